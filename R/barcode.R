@@ -1,0 +1,139 @@
+#' The barcode of a filtration, or of one side of a map
+#'
+#' @param x A filtration; points, distances or a graph, which are taken as their
+#'   filtration; a `persistence_map`; or a `bar_matching`, of which the bars in
+#'   its present rows are returned.
+#' @param side String: `"domain"` or `"codomain"`.
+#' @inheritParams match_bars
+#' @param ... For a filtration, `metric`, `collapse`, `tolerance`, `threads` and
+#'   `progress`, as in [match_bars()].
+#' @return A data frame with the columns `dimension`, `birth`, `death` and
+#'   `bar`, the number of the bar within its degree. Bars are half-open,
+#'   homology is unreduced, and a bar that never dies has death `Inf`. A
+#'   codomain's bars are ordered by death and then birth, like the rows of
+#'   [map_matrix()]; all others by birth and then death.
+#' @seealso [convert_barcode()] for other packages' classes.
+#' @examples
+#' hexagon <- cbind(cospi(0:5 / 3), sinpi(0:5 / 3))
+#' barcode(hexagon, max_dim = 2)
+#'
+#' barcode(match_bars(hexagon, c(1, 3, 5)), side = "domain")
+#' @export
+barcode <- function(x, ...) UseMethod("barcode")
+
+#' @rdname barcode
+#' @export
+barcode.default <- function(x, max_dim = 1, modulus = 2, threshold = Inf,
+                            ...) {
+  job <- codomain_job(
+    x, c(list(...), given(max_dim = max_dim, modulus = modulus)), threshold
+  )
+  new_barcode(native(
+    cpp_barcode, native_filtration(job$fields, job$control$tolerance),
+    control = job$control
+  ))
+}
+
+#' @rdname barcode
+#' @export
+barcode.persistence_map <- function(x, side = c("domain", "codomain"), ...) {
+  check_dots(list(...))
+  side <- check_choice(side, "side", c("domain", "codomain"))
+  new_barcode(lapply(as_map(x, "x")$degrees, `[[`, side))
+}
+
+#' @rdname barcode
+#' @export
+barcode.bar_matching <- function(x, side = c("domain", "codomain"), ...) {
+  check_dots(list(...))
+  side <- check_choice(side, "side", c("domain", "codomain"))
+  if (is.null(attr(x, "map"))) check_matching(x) else as_map(x, "x")
+  bars <- c(list(dimension = x$dimension), side_bars(x, side))
+  rows <- side_rows(x, side)
+  rows <- rows[order(bars$dimension[rows], bars$bar[rows])]
+  list2DF(lapply(bars[c("dimension", "birth", "death", "bar")], `[`, rows))
+}
+
+# From one list of `birth` and `death` for each degree.
+new_barcode <- function(degrees) {
+  counts <- vapply(degrees, function(bars) length(bars$birth), integer(1))
+  bars <- stack_columns(degrees)
+  list2DF(list(
+    dimension = rep(seq_along(counts) - 1L, counts),
+    birth = bars$birth, death = bars$death, bar = sequence(counts)
+  ))
+}
+
+#' The barcodes of the image, kernel and cokernel
+#'
+#' The image holds what survives the map: its bars are the overlaps of the pairs
+#' in the additive matching. The kernel holds the classes of the domain that the
+#' codomain has already filled in, and the cokernel those of the codomain that
+#' the domain does not reach.
+#'
+#' @param f A `persistence_map`, or a `bar_matching` made from one. The result
+#'   describes the whole map, even if the matching has been filtered.
+#' @return A barcode, as from [barcode()].
+#' @examples
+#' m <- match_bars(quakes[c("long", "lat")], quakes$mag >= 5)
+#' tail(image_barcode(m))
+#' tail(kernel_barcode(m))
+#' tail(cokernel_barcode(m))
+#' @export
+image_barcode <- function(f) {
+  new_barcode(lapply(as_map(f)$degrees, function(degree) {
+    matched <- which(!is.na(degree$partner))
+    birth <- degree$domain$birth[matched]
+    death <- degree$codomain$death[degree$partner[matched]]
+    sorted <- order(birth, death)
+    list(birth = birth[sorted], death = death[sorted])
+  }))
+}
+
+#' @rdname image_barcode
+#' @export
+kernel_barcode <- function(f) quotient_barcode(as_map(f), kernel = TRUE)
+
+#' @rdname image_barcode
+#' @export
+cokernel_barcode <- function(f) quotient_barcode(as_map(f), kernel = FALSE)
+
+quotient_barcode <- function(map, kernel) {
+  control <- run_control(modulus = map$modulus)
+  new_barcode(lapply(map$degrees, function(degree) {
+    native(cpp_kernel_bars, degree, kernel, control = control)
+  }))
+}
+
+#' Convert a barcode for TDA or ripserr
+#'
+#' phutil needs no conversion: its `as_persistence()` and its distances take a
+#' barcode as it is.
+#'
+#' @param x A data frame with the columns `dimension`, `birth` and `death`.
+#' @param to String: `"TDA"` or `"ripserr"`. Neither package need be installed.
+#' @return For TDA a matrix of class `diagram`, and for ripserr a data frame of
+#'   class `PHom`. Infinite bars are kept.
+#' @examples
+#' convert_barcode(barcode(cbind(cospi(0:5 / 3), sinpi(0:5 / 3))), "TDA")
+#' @export
+convert_barcode <- function(x, to = c("TDA", "ripserr")) {
+  to <- check_choice(to, "to", c("TDA", "ripserr"))
+  if (!is.data.frame(x) || !all(c("dimension", "birth", "death") %in% names(x))) {
+    abort_input(
+      "{.arg x} must be a data frame with the columns {.field dimension}, \\
+       {.field birth} and {.field death}.",
+      i = "Use {.fn barcode} to get one."
+    )
+  }
+  bars <- c(list(dimension = as.integer(x$dimension)), check_bars(x, "x"))
+  if (to == "ripserr") {
+    return(structure(list2DF(bars), class = c("PHom", "data.frame")))
+  }
+  ends <- c(0, bars$birth, bars$death)
+  structure(
+    cbind(dimension = bars$dimension, Birth = bars$birth, Death = bars$death),
+    class = "diagram", maxdimension = max(0L, bars$dimension),
+    scale = range(ends[is.finite(ends)])
+  )
+}

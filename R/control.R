@@ -1,0 +1,113 @@
+# The settings of a computation, and the one way into the C++ core.
+
+run_options <- c("threads", "progress")
+engine_options <- c("collapse", "tolerance", run_options)
+
+# Tests and benchmarks set `storage` and `sweep` here, to force a route through
+# the core, and `on_timings`, to receive the seconds of each stage.
+hooks <- new.env(parent = emptyenv())
+
+run_control <- function(max_dim = 0, modulus = 2, collapse = TRUE,
+                        tolerance = NULL, threads = NULL, progress = NULL) {
+  max_dim <- check_number(max_dim, "max_dim", min = 0, whole = TRUE)
+  list(
+    max_dim = min(max_dim, .Machine$integer.max - 2),
+    modulus = check_modulus(modulus),
+    collapse = check_flag(collapse, "collapse"),
+    tolerance = if (!is.null(tolerance)) {
+      check_number(tolerance, "tolerance", min = 0, max = 0.5)
+    },
+    threads = check_threads(threads),
+    progress = check_flag(progress %||% rlang::is_interactive(), "progress"),
+    bytes = memory_budget(),
+    steps = check_number(getOption("barmatch.work", 1e10), "barmatch.work", 1),
+    simd = check_flag(getOption("barmatch.simd", TRUE), "barmatch.simd"),
+    storage = hooks$storage,
+    sweep = hooks$sweep,
+    on_timings = hooks$on_timings
+  )
+}
+
+# The same, from the arguments in `...`.
+control_from <- function(dots, ..., allowed = engine_options) {
+  dots <- check_dots(dots, allowed)
+  do.call(run_control, c(list(...), dots[names(dots) != "metric"]))
+}
+
+memory_budget <- function() {
+  check_number(getOption("barmatch.memory", 4e9), "barmatch.memory", min = 1)
+}
+
+check_threads <- function(threads) {
+  threads <- threads %||% getOption("barmatch.threads") %||%
+    min(8, cpp_processors())
+  threads <- check_count(threads, "threads", min = 1)
+  checking <- nzchar(Sys.getenv("_R_CHECK_PACKAGE_NAME_")) ||
+    !tolower(Sys.getenv("_R_CHECK_LIMIT_CORES_")) %in% c("", "false")
+  min(threads, if (checking) 2L else 256L)
+}
+
+# Lengths come out of subtractions, which lose digits; given times mostly do not,
+# and may be as large as timestamps.
+default_tolerance <- function(...) {
+  listed <- vapply(list(...), function(x) uncollapsed(x)$kind == "edges", NA)
+  if (all(listed)) 1e-14 else 1e-10
+}
+
+# Calls `routine(..., control)` with a progress bar, and turns what the core
+# throws into a `barmatch_error`.
+native <- function(routine, ..., control) {
+  control$tolerance <- control$tolerance %||% 0
+  control["on_progress"] <- list(
+    if (control$progress) progress_reporter(environment())
+  )
+  withCallingHandlers(routine(..., control), error = translate_error)
+}
+
+progress_reporter <- function(frame) {
+  bar <- NULL
+  function(stage, fraction) {
+    bar <<- bar %||% cli::cli_progress_bar(
+      total = 1000, auto_terminate = FALSE, .envir = frame,
+      format = "{cli::pb_status} {cli::pb_bar} {cli::pb_elapsed}"
+    )
+    cli::cli_progress_update(
+      id = bar, set = round(1000 * fraction), status = stage
+    )
+  }
+}
+
+translate_error <- function(error) {
+  lines <- strsplit(conditionMessage(error), "\n", fixed = TRUE)[[1]]
+  if (inherits(error, "barmatch::BadInput")) {
+    abort_input("{lines[1]}", i = if (length(lines) > 1) "{lines[2]}")
+  }
+  if (inherits(error, "barmatch::TooLarge")) {
+    abort_limit(lines[1], lines[-1])
+  }
+  no_memory <- inherits(error, c("std::bad_alloc", "std::length_error")) ||
+    grepl("cannot allocate|memory exhausted|memory limit", lines[1])
+  if (no_memory) {
+    abort_limit("The system has no more memory to give.")
+  }
+}
+
+abort_limit <- function(problem, advice = character()) {
+  advice <- c(advice, "Use a lower `threshold` or `max_dim`, or fewer points.")
+  abort_input(
+    "{problem}",
+    i = "{advice[1]}",
+    i = "The options {.code barmatch.memory} and {.code barmatch.work} set \\
+         the limits.",
+    class = "barmatch_limit_error"
+  )
+}
+
+check_budget <- function(bytes, what, advice = character()) {
+  if (bytes > memory_budget()) {
+    abort_limit(sprintf(
+      "%s would need about %.3g GB, over the memory budget of %.3g GB.",
+      what, bytes / 1e9, memory_budget() / 1e9
+    ), advice)
+  }
+}

@@ -1,0 +1,167 @@
+# Conditions, and the checks of single arguments.
+
+# `message` is a cli template, evaluated where abort_input() is called.
+abort_input <- function(message, ..., class = NULL, envir = parent.frame()) {
+  cli::cli_abort(
+    c(message, ...),
+    class = c(class, "barmatch_error"), call = user_call(), .envir = envir
+  )
+}
+
+warn_input <- function(message, ..., envir = parent.frame()) {
+  cli::cli_warn(c(message, ...), class = "barmatch_warning", .envir = envir)
+}
+
+# The innermost call that entered an exported function from outside.
+user_call <- function() {
+  namespace <- topenv()
+  frames <- sys.frames()
+  parents <- sys.parents()
+  ours <- vapply(seq_along(frames), function(i) {
+    identical(environment(sys.function(i)), namespace)
+  }, logical(1))
+  for (i in rev(which(ours & !c(FALSE, ours)[parents + 1]))) {
+    name <- rlang::call_name(sys.call(i)) %||% ""
+    if (name %in% getNamespaceExports(namespace)) {
+      return(sys.call(i))
+    }
+  }
+  NULL
+}
+
+# "row 3", "rows 3 and 7", "rows 1, 2, 3, 4, 5 and 20 more".
+name_places <- function(noun, places, limit = 5) {
+  shown <- utils::head(places, limit)
+  if (is.numeric(shown)) {
+    shown <- vapply(shown, format, character(1), scientific = 12, digits = 15)
+  }
+  if (length(places) > limit) {
+    shown <- c(shown, paste(length(places) - limit, "more"))
+  }
+  last <- length(shown)
+  if (last == 1) {
+    return(paste(noun, shown))
+  }
+  paste0(noun, "s ", toString(shown[-last]), " and ", shown[last])
+}
+
+backticked <- function(x) paste0("`", x, "`")
+
+describe <- function(x) {
+  if (is.null(x)) {
+    "NULL"
+  } else if (is.atomic(x) && length(x) == 1 && !is.object(x)) {
+    deparse(unname(x), control = NULL)
+  } else {
+    sprintf("an object of class <%s> and length %d", class(x)[1], length(x))
+  }
+}
+
+is_number <- function(x) is.numeric(x) && length(x) == 1 && !is.na(x)
+
+check_number <- function(x, arg, min = -Inf, max = Inf, whole = FALSE) {
+  valid <- is_number(x) && x >= min && x <= max && (!whole || x == round(x))
+  if (!valid) {
+    wanted <- paste(c(
+      if (whole) "one whole number" else "one number",
+      if (min > -Inf) paste("at least", min),
+      if (max < .Machine$integer.max) paste("at most", max),
+      if (max >= .Machine$integer.max && max < Inf) "finite"
+    ), collapse = ", ")
+    abort_input(paste("{.arg {arg}} must be", wanted, "\\
+      but is {describe(x)}."))
+  }
+  as.double(x)
+}
+
+check_count <- function(x, arg, min = 0, max = .Machine$integer.max) {
+  as.integer(check_number(x, arg, min, max, whole = TRUE))
+}
+
+check_flag <- function(x, arg) {
+  if (!isTRUE(x) && !isFALSE(x)) {
+    abort_input("{.arg {arg}} must be TRUE or FALSE, not {describe(x)}.")
+  }
+  isTRUE(x)
+}
+
+check_choice <- function(x, arg, choices) {
+  if (identical(x, choices)) {
+    return(choices[1])
+  }
+  found <- if (rlang::is_string(x)) pmatch(x, choices) else NA
+  if (is.na(found)) {
+    abort_input(
+      "{.arg {arg}} must be one of {.val {choices}}, not {describe(x)}."
+    )
+  }
+  choices[found]
+}
+
+check_modulus <- function(modulus) {
+  modulus <- check_count(modulus, "modulus", 2, 65535)
+  divisors <- seq_len(floor(sqrt(modulus)))[-1]
+  divisors <- divisors[modulus %% divisors == 0]
+  if (length(divisors) > 0) {
+    abort_input(
+      "{.arg modulus} must be a prime, but {modulus} is divisible by \\
+       {divisors[1]}.",
+      i = "Use 2, 3, 5 or another prime below 65536."
+    )
+  }
+  modulus
+}
+
+# Returns the arguments in `dots` if all of them are named and `allowed`.
+check_dots <- function(dots, allowed = character()) {
+  given <- rlang::names2(dots)
+  if (any(given == "")) {
+    abort_input(
+      "Argument {which(given == '')[1]} in {.arg ...} has no name.",
+      i = if (length(allowed) > 0) "{.arg ...} takes {.arg {allowed}}."
+    )
+  }
+  unknown <- setdiff(given, allowed)
+  if (length(unknown) > 0) {
+    known <- c(allowed, "max_dim", "threshold", "modulus")
+    distance <- utils::adist(unknown[1], known)[1, ]
+    abort_input(
+      "There is no argument {.arg {unknown[1]}} here.",
+      i = if (min(distance) %in% 1:2) {
+        "Did you mean {.arg {known[which.min(distance)]}}?"
+      } else if (length(allowed) > 0) {
+        "{.arg ...} takes {.arg {allowed}}."
+      }
+    )
+  }
+  if (anyDuplicated(given) > 0) {
+    abort_input("{.arg {given[duplicated(given)][1]}} is given twice.")
+  }
+  dots
+}
+
+check_package <- function(package, purpose) {
+  if (!requireNamespace(package, quietly = TRUE)) {
+    abort_input(
+      "The package {.pkg {package}} is needed {purpose}.",
+      i = "Install it with {.code install.packages(\"{package}\")}."
+    )
+  }
+}
+
+# Whole numbers from 1 to `size`, as integers.
+check_indices <- function(x, arg, size, noun = "position") {
+  if (!is.numeric(x)) {
+    abort_input("{.arg {arg}} must be numbers, not {describe(x)}.")
+  }
+  fine <- length(x) == 0 || (!anyNA(x) && min(x) >= 1 && max(x) <= size &&
+    (is.integer(x) || all(x == trunc(x))))
+  if (!fine) {
+    bad <- which(is.na(x) | x < 1 | x > size | x != trunc(x))
+    abort_input(
+      "{.arg {arg}} must hold whole numbers from 1 to {size}, but has \\
+       {name_places('value', x[bad])} in {name_places(noun, bad)}."
+    )
+  }
+  as.integer(x)
+}

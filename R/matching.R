@@ -1,0 +1,173 @@
+#' The matching that a persistence map induces
+#'
+#' @param f A `persistence_map`, or a `bar_matching` made from one.
+#' @param method String:
+#'   * `"additive"`, the paper's \eqn{P_f}: the pivots of the reduced matrix. It
+#'     respects direct sums and determines the image barcode.
+#'   * `"bauer_lesnick"`, \eqn{\chi_f}: it depends on the image barcode alone,
+#'     and gives the longest bars the partners where endpoints are tied.
+#'   * `"block"`, the block function \eqn{M_f}. It is not always a matching: one
+#'     codomain bar may appear in several rows.
+#' @inherit match_bars return
+#' @references
+#' Gonzalez-Diaz, R., Soriano-Trigueros, M. and Torras-Casas, A. Additive
+#' partial matchings induced by persistence maps.
+#' \doi{10.48550/arXiv.2006.11100}
+#'
+#' Bauer, U. and Lesnick, M. (2015). Induced matchings and the algebraic
+#' stability of persistence barcodes. *Journal of Computational Geometry* 6(2).
+#' @examples
+#' f <- matrix_map(
+#'   rbind(c(0, 0), c(1, 0)),
+#'   domain = data.frame(birth = c(2, 2), death = c(3, 4)),
+#'   codomain = data.frame(birth = c(1, 1), death = c(3, 3))
+#' )
+#' induced_matching(f)
+#' induced_matching(f, "bauer_lesnick")
+#' @export
+induced_matching <- function(f,
+                             method = c("additive", "bauer_lesnick", "block")) {
+  method <- check_choice(
+    method, "method", c("additive", "bauer_lesnick", "block")
+  )
+  as_map(f)
+  new_matching(if (is.data.frame(f)) attr(f, "map") else f, method)
+}
+
+statuses <- c("matched", "domain_only", "codomain_only")
+
+matching_columns <- c(
+  "dimension", "status", "domain_bar", "domain_birth", "domain_death",
+  "codomain_bar", "codomain_birth", "codomain_death", "image_birth",
+  "image_death"
+)
+
+new_matching <- function(map, method) {
+  parts <- lapply(seq_along(map$degrees), function(k) {
+    degree <- map$degrees[[k]]
+    partner <- if (method == "additive") {
+      degree$partner
+    } else {
+      native(
+        cpp_other_matching, degree, method == "block",
+        control = run_control(modulus = map$modulus)
+      )
+    }
+    matching_rows(degree, partner, k - 1L)
+  })
+  columns <- stack_columns(parts)
+  columns$status <- structure(
+    columns$status,
+    levels = statuses, class = "factor"
+  )
+  structure(
+    list2DF(columns),
+    class = c("bar_matching", "data.frame"),
+    format = current_format, method = method, map = map
+  )
+}
+
+# Binds lists of equally named columns, faster than rbind() does data frames.
+stack_columns <- function(parts) {
+  if (length(parts) == 1) parts[[1]] else do.call(Map, c(list(c), parts))
+}
+
+matching_rows <- function(degree, partner, dimension) {
+  domain <- degree$domain
+  codomain <- degree$codomain
+  alone <- which(tabulate(partner, length(codomain$birth)) == 0)
+  j <- c(seq_along(partner), rep(NA_integer_, length(alone)))
+  i <- c(partner, alone)
+  longest <- pmax(bar_length(domain)[j], bar_length(codomain)[i], na.rm = TRUE)
+  sorted <- order(longest, decreasing = TRUE, method = "radix")
+  j <- j[sorted]
+  i <- i[sorted]
+  rows <- list(
+    dimension = rep(dimension, length(j)),
+    status = 1L + is.na(i) + 2L * is.na(j),
+    domain_bar = j,
+    domain_birth = domain$birth[j], domain_death = domain$death[j],
+    codomain_bar = i,
+    codomain_birth = codomain$birth[i], codomain_death = codomain$death[i]
+  )
+  c(rows, list(
+    image_birth = replace(rows$domain_birth, is.na(i), NA),
+    image_death = replace(rows$codomain_death, is.na(j), NA)
+  ))
+}
+
+bar_length <- function(bars) bars$death - bars$birth
+
+# The `bar`, `birth` and `death` that each row has on one side.
+side_bars <- function(x, side) {
+  columns <- unclass(x)[paste0(side, c("_bar", "_birth", "_death"))]
+  rlang::set_names(columns, c("bar", "birth", "death"))
+}
+
+# The length of the longer bar in each row.
+row_length <- function(x) {
+  pmax(
+    bar_length(side_bars(x, "domain")), bar_length(side_bars(x, "codomain")),
+    na.rm = TRUE
+  )
+}
+
+is_whole_matching <- function(x) {
+  is.data.frame(x) && all(matching_columns %in% names(x)) &&
+    all(vapply(unclass(x)[matching_columns[-2]], is.numeric, NA)) &&
+    !anyNA(x$dimension) && all(x$status %in% statuses)
+}
+
+check_matching <- function(x, arg = "x") {
+  check_format(attr(x, "format"), arg)
+  if (!is_whole_matching(x)) {
+    abort_input(
+      "{.arg {arg}} is no longer a whole {.cls bar_matching}: it needs the \\
+       columns {.field {matching_columns}}, as they were made."
+    )
+  }
+}
+
+# The first row that does not agree with the map, or NA. Rows may have been
+# edited, or bound on from another matching.
+first_foreign_row <- function(x, map) {
+  foreign <- !x$dimension %in% (seq_along(map$degrees) - 1)
+  same <- function(a, b) (is.na(a) & is.na(b)) | (!is.na(a == b) & a == b)
+  for (side in c("domain", "codomain")) {
+    bars <- side_bars(x, side)
+    known <- stack_columns(lapply(map$degrees, `[[`, side))
+    counts <- vapply(map$degrees, function(d) length(d[[side]]$birth), 1L)
+    degree <- ifelse(foreign, NA_real_, x$dimension + 1)
+    bar <- replace(bars$bar, bars$bar < 1 | bars$bar > counts[degree], NA)
+    place <- cumsum(c(0, counts))[degree] + bar
+    foreign <- foreign | !same(bar, bars$bar) |
+      !same(known$birth[place], bars$birth) |
+      !same(known$death[place], bars$death)
+  }
+  which(foreign)[1]
+}
+
+map_of_matching <- function(x, arg) {
+  check_matching(x, arg)
+  if (is.null(attr(x, "map"))) {
+    abort_input(
+      "{.arg {arg}} no longer carries its persistence map.",
+      i = "Use the matching as it was before it was bound or joined."
+    )
+  }
+  map <- unseal(attr(x, "map"), "persistence_map", arg)
+  row <- first_foreign_row(x, map)
+  if (!is.na(row)) {
+    abort_input(
+      "Row {row} of {.arg {arg}} was edited, or comes from another matching, \\
+       so it does not fit the map that {.arg {arg}} carries.",
+      i = "Use the matching as it was made, or only filtered."
+    )
+  }
+  map
+}
+
+# The map, or NULL where a function can do without it.
+try_map <- function(x) {
+  tryCatch(map_of_matching(x, "x"), barmatch_error = function(error) NULL)
+}

@@ -1,0 +1,198 @@
+# From the objects that users hold to a matrix of coordinates.
+
+# A finite double matrix, with row names only where the user gave them.
+as_points <- function(x, arg = "x") {
+  x <- coordinate_table(x, arg)
+  if (is.data.frame(x)) {
+    x <- frame_to_matrix(x, arg)
+  } else if (is.numeric(x) && length(dim(x)) <= 1) {
+    x <- matrix(plain_numbers(x), dimnames = list(names(x), NULL))
+  } else if (!is.numeric(x) || !is.matrix(x)) {
+    abort_input(
+      "{.arg {arg}} must be a numeric matrix, data frame or vector of points, \\
+       not {describe_type(x)}."
+    )
+  }
+  if (ncol(x) == 0) {
+    abort_input("{.arg {arg}} has no columns of coordinates.")
+  }
+  if (!is.double(x) || is.object(x)) {
+    x <- matrix(plain_numbers(x), nrow(x), ncol(x), dimnames = dimnames(x))
+  }
+  check_coordinates(x, arg)
+  x
+}
+
+plain_numbers <- function(x) as.vector(as.double(x))
+
+describe_type <- function(x) {
+  if (is.matrix(x)) paste("a", typeof(x), "matrix") else describe(x)
+}
+
+coordinate_table <- function(x, arg) {
+  if (inherits(x, c("sf", "sfc"))) {
+    sf_coordinates(x, arg)
+  } else if (is_point_pattern(x)) {
+    check_package("spatstat.geom", "to read a point pattern")
+    coordinates <- spatstat.geom::coords(x)
+    if (inherits(x, "lpp")) coordinates[c("x", "y")] else coordinates
+  } else if (inherits(x, "denseMatrix")) {
+    as.matrix(x)
+  } else {
+    x
+  }
+}
+
+is_point_pattern <- function(x) inherits(x, c("ppp", "ppx"))
+
+sf_coordinates <- function(x, arg) {
+  check_package("sf", "to read simple features")
+  geometry <- sf::st_geometry(x)
+  types <- as.character(sf::st_geometry_type(geometry))
+  bad <- which(types != "POINT")
+  if (length(bad) > 0) {
+    abort_input(
+      "{.arg {arg}} must hold points, but has a {types[bad[1]]} in \\
+       {name_places('row', bad)}.",
+      i = "Use {.fn sf::st_centroid} or {.fn sf::st_cast} first."
+    )
+  }
+  if (isTRUE(sf::st_is_longlat(geometry))) {
+    warn_input(
+      "{.arg {arg}} is in longitude and latitude, and distances are taken in \\
+       degrees, as on a flat map.",
+      i = "Project it with {.fn sf::st_transform}, or pass \\
+           {.code as.dist(sf::st_distance({arg}))}."
+    )
+  }
+  if (length(geometry) == 0) {
+    return(matrix(0, 0, 2))
+  }
+  coordinates <- sf::st_coordinates(sf::st_cast(geometry, "POINT"))
+  rownames(coordinates) <- if (is.data.frame(x)) given_row_names(x)
+  coordinates[, colnames(coordinates) != "M", drop = FALSE]
+}
+
+given_row_names <- function(x) if (.row_names_info(x) > 0) row.names(x)
+
+frame_to_matrix <- function(x, arg) {
+  columns <- as.list(x)
+  columns <- columns[!names(columns) %in% attr(x, "label_columns")]
+  # A column of nothing but NA is logical, and is reported as missing values.
+  usable <- vapply(columns, function(column) {
+    is.numeric(column) || (is.logical(column) && all(is.na(column)))
+  }, NA)
+  if (!all(usable)) {
+    bad <- names(columns)[!usable]
+    abort_input(
+      "{.arg {arg}} must hold coordinates only, but \\
+       {name_places('column', backticked(bad))} {cli::qty(length(bad))}\\
+       {?is/are} not numeric ({class(columns[!usable][[1]])[1]}).",
+      i = "Select the coordinates, as in {.code {arg}[c(\"a\", \"b\")]}."
+    )
+  }
+  widths <- vapply(columns, NCOL, integer(1))
+  values <- unlist(lapply(columns, plain_numbers), use.names = FALSE)
+  matrix(
+    as.double(values), nrow(x), sum(widths),
+    dimnames = list(given_row_names(x), make.unique(rep(names(columns), widths)))
+  )
+}
+
+check_coordinates <- function(x, arg) {
+  if (length(x) == 0 || (!anyNA(x) && max(x) <= 1e300 && min(x) >= -1e300)) {
+    return(invisible())
+  }
+  if (anyNA(x)) {
+    problem <- "missing values"
+    bad <- is.na(x)
+  } else {
+    problem <- if (all(is.finite(x))) "values beyond 1e300" else "infinite values"
+    bad <- abs(x) > 1e300
+  }
+  columns <- which(colSums(bad) > 0)
+  abort_input(
+    paste0(
+      "{.arg {arg}} has ", problem,
+      " in {name_places('row', which(rowSums(bad) > 0))} ",
+      "({name_places('column', column_names(x)[columns])})."
+    ),
+    i = if (length(columns) > 0) {
+      "Drop those rows from {.arg {arg}} and any subset, or correct them."
+    }
+  )
+}
+
+column_names <- function(x) {
+  if (is.null(colnames(x))) seq_len(ncol(x)) else backticked(colnames(x))
+}
+
+# A square table with a zero diagonal was probably meant as distances.
+check_not_distances <- function(points, is_matrix, arg) {
+  size <- nrow(points)
+  if (size < 2 || size != ncol(points) || any(diag(points) != 0)) {
+    return(invisible())
+  }
+  place <- first_asymmetry(points)
+  if (is.null(place)) {
+    warn_input(
+      "{.arg {arg}} is square and symmetric with a zero diagonal, but its \\
+       rows are taken as points.",
+      i = "If it holds distances, pass {.code as.dist({arg})}."
+    )
+  } else if (is_matrix && size > 2 && sum(points > 0) == size^2 - size) {
+    abort_input(
+      "{.arg {arg}} looks like a distance matrix, but is not symmetric: \\
+       [{place[1]}, {place[2]}] and [{place[2]}, {place[1]}] differ.",
+      i = "Make it symmetric and pass {.code as.dist({arg})}, or pass \\
+           {.code as.data.frame({arg})} if its rows are points."
+    )
+  }
+}
+
+# The row and column of the first entry that its mirror image contradicts.
+first_asymmetry <- function(x) {
+  mirror <- t(x)
+  close <- x == mirror | abs(x - mirror) <= 1e-12 * pmin(abs(x), abs(mirror))
+  if (!all(close)) rev(arrayInd(which(!close)[1], dim(x)))
+}
+
+# One number for each row, equal exactly where the rows are.
+row_ids <- function(points) {
+  size <- nrow(points)
+  columns <- lapply(seq_len(ncol(points)), function(k) points[, k] + 0)
+  sorted <- do.call(order, c(columns, method = "radix"))
+  differs <- Reduce(`|`, lapply(columns, function(column) {
+    column[sorted[-1]] != column[sorted[-size]]
+  }))
+  ids <- integer(size)
+  ids[sorted] <- cumsum(c(TRUE, differs))[seq_len(size)]
+  ids
+}
+
+# For each row of `part` a row of `whole` with its coordinates, or NA. Repeated
+# points take successive copies, as far as there are any.
+match_points <- function(part, whole) {
+  ids <- row_ids(rbind(part, whole))
+  sorted <- order(ids[nrow(part) + seq_len(nrow(whole))])
+  whole_ids <- ids[nrow(part) + sorted]
+  ids <- ids[seq_len(nrow(part))]
+  copy <- integer(length(ids))
+  copy[order(ids)] <- sequence(rle(sort(ids))$lengths)
+  rows <- sorted[match(ids, whole_ids) + copy - 1L]
+  rows[copy > tabulate(whole_ids, max(0L, ids))[ids]] <- NA
+  list(copy = rows, any = sorted[match(ids, whole_ids)])
+}
+
+# `part` with the columns of `whole`, by name where both have the same names.
+align_columns <- function(part, whole, arg) {
+  if (ncol(part) != ncol(whole)) {
+    abort_input(
+      "{.arg {arg}} has {ncol(part)} coordinate{?s}, but {.arg x} has \\
+       {ncol(whole)}."
+    )
+  }
+  by_name <- !is.null(colnames(whole)) && !anyDuplicated(colnames(whole)) &&
+    setequal(colnames(part), colnames(whole))
+  if (by_name) part[, colnames(whole), drop = FALSE] else part
+}

@@ -1,0 +1,36 @@
+# Objects are plain lists with a format version and a checksum. The core trusts
+# their fields, so every function that receives one checks it first.
+
+current_format <- 1L
+
+seal <- function(fields, class) {
+  fields <- c(list(format = current_format), fields)
+  structure(c(fields, list(seal = cpp_checksum(fields))), class = class)
+}
+
+# Returns the fields of `x`, which must be an untouched object of this class.
+unseal <- function(x, class, arg = "x") {
+  if (!inherits(x, class) || !is.list(x)) {
+    abort_input("{.arg {arg}} must be a {.cls {class}}, not {describe(x)}.")
+  }
+  fields <- unclass(x)
+  check_format(fields[["format"]], arg)
+  fields <- fields[names(fields) != "seal"]
+  if (!identical(x[["seal"]], cpp_checksum(fields))) {
+    abort_input(
+      "The fields of {.arg {arg}}, a {.cls {class(x)[1]}}, were edited or \\
+       damaged after it was made.",
+      i = "Make it again from its data."
+    )
+  }
+  fields[names(fields) != "format"]
+}
+
+check_format <- function(format, arg) {
+  if (is_number(format) && format > current_format) {
+    abort_input(
+      "{.arg {arg}} has format {format}, from a newer version of barmatch.",
+      i = "Update the package to open it."
+    )
+  }
+}

@@ -1,0 +1,146 @@
+# From the ways of naming a subset to row numbers.
+
+# Rising row numbers of `filtration`, which was made from `x`.
+subset_rows <- function(subset, filtration, x) {
+  if (missing(subset)) {
+    abort_input(
+      "{.arg subset} is missing.",
+      i = "For the bars of {.arg x} alone, use {.fn barcode}."
+    )
+  }
+  size <- filtration$size
+  if (is.logical(subset) && NCOL(subset) == 1) {
+    return(logical_rows(subset, size))
+  }
+  is_table <- length(dim(subset)) == 2 || inherits(subset, "sfc") ||
+    is_point_pattern(subset)
+  if (is_table) {
+    return(table_rows(subset, filtration))
+  }
+  if (is.character(subset) || is.factor(subset)) {
+    return(named_rows(as.character(subset), filtration, x))
+  }
+  if (!is.numeric(subset)) {
+    abort_input(
+      "{.arg subset} must be logical, row numbers, row names or a table of \\
+       points, not {describe(subset)}."
+    )
+  }
+  distinct_rows(check_indices(subset, "subset", size), subset)
+}
+
+logical_rows <- function(subset, size) {
+  if (length(subset) != size) {
+    abort_input(
+      "{.arg subset} has {length(subset)} logical value{?s}, but {.arg x} has \\
+       {size} point{?s}.",
+      i = "Give one for each point, or give row numbers."
+    )
+  }
+  if (anyNA(subset)) {
+    abort_input(
+      "{.arg subset} is NA in {name_places('position', which(is.na(subset)))}.",
+      i = "Use {.code which(subset)} to leave those points out."
+    )
+  }
+  which(as.vector(subset))
+}
+
+distinct_rows <- function(rows, given) {
+  if (anyDuplicated(rows) > 0) {
+    again <- which(duplicated(rows))
+    abort_input(
+      "{.arg subset} repeats {name_places('row', unique(given[again]))}, in \\
+       {name_places('position', again)}.",
+      i = "Use {.code unique(subset)}, or a logical vector if it holds 0/1 \\
+           flags."
+    )
+  }
+  sort(rows)
+}
+
+named_rows <- function(names, filtration, x) {
+  if (is_point_pattern(x)) {
+    return(marked_rows(names, pattern_marks(x)))
+  }
+  labels <- filtration$labels %||% as.character(seq_len(filtration$size))
+  is_column <- length(names) == 1 && is.data.frame(x) &&
+    is.logical(x[[names]]) && !names %in% labels
+  if (is_column) {
+    return(logical_rows(x[[names]], filtration$size))
+  }
+  rows <- match(names, labels)
+  if (anyNA(rows)) {
+    abort_input(
+      "{.arg subset} has {name_places('name', backticked(names[is.na(rows)]))} \\
+       not among the row names of {.arg x}."
+    )
+  }
+  unclear <- intersect(names, labels[duplicated(labels)])
+  if (length(unclear) > 0) {
+    abort_input(
+      "{.arg x} has several rows named {.val {unclear[1]}}.",
+      i = "Give {.arg subset} as row numbers or a logical vector."
+    )
+  }
+  distinct_rows(rows, names)
+}
+
+pattern_marks <- function(x) {
+  marks <- spatstat.geom::marks(x)
+  if (!is.null(dim(marks))) {
+    marks <- Filter(is.factor, as.list(as.data.frame(marks)))
+    marks <- if (length(marks) == 1) marks[[1]]
+  }
+  if (!is.factor(marks) && !is.character(marks)) {
+    abort_input(
+      "To name mark levels, {.arg x} must have exactly one factor of marks.",
+      i = "Give a logical vector instead."
+    )
+  }
+  as.factor(marks)
+}
+
+marked_rows <- function(names, marks) {
+  unknown <- setdiff(names, levels(marks))
+  if (length(unknown) > 0) {
+    abort_input(
+      "{.arg subset} names {.val {unknown}}, but the marks of {.arg x} are \\
+       {.val {levels(marks)}}."
+    )
+  }
+  which(marks %in% names)
+}
+
+table_rows <- function(subset, filtration) {
+  if (filtration$kind != "points") {
+    abort_input(
+      "{.arg subset} is a table, but {.arg x} has no coordinates to look it \\
+       up in.",
+      i = "Give a vector of row numbers."
+    )
+  }
+  whole <- filtration$values
+  part <- as_points(subset, "subset")
+  if (is.matrix(subset) && ncol(part) == 1 && ncol(whole) > 1) {
+    return(subset_rows(part[, 1], filtration))
+  }
+  found <- match_points(align_columns(part, whole, "subset"), whole)
+  if (anyNA(found$any)) {
+    abort_input(
+      "The points in {name_places('row', which(is.na(found$any)))} of \\
+       {.arg subset} do not occur in {.arg x}.",
+      i = "For two clouds of which neither contains the other, use \\
+           {.fn match_clouds}."
+    )
+  }
+  sort(found$copy)
+}
+
+# `x` without a column that `name` picks as a label, so that it is no coordinate.
+with_label_column <- function(x, name) {
+  if (is.data.frame(x) && rlang::is_string(name) && name %in% names(x)) {
+    attr(x, "label_columns") <- c(attr(x, "label_columns"), name)
+  }
+  x
+}

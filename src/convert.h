@@ -1,0 +1,55 @@
+// Between R's lists and the core's structs. R has checked or sealed all that is read.
+// Numbers of vertices, bars and rows count from 1 in R, with NA for kNone.
+#ifndef BARMATCH_CONVERT_H
+#define BARMATCH_CONVERT_H
+
+#include <Rcpp/Lightest>
+
+#include "core/pipeline.h"
+
+namespace barmatch {
+
+// If R cannot allocate, the error unwinds the C++ stack, so nothing leaks.
+template <class Vector, class Value>
+Vector tabulate(std::size_t size, const Value& value) {
+  constexpr bool kReal = std::is_same_v<Vector, Rcpp::NumericVector>;
+  Vector result(Rcpp::unwindProtect([&] { return Rf_allocVector(kReal ? REALSXP : INTSXP, static_cast<R_xlen_t>(size)); }));
+  auto* const out = result.begin();
+  for (std::size_t i = 0; i < size; ++i) out[i] = value(i);
+  return result;
+}
+
+inline int one_based(Index i) { return i == kNone ? NA_INTEGER : static_cast<int>(i + 1); }
+
+Span<double> view_doubles(SEXP values);
+Span<int> view_integers(SEXP values);
+
+Vec<Index> read_numbers(SEXP numbers);
+Vec<Bar> read_bars(const Rcpp::List& bars);
+SparseMatrix read_matrix(const Rcpp::List& matrix);
+BarMap read_map(const Rcpp::List& degree);
+Filtration read_filtration(const Rcpp::List& filtration);
+Settings read_settings(const Rcpp::List& control);
+CollapseLog read_log(const Rcpp::List& log);
+Side read_side(const Rcpp::List& side);
+
+Rcpp::IntegerVector write_numbers(Span<Index> numbers);
+Rcpp::List write_bars(Span<Bar> bars);
+Rcpp::List write_matrix(const SparseMatrix& matrix);
+Rcpp::List write_map(const SortedMap& sorted);
+Rcpp::List write_chains(const Chains& chains);
+Rcpp::List write_clusters(const Clusters& clusters);
+Rcpp::List write_edges(Span<Edge> edges);
+Rcpp::List write_log(const CollapseLog& log);
+Rcpp::List write_side(const Side& side);
+
+template <class T, class Write>
+Rcpp::List write_each(const std::vector<T>& items, const Write& write) {
+  Rcpp::List list(items.size());
+  for (std::size_t i = 0; i < items.size(); ++i) list[static_cast<R_xlen_t>(i)] = write(items[i]);
+  return list;
+}
+
+}  // namespace barmatch
+
+#endif

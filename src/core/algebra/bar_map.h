@@ -1,0 +1,65 @@
+// A persistence map in one degree: two barcodes and the matrix F between them.
+#ifndef BARMATCH_CORE_ALGEBRA_BAR_MAP_H
+#define BARMATCH_CORE_ALGEBRA_BAR_MAP_H
+
+#include "core/algebra/column.h"
+
+namespace barmatch {
+
+// The half-open interval [birth, death).
+struct Bar {
+  double birth;
+  double death;
+  friend bool operator==(const Bar& a, const Bar& b) {
+    return a.birth == b.birth && a.death == b.death;
+  }
+};
+
+// Whether a non-zero map can send the bar `from` to the bar `to`.
+inline bool can_map(const Bar& from, const Bar& to) {
+  return to.birth <= from.birth && from.birth < to.death && to.death <= from.death;
+}
+
+struct Barcode {
+  Vec<Bar> bars;
+  // How far rounding in the input may have moved each endpoint. Empty means 0.
+  Vec<Bar> blur;
+};
+
+// In the paper's order: columns by (birth, death), rows by (death, birth), and the
+// entries of a column by row.
+struct BarMap {
+  Vec<Bar> domain;
+  Vec<Bar> codomain;
+  SparseMatrix matrix;
+};
+
+// A matching: the row of each column, or kNone.
+using Partners = Vec<Index>;
+
+struct SortedMap {
+  BarMap map;
+  Partners partners;  // P_f.
+  // For each bar, its number before sorting.
+  Vec<Index> domain_source;
+  Vec<Index> codomain_source;
+};
+
+// Moves endpoints that agree up to their blur and a relative tolerance onto the
+// smallest of them, over all the barcodes together.
+void merge_endpoints(const std::vector<Barcode*>& barcodes, double tolerance);
+
+// The bars that are not empty, by (birth, death).
+Vec<Index> column_order(const Vec<Bar>& bars);
+
+// Merges endpoints, drops empty bars, sorts, and finds P_f. Equal bars are ordered
+// by their partners, so the numbered matching does not depend on the bases.
+SortedMap sort_map(Barcode domain, Barcode codomain, const SparseMatrix& matrix,
+                   Field field, double tolerance);
+
+// For each bar of a sorted barcode, the first bar equal to it.
+Vec<Index> first_equal(const Vec<Bar>& bars);
+
+}  // namespace barmatch
+
+#endif

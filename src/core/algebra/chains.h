@@ -1,0 +1,65 @@
+// Lists of simplicial chains.
+#ifndef BARMATCH_CORE_ALGEBRA_CHAINS_H
+#define BARMATCH_CORE_ALGEBRA_CHAINS_H
+
+#include <algorithm>
+
+#include "core/algebra/field.h"
+#include "core/base/types.h"
+
+namespace barmatch {
+
+// Sorts a simplex's vertices. Returns the number of swaps, whose parity is the change
+// of orientation, or kNone if a vertex repeats and the simplex is flat.
+inline Index orient(Vertex* vertices, std::size_t width) {
+  Index swaps = 0;
+  for (std::size_t i = 1; i < width; ++i) {
+    for (std::size_t k = i; k > 0 && vertices[k] <= vertices[k - 1]; --k, ++swaps) {
+      if (vertices[k] == vertices[k - 1]) return kNone;
+      std::swap(vertices[k], vertices[k - 1]);
+    }
+  }
+  return swaps;
+}
+
+// Chain j has the terms from start[j] up to start[j + 1]. A term is a coefficient and
+// `width` vertices in rising order.
+struct Chains {
+  explicit Chains(std::size_t width = 1) : width(width) {}
+
+  Index size() const { return static_cast<Index>(start.size() - 1); }
+  Span<Vertex> simplex(std::size_t term) const { return {vertices.data() + term * width, width}; }
+  void close_chain() { start.push_back(to_index(coefficients.size())); }
+
+  // Adds the image of a simplex under a vertex map, unless the map flattens it.
+  template <class Map>
+  void add(Span<Vertex> simplex, Coefficient coefficient, Field field, const Map& map) {
+    for (const Vertex v : simplex) vertices.push_back(map(v));
+    const Index swaps = orient(vertices.data() + vertices.size() - width, width);
+    if (swaps == kNone) return vertices.resize(vertices.size() - width);
+    coefficients.push_back(swaps % 2 == 0 ? coefficient : field.negate(coefficient));
+  }
+
+  // The chains with the given numbers, sent through a vertex map.
+  template <class Map>
+  Chains mapped(Span<Index> which, Field field, const Map& map) const {
+    Chains result(width);
+    result.vertices.reserve(vertices.size());
+    result.coefficients.reserve(coefficients.size());
+    for (const Index j : which) {
+      checkpoint();
+      for (Index k = start[j]; k < start[j + 1]; ++k) result.add(simplex(k), coefficients[k], field, map);
+      result.close_chain();
+    }
+    return result;
+  }
+
+  std::size_t width;
+  Vec<Index> start{0};
+  Vec<Vertex> vertices;
+  Vec<Coefficient> coefficients;
+};
+
+}  // namespace barmatch
+
+#endif

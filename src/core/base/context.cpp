@@ -1,0 +1,106 @@
+#include "core/base/context.h"
+
+#include <array>
+#include <cstdio>
+#include <cstdlib>
+
+namespace barmatch {
+namespace {
+
+thread_local Context* bound_context = nullptr;
+thread_local const char* bound_side = "";
+// Small allocations gather here, so that threads rarely touch the shared count.
+thread_local std::int64_t unreported_bytes = 0;
+constexpr std::int64_t kReportEvery = 1 << 16;
+
+}  // namespace
+
+Context::Scope::Scope(Context& context, const char* side)
+    : outer_(bound_context), outer_side_(bound_side) {
+  bound_context = &context;
+  bound_side = side;
+}
+
+Context::Scope::~Scope() {
+  bound_context->bytes_ += unreported_bytes;
+  unreported_bytes = 0;
+  bound_context = outer_;
+  bound_side = outer_side_;
+}
+
+Context& Context::current() {
+  if (bound_context == nullptr) throw std::logic_error("no context on this thread");
+  return *bound_context;
+}
+
+void Context::charge(std::int64_t bytes) {
+  if (bytes > 0 && static_cast<double>(bytes) > bytes_left()) {
+    throw TooLarge("The computation outgrew its memory budget of " +
+                   brief(limits_.bytes / 1e9) + " GB.");
+  }
+  bytes_ += bytes;
+}
+
+bool Context::take_thread() {
+  int idle = idle_threads_;
+  while (idle > 0) {
+    if (idle_threads_.compare_exchange_weak(idle, idle - 1)) return true;
+  }
+  return false;
+}
+
+std::string Context::stage() const {
+  const std::lock_guard<std::mutex> lock(mutex_);
+  return stage_;
+}
+
+std::map<std::string, double> Context::seconds_by_stage() const {
+  const std::lock_guard<std::mutex> lock(mutex_);
+  return seconds_;
+}
+
+Stage::Stage(const std::string& name)
+    : context_(Context::current()),
+      name_(*bound_side == '\0' ? name : bound_side + (": " + name)),
+      start_(std::chrono::steady_clock::now()) {
+  report(0, 1);
+  const std::lock_guard<std::mutex> lock(context_.mutex_);
+  seconds_ = &context_.seconds_[name_];
+}
+
+Stage::~Stage() {
+  const std::chrono::duration<double> spent = std::chrono::steady_clock::now() - start_;
+  const std::lock_guard<std::mutex> lock(context_.mutex_);
+  *seconds_ += spent.count();
+}
+
+void Stage::report(std::size_t done, std::size_t total) const {
+  if (context_.cancelled()) throw Cancelled();
+  const std::lock_guard<std::mutex> lock(context_.mutex_);
+  context_.stage_ = name_;
+  context_.fraction_ =
+      total == 0 ? 1 : static_cast<double>(done) / static_cast<double>(total);
+}
+
+void checkpoint() {
+  if (bound_context != nullptr && bound_context->cancelled()) throw Cancelled();
+}
+
+void charge_memory(std::int64_t bytes) {
+  if (bound_context == nullptr) return;
+  const std::int64_t total = unreported_bytes + bytes;
+  if (std::abs(total) < kReportEvery) {
+    unreported_bytes = total;
+    return;
+  }
+  bound_context->charge(total);
+  unreported_bytes = 0;
+}
+
+std::string brief(double value) {
+  std::array<char, 32> text{};
+  const int length = std::snprintf(text.data(), text.size(), "%.3g", value);
+  return {text.data(), static_cast<std::size_t>(length)};
+}
+
+}  // namespace barmatch

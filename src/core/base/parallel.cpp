@@ -1,0 +1,90 @@
+#include "core/base/parallel.h"
+
+#include <thread>
+
+namespace barmatch {
+namespace {
+
+class Team {
+ public:
+  Team(std::size_t count, const std::function<void(std::size_t, std::size_t)>& task)
+      : context_(Context::current()), count_(count), task_(task) {
+    helpers_.reserve(static_cast<std::size_t>(context_.limits().threads));
+  }
+
+  void run() {
+    work(0);
+    if (!helpers_.empty()) {
+      // A helper with a long task may borrow this thread's place meanwhile; the
+      // last helper to finish hands its own place back to this thread.
+      leave();
+      for (std::thread& helper : helpers_) helper.join();
+    }
+    if (failure_) std::rethrow_exception(failure_);
+    checkpoint();
+  }
+
+ private:
+  void work(std::size_t worker) {
+    try {
+      for (std::size_t i = next_++; i < count_; i = next_++) {
+        checkpoint();
+        if (worker == 0) recruit();
+        task_(i, worker);
+      }
+    } catch (const Cancelled&) {
+      context_.cancel();
+    } catch (...) {
+      const std::lock_guard<std::mutex> lock(mutex_);
+      if (!failure_) failure_ = std::current_exception();
+      context_.cancel();
+    }
+  }
+
+  // Asked before every task, because the other side may have finished since.
+  void recruit() {
+    while (can_start_ && next_ + helpers_.size() < count_ &&
+           helpers_.size() + 1 < static_cast<std::size_t>(context_.limits().threads) &&
+           context_.take_thread()) {
+      ++working_;
+      try {
+        helpers_.emplace_back([this, worker = helpers_.size() + 1] {
+          const Context::Scope scope(context_);
+          work(worker);
+          leave();
+        });
+      } catch (const std::exception&) {
+        can_start_ = false;  // The system has no thread to give: go on without.
+        leave();
+      }
+    }
+  }
+
+  void leave() {
+    if (--working_ > 0) context_.return_thread();
+  }
+
+  Context& context_;
+  std::size_t count_;
+  const std::function<void(std::size_t, std::size_t)>& task_;
+  std::vector<std::thread> helpers_;
+  std::atomic<std::size_t> next_{0};
+  std::atomic<int> working_{1};
+  bool can_start_ = true;
+  std::mutex mutex_;
+  std::exception_ptr failure_;
+};
+
+}  // namespace
+
+void run_tasks(std::size_t count,
+               const std::function<void(std::size_t, std::size_t)>& task) {
+  if (count == 1) {
+    checkpoint();
+    task(0, 0);
+  } else if (count > 1) {
+    Team(count, task).run();
+  }
+}
+
+}  // namespace barmatch

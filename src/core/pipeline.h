@@ -1,0 +1,45 @@
+// The computations that the package offers on filtrations. Each needs a Context.
+#ifndef BARMATCH_CORE_PIPELINE_H
+#define BARMATCH_CORE_PIPELINE_H
+
+#include "core/collapse/backward.h"
+#include "core/side.h"
+
+namespace barmatch {
+
+struct Codomain {
+  Filtration filtration;
+  // If `filtration` is a collapse, the log that leads to it.
+  const CollapseLog* log = nullptr;
+  // Empty until prepared. Nothing in it depends on a domain.
+  Side side;
+};
+
+// A side's bars in their final numbering.
+struct Representatives {
+  std::vector<Chains> cycles;
+  Clusters clusters;
+};
+
+struct MapResult {
+  std::vector<SortedMap> degrees;
+  Representatives domain;
+  Representatives codomain;
+};
+
+// The map induced by a vertex map that check_vertex_map() has passed with `delay`.
+MapResult persistence_map(const Filtration& domain, Codomain& codomain, Span<Vertex> vertex_map, double delay,
+                          const Settings& settings);
+
+// The maps from many subsets of `whole` into the prepared codomain, without F or cycles.
+std::vector<std::vector<SortedMap>> match_subsets(const Filtration& whole, Codomain& codomain,
+                                                  const std::vector<Vec<Vertex>>& subsets, const Settings& settings);
+
+// One list of bars per degree, by (birth, death).
+std::vector<Vec<Bar>> barcode(const Filtration& filtration, const Settings& settings);
+
+Collapsed collapse_edges(const Filtration& filtration, const Settings& settings, std::size_t passes);
+
+}  // namespace barmatch
+
+#endif

@@ -1,0 +1,96 @@
+#include "run.h"
+
+#include <future>
+#include <thread>
+
+#include "core/base/context.h"
+
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
+#ifdef __linux__
+#include <sched.h>
+#include <sys/resource.h>
+#endif
+
+namespace barmatch {
+namespace {
+
+Limits read_limits(const Rcpp::List& control) {
+  Limits limits{Rcpp::as<int>(control["threads"]), Rcpp::as<double>(control["bytes"]),
+                Rcpp::as<double>(control["steps"]), Rcpp::as<bool>(control["simd"])};
+#ifdef __linux__
+  // R, its libraries and the threads' stacks share a capped address space.
+  rlimit cap{};
+  if (getrlimit(RLIMIT_AS, &cap) == 0 && cap.rlim_cur != RLIM_INFINITY) {
+    limits.bytes = std::min(limits.bytes, static_cast<double>(cap.rlim_cur) / 2);
+  }
+#endif
+  return limits;
+}
+
+class Job {
+ public:
+  Job(Context& context, const std::function<void()>& job) : context_(context) {
+    try {
+      done_ = std::async(std::launch::async, [&context, &job] {
+        const Context::Scope scope(context);
+        job();
+      });
+    } catch (const std::system_error&) {
+      throw std::bad_alloc();  // No room for the thread's stack.
+    }
+  }
+  Job(const Job&) = delete;
+  Job& operator=(const Job&) = delete;
+
+  ~Job() {
+    context_.cancel();
+    if (done_.valid()) done_.wait();
+#ifdef __GLIBC__
+    // glibc would keep what the threads freed; give it back after a sizeable job.
+    if (waits_ > 4) malloc_trim(0);
+#endif
+  }
+
+  bool finishes_soon() {
+    ++waits_;
+    return done_.wait_for(std::chrono::milliseconds(50)) == std::future_status::ready;
+  }
+  void rethrow_failure() { done_.get(); }
+
+ private:
+  Context& context_;
+  std::future<void> done_;
+  std::size_t waits_ = 0;
+};
+
+}  // namespace
+
+void run(const Rcpp::List& control, const std::function<void()>& job) {
+  Context context(read_limits(control));
+  const SEXP on_progress = control["on_progress"];
+  const SEXP on_timings = control["on_timings"];
+  Job running(context, job);
+  while (!running.finishes_soon()) {
+    Rcpp::unwindProtect([] {
+      R_CheckUserInterrupt();
+      return R_NilValue;
+    });
+    if (on_progress != R_NilValue) Rcpp::Function{on_progress}(context.stage(), context.fraction());
+  }
+  running.rethrow_failure();
+  if (on_timings != R_NilValue) Rcpp::Function{on_timings}(context.seconds_by_stage());
+}
+
+}  // namespace barmatch
+
+// The processors that this process may use.
+// [[Rcpp::export(rng = false)]]
+int cpp_processors() {
+#ifdef __linux__
+  cpu_set_t allowed;
+  if (sched_getaffinity(0, sizeof allowed, &allowed) == 0) return CPU_COUNT(&allowed);
+#endif
+  return std::max(1, static_cast<int>(std::thread::hardware_concurrency()));
+}

@@ -1,0 +1,74 @@
+// A checksum of plain R data. Saved objects carry it, so its definition is part of
+// their format: it reads values, names and shapes, never bytes in memory order.
+#include <Rcpp/Lightest>
+#include <cstdint>
+#include <cstring>
+
+namespace {
+
+class Checksum {
+ public:
+  void add_object(SEXP object, int depth) {
+    const R_xlen_t size = Rf_xlength(object);
+    add(static_cast<std::uint64_t>(TYPEOF(object)));
+    add(static_cast<std::uint64_t>(size));
+    if (size == 0 || depth > 16) return;
+    switch (TYPEOF(object)) {
+      case LGLSXP:
+      case INTSXP:
+        add_values<std::uint32_t>(INTEGER(object), size);
+        break;
+      case REALSXP:
+        add_values<std::uint64_t>(REAL(object), size);
+        break;
+      case STRSXP:
+        for (R_xlen_t i = 0; i < size; ++i) add_text(STRING_ELT(object, i));
+        break;
+      case VECSXP:
+        for (R_xlen_t i = 0; i < size; ++i) add_object(VECTOR_ELT(object, i), depth + 1);
+        add_object(Rf_getAttrib(object, R_NamesSymbol), depth + 1);
+        break;
+      default:
+        return;
+    }
+    add_object(Rf_getAttrib(object, R_DimSymbol), depth + 1);
+  }
+
+  // 52 bits, which a double holds exactly.
+  double value() const { return static_cast<double>(state_ >> 12); }
+
+ private:
+  void add(std::uint64_t word) {
+    state_ = (state_ ^ word) * 0x9e3779b97f4a7c15ULL;
+    state_ ^= state_ >> 32;
+  }
+
+  template <class Bits, class T>
+  void add_values(const T* values, R_xlen_t size) {
+    for (R_xlen_t i = 0; i < size; ++i) {
+      if (i % (1 << 24) == (1 << 24) - 1) Rcpp::checkUserInterrupt();
+      Bits bits = 0;
+      std::memcpy(&bits, values + i, sizeof bits);
+      add(bits);
+    }
+  }
+
+  // Other characters than ASCII may be re-encoded when another locale reads the file.
+  void add_text(SEXP text) {
+    for (const char* c = CHAR(text); *c != '\0'; ++c) {
+      if (static_cast<unsigned char>(*c) < 128) add(static_cast<unsigned char>(*c));
+    }
+    add(0);
+  }
+
+  std::uint64_t state_ = 1;
+};
+
+}  // namespace
+
+// [[Rcpp::export(rng = false)]]
+double cpp_checksum(SEXP object) {
+  Checksum checksum;
+  checksum.add_object(object, 0);
+  return checksum.value();
+}
