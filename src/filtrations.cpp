@@ -1,5 +1,6 @@
 // R's entry points for computations on filtrations.
 #include "convert.h"
+#include "core/graph/listing.h"
 #include "core/graph/vertex_map.h"
 #include "run.h"
 

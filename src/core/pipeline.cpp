@@ -1,6 +1,6 @@
 #include "core/pipeline.h"
 
-#include "core/graph/vertex_map.h"
+#include "core/graph/listing.h"
 
 namespace barmatch {
 namespace {
@@ -37,9 +37,10 @@ std::vector<SortedMap> induced_maps(const Side& domain, const Side& codomain, co
                                                 [&](Vertex v) { return vertex_map[v]; });
       Vec<double> births;
       for (const Bar& bar : basis.barcode.bars) births.push_back(bar.birth + delay);
+      const Shortcut by_tree = [&](const SortedMap& sorted) { return cluster_matching(sorted, images, codomain.clusters); };
       return sort_map(basis.barcode, with_basis(codomain, degree, [](const Basis& rows) { return rows.barcode; }),
                       express_cycles(codomain, settings, projection, images, births), settings.field,
-                      settings.tolerance);
+                      settings.tolerance, degree == 0 ? by_tree : nullptr);
     });
   });
   return maps;

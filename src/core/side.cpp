@@ -3,8 +3,7 @@
 #include "core/collapse/sweep.h"
 #include "core/collapse/window_sweep.h"
 #include "core/graph/spanning.h"
-#include "core/graph/vertex_map.h"
-#include "core/persistence/cycles.h"
+#include "core/graph/listing.h"
 #include "core/persistence/loops.h"
 
 namespace barmatch {
@@ -40,87 +39,6 @@ Cells without(const Cells& cells, Span<Index> rising_positions) {
   return rest;
 }
 
-Vec<double> times_of(const Cells& cells) {
-  Vec<double> times(cells.size());
-  for (std::size_t i = 0; i < cells.size(); ++i) times[i] = cells.edge(i).time;
-  return times;
-}
-
-// One degree above 0. It lives on while the next degree closes up its own cycles.
-struct Degree {
-  Degree(const Graph& graph, const Settings& settings, Cells births, CellSource& source)
-      : generators(std::move(births)),
-        module(times_of(generators)),
-        flow(graph, settings.rule(), settings.field, generators.width() - 1, generators.vertices()),
-        deaths(pair_cells(generators, source, flow, module)),
-        bars(module.bar_generators()) {}
-
-  Barcode barcode(const Filtration& filtration, Span<Vertex> order) const {
-    const auto blur = [&](const Edge& edge) { return filtration.blur_of(order[edge.low], order[edge.high]); };
-    const Vec<Index> death_of = positions_in(deaths.generators, module.size());
-    Barcode result;
-    for (const Index g : bars) {
-      result.bars.push_back({module.birth[g], module.death[g]});
-      result.blur.push_back({blur(generators.edge(g)), death_of[g] == kNone ? 0 : blur(deaths.killers.edge(death_of[g]))});
-    }
-    return result;
-  }
-
-  Cells undying() const {
-    Cells cells(generators.width() - 1);
-    for (const Index g : bars) {
-      if (module.death[g] == kNever) cells.add_copy(generators, g);
-    }
-    return cells;
-  }
-
-  // The cycles of all bars, given those of the undying. With `adopt` they become the
-  // module's basis, in place of the boundaries that cohomology left there.
-  Chains cycles(const Chains& closed, Span<Vertex> order, bool adopt) {
-    const Field field = flow.field();
-    const Vec<Index> numbers = flow.follow(closed.vertices);
-    std::optional<Classes> classes;
-    if (adopt) classes.emplace(flow, module);
-    Chains result(flow.width());
-    Column terms;
-    Column sum;
-    Index next_closed = 0;
-    for (const Index g : bars) {
-      checkpoint();
-      terms.assign(reducer->cycle(g).begin(), reducer->cycle(g).end());
-      if (module.death[g] == kNever) {
-        for (Index k = closed.start[next_closed]; k < closed.start[next_closed + 1]; ++k) {
-          terms.push_back({numbers[k], closed.coefficients[k]});
-        }
-        ++next_closed;
-      }
-      Coefficient factor = 1;
-      if (classes) {
-        classes->quotient.advance(module.birth[g]);
-        sum.clear();
-        for (const Entry& term : terms) classes->add(term.index, term.value, sum);
-        classes->quotient.normalize(sum);
-        if (sum.empty() || std::max_element(sum.begin(), sum.end())->index != g) {
-          throw std::logic_error("a cycle is not born with its bar");
-        }
-        factor = classes->quotient.adopt(module, sum);
-      }
-      for (const Entry& term : terms) {
-        result.add(flow.simplex(term.index), field.multiply(term.value, factor), field, [&](Vertex v) { return order[v]; });
-      }
-      result.close_chain();
-    }
-    return result;
-  }
-
-  Cells generators;
-  Module module;
-  Flow flow;
-  Deaths deaths;
-  Vec<Index> bars;
-  std::optional<CycleReducer> reducer;
-};
-
 // From the critical cells to the bars of each degree in turn.
 void climb_degrees(Side& side, const Filtration& filtration, const Settings& settings, Detail detail,
                    CriticalCells cells, CellSource* triangles) {
@@ -134,19 +52,22 @@ void climb_degrees(Side& side, const Filtration& filtration, const Settings& set
   std::unique_ptr<Degree> below;
   for (std::size_t d = 1; d <= last; ++d) {
     ListedCells listed(cells[d], std::max<std::size_t>(1024, filtration.size));
-    auto degree = std::make_unique<Degree>(*side.graph, settings,
-                                           without(cells[d - 1], below ? below->deaths.positions : zero.forest),
+    auto degree = std::make_unique<Degree>(*side.graph, settings.rule(), settings.field,
+                                           without(cells[d - 1], below ? below->killer_positions() : zero.forest),
                                            triangles != nullptr ? *triangles : listed);
     Basis basis{degree->barcode(filtration, side.plan.order), Chains(d + 1)};
     if (detail != Detail::bars) {
       const Stage stage("cycles in degree " + std::to_string(d));
-      degree->reducer.emplace(degree->flow, degree->deaths, degree->module.size(), d < last);
-      const Chains closed = below ? below->reducer->close_up(degree->undying())
-                                  : close_loops(degree->undying(), cells[0], zero.forest, filtration.size, settings.field);
+      Chains closed;
+      run_tasks(2, [&](std::size_t task, std::size_t /*worker*/) {
+        if (task == 0) return degree->reduce_cycles(d < last);
+        closed = below ? below->close_up(degree->undying())
+                       : close_loops(degree->undying(), cells[0], zero.forest, filtration.size, settings.field);
+      });
       below.reset();
       basis.cycles = degree->cycles(closed, side.plan.order, detail == Detail::cocycles);
     }
-    if (detail == Detail::cocycles) side.cocycles.push_back({degree->generators.vertices(), std::move(degree->module)});
+    if (detail == Detail::cocycles) side.cocycles.push_back(degree->release_cocycles());
     side.degrees.push_back(std::move(basis));
     cells[d - 1] = Cells(d);
     below = std::move(degree);

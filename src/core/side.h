@@ -2,19 +2,11 @@
 #ifndef BARMATCH_CORE_SIDE_H
 #define BARMATCH_CORE_SIDE_H
 
-#include "core/algebra/module.h"
 #include "core/collapse/log.h"
-#include "core/persistence/clusters.h"
+#include "core/persistence/degree.h"
 #include "core/plan.h"
 
 namespace barmatch {
-
-// What evaluates the cocycles of one degree above 0. Its bars, in order, are the
-// module's bar_generators(), and their cycles are the module's basis.
-struct Cocycles {
-  Vec<Vertex> generators;  // Simplices, in the internal numbering.
-  Module module;
-};
 
 // Plain data, apart from the graph, which restore_graph() can rebuild.
 struct Side {

@@ -4,7 +4,7 @@
 
 #include <cmath>
 
-#include "core/graph/vertex_map.h"
+#include "core/graph/listing.h"
 
 namespace examples {
 

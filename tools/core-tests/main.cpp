@@ -8,6 +8,7 @@
 #include "core/graph/matrix_graph.h"
 #include "core/graph/order.h"
 #include "core/graph/sparse_graph.h"
+#include "core/graph/vertex_map.h"
 #include "core/pipeline.h"
 #include "examples.h"
 #include "reference.h"

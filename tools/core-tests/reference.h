@@ -7,7 +7,7 @@
 
 #include "core/algebra/bar_map.h"
 #include "core/algebra/chains.h"
-#include "core/graph/vertex_map.h"
+#include "core/graph/listing.h"
 
 namespace reference {
 

@@ -139,7 +139,7 @@ Vec<Index> column_order(const Vec<Bar>& bars) {
 }
 
 SortedMap sort_map(Barcode domain, Barcode codomain, const SparseMatrix& matrix,
-                   Field field, double tolerance) {
+                   Field field, double tolerance, const Shortcut& shortcut) {
   const Stage stage("matching");
   merge_endpoints({&domain, &codomain}, tolerance);
   SortedMap sorted;
@@ -148,7 +148,7 @@ SortedMap sort_map(Barcode domain, Barcode codomain, const SparseMatrix& matrix,
   sorted.map.domain = gather(domain.bars, sorted.domain_source);
   sorted.map.codomain = gather(codomain.bars, sorted.codomain_source);
   sorted.map.matrix = arrange(matrix, sorted, codomain.bars.size());
-  sorted.partners = additive_matching(sorted.map, field);
+  sorted.partners = shortcut ? shortcut(sorted) : additive_matching(sorted.map, field);
   if (order_ties(sorted)) sorted.map.matrix = arrange(matrix, sorted, codomain.bars.size());
   return sorted;
 }

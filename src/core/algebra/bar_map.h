@@ -2,6 +2,8 @@
 #ifndef BARMATCH_CORE_ALGEBRA_BAR_MAP_H
 #define BARMATCH_CORE_ALGEBRA_BAR_MAP_H
 
+#include <functional>
+
 #include "core/algebra/column.h"
 
 namespace barmatch {
@@ -52,10 +54,13 @@ void merge_endpoints(const std::vector<Barcode*>& barcodes, double tolerance);
 // The bars that are not empty, by (birth, death).
 Vec<Index> column_order(const Vec<Bar>& bars);
 
+// A quicker way to P_f than reducing F, for a map of known structure.
+using Shortcut = std::function<Partners(const SortedMap&)>;
+
 // Merges endpoints, drops empty bars, sorts, and finds P_f. Equal bars are ordered
 // by their partners, so the numbered matching does not depend on the bases.
 SortedMap sort_map(Barcode domain, Barcode codomain, const SparseMatrix& matrix,
-                   Field field, double tolerance);
+                   Field field, double tolerance, const Shortcut& shortcut = nullptr);
 
 // For each bar of a sorted barcode, the first bar equal to it.
 Vec<Index> first_equal(const Vec<Bar>& bars);

@@ -118,7 +118,7 @@ Entry Quotient::abbreviate(const Column& normal) {
   return {index, 1};
 }
 
-Coefficient Quotient::adopt(Module& module, Column& normal) {
+void Quotient::adopt(Module& module, Column& normal) {
   std::iter_swap(std::max_element(normal.begin(), normal.end()), normal.end() - 1);
   const Entry lead = normal.back();
   const Coefficient factor = field_.inverse(lead.value);
@@ -128,7 +128,6 @@ Coefficient Quotient::adopt(Module& module, Column& normal) {
   }
   module.tails.set(lead.index, result_);
   slots_[lead.index].epoch = 0;
-  return factor;
 }
 
 Index Quotient::impose(Module& module, Column& vector) {

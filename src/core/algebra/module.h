@@ -46,8 +46,8 @@ class Quotient {
   Index impose(Module& module, Column& vector);
 
   // Makes a normal form the basis element of its youngest generator. It is scaled
-  // to be g - tail(g); the factor is returned.
-  Coefficient adopt(Module& module, Column& normal);
+  // to be g - tail(g).
+  void adopt(Module& module, Column& normal);
 
   // Rewrites a vector in the persistence basis, in rising order of generators.
   void express(Column& vector);

@@ -61,7 +61,10 @@ CellSource::Batch WindowSweep::next(const Edge& from) {
     settled_ = std::max(settled_, static_cast<std::size_t>(first - suspects_.begin()));
   };
   for (skip(); settled_ == suspects_.size(); skip()) {
+    const std::size_t resumed = mark_;
     while (mark_ + 1 < marks_.size() && !(from < marks_[mark_ + 1])) ++mark_;
+    // After a gap a single bar is alive, and most such bars are short.
+    if (mark_ > resumed) width_ = kFirstWidth + mark_ / 16;
     if (mark_ + 1 == marks_.size()) return {nullptr, 0, 0};
     stage.report(mark_, marks_.size());
     advance(Window::Question::disconnected);

@@ -58,6 +58,7 @@ struct Filtration {
     return births[v] <= threshold ? births[v] : kNever;
   }
   double blur_of(Vertex u, Vertex v) const { return blur.empty() ? 0 : blur[u] + blur[v]; }
+  bool has_threshold() const { return threshold < std::numeric_limits<double>::max(); }
   double pairs() const { return 0.5 * size * (size - 1.0); }
   Edge listed_edge(std::size_t k) const {
     return Edge::between(static_cast<Vertex>(from[k] - 1), static_cast<Vertex>(to[k] - 1), values[k]);

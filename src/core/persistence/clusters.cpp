@@ -1,5 +1,6 @@
 #include "core/persistence/clusters.h"
 
+#include "core/algebra/tree_matching.h"
 #include "core/graph/spanning.h"
 
 namespace barmatch {
@@ -33,6 +34,13 @@ Vec<Merge> find_merges(const Cells& edges, const Filtration& filtration, Span<Ve
     if (sets.find(v) == v) merges.push_back({order[v], kNone, kNone});
   }
   return merges;
+}
+
+// The bars that own the two vertices of a cycle; the second may be missing.
+std::pair<Index, Index> owners(const Chains& cycles, Index j, const Clusters& clusters) {
+  const Index term = cycles.start[j];
+  return {clusters.owner[cycles.vertices[term]],
+          term + 1 < cycles.start[j + 1] ? clusters.owner[cycles.vertices[term + 1]] : kNone};
 }
 
 }  // namespace
@@ -83,9 +91,7 @@ SparseMatrix cluster_matrix(const Chains& images, const Clusters& codomain, Fiel
   SparseMatrix matrix;
   for (Index j = 0; j < images.size(); ++j) {
     checkpoint(j);
-    const Index term = images.start[j];
-    Index plus = codomain.owner[images.vertices[term]];
-    Index minus = term + 1 < images.start[j + 1] ? codomain.owner[images.vertices[term + 1]] : kNone;
+    auto [plus, minus] = owners(images, j, codomain);
     // The two ways to the root cancel from where they meet.
     while (plus != minus) {
       Index& lower = plus < minus ? plus : minus;
@@ -95,6 +101,14 @@ SparseMatrix cluster_matrix(const Chains& images, const Clusters& codomain, Fiel
     matrix.close_column();
   }
   return matrix;
+}
+
+Partners cluster_matching(const SortedMap& sorted, const Chains& images, const Clusters& codomain) {
+  const Clusters tree = renumbered(codomain, sorted.codomain_source);
+  Vec<std::pair<Index, Index>> ends;
+  ends.reserve(sorted.domain_source.size());
+  for (const Index j : sorted.domain_source) ends.push_back(owners(images, j, tree));
+  return tree_matching(sorted.map, tree.parent, ends);
 }
 
 Clusters renumbered(const Clusters& clusters, Span<Index> kept) {

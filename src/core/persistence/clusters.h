@@ -34,6 +34,9 @@ DegreeZero merge_clusters(const Cells& edges, const Filtration& filtration, Span
 // F, given the images of the domain's cycles.
 SparseMatrix cluster_matrix(const Chains& images, const Clusters& codomain, Field field);
 
+// P_f of that matrix, once sorted.
+Partners cluster_matching(const SortedMap& sorted, const Chains& images, const Clusters& codomain);
+
 // The same tree on the bars listed in `kept`, numbered by their place there.
 Clusters renumbered(const Clusters& clusters, Span<Index> kept);
 
