@@ -5,8 +5,8 @@ cpp_sort_map <- function(degree, control) {
     .Call(`_barmatch_cpp_sort_map`, degree, control)
 }
 
-cpp_merge_endpoints <- function(barcodes, control) {
-    .Call(`_barmatch_cpp_merge_endpoints`, barcodes, control)
+cpp_merge_endpoints <- function(basis, control) {
+    .Call(`_barmatch_cpp_merge_endpoints`, basis, control)
 }
 
 cpp_ladder_map <- function(domain, codomain, rungs, times, control) {
@@ -23,26 +23,6 @@ cpp_other_matching <- function(degree, block, control) {
 
 cpp_kernel_bars <- function(degree, kernel, control) {
     .Call(`_barmatch_cpp_kernel_bars`, degree, kernel, control)
-}
-
-cpp_barcode <- function(filtration, control) {
-    .Call(`_barmatch_cpp_barcode`, filtration, control)
-}
-
-cpp_persistence_map <- function(domain, original, codomain, vertex_map, control) {
-    .Call(`_barmatch_cpp_persistence_map`, domain, original, codomain, vertex_map, control)
-}
-
-cpp_inclusion_map <- function(codomain, rows, control) {
-    .Call(`_barmatch_cpp_inclusion_map`, codomain, rows, control)
-}
-
-cpp_match_subsets <- function(codomain, subsets, control) {
-    .Call(`_barmatch_cpp_match_subsets`, codomain, subsets, control)
-}
-
-cpp_prepare <- function(filtration, control) {
-    .Call(`_barmatch_cpp_prepare`, filtration, control)
 }
 
 cpp_collapse_edges <- function(filtration, passes, control) {
@@ -63,6 +43,30 @@ cpp_edge_times <- function(filtration, from, to, control) {
 
 cpp_project_chains <- function(log, chains, modulus, control) {
     .Call(`_barmatch_cpp_project_chains`, log, chains, modulus, control)
+}
+
+cpp_barcode <- function(filtration, control) {
+    .Call(`_barmatch_cpp_barcode`, filtration, control)
+}
+
+cpp_persistence_map <- function(domain, original, codomain, vertex_map, control) {
+    .Call(`_barmatch_cpp_persistence_map`, domain, original, codomain, vertex_map, control)
+}
+
+cpp_inclusion_map <- function(codomain, rows, control) {
+    .Call(`_barmatch_cpp_inclusion_map`, codomain, rows, control)
+}
+
+cpp_match_subsets <- function(codomain, subsets, control) {
+    .Call(`_barmatch_cpp_match_subsets`, codomain, subsets, control)
+}
+
+cpp_compare_subsets <- function(filtration, left, right, through_union, control) {
+    .Call(`_barmatch_cpp_compare_subsets`, filtration, left, right, through_union, control)
+}
+
+cpp_prepare <- function(filtration, control) {
+    .Call(`_barmatch_cpp_prepare`, filtration, control)
 }
 
 cpp_processors <- function() {

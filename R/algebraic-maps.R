@@ -199,10 +199,15 @@ check_entries <- function(degree) {
         death > from$death[j]
     ][1]
     if (!is.na(i)) {
+      shown <- format_bars(
+        c(from$birth[j], to$birth[i]), c(from$death[j], to$death[i]), 15
+      )
       abort_input(
-        "{.arg matrix} is not zero in row {i}, column {j}, but no persistence \\
-         map sends domain bar {j}, {format_bars(from$birth[j], from$death[j], \\
-         15)}, to codomain bar {i}, {format_bars(to$birth[i], to$death[i], 15)}.",
+        paste0(
+          "{.arg matrix} is not zero in row {i}, column {j}, but no ",
+          "persistence map sends domain bar {j}, ", shown[1],
+          ", to codomain bar {i}, ", shown[2], "."
+        ),
         i = "The codomain bar must be born no later, die no later, and \\
              overlap the domain bar."
       )

@@ -18,8 +18,9 @@
 #'   rows of the whole set.
 #'
 #'   `bar_points()` gives rising row numbers. In degree 0 they are the cluster
-#'   that merges into an older or larger one when the bar dies; in other degrees
-#'   they are the vertices of its cycle.
+#'   that merges into an older or larger one when the bar dies or, for a
+#'   codomain bar without a partner, the one of the two that the domain does not
+#'   reach. In other degrees they are the vertices of the bar's cycle.
 #' @examples
 #' ring <- cbind(cospi(0:7 / 4), sinpi(0:7 / 4))
 #' m <- match_bars(ring, subset = c(1, 3, 5, 7))
@@ -65,14 +66,11 @@ stored_cycles <- function(map, side, dimension, bar) {
   if (side == "image" || (side == "domain" && geometry$inclusion)) {
     vertices <- geometry$vertex_map[vertices]
   }
-  chain <- list(
-    bar = rep(bar, sizes), coefficient = chains$coefficients[terms],
-    vertices = matrix(vertices, ncol = width)
+  build <- if (side == "image") collected_cycles else new_cycles
+  build(
+    rep(bar, sizes), chains$coefficients[terms], matrix(vertices, ncol = width),
+    map$modulus
   )
-  if (side == "image" && !geometry$inclusion) {
-    chain <- collect_terms(chain, map$modulus)
-  }
-  new_cycles(chain$bar, chain$coefficient, chain$vertices, map$modulus)
 }
 
 new_cycles <- function(bar, coefficient, vertices, modulus) {
@@ -91,9 +89,8 @@ new_cycles <- function(bar, coefficient, vertices, modulus) {
 }
 
 # Orients each simplex, drops the flat ones, and adds up the equal ones.
-collect_terms <- function(chain, modulus) {
-  vertices <- chain$vertices
-  value <- as.double(chain$coefficient)
+collected_cycles <- function(bar, coefficient, vertices, modulus) {
+  value <- as.double(coefficient)
   for (last in rev(seq_len(ncol(vertices) - 1))) {
     for (k in seq_len(last)) {
       step <- sign(vertices[, k + 1] - vertices[, k])
@@ -101,12 +98,11 @@ collect_terms <- function(chain, modulus) {
       vertices[step < 0, k + 0:1] <- vertices[step < 0, k + 1:0]
     }
   }
-  ids <- row_ids(cbind(chain$bar, vertices))
+  ids <- row_ids(cbind(bar, vertices))
   sums <- rowsum(value, ids)[ids] %% modulus
   kept <- sums != 0 & !duplicated(ids)
-  list(
-    bar = chain$bar[kept], coefficient = as.integer(sums[kept]),
-    vertices = vertices[kept, , drop = FALSE]
+  new_cycles(
+    bar[kept], as.integer(sums[kept]), vertices[kept, , drop = FALSE], modulus
   )
 }
 
@@ -127,25 +123,42 @@ bar_points <- function(x, side = c("domain", "codomain"), dimension = 1, bar) {
 
 points_of_bars <- function(map, side, dimension, bar) {
   if (dimension > 0) {
-    return(sort(unique(c(
-      cycle_vertices(stored_cycles(map, side, dimension, bar))
-    ))))
+    vertices <- cycle_vertices(stored_cycles(map, side, dimension, bar))
+    return(sort(unique(c(vertices))))
   }
-  vertices <- cluster_members(map$geometry[[side]]$clusters, bar)
+  vertices <- lapply(bar, function(k) merging_clusters(map, side, k)$own)
+  vertices <- sort(unique(as.integer(unlist(vertices))))
   if (side == "domain" && map$geometry$inclusion) {
     vertices <- map$geometry$vertex_map[vertices]
   }
   vertices
 }
 
-# The vertices whose way up the merge tree meets one of the bars, going through
-# `open` bars only. Each round doubles the steps taken.
-cluster_members <- function(clusters, bar, open = TRUE) {
-  inside <- seq_along(clusters$parent) %in% bar
-  up <- replace(clusters$parent, !open, NA)
-  while (!all(is.na(up))) {
-    inside <- inside | (!is.na(up) & inside[up])
-    up <- up[up]
+# The vertices that come together when a bar of degree 0 dies: its `own` cluster,
+# and the `other` ones.
+merging_clusters <- function(map, side, bar) {
+  clusters <- map$geometry[[side]]$clusters
+  degree <- map$degrees[[1]]
+  death <- degree[[side]]$death
+  before <- tree_roots(clusters$parent, death < death[bar])[clusters$owner]
+  after <- tree_roots(clusters$parent, death <= death[bar])
+  together <- after[clusters$owner] == after[bar]
+  own <- before == bar
+  # A bar is missed because one of the clusters has no vertex of the domain.
+  if (side == "codomain" && !bar %in% degree$partner) {
+    unreached <- together & !before %in% before[map$geometry$vertex_map]
+    if (!any(own & unreached, na.rm = TRUE) && any(unreached, na.rm = TRUE)) {
+      own <- unreached
+    }
   }
-  which(inside[clusters$owner])
+  list(own = which(own), other = which(together & !own))
+}
+
+# Where each bar's way up the merge tree ends, if only `merged` bars lead on.
+tree_roots <- function(parent, merged) {
+  root <- ifelse(merged & !is.na(parent), parent, seq_along(parent))
+  while (any(root[root] != root)) {
+    root <- root[root]
+  }
+  root
 }

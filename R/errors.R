@@ -64,12 +64,13 @@ check_number <- function(x, arg, min = -Inf, max = Inf, whole = FALSE) {
   if (!valid) {
     wanted <- paste(c(
       if (whole) "one whole number" else "one number",
-      if (min > -Inf) paste("at least", min),
-      if (max < .Machine$integer.max) paste("at most", max),
-      if (max >= .Machine$integer.max && max < Inf) "finite"
-    ), collapse = ", ")
-    abort_input(paste("{.arg {arg}} must be", wanted, "\\
-      but is {describe(x)}."))
+      if (max < Inf) {
+        paste("from", min, "to", max)
+      } else if (min > -Inf) {
+        paste("of at least", min)
+      }
+    ), collapse = " ")
+    abort_input(paste0("{.arg {arg}} must be ", wanted, ", not {describe(x)}."))
   }
   as.double(x)
 }

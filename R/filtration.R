@@ -31,6 +31,29 @@ with_threshold <- function(fields, threshold, arg) {
   fields
 }
 
+# The filtration on some `rows`, which must be rising unless it has points.
+restrict_fields <- function(fields, rows) {
+  size <- as.double(fields$size)
+  count <- length(rows)
+  if (fields$kind == "points") {
+    fields$values <- fields$values[rows, , drop = FALSE]
+  } else if (fields$kind == "distances") {
+    fields$values <- as.double(unlist(lapply(seq_len(count), function(k) {
+      low <- rows[k]
+      .subset(fields$values, (low - 1) * (size - low / 2) + rows[-seq_len(k)] - low)
+    })))
+  } else {
+    from <- match(fields$from, rows)
+    to <- match(fields$to, rows)
+    kept <- !is.na(from) & !is.na(to)
+    fields[c("from", "to", "values", "births")] <- list(
+      from[kept], to[kept], fields$values[kept], fields$births[rows]
+    )
+  }
+  fields$size <- count
+  fields[!names(fields) %in% c("labels", "prepared")]
+}
+
 is_collapsed <- function(fields) !is.null(fields[["original"]])
 
 uncollapsed <- function(fields) fields[["original"]] %||% fields

@@ -48,10 +48,7 @@ flag_fields <- function(edges, births, threshold, arg = "edges") {
   size <- if (is.null(births)) graph$size else length(births)
   graph <- check_edges(graph, size, arg)
   size <- size %||% max(0L, graph$to)
-  check_budget(
-    100 * size, paste("A graph whose vertex numbers go up to", size),
-    "Number the vertices 1, 2, 3 and so on."
-  )
+  check_vertex_count(size)
   births <- births %||% default_births(graph$time, size)
   check_edges_follow_births(graph, births, arg)
   kept <- distinct_edges(graph, arg)
@@ -66,6 +63,13 @@ flag_fields <- function(edges, births, threshold, arg = "edges") {
 }
 
 edge_columns <- c("from", "to", "time")
+
+check_vertex_count <- function(size) {
+  check_budget(
+    100 * size, paste("A graph whose vertex numbers go up to", size),
+    "Number the vertices 1, 2, 3 and so on."
+  )
+}
 
 table_edges <- function(edges, arg) {
   named <- all(edge_columns %in% colnames(edges))
@@ -193,10 +197,13 @@ check_edges <- function(graph, size, arg) {
   graph
 }
 
+# A graph from a file has the `places` of its edges, and counts from `origin`.
 name_edge <- function(graph, k) {
+  shift <- (graph[["origin"]] %||% 1L) - 1L
   sprintf(
     "%s (vertices %d and %d)",
-    name_places(graph$noun, k), graph$from[k[1]], graph$to[k[1]]
+    name_places(graph$noun, graph[["places"]][k] %||% k),
+    graph$from[k[1]] + shift, graph$to[k[1]] + shift
   )
 }
 

@@ -57,10 +57,7 @@
 #' @export
 match_bars <- function(x, subset, max_dim = 1, threshold = Inf, modulus = 2,
                        ...) {
-  if (!missing(subset) && is.data.frame(x) && rlang::is_string(subset) &&
-    is.logical(x[[subset]])) {
-    x <- with_label_column(x, subset)
-  }
+  x <- with_subset_column(x, subset)
   job <- codomain_job(
     x, c(list(...), given(max_dim = max_dim, modulus = modulus)), threshold
   )
@@ -73,6 +70,6 @@ match_rows <- function(fields, rows, control) {
     cpp_inclusion_map, native_codomain(fields, control$tolerance), rows,
     control = control
   )
-  map <- filtration_map(result, fields, rows, control, inclusion = TRUE)
+  map <- filtration_map(result, fields, rows, control)
   new_matching(seal(map, "persistence_map"), "additive")
 }

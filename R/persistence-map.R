@@ -52,7 +52,7 @@ persistence_map <- function(domain, codomain, vertex_map = NULL, max_dim = 1,
     control = control
   )
   seal(
-    filtration_map(result, job$fields, vertex_map, control, inclusion = FALSE),
+    filtration_map(result, job$fields, vertex_map, control, domain = source),
     "persistence_map"
   )
 }
@@ -83,14 +83,18 @@ map_fields <- function(degrees, modulus, max_dim, geometry = NULL) {
   )
 }
 
-# With `inclusion`, users know the domain's vertices by their codomain numbers.
-filtration_map <- function(result, codomain, vertex_map, control, inclusion) {
-  whole <- uncollapsed(codomain)
-  whole$prepared <- NULL
+# Without `domain` the map is an inclusion, and users know the domain's vertices
+# by their codomain numbers. Coordinates are kept for plots.
+filtration_map <- function(result, codomain, vertex_map, control,
+                           domain = NULL) {
+  kept_points <- function(fields) {
+    fields <- uncollapsed(fields)
+    if (identical(fields$kind, "points")) fields[names(fields) != "prepared"]
+  }
   map_fields(result$degrees, control$modulus, control$max_dim, list(
-    domain = result$domain, codomain = result$codomain,
-    vertex_map = vertex_map, inclusion = inclusion, size = whole$size,
-    points = if (whole$kind == "points") whole
+    domain = c(result$domain, list(points = kept_points(domain))),
+    codomain = c(result$codomain, list(points = kept_points(codomain))),
+    vertex_map = vertex_map, inclusion = is.null(domain), size = codomain$size
   ))
 }
 

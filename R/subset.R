@@ -144,3 +144,8 @@ with_label_column <- function(x, name) {
   }
   x
 }
+
+with_subset_column <- function(x, subset) {
+  named <- !missing(subset) && is.data.frame(x) && rlang::is_string(subset)
+  if (named && is.logical(x[[subset]])) with_label_column(x, subset) else x
+}

@@ -28,8 +28,9 @@ bars, or for a matching those in its present rows.}
 rows of the whole set.
 
 \code{bar_points()} gives rising row numbers. In degree 0 they are the cluster
-that merges into an older or larger one when the bar dies; in other degrees
-they are the vertices of its cycle.
+that merges into an older or larger one when the bar dies or, for a
+codomain bar without a partner, the one of the two that the domain does not
+reach. In other degrees they are the vertices of the bar's cycle.
 }
 \description{
 Each bar has a cycle that is born with it and becomes a boundary when it

@@ -23,13 +23,13 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_merge_endpoints
-Rcpp::List cpp_merge_endpoints(const Rcpp::List& barcodes, const Rcpp::List& control);
-RcppExport SEXP _barmatch_cpp_merge_endpoints(SEXP barcodesSEXP, SEXP controlSEXP) {
+Rcpp::List cpp_merge_endpoints(const Rcpp::List& basis, const Rcpp::List& control);
+RcppExport SEXP _barmatch_cpp_merge_endpoints(SEXP basisSEXP, SEXP controlSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type barcodes(barcodesSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type basis(basisSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type control(controlSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_merge_endpoints(barcodes, control));
+    rcpp_result_gen = Rcpp::wrap(cpp_merge_endpoints(basis, control));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -79,66 +79,6 @@ BEGIN_RCPP
     Rcpp::traits::input_parameter< bool >::type kernel(kernelSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type control(controlSEXP);
     rcpp_result_gen = Rcpp::wrap(cpp_kernel_bars(degree, kernel, control));
-    return rcpp_result_gen;
-END_RCPP
-}
-// cpp_barcode
-Rcpp::List cpp_barcode(const Rcpp::List& filtration, const Rcpp::List& control);
-RcppExport SEXP _barmatch_cpp_barcode(SEXP filtrationSEXP, SEXP controlSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type filtration(filtrationSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type control(controlSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_barcode(filtration, control));
-    return rcpp_result_gen;
-END_RCPP
-}
-// cpp_persistence_map
-Rcpp::List cpp_persistence_map(const Rcpp::List& domain, const Rcpp::List& original, const Rcpp::List& codomain, SEXP vertex_map, const Rcpp::List& control);
-RcppExport SEXP _barmatch_cpp_persistence_map(SEXP domainSEXP, SEXP originalSEXP, SEXP codomainSEXP, SEXP vertex_mapSEXP, SEXP controlSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type domain(domainSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type original(originalSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type codomain(codomainSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type vertex_map(vertex_mapSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type control(controlSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_persistence_map(domain, original, codomain, vertex_map, control));
-    return rcpp_result_gen;
-END_RCPP
-}
-// cpp_inclusion_map
-Rcpp::List cpp_inclusion_map(const Rcpp::List& codomain, SEXP rows, const Rcpp::List& control);
-RcppExport SEXP _barmatch_cpp_inclusion_map(SEXP codomainSEXP, SEXP rowsSEXP, SEXP controlSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type codomain(codomainSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type rows(rowsSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type control(controlSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_inclusion_map(codomain, rows, control));
-    return rcpp_result_gen;
-END_RCPP
-}
-// cpp_match_subsets
-Rcpp::List cpp_match_subsets(const Rcpp::List& codomain, const Rcpp::List& subsets, const Rcpp::List& control);
-RcppExport SEXP _barmatch_cpp_match_subsets(SEXP codomainSEXP, SEXP subsetsSEXP, SEXP controlSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type codomain(codomainSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type subsets(subsetsSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type control(controlSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_match_subsets(codomain, subsets, control));
-    return rcpp_result_gen;
-END_RCPP
-}
-// cpp_prepare
-Rcpp::List cpp_prepare(const Rcpp::List& filtration, const Rcpp::List& control);
-RcppExport SEXP _barmatch_cpp_prepare(SEXP filtrationSEXP, SEXP controlSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type filtration(filtrationSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type control(controlSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_prepare(filtration, control));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -203,6 +143,80 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_barcode
+Rcpp::List cpp_barcode(const Rcpp::List& filtration, const Rcpp::List& control);
+RcppExport SEXP _barmatch_cpp_barcode(SEXP filtrationSEXP, SEXP controlSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type filtration(filtrationSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type control(controlSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_barcode(filtration, control));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_persistence_map
+Rcpp::List cpp_persistence_map(const Rcpp::List& domain, const Rcpp::List& original, const Rcpp::List& codomain, SEXP vertex_map, const Rcpp::List& control);
+RcppExport SEXP _barmatch_cpp_persistence_map(SEXP domainSEXP, SEXP originalSEXP, SEXP codomainSEXP, SEXP vertex_mapSEXP, SEXP controlSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type domain(domainSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type original(originalSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type codomain(codomainSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type vertex_map(vertex_mapSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type control(controlSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_persistence_map(domain, original, codomain, vertex_map, control));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_inclusion_map
+Rcpp::List cpp_inclusion_map(const Rcpp::List& codomain, SEXP rows, const Rcpp::List& control);
+RcppExport SEXP _barmatch_cpp_inclusion_map(SEXP codomainSEXP, SEXP rowsSEXP, SEXP controlSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type codomain(codomainSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type rows(rowsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type control(controlSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_inclusion_map(codomain, rows, control));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_match_subsets
+Rcpp::List cpp_match_subsets(const Rcpp::List& codomain, const Rcpp::List& subsets, const Rcpp::List& control);
+RcppExport SEXP _barmatch_cpp_match_subsets(SEXP codomainSEXP, SEXP subsetsSEXP, SEXP controlSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type codomain(codomainSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type subsets(subsetsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type control(controlSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_match_subsets(codomain, subsets, control));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_compare_subsets
+Rcpp::List cpp_compare_subsets(const Rcpp::List& filtration, SEXP left, SEXP right, bool through_union, const Rcpp::List& control);
+RcppExport SEXP _barmatch_cpp_compare_subsets(SEXP filtrationSEXP, SEXP leftSEXP, SEXP rightSEXP, SEXP through_unionSEXP, SEXP controlSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type filtration(filtrationSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type left(leftSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type right(rightSEXP);
+    Rcpp::traits::input_parameter< bool >::type through_union(through_unionSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type control(controlSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_compare_subsets(filtration, left, right, through_union, control));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_prepare
+Rcpp::List cpp_prepare(const Rcpp::List& filtration, const Rcpp::List& control);
+RcppExport SEXP _barmatch_cpp_prepare(SEXP filtrationSEXP, SEXP controlSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type filtration(filtrationSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type control(controlSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_prepare(filtration, control));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_processors
 int cpp_processors();
 RcppExport SEXP _barmatch_cpp_processors() {
@@ -241,16 +255,17 @@ static const R_CallMethodDef CallEntries[] = {
     {"_barmatch_cpp_reduced_matrix", (DL_FUNC) &_barmatch_cpp_reduced_matrix, 2},
     {"_barmatch_cpp_other_matching", (DL_FUNC) &_barmatch_cpp_other_matching, 3},
     {"_barmatch_cpp_kernel_bars", (DL_FUNC) &_barmatch_cpp_kernel_bars, 3},
-    {"_barmatch_cpp_barcode", (DL_FUNC) &_barmatch_cpp_barcode, 2},
-    {"_barmatch_cpp_persistence_map", (DL_FUNC) &_barmatch_cpp_persistence_map, 5},
-    {"_barmatch_cpp_inclusion_map", (DL_FUNC) &_barmatch_cpp_inclusion_map, 3},
-    {"_barmatch_cpp_match_subsets", (DL_FUNC) &_barmatch_cpp_match_subsets, 3},
-    {"_barmatch_cpp_prepare", (DL_FUNC) &_barmatch_cpp_prepare, 2},
     {"_barmatch_cpp_collapse_edges", (DL_FUNC) &_barmatch_cpp_collapse_edges, 3},
     {"_barmatch_cpp_list_edges", (DL_FUNC) &_barmatch_cpp_list_edges, 2},
     {"_barmatch_cpp_first_copies", (DL_FUNC) &_barmatch_cpp_first_copies, 3},
     {"_barmatch_cpp_edge_times", (DL_FUNC) &_barmatch_cpp_edge_times, 4},
     {"_barmatch_cpp_project_chains", (DL_FUNC) &_barmatch_cpp_project_chains, 4},
+    {"_barmatch_cpp_barcode", (DL_FUNC) &_barmatch_cpp_barcode, 2},
+    {"_barmatch_cpp_persistence_map", (DL_FUNC) &_barmatch_cpp_persistence_map, 5},
+    {"_barmatch_cpp_inclusion_map", (DL_FUNC) &_barmatch_cpp_inclusion_map, 3},
+    {"_barmatch_cpp_match_subsets", (DL_FUNC) &_barmatch_cpp_match_subsets, 3},
+    {"_barmatch_cpp_compare_subsets", (DL_FUNC) &_barmatch_cpp_compare_subsets, 5},
+    {"_barmatch_cpp_prepare", (DL_FUNC) &_barmatch_cpp_prepare, 2},
     {"_barmatch_cpp_processors", (DL_FUNC) &_barmatch_cpp_processors, 0},
     {"_barmatch_cpp_checksum", (DL_FUNC) &_barmatch_cpp_checksum, 1},
     {"_barmatch_cpp_sparse_matrix", (DL_FUNC) &_barmatch_cpp_sparse_matrix, 2},

@@ -35,16 +35,13 @@ Rcpp::List cpp_sort_map(const Rcpp::List& degree, const Rcpp::List& control) {
   return write_map(sorted);
 }
 
+// `basis` is one degree of a prepared side.
 // [[Rcpp::export(rng = false)]]
-Rcpp::List cpp_merge_endpoints(const Rcpp::List& barcodes, const Rcpp::List& control) {
-  std::vector<Barcode> merged;
-  for (const List bars : barcodes) merged.push_back({read_bars(bars), {}});
-  std::vector<Barcode*> all;
-  all.reserve(merged.size());
-  for (Barcode& barcode : merged) all.push_back(&barcode);
+Rcpp::List cpp_merge_endpoints(const Rcpp::List& basis, const Rcpp::List& control) {
+  Barcode barcode{read_bars(basis["bars"]), read_bars(basis["blur"])};
   const double tolerance = read_settings(control).tolerance;
-  run(control, [&] { merge_endpoints(all, tolerance); });
-  return write_each(merged, [](const Barcode& barcode) { return write_bars(barcode.bars); });
+  run(control, [&] { merge_endpoints({&barcode}, tolerance); });
+  return write_bars(barcode.bars);
 }
 
 // [[Rcpp::export(rng = false)]]

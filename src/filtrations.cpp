@@ -1,4 +1,4 @@
-// R's entry points for computations on filtrations.
+// R's entry points for the barcodes and maps of filtrations.
 #include "convert.h"
 #include "core/graph/listing.h"
 #include "core/graph/vertex_map.h"
@@ -100,6 +100,21 @@ Rcpp::List cpp_match_subsets(const Rcpp::List& codomain, const Rcpp::List& subse
 }
 
 // [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_compare_subsets(const Rcpp::List& filtration, SEXP left, SEXP right, bool through_union,
+                               const Rcpp::List& control) {
+  const Filtration whole = read_filtration(filtration);
+  const Vec<Vertex> first = read_numbers(left);
+  const Vec<Vertex> second = read_numbers(right);
+  const Settings settings = read_settings(control);
+  std::vector<Comparison> degrees;
+  run(control, [&] { degrees = compare_subsets(whole, first, second, through_union ? Middle::codomain : Middle::domain, settings); });
+  return write_each(degrees, [](const Comparison& degree) {
+    return List::create(Named("x") = write_bars(degree.left), Named("y") = write_bars(degree.right),
+                        Named("partner") = write_numbers(degree.partners), Named("middle") = write_bars(degree.middle));
+  });
+}
+
+// [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_prepare(const Rcpp::List& filtration, const Rcpp::List& control) {
   const Filtration input = read_filtration(filtration);
   const Settings settings = read_settings(control);
@@ -119,85 +134,3 @@ Rcpp::List cpp_prepare(const Rcpp::List& filtration, const Rcpp::List& control) 
   return List::create(Named("side") = write_side(side), Named("distances") = kept);
 }
 
-// [[Rcpp::export(rng = false)]]
-Rcpp::List cpp_collapse_edges(const Rcpp::List& filtration, int passes, const Rcpp::List& control) {
-  const Filtration input = read_filtration(filtration);
-  const Settings settings = read_settings(control);
-  Collapsed result;
-  run(control, [&] { result = collapse_edges(input, settings, static_cast<std::size_t>(passes)); });
-  const auto write_pass = [](const Pass& pass) { return Rcpp::NumericVector::create(pass.edges, pass.removed, pass.delayed); };
-  return List::create(Named("edges") = write_edges(result.edges), Named("log") = write_log(result.log),
-                      Named("passes") = write_each(result.passes, write_pass));
-}
-
-// [[Rcpp::export(rng = false)]]
-Rcpp::List cpp_list_edges(const Rcpp::List& filtration, const Rcpp::List& control) {
-  const Filtration input = read_filtration(filtration);
-  Vec<Edge> edges;
-  run(control, [&] {
-    check_edges_fit(input, 4 * sizeof(Edge));
-    edges = list_edges(input);
-  });
-  return write_edges(edges);
-}
-
-// For each edge, with from < to, the first one that has the same ends.
-// [[Rcpp::export(rng = false)]]
-Rcpp::IntegerVector cpp_first_copies(SEXP from, SEXP to, const Rcpp::List& control) {
-  const Span<int> low = view_integers(from);
-  const Span<int> high = view_integers(to);
-  Vec<Index> first;
-  run(control, [&] { first = first_copies(low, high); });
-  return write_numbers(first);
-}
-
-// [[Rcpp::export(rng = false)]]
-Rcpp::NumericVector cpp_edge_times(const Rcpp::List& filtration, SEXP from, SEXP to, const Rcpp::List& control) {
-  const Filtration input = read_filtration(filtration);
-  const Vec<Vertex> u = read_numbers(from);
-  const Vec<Vertex> v = read_numbers(to);
-  auto times = tabulate<Rcpp::NumericVector>(u.size(), [](std::size_t /*i*/) { return 0.0; });
-  double* const out = times.begin();
-  run(control, [&] {
-    const auto time = time_lookup(input);
-    for (std::size_t k = 0; k < u.size(); ++k) {
-      checkpoint(k);
-      out[k] = time(u[k], v[k]);
-    }
-  });
-  return times;
-}
-
-// Each of `chains` has integer `coefficients`, the `vertices` of its simplices one
-// after another, and a `time`. Modulus 0 stands for the integers.
-// [[Rcpp::export(rng = false)]]
-Rcpp::List cpp_project_chains(const Rcpp::List& log, const Rcpp::List& chains, int modulus, const Rcpp::List& control) {
-  const CollapseLog collapses = read_log(log);
-  std::vector<Projection::Chain> terms;
-  std::vector<double> times;
-  for (const List chain : chains) {
-    const Span<int> coefficients = view_integers(chain["coefficients"]);
-    const Vec<Vertex> vertices = read_numbers(chain["vertices"]);
-    const std::size_t width = vertices.size() / coefficients.size();
-    times.push_back(Rcpp::as<double>(chain["time"]));
-    Projection::Chain& sum = terms.emplace_back();
-    for (std::size_t k = 0; k < coefficients.size(); ++k) {
-      std::vector<Vertex> simplex(vertices.data() + k * width, vertices.data() + (k + 1) * width);
-      const Index swaps = orient(simplex.data(), width);
-      sum[simplex] += swaps % 2 == 0 ? coefficients[k] : -coefficients[k];
-    }
-  }
-  run(control, [&] {
-    const Projection project(collapses, modulus);
-    for (std::size_t j = 0; j < terms.size(); ++j) terms[j] = project(terms[j], times[j]);
-  });
-  return write_each(terms, [](const Projection::Chain& chain) {
-    Vec<Vertex> vertices;
-    std::vector<int> coefficients;
-    for (const auto& [simplex, value] : chain) {
-      vertices.insert(vertices.end(), simplex.begin(), simplex.end());
-      coefficients.push_back(static_cast<int>(value));
-    }
-    return List::create(Named("vertices") = write_numbers(vertices), Named("coefficients") = coefficients);
-  });
-}

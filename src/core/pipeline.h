@@ -2,6 +2,7 @@
 #ifndef BARMATCH_CORE_PIPELINE_H
 #define BARMATCH_CORE_PIPELINE_H
 
+#include "core/algebra/comparison.h"
 #include "core/collapse/backward.h"
 #include "core/side.h"
 
@@ -34,6 +35,11 @@ MapResult persistence_map(const Filtration& domain, Codomain& codomain, Span<Ver
 // The maps from many subsets of `whole` into the prepared codomain, without F or cycles.
 std::vector<std::vector<SortedMap>> match_subsets(const Filtration& whole, Codomain& codomain,
                                                   const std::vector<Vec<Vertex>>& subsets, const Settings& settings);
+
+// Two sets of vertices of `whole`, compared in each degree through `whole` itself or,
+// if the middle is the domain, through the vertices that they share.
+std::vector<Comparison> compare_subsets(const Filtration& whole, Span<Vertex> left, Span<Vertex> right, Middle middle,
+                                        const Settings& settings);
 
 // One list of bars per degree, by (birth, death).
 std::vector<Vec<Bar>> barcode(const Filtration& filtration, const Settings& settings);

@@ -153,6 +153,25 @@ SortedMap sort_map(Barcode domain, Barcode codomain, const SparseMatrix& matrix,
   return sorted;
 }
 
+BarMap dual(const BarMap& map) {
+  BarMap result;
+  std::transform(map.codomain.rbegin(), map.codomain.rend(), std::back_inserter(result.domain), reversed);
+  std::transform(map.domain.rbegin(), map.domain.rend(), std::back_inserter(result.codomain), reversed);
+  const std::size_t rows = map.codomain.size();
+  Vec<Index>& start = result.matrix.start;
+  start.assign(rows + 1, 0);
+  for (const Entry& entry : map.matrix.entries) ++start[rows - 1 - entry.index];
+  std::partial_sum(start.begin(), start.end(), start.begin());
+  result.matrix.entries = filled(map.matrix.entries.size(), Entry{0, 0});
+  for (Index j = 0; j < map.matrix.columns(); ++j) {
+    checkpoint();
+    for (const Entry& entry : map.matrix[j]) {
+      result.matrix.entries[--start[rows - 1 - entry.index]] = {map.matrix.columns() - 1 - j, entry.value};
+    }
+  }
+  return result;
+}
+
 Vec<Index> first_equal(const Vec<Bar>& bars) {
   Vec<Index> first = identity_order(bars.size());
   for (std::size_t i = 1; i < bars.size(); ++i) {

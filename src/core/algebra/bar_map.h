@@ -62,6 +62,12 @@ using Shortcut = std::function<Partners(const SortedMap&)>;
 SortedMap sort_map(Barcode domain, Barcode codomain, const SparseMatrix& matrix,
                    Field field, double tolerance, const Shortcut& shortcut = nullptr);
 
+inline Bar reversed(const Bar& bar) { return {-bar.death, -bar.birth}; }
+
+// The map between the dual modules, for which time runs backwards. Its columns are the
+// rows from last to first, and likewise its rows, so it has the same pivots.
+BarMap dual(const BarMap& map);
+
 // For each bar of a sorted barcode, the first bar equal to it.
 Vec<Index> first_equal(const Vec<Bar>& bars);
 

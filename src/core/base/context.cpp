@@ -2,7 +2,11 @@
 
 #include <array>
 #include <cstdio>
-#include <cstdlib>
+#include <utility>
+
+#ifdef __linux__
+#include <sys/mman.h>
+#endif
 
 namespace barmatch {
 namespace {
@@ -34,7 +38,7 @@ Context& Context::current() {
 }
 
 void Context::charge(std::int64_t bytes) {
-  if (bytes > 0 && static_cast<double>(bytes) > bytes_left()) {
+  if (static_cast<double>(bytes_ + bytes) > limits_.bytes) {
     throw TooLarge("The computation outgrew its memory budget of " +
                    brief(limits_.bytes / 1e9) + " GB.");
   }
@@ -86,15 +90,29 @@ void checkpoint() {
   if (bound_context != nullptr && bound_context->cancelled()) throw Cancelled();
 }
 
-void charge_memory(std::int64_t bytes) {
-  if (bound_context == nullptr) return;
-  const std::int64_t total = unreported_bytes + bytes;
-  if (std::abs(total) < kReportEvery) {
-    unreported_bytes = total;
-    return;
+void* allocate_bytes(std::size_t bytes) {
+  if (bound_context != nullptr) {
+    const std::int64_t total = unreported_bytes + static_cast<std::int64_t>(bytes);
+    if (total >= kReportEvery) bound_context->charge(total);
+    unreported_bytes = total >= kReportEvery ? 0 : total;
   }
-  bound_context->charge(total);
-  unreported_bytes = 0;
+  void* const block = ::operator new(bytes);
+#if defined(__linux__) && defined(MADV_HUGEPAGE)
+  // Large arrays are read at random, where huge pages save most address lookups.
+  constexpr std::size_t kPage = 4096;
+  if (bytes >= std::size_t{4} << 20) {
+    const std::size_t skip = kPage - reinterpret_cast<std::uintptr_t>(block) % kPage;
+    madvise(static_cast<char*>(block) + skip, bytes - skip, MADV_HUGEPAGE);
+  }
+#endif
+  return block;
+}
+
+void release_bytes(void* block, std::size_t bytes) noexcept {
+  ::operator delete(block);
+  if (bound_context == nullptr) return;
+  unreported_bytes -= static_cast<std::int64_t>(bytes);
+  if (unreported_bytes < -kReportEvery) bound_context->refund(-std::exchange(unreported_bytes, 0));
 }
 
 std::string brief(double value) {

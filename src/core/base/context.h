@@ -59,8 +59,8 @@ class Context {
   const Limits& limits() const { return limits_; }
   void cancel() { cancelled_ = true; }
   bool cancelled() const { return cancelled_.load(std::memory_order_relaxed); }
-  double bytes_left() const { return limits_.bytes - static_cast<double>(bytes_); }
   void charge(std::int64_t bytes);
+  void refund(std::int64_t bytes) { bytes_ -= bytes; }
 
   bool take_thread();
   void return_thread() { ++idle_threads_; }
@@ -107,8 +107,9 @@ inline void checkpoint(std::size_t step) {
   if (step % 4096 == 0) checkpoint();
 }
 
-// Counts an allocation (or, if negative, a release) against the budget.
-void charge_memory(std::int64_t bytes);
+// Memory that counts against the budget of the calling thread's context, if it has one.
+void* allocate_bytes(std::size_t bytes);
+void release_bytes(void* block, std::size_t bytes) noexcept;
 
 // A number as a message shows it, to three digits.
 std::string brief(double value);

@@ -11,27 +11,12 @@
 
 #include "core/base/context.h"
 
-#ifdef __linux__
-#include <sys/mman.h>
-#endif
-
 namespace barmatch {
 
 using Index = std::uint32_t;
 using Vertex = std::uint32_t;
 constexpr Index kNone = std::numeric_limits<Index>::max();
 constexpr double kNever = std::numeric_limits<double>::infinity();
-
-// Large arrays are read at random, where huge pages save most address lookups.
-inline void prefer_huge_pages([[maybe_unused]] void* block,
-                              [[maybe_unused]] std::size_t bytes) {
-#if defined(__linux__) && defined(MADV_HUGEPAGE)
-  constexpr std::size_t kPage = 4096;
-  if (bytes < (std::size_t{4} << 20)) return;
-  const std::size_t skip = kPage - reinterpret_cast<std::uintptr_t>(block) % kPage;
-  madvise(static_cast<char*>(block) + skip, bytes - skip, MADV_HUGEPAGE);
-#endif
-}
 
 template <class T>
 struct Budgeted {
@@ -40,16 +25,8 @@ struct Budgeted {
   template <class U>
   Budgeted(const Budgeted<U>& /*other*/) {}
 
-  T* allocate(std::size_t count) {
-    charge_memory(static_cast<std::int64_t>(count * sizeof(T)));
-    T* block = std::allocator<T>().allocate(count);
-    prefer_huge_pages(block, count * sizeof(T));
-    return block;
-  }
-  void deallocate(T* block, std::size_t count) {
-    charge_memory(-static_cast<std::int64_t>(count * sizeof(T)));
-    std::allocator<T>().deallocate(block, count);
-  }
+  T* allocate(std::size_t count) { return static_cast<T*>(allocate_bytes(count * sizeof(T))); }
+  void deallocate(T* block, std::size_t count) { release_bytes(block, count * sizeof(T)); }
   friend bool operator==(Budgeted /*a*/, Budgeted /*b*/) { return true; }
   friend bool operator!=(Budgeted /*a*/, Budgeted /*b*/) { return false; }
 };

@@ -1,0 +1,173 @@
+#' Which bars come back in other samples
+#'
+#' A real feature of the data is found again in its subsamples, at about the
+#' same scale; noise is not. The prevalence of a bar is its mean affinity to its
+#' partner in each sample, 0 where it has none (see [match_clouds()]). Equal
+#' bars cannot be told apart, and share their mean.
+#'
+#' @section Running in parallel:
+#' The work runs under the current [future::plan()], or in this process if there
+#' is none, and reports to progressr if that is loaded. Each worker uses one
+#' thread and receives the data once. Random numbers are drawn beforehand, so a
+#' seed gives the same result under every plan.
+#'
+#' @inheritParams match_bars
+#' @param times Whole number: how many subsamples to draw, each without
+#'   replacement.
+#' @param size Number: the points in each subsample, as a count or as a share
+#'   below 1. `NULL` takes half.
+#' @inheritParams subset_quality
+#' @param samples List of point clouds, to use in place of subsamples. Each is
+#'   matched with `x` through their union.
+#' @return The [barcode()] of `x` with the columns `prevalence`, its standard
+#'   error `std_error`, and `matched_share`, the share of samples in which the
+#'   bar has a partner. There is an [autoplot()][plot.subset_quality] method.
+#' @inherit match_clouds references
+#' @examples
+#' set.seed(1)
+#' bars <- bar_prevalence(noisy_circles(200), times = 20)
+#' loops <- bars[bars$dimension == 1, ]
+#' head(loops[order(-loops$prevalence), ])
+#' @export
+bar_prevalence <- function(x, times = 100, size = NULL, ..., samples = NULL) {
+  job <- codomain_job(x, list(...))
+  if (is.null(samples)) {
+    draws <- draw_subsamples(job$fields$size, times, size)
+    tally <- subsample_tally(job$fields, draws, job$control)
+  } else if (!missing(times) || !is.null(size)) {
+    abort_input("Give either {.arg samples}, or {.arg times} and {.arg size}.")
+  } else {
+    tally <- sample_tally(job$fields, samples, job$control)
+  }
+  sums <- Reduce(`+`, tally$sums)
+  count <- tally$count
+  spread <- pmax(0, sums[, "square"] - sums[, "affinity"]^2 / count)
+  bars <- tally$bars
+  bars$prevalence <- sums[, "affinity"] / count
+  bars$std_error <- sqrt(spread / (if (count > 1) count - 1 else NA) / count)
+  bars$matched_share <- sums[, "matched"] / count
+  structure(
+    bars,
+    class = c("bar_prevalence", "data.frame"), format = current_format
+  )
+}
+
+draw_subsamples <- function(points, times, size) {
+  times <- check_count(times, "times", min = 1)
+  size <- size %||% 0.5
+  size <- if (is_number(size) && size > 0 && size < 1) {
+    ceiling(size * points)
+  } else {
+    check_count(size, "size", 1, points)
+  }
+  check_budget(
+    (4 * size + 100) * times, paste(times, "subsamples"), "Lower `times`."
+  )
+  lapply(seq_len(times), function(k) sort.int(sample.int(points, size)))
+}
+
+# Adds one sample's affinities, given for some of the bars, to running `sums`.
+add_sample <- function(sums, bar, values, class) {
+  one <- matrix(0, length(class), 2)
+  one[bar, ] <- c(values, rep(1, length(values)))
+  if (anyDuplicated(class) > 0) {
+    one <- (rowsum(one, class) / tabulate(class))[class, , drop = FALSE]
+  }
+  sums + cbind(
+    affinity = unname(one[, 1]), square = unname(one[, 1])^2,
+    matched = unname(one[, 2])
+  )
+}
+
+equal_bars <- function(bars) row_ids(cbind(bars$dimension, bars$birth, bars$death))
+
+subsample_tally <- function(fields, draws, control) {
+  fields <- prepare_fields(fields, control)
+  degrees <- lapply(fields$prepared$side$degrees, function(basis) {
+    native(cpp_merge_endpoints, basis, control = control)
+  })
+  orders <- lapply(degrees, function(bars) {
+    sorted <- order(bars$birth, bars$death)
+    sorted[bar_length(bars)[sorted] > 0]
+  })
+  bars <- new_barcode(Map(pick_bars, degrees, orders))
+  before <- cumsum(lengths(orders)) - lengths(orders)
+  shared <- list(
+    codomain = native_codomain(fields, control$tolerance), bars = bars,
+    class = equal_bars(bars), threshold = fields$threshold,
+    # For each degree, the row in `bars` of each bar of the prepared side.
+    rows = Map(function(degree, sorted, before) {
+      before + match(seq_along(degree$birth), sorted)
+    }, degrees, orders, before)
+  )
+  # Batches do not depend on the plan, so the sums round alike under all of them.
+  batch <- 2 * ceiling(length(draws) / 40)
+  batches <- split(draws, (seq_along(draws) - 1) %/% batch)
+  list(
+    bars = bars, count = length(draws),
+    sums = run_tasks(batches, subsample_sums, shared, control)
+  )
+}
+
+subsample_sums <- function(batch, shared, control) {
+  sums <- 0
+  results <- native(cpp_match_subsets, shared$codomain, batch, control = control)
+  for (degrees in results) {
+    degrees <- degrees[seq_along(shared$rows)]
+    row <- unlist(Map(function(rows, d) rows[d$partner], shared$rows, degrees))
+    own <- stack_columns(lapply(degrees, `[[`, "domain"))
+    own <- pick_bars(own, !is.na(row))
+    row <- row[!is.na(row)]
+    partner <- list(birth = shared$bars$birth[row], death = shared$bars$death[row])
+    values <- affinity(own, partner, partner, shared$threshold)
+    sums <- add_sample(sums, row, as.double(values), shared$class)
+  }
+  sums
+}
+
+sample_tally <- function(fields, samples, control) {
+  if (!is.list(samples) || is.object(samples) || length(samples) == 0) {
+    abort_input(
+      "{.arg samples} must be a list of point clouds, not {describe(samples)}."
+    )
+  }
+  whole <- cloud_fields(fields, "x")
+  samples <- lapply(seq_along(samples), function(k) {
+    other_cloud(samples[[k]], whole, sprintf("samples[[%d]]", k))
+  })
+  bars <- new_barcode(native(
+    cpp_barcode, native_filtration(whole, control$tolerance),
+    control = control
+  ))
+  shared <- list(whole = whole, bars = bars, class = equal_bars(bars))
+  list(
+    bars = bars, count = length(samples),
+    sums = run_tasks(samples, sample_sums, shared, control)
+  )
+}
+
+sample_sums <- function(points, shared, control) {
+  degrees <- compare_clouds(shared$whole, points, TRUE, control)
+  bars <- shared$bars
+  pairs <- stack_columns(Map(function(degree, dimension) {
+    matched <- which(!is.na(degree$partner))
+    rows <- which(bars$dimension == dimension)
+    list(
+      row = rows[same_bars(degree$x, bars[rows, ])[matched]],
+      value = cloud_affinities(degree, shared$whole$threshold)[matched]
+    )
+  }, degrees, seq_along(degrees) - 1))
+  known <- !is.na(pairs$row)
+  add_sample(0, pairs$row[known], pairs$value[known], shared$class)
+}
+
+# Finds bars in a barcode of the same points. Merging endpoints with those of other
+# barcodes may have moved them down, by less than the gap to the endpoint before.
+same_bars <- function(bars, barcode) {
+  ends <- sort(unique(c(barcode$birth, barcode$death)))
+  place <- function(x) findInterval(x, ends, left.open = TRUE)
+  match_points(
+    cbind(place(bars$birth), place(bars$death)),
+    cbind(place(barcode$birth), place(barcode$death))
+  )$copy
+}

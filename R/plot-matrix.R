@@ -1,0 +1,53 @@
+# The plot of F or R.
+
+plot_matrix <- function(x, dimension, reduced) {
+  map <- as_map(x, "object")
+  dimension <- one_degree(map, dimension)
+  degree <- map_degree(map, dimension)
+  columns <- matrix_columns(degree, map$modulus, reduced)
+  entries <- data.frame(
+    row = columns$row, column = entry_columns(columns), value = columns$value
+  )
+  pivots <- data.frame(row = degree$partner, column = seq_along(degree$partner))
+  pivots <- pivots[!is.na(pivots$row), ]
+  shape <- c(length(degree$codomain$birth), length(degree$domain$birth))
+  if (any(shape == 0)) {
+    return(empty_plot("One side has no bars"))
+  }
+  names <- side_names(map)
+  # Cells of a large matrix are smaller than a pixel, so points stand in for them.
+  size <- max(0.6, min(5, 110 / max(shape)))
+  whole <- function(limits) unique(pmax(1, round(pretty(limits))))
+  ggplot2::ggplot(entries, ggplot2::aes(.data$column, .data$row)) +
+    ggplot2::geom_point(
+      ggplot2::aes(colour = "non-zero entry", shape = "non-zero entry"),
+      size = 1.3 * size
+    ) +
+    ggplot2::geom_point(
+      ggplot2::aes(colour = "pivot of R", shape = "pivot of R"),
+      data = pivots, size = 2 * size, stroke = min(1, size / 2)
+    ) +
+    (if (max(shape) <= 20) {
+      ggplot2::geom_text(
+        ggplot2::aes(label = .data$value),
+        colour = "white", size = 3
+      )
+    }) +
+    ggplot2::scale_colour_manual(
+      NULL,
+      values = c("non-zero entry" = okabe_ito[2], "pivot of R" = okabe_ito[1])
+    ) +
+    ggplot2::scale_shape_manual(
+      NULL,
+      values = c("non-zero entry" = 15, "pivot of R" = 1)
+    ) +
+    ggplot2::guides(colour = ggplot2::guide_legend(override.aes = list(size = 3))) +
+    ggplot2::scale_x_continuous(limits = c(0.5, shape[2] + 0.5), breaks = whole) +
+    ggplot2::scale_y_reverse(limits = c(shape[1] + 0.5, 0.5), breaks = whole) +
+    ggplot2::labs(
+      title = paste(if (reduced) "R" else "F", "in degree", dimension),
+      x = paste("bars of the", names[[1]], "by birth"),
+      y = paste("bars of the", names[[2]], "by death")
+    ) +
+    plot_theme()
+}

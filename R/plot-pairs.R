@@ -1,0 +1,138 @@
+# The barcode and diagram plots, for any table of paired bars.
+
+plot_pairs <- function(x, type, dimension, n, names) {
+  x <- in_degrees(as.data.frame(x), dimension)
+  shown <- longest_rows(x, n %||% if (type == "barcode") 20 else 1000)
+  rows <- shown$rows
+  if (nrow(rows) == 0) {
+    return(empty_plot("No bars"))
+  }
+  rows$horizon <- plot_horizon(rows$dimension, rows[c(
+    "domain_birth", "domain_death", "codomain_birth", "codomain_death"
+  )])
+  draw <- if (type == "barcode") plot_barcode else plot_diagram
+  draw(rows, names) +
+    ggplot2::scale_colour_manual(NULL, values = side_colours(names)) +
+    ggplot2::facet_wrap(ggplot2::vars(.data$panel), scales = "free") +
+    ggplot2::labs(caption = shown$caption)
+}
+
+# One row for each bar, with its `side`, and the columns `keep` of its pair.
+bars_by_side <- function(rows, names, keep) {
+  bars <- lapply(names(names), function(side) {
+    bars <- cbind(
+      rows[c("dimension", "status", "panel", "horizon", keep)],
+      list2DF(side_bars(rows, side)),
+      side = factor(names[[side]], names)
+    )
+    bars[!is.na(bars$bar), , drop = FALSE]
+  })
+  bars <- do.call(rbind, bars)
+  row.names(bars) <- NULL
+  bars
+}
+
+plot_barcode <- function(rows, names) {
+  rows$status <- factor(rows$status, statuses)
+  rows <- rows[order(rows$dimension, rows$status), ]
+  rows$panel <- degree_panels(rows$dimension)
+  matched <- rows$status == "matched"
+  first <- !duplicated(rows[c("dimension", "status")])
+  # Each group starts with room for its heading, in step with the panel's rows.
+  count <- stats::ave(rows$horizon, rows$dimension, FUN = length)
+  room <- pmax(0.6, count / 16)
+  step <- ifelse(matched, 1, 0.6) + first * room
+  rows$y <- -stats::ave(step, rows$dimension, FUN = cumsum)
+  headings <- data.frame(
+    panel = rows$panel, y = rows$y + 0.2 + room / 2,
+    label = status_names(names)[rows$status]
+  )[first, ]
+
+  bars <- bars_by_side(rows, names, "y")
+  bars$y <- bars$y +
+    0.2 * (bars$status == "matched") * ifelse(bars$side == names[[1]], 1, -1)
+  bars$end <- pmin(bars$death, bars$horizon)
+  overlaps <- rows[matched & rows$image_birth < rows$image_death, ]
+  width <- min(1.2, 12 / max(count))
+  ggplot2::ggplot(bars, ggplot2::aes(
+    x = .data$birth, xend = .data$end, y = .data$y, yend = .data$y,
+    colour = .data$side
+  )) +
+    ggplot2::geom_rect(
+      ggplot2::aes(
+        xmin = .data$image_birth, xmax = pmin(.data$image_death, .data$horizon),
+        ymin = .data$y - 0.2, ymax = .data$y + 0.2, fill = "overlap"
+      ),
+      data = overlaps, inherit.aes = FALSE
+    ) +
+    ggplot2::geom_segment(data = bars[bars$death < Inf, ], linewidth = width) +
+    ggplot2::geom_segment(
+      data = bars[bars$death == Inf, ], linewidth = width,
+      arrow = ggplot2::arrow(length = ggplot2::unit(1.8, "mm"), type = "closed"),
+      show.legend = if (all(bars$death == Inf)) NA else FALSE
+    ) +
+    ggplot2::geom_text(
+      ggplot2::aes(y = .data$y, label = .data$label),
+      data = headings, x = -Inf, hjust = -0.05, size = 3, colour = "grey30",
+      inherit.aes = FALSE
+    ) +
+    ggplot2::scale_fill_manual(NULL, values = c(overlap = "grey70")) +
+    ggplot2::scale_y_continuous(NULL, breaks = NULL) +
+    ggplot2::labs(x = "scale") +
+    plot_theme()
+}
+
+plot_diagram <- function(rows, names) {
+  births <- c(rows$domain_birth, rows$codomain_birth)
+  zero <- unique(births[rep(rows$dimension == 0, 2) & !is.na(births)])
+  flat <- rows$dimension == 0 & length(zero) == 1
+  rows$panel <- degree_panels(rows$dimension)
+  if (any(flat)) {
+    levels(rows$panel)[1] <- sprintf(
+      "Degree 0: death in %s (x)\nagainst death in %s (y)", names[[2]], names[[1]]
+    )
+  }
+  cap <- function(x, horizon = rows$horizon) pmin(x, horizon)
+  rows$x <- ifelse(is.na(rows$codomain_bar), zero[1], cap(rows$codomain_death))
+  rows$y <- ifelse(is.na(rows$domain_bar), zero[1], cap(rows$domain_death))
+  rows$flat <- flat
+  bars <- bars_by_side(rows, names, c("x", "y", "flat"))
+  bars$x <- ifelse(bars$flat, bars$x, bars$birth)
+  bars$y <- ifelse(bars$flat, bars$y, cap(bars$death, bars$horizon))
+  bars$partner <- ifelse(bars$status == "matched", "matched", "unmatched")
+  infinite <- unique(bars[bars$death == Inf, c("panel", "horizon")])
+  ggplot2::ggplot(bars, ggplot2::aes(.data$x, .data$y)) +
+    ggplot2::geom_abline(colour = "grey70") +
+    ggplot2::geom_blank(ggplot2::aes(.data$birth, .data$birth)) +
+    ggplot2::geom_blank(ggplot2::aes(.data$y, .data$y)) +
+    ggplot2::geom_hline(
+      ggplot2::aes(yintercept = .data$horizon),
+      data = infinite, linetype = "dashed", colour = "grey60"
+    ) +
+    ggplot2::geom_text(
+      ggplot2::aes(y = .data$horizon),
+      data = infinite, x = -Inf, label = "Inf", hjust = -0.1, vjust = 1.4,
+      size = 3, colour = "grey30", inherit.aes = FALSE
+    ) +
+    ggplot2::geom_segment(
+      ggplot2::aes(
+        .data$domain_birth, pmin(.data$domain_death, .data$horizon),
+        xend = .data$codomain_birth,
+        yend = pmin(.data$codomain_death, .data$horizon)
+      ),
+      data = rows[rows$status == "matched" & !flat, ], colour = "grey45"
+    ) +
+    # The codomain's marks are larger and lie below, so equal bars show both.
+    lapply(2:1, function(k) {
+      ggplot2::geom_point(
+        ggplot2::aes(colour = .data$side, shape = .data$partner),
+        data = bars[bars$side == names[[k]], ], size = c(1.3, 2.4)[k]
+      )
+    }) +
+    ggplot2::scale_shape_manual(NULL, values = c(matched = 16, unmatched = 4)) +
+    ggplot2::labs(
+      x = if (all(flat)) "death" else if (any(flat)) "birth, or as headed" else "birth",
+      y = "death"
+    ) +
+    plot_theme()
+}

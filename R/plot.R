@@ -1,0 +1,140 @@
+#' Plot a matching
+#'
+#' `autoplot()` returns an ordinary ggplot, which can be themed and added to;
+#' `plot()` draws the same. The colours are those of Okabe and Ito, which
+#' colour-blind readers can tell apart.
+#'
+#' @param object,x A `bar_matching`, or a `persistence_map`, which stands for
+#'   its additive matching. A filtered matching shows its present rows.
+#' @param type String:
+#'   * `"barcode"`: each matched pair as two bars joined along their overlap,
+#'     with the unmatched bars of each side below. Infinite bars are arrows.
+#'   * `"diagram"`: both persistence diagrams, with a segment from each bar to
+#'     its partner. Where all births are equal, as in degree 0, it shows death
+#'     against death, with the unmatched bars on the axes.
+#'   * `"cycles"`: the points, with the cycles of some matched pairs in the
+#'     domain, as carried into the codomain, and of the partner. Loops are
+#'     pulled tight within their homology class at their birth. In degree 0 it
+#'     colours the clusters that merge.
+#'   * `"matrix"`: the non-zero entries of F or R, with the pivots of R marked.
+#' @param dimension Integer vector: the degrees to show, by default all. The
+#'   types `"cycles"` and `"matrix"` show one, by default 1.
+#' @param ... For `plot()`, passed to `autoplot()`; otherwise not used.
+#' @param n Whole number or `Inf`: how many of the longest rows of each degree
+#'   to show. The default is 20 for `"barcode"`, 1000 for `"diagram"`, and 3
+#'   pairs for `"cycles"`. The caption says how many are left out.
+#' @param bar Integer vector, for `"cycles"`: the matched domain bars to show.
+#' @param coords For `"cycles"`: two column names or numbers, or `"pca"` for the
+#'   first two principal components, which is the default above two columns.
+#' @param points Matrix or data frame, for `"cycles"`: where to draw the
+#'   codomain's vertices. Needed if the map came from distances or a graph.
+#' @param reduced Logical, for `"matrix"`: whether to show R in place of F.
+#' @return A ggplot; `plot()` returns it invisibly.
+#' @examples
+#' set.seed(1)
+#' m <- match_bars(noisy_circles(), subset = sample(300, 120))
+#' autoplot(m, n = 12)
+#' autoplot(m, "diagram")
+#' autoplot(m, "cycles")
+#' autoplot(m, "matrix") + ggplot2::theme_bw()
+#' @aliases autoplot
+#' @rawNamespace export(autoplot)
+#' @exportS3Method ggplot2::autoplot bar_matching
+autoplot.bar_matching <- function(object,
+                                  type = c(
+                                    "barcode", "diagram", "cycles", "matrix"
+                                  ),
+                                  dimension = NULL, ..., n = NULL, bar = NULL,
+                                  coords = NULL, points = NULL,
+                                  reduced = FALSE) {
+  check_dots(list(...))
+  type <- check_choice(type, "type", c("barcode", "diagram", "cycles", "matrix"))
+  check_matching(object, "object")
+  if (type == "cycles") {
+    return(plot_cycles(object, dimension, n %||% 3, bar, coords, points))
+  }
+  if (type == "matrix") {
+    return(plot_matrix(object, dimension, check_flag(reduced, "reduced")))
+  }
+  plot_pairs(object, type, dimension, n, side_names(try_map(object)))
+}
+
+#' @exportS3Method ggplot2::autoplot persistence_map
+autoplot.persistence_map <- function(object, ...) {
+  autoplot.bar_matching(induced_matching(object), ...)
+}
+
+#' @rdname autoplot.bar_matching
+#' @export
+plot.bar_matching <- function(x, ...) {
+  plot <- ggplot2::autoplot(x, ...)
+  print(plot)
+  invisible(plot)
+}
+
+#' @export
+plot.persistence_map <- plot.bar_matching
+
+okabe_ito <- c(
+  "#D55E00", "#0072B2", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000"
+)
+
+side_colours <- function(names) rlang::set_names(okabe_ito[1:2], names)
+
+plot_theme <- function() {
+  ggplot2::theme_minimal() +
+    ggplot2::theme(
+      legend.position = "bottom", panel.grid.minor = ggplot2::element_blank(),
+      panel.spacing = ggplot2::unit(1.2, "lines"),
+      plot.background = ggplot2::element_rect(fill = "white", colour = NA)
+    )
+}
+
+empty_plot <- function(text) {
+  ggplot2::ggplot() +
+    ggplot2::annotate("text", x = 0, y = 0, label = text) +
+    ggplot2::theme_void()
+}
+
+degree_panels <- function(dimension) {
+  factor(dimension, sort(unique(dimension)), degree_name(sort(unique(dimension))))
+}
+
+in_degrees <- function(x, dimension) {
+  if (is.null(dimension)) {
+    return(x)
+  }
+  check_whole_column(dimension, "dimension", 0, Inf)
+  x[x$dimension %in% dimension, , drop = FALSE]
+}
+
+one_degree <- function(map, dimension) {
+  check_count(dimension %||% min(1, map$max_dim), "dimension")
+}
+
+# The `n` longest rows of each degree, and a caption that counts the rest.
+longest_rows <- function(x, n) {
+  n <- check_number(n, "n", min = 1, whole = TRUE)
+  x <- x[order(x$dimension, -row_length(x)), , drop = FALSE]
+  shown <- sequence(rle(x$dimension)$lengths) <= n
+  bars <- 1 + (x$status == "matched")
+  hidden <- rowsum(bars[!shown], x$dimension[!shown])
+  list(rows = x[shown, , drop = FALSE], caption = if (!all(shown)) {
+    paste0("Not shown: ", toString(paste(
+      counted(hidden[, 1], "shorter bar"), "in degree", rownames(hidden)
+    )))
+  })
+}
+
+# For each row, where to draw infinity: a little past its degree's last endpoint.
+plot_horizon <- function(dimension, ends) {
+  ends <- as.matrix(ends)
+  horizon <- double(length(dimension))
+  for (degree in unique(dimension)) {
+    own <- ends[dimension == degree, ]
+    limits <- range(own[is.finite(own)])
+    span <- if (diff(limits) > 0) diff(limits) else max(1, abs(limits))
+    horizon[dimension == degree] <- limits[2] + 0.12 * span
+  }
+  horizon
+}

@@ -1,0 +1,177 @@
+#' How well a subset represents its data
+#'
+#' Sums up [match_bars()] for each class and degree: how much of the whole set's
+#' shape the subset has, what it misses, and what it invents.
+#'
+#' @section Infinite bars:
+#' They are always counted, and one that is missed or invented has length `Inf`.
+#' For shares, shifts and mixup they end at the `threshold`. Without a threshold
+#' they are left out of those, as is a pair whose subset bar is infinite; for
+#' points that concerns only the one cluster that never dies.
+#'
+#' @inheritSection bar_prevalence Running in parallel
+#' @inheritParams match_bars
+#' @param by A vector with the class of each point, or the name of a column of
+#'   `x`, or `NULL`. Each class is compared with its own part of the subset.
+#' @param ... `max_dim`, `threshold`, `modulus` and the options of
+#'   [match_bars()].
+#' @param quality A result of `subset_quality()`.
+#' @param dimension Whole number: the degree.
+#' @param class String: the class, if there are several.
+#' @return `subset_quality()` gives a data frame with one row per class and
+#'   degree, which has an [autoplot()][plot.subset_quality] method.
+#'
+#'   * `class` (`"all"` without `by`) and `dimension`.
+#'   * `domain_bars`, `codomain_bars`, `matched`: the bars of the subset, those
+#'     of the whole set, and the pairs.
+#'   * `matched_share`, `image_share`: the share of the whole set's total
+#'     persistence that lies in matched bars, and in their overlaps. `NA` if it
+#'     has none.
+#'   * `longest_missed`, `longest_invented`: the length of the longest bar that
+#'     only the whole set has, and only the subset; 0 if there is none.
+#'   * `missed_bar`, `invented_bar`: their numbers in the class's matching.
+#'   * `max_shift`, `total_shift`: the largest and the summed distance between
+#'     the births, and between the deaths, of matched bars.
+#'   * `mixup`: by how much the other points cut the subset's bars short, in
+#'     all. For one bar that is its death minus its image's, or all of the bar
+#'     if it is unmatched.
+#'   * `total_mixup_share`, `mean_mixup_share`: the sum and the mean of that as
+#'     a share of each bar.
+#'
+#'   `missed_points()` gives the rows of `x` behind the longest missed bar, as
+#'   [bar_points()] does for any bar of a matching.
+#' @references
+#' Wagner, H., Arustamyan, N., Wheeler, M. and Bubenik, P. Mixup barcodes.
+#' \doi{10.48550/arXiv.2402.15058}
+#' @examples
+#' set.seed(1)
+#' train <- sample(150, 100)
+#' subset_quality(iris, train, by = "Species")
+#'
+#' # A subset without one species
+#' quality <- subset_quality(iris[1:4], iris$Species != "setosa")
+#' table(iris$Species[missed_points(quality)])
+#' @export
+subset_quality <- function(x, subset, by = NULL, ...) {
+  if (rlang::is_string(by) && is.data.frame(x) && by %in% names(x)) {
+    x <- with_label_column(x, by)
+    by <- x[[by]]
+  }
+  x <- with_subset_column(x, subset)
+  job <- codomain_job(x, list(...))
+  whole <- uncollapsed(job$fields)
+  rows <- subset_rows(subset, whole, x)
+  classes <- class_rows(by, whole$size)
+  items <- lapply(classes, function(members) {
+    list(
+      fields = if (is.null(by)) job$fields else restrict_fields(whole, members),
+      members = members, rows = which(members %in% rows)
+    )
+  })
+  results <- run_tasks(items, class_quality, NULL, job$control)
+  tables <- lapply(results, `[[`, "table")
+  class <- rep(names(classes), vapply(tables, function(t) length(t[[1]]), 1L))
+  quality <- list2DF(c(
+    list(class = factor(class, names(classes))), stack_columns(tables)
+  ))
+  structure(
+    quality,
+    class = c("subset_quality", "data.frame"), format = current_format,
+    missed = seal(list(
+      rows = do.call(c, lapply(results, `[[`, "missed")), class = class,
+      dimension = quality$dimension, length = quality$longest_missed
+    ), "missed_points")
+  )
+}
+
+class_rows <- function(by, size) {
+  if (is.null(by)) {
+    return(list(all = seq_len(size)))
+  }
+  if (!is.atomic(by) || length(by) != size || size == 0) {
+    abort_input(
+      "{.arg by} must name a column of {.arg x}, or hold a class for each of \\
+       its {size} points, not {describe(by)}."
+    )
+  }
+  if (anyNA(by)) {
+    abort_input(
+      "{.arg by} is NA in {name_places('position', which(is.na(by)))}.",
+      i = "Drop those points, or give them a class of their own."
+    )
+  }
+  split(seq_len(size), by, drop = TRUE)
+}
+
+class_quality <- function(item, shared, control) {
+  matching <- match_rows(item$fields, item$rows, control)
+  map <- attr(matching, "map")
+  # Every degree asked for has its row, as far as the points can hold one.
+  last <- min(control$max_dim, max(length(map$degrees) - 1, 10))
+  degrees <- lapply(0:last, function(dimension) {
+    rows <- as.data.frame(matching)[matching$dimension == dimension, ]
+    c(list(dimension = dimension), degree_quality(rows, item$fields$threshold))
+  })
+  list(table = stack_columns(degrees), missed = lapply(degrees, function(row) {
+    bar <- row$missed_bar[!is.na(row$missed_bar)]
+    item$members[points_of_bars(map, "codomain", row$dimension, bar)]
+  }))
+}
+
+# `x` holds the rows of one degree, longest first.
+degree_quality <- function(x, threshold) {
+  matched <- x$status == "matched"
+  missed <- which(x$status == "codomain_only")[1]
+  invented <- which(x$status == "domain_only")[1]
+  longest <- function(row) if (is.na(row)) 0 else row_length(x[row, ])
+  ending <- function(death) replace(pmin(death, threshold), death == Inf & threshold == Inf, NA)
+  size <- function(birth, death) pmax(0, ending(death) - birth)
+  whole <- size(x$codomain_birth, x$codomain_death)
+  own <- size(x$domain_birth, x$domain_death)
+  image <- size(x$image_birth, x$image_death)
+  total <- function(values) sum(values, na.rm = TRUE)
+  share <- function(values) if (total(whole) > 0) total(values) / total(whole) else NA_real_
+  shifts <- c(
+    x$domain_birth - x$codomain_birth,
+    ending(x$domain_death) - ending(x$codomain_death)
+  )[rep(matched & !is.na(own), 2)]
+  mixup <- own - ifelse(matched, image, 0)
+  mixup_share <- (mixup / own)[which(own > 0)]
+  list(
+    domain_bars = sum(!is.na(x$domain_bar)),
+    codomain_bars = sum(!is.na(x$codomain_bar)), matched = sum(matched),
+    matched_share = share(whole[matched]), image_share = share(image),
+    longest_missed = longest(missed), longest_invented = longest(invented),
+    missed_bar = x$codomain_bar[missed], invented_bar = x$domain_bar[invented],
+    max_shift = max(0, shifts), total_shift = sum(shifts), mixup = total(mixup),
+    total_mixup_share = sum(mixup_share),
+    mean_mixup_share = if (length(mixup_share) > 0) mean(mixup_share) else NA_real_
+  )
+}
+
+#' @rdname subset_quality
+#' @export
+missed_points <- function(quality, dimension = 0, class = NULL) {
+  if (!is.data.frame(quality) || is.null(attr(quality, "missed"))) {
+    abort_input(
+      "{.arg quality} must be a result of {.fn subset_quality}, with all its \\
+       columns."
+    )
+  }
+  missed <- unseal(attr(quality, "missed"), "missed_points", "quality")
+  dimension <- check_count(dimension, "dimension")
+  classes <- unique(as.character(quality$class))
+  class <- as.character(class %||% classes)
+  if (length(class) != 1 || !class %in% classes) {
+    abort_input("{.arg class} must be one of {.val {classes}}.")
+  }
+  row <- which(quality$class == class & quality$dimension == dimension)
+  own <- which(missed$class == class & missed$dimension == dimension)
+  if (length(own) != 1 || !identical(quality$longest_missed[row], missed$length[own])) {
+    abort_input(
+      "{.arg quality} must have one row for degree {dimension} of class \\
+       {.val {class}}, as {.fn subset_quality} made it."
+    )
+  }
+  missed$rows[[own]]
+}

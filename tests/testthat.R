@@ -1,0 +1,4 @@
+library(testthat)
+library(barmatch)
+
+test_check("barmatch")

@@ -1,0 +1,39 @@
+# One small object of each class.
+saved_examples <- function() {
+  withr::local_seed(1)
+  x <- as.matrix(noisy_circles(40, rbind(c(0, 0)), 1, 0.2))
+  ball <- sphere_points(24)
+  m <- match_bars(x, 1:20, modulus = 3)
+  list(
+    rips = rips_filtration(x),
+    distances = rips_filtration(stats::dist(x), threshold = 1),
+    flag = flag_filtration(ring(4), births = c(0, 1, 0, 1)),
+    collapsed = collapse_edges(rips_filtration(x)),
+    prepared = prepare_codomain(x, modulus = 3),
+    prepared_ball = prepare_codomain(ball, max_dim = 2, modulus = 3),
+    map = persistence_map(x[1:20, ], x),
+    algebraic = matrix_map(2, bar_table(1, 3), bar_table(0, 2), modulus = 5),
+    matching = m,
+    summary = summary(m),
+    quality = subset_quality(x, 1:20),
+    clouds = match_clouds(x[1:25, ], x[15:40, ]),
+    prevalence = bar_prevalence(x, times = 4)
+  )
+}
+
+# What each object can be asked, as plain data.
+saved_answers <- function(objects) {
+  filtrations <- objects[1:6]
+  halves <- lapply(filtrations, function(x) {
+    as.data.frame(match_bars(x, seq_len(x$size) %% 4 != 0))
+  })
+  list(
+    edges = lapply(filtrations[1:3], as.data.frame),
+    halves = halves,
+    maps = lapply(objects[c("map", "algebraic", "matching")], invariants),
+    loops = lapply(objects[c("map", "matching")], invariants, 1),
+    cycles = lapply(objects[c("map", "matching")], cycles),
+    projected = project_cycles(objects$collapsed, cycles(objects$matching)),
+    missed = missed_points(objects$quality)
+  )
+}

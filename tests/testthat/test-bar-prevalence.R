@@ -1,0 +1,50 @@
+circle <- function(n) noisy_circles(n, rbind(c(0, 0)), 1, 0.1)
+
+test_that("the true loop has by far the highest prevalence", {
+  withr::local_seed(1)
+  x <- circle(250)
+  runs <- list(
+    bar_prevalence(x, times = 30),
+    bar_prevalence(x, samples = replicate(10, circle(200), simplify = FALSE))
+  )
+  for (bars in runs) {
+    expect_equal(as.list(bars)[1:4], as.list(barcode(x)))
+    loops <- bars[bars$dimension == 1, ]
+    true <- which.max(loops$death - loops$birth)
+    expect_equal(loops$matched_share[true], 1)
+    expect_gt(loops$prevalence[true], max(0.75, 3 * loops$prevalence[-true]))
+  }
+})
+
+test_that("prevalence is the mean affinity over the subsamples", {
+  withr::local_seed(2)
+  x <- random_points(60)
+  draws <- withr::with_seed(3, draw_subsamples(60, 7, 40))
+  bars <- withr::with_seed(3, bar_prevalence(x, 7, 40))
+  each <- sapply(draws, function(rows) {
+    m <- match_clouds(x, x[rows, ])
+    m <- m[m$status != "y_only", ]
+    m$affinity[order(m$dimension, m$x_bar)]
+  })
+  expect_equal(bars$prevalence, rowMeans(each))
+  expect_equal(bars$std_error, apply(each, 1, sd) / sqrt(7), tolerance = 1e-6)
+  expect_equal(bars$matched_share, rowMeans(each > 0))
+  expect_equal(bar_prevalence(x, samples = lapply(draws, function(rows) x[rows, ])), bars)
+})
+
+test_that("equal bars share their prevalence, and full samples give 1", {
+  withr::local_seed(4)
+  grid <- 0.1 * as.matrix(expand.grid(1:6, 1:6))
+  bars <- bar_prevalence(grid, 10, 0.8)
+  expect_length(unique(bars$prevalence[bars$dimension == 1]), 1)
+  expect_equal(bar_prevalence(grid, 2, 36)$prevalence, rep(1, nrow(bars)))
+  expect_equal(bar_prevalence(grid, samples = list(grid))$prevalence, rep(1, nrow(bars)))
+  expect_equal(bar_prevalence(grid, 3, 1, max_dim = 3)$matched_share[36], 1)
+})
+
+test_that("bad sampling is refused", {
+  expect_refusal(bar_prevalence(unit_square, 0), "`times`")
+  expect_refusal(bar_prevalence(unit_square, 5, 9), "`size`.*1 to 4")
+  expect_refusal(bar_prevalence(unit_square, samples = list(1:3)), "samples\\[\\[1\\]\\]")
+  expect_refusal(bar_prevalence(unit_square, 5, samples = list()), "either")
+})

@@ -1,0 +1,65 @@
+advised <- function(error, pattern) {
+  text <- gsub("\\s+", " ", conditionMessage(error))
+  as.double(regmatches(text, regexec(pattern, text))[[1]][2])
+}
+
+test_that("too many points are refused with a threshold and a size that fit", {
+  withr::local_seed(1)
+  withr::local_options(barmatch.memory = 3e7)
+  x <- random_points(12000)
+  error <- expect_error(match_bars(x, 1:6000), class = "barmatch_limit_error")
+  threshold <- advised(error, "threshold = ([0-9.e-]+)")
+  size <- advised(error, "at most ([0-9]+) points")
+  expect_s3_class(match_bars(x, 1:6000, threshold = threshold), "bar_matching")
+  expect_s3_class(match_bars(x[1:size, ], 1:(size / 2)), "bar_matching")
+})
+
+test_that("too high a degree is refused with a degree and a threshold that fit", {
+  withr::local_seed(2)
+  withr::local_options(barmatch.work = 1e5)
+  x <- matrix(rnorm(200 * 16), 200)
+  error <- expect_error(barcode(x, 6), class = "barmatch_limit_error")
+  expect_gt(nrow(barcode(x, advised(error, "max_dim = ([0-9]+)"))), 200)
+  expect_gt(nrow(barcode(x, 6, threshold = advised(error, "threshold = ([0-9.]+)"))), 200)
+})
+
+test_that("the budget also stops memory as it grows, and the session goes on", {
+  withr::local_seed(3)
+  x <- random_points(20000, 3)
+  withr::with_options(
+    list(barmatch.memory = 1e6),
+    expect_refusal(match_bars(x, 1:9000, 0), "outgrew", "barmatch_limit_error")
+  )
+  expect_equal(nrow(match_bars(x, 1:9000, 0)), 20000)
+})
+
+test_that("an interrupt stops a long run, and the session goes on", {
+  skip_on_os("windows")
+  withr::local_seed(4)
+  x <- native_filtration(rips_fields(sphere_points(3000), Inf, NULL), 0)
+  control <- run_control(max_dim = 2, tolerance = 0)
+  control$on_progress <- function(...) tools::pskill(Sys.getpid(), tools::SIGINT)
+  outcome <- tryCatch(cpp_barcode(x, control), interrupt = function(i) "stopped")
+  expect_identical(outcome, "stopped")
+  expect_equal(nrow(barcode(unit_square)), 5)
+})
+
+test_that("progress names the stage, and is off unless interactive or asked for", {
+  rlang::local_interactive(FALSE)
+  expect_false(run_control()$progress)
+  expect_true(rlang::with_interactive(run_control()$progress))
+  withr::local_options(cli.progress_show_after = 0, cli.dynamic = FALSE)
+  show <- function() {
+    progress_reporter(environment())("codomain: collapse", 0.5)
+    cli::cli_progress_update(inc = 0, force = TRUE)
+  }
+  expect_match(capture_messages(show()), "codomain: collapse", all = FALSE)
+})
+
+test_that("threads follow the option, and stay at two under R CMD check", {
+  withr::local_options(barmatch.threads = 6)
+  withr::local_envvar(`_R_CHECK_PACKAGE_NAME_` = NA, `_R_CHECK_LIMIT_CORES_` = NA)
+  expect_equal(run_control()$threads, 6)
+  withr::local_envvar(`_R_CHECK_LIMIT_CORES_` = "TRUE")
+  expect_equal(run_control(threads = 5)$threads, 2)
+})

@@ -1,0 +1,10 @@
+test_that("the default cloud has three clear loops", {
+  withr::local_seed(1)
+  x <- noisy_circles()
+  expect_equal(dim(x), c(300, 2))
+  loops <- bars_in(barcode(x), 1)
+  expect_equal(sum(loops[, 2] - loops[, 1] > 0.4), 3)
+  exact <- noisy_circles(10, cbind(5, 0), 2, noise = 0)
+  expect_equal((exact$x - 5)^2 + exact$y^2, rep(4, 10))
+  expect_refusal(noisy_circles(radii = 1:2), "`radii`")
+})

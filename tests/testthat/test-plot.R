@@ -1,0 +1,137 @@
+cloud <- withr::with_seed(1, noisy_circles(150))
+m <- match_bars(cloud, seq(1, 150, 2))
+
+layer_rows <- function(plot, geom) {
+  built <- ggplot2::ggplot_build(plot)$data
+  built[vapply(plot$layers, function(layer) inherits(layer$geom, geom), NA)]
+}
+
+test_that("the barcode plot draws every bar, overlap and arrow", {
+  plot <- autoplot(m, n = Inf)
+  segments <- layer_rows(plot, "GeomSegment")
+  ends <- c(m$domain_death, m$codomain_death)
+  expect_equal(sort(segments[[1]]$xend), sort(ends[is.finite(ends)]))
+  expect_equal(nrow(segments[[2]]), 2)
+  expect_s3_class(plot$layers[[3]]$geom_params$arrow, "arrow")
+  expect_equal(sort(layer_rows(plot, "GeomRect")[[1]]$xmin), sort(m$image_birth))
+  expect_equal(nlevels(segments[[1]]$PANEL), 2)
+  expect_null(plot$labels$caption)
+  loops <- plot$data[plot$data$dimension == 1, ]
+  expect_gt(min(loops$y[loops$status == "matched"]), max(loops$y[loops$status != "matched"]))
+})
+
+test_that("the longest are shown, and the caption counts the rest", {
+  plot <- autoplot(m, dimension = 0, n = 5)
+  expect_match(plot$labels$caption, paste(225 - nrow(plot$data), "shorter bars in degree 0"))
+  expect_equal(sort(plot$data$death), sort(c(m$domain_death[1:5], m$codomain_death[1:5])))
+})
+
+test_that("the diagram joins partners, and shows death against death in degree 0", {
+  links <- layer_rows(autoplot(m, "diagram", 1), "GeomSegment")[[1]]
+  expect_equal(sort_rows(links[c("x", "y", "xend", "yend")]), pairs_in(m, 1))
+  finite <- m[m$dimension == 0 & m$codomain_death < Inf, ]
+  marks <- layer_rows(autoplot(finite, "diagram"), "GeomPoint")[[2]]
+  expect_equal(sort_rows(marks[c("y", "x")]), sort_rows(pairs_in(finite)[, c(2, 4)]))
+})
+
+test_that("the matrix plot marks the entries and the pivots", {
+  for (reduced in c(FALSE, TRUE)) {
+    layers <- layer_rows(autoplot(m, "matrix", 0, reduced = reduced), "GeomPoint")
+    entries <- which(as.matrix(map_matrix(m, 0, reduced)) != 0, arr.ind = TRUE)
+    expect_equal(sort_rows(cbind(-layers[[1]]$y, layers[[1]]$x)), sort_rows(entries))
+    pairs <- m[m$dimension == 0 & m$status == "matched", ]
+    expect_equal(-layers[[2]]$y[pairs$domain_bar], pairs$codomain_bar)
+  }
+})
+
+test_that("drawn loops are no longer, and keep their class at their birth", {
+  withr::local_seed(2)
+  for (round in 1:4) {
+    x <- polygon(16) + 0.3 * random_points(16)
+    x <- x[-sample(16, 2), ]
+    map <- as_map(match_bars(x, 1:14, modulus = 3))
+    homology <- reference_homology(as.matrix(dist(x)), 1, 3)
+    bars <- map$degrees[[2]]$domain
+    for (bar in seq_along(bars$birth)) {
+      stored <- stored_cycles(map, "domain", 1, bar)
+      drawn <- drawn_cycle(map, "domain", 1, bar, bars$birth[bar])
+      vector <- cycle_vector(homology, drawn, 3)
+      expect_equal(lifetime(homology, vector, 3), c(bars$birth[bar], bars$death[bar]))
+      change <- (vector - cycle_vector(homology, stored, 3)) %% 3
+      expect_lte(lifetime(homology, change, 3)[2], bars$birth[bar])
+      expect_lte(nrow(drawn), nrow(stored))
+    }
+  }
+  detour <- collected_cycles(rep(1L, 12), rep(1, 12), cbind(1:12, c(2:12, 1L)), 3)
+  tight <- tighten_loop(detour, rips_fields(polygon(12), Inf, NULL), 1.01, 3)
+  expect_lte(nrow(tight), 8)
+})
+
+test_that("the cycles plot has three panels, and one colour for each pair", {
+  plot <- autoplot(m, "cycles", n = 2)
+  edges <- layer_rows(plot, "GeomSegment")[[1]]
+  expect_equal(dim(table(edges$PANEL, edges$colour)), c(3, 2))
+  expect_true(all(table(edges$PANEL, edges$colour) >= 4))
+  expect_true(all(edges$x[edges$PANEL == 1] %in% cloud$x[seq(1, 150, 2)]))
+  expect_equal(nrow(layer_rows(plot, "GeomPoint")[[1]]), 75 + 2 * 150)
+  clusters <- match_bars(c(0, 1, 2, 10, 11), c(1, 2, 4), max_dim = 0)
+  members <- autoplot(clusters, "cycles", n = 1)$layers[[2]]$data
+  expect_equal(members$vertex[members$role == "cluster that ends"], c(4, 4, 5))
+})
+
+test_that("cycles take chosen coordinates, components or given points", {
+  tall <- match_bars(cbind(cloud, z = 0), 1:100)
+  expect_equal(autoplot(tall, "cycles")$labels$x, "PC1")
+  expect_equal(autoplot(tall, "cycles", coords = c("z", "x"))$labels$y, "x")
+  expect_refusal(autoplot(tall, "cycles", coords = c(1, 9)), "`coords`")
+  expect_refusal(autoplot(tall, "cycles", bar = 999), "999")
+  bare <- match_bars(dist(cloud), 1:100)
+  expect_refusal(autoplot(bare, "cycles"), "`points`")
+  expect_length(layer_rows(autoplot(bare, "cycles", points = cloud), "GeomSegment"), 1)
+})
+
+test_that("every type draws in silence, whatever is left to draw", {
+  withr::local_pdf(NULL)
+  objects <- list(
+    m, m[0, ], m[m$status == "codomain_only", ], m[1, ], match_bars(5, 1),
+    match_bars(polygon(6), 1:6, max_dim = 2, threshold = 1.8),
+    persistence_map(polygon(8, 2), polygon(4), rep(1:4, each = 2))
+  )
+  for (object in objects) {
+    for (type in c("barcode", "diagram", "cycles", "matrix")) {
+      expect_silent(drawn <- plot(object, type))
+      expect_s3_class(drawn + ggplot2::theme_bw(), "ggplot")
+    }
+  }
+  expect_silent(plot(objects[[6]], "cycles", dimension = 2))
+  expect_refusal(autoplot(m, "bars"), "`type`")
+  expect_refusal(autoplot(m, dimensoin = 1), "`dimensoin`")
+})
+
+analyses <- withr::with_seed(2, list(
+  quality = subset_quality(iris, sample(150, 100), by = "Species"),
+  clouds = match_clouds(cloud, noisy_circles(120)),
+  prevalence = bar_prevalence(cloud, times = 10)
+))
+
+test_that("the plots of the analyses show their numbers", {
+  marks <- layer_rows(autoplot(analyses$prevalence), "GeomPoint")[[1]]
+  expect_equal(marks$y, analyses$prevalence$prevalence)
+  marks <- layer_rows(autoplot(analyses$quality), "GeomPoint")[[1]]
+  expect_true(all(analyses$quality$longest_missed %in% marks$x))
+  bars <- autoplot(analyses$clouds, n = Inf)$data
+  expect_equal(sort(bars$birth), sort(c(analyses$clouds$x_birth, analyses$clouds$y_birth)))
+  expect_refusal(autoplot(analyses$quality[1:3]), "lost the columns")
+})
+
+test_that("the plots look as they did", {
+  plots <- c(
+    lapply(rlang::set_names(c("barcode", "diagram", "cycles", "matrix")), autoplot, object = m),
+    list(clusters = autoplot(m, "cycles", 0, n = 2)),
+    lapply(analyses, autoplot, dimension = 1)
+  )
+  for (name in names(plots)) announce_snapshot_file(name = paste0(name, ".svg"))
+  skip_if_not_installed("vdiffr")
+  skip_if(packageVersion("ggplot2")[, 1:2] != "3.4", "snapshots are of ggplot2 3.4")
+  for (name in names(plots)) vdiffr::expect_doppelganger(name, plots[[name]])
+})

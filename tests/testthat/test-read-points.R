@@ -1,0 +1,103 @@
+clean <- c("x,y,kind", "1.5,-2,caf\u00e9", "0,3e2,b", "4,0.25,b")
+points <- structure(
+  data.frame(x = c(1.5, 0, 4), y = c(-2, 300, 0.25), kind = c("caf\u00e9", "b", "b")),
+  label_columns = "kind"
+)
+
+test_that("every common spelling of a table reads the same", {
+  european <- chartr(",.", ";,", clean)
+  spellings <- list(
+    clean, gsub(",", "\t", clean), gsub(",", "   ", clean), gsub(",", ", ", clean),
+    gsub(",", "|", clean), european, c("sep=;", european), paste0(european, ";;"),
+    paste0(clean, ","), c("Survey of 2024", "", clean),
+    c("Points,,", ",,", clean, ",,"), c("# a comment", clean[1:2], "", " ", clean[3:4]),
+    gsub("([^,]+)", "\"\\1\"", clean), sub("-", "\u2212", clean),
+    chartr(",.", "\t,", clean)
+  )
+  for (lines in spellings) expect_identical(read_points(file_of(lines)), points)
+})
+
+test_that("encodings and line endings are found", {
+  for (encoding in c("UTF-8", "UTF-16LE", "UTF-16BE")) {
+    for (bom in c(TRUE, FALSE)) {
+      expect_identical(read_points(file_of(clean, encoding, "\r\n", bom)), points)
+    }
+  }
+  expect_identical(read_points(file_of(clean, eol = "\r")), points)
+  latin <- file_of(clean, "latin1")
+  expect_message(expect_identical(read_points(latin), points), "Latin-1; see line 2")
+  expect_identical(expect_silent(read_points(latin, encoding = "latin1")), points)
+  packed <- withr::local_tempfile(fileext = ".gz")
+  connection <- gzfile(packed, "wb")
+  writeLines(clean, connection, useBytes = TRUE)
+  close(connection)
+  expect_identical(read_points(packed), points)
+})
+
+test_that("headers and row names may be there or not", {
+  file <- withr::local_tempfile()
+  for (x in list(mtcars[1:4, 5:6], faithful[1:4, ], faithful[c(9, 4, 2), ])) {
+    write.csv(x, file)
+    expect_equal(as.matrix(read_points(file)), as.matrix(x), ignore_attr = TRUE)
+    expect_identical(row.names(read_points(file)), row.names(x))
+    write.table(x, file)
+    expect_identical(dimnames(read_points(file)), dimnames(x))
+    write.table(x, file, row.names = FALSE, col.names = FALSE)
+    expect_equal(unname(as.matrix(read_points(file))), unname(as.matrix(x)))
+  }
+  read <- function(...) read_points(file_of(c(...)))
+  expect_equal(read("1", "2.5"), data.frame(V1 = c(1, 2.5)))
+  expect_equal(read("1 2"), data.frame(V1 = 1, V2 = 2))
+  expect_equal(dim(read("My points", "1.5 2 3", "4 5 6")), c(2, 3))
+  expect_equal(read(",0,1", "0,5,6", "1,7,8")[["1"]], c(6, 8))
+  expect_identical(row.names(read("a 1 2", "b 3 4")), c("a", "b"))
+  expect_equal(read("x,y", "1,", "NA,4"), data.frame(x = c(1, NA), y = c(NA, 4)))
+})
+
+test_that("label columns serve as subset and by", {
+  file <- withr::local_tempfile()
+  table <- cbind(iris, kept = 1:150 %% 2 == 0, fold = 1:3)
+  write.csv(table, file, row.names = FALSE)
+  x <- read_points(file, labels = "fold")
+  expect_same_matching(match_bars(x, "kept"), match_bars(iris[1:4], table$kept))
+  expect_equal(
+    subset_quality(x, x$kept, by = "Species"),
+    subset_quality(iris, table$kept, by = "Species")
+  )
+})
+
+test_that("doubtful files name the line and the cause", {
+  read <- function(lines, ...) read_points(file_of(lines), ...)
+  expect_refusal(read(c("x,y", "1,2", "3,4o", "5,6")), "Line 3 has \"4o\"")
+  expect_refusal(read(c("1,2o", "3,4", "5,6")), "Line 1.*\"2o\"")
+  expect_refusal(read(c("x,y", "1,2o", "3,4", "5,6")), "Line 2")
+  expect_refusal(read(c("1,2,3", "4,5", "6,7,8")), "Line 2 has 2 fields")
+  expect_refusal(read(c("x;y", "1,5;2.5")), "one decimal mark")
+  expect_refusal(read(c("x\ty", "1,234\t5")), "thousands")
+  expect_equal(read(c("x\ty", "1,234\t5"), dec = ",")$x, 1.234)
+  expect_refusal(read(c("x", "1,5", "2,5")), "decimal commas")
+  expect_equal(read(c("x", "1,5", "2,5"), sep = ";")$x, c(1.5, 2.5))
+  expect_refusal(read(c("x,y", "1,5%", "2,6%")), "Line 2 has \"5%\"")
+  expect_refusal(read(c("x,y", "1,\"2", "3,4")), "quotation mark.*line 2")
+  expect_refusal(read(c("a,b", "c,d")), "no column of numbers")
+  expect_refusal(read(""), "no data")
+  expect_refusal(read(clean, heder = TRUE), "`heder`")
+  expect_refusal(read_points(tempdir()), "no readable file")
+  binary <- withr::local_tempfile()
+  writeBin(as.raw(c(80, 75, 3, 4, 0, 0, 200, 1, 255, 7, 9, 9)), binary)
+  expect_refusal(read_points(binary), "not text")
+})
+
+test_that("OFF files give their vertices", {
+  vertices <- c("0 0 0", "1 0 0 # a corner", "0 1 0.5")
+  expected <- data.frame(V1 = c(0, 1, 0), V2 = c(0, 0, 1), V3 = c(0, 0, 0.5))
+  files <- list(
+    c("OFF", "3 1 0", vertices, "3 0 1 2"), c("# mesh", "OFF 3 0 0", vertices),
+    c("nOFF", "3", "3 0 0", vertices),
+    c("COFF", "3 0 0", paste(sub(" #.*", "", vertices), "1 1 1 1"))
+  )
+  for (lines in files) expect_equal(read_points(file_of(lines)), expected)
+  expect_refusal(read_points(file_of(c("OFF", "5 0 0", vertices))), "declares 5")
+  expect_refusal(read_points(file_of(c("OFF", "2 0 0", "1 2 3", "1 2"))), "Line 4")
+  expect_refusal(read_points(file_of("OFF")), "number of vertices")
+})

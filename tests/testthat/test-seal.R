@@ -1,0 +1,55 @@
+test_that("objects saved in format 1 still open, whole", {
+  saved <- readRDS(test_path("fixtures", "format-1.rds"))
+  expect_equal(saved_answers(saved$objects), saved$answers)
+  for (object in saved$objects) expect_output(print(object))
+  for (object in saved$objects[c("matching", "quality", "clouds", "prevalence")]) {
+    expect_s3_class(autoplot(object), "ggplot")
+  }
+})
+
+test_that("objects survive a fresh session", {
+  objects <- saved_examples()
+  files <- c(withr::local_tempfile(), withr::local_tempfile())
+  saveRDS(objects, files[1])
+  script <- withr::local_tempfile(fileext = ".R")
+  writeLines(c(
+    "library(barmatch)",
+    "files <- commandArgs(TRUE)",
+    "x <- readRDS(files[1])",
+    "saveRDS(list(match_bars(x$prepared, 1:9), cycles(x$matching),",
+    "  map_matrix(x$map, 1), isNamespaceLoaded('ggplot2')), files[2])"
+  ), script)
+  withr::local_envvar(
+    R_LIBS = paste(.libPaths(), collapse = .Platform$path.sep), R_TESTS = ""
+  )
+  system2(file.path(R.home("bin"), "Rscript"), shQuote(c(script, files)))
+  expect_identical(readRDS(files[2]), list(
+    match_bars(objects$prepared, 1:9), cycles(objects$matching),
+    map_matrix(objects$map, 1), FALSE
+  ))
+})
+
+test_that("objects and threads survive a fork", {
+  skip_on_os("windows")
+  objects <- saved_examples()
+  job <- parallel::mcparallel(saved_answers(objects))
+  expect_identical(parallel::mccollect(job)[[1]], saved_answers(objects))
+})
+
+test_that("edited objects are refused, not trusted", {
+  objects <- saved_examples()
+  objects$rips$size <- 1e6L
+  objects$flag$to[1] <- 99L
+  objects$collapsed$log$apex[1] <- 1000L
+  objects$prepared$prepared$side$order <- NULL
+  for (x in objects[c("rips", "flag", "collapsed", "prepared")]) {
+    expect_refusal(match_bars(x, 1:2), "`x`.*edited")
+  }
+  objects$map$degrees[[1]]$matrix$row[1] <- -5L
+  expect_refusal(kernel_barcode(objects$map), "`f`.*edited")
+  attr(objects$matching, "map")$modulus <- 4L
+  expect_refusal(cycles(objects$matching), "edited")
+  objects$algebraic$format <- 2L
+  expect_refusal(induced_matching(objects$algebraic), "newer version")
+  expect_refusal(barcode(structure(list(), class = "persistence_map")), "edited")
+})
