@@ -29,17 +29,18 @@ distance_rows <- function(fields, dec, file) {
   numeral <- is_numeral(fields$text)
   rows <- length(fields$count)
   words <- !numeral & !is_blank(fields$text)
-  # A row of data has numbers, after a name if the last row has one too.
-  named <- rows > 1 && fields$width[rows] > 1 &&
-    words[fields$row == rows][1]
-  wordy <- tabulate(fields$row[words & (fields$column > 1 | !named)], rows) > 0
+  # A row of data has numbers, after a name if the last two rows have one.
+  named <- rows > 1 && all(words[fields$column == 1][rows - 0:1])
+  wordy <- tabulate(fields$row[words & fields$column > named], rows)
   numbers <- tabulate(fields$row[numeral], rows)
-  first <- which(numbers > 0 & !wordy)[1]
+  # Mostly numbers with a word among them is data with a slip, not a title.
+  first <- which(numbers > wordy | (numbers > 0 & numbers == wordy & fields$width > 2))[1]
   if (is.na(first)) {
-    abort_input("{.file {file}} has no line of numbers.")
+    abort_input(paste0(
+      "{.file {file}} has no line of numbers; line ", fields$line[rows],
+      " is {.val {row_fields(fields, rows)}}."
+    ))
   }
-  slip <- which(seq_len(rows) < first & numbers > fields$width / 2)
-  first <- min(first, slip)
   lead <- fields$text[fields$column == 1]
   # Names that are numbers show by standing in the first row and the first column.
   heading <- row_fields(fields, first)
@@ -92,12 +93,13 @@ format_by_name <- function(file, table) {
     return(found)
   }
   sizes <- table$sizes
-  steps <- diff(sizes)
-  odd <- which(steps != stats::median(steps))[1] + 1
+  level <- sum(sizes != stats::median(sizes)) == 1
+  steps <- if (level) sizes else c(NA, diff(sizes))
+  odd <- which(steps != stats::median(steps, na.rm = TRUE))[1]
   abort_input(
     paste0(
-      "The lines of {.file {file}} do not show how its ",
-      "{length(table$values)} distances are laid out",
+      "The {length(table$values)} distances on {length(sizes)} line{?s} of ",
+      "{.file {file}} have the shape of no format",
       if (!is.na(odd)) {
         "; line {unique(table$line)[odd]} has {sizes[odd]} of them"
       }, "."

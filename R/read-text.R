@@ -122,6 +122,10 @@ split_fields <- function(lines, sep) {
   )
 }
 
+row_fields <- function(fields, row) {
+  fields$text[fields$row == row][seq_len(fields$width[row])]
+}
+
 abort_open_quote <- function(lines) {
   odd <- nchar(gsub("[^\"]", "", lines)) %% 2 == 1
   abort_input(paste0(

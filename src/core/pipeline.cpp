@@ -14,6 +14,31 @@ void make_ready(Codomain& codomain, const Settings& settings) {
   }
 }
 
+// Computes sides at once. The first is the largest, so where several are refused, its
+// advice is the one that fits them all.
+void run_sides(std::size_t count, const std::function<void(std::size_t)>& compute) {
+  std::vector<std::exception_ptr> refusals(count);
+  const auto rethrow_refusal = [&] {
+    for (const std::exception_ptr& refusal : refusals) {
+      if (refusal) std::rethrow_exception(refusal);
+    }
+  };
+  try {
+    run_tasks(count, [&](std::size_t k, std::size_t /*worker*/) {
+      try {
+        compute(k);
+      } catch (const TooLarge&) {
+        if (k == 0) throw;
+        refusals[k] = std::current_exception();
+      }
+    });
+  } catch (const Cancelled&) {
+    rethrow_refusal();  // One that arose in a parallel loop has stopped all sides.
+    throw;
+  }
+  rethrow_refusal();
+}
+
 Side compute_domain(const Filtration& domain, const Settings& settings) {
   const Context::Scope scope(Context::current(), "domain");
   return compute_side(domain, settings, Detail::cycles);
@@ -81,8 +106,8 @@ std::unique_ptr<Projection> projection_onto(const Codomain& codomain, const Sett
 MapResult persistence_map(const Filtration& domain, Codomain& codomain, Span<Vertex> vertex_map, double delay,
                           const Settings& settings) {
   Side source;
-  run_tasks(2, [&](std::size_t task, std::size_t /*worker*/) {
-    if (task == 0) return make_ready(codomain, settings);
+  run_sides(2, [&](std::size_t side) {
+    if (side == 0) return make_ready(codomain, settings);
     source = compute_domain(domain, settings);
   });
   MapResult result;
@@ -121,7 +146,7 @@ std::vector<Comparison> compare_subsets(const Filtration& whole, Span<Vertex> le
     maps = {gather(position[0], vertices[0]), gather(position[1], vertices[0])};
   }
   std::array<Side, 3> sides;
-  run_tasks(3, [&](std::size_t k, std::size_t /*worker*/) {
+  run_sides(3, [&](std::size_t k) {
     const Restriction part(whole, vertices[k]);
     sides[k] = compute_side(part.filtration(), settings, (k == 0) == into_middle ? Detail::cocycles : Detail::cycles);
   });

@@ -51,7 +51,9 @@ void climb_degrees(Side& side, const Filtration& filtration, const Settings& set
 
   std::unique_ptr<Degree> below;
   for (std::size_t d = 1; d <= last; ++d) {
-    ListedCells listed(cells[d], std::max<std::size_t>(1024, filtration.size));
+    // Large batches keep memory accesses together; small ones let the flow's floor rise,
+    // which matters more the higher the degree.
+    ListedCells listed(cells[d], d == 1 ? std::max<std::size_t>(1024, filtration.size) : 8 + cells[d].size() / 128);
     auto degree = std::make_unique<Degree>(*side.graph, settings.rule(), settings.field,
                                            without(cells[d - 1], below ? below->killer_positions() : zero.forest),
                                            triangles != nullptr ? *triangles : listed);
@@ -95,7 +97,13 @@ Side compute_side(const Filtration& filtration, const Settings& settings, Detail
       cells = sweep_tiles(dynamic_cast<const SparseGraph&>(*side.graph), settings.rule(), top);
     }
   }
-  climb_degrees(side, filtration, settings, detail, std::move(cells), windows ? &*windows : nullptr);
+  try {
+    climb_degrees(side, filtration, settings, detail, std::move(cells), windows ? &*windows : nullptr);
+  } catch (const TooLarge& refusal) {
+    if (side.degrees.size() < 2) throw;
+    throw TooLarge(refusal.what() + ("\nUse `max_dim = " + std::to_string(side.degrees.size() - 1)) +
+                   "`, which it got through, or a lower `threshold`.");
+  }
   windows.reset();
   if (detail != Detail::cocycles) side.graph.reset();
   return side;
@@ -131,12 +139,20 @@ SparseMatrix express_cycles(const Side& side, const Settings& settings, const Pr
     };
     const Chains chains = projection != nullptr ? inside((*projection)(cycles, times)) : inside(cycles);
     Flow flow(*side.graph, settings.rule(), settings.field, degree, cocycles.generators);
-    const Vec<Index> numbers = flow.follow(chains.vertices);
     const Vec<Index> row_of = positions_in(cocycles.module.bar_generators(), cocycles.module.size());
     Classes classes(flow, cocycles.module);
     Column column;
-    for (Index j = 0; j < wanted.size(); ++j) {
+    const std::size_t batch = degree == 1 ? wanted.size() : 1 + wanted.size() / 64;
+    Vec<Index> numbers;
+    for (Index j = 0, oldest = 0; j < wanted.size(); ++j) {
       checkpoint();
+      if (j % batch == 0) {
+        while (bars[oldest].death <= times[wanted[j]]) ++oldest;
+        flow.set_floor(bars[oldest].birth);
+        const std::size_t terms = chains.start[std::min(j + batch, wanted.size())] - chains.start[j];
+        const Vec<Index> more = flow.follow({chains.vertices.data() + chains.start[j] * chains.width, terms * chains.width});
+        numbers.insert(numbers.end(), more.begin(), more.end());
+      }
       classes.quotient.advance(times[wanted[j]]);
       column.clear();
       for (Index k = chains.start[j]; k < chains.start[j + 1]; ++k) classes.add(numbers[k], chains.coefficients[k], column);

@@ -16,11 +16,15 @@ test_that("too many points are refused with a threshold and a size that fit", {
 
 test_that("too high a degree is refused with a degree and a threshold that fit", {
   withr::local_seed(2)
-  withr::local_options(barmatch.work = 1e5)
-  x <- matrix(rnorm(200 * 16), 200)
-  error <- expect_error(barcode(x, 6), class = "barmatch_limit_error")
-  expect_gt(nrow(barcode(x, advised(error, "max_dim = ([0-9]+)"))), 200)
-  expect_gt(nrow(barcode(x, 6, threshold = advised(error, "threshold = ([0-9.]+)"))), 200)
+  x <- sphere_points(600)
+  for (limit in list(list(barmatch.work = 3e6), list(barmatch.memory = 3e7))) {
+    withr::with_options(limit, {
+      error <- expect_error(barcode(x, 4), class = "barmatch_limit_error")
+      expect_gt(nrow(barcode(x, advised(error, "max_dim = ([0-9]+)"))), 600)
+      threshold <- advised(error, "threshold = ([0-9.]+)")
+      expect_gt(nrow(barcode(x, 4, threshold = threshold)), 600)
+    })
+  }
 })
 
 test_that("the budget also stops memory as it grows, and the session goes on", {

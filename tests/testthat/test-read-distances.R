@@ -50,5 +50,7 @@ test_that("wrong distances name their line", {
   expect_refusal(read(c("1", "2,3", "4,,6")), "Line 3.*missing")
   expect_refusal(read(c("1", "2,3", "4,x,6")), "Line 3 has \"x\"")
   expect_refusal(read(c("1", "2,3", "4,5,6", "7,8,9")), "line 4 has 3")
+  expect_refusal(read(c("1", "2,3", "#N/V,5,6")), "Line 3 has")
+  expect_refusal(read(c("a,0,x,2", "b,1,0,3", "c,2,3,0")), "Line 1 has \"x\"")
   expect_refusal(read(lower, format = "upper"), "shape of \"lower\"")
 })

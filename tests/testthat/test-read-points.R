@@ -12,7 +12,7 @@ test_that("every common spelling of a table reads the same", {
     paste0(clean, ","), c("Survey of 2024", "", clean),
     c("Points,,", ",,", clean, ",,"), c("# a comment", clean[1:2], "", " ", clean[3:4]),
     gsub("([^,]+)", "\"\\1\"", clean), sub("-", "\u2212", clean),
-    chartr(",.", "\t,", clean)
+    chartr(",.", "\t,", clean), append(clean, "m,m,-", 1)
   )
   for (lines in spellings) expect_identical(read_points(file_of(lines)), points)
 })
@@ -71,6 +71,8 @@ test_that("doubtful files name the line and the cause", {
   expect_refusal(read(c("x,y", "1,2", "3,4o", "5,6")), "Line 3 has \"4o\"")
   expect_refusal(read(c("1,2o", "3,4", "5,6")), "Line 1.*\"2o\"")
   expect_refusal(read(c("x,y", "1,2o", "3,4", "5,6")), "Line 2")
+  expect_refusal(read(c("n,x", "a,2o", "b,4", "c,6")), "Line 2 has \"2o\"")
+  expect_refusal(read(c("n,x", "a,2", "b,4", "Total,6")), "Line 4.*totals")
   expect_refusal(read(c("1,2,3", "4,5", "6,7,8")), "Line 2 has 2 fields")
   expect_refusal(read(c("x;y", "1,5;2.5")), "one decimal mark")
   expect_refusal(read(c("x\ty", "1,234\t5")), "thousands")

@@ -1,7 +1,11 @@
-// Foresees the cost of a sweep in high degree, which can grow exponentially.
+// Foresees the cost of a high degree, which can grow exponentially. Both checks throw
+// TooLarge, with a degree and a threshold that fit, if it exceeds the context's limits.
 #ifndef BARMATCH_CORE_COLLAPSE_FORECAST_H
 #define BARMATCH_CORE_COLLAPSE_FORECAST_H
 
+#include <functional>
+
+#include "core/collapse/cells.h"
 #include "core/collapse/link.h"
 #include "core/graph/graph.h"
 
@@ -13,12 +17,16 @@ struct SweepSize {
   std::size_t top;  // The highest dimension of cells.
 };
 
-// How many edges check_sweep() wants; 0 if the sweep is small whatever they are.
-std::size_t forecast_sample_size(const Graph& graph, Rule rule, const SweepSize& size);
+// The work of the sweep itself, from the links of a few random edges.
+void check_sweep(const Graph& graph, Rule rule, const SweepSize& size,
+                 const std::function<Edge(std::uint64_t)>& random_edge);
 
-// Throws TooLarge, with a degree and a threshold that fit, if the sweep would exceed
-// the context's limits. `sample` is a sorted, uniform sample of the edges.
-void check_sweep(const Graph& graph, Rule rule, const SweepSize& size, Span<Edge> sample);
+using SweepOf = std::function<std::vector<Cells>(Span<Edge>, Vertex)>;
+
+// The memory for the cohomology that follows, from trials on some of the vertices.
+// `edges` are sorted, and `sweep` gives the cells of a sorted part of them.
+void check_cohomology(Vertex vertices, Span<Edge> edges, std::size_t top,
+                      const SweepOf& sweep);
 
 }  // namespace barmatch
 

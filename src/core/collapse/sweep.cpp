@@ -175,26 +175,14 @@ class Tile {
   Vertex last_ = 0;
 };
 
-}  // namespace
-
-CriticalCells sweep_whole(const Graph& graph, Rule rule, std::size_t top) {
-  const Stage stage("collapse");
-  Vec<Edge> edges = graph.edges();
-  parallel_sort(edges);
-  const SweepSize size{edges.size(), graph.size(), top};
-  Vec<Edge> sample(forecast_sample_size(graph, rule, size));
-  for (std::size_t i = 0; i < sample.size(); ++i) {
-    sample[i] = edges[(2 * i + 1) * edges.size() / (2 * sample.size())];
-  }
-  check_sweep(graph, rule, size, sample);
-
-  const Vec<Vertex> everyone = identity_order(graph.size());
+CriticalCells sweep_sorted(Span<Edge> edges, Vertex size, const Sweeper& fresh, const Stage& stage) {
+  const Vec<Vertex> everyone = identity_order(size);
   PerWorker<Sweeper> sweepers;
   PerWorker<std::size_t> inserted;
   // Each thread inserts all the edges, and examines only its own slices.
   parallel_for(edges.size(), 512, [&](std::size_t first, std::size_t last, std::size_t worker) {
     stage.report(first, edges.size());
-    Sweeper& sweeper = sweepers.get(worker, rule, top);
+    Sweeper& sweeper = sweepers.get(worker, fresh);
     std::size_t& next = inserted.get(worker);
     if (next == 0) sweeper.open(everyone);
     for (; next < last; ++next) {
@@ -206,14 +194,23 @@ CriticalCells sweep_whole(const Graph& graph, Rule rule, std::size_t top) {
   return collect(sweepers);
 }
 
+}  // namespace
+
+CriticalCells sweep_whole(const Graph& graph, Rule rule, std::size_t top) {
+  const Stage stage("collapse");
+  Vec<Edge> edges = graph.edges();
+  parallel_sort(edges);
+  check_sweep(graph, rule, {edges.size(), graph.size(), top},
+              [&](std::uint64_t seed) { return edges[scramble(seed) % edges.size()]; });
+  const auto sweep = [&](Span<Edge> some, Vertex size) { return sweep_sorted(some, size, Sweeper(rule, top), stage); };
+  check_cohomology(graph.size(), edges, top, sweep);
+  return sweep(edges, graph.size());
+}
+
 CriticalCells sweep_tiles(const SparseGraph& graph, Rule rule, std::size_t top) {
   const Stage stage("collapse");
-  const SweepSize size{graph.edge_count(), 16 * graph.edge_count() / (graph.size() + 1), top};
-  Vec<Edge> sample(forecast_sample_size(graph, rule, size));
-  for (std::size_t i = 0; i < sample.size(); ++i) sample[i] = graph.random_edge(i);
-  std::sort(sample.begin(), sample.end());
-  check_sweep(graph, rule, size, sample);
-
+  check_sweep(graph, rule, {graph.edge_count(), 16 * graph.edge_count() / (graph.size() + 1), top},
+              [&](std::uint64_t seed) { return graph.random_edge(seed); });
   PerWorker<Sweeper> sweepers;
   PerWorker<Tile> tiles;
   parallel_for(graph.size(), 2048, [&](std::size_t first, std::size_t last, std::size_t worker) {

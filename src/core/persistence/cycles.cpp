@@ -104,6 +104,7 @@ void CycleReducer::take_cycle(Index target) {
 }
 
 Chains CycleReducer::close_up(const Cells& cells) {
+  if (cells.size() > 0) flow_.set_floor(-kNever);
   const Vec<Index> facets = flow_.follow_facets(cells.vertices());
   terms_.resize(flow_.size());
   Chains chains(cells.width());

@@ -31,12 +31,18 @@ void Flow::find_edges(Index first) {
   });
 }
 
+void Flow::set_floor(double time) {
+  if (time >= std::exchange(floor_, time)) return;
+  for (const Index simplex : std::exchange(below_floor_, {})) open(simplex);
+  expand();
+}
+
 Vec<Index> Flow::follow(Span<Vertex> simplices) {
   Vec<Index> numbers(simplices.size() / width());
   const Index known = size();
   table_.number(simplices, numbers.data());
   find_edges(known);
-  for (Index i = known; i < size(); ++i) open_.push_back(i);
+  for (Index i = known; i < size(); ++i) open(i);
   expand();
   return numbers;
 }
@@ -109,7 +115,7 @@ void Flow::replace(Span<Index> simplices, Span<Gradient::Step> steps) {
   for (std::size_t k = 0; k < numbers.size(); ++k) {
     terms_.push_back(2 * numbers[k] + negative[k]);
     if (numbers[k] != fresh) continue;
-    if (may_collapse[k] != 0) open_.push_back(fresh);
+    if (may_collapse[k] != 0) open(fresh);
     ++fresh;
   }
 }

@@ -24,6 +24,10 @@ class Flow {
   bool is_replaced(Index i) const { return nodes_[i].apex != kNone; }
   Vertex apex(Index i) const { return nodes_[i].apex; }
 
+  // Leaves alone the simplices that enter before this time. They count as zero, which is
+  // right whenever every living generator is younger. Lowering it takes them up again.
+  void set_floor(double time);
+
   // Numbers consecutive simplices, and works out all that they lead to.
   Vec<Index> follow(Span<Vertex> simplices);
   // The same for the facets of consecutive simplices one dimension up; facet k lacks
@@ -45,6 +49,7 @@ class Flow {
   };
 
   void find_edges(Index first);
+  void open(Index simplex) { (edge(simplex).time < floor_ ? below_floor_ : open_).push_back(simplex); }
   void expand();
   void replace(Span<Index> simplices, Span<Gradient::Step> steps);
 
@@ -56,6 +61,8 @@ class Flow {
   Vec<Node> nodes_;
   Vec<Index> terms_;  // Twice the number, plus one for a minus sign.
   Vec<Index> open_;   // Numbered, but not yet classified.
+  Vec<Index> below_floor_;
+  double floor_ = -kNever;
 };
 
 // The homology classes of a flow's simplices, which is to say the values of all the

@@ -1,0 +1,126 @@
+# Finds the header, the row names and the data among a table's fields.
+
+# The `first` row of data, and that of the `header`, if there is one.
+find_layout <- function(fields, header, file) {
+  rows <- length(fields$count)
+  late <- fields$row > max(rows %/% 2, rows - 200)
+  numeric <- unique(fields$column[late][is_numeral(fields$text[late])])
+  if (length(numeric) == 0) {
+    abort_input(
+      "{.file {file}} has no column of numbers; line {fields$line[rows]} \\
+       starts with {.val {row_fields(fields, rows)[1]}}.",
+      i = "Set {.arg sep} if the separator is unusual."
+    )
+  }
+  early <- fields$row <= 1000 & fields$column %in% numeric
+  text <- fields$text[early]
+  row <- fields$row[early]
+  word <- !is_numeral(text) & !is_blank(text)
+  with_numbers <- unique(row[is_numeral(text)])
+  first <- c(setdiff(with_numbers, row[word]), with_numbers, 1)[1]
+  if (first < rows && is_index_header(row_fields(fields, first), first, header)) {
+    return(list(first = first + 1, header = first))
+  }
+  width <- max(fields$width[fields$row[late]])
+  above <- seq_len(first - 1)
+  full <- above[fields$width[above] == width]
+  # A row of data with a slip in it must not pass for a title or a header.
+  like_data <- unique(row[grepl("^[-+(]?[0-9.]", text)])
+  doubtful <- if (isFALSE(header)) {
+    full
+  } else {
+    setdiff(full[full > max(0, setdiff(full, like_data))], if (isTRUE(header)) first - 1)
+  }
+  if (length(doubtful) > 0) {
+    abort_input(
+      "Line {fields$line[doubtful[1]]} has \\
+       {.val {text[word & row == doubtful[1]][1]}} where a number should be.",
+      i = "Correct it, or set {.code header = TRUE} if it names the columns."
+    )
+  }
+  list(first = first, header = if (!isFALSE(header)) {
+    header_row(fields, first, width, full)
+  })
+}
+
+header_row <- function(fields, first, width, full) {
+  row <- first - 1
+  if (fields$sep != "" && all((row - 0:1) %in% full)) {
+    row - 1 # The row below it holds units.
+  } else if (row > 0 && fields$count[row] >= width - 1 &&
+    fields$width[row] >= max(1, min(2, width - 1))) {
+    row
+  }
+}
+
+# pandas numbers the columns when they have no names.
+is_index_header <- function(text, row, header) {
+  counting <- function(text) {
+    identical(text, as.character(seq_along(text) - 1)) ||
+      identical(text, as.character(seq_along(text)))
+  }
+  (isTRUE(header) && row == 1) ||
+    (is.null(header) && length(text) > 1 && text[1] == "" && counting(text[-1]))
+}
+
+body_cells <- function(fields, first, headings) {
+  rows <- first:length(fields$count)
+  width <- max(fields$width[rows])
+  short <- rows[fields$count[rows] < width]
+  if (length(short) > 0) {
+    abort_input(
+      "Line {fields$line[short[1]]} has {fields$count[short[1]]} field{?s}, \\
+       but line {fields$line[rows][which.max(fields$width[rows])]} has {width}.",
+      i = "For a triangle of distances, use {.fn read_distances}."
+    )
+  }
+  if (min(fields$count[rows]) >= headings) {
+    width <- max(width, headings)
+  }
+  inside <- fields$row >= first & fields$column <= width
+  matrix(fields$text[inside], ncol = width, byrow = TRUE)
+}
+
+# One name for each column: "" where it has none, and NA for row names.
+column_headings <- function(names, fields, first, cells) {
+  width <- ncol(cells)
+  lead <- cells[, 1]
+  is_text <- !any(is_numeral(lead) | is_blank(lead) | is_logical_text(lead))
+  if (length(names) == width - 1 && width > 1 &&
+    fields$count[first - 1] < fields$count[first]) {
+    return(short_header(names, lead, is_text, fields, first))
+  }
+  if (length(names) == 0 || length(names) > width) {
+    is_key <- width > 1 && is_text && !anyDuplicated(lead)
+    return(c(if (is_key) NA else "", rep("", width - 1)))
+  }
+  names <- c(names, rep("", width - length(names)))
+  replace(names, if (names[1] == "" && any(lead != "")) 1, NA)
+}
+
+# write.table() leaves out the heading of the row names. A title can look the same.
+short_header <- function(names, lead, is_text, fields, first) {
+  counting <- identical(lead, as.character(seq_along(lead)))
+  if (is_text || fields$quoted[first] || (counting && fields$sep != ",")) {
+    return(c(NA, names))
+  }
+  if (all(grepl("^[-+]?\\d+$", lead)) || fields$quoted[first - 1]) {
+    abort_input(
+      "Line {fields$line[first - 1]} has one field fewer than the data: it \\
+       may be a title, or a header over row names or decimal commas.",
+      i = "Set {.code header = FALSE}, give every column a heading, or set \\
+           {.code sep = \";\", dec = \",\"}."
+    )
+  }
+  rep("", length(names) + 1)
+}
+
+check_no_total <- function(cells, line) {
+  last <- nrow(cells)
+  if (last > 2 && any(grepl("^((grand )?totals?|sum):?$", tolower(cells[last, ])))) {
+    abort_input(
+      "Line {line[last]} looks like a row of totals, not a point.",
+      i = "Remove it, or change its label."
+    )
+  }
+}
