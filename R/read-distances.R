@@ -63,7 +63,7 @@ distance_rows <- function(fields, dec, file) {
   }
   list(
     values = values, line = line, sizes = rle(row)$lengths,
-    labels = if (named) lead[first:rows] else if (first > 1) row_fields(fields, first - 1)
+    labels = if (named) lead[first:max(row)] else if (first > 1) row_fields(fields, first - 1)
   )
 }
 

@@ -45,7 +45,7 @@ find_layout <- function(fields, header, file) {
 
 header_row <- function(fields, first, width, full) {
   row <- first - 1
-  if (fields$sep != "" && all((row - 0:1) %in% full)) {
+  if (fields$sep != "" && (row - 1) %in% full && fields$count[row] >= width) {
     row - 1 # The row below it holds units.
   } else if (row > 0 && fields$count[row] >= width - 1 &&
     fields$width[row] >= max(1, min(2, width - 1))) {

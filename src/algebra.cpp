@@ -10,7 +10,9 @@ using Rcpp::List;
 
 namespace {
 
-Field read_field(const List& control) { return Field(Rcpp::as<Coefficient>(control["modulus"])); }
+Field read_field(const List& control) {
+  return Field(Rcpp::as<Coefficient>(control["modulus"]));
+}
 
 std::vector<SparseMatrix> read_matrices(const List& list) {
   std::vector<SparseMatrix> matrices;
@@ -31,7 +33,10 @@ Rcpp::List cpp_sort_map(const Rcpp::List& degree, const Rcpp::List& control) {
   const BarMap map = read_map(degree);
   const Settings settings = read_settings(control);
   SortedMap sorted;
-  run(control, [&] { sorted = sort_map({map.domain, {}}, {map.codomain, {}}, map.matrix, settings.field, 0); });
+  run(control, [&] {
+    sorted =
+        sort_map({map.domain, {}}, {map.codomain, {}}, map.matrix, settings.field, 0);
+  });
   return write_map(sorted);
 }
 
@@ -45,10 +50,14 @@ Rcpp::List cpp_merge_endpoints(const Rcpp::List& basis, const Rcpp::List& contro
 }
 
 // [[Rcpp::export(rng = false)]]
-Rcpp::List cpp_ladder_map(const Rcpp::List& domain, const Rcpp::List& codomain, const Rcpp::List& rungs, SEXP times,
+Rcpp::List cpp_ladder_map(const Rcpp::List& domain, const Rcpp::List& codomain,
+                          const Rcpp::List& rungs, SEXP times,
                           const Rcpp::List& control) {
   const Span<double> steps = view_doubles(times);
-  const Ladder ladder{read_rail(domain), read_rail(codomain), read_matrices(rungs), {steps.begin(), steps.end()}};
+  const Ladder ladder{read_rail(domain),
+                      read_rail(codomain),
+                      read_matrices(rungs),
+                      {steps.begin(), steps.end()}};
   const Field field = read_field(control);
   SortedMap sorted;
   run(control, [&] { sorted = ladder_map(ladder, field); });
@@ -66,21 +75,27 @@ Rcpp::List cpp_reduced_matrix(const Rcpp::List& degree, const Rcpp::List& contro
 
 // M_f, or else chi_f.
 // [[Rcpp::export(rng = false)]]
-Rcpp::IntegerVector cpp_other_matching(const Rcpp::List& degree, bool block, const Rcpp::List& control) {
+Rcpp::IntegerVector cpp_other_matching(const Rcpp::List& degree, bool block,
+                                       const Rcpp::List& control) {
   const BarMap map = read_map(degree);
   const Partners additive = read_numbers(degree["partner"]);
   const Field field = read_field(control);
   Partners partners;
-  run(control, [&] { partners = block ? block_matching(map, additive, field) : bauer_lesnick_matching(map, additive); });
+  run(control, [&] {
+    partners = block ? block_matching(map, additive, field)
+                     : bauer_lesnick_matching(map, additive);
+  });
   return write_numbers(partners);
 }
 
 // The kernel, or else the cokernel.
 // [[Rcpp::export(rng = false)]]
-Rcpp::List cpp_kernel_bars(const Rcpp::List& degree, bool kernel, const Rcpp::List& control) {
+Rcpp::List cpp_kernel_bars(const Rcpp::List& degree, bool kernel,
+                           const Rcpp::List& control) {
   const BarMap map = read_map(degree);
   const Field field = read_field(control);
   Vec<Bar> bars;
-  run(control, [&] { bars = kernel ? kernel_bars(map, field) : cokernel_bars(map, field); });
+  run(control,
+      [&] { bars = kernel ? kernel_bars(map, field) : cokernel_bars(map, field); });
   return write_bars(bars);
 }

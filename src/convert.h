@@ -13,13 +13,17 @@ namespace barmatch {
 template <class Vector, class Value>
 Vector tabulate(std::size_t size, const Value& value) {
   constexpr bool kReal = std::is_same_v<Vector, Rcpp::NumericVector>;
-  Vector result(Rcpp::unwindProtect([&] { return Rf_allocVector(kReal ? REALSXP : INTSXP, static_cast<R_xlen_t>(size)); }));
+  Vector result(Rcpp::unwindProtect([&] {
+    return Rf_allocVector(kReal ? REALSXP : INTSXP, static_cast<R_xlen_t>(size));
+  }));
   auto* const out = result.begin();
   for (std::size_t i = 0; i < size; ++i) out[i] = value(i);
   return result;
 }
 
-inline int one_based(Index i) { return i == kNone ? NA_INTEGER : static_cast<int>(i + 1); }
+inline int one_based(Index i) {
+  return i == kNone ? NA_INTEGER : static_cast<int>(i + 1);
+}
 
 Span<double> view_doubles(SEXP values);
 Span<int> view_integers(SEXP values);
@@ -46,7 +50,8 @@ Rcpp::List write_side(const Side& side);
 template <class T, class Write>
 Rcpp::List write_each(const std::vector<T>& items, const Write& write) {
   Rcpp::List list(items.size());
-  for (std::size_t i = 0; i < items.size(); ++i) list[static_cast<R_xlen_t>(i)] = write(items[i]);
+  for (std::size_t i = 0; i < items.size(); ++i)
+    list[static_cast<R_xlen_t>(i)] = write(items[i]);
   return list;
 }
 

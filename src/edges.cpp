@@ -8,13 +8,19 @@ using Rcpp::List;
 using Rcpp::Named;
 
 // [[Rcpp::export(rng = false)]]
-Rcpp::List cpp_collapse_edges(const Rcpp::List& filtration, int passes, const Rcpp::List& control) {
+Rcpp::List cpp_collapse_edges(const Rcpp::List& filtration, int passes,
+                              const Rcpp::List& control) {
   const Filtration input = read_filtration(filtration);
   const Settings settings = read_settings(control);
   Collapsed result;
-  run(control, [&] { result = collapse_edges(input, settings, static_cast<std::size_t>(passes)); });
-  const auto write_pass = [](const Pass& pass) { return Rcpp::NumericVector::create(pass.edges, pass.removed, pass.delayed); };
-  return List::create(Named("edges") = write_edges(result.edges), Named("log") = write_log(result.log),
+  run(control, [&] {
+    result = collapse_edges(input, settings, static_cast<std::size_t>(passes));
+  });
+  const auto write_pass = [](const Pass& pass) {
+    return Rcpp::NumericVector::create(pass.edges, pass.removed, pass.delayed);
+  };
+  return List::create(Named("edges") = write_edges(result.edges),
+                      Named("log") = write_log(result.log),
                       Named("passes") = write_each(result.passes, write_pass));
 }
 
@@ -40,11 +46,13 @@ Rcpp::IntegerVector cpp_first_copies(SEXP from, SEXP to, const Rcpp::List& contr
 }
 
 // [[Rcpp::export(rng = false)]]
-Rcpp::NumericVector cpp_edge_times(const Rcpp::List& filtration, SEXP from, SEXP to, const Rcpp::List& control) {
+Rcpp::NumericVector cpp_edge_times(const Rcpp::List& filtration, SEXP from, SEXP to,
+                                   const Rcpp::List& control) {
   const Filtration input = read_filtration(filtration);
   const Vec<Vertex> u = read_numbers(from);
   const Vec<Vertex> v = read_numbers(to);
-  auto times = tabulate<Rcpp::NumericVector>(u.size(), [](std::size_t /*i*/) { return 0.0; });
+  auto times =
+      tabulate<Rcpp::NumericVector>(u.size(), [](std::size_t /*i*/) { return 0.0; });
   double* const out = times.begin();
   run(control, [&] {
     const auto time = time_lookup(input);
@@ -59,7 +67,8 @@ Rcpp::NumericVector cpp_edge_times(const Rcpp::List& filtration, SEXP from, SEXP
 // Each of `chains` has integer `coefficients`, the `vertices` of its simplices one
 // after another, and a `time`. Modulus 0 stands for the integers.
 // [[Rcpp::export(rng = false)]]
-Rcpp::List cpp_project_chains(const Rcpp::List& log, const Rcpp::List& chains, int modulus, const Rcpp::List& control) {
+Rcpp::List cpp_project_chains(const Rcpp::List& log, const Rcpp::List& chains,
+                              int modulus, const Rcpp::List& control) {
   const CollapseLog collapses = read_log(log);
   std::vector<Projection::Chain> terms;
   std::vector<double> times;
@@ -70,7 +79,8 @@ Rcpp::List cpp_project_chains(const Rcpp::List& log, const Rcpp::List& chains, i
     times.push_back(Rcpp::as<double>(chain["time"]));
     Projection::Chain& sum = terms.emplace_back();
     for (std::size_t k = 0; k < coefficients.size(); ++k) {
-      std::vector<Vertex> simplex(vertices.data() + k * width, vertices.data() + (k + 1) * width);
+      std::vector<Vertex> simplex(vertices.data() + k * width,
+                                  vertices.data() + (k + 1) * width);
       const Index swaps = orient(simplex.data(), width);
       sum[simplex] += swaps % 2 == 0 ? coefficients[k] : -coefficients[k];
     }
@@ -86,6 +96,7 @@ Rcpp::List cpp_project_chains(const Rcpp::List& log, const Rcpp::List& chains, i
       vertices.insert(vertices.end(), simplex.begin(), simplex.end());
       coefficients.push_back(static_cast<int>(value));
     }
-    return List::create(Named("vertices") = write_numbers(vertices), Named("coefficients") = coefficients);
+    return List::create(Named("vertices") = write_numbers(vertices),
+                        Named("coefficients") = coefficients);
   });
 }

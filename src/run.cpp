@@ -77,7 +77,8 @@ void run(const Rcpp::List& control, const std::function<void()>& job) {
       R_CheckUserInterrupt();
       return R_NilValue;
     });
-    if (on_progress != R_NilValue) Rcpp::Function{on_progress}(context.stage(), context.fraction());
+    if (on_progress != R_NilValue)
+      Rcpp::Function{on_progress}(context.stage(), context.fraction());
   }
   running.rethrow_failure();
   if (on_timings != R_NilValue) Rcpp::Function{on_timings}(context.seconds_by_stage());

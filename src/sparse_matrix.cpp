@@ -10,7 +10,8 @@ Eigen::SparseMatrix<double> cpp_sparse_matrix(const Rcpp::List& matrix, int rows
   result.reserve(row.size());
   for (R_xlen_t j = 0; j + 1 < start.size(); ++j) {
     result.startVec(j);
-    for (int k = start[j]; k < start[j + 1]; ++k) result.insertBack(row[k] - 1, j) = value[k];
+    for (int k = start[j]; k < start[j + 1]; ++k)
+      result.insertBack(row[k] - 1, j) = value[k];
   }
   result.finalize();
   return result;

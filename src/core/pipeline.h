@@ -29,22 +29,27 @@ struct MapResult {
 };
 
 // The map induced by a vertex map that check_vertex_map() has passed with `delay`.
-MapResult persistence_map(const Filtration& domain, Codomain& codomain, Span<Vertex> vertex_map, double delay,
+MapResult persistence_map(const Filtration& domain, Codomain& codomain,
+                          Span<Vertex> vertex_map, double delay,
                           const Settings& settings);
 
 // The maps from many subsets of `whole` into the prepared codomain, without F or cycles.
-std::vector<std::vector<SortedMap>> match_subsets(const Filtration& whole, Codomain& codomain,
-                                                  const std::vector<Vec<Vertex>>& subsets, const Settings& settings);
+std::vector<std::vector<SortedMap>> match_subsets(const Filtration& whole,
+                                                  Codomain& codomain,
+                                                  const std::vector<Vec<Vertex>>& subsets,
+                                                  const Settings& settings);
 
 // Two sets of vertices of `whole`, compared in each degree through `whole` itself or,
 // if the middle is the domain, through the vertices that they share.
-std::vector<Comparison> compare_subsets(const Filtration& whole, Span<Vertex> left, Span<Vertex> right, Middle middle,
+std::vector<Comparison> compare_subsets(const Filtration& whole, Span<Vertex> left,
+                                        Span<Vertex> right, Middle middle,
                                         const Settings& settings);
 
 // One list of bars per degree, by (birth, death).
 std::vector<Vec<Bar>> barcode(const Filtration& filtration, const Settings& settings);
 
-Collapsed collapse_edges(const Filtration& filtration, const Settings& settings, std::size_t passes);
+Collapsed collapse_edges(const Filtration& filtration, const Settings& settings,
+                         std::size_t passes);
 
 }  // namespace barmatch
 

@@ -23,7 +23,8 @@ class PairSample {
   explicit PairSample(const PairTimes& times) : filtration_(times.filtration()) {
     const Vertex size = filtration_.size;
     if (size < 2) return;
-    for (std::uint64_t k = 0; k < (size <= kSmall ? 1024 : std::max<Vertex>(65536, size / 2)); ++k) {
+    for (std::uint64_t k = 0;
+         k < (size <= kSmall ? 1024 : std::max<Vertex>(65536, size / 2)); ++k) {
       checkpoint(k);
       const auto u = static_cast<Vertex>(scramble(2 * k) % size);
       const auto v = static_cast<Vertex>(scramble(2 * k + 1) % size);
@@ -32,8 +33,11 @@ class PairSample {
   }
 
   double density() const {
-    const auto within = std::count_if(times_.begin(), times_.end(), [&](double t) { return t <= filtration_.threshold; });
-    return static_cast<double>(within) / std::max(1.0, static_cast<double>(times_.size()));
+    const auto within = std::count_if(times_.begin(), times_.end(), [&](double t) {
+      return t <= filtration_.threshold;
+    });
+    return static_cast<double>(within) /
+           std::max(1.0, static_cast<double>(times_.size()));
   }
 
   // Advice for a request that is too large: a threshold that leaves about `edges`
@@ -41,10 +45,14 @@ class PairSample {
   [[noreturn]] void refuse(const std::string& need, double edges, double size) {
     std::sort(times_.begin(), times_.end());
     const double share = std::min(edges / filtration_.pairs(), density() / 2);
-    const auto rank = static_cast<std::size_t>(share * static_cast<double>(times_.size()));
-    std::string advice = "a sample of at most " + std::to_string(static_cast<std::int64_t>(size)) + " points";
-    if (rank > 0 && times_[rank - 1] < times_[rank]) advice = "`threshold = " + brief(times_[rank - 1]) + "`, or " + advice;
-    throw TooLarge("These " + std::to_string(filtration_.size) + " points would need " + need + ".\nUse " + advice + ".");
+    const auto rank =
+        static_cast<std::size_t>(share * static_cast<double>(times_.size()));
+    std::string advice = "a sample of at most " +
+                         std::to_string(static_cast<std::int64_t>(size)) + " points";
+    if (rank > 0 && times_[rank - 1] < times_[rank])
+      advice = "`threshold = " + brief(times_[rank - 1]) + "`, or " + advice;
+    throw TooLarge("These " + std::to_string(filtration_.size) + " points would need " +
+                   need + ".\nUse " + advice + ".");
   }
 
   // Costs that are quadratic in the points, with a margin for the other side.
@@ -53,7 +61,8 @@ class PairSample {
     const double excess = std::max(bytes / limits.bytes, steps / limits.steps);
     if (excess <= 1) return;
     refuse(bytes > limits.bytes
-               ? "about " + brief(bytes / 1e9) + " GB, over the memory budget of " + brief(limits.bytes / 1e9) + " GB"
+               ? "about " + brief(bytes / 1e9) + " GB, over the memory budget of " +
+                     brief(limits.bytes / 1e9) + " GB"
                : "about " + brief(excess) + " times the work that the limit allows",
            std::min(limits.bytes / kBytesPerEdge / 4, 25.0 * filtration_.size),
            filtration_.size / std::sqrt(4 * excess));
@@ -68,7 +77,8 @@ Plan plan_listed(const Filtration& filtration, const Settings& settings) {
   const auto edges = static_cast<double>(filtration.values.size());
   const bool dense = filtration.size <= kSmall || edges > filtration.pairs() / 16;
   const bool whole = settings.sweep ? settings.sweep != Sweep::tiles : dense;
-  if (settings.max_dim == 0) return {Storage::sparse, Sweep::spanning_pairs, identity_order(filtration.size)};
+  if (settings.max_dim == 0)
+    return {Storage::sparse, Sweep::spanning_pairs, identity_order(filtration.size)};
   return {Storage::sparse, whole ? Sweep::whole : Sweep::tiles,
           whole ? shuffled_order(filtration.size) : patch_order(filtration)};
 }
@@ -78,23 +88,28 @@ Plan plan_forest(const PairTimes& times, const Settings& settings) {
   const auto dimensions = static_cast<double>(filtration.dimensions);
   // A k-d tree prunes only when there are many more points than corners of a box.
   const bool prunes = dimensions <= 6 || filtration.size > std::pow(2.0, dimensions + 2);
-  if (times.points() != nullptr && (settings.sweep ? settings.sweep == Sweep::spanning_tree : prunes)) {
-    return {Storage::points, Sweep::spanning_tree, coordinate_order(*times.points(), kWordBits)};
+  if (times.points() != nullptr &&
+      (settings.sweep ? settings.sweep == Sweep::spanning_tree : prunes)) {
+    return {Storage::points, Sweep::spanning_tree,
+            coordinate_order(*times.points(), kWordBits)};
   }
   const double steps = filtration.pairs() * (dimensions + 16) / kCoordinatesPerStep;
   const double limit = Context::current().limits().steps;
   if (steps > limit) {
     throw TooLarge("In this many dimensions all " + brief(filtration.pairs()) +
-                   " pairs must be measured, which is more work than the limit allows.\nUse a sample of at most " +
-                   std::to_string(static_cast<std::int64_t>(filtration.size * std::sqrt(limit / steps / 2))) +
+                   " pairs must be measured, which is more work than the limit "
+                   "allows.\nUse a sample of at most " +
+                   std::to_string(static_cast<std::int64_t>(
+                       filtration.size * std::sqrt(limit / steps / 2))) +
                    " points, or fewer coordinates.");
   }
   return {Storage::points, Sweep::spanning_pairs, identity_order(filtration.size)};
 }
 
 Vec<Vertex> spatial_order(const PairTimes& times, Storage storage, std::size_t leaf) {
-  return times.points() != nullptr && storage != Storage::matrix ? coordinate_order(*times.points(), leaf)
-                                                                 : pivot_order(times, leaf);
+  return times.points() != nullptr && storage != Storage::matrix
+             ? coordinate_order(*times.points(), leaf)
+             : pivot_order(times, leaf);
 }
 
 // The share of all pairs that a search within the threshold would measure.
@@ -102,7 +117,8 @@ double searched_share(const PairTimes& times, Span<Vertex> order) {
   const PointGraph graph(*times.points(), order, times.filtration().threshold);
   constexpr std::uint64_t kTries = 16;
   std::size_t near = 0;
-  for (std::uint64_t k = 0; k < kTries; ++k) near += graph.blocks_near(scramble(k) % graph.nodes(0)).size();
+  for (std::uint64_t k = 0; k < kTries; ++k)
+    near += graph.blocks_near(scramble(k) % graph.nodes(0)).size();
   return static_cast<double>(near) / kTries / static_cast<double>(graph.nodes(0));
 }
 
@@ -113,16 +129,20 @@ Plan plan_rips(const PairTimes& times, const Settings& settings) {
   const double density = sample.density();
   const double edge_bytes = kBytesPerEdge * density * filtration.pairs();
   const double matrix_bytes = 16 * filtration.pairs();
-  const double pass_steps = filtration.pairs() * static_cast<double>(filtration.dimensions) / kCoordinatesPerStep;
+  const double pass_steps = filtration.pairs() *
+                            static_cast<double>(filtration.dimensions) /
+                            kCoordinatesPerStep;
   const bool has_points = times.points() != nullptr;
 
-  const double window_bytes = Window::bytes_for(filtration.size) + (has_points ? 0 : matrix_bytes);
+  const double window_bytes =
+      Window::bytes_for(filtration.size) + (has_points ? 0 : matrix_bytes);
   const bool windows_pay = filtration.size <= kSmall || window_bytes < edge_bytes ||
                            (density > 0.01 && window_bytes < budget / 2);
   if (settings.rule() == Rule::connected && filtration.size > 1 &&
       (settings.sweep ? settings.sweep == Sweep::windows : windows_pay)) {
-    const bool store = settings.storage ? settings.storage == Storage::matrix
-                                        : filtration.dimensions > 4 && matrix_bytes < 0.4 * budget;
+    const bool store = settings.storage
+                           ? settings.storage == Storage::matrix
+                           : filtration.dimensions > 4 && matrix_bytes < 0.4 * budget;
     const Storage storage = store || !has_points ? Storage::matrix : Storage::points;
     // Without a matrix, each of some dozens of windows measures the pairs anew.
     sample.require(window_bytes, pass_steps * (storage == Storage::points ? 64 : 1));
@@ -147,14 +167,18 @@ Plan plan_rips(const PairTimes& times, const Settings& settings) {
 
 Plan make_plan(const PairTimes& times, const Settings& settings) {
   const Stage stage("ordering");
-  if (times.filtration().kind == Filtration::Kind::edges) return plan_listed(times.filtration(), settings);
-  return settings.max_dim == 0 ? plan_forest(times, settings) : plan_rips(times, settings);
+  if (times.filtration().kind == Filtration::Kind::edges)
+    return plan_listed(times.filtration(), settings);
+  return settings.max_dim == 0 ? plan_forest(times, settings)
+                               : plan_rips(times, settings);
 }
 
-std::unique_ptr<Graph> build_graph(const PairTimes& times, Storage storage, Span<Vertex> order) {
+std::unique_ptr<Graph> build_graph(const PairTimes& times, Storage storage,
+                                   Span<Vertex> order) {
   const Stage stage("edges");
   const Filtration& filtration = times.filtration();
-  if (filtration.kind == Filtration::Kind::edges) return std::make_unique<SparseGraph>(filtration, order);
+  if (filtration.kind == Filtration::Kind::edges)
+    return std::make_unique<SparseGraph>(filtration, order);
   if (storage == Storage::matrix) return std::make_unique<MatrixGraph>(times, order);
   if (times.points() == nullptr) return std::make_unique<SparseGraph>(times, order);
   auto graph = std::make_unique<PointGraph>(*times.points(), order, filtration.threshold);

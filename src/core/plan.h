@@ -21,7 +21,9 @@ struct Settings {
   std::optional<Storage> storage;
   std::optional<Sweep> sweep;
 
-  Rule rule() const { return !collapse ? Rule::none : max_dim <= 1 ? Rule::connected : Rule::dominated; }
+  Rule rule() const {
+    return !collapse ? Rule::none : max_dim <= 1 ? Rule::connected : Rule::dominated;
+  }
 };
 
 struct Plan {
@@ -33,7 +35,8 @@ struct Plan {
 // Depends on the input and the limits, never on the number of threads.
 Plan make_plan(const PairTimes& times, const Settings& settings);
 
-std::unique_ptr<Graph> build_graph(const PairTimes& times, Storage storage, Span<Vertex> order);
+std::unique_ptr<Graph> build_graph(const PairTimes& times, Storage storage,
+                                   Span<Vertex> order);
 
 // Refuses if listing the edges, at so many bytes each, would exceed the budget.
 void check_edges_fit(const Filtration& filtration, double bytes_per_edge);

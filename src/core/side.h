@@ -26,8 +26,9 @@ void restore_graph(Side& side, const Filtration& filtration, const Settings& set
 // Writes cycles, in the caller's numbering and at rising times, in the side's basis.
 // With a log, they come from the filtration that was collapsed to this side's. The
 // columns may hold bars that are dead at their time.
-SparseMatrix express_cycles(const Side& side, const Settings& settings, const Projection* projection,
-                            const Chains& cycles, Span<double> times);
+SparseMatrix express_cycles(const Side& side, const Settings& settings,
+                            const Projection* projection, const Chains& cycles,
+                            Span<double> times);
 
 }  // namespace barmatch
 

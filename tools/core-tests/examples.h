@@ -15,7 +15,9 @@ using barmatch::Vertex;
 class Random {
  public:
   explicit Random(std::uint64_t seed) : state_(barmatch::scramble(seed)) {}
-  Vertex below(std::size_t limit) { return static_cast<Vertex>(barmatch::scramble(state_++) % limit); }
+  Vertex below(std::size_t limit) {
+    return static_cast<Vertex>(barmatch::scramble(state_++) % limit);
+  }
   double unit() { return below(1 << 30) * 0x1p-30; }
   bool chance(double probability) { return unit() < probability; }
 
@@ -46,7 +48,8 @@ struct Owned {
 };
 
 // In a box or on a sphere, and at times on a coarse grid, which gives ties and repeats.
-inline Owned cloud(Random& random, Vertex size, std::size_t dimensions, bool on_sphere, double grid) {
+inline Owned cloud(Random& random, Vertex size, std::size_t dimensions, bool on_sphere,
+                   double grid) {
   Owned result;
   result.shape.size = size;
   result.shape.dimensions = dimensions;
@@ -54,7 +57,8 @@ inline Owned cloud(Random& random, Vertex size, std::size_t dimensions, bool on_
   for (Vertex v = 0; v < size; ++v) {
     std::vector<double> point(dimensions);
     for (double& x : point) x = 2 * random.unit() - 1;
-    const double norm = std::sqrt(std::inner_product(point.begin(), point.end(), point.begin(), 0.0));
+    const double norm =
+        std::sqrt(std::inner_product(point.begin(), point.end(), point.begin(), 0.0));
     for (std::size_t k = 0; k < dimensions; ++k) {
       const double x = on_sphere ? point[k] / norm : point[k];
       result.values[k * size + v] = grid > 0 ? std::round(x * grid) / grid : x;
@@ -66,14 +70,17 @@ inline Owned cloud(Random& random, Vertex size, std::size_t dimensions, bool on_
 inline Owned rips(Random& random, Vertex size) {
   const std::size_t dimensions = 1 + random.below(6);
   const bool on_sphere = random.chance(0.5);
-  Owned result = cloud(random, size, dimensions, on_sphere, random.chance(0.4) ? 1 + random.below(5) : 0);
-  result.shape.metric = static_cast<barmatch::Metric>(random.chance(0.5) ? 0 : random.below(4));
+  Owned result = cloud(random, size, dimensions, on_sphere,
+                       random.chance(0.4) ? 1 + random.below(5) : 0);
+  result.shape.metric =
+      static_cast<barmatch::Metric>(random.chance(0.5) ? 0 : random.below(4));
   if (random.chance(0.5)) result.shape.threshold = 0.25 * (1 + random.below(7));
   if (size > 100 || random.chance(0.7)) return result;
   result.shape.kind = Filtration::Kind::distances;
   result.shape.dimensions = 0;
   result.values.resize(static_cast<std::size_t>(result.shape.pairs()));
-  for (double& time : result.values) time = random.chance(0.1) ? barmatch::kNever : 0.125 * random.below(16);
+  for (double& time : result.values)
+    time = random.chance(0.1) ? barmatch::kNever : 0.125 * random.below(16);
   return result;
 }
 
@@ -96,7 +103,8 @@ inline Map graph_map(Random& random, Vertex size) {
   for (Vertex v = 0; v < size; ++v) {
     births.push_back(random.below(birth_times) - 1.0);
     for (Vertex u = 0; u < v; ++u) {
-      if (random.chance(density)) map.codomain.add_edge(u, v, std::max(births[u], births[v]) + random.below(8));
+      if (random.chance(density))
+        map.codomain.add_edge(u, v, std::max(births[u], births[v]) + random.below(8));
     }
   }
   const Filtration codomain = map.codomain.view();
@@ -107,8 +115,10 @@ inline Map graph_map(Random& random, Vertex size) {
     map.domain.births.push_back(births[map.vertices[v]] + random.below(birth_times));
     for (Vertex u = 0; u < v; ++u) {
       double time = std::max(map.domain.births[u], map.domain.births[v]);
-      if (map.vertices[u] != map.vertices[v]) time = std::max(time, image_time(map.vertices[u], map.vertices[v]));
-      if (time < barmatch::kNever && random.chance(0.95)) map.domain.add_edge(u, v, time + random.below(2));
+      if (map.vertices[u] != map.vertices[v])
+        time = std::max(time, image_time(map.vertices[u], map.vertices[v]));
+      if (time < barmatch::kNever && random.chance(0.95))
+        map.domain.add_edge(u, v, time + random.below(2));
     }
   }
   return map;

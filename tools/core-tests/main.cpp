@@ -58,7 +58,8 @@ Matchings matchings_of(const std::vector<SortedMap>& maps, const Settings& setti
     Vec<Bar> alone = map.codomain;
     for (Index j = 0; j < map.domain.size(); ++j) {
       const Index i = maps[d].partners[j];
-      const Bar to = i == kNone ? Bar{kNever, kNever} : std::exchange(alone[i], {kNever, kNever});
+      const Bar to =
+          i == kNone ? Bar{kNever, kNever} : std::exchange(alone[i], {kNever, kNever});
       all[d].push_back({map.domain[j].birth, map.domain[j].death, to.birth, to.death});
     }
     for (const Bar& bar : alone) {
@@ -69,9 +70,11 @@ Matchings matchings_of(const std::vector<SortedMap>& maps, const Settings& setti
   return all;
 }
 
-MapResult compute(const Filtration& domain, const Filtration& codomain, Span<Vertex> map, const Settings& settings) {
+MapResult compute(const Filtration& domain, const Filtration& codomain, Span<Vertex> map,
+                  const Settings& settings) {
   Codomain target{codomain, nullptr, {}};
-  return persistence_map(domain, target, map, check_vertex_map(domain, codomain, map, 0), settings);
+  return persistence_map(domain, target, map, check_vertex_map(domain, codomain, map, 0),
+                         settings);
 }
 
 examples::Owned as_owned(const Collapsed& collapsed, const Filtration& original) {
@@ -79,19 +82,23 @@ examples::Owned as_owned(const Collapsed& collapsed, const Filtration& original)
   result.shape.kind = Filtration::Kind::edges;
   result.shape.size = original.size;
   result.births.assign(original.births.begin(), original.births.end());
-  for (const Edge& edge : collapsed.edges) result.add_edge(edge.low, edge.high, edge.time);
+  for (const Edge& edge : collapsed.edges)
+    result.add_edge(edge.low, edge.high, edge.time);
   return result;
 }
 
 // The paper's own route: collapse both sides backwards, and replay the codomain's log.
-Matchings through_logs(const Filtration& domain, const Filtration& codomain, Span<Vertex> map, Settings settings,
-                       Storage storage) {
+Matchings through_logs(const Filtration& domain, const Filtration& codomain,
+                       Span<Vertex> map, Settings settings, Storage storage) {
   settings.storage = storage;
   const Collapsed source = collapse_edges(domain, settings, 0);
   const Collapsed target = collapse_edges(codomain, settings, 3);
   const examples::Owned small = as_owned(target, codomain);
   Codomain collapsed{small.view(), &target.log, {}};
-  return matchings_of(persistence_map(as_owned(source, domain).view(), collapsed, map, 0, settings).degrees, settings);
+  return matchings_of(
+      persistence_map(as_owned(source, domain).view(), collapsed, map, 0, settings)
+          .degrees,
+      settings);
 }
 
 // The dimensions of kernel, image and cokernel add up, at each birth of a bar.
@@ -100,41 +107,52 @@ void check_algebra(const SortedMap& sorted, Field field) {
   const SparseMatrix reduced = reduced_matrix(map, field);
   Vec<Bar> image;
   for (Index j = 0; j < map.domain.size(); ++j) {
-    expect(sorted.partners[j] == (reduced[j].empty() ? kNone : reduced[j].back().index), "pivots of R");
-    if (sorted.partners[j] != kNone) image.push_back({map.domain[j].birth, map.codomain[sorted.partners[j]].death});
+    expect(sorted.partners[j] == (reduced[j].empty() ? kNone : reduced[j].back().index),
+           "pivots of R");
+    if (sorted.partners[j] != kNone)
+      image.push_back({map.domain[j].birth, map.codomain[sorted.partners[j]].death});
   }
   const Vec<Bar> kernel = kernel_bars(map, field);
   const Vec<Bar> cokernel = cokernel_bars(map, field);
   for (const Vec<Bar>* bars : {&map.domain, &map.codomain, &kernel, &cokernel}) {
     for (std::size_t k = 0; k < bars->size(); k += 1 + bars->size() / 16) {
       const auto alive = [time = (*bars)[k].birth](const Vec<Bar>& list) {
-        return std::count_if(list.begin(), list.end(), [&](const Bar& b) { return b.birth <= time && time < b.death; });
+        return std::count_if(list.begin(), list.end(), [&](const Bar& b) {
+          return b.birth <= time && time < b.death;
+        });
       };
-      expect(alive(kernel) + alive(image) == alive(map.domain), "kernel + image = domain");
-      expect(alive(cokernel) + alive(image) == alive(map.codomain), "image + cokernel = codomain");
+      expect(alive(kernel) + alive(image) == alive(map.domain),
+             "kernel + image = domain");
+      expect(alive(cokernel) + alive(image) == alive(map.codomain),
+             "image + cokernel = codomain");
     }
   }
-  for (const Partners& other : {bauer_lesnick_matching(map, sorted.partners), block_matching(map, sorted.partners, field)}) {
+  for (const Partners& other : {bauer_lesnick_matching(map, sorted.partners),
+                                block_matching(map, sorted.partners, field)}) {
     for (Index j = 0; j < other.size(); ++j) {
-      expect(other[j] == kNone || can_map(map.domain[j], map.codomain[other[j]]), "matched bars overlap");
+      expect(other[j] == kNone || can_map(map.domain[j], map.codomain[other[j]]),
+             "matched bars overlap");
     }
   }
 }
 
-void check_routes(const Filtration& domain, const Filtration& codomain, Span<Vertex> map, const Settings& settings,
-                  const Matchings& expected) {
+void check_routes(const Filtration& domain, const Filtration& codomain, Span<Vertex> map,
+                  const Settings& settings, const Matchings& expected) {
   for (const Settings& route : routes(settings)) {
     const MapResult result = compute(domain, codomain, map, route);
-    expect(matchings_of(result.degrees, settings) == expected, "the matching on every route");
+    expect(matchings_of(result.degrees, settings) == expected,
+           "the matching on every route");
     for (const SortedMap& sorted : result.degrees) check_algebra(sorted, settings.field);
   }
-  expect(through_logs(domain, codomain, map, settings, Storage::matrix) == expected, "logs, on bit rows");
+  expect(through_logs(domain, codomain, map, settings, Storage::matrix) == expected,
+         "logs, on bit rows");
   if (codomain.size > 120) return;
-  expect(through_logs(domain, codomain, map, settings, Storage::sparse) == expected, "logs, on lists");
+  expect(through_logs(domain, codomain, map, settings, Storage::sparse) == expected,
+         "logs, on lists");
 }
 
-void check_against_reference(const Filtration& domain, const Filtration& codomain, Span<Vertex> map,
-                             const Settings& settings) {
+void check_against_reference(const Filtration& domain, const Filtration& codomain,
+                             Span<Vertex> map, const Settings& settings) {
   const reference::Homology source(domain, settings.max_dim + 1, settings.field);
   const reference::Homology target(codomain, settings.max_dim + 1, settings.field);
   Matchings expected;
@@ -147,28 +165,34 @@ void check_against_reference(const Filtration& domain, const Filtration& codomai
 void graph_maps_match_the_reference(Random& random) {
   for (int k = 0; k < 8; ++k) {
     const examples::Map map = examples::graph_map(random, 1 + random.below(13));
-    check_against_reference(map.domain.view(), map.codomain.view(), map.vertices, random_settings(random, 3));
+    check_against_reference(map.domain.view(), map.codomain.view(), map.vertices,
+                            random_settings(random, 3));
   }
 }
 
 void subsets_match_the_reference(Random& random) {
   for (int k = 0; k < 4; ++k) {
     const Settings settings = random_settings(random, 3);
-    const examples::Owned whole = examples::rips(random, random.below(settings.max_dim <= 1 ? 30 : 15));
+    const examples::Owned whole =
+        examples::rips(random, random.below(settings.max_dim <= 1 ? 30 : 15));
     const Vec<Vertex> rows = examples::subset(random, whole.shape.size);
-    check_against_reference(Restriction(whole.view(), rows).filtration(), whole.view(), rows, settings);
+    check_against_reference(Restriction(whole.view(), rows).filtration(), whole.view(),
+                            rows, settings);
   }
 }
 
 // Sizes that span several words, windows, tiles and threads.
 void routes_agree_on_larger_clouds(Random& random) {
   const Settings settings = random_settings(random, 2);
-  const examples::Owned whole = examples::rips(random, 40 + random.below(settings.max_dim <= 1 ? 300 : 40));
+  const examples::Owned whole =
+      examples::rips(random, 40 + random.below(settings.max_dim <= 1 ? 300 : 40));
   const Vec<Vertex> rows = examples::subset(random, whole.shape.size);
   const Restriction part(whole.view(), rows);
-  Codomain prepared{whole.view(), nullptr, compute_side(whole.view(), settings, Detail::cocycles)};
+  Codomain prepared{whole.view(), nullptr,
+                    compute_side(whole.view(), settings, Detail::cocycles)};
   prepared.side.graph.reset();
-  const Matchings expected = matchings_of(match_subsets(whole.view(), prepared, {rows, rows}, settings)[1], settings);
+  const Matchings expected = matchings_of(
+      match_subsets(whole.view(), prepared, {rows, rows}, settings)[1], settings);
   check_routes(part.filtration(), whole.view(), rows, settings, expected);
 }
 
@@ -237,7 +261,10 @@ void failures_unwind(Random& random) {
   const examples::Owned whole = examples::rips(random, settings.max_dim <= 1 ? 500 : 80);
   const Vec<Vertex> rows = examples::subset(random, whole.shape.size);
   const Restriction part(whole.view(), rows);
-  const auto answer = [&] { return matchings_of(compute(part.filtration(), whole.view(), rows, settings).degrees, settings); };
+  const auto answer = [&] {
+    return matchings_of(compute(part.filtration(), whole.view(), rows, settings).degrees,
+                        settings);
+  };
   const Matchings expected = answer();
   for (int k = 0; k < 6; ++k) {
     Limits limits = Context::current().limits();
@@ -288,7 +315,8 @@ int main(int argc, char** argv) {
         Random random(seed);
         test(random);
       } catch (const std::exception& error) {
-        std::cout << "FAILED " << name << ", seed " << seed << ": " << error.what() << "\n";
+        std::cout << "FAILED " << name << ", seed " << seed << ": " << error.what()
+                  << "\n";
         ++failed;
         break;
       }

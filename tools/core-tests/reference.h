@@ -31,7 +31,8 @@ inline void add(Vector& target, const Vector& source, Coefficient factor, Field 
 
 class Homology {
  public:
-  Homology(const barmatch::Filtration& filtration, std::size_t top, Field field) : field_(field) {
+  Homology(const barmatch::Filtration& filtration, std::size_t top, Field field)
+      : field_(field) {
     list_simplices(filtration, top);
     std::vector<Vector> chains(simplices.size());
     std::map<std::size_t, std::size_t> killer;
@@ -41,7 +42,8 @@ class Homology {
       reduced[j] = boundary(simplices[j].second);
       while (!reduced[j].empty() && killer.count(reduced[j].rbegin()->first) > 0) {
         const std::size_t other = killer[reduced[j].rbegin()->first];
-        const Coefficient factor = field.cancelling(reduced[j].rbegin()->second, reduced[other].rbegin()->second);
+        const Coefficient factor = field.cancelling(reduced[j].rbegin()->second,
+                                                    reduced[other].rbegin()->second);
         add(reduced[j], reduced[other], factor, field);
         add(chains[j], chains[other], factor, field);
       }
@@ -70,13 +72,16 @@ class Homology {
 
   void add_simplex(Vector& chain, Simplex simplex, Coefficient value) const {
     const barmatch::Index swaps = barmatch::orient(simplex.data(), simplex.size());
-    if (swaps != barmatch::kNone) add(chain, {{number_.at(simplex), value}}, field_.sign(swaps), field_);
+    if (swaps != barmatch::kNone)
+      add(chain, {{number_.at(simplex), value}}, field_.sign(swaps), field_);
   }
 
   std::vector<std::size_t> bars(std::size_t degree) const {
     std::vector<std::size_t> found;
     for (const auto& [low, element] : basis) {
-      if (simplices[low].second.size() == degree + 1 && element.first.birth < element.first.death) found.push_back(low);
+      if (simplices[low].second.size() == degree + 1 &&
+          element.first.birth < element.first.death)
+        found.push_back(low);
     }
     return found;
   }
@@ -88,18 +93,21 @@ class Homology {
  private:
   void list_simplices(const barmatch::Filtration& filtration, std::size_t top) {
     const auto time = barmatch::time_lookup(filtration);
-    for (Vertex v = 0; v < filtration.size; ++v) simplices.push_back({filtration.birth(v), {v}});
+    for (Vertex v = 0; v < filtration.size; ++v)
+      simplices.push_back({filtration.birth(v), {v}});
     for (std::size_t i = 0; i < simplices.size(); ++i) {
       if (simplices[i].second.size() > top) continue;
       for (Vertex v = simplices[i].second.back() + 1; v < filtration.size; ++v) {
         auto larger = simplices[i];
-        for (const Vertex u : larger.second) larger.first = std::max(larger.first, time(u, v));
+        for (const Vertex u : larger.second)
+          larger.first = std::max(larger.first, time(u, v));
         larger.second.push_back(v);
         if (larger.first < kNever) simplices.push_back(larger);
       }
     }
     // Faces were listed before their cofaces, and stay so.
-    std::stable_sort(simplices.begin(), simplices.end(), [](const auto& a, const auto& b) { return a.first < b.first; });
+    std::stable_sort(simplices.begin(), simplices.end(),
+                     [](const auto& a, const auto& b) { return a.first < b.first; });
     for (std::size_t i = 0; i < simplices.size(); ++i) number_[simplices[i].second] = i;
   }
 
@@ -117,15 +125,17 @@ class Homology {
   std::map<Simplex, std::size_t> number_;
 };
 
-inline Matching matching(const Homology& domain, const Homology& codomain, barmatch::Span<Vertex> map,
-                         std::size_t degree, Field field) {
+inline Matching matching(const Homology& domain, const Homology& codomain,
+                         barmatch::Span<Vertex> map, std::size_t degree, Field field) {
   std::vector<std::size_t> columns = domain.bars(degree);
   std::vector<std::size_t> rows = codomain.bars(degree);
   std::sort(columns.begin(), columns.end(), [&](std::size_t a, std::size_t b) {
-    return std::tie(domain.bar(a).birth, domain.bar(a).death) < std::tie(domain.bar(b).birth, domain.bar(b).death);
+    return std::tie(domain.bar(a).birth, domain.bar(a).death) <
+           std::tie(domain.bar(b).birth, domain.bar(b).death);
   });
   std::sort(rows.begin(), rows.end(), [&](std::size_t a, std::size_t b) {
-    return std::tie(codomain.bar(a).death, codomain.bar(a).birth) < std::tie(codomain.bar(b).death, codomain.bar(b).birth);
+    return std::tie(codomain.bar(a).death, codomain.bar(a).birth) <
+           std::tie(codomain.bar(b).death, codomain.bar(b).birth);
   });
   Matching result;
   std::map<std::size_t, Vector> by_pivot;
@@ -143,18 +153,22 @@ inline Matching matching(const Homology& domain, const Homology& codomain, barma
     }
     while (!column.empty() && by_pivot.count(column.rbegin()->first) > 0) {
       const Vector& other = by_pivot[column.rbegin()->first];
-      add(column, other, field.cancelling(column.rbegin()->second, other.rbegin()->second), field);
+      add(column, other,
+          field.cancelling(column.rbegin()->second, other.rbegin()->second), field);
     }
     const Bar& from = domain.bar(j);
     Bar to{kNever, kNever};
-    if (!column.empty() && codomain.bar(rows[column.rbegin()->first]).death > from.birth) {
+    if (!column.empty() &&
+        codomain.bar(rows[column.rbegin()->first]).death > from.birth) {
       to = codomain.bar(rows[column.rbegin()->first]);
       by_pivot[column.rbegin()->first] = column;
     }
     result.push_back({from.birth, from.death, to.birth, to.death});
   }
   for (std::size_t i = 0; i < rows.size(); ++i) {
-    if (by_pivot.count(i) == 0) result.push_back({kNever, kNever, codomain.bar(rows[i]).birth, codomain.bar(rows[i]).death});
+    if (by_pivot.count(i) == 0)
+      result.push_back(
+          {kNever, kNever, codomain.bar(rows[i]).birth, codomain.bar(rows[i]).death});
   }
   std::sort(result.begin(), result.end());
   return result;

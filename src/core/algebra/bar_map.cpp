@@ -12,7 +12,9 @@ struct Endpoint {
   double value;
   double blur;
   double* place;
-  friend bool operator<(const Endpoint& a, const Endpoint& b) { return a.value < b.value; }
+  friend bool operator<(const Endpoint& a, const Endpoint& b) {
+    return a.value < b.value;
+  }
 };
 
 // Orders by one end and then the other, leaving out the empty bars.
@@ -27,7 +29,8 @@ Vec<Index> order_bars(const Vec<Bar>& bars, double Bar::*major, double Bar::*min
 
 // Takes the rows and columns in the given orders. An entry whose row is dead at
 // its column's birth, as merging can leave, is zero.
-SparseMatrix arrange(const SparseMatrix& matrix, const SortedMap& sorted, std::size_t rows) {
+SparseMatrix arrange(const SparseMatrix& matrix, const SortedMap& sorted,
+                     std::size_t rows) {
   const Vec<Index> row_of = positions_in(sorted.codomain_source, rows);
   const BarMap& map = sorted.map;
   SparseMatrix result;
@@ -45,7 +48,8 @@ SparseMatrix arrange(const SparseMatrix& matrix, const SortedMap& sorted, std::s
       result.entries.push_back({i, entry.value});
     }
     const auto first = result.entries.begin() + result.start.back();
-    if (!std::is_sorted(first, result.entries.end())) std::sort(first, result.entries.end());
+    if (!std::is_sorted(first, result.entries.end()))
+      std::sort(first, result.entries.end());
     result.close_column();
   }
   return result;
@@ -57,8 +61,8 @@ Vec<Index> order_within_ties(const Vec<Bar>& bars, const Key& key, bool& moved) 
   Vec<Index> order = identity_order(bars.size());
   const auto falling = [&](Index a, Index b) { return key(a) > key(b); };
   for (auto first = order.begin(); first != order.end();) {
-    const auto last =
-        std::find_if(first, order.end(), [&](Index i) { return !(bars[i] == bars[*first]); });
+    const auto last = std::find_if(first, order.end(),
+                                   [&](Index i) { return !(bars[i] == bars[*first]); });
     if (!std::is_sorted(first, last, falling)) {
       std::stable_sort(first, last, falling);
       moved = true;
@@ -77,14 +81,14 @@ bool order_ties(SortedMap& sorted) {
   for (Index j = 0; j < partners.size(); ++j) {
     if (partners[j] != kNone) column_of[partners[j]] = j;
   }
-  const Vec<Index> rows =
-      order_within_ties(sorted.map.codomain, [&](Index i) { return column_of[i]; }, moved);
+  const Vec<Index> rows = order_within_ties(
+      sorted.map.codomain, [&](Index i) { return column_of[i]; }, moved);
   for (Index i = 0; i < rows.size(); ++i) {
     if (column_of[rows[i]] != kNone) partners[column_of[rows[i]]] = i;
   }
   const Vec<Index> columns = order_within_ties(
-      sorted.map.domain, [&](Index j) { return partners[j] == kNone ? 0 : partners[j] + 1; },
-      moved);
+      sorted.map.domain,
+      [&](Index j) { return partners[j] == kNone ? 0 : partners[j] + 1; }, moved);
   partners = gather(partners, columns);
   sorted.domain_source = gather(sorted.domain_source, columns);
   sorted.codomain_source = gather(sorted.codomain_source, rows);
@@ -149,14 +153,17 @@ SortedMap sort_map(Barcode domain, Barcode codomain, const SparseMatrix& matrix,
   sorted.map.codomain = gather(codomain.bars, sorted.codomain_source);
   sorted.map.matrix = arrange(matrix, sorted, codomain.bars.size());
   sorted.partners = shortcut ? shortcut(sorted) : additive_matching(sorted.map, field);
-  if (order_ties(sorted)) sorted.map.matrix = arrange(matrix, sorted, codomain.bars.size());
+  if (order_ties(sorted))
+    sorted.map.matrix = arrange(matrix, sorted, codomain.bars.size());
   return sorted;
 }
 
 BarMap dual(const BarMap& map) {
   BarMap result;
-  std::transform(map.codomain.rbegin(), map.codomain.rend(), std::back_inserter(result.domain), reversed);
-  std::transform(map.domain.rbegin(), map.domain.rend(), std::back_inserter(result.codomain), reversed);
+  std::transform(map.codomain.rbegin(), map.codomain.rend(),
+                 std::back_inserter(result.domain), reversed);
+  std::transform(map.domain.rbegin(), map.domain.rend(),
+                 std::back_inserter(result.codomain), reversed);
   const std::size_t rows = map.codomain.size();
   Vec<Index>& start = result.matrix.start;
   start.assign(rows + 1, 0);
@@ -166,7 +173,8 @@ BarMap dual(const BarMap& map) {
   for (Index j = 0; j < map.matrix.columns(); ++j) {
     checkpoint();
     for (const Entry& entry : map.matrix[j]) {
-      result.matrix.entries[--start[rows - 1 - entry.index]] = {map.matrix.columns() - 1 - j, entry.value};
+      result.matrix.entries[--start[rows - 1 - entry.index]] = {
+          map.matrix.columns() - 1 - j, entry.value};
     }
   }
   return result;

@@ -28,7 +28,9 @@ struct Chains {
   explicit Chains(std::size_t width = 1) : width(width) {}
 
   Index size() const { return static_cast<Index>(start.size() - 1); }
-  Span<Vertex> simplex(std::size_t term) const { return {vertices.data() + term * width, width}; }
+  Span<Vertex> simplex(std::size_t term) const {
+    return {vertices.data() + term * width, width};
+  }
   void close_chain() { start.push_back(to_index(coefficients.size())); }
 
   // Adds the image of a simplex under a vertex map, unless the map flattens it.
@@ -48,7 +50,8 @@ struct Chains {
     result.coefficients.reserve(coefficients.size());
     for (const Index j : which) {
       checkpoint();
-      for (Index k = start[j]; k < start[j + 1]; ++k) result.add(simplex(k), coefficients[k], field, map);
+      for (Index k = start[j]; k < start[j + 1]; ++k)
+        result.add(simplex(k), coefficients[k], field, map);
       result.close_chain();
     }
     return result;

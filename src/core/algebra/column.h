@@ -81,9 +81,11 @@ class WorkingColumn {
   Entry pop() {
     while (levels_.back()[0] != 0) {
       Index row = 0;
-      for (std::size_t k = levels_.size(); k-- > 0;) row = highest_bit(levels_[k][row], row);
+      for (std::size_t k = levels_.size(); k-- > 0;)
+        row = highest_bit(levels_[k][row], row);
       const std::uint64_t sum = sums_[row];
-      const auto value = static_cast<Coefficient>(field_.prime() == 2 ? sum % 2 : sum % field_.prime());
+      const auto value =
+          static_cast<Coefficient>(field_.prime() == 2 ? sum % 2 : sum % field_.prime());
       sums_[row] = 0;
       unmark(row);
       if (value != 0) return {row, value};

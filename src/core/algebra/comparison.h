@@ -21,7 +21,8 @@ struct Comparison {
 };
 
 // Before sorting, both maps must have had the same basis of the middle module.
-Comparison compare(const SortedMap& left, const SortedMap& right, Middle middle, Field field);
+Comparison compare(const SortedMap& left, const SortedMap& right, Middle middle,
+                   Field field);
 
 }  // namespace barmatch
 

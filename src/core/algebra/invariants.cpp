@@ -12,8 +12,9 @@ namespace {
 Vec<Index> pair_longest(const Vec<Bar>& image, const Vec<Bar>& bars, double Bar::*shared,
                         double Bar::*other, double sign) {
   const auto ranked = [&](const Vec<Bar>& list) {
-    return order_by(list.size(),
-                    [&](Index i) { return std::pair(list[i].*shared, sign * list[i].*other); });
+    return order_by(list.size(), [&](Index i) {
+      return std::pair(list[i].*shared, sign * list[i].*other);
+    });
   };
   const Vec<Index> candidates = ranked(bars);
   Vec<Index> chosen(image.size());
@@ -33,7 +34,8 @@ Partners bauer_lesnick_matching(const BarMap& map, const Partners& additive) {
     if (additive[j] == kNone) continue;
     image.push_back({map.domain[j].birth, map.codomain[additive[j]].death});
   }
-  const Vec<Index> columns = pair_longest(image, map.domain, &Bar::birth, &Bar::death, -1);
+  const Vec<Index> columns =
+      pair_longest(image, map.domain, &Bar::birth, &Bar::death, -1);
   const Vec<Index> rows = pair_longest(image, map.codomain, &Bar::death, &Bar::birth, 1);
   Partners partners(map.domain.size(), kNone);
   for (std::size_t k = 0; k < image.size(); ++k) partners[columns[k]] = rows[k];
@@ -89,7 +91,9 @@ Vec<Bar> cokernel_bars(const BarMap& map, Field field) {
   Quotient quotient(module, field);
 
   const Index rows = module.size();
-  const auto time = [&](Index k) { return k < rows ? codomain[k].death : domain[k - rows].birth; };
+  const auto time = [&](Index k) {
+    return k < rows ? codomain[k].death : domain[k - rows].birth;
+  };
   Column relation;
   for (const Index k : order_by(rows + domain.size(), time)) {
     checkpoint();
@@ -106,7 +110,8 @@ Vec<Bar> cokernel_bars(const BarMap& map, Field field) {
     quotient.impose(module, relation);
   }
   Vec<Bar> bars;
-  for (const Index g : module.bar_generators()) bars.push_back({module.birth[g], module.death[g]});
+  for (const Index g : module.bar_generators())
+    bars.push_back({module.birth[g], module.death[g]});
   return gather(bars, column_order(bars));
 }
 

@@ -25,7 +25,10 @@ void check_squares(const Ladder& ladder, Field field) {
       message.append(from).append(" to step ").append(to);
       message.append(" does not commute modulo ").append(std::to_string(field.prime()));
       message.append(": `maps[[").append(to).append("]] %*% domain[[").append(from);
-      message.append("]]` and `codomain[[").append(from).append("]] %*% maps[[").append(from);
+      message.append("]]` and `codomain[[")
+          .append(from)
+          .append("]] %*% maps[[")
+          .append(from);
       message.append("]]` differ in column ").append(std::to_string(j + 1)).append(".");
       throw BadInput(message);
     }
@@ -56,7 +59,8 @@ struct Presented {
       }
     }
     generators = module.bar_generators();
-    for (const Index g : generators) barcode.bars.push_back({module.birth[g], module.death[g]});
+    for (const Index g : generators)
+      barcode.bars.push_back({module.birth[g], module.death[g]});
   }
 
   Module module;
@@ -80,14 +84,16 @@ SortedMap ladder_map(const Ladder& ladder, Field field) {
   const auto add_image = [&](Index g, Coefficient factor) {
     const Index t = domain.step[g];
     for (const Entry& entry : ladder.rungs[t][g - domain.first[t]]) {
-      image.push_back({codomain.first[t] + entry.index, field.multiply(entry.value, factor)});
+      image.push_back(
+          {codomain.first[t] + entry.index, field.multiply(entry.value, factor)});
     }
   };
   for (const Index g : domain.generators) {
     checkpoint();
     image.clear();
     add_image(g, 1);
-    for (const Entry& entry : domain.module.tails[g]) add_image(entry.index, field.negate(entry.value));
+    for (const Entry& entry : domain.module.tails[g])
+      add_image(entry.index, field.negate(entry.value));
     quotient.advance(domain.module.birth[g]);
     quotient.express(image);
     for (Entry& entry : image) entry.index = row_of[entry.index];

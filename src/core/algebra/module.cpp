@@ -124,7 +124,8 @@ void Quotient::adopt(Module& module, Column& normal) {
   const Coefficient factor = field_.inverse(lead.value);
   result_.clear();
   for (std::size_t k = 0; k + 1 < normal.size(); ++k) {
-    result_.push_back({normal[k].index, field_.negate(field_.multiply(normal[k].value, factor))});
+    result_.push_back(
+        {normal[k].index, field_.negate(field_.multiply(normal[k].value, factor))});
   }
   module.tails.set(lead.index, result_);
   slots_[lead.index].epoch = 0;

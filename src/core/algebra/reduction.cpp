@@ -11,7 +11,9 @@ namespace {
 class SparseColumns {
  public:
   SparseColumns(const BarMap& map, Field field)
-      : field_(field), working_(map.codomain.size(), field), stored_(map.codomain.size()) {}
+      : field_(field),
+        working_(map.codomain.size(), field),
+        stored_(map.codomain.size()) {}
 
   void load(Span<Entry> column, Index first) {
     first_ = first;
@@ -95,8 +97,9 @@ class PackedColumns {
   void append_stored(Index row, SparseMatrix& out) const {
     const Vec<Word>& words = stored_[row];
     for (std::size_t k = 0; k < words.size(); ++k) {
-      for_each_bit(words[k], row / kWordBits + 1 - words.size() + k,
-                   [&](Index i) { out.entries.push_back({i, 1}); });
+      for_each_bit(words[k], row / kWordBits + 1 - words.size() + k, [&](Index i) {
+        out.entries.push_back({i, 1});
+      });
     }
     out.close_column();
   }
@@ -121,7 +124,8 @@ class PackedColumns {
 // With `by_death`, each pivot row is held by the column that dies first. The held
 // columns that die by any given time then span all the columns so far that do.
 template <class Columns>
-Partners reduce_with(const BarMap& map, Field field, bool by_death, SparseMatrix* reduced) {
+Partners reduce_with(const BarMap& map, Field field, bool by_death,
+                     SparseMatrix* reduced) {
   Columns columns(map, field);
   Vec<Index> holder(map.codomain.size(), kNone);
   Partners partners(map.domain.size(), kNone);
@@ -129,12 +133,14 @@ Partners reduce_with(const BarMap& map, Field field, bool by_death, SparseMatrix
   for (Index j = 0; j < map.domain.size(); ++j) {
     checkpoint();
     // Rows are sorted by death, so those dead at this column's birth form a prefix.
-    while (first < holder.size() && map.codomain[first].death <= map.domain[j].birth) ++first;
+    while (first < holder.size() && map.codomain[first].death <= map.domain[j].birth)
+      ++first;
     columns.load(map.matrix[j], first);
     Index carried = j;
     for (Index row = columns.pivot(); row != kNone; row = columns.pivot()) {
       const bool vacant = holder[row] == kNone;
-      if (!vacant && !(by_death && map.domain[holder[row]].death > map.domain[carried].death)) {
+      if (!vacant &&
+          !(by_death && map.domain[holder[row]].death > map.domain[carried].death)) {
         columns.eliminate();
         continue;
       }

@@ -71,9 +71,11 @@ BARMATCH_AVX2 bool combine(Word* out, const Word* a, const Word* b, std::size_t 
   return _mm256_testz_si256(any, any) == 0;
 }
 
-BARMATCH_AVX2 void add_common(Word* out, const Word* a, const Word* b, std::size_t words) {
+BARMATCH_AVX2 void add_common(Word* out, const Word* a, const Word* b,
+                              std::size_t words) {
   for (std::size_t k = 0; k < words; k += 4) {
-    store(out + k, _mm256_or_si256(load(out + k), _mm256_and_si256(load(a + k), load(b + k))));
+    store(out + k,
+          _mm256_or_si256(load(out + k), _mm256_and_si256(load(a + k), load(b + k))));
   }
 }
 
@@ -115,7 +117,8 @@ const RowKernels* choose_kernels() {
 
 bool use_avx2() {
 #ifdef BARMATCH_AVX2
-  return Context::current().limits().simd && static_cast<bool>(__builtin_cpu_supports("avx2"));
+  return Context::current().limits().simd &&
+         static_cast<bool>(__builtin_cpu_supports("avx2"));
 #else
   return false;
 #endif

@@ -19,20 +19,28 @@ bool use_avx2();
 
 // Rows are padded to whole 256-bit registers.
 inline std::size_t words_for(std::size_t bits) { return (bits + 255) / 256 * 4; }
-inline std::size_t blocks_for(std::size_t bits) { return (bits + kWordBits - 1) / kWordBits; }
+inline std::size_t blocks_for(std::size_t bits) {
+  return (bits + kWordBits - 1) / kWordBits;
+}
 inline Word bit(Index i) { return Word{1} << (i % kWordBits); }
 inline Word bits_below(std::size_t count) {
   return count >= kWordBits ? ~Word{0} : (Word{1} << count) - 1;
 }
-inline bool has_bit(const Word* row, Index i) { return (row[i / kWordBits] & bit(i)) != 0; }
+inline bool has_bit(const Word* row, Index i) {
+  return (row[i / kWordBits] & bit(i)) != 0;
+}
 inline void set_bit(Word* row, Index i) { row[i / kWordBits] |= bit(i); }
 inline void clear_bit(Word* row, Index i) { row[i / kWordBits] &= ~bit(i); }
-inline Index count_bits(Word word) { return static_cast<Index>(__builtin_popcountll(word)); }
+inline Index count_bits(Word word) {
+  return static_cast<Index>(__builtin_popcountll(word));
+}
 inline Index lowest_bit(Word word, std::size_t word_number = 0) {
-  return static_cast<Index>(word_number * kWordBits) + static_cast<Index>(__builtin_ctzll(word));
+  return static_cast<Index>(word_number * kWordBits) +
+         static_cast<Index>(__builtin_ctzll(word));
 }
 inline Index highest_bit(Word word, std::size_t word_number = 0) {
-  return static_cast<Index>(word_number * kWordBits) + 63 - static_cast<Index>(__builtin_clzll(word));
+  return static_cast<Index>(word_number * kWordBits) + 63 -
+         static_cast<Index>(__builtin_clzll(word));
 }
 
 template <class Visit>

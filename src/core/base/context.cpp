@@ -112,7 +112,8 @@ void release_bytes(void* block, std::size_t bytes) noexcept {
   ::operator delete(block);
   if (bound_context == nullptr) return;
   unreported_bytes -= static_cast<std::int64_t>(bytes);
-  if (unreported_bytes < -kReportEvery) bound_context->refund(-std::exchange(unreported_bytes, 0));
+  if (unreported_bytes < -kReportEvery)
+    bound_context->refund(-std::exchange(unreported_bytes, 0));
 }
 
 std::string brief(double value) {

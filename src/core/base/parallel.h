@@ -36,7 +36,8 @@ class PerWorker {
   template <class... Args>
   T& get(std::size_t worker, Args&&... args) {
     if (!slots_[worker]) {
-      slots_[worker] = std::make_unique<Padded>(Padded{T(std::forward<Args>(args)...), {}});
+      slots_[worker] =
+          std::make_unique<Padded>(Padded{T(std::forward<Args>(args)...), {}});
     }
     return slots_[worker]->value;
   }

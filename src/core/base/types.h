@@ -25,8 +25,12 @@ struct Budgeted {
   template <class U>
   Budgeted(const Budgeted<U>& /*other*/) {}
 
-  T* allocate(std::size_t count) { return static_cast<T*>(allocate_bytes(count * sizeof(T))); }
-  void deallocate(T* block, std::size_t count) { release_bytes(block, count * sizeof(T)); }
+  T* allocate(std::size_t count) {
+    return static_cast<T*>(allocate_bytes(count * sizeof(T)));
+  }
+  void deallocate(T* block, std::size_t count) {
+    release_bytes(block, count * sizeof(T));
+  }
   friend bool operator==(Budgeted /*a*/, Budgeted /*b*/) { return true; }
   friend bool operator!=(Budgeted /*a*/, Budgeted /*b*/) { return false; }
 };
@@ -40,7 +44,8 @@ template <class T>
 class Buffer {
  public:
   Buffer() = default;
-  explicit Buffer(std::size_t size) : data_(Budgeted<T>().allocate(size), Release{size}) {}
+  explicit Buffer(std::size_t size)
+      : data_(Budgeted<T>().allocate(size), Release{size}) {}
   T* data() { return data_.get(); }
   const T* data() const { return data_.get(); }
 

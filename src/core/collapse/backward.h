@@ -24,7 +24,8 @@ struct Collapsed {
 
 // Stops after `passes` passes, or one that changes nothing. With `passes` 0 it goes on
 // while they pay. `on_bits` chooses n x n bit rows over neighbour lists.
-Collapsed collapse_backward(Vec<Edge> edges, Vertex size, Rule rule, std::size_t passes, bool on_bits);
+Collapsed collapse_backward(Vec<Edge> edges, Vertex size, Rule rule, std::size_t passes,
+                            bool on_bits);
 
 }  // namespace barmatch
 

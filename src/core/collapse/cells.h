@@ -16,12 +16,15 @@ class Cells {
   std::size_t size() const { return edges_.size(); }
   const Edge& edge(std::size_t i) const { return edges_[i]; }
   // The vertices, in rising order.
-  Span<Vertex> operator[](std::size_t i) const { return {vertices_.data() + i * width_, width_}; }
+  Span<Vertex> operator[](std::size_t i) const {
+    return {vertices_.data() + i * width_, width_};
+  }
   const Vec<Vertex>& vertices() const { return vertices_; }
 
   // The first cell that does not enter before the moment, in a sorted list.
   std::size_t first_from(const Edge& moment) const {
-    return static_cast<std::size_t>(std::lower_bound(edges_.begin(), edges_.end(), moment) - edges_.begin());
+    return static_cast<std::size_t>(
+        std::lower_bound(edges_.begin(), edges_.end(), moment) - edges_.begin());
   }
 
   // Adds the join of an edge with width() - 2 other vertices.
@@ -30,7 +33,8 @@ class Cells {
     vertices_.push_back(edge.low);
     vertices_.push_back(edge.high);
     for (std::size_t k = 2; k < width_; ++k) vertices_.push_back(others[k - 2]);
-    if (width_ > 2) std::sort(vertices_.end() - static_cast<std::ptrdiff_t>(width_), vertices_.end());
+    if (width_ > 2)
+      std::sort(vertices_.end() - static_cast<std::ptrdiff_t>(width_), vertices_.end());
   }
 
   void add_copy(const Cells& other, std::size_t i) {
@@ -48,12 +52,14 @@ class Cells {
     const Vec<Index> order = order_by(size(), [&](Index i) { return edges_[i]; });
     Vec<Edge> edges(size());
     Vec<Vertex> vertices(vertices_.size());
-    parallel_for(size(), 1 << 16, [&](std::size_t first, std::size_t last, std::size_t /*worker*/) {
-      for (std::size_t i = first; i < last; ++i) {
-        edges[i] = edges_[order[i]];
-        for (std::size_t k = 0; k < width_; ++k) vertices[i * width_ + k] = (*this)[order[i]][k];
-      }
-    });
+    parallel_for(size(), 1 << 16,
+                 [&](std::size_t first, std::size_t last, std::size_t /*worker*/) {
+                   for (std::size_t i = first; i < last; ++i) {
+                     edges[i] = edges_[order[i]];
+                     for (std::size_t k = 0; k < width_; ++k)
+                       vertices[i * width_ + k] = (*this)[order[i]][k];
+                   }
+                 });
     edges_.swap(edges);
     vertices_.swap(vertices);
   }

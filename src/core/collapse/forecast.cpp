@@ -12,7 +12,8 @@ constexpr double kMargin = 0.2;
 
 // Knuth's (1975) estimate of the size of a search tree: follow one random branch and
 // multiply the numbers of choices. Element k counts the links of dimension k + 2.
-std::vector<double> count_links(LinkView& link, Rule rule, std::size_t top, std::uint64_t seed) {
+std::vector<double> count_links(LinkView& link, Rule rule, std::size_t top,
+                                std::uint64_t seed) {
   constexpr int kProbes = 8;
   std::vector<double> counts;
   if (link.vertices().empty()) return counts;
@@ -44,7 +45,8 @@ std::vector<double> count_links(LinkView& link, Rule rule, std::size_t top, std:
 // The sweep on the first few vertices, which are a random sample.
 struct Trial {
   Trial(Span<Edge> all, Vertex few, const SweepOf& sweep) {
-    std::copy_if(all.begin(), all.end(), std::back_inserter(edges), [&](const Edge& edge) { return edge.high < few; });
+    std::copy_if(all.begin(), all.end(), std::back_inserter(edges),
+                 [&](const Edge& edge) { return edge.high < few; });
     cells = sweep(edges, few);
   }
 
@@ -54,8 +56,10 @@ struct Trial {
     constexpr std::array<double, 6> kBytesByDimension{0, 500, 2e3, 1e4, 1e5, 3e5};
     double total = 0;
     for (std::size_t k = 0; k < std::min(dimension, cells.size()); ++k) {
-      const std::size_t count = first < edges.size() ? cells[k].first_from(edges[first]) : cells[k].size();
-      total += static_cast<double>(count) * kBytesByDimension[std::min(k, kBytesByDimension.size() - 1)];
+      const std::size_t count =
+          first < edges.size() ? cells[k].first_from(edges[first]) : cells[k].size();
+      total += static_cast<double>(count) *
+               kBytesByDimension[std::min(k, kBytesByDimension.size() - 1)];
     }
     return total;
   }
@@ -67,19 +71,21 @@ struct Trial {
 // load(edges, top) is the share of a limit that the first of `count` edges need, for
 // cells up to that dimension; threshold(edges) is a time that admits no more of them.
 template <class Load, class Threshold>
-void refuse_if_over(const std::string& what, Vertex vertices, std::size_t count, std::size_t top, const Load& load,
-                    const Threshold& threshold) {
+void refuse_if_over(const std::string& what, Vertex vertices, std::size_t count,
+                    std::size_t top, const Load& load, const Threshold& threshold) {
   const double excess = load(count, top);
   if (excess <= 1) return;
   std::size_t fitting_top = 2;
   while (load(count, fitting_top + 1) <= kMargin) ++fitting_top;
   std::size_t fitting = 0;
   for (std::size_t step = count; step > 0; step /= 2) {
-    while (fitting + step < count && load(fitting + step, top) <= kMargin) fitting += step;
+    while (fitting + step < count && load(fitting + step, top) <= kMargin)
+      fitting += step;
   }
-  std::string message = "Degree " + std::to_string(top - 1) + " on " + std::to_string(vertices) +
-                        " points would need about " + brief(excess) + " times the " + what +
-                        " that the limit allows.\nUse `max_dim = " + std::to_string(fitting_top - 1) + "`";
+  std::string message =
+      "Degree " + std::to_string(top - 1) + " on " + std::to_string(vertices) +
+      " points would need about " + brief(excess) + " times the " + what +
+      " that the limit allows.\nUse `max_dim = " + std::to_string(fitting_top - 1) + "`";
   if (fitting > 0) message += ", or `threshold = " + brief(threshold(fitting)) + "`";
   throw TooLarge(message + ", or fewer points.");
 }
@@ -107,7 +113,8 @@ void check_sweep(const Graph& graph, Rule rule, const SweepSize& size,
   const auto load = [&](std::size_t first, std::size_t top) {
     double links = 0;
     for (std::size_t i = 0; i < first; ++i) {
-      for (std::size_t k = 0; k < counts[i].size() && k + 2 <= top; ++k) links += counts[i][k];
+      for (std::size_t k = 0; k < counts[i].size() && k + 2 <= top; ++k)
+        links += counts[i][k];
     }
     return links * edges / static_cast<double>(sample.size()) * steps_per_link / limit;
   };
@@ -123,13 +130,17 @@ void check_cohomology(Vertex vertices, Span<Edge> edges, std::size_t top,
   const Trial trial(edges, vertices / kThinning, sweep);
   const auto load = [&](std::size_t first, std::size_t dimension) {
     // A power law through the two trials, between linear and nearly cubic.
-    const double doubling = trial.bytes(kNone, dimension) / (1 + smaller.bytes(kNone, dimension));
-    const double growth = std::clamp(std::pow(doubling, std::log2(kThinning)), 5.0, 100.0);
+    const double doubling =
+        trial.bytes(kNone, dimension) / (1 + smaller.bytes(kNone, dimension));
+    const double growth =
+        std::clamp(std::pow(doubling, std::log2(kThinning)), 5.0, 100.0);
     return growth * trial.bytes(first, dimension) / Context::current().limits().bytes;
   };
   // The cells follow the neighbours per vertex, so the threshold is to keep those equal.
   refuse_if_over("memory", vertices, trial.edges.size(), top, load,
-                 [&](std::size_t first) { return edges[std::min(edges.size() - 1, kThinning * first)].time; });
+                 [&](std::size_t first) {
+                   return edges[std::min(edges.size() - 1, kThinning * first)].time;
+                 });
 }
 
 }  // namespace barmatch

@@ -12,7 +12,9 @@ void LinkView::open(const Edge& edge) {
 
 void LinkView::fill(Word* set) const {
   for (std::size_t k = 0; k < ops_.words(); ++k) {
-    set[k] = k * kWordBits < vertices_.size() ? bits_below(vertices_.size() - k * kWordBits) : 0;
+    set[k] = k * kWordBits < vertices_.size()
+                 ? bits_below(vertices_.size() - k * kWordBits)
+                 : 0;
   }
 }
 
@@ -42,15 +44,18 @@ Gradient::Step Gradient::operator()(Span<Vertex> simplex, const Edge& edge) {
   const RowOps& ops = link_.ops();
   Word* const set = scratch_(0);
   link_.fill(set);
-  if (first_apex_ == kNone) first_apex_ = choose_apex(rule_, ops, set, link_, scratch_(1)).vertex;
+  if (first_apex_ == kNone)
+    first_apex_ = choose_apex(rule_, ops, set, link_, scratch_(1)).vertex;
 
   Word pinned = 0;
   local_.resize(simplex.size());
   for (Index i = 0; i < simplex.size(); ++i) {
     if (simplex[i] == edge.low || simplex[i] == edge.high) pinned |= bit(i);
-    local_[i] = static_cast<Index>(std::lower_bound(members.begin(), members.end(), simplex[i]) - members.begin());
+    local_[i] = static_cast<Index>(
+        std::lower_bound(members.begin(), members.end(), simplex[i]) - members.begin());
   }
-  for (Index x = first_apex_;; x = choose_apex(rule_, ops, set, link_, scratch_(1)).vertex) {
+  for (Index x = first_apex_;;
+       x = choose_apex(rule_, ops, set, link_, scratch_(1)).vertex) {
     const Word* const star = link_(x);
     Index outside = kNone;
     bool holds_apex = false;

@@ -34,14 +34,16 @@ Apex find_apex(const RowOps& ops, const Word* set, Rows& rows, Word* scratch) {
 }
 
 template <class Rows>
-Apex choose_apex(Rule rule, const RowOps& ops, const Word* set, Rows& rows, Word* scratch) {
-  return rule == Rule::none ? Apex{ops.first(set), false} : find_apex(ops, set, rows, scratch);
+Apex choose_apex(Rule rule, const RowOps& ops, const Word* set, Rows& rows,
+                 Word* scratch) {
+  return rule == Rule::none ? Apex{ops.first(set), false}
+                            : find_apex(ops, set, rows, scratch);
 }
 
 // Lists the first vertex of each connected component of the set.
 template <class Rows>
-void find_components(const RowOps& ops, const Word* set, Rows& rows, Word* rest, Word* reached,
-                     Vec<Index>& firsts) {
+void find_components(const RowOps& ops, const Word* set, Rows& rows, Word* rest,
+                     Word* reached, Vec<Index>& firsts) {
   firsts.clear();
   bool any_left = ops.intersect(rest, set, set);
   while (any_left) {

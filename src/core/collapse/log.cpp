@@ -7,9 +7,9 @@
 namespace barmatch {
 
 Projection::Projection(const CollapseLog& log, std::int64_t modulus)
-    : log_(log),
-      modulus_(modulus),
-      by_edge_(order_by(log.size(), [&](Index k) { return std::pair(log[k].low, log[k].high); })) {}
+    : log_(log), modulus_(modulus), by_edge_(order_by(log.size(), [&](Index k) {
+        return std::pair(log[k].low, log[k].high);
+      })) {}
 
 // An edge may pass through several apexes, but only one holds at a given time.
 Index Projection::first_collapse(const std::vector<Vertex>& simplex, double time) const {
@@ -18,7 +18,8 @@ Index Projection::first_collapse(const std::vector<Vertex>& simplex, double time
   for (std::size_t b = 1; b < simplex.size(); ++b) {
     for (std::size_t a = 0; a < b; ++a) {
       const std::pair edge(simplex[a], simplex[b]);
-      auto k = std::partition_point(by_edge_.begin(), by_edge_.end(), [&](Index i) { return ends(i) < edge; });
+      auto k = std::partition_point(by_edge_.begin(), by_edge_.end(),
+                                    [&](Index i) { return ends(i) < edge; });
       for (; k != by_edge_.end() && ends(*k) == edge; ++k) {
         if (log_[*k].from <= time && time < log_[*k].until) first = std::min(first, *k);
       }
@@ -65,7 +66,8 @@ Chains Projection::operator()(const Chains& chains, Span<double> times) const {
     Chain chain;
     for (Index k = chains.start[j]; k < chains.start[j + 1]; ++k) {
       checkpoint();
-      chain[{chains.simplex(k).begin(), chains.simplex(k).end()}] += chains.coefficients[k];
+      chain[{chains.simplex(k).begin(), chains.simplex(k).end()}] +=
+          chains.coefficients[k];
     }
     for (const auto& [simplex, value] : (*this)(chain, times[j])) {
       result.vertices.insert(result.vertices.end(), simplex.begin(), simplex.end());

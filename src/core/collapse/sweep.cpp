@@ -139,7 +139,9 @@ class Tile {
   void add_links_of(Vertex u) {
     const Span<Vertex> near = graph_.neighbours(u);
     add(u);
-    const auto owned = [&](Vertex v) { return owner(std::min(u, v), std::max(u, v)) == u; };
+    const auto owned = [&](Vertex v) {
+      return owner(std::min(u, v), std::max(u, v)) == u;
+    };
     if (near.size() <= kHub || std::count_if(near.begin(), near.end(), owned) > 32) {
       for (const Vertex v : near) add(v);
       return;
@@ -147,7 +149,8 @@ class Tile {
     for (const Vertex v : near) {
       if (!owned(v)) continue;
       add(v);
-      for_each_common(near, graph_.neighbours(v), [&](std::size_t i, std::size_t /*j*/) { add(near[i]); });
+      for_each_common(near, graph_.neighbours(v),
+                      [&](std::size_t i, std::size_t /*j*/) { add(near[i]); });
     }
   }
 
@@ -175,22 +178,24 @@ class Tile {
   Vertex last_ = 0;
 };
 
-CriticalCells sweep_sorted(Span<Edge> edges, Vertex size, const Sweeper& fresh, const Stage& stage) {
+CriticalCells sweep_sorted(Span<Edge> edges, Vertex size, const Sweeper& fresh,
+                           const Stage& stage) {
   const Vec<Vertex> everyone = identity_order(size);
   PerWorker<Sweeper> sweepers;
   PerWorker<std::size_t> inserted;
   // Each thread inserts all the edges, and examines only its own slices.
-  parallel_for(edges.size(), 512, [&](std::size_t first, std::size_t last, std::size_t worker) {
-    stage.report(first, edges.size());
-    Sweeper& sweeper = sweepers.get(worker, fresh);
-    std::size_t& next = inserted.get(worker);
-    if (next == 0) sweeper.open(everyone);
-    for (; next < last; ++next) {
-      checkpoint(next);
-      if (next >= first) sweeper.examine(edges[next]);
-      sweeper.insert(edges[next]);
-    }
-  });
+  parallel_for(edges.size(), 512,
+               [&](std::size_t first, std::size_t last, std::size_t worker) {
+                 stage.report(first, edges.size());
+                 Sweeper& sweeper = sweepers.get(worker, fresh);
+                 std::size_t& next = inserted.get(worker);
+                 if (next == 0) sweeper.open(everyone);
+                 for (; next < last; ++next) {
+                   checkpoint(next);
+                   if (next >= first) sweeper.examine(edges[next]);
+                   sweeper.insert(edges[next]);
+                 }
+               });
   return collect(sweepers);
 }
 
@@ -202,31 +207,35 @@ CriticalCells sweep_whole(const Graph& graph, Rule rule, std::size_t top) {
   parallel_sort(edges);
   check_sweep(graph, rule, {edges.size(), graph.size(), top},
               [&](std::uint64_t seed) { return edges[scramble(seed) % edges.size()]; });
-  const auto sweep = [&](Span<Edge> some, Vertex size) { return sweep_sorted(some, size, Sweeper(rule, top), stage); };
+  const auto sweep = [&](Span<Edge> some, Vertex size) {
+    return sweep_sorted(some, size, Sweeper(rule, top), stage);
+  };
   check_cohomology(graph.size(), edges, top, sweep);
   return sweep(edges, graph.size());
 }
 
 CriticalCells sweep_tiles(const SparseGraph& graph, Rule rule, std::size_t top) {
   const Stage stage("collapse");
-  check_sweep(graph, rule, {graph.edge_count(), 16 * graph.edge_count() / (graph.size() + 1), top},
+  check_sweep(graph, rule,
+              {graph.edge_count(), 16 * graph.edge_count() / (graph.size() + 1), top},
               [&](std::uint64_t seed) { return graph.random_edge(seed); });
   PerWorker<Sweeper> sweepers;
   PerWorker<Tile> tiles;
-  parallel_for(graph.size(), 2048, [&](std::size_t first, std::size_t last, std::size_t worker) {
-    Sweeper& sweeper = sweepers.get(worker, rule, top);
-    Tile& tile = tiles.get(worker, graph);
-    for (auto next = static_cast<Vertex>(first); next < last;) {
-      stage.report(next, graph.size());
-      next = tile.gather(next, static_cast<Vertex>(last));
-      sweeper.open(tile.vertices);
-      for (std::size_t k = 0; k < tile.edges.size(); ++k) {
-        checkpoint(k);
-        if (tile.owns(tile.edges[k])) sweeper.examine(tile.edges[k]);
-        sweeper.insert(tile.edges[k]);
-      }
-    }
-  });
+  parallel_for(graph.size(), 2048,
+               [&](std::size_t first, std::size_t last, std::size_t worker) {
+                 Sweeper& sweeper = sweepers.get(worker, rule, top);
+                 Tile& tile = tiles.get(worker, graph);
+                 for (auto next = static_cast<Vertex>(first); next < last;) {
+                   stage.report(next, graph.size());
+                   next = tile.gather(next, static_cast<Vertex>(last));
+                   sweeper.open(tile.vertices);
+                   for (std::size_t k = 0; k < tile.edges.size(); ++k) {
+                     checkpoint(k);
+                     if (tile.owns(tile.edges[k])) sweeper.examine(tile.edges[k]);
+                     sweeper.insert(tile.edges[k]);
+                   }
+                 }
+               });
   return collect(sweepers);
 }
 

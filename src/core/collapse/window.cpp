@@ -13,13 +13,15 @@ Window::Window(const Graph& graph) : graph_(graph), ops_(graph.size()) {
 
 void Window::fill(std::size_t block, const Edge& moment, BitMatrix& rows) const {
   graph_.fill_rows(block, moment, rows);
-  for_each_bit(bits_below(graph_.size() - block * kWordBits), block, [&](Vertex v) { set_bit(rows(v), v); });
+  for_each_bit(bits_below(graph_.size() - block * kWordBits), block,
+               [&](Vertex v) { set_bit(rows(v), v); });
 }
 
 void Window::summarise(std::size_t block) {
   for (std::size_t level = 1; level < kLevels; ++level) {
     const std::size_t count = kWordBits >> (2 * level);
-    for (std::size_t group = block * count; group < std::min(groups(level), (block + 1) * count); ++group) {
+    for (std::size_t group = block * count;
+         group < std::min(groups(level), (block + 1) * count); ++group) {
       std::array<const Word*, 4> all{};
       std::array<const Word*, 4> any{};
       for (std::size_t i = 0; i < 4; ++i) {
@@ -64,24 +66,31 @@ bool Window::closes_on_cone() const {
 class Window::Screen {
  public:
   Screen(const Window& window, Question question)
-      : window_(window), ops_(window.ops_), question_(question), scratch_(3, window.graph_.size()) {}
+      : window_(window),
+        ops_(window.ops_),
+        question_(question),
+        scratch_(3, window.graph_.size()) {}
 
   void visit(std::size_t level, Index a, Index b) {
     const std::size_t size = std::size_t{1} << (2 * level);
     const std::size_t word = b * size / kWordBits;
-    const Word entering = window_.possible_[level](a)[word] & ~window_.sure_[level](a)[word] &
+    const Word entering = window_.possible_[level](a)[word] &
+                          ~window_.sure_[level](a)[word] &
                           bits_below(size) << (b * size % kWordBits);
     if (entering == 0 || (a != b && cleared(level, a, b))) return;
-    const auto last = static_cast<Index>(std::min<std::size_t>(4 * a + 4, window_.groups(level - 1)));
+    const auto last =
+        static_cast<Index>(std::min<std::size_t>(4 * a + 4, window_.groups(level - 1)));
     for (Index u = 4 * a; u < last; ++u) {
       if (level == 1) {
-        const Word own = entering & window_.possible_[0](u)[word] & ~window_.sure_[0](u)[word];
+        const Word own =
+            entering & window_.possible_[0](u)[word] & ~window_.sure_[0](u)[word];
         for_each_bit(own, word, [&](Vertex v) {
           if (u < v && !cleared(0, u, v)) suspects.push_back(window_.graph_.edge(u, v));
         });
         continue;
       }
-      for (Index v = std::max(u, 4 * b); v < 4 * b + 4 && v < window_.groups(level - 1); ++v) {
+      for (Index v = std::max(u, 4 * b); v < 4 * b + 4 && v < window_.groups(level - 1);
+           ++v) {
         visit(level - 1, u, v);
       }
     }
@@ -129,7 +138,8 @@ class Window::Screen {
   Index hint_ = 0;
 };
 
-bool Window::find_suspects(Question question, std::size_t limit, Vec<Edge>& suspects) const {
+bool Window::find_suspects(Question question, std::size_t limit,
+                           Vec<Edge>& suspects) const {
   const std::size_t blocks = blocks_for(graph_.size());
   std::vector<Vec<Edge>> found(blocks);
   std::atomic<std::size_t> total{0};
@@ -145,7 +155,8 @@ bool Window::find_suspects(Question question, std::size_t limit, Vec<Edge>& susp
   });
   suspects.clear();
   if (total > limit) return false;
-  for (const Vec<Edge>& part : found) suspects.insert(suspects.end(), part.begin(), part.end());
+  for (const Vec<Edge>& part : found)
+    suspects.insert(suspects.end(), part.begin(), part.end());
   parallel_sort(suspects);
   return true;
 }
@@ -153,7 +164,8 @@ bool Window::find_suspects(Question question, std::size_t limit, Vec<Edge>& susp
 // One thread's exact links: only the pairs that enter inside the window are measured.
 class Window::Exact {
  public:
-  explicit Exact(const Window& window) : window_(window), ops_(window.ops_), scratch_(5, window.graph_.size()) {}
+  explicit Exact(const Window& window)
+      : window_(window), ops_(window.ops_), scratch_(5, window.graph_.size()) {}
 
   bool link_is_empty(const Edge& edge) {
     Word* const link = open(edge);
@@ -181,7 +193,8 @@ class Window::Exact {
  private:
   Word* open(const Edge& edge) {
     edge_ = edge;
-    ops_.intersect(scratch_(0), window_.possible_[0](edge.low), window_.possible_[0](edge.high));
+    ops_.intersect(scratch_(0), window_.possible_[0](edge.low),
+                   window_.possible_[0](edge.high));
     clear_bit(scratch_(0), edge.low);
     clear_bit(scratch_(0), edge.high);
     return scratch_(0);
@@ -209,20 +222,21 @@ Cells Window::settle(Question question, Span<Edge> suspects) const {
   constexpr std::size_t kGrain = 128;
   Cells cells(question == Question::empty ? 1 : 2);
   std::vector<Cells> found(suspects.size() / kGrain + 1, cells);
-  parallel_for(suspects.size(), kGrain, [&](std::size_t first, std::size_t last, std::size_t /*worker*/) {
-    Exact exact(*this);
-    Cells& part = found[first / kGrain];
-    for (std::size_t k = first; k < last; ++k) {
-      checkpoint();
-      if (question == Question::empty) {
-        if (exact.link_is_empty(suspects[k])) part.add(suspects[k], nullptr);
-        continue;
-      }
-      const Vec<Index>& firsts = exact.components(suspects[k]);
-      if (firsts.size() < 2) continue;
-      for (const Vertex& x : firsts) part.add(suspects[k], &x);
-    }
-  });
+  parallel_for(suspects.size(), kGrain,
+               [&](std::size_t first, std::size_t last, std::size_t /*worker*/) {
+                 Exact exact(*this);
+                 Cells& part = found[first / kGrain];
+                 for (std::size_t k = first; k < last; ++k) {
+                   checkpoint();
+                   if (question == Question::empty) {
+                     if (exact.link_is_empty(suspects[k])) part.add(suspects[k], nullptr);
+                     continue;
+                   }
+                   const Vec<Index>& firsts = exact.components(suspects[k]);
+                   if (firsts.size() < 2) continue;
+                   for (const Vertex& x : firsts) part.add(suspects[k], &x);
+                 }
+               });
   for (const Cells& part : found) cells.append(part);
   return cells;
 }

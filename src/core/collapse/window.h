@@ -19,7 +19,9 @@ class Window {
   enum class Question { empty, disconnected };
 
   explicit Window(const Graph& graph);
-  static double bytes_for(Vertex size) { return size * (8.0 / 3) * 8 * static_cast<double>(words_for(size)); }
+  static double bytes_for(Vertex size) {
+    return size * (8.0 / 3) * 8 * static_cast<double>(words_for(size));
+  }
 
   // Takes the edges from `start` on and before `close`.
   void open(const Edge& start, const Edge& close);
@@ -42,7 +44,9 @@ class Window {
   static constexpr std::size_t kLevels = 4;
   using Pyramid = std::array<BitMatrix, kLevels>;
 
-  std::size_t groups(std::size_t level) const { return ((graph_.size() - 1) >> (2 * level)) + 1; }
+  std::size_t groups(std::size_t level) const {
+    return ((graph_.size() - 1) >> (2 * level)) + 1;
+  }
   void fill(std::size_t block, const Edge& moment, BitMatrix& rows) const;
   void summarise(std::size_t block);
 

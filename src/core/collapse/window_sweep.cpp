@@ -25,7 +25,8 @@ WindowSweep::WindowSweep(const Graph& graph) : graph_(graph), window_(graph) {
 
 void WindowSweep::advance(Window::Question question) {
   // Narrowing pays once the exact tests would cost more than a few more windows.
-  const auto limit = static_cast<std::size_t>(std::max(8.0 * graph_.size(), 4 * graph_.fill_cost()));
+  const auto limit =
+      static_cast<std::size_t>(std::max(8.0 * graph_.size(), 4 * graph_.fill_cost()));
   const std::size_t widest = question == Window::Question::empty ? 3 * mark_ : mark_ / 2;
   width_ = std::min({width_, widest + kFirstWidth, marks_.size() - 1 - mark_});
   while (true) {
@@ -71,7 +72,8 @@ CellSource::Batch WindowSweep::next(const Edge& from) {
   }
   // Small batches, because the bars alive may all die early in the window.
   const std::size_t count = std::min<std::size_t>(suspects_.size() - settled_, 2048);
-  batch_ = window_.settle(Window::Question::disconnected, {suspects_.data() + settled_, count});
+  batch_ = window_.settle(Window::Question::disconnected,
+                          {suspects_.data() + settled_, count});
   settled_ += count;
   return {&batch_, 0, batch_.size()};
 }

@@ -24,7 +24,8 @@ struct Edge {
   static Edge closing(double time) { return {time, kNone, kNone}; }
 
   friend bool operator<(const Edge& a, const Edge& b) {
-    return a.time != b.time ? a.time < b.time : std::tie(a.low, a.high) < std::tie(b.low, b.high);
+    return a.time != b.time ? a.time < b.time
+                            : std::tie(a.low, a.high) < std::tie(b.low, b.high);
   }
   friend bool operator==(const Edge& a, const Edge& b) {
     return a.low == b.low && a.high == b.high && a.time == b.time;
@@ -57,11 +58,14 @@ struct Filtration {
     if (births.empty()) return 0;
     return births[v] <= threshold ? births[v] : kNever;
   }
-  double blur_of(Vertex u, Vertex v) const { return blur.empty() ? 0 : blur[u] + blur[v]; }
+  double blur_of(Vertex u, Vertex v) const {
+    return blur.empty() ? 0 : blur[u] + blur[v];
+  }
   bool has_threshold() const { return threshold < std::numeric_limits<double>::max(); }
   double pairs() const { return 0.5 * size * (size - 1.0); }
   Edge listed_edge(std::size_t k) const {
-    return Edge::between(static_cast<Vertex>(from[k] - 1), static_cast<Vertex>(to[k] - 1), values[k]);
+    return Edge::between(static_cast<Vertex>(from[k] - 1), static_cast<Vertex>(to[k] - 1),
+                         values[k]);
   }
 };
 

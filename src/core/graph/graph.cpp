@@ -5,7 +5,8 @@ namespace barmatch {
 void Graph::link(const Edge& edge, Vec<Vertex>& out) const {
   out.clear();
   for (Vertex x = 0; x < size_; ++x) {
-    if (this->edge(edge.low, x) < edge && this->edge(edge.high, x) < edge) out.push_back(x);
+    if (this->edge(edge.low, x) < edge && this->edge(edge.high, x) < edge)
+      out.push_back(x);
   }
 }
 

@@ -26,7 +26,8 @@ class Graph {
   virtual void link(const Edge& edge, Vec<Vertex>& out) const;
 
   // Sets bit i of the empty row `out` if w is joined to among[i] before the moment.
-  virtual void adjacent(Vertex w, Span<Vertex> among, const Edge& moment, Word* out) const;
+  virtual void adjacent(Vertex w, Span<Vertex> among, const Edge& moment,
+                        Word* out) const;
 
   // The vertex of the link that joins it first (the lowest, on ties), or kNone.
   virtual Vertex waypoint(const Edge& edge) const;

@@ -15,7 +15,8 @@ Word portable_at_most(const double* times, double limit) {
 
 double portable_least_larger(const double* a, const double* b) {
   double least = kNever;
-  for (std::size_t i = 0; i < kWordBits; ++i) least = std::min(least, std::max(a[i], b[i]));
+  for (std::size_t i = 0; i < kWordBits; ++i)
+    least = std::min(least, std::max(a[i], b[i]));
   return least;
 }
 
@@ -30,7 +31,8 @@ BARMATCH_AVX2 Word avx2_at_most(const double* times, double limit) {
   Word word = 0;
   for (Index i = 0; i < kWordBits; i += 16) {
     word |= (four_at_most(times + i, limits) | four_at_most(times + i + 4, limits) << 4 |
-             four_at_most(times + i + 8, limits) << 8 | four_at_most(times + i + 12, limits) << 12)
+             four_at_most(times + i + 8, limits) << 8 |
+             four_at_most(times + i + 12, limits) << 12)
             << i;
   }
   return word;

@@ -32,9 +32,10 @@ class Before {
   // `times` are those from vertex w to one block. Among edges of the moment's own
   // time, the ones before it lead to a prefix of the vertices.
   Word operator()(Vertex w, std::size_t block, const double* times) const {
-    const std::size_t prefix = w < moment_.low    ? kNone
-                               : w == moment_.low ? moment_.high
-                                                  : moment_.low + (w < moment_.high ? 1 : 0);
+    const std::size_t prefix = w < moment_.low ? kNone
+                               : w == moment_.low
+                                   ? moment_.high
+                                   : moment_.low + (w < moment_.high ? 1 : 0);
     const std::size_t first = block * kWordBits;
     if (prefix >= first + kWordBits) return ops_.at_most(times, moment_.time);
     const Word strictly = ops_.at_most(times, earlier_);

@@ -6,7 +6,8 @@
 
 namespace barmatch {
 
-void for_each_edge(const Filtration& filtration, const std::function<void(const Edge&)>& visit) {
+void for_each_edge(const Filtration& filtration,
+                   const std::function<void(const Edge&)>& visit) {
   if (filtration.kind == Filtration::Kind::edges) {
     for (std::size_t k = 0; k < filtration.values.size(); ++k) {
       checkpoint(k);
@@ -57,7 +58,8 @@ Restriction::Restriction(const Filtration& whole, Span<Vertex> vertices) : part_
     values_.reserve(static_cast<std::size_t>(part_.pairs()));
     for (std::size_t a = 0; a < vertices.size(); ++a) {
       checkpoint();
-      for (std::size_t b = a + 1; b < vertices.size(); ++b) values_.push_back(times(vertices[a], vertices[b]));
+      for (std::size_t b = a + 1; b < vertices.size(); ++b)
+        values_.push_back(times(vertices[a], vertices[b]));
     }
   } else {
     const Vec<Index> position = positions_in(vertices, whole.size);
@@ -77,7 +79,8 @@ Restriction::Restriction(const Filtration& whole, Span<Vertex> vertices) : part_
 
 std::function<double(Vertex, Vertex)> time_lookup(const Filtration& filtration) {
   if (filtration.kind == Filtration::Kind::edges) {
-    const auto graph = std::make_shared<SparseGraph>(filtration, identity_order(filtration.size));
+    const auto graph =
+        std::make_shared<SparseGraph>(filtration, identity_order(filtration.size));
     return [graph](Vertex u, Vertex v) { return graph->time(u, v); };
   }
   const auto times = std::make_shared<PairTimes>(filtration);

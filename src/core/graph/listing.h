@@ -9,7 +9,8 @@
 namespace barmatch {
 
 // Visits the edges in the order in which the caller would list them.
-void for_each_edge(const Filtration& filtration, const std::function<void(const Edge&)>& visit);
+void for_each_edge(const Filtration& filtration,
+                   const std::function<void(const Edge&)>& visit);
 
 // The filtration on some distinct vertices of another, in their given order.
 class Restriction {

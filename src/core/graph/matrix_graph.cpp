@@ -28,15 +28,18 @@ MatrixGraph::MatrixGraph(const PairTimes& times, Span<Vertex> order)
           blocks->distances(u, other, lanes.data());
         } else {
           lanes.fill(kNever);
-          for (Vertex v = start; v < block_end(other); ++v) lanes[v - start] = times(order[u], order[v]);
+          for (Vertex v = start; v < block_end(other); ++v)
+            lanes[v - start] = times(order[u], order[v]);
         }
-        for_each_bit(~ops_.at_most(lanes.data(), threshold), 0, [&](Index i) { lanes[i] = kNever; });
+        for_each_bit(~ops_.at_most(lanes.data(), threshold), 0,
+                     [&](Index i) { lanes[i] = kNever; });
         if (other == block) lanes[u - first] = kNever;
         std::copy(lanes.begin(), lanes.end(), cells + u * stride_ + start);
       }
       if (other == block) continue;
       for (Vertex v = start; v < block_end(other); ++v) {
-        for (Index i = 0; i < kWordBits; ++i) cells[v * stride_ + first + i] = tile[i][v - start];
+        for (Index i = 0; i < kWordBits; ++i)
+          cells[v * stride_ + first + i] = tile[i][v - start];
       }
     }
   });
@@ -52,7 +55,8 @@ void MatrixGraph::link(const Edge& edge, Vec<Vertex>& out) const {
   }
 }
 
-void MatrixGraph::adjacent(Vertex w, Span<Vertex> among, const Edge& moment, Word* out) const {
+void MatrixGraph::adjacent(Vertex w, Span<Vertex> among, const Edge& moment,
+                           Word* out) const {
   const double* times = row(w);
   for (std::size_t first = 0; first < among.size(); first += kWordBits) {
     Word word = 0;
@@ -83,7 +87,8 @@ Vertex MatrixGraph::waypoint(const Edge& edge) const {
                     where / kWordBits);
 }
 
-void MatrixGraph::fill_rows(std::size_t block, const Edge& moment, BitMatrix& rows) const {
+void MatrixGraph::fill_rows(std::size_t block, const Edge& moment,
+                            BitMatrix& rows) const {
   const Before before(ops_, moment);
   for (auto u = static_cast<Vertex>(block * kWordBits); u < block_end(block); ++u) {
     for (std::size_t other = 0; other < blocks_for(size()); ++other) {

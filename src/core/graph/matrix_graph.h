@@ -14,7 +14,8 @@ class MatrixGraph final : public Graph {
 
   double time(Vertex u, Vertex v) const override { return row(u)[v]; }
   void link(const Edge& edge, Vec<Vertex>& out) const override;
-  void adjacent(Vertex w, Span<Vertex> among, const Edge& moment, Word* out) const override;
+  void adjacent(Vertex w, Span<Vertex> among, const Edge& moment,
+                Word* out) const override;
   Vertex waypoint(const Edge& edge) const override;
   void fill_rows(std::size_t block, const Edge& moment, BitMatrix& rows) const override;
   double fill_cost() const override { return Graph::fill_cost() / 512; }

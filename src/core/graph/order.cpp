@@ -55,28 +55,30 @@ Vec<Vertex> coordinate_order(const Points& points, std::size_t leaf) {
         widest = k;
       }
     }
-    for (std::size_t i = 0; i < size; ++i) range[i].first = points[range[i].second][widest];
+    for (std::size_t i = 0; i < size; ++i)
+      range[i].first = points[range[i].second][widest];
   });
 }
 
 Vec<Vertex> pivot_order(const PairTimes& times, std::size_t leaf) {
-  return bisected_order(times.filtration().size, leaf, [&](Keyed* range, std::size_t size) {
-    const auto finite = [&](Vertex u, Vertex v) {
-      return std::min(times(u, v), std::numeric_limits<double>::max());
-    };
-    const auto far_from = [&](Vertex u) {
-      Keyed best{-1, u};
-      for (std::size_t i = 0; i < size; i += sample_step(size)) {
-        best = std::max(best, Keyed{finite(u, range[i].second), range[i].second});
-      }
-      return best.second;
-    };
-    const Vertex a = far_from(range[0].second);
-    const Vertex b = far_from(a);
-    for (std::size_t i = 0; i < size; ++i) {
-      range[i].first = finite(a, range[i].second) - finite(b, range[i].second);
-    }
-  });
+  return bisected_order(
+      times.filtration().size, leaf, [&](Keyed* range, std::size_t size) {
+        const auto finite = [&](Vertex u, Vertex v) {
+          return std::min(times(u, v), std::numeric_limits<double>::max());
+        };
+        const auto far_from = [&](Vertex u) {
+          Keyed best{-1, u};
+          for (std::size_t i = 0; i < size; i += sample_step(size)) {
+            best = std::max(best, Keyed{finite(u, range[i].second), range[i].second});
+          }
+          return best.second;
+        };
+        const Vertex a = far_from(range[0].second);
+        const Vertex b = far_from(a);
+        for (std::size_t i = 0; i < size; ++i) {
+          range[i].first = finite(a, range[i].second) - finite(b, range[i].second);
+        }
+      });
 }
 
 Vec<Vertex> patch_order(const Filtration& filtration) {

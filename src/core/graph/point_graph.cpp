@@ -23,7 +23,8 @@ PointGraph::PointGraph(const Points& points, Span<Vertex> order, double threshol
     boxes_.push_back(std::move(boxes));
   };
   if (size() == 0) return;
-  add_level(size(), kWordBits, [&](std::size_t v) { return points_.box(static_cast<Vertex>(v)); });
+  add_level(size(), kWordBits,
+            [&](std::size_t v) { return points_.box(static_cast<Vertex>(v)); });
   for (std::size_t level = 0; nodes(level) > 1; ++level) {
     add_level(nodes(level), 2, [&](std::size_t node) { return box(level, node); });
   }
@@ -43,13 +44,16 @@ Vertex PointGraph::waypoint(const Edge& edge) const {
     if (near_low > best.first) return near_low;
     return std::max(near_low, points_.nearest(points_.box(edge.high), box(level, node)));
   };
-  const auto wanted = [&](double lower, Vertex first) { return std::pair(lower, first) < best; };
+  const auto wanted = [&](double lower, Vertex first) {
+    return std::pair(lower, first) < best;
+  };
   search(edge.low / kWordBits, bound, wanted, [&](std::size_t block) {
     blocks_.distances(edge.low, block, from_low.data());
     blocks_.distances(edge.high, block, from_high.data());
     const double least = ops_.least_larger(from_low.data(), from_high.data());
     if (least > best.first) return;
-    const Word tied = ops_.at_most(from_low.data(), least) & ops_.at_most(from_high.data(), least);
+    const Word tied =
+        ops_.at_most(from_low.data(), least) & ops_.at_most(from_high.data(), least);
     for_each_bit(tied, block, [&](Vertex x) {
       if (x != edge.low && x != edge.high &&
           Edge::between(edge.low, x, from_low[x % kWordBits]) < edge &&
@@ -98,7 +102,9 @@ Vec<Index> PointGraph::blocks_near(std::size_t block) const {
   Vec<Index> near;
   search(
       block,
-      [&](std::size_t level, std::size_t node) { return points_.nearest(box(0, block), box(level, node)); },
+      [&](std::size_t level, std::size_t node) {
+        return points_.nearest(box(0, block), box(level, node));
+      },
       [&](double lower, Vertex /*first*/) { return lower <= threshold_; },
       [&](std::size_t other) { near.push_back(static_cast<Index>(other)); });
   std::sort(near.begin(), near.end());

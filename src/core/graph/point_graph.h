@@ -25,7 +25,9 @@ class PointGraph final : public Graph {
 
   // Node i of a level covers the 2^level blocks from i * 2^level on.
   std::size_t levels() const { return boxes_.size(); }
-  std::size_t nodes(std::size_t level) const { return ((blocks_for(size()) - 1) >> level) + 1; }
+  std::size_t nodes(std::size_t level) const {
+    return ((blocks_for(size()) - 1) >> level) + 1;
+  }
   Box box(std::size_t level, std::size_t node) const {
     const double* low = boxes_[level].data() + 2 * node * points_.dimensions();
     return {low, low + points_.dimensions()};
@@ -35,11 +37,13 @@ class PointGraph final : public Graph {
   // bound(level, node) is a lower bound for a node, and wanted(bound, first
   // vertex) tells whether such a node can still improve the result.
   template <class Bound, class Wanted, class Visit>
-  void search(std::size_t home, const Bound& bound, const Wanted& wanted, const Visit& visit) const {
+  void search(std::size_t home, const Bound& bound, const Wanted& wanted,
+              const Visit& visit) const {
     visit(home);
     for (std::size_t level = 0; level + 1 < levels(); ++level) {
       const std::size_t sibling = (home >> level) ^ 1U;
-      if (sibling < nodes(level)) descend(level, sibling, bound(level, sibling), bound, wanted, visit);
+      if (sibling < nodes(level))
+        descend(level, sibling, bound(level, sibling), bound, wanted, visit);
     }
   }
 
@@ -53,8 +57,10 @@ class PointGraph final : public Graph {
     if (!wanted(lower, static_cast<Vertex>((node << level) * kWordBits))) return;
     if (level == 0) return visit(node);
     const std::size_t left = 2 * node;
-    if (left + 1 == nodes(level - 1)) return descend(level - 1, left, lower, bound, wanted, visit);
-    const std::array<double, 2> bounds{bound(level - 1, left), bound(level - 1, left + 1)};
+    if (left + 1 == nodes(level - 1))
+      return descend(level - 1, left, lower, bound, wanted, visit);
+    const std::array<double, 2> bounds{bound(level - 1, left),
+                                       bound(level - 1, left + 1)};
     const std::size_t first = bounds[1] < bounds[0] ? 1 : 0;
     descend(level - 1, left + first, bounds[first], bound, wanted, visit);
     descend(level - 1, left + 1 - first, bounds[1 - first], bound, wanted, visit);

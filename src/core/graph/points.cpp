@@ -47,10 +47,12 @@ auto with_metric(Metric metric, const Call& call) {
 }
 
 template <Metric M>
-void portable_distances(Span<double> point, const double* block, double unscale, double* out) {
+void portable_distances(Span<double> point, const double* block, double unscale,
+                        double* out) {
   Lanes sums{};
   for (const double x : point) {
-    for (std::size_t i = 0; i < kWordBits; ++i) sums[i] = accumulate<M>(sums[i], block[i] - x);
+    for (std::size_t i = 0; i < kWordBits; ++i)
+      sums[i] = accumulate<M>(sums[i], block[i] - x);
     block += kWordBits;
   }
   for (std::size_t i = 0; i < kWordBits; ++i) out[i] = finish<M>(sums[i], unscale);
@@ -72,7 +74,8 @@ BARMATCH_AVX2 inline __m256d accumulate4(__m256d sum, const double* lanes, __m25
 
 template <Metric M>
 BARMATCH_AVX2 inline void finish4(__m256d sum, double unscale, double* out) {
-  _mm256_storeu_pd(out, (M == Metric::euclidean ? _mm256_sqrt_pd(sum) : sum) * _mm256_set1_pd(unscale));
+  _mm256_storeu_pd(out, (M == Metric::euclidean ? _mm256_sqrt_pd(sum) : sum) *
+                            _mm256_set1_pd(unscale));
 }
 
 template <Metric M>
@@ -161,7 +164,9 @@ double Points::nearest(Box a, Box b) const {
 }
 
 double Points::farthest(Box a, Box b) const {
-  return measure([&](std::size_t k) { return std::max(a.high[k] - b.low[k], b.high[k] - a.low[k]); });
+  return measure([&](std::size_t k) {
+    return std::max(a.high[k] - b.low[k], b.high[k] - a.low[k]);
+  });
 }
 
 PointBlocks::PointBlocks(const Points& points, Vertex first, Vertex last)

@@ -80,7 +80,8 @@ class PairTimes {
     if (u == v) return 0;
     const std::size_t low = std::min(u, v);
     const std::size_t high = std::max(u, v);
-    return filtration_.values[low * filtration_.size - low * (low + 1) / 2 + high - low - 1];
+    return filtration_
+        .values[low * filtration_.size - low * (low + 1) / 2 + high - low - 1];
   }
 
  private:

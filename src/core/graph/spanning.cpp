@@ -18,15 +18,17 @@ class Boruvka {
   Vec<Edge> run() {
     const Stage stage("spanning tree");
     Vec<Edge> edges;
-    for (std::size_t before = kNone; edges.size() != before && edges.size() + 1 < graph_.size();) {
+    for (std::size_t before = kNone;
+         edges.size() != before && edges.size() + 1 < graph_.size();) {
       before = edges.size();
       stage.report(edges.size(), graph_.size());
       start_round();
-      parallel_for(graph_.size(), 1024, [&](std::size_t first, std::size_t last, std::size_t /*worker*/) {
-        for (auto u = static_cast<Vertex>(first); u < last; ++u) {
-          if (nearest_[u].second == kNone) look_out_from(u);
-        }
-      });
+      parallel_for(graph_.size(), 1024,
+                   [&](std::size_t first, std::size_t last, std::size_t /*worker*/) {
+                     for (auto u = static_cast<Vertex>(first); u < last; ++u) {
+                       if (nearest_[u].second == kNone) look_out_from(u);
+                     }
+                   });
       join(edges);
     }
     return edges;
@@ -77,9 +79,13 @@ class Boruvka {
     const LaneOps& ops = graph_.lane_ops();
     Lanes times;
     const auto bound = [&](std::size_t level, std::size_t node) {
-      return uniform_[level][node] == own ? kNever : points.nearest(points.box(u), graph_.box(level, node));
+      return uniform_[level][node] == own
+                 ? kNever
+                 : points.nearest(points.box(u), graph_.box(level, node));
     };
-    const auto wanted = [&](double lower, Vertex first) { return std::pair(lower, first) < best; };
+    const auto wanted = [&](double lower, Vertex first) {
+      return std::pair(lower, first) < best;
+    };
     graph_.search(u / kWordBits, bound, wanted, [&](std::size_t block) {
       if (uniform_[0][block] == own) return;
       graph_.blocks().distances(u, block, times.data());
@@ -97,11 +103,14 @@ class Boruvka {
   }
 
   void join(Vec<Edge>& edges) {
-    const auto exit_of = [&](Vertex u) { return Edge::between(u, nearest_[u].second, nearest_[u].first); };
+    const auto exit_of = [&](Vertex u) {
+      return Edge::between(u, nearest_[u].second, nearest_[u].first);
+    };
     Vec<Vertex> chosen(graph_.size(), kNone);
     for (Vertex u = 0; u < graph_.size(); ++u) {
       Vertex& best = chosen[label_[u]];
-      if (nearest_[u].second != kNone && (best == kNone || exit_of(u) < exit_of(best))) best = u;
+      if (nearest_[u].second != kNone && (best == kNone || exit_of(u) < exit_of(best)))
+        best = u;
     }
     for (const Vertex u : chosen) {
       if (u == kNone) continue;
@@ -191,7 +200,9 @@ Vec<Edge> spanning_edges_by_pairs(const PairTimes& times) {
   const Stage stage("spanning tree");
   const std::size_t size = times.filtration().size;
   const std::size_t ranges = std::clamp<std::size_t>(size / 500, 2, 32);
-  const auto start = [&](std::size_t range) { return static_cast<Vertex>(size * range / ranges); };
+  const auto start = [&](std::size_t range) {
+    return static_cast<Vertex>(size * range / ranges);
+  };
   std::vector<Vec<Edge>> found(ranges * ranges);
   run_tasks(found.size(), [&](std::size_t task, std::size_t /*worker*/) {
     const std::size_t a = task / ranges;

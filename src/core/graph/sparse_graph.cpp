@@ -16,21 +16,24 @@ void SparseGraph::allocate() {
 template <class Scan>
 void SparseGraph::build(const Scan& scan) {
   start_.assign(std::size_t{size()} + 1, 0);
-  parallel_for(blocks_for(size()), 16, [&](std::size_t first, std::size_t last, std::size_t /*worker*/) {
-    for (std::size_t block = first; block < last; ++block) {
-      scan(block, [&](Vertex u, Vertex /*v*/, double /*time*/) { ++start_[u + 1]; });
-    }
-  });
-  allocate();
-  parallel_for(blocks_for(size()), 16, [&](std::size_t first, std::size_t last, std::size_t /*worker*/) {
-    std::size_t next = start_[first * kWordBits];
-    for (std::size_t block = first; block < last; ++block) {
-      scan(block, [&](Vertex /*u*/, Vertex v, double time) {
-        neighbours_.data()[next] = v;
-        times_.data()[next++] = time;
+  parallel_for(
+      blocks_for(size()), 16,
+      [&](std::size_t first, std::size_t last, std::size_t /*worker*/) {
+        for (std::size_t block = first; block < last; ++block) {
+          scan(block, [&](Vertex u, Vertex /*v*/, double /*time*/) { ++start_[u + 1]; });
+        }
       });
-    }
-  });
+  allocate();
+  parallel_for(blocks_for(size()), 16,
+               [&](std::size_t first, std::size_t last, std::size_t /*worker*/) {
+                 std::size_t next = start_[first * kWordBits];
+                 for (std::size_t block = first; block < last; ++block) {
+                   scan(block, [&](Vertex /*u*/, Vertex v, double time) {
+                     neighbours_.data()[next] = v;
+                     times_.data()[next++] = time;
+                   });
+                 }
+               });
 }
 
 SparseGraph::SparseGraph(const PairTimes& times, Span<Vertex> order)
@@ -54,11 +57,13 @@ SparseGraph::SparseGraph(const PointGraph& graph) : Graph(graph.size()) {
     for (auto u = static_cast<Vertex>(block * kWordBits); u < block_end(block); ++u) {
       checkpoint();
       for (const Index other : near) {
-        if (points.nearest(points.box(u), graph.box(0, other)) > graph.threshold()) continue;
+        if (points.nearest(points.box(u), graph.box(0, other)) > graph.threshold())
+          continue;
         graph.blocks().distances(u, other, times.data());
-        for_each_bit(graph.lane_ops().at_most(times.data(), graph.threshold()), other, [&](Vertex v) {
-          if (v != u) emit(u, v, times[v % kWordBits]);
-        });
+        for_each_bit(graph.lane_ops().at_most(times.data(), graph.threshold()), other,
+                     [&](Vertex v) {
+                       if (v != u) emit(u, v, times[v % kWordBits]);
+                     });
       }
     }
   });
@@ -83,20 +88,23 @@ SparseGraph::SparseGraph(const Filtration& filtration, Span<Vertex> order)
     neighbours_.data()[next[u]] = v;
     times_.data()[next[u]++] = time;
   });
-  parallel_for(size(), 1024, [&](std::size_t first, std::size_t last, std::size_t /*worker*/) {
-    Vec<std::pair<Vertex, double>> list;
-    for (std::size_t u = first; u < last; ++u) {
-      checkpoint();
-      list.clear();
-      for (std::size_t k = start_[u]; k < start_[u + 1]; ++k) {
-        list.emplace_back(neighbours_.data()[k], times_.data()[k]);
-      }
-      std::sort(list.begin(), list.end(), [](const auto& a, const auto& b) { return a.first < b.first; });
-      for (std::size_t k = 0; k < list.size(); ++k) {
-        std::tie(neighbours_.data()[start_[u] + k], times_.data()[start_[u] + k]) = list[k];
-      }
-    }
-  });
+  parallel_for(
+      size(), 1024, [&](std::size_t first, std::size_t last, std::size_t /*worker*/) {
+        Vec<std::pair<Vertex, double>> list;
+        for (std::size_t u = first; u < last; ++u) {
+          checkpoint();
+          list.clear();
+          for (std::size_t k = start_[u]; k < start_[u + 1]; ++k) {
+            list.emplace_back(neighbours_.data()[k], times_.data()[k]);
+          }
+          std::sort(list.begin(), list.end(),
+                    [](const auto& a, const auto& b) { return a.first < b.first; });
+          for (std::size_t k = 0; k < list.size(); ++k) {
+            std::tie(neighbours_.data()[start_[u] + k], times_.data()[start_[u] + k]) =
+                list[k];
+          }
+        }
+      });
 }
 
 double SparseGraph::time(Vertex u, Vertex v) const {
@@ -108,7 +116,8 @@ double SparseGraph::time(Vertex u, Vertex v) const {
 
 Edge SparseGraph::random_edge(std::uint64_t seed) const {
   const std::size_t arc = scramble(seed) % start_.back();
-  const auto u = static_cast<Vertex>(std::upper_bound(start_.begin(), start_.end(), arc) - start_.begin() - 1);
+  const auto u = static_cast<Vertex>(std::upper_bound(start_.begin(), start_.end(), arc) -
+                                     start_.begin() - 1);
   return Edge::between(u, neighbours_.data()[arc], times_.data()[arc]);
 }
 
@@ -120,13 +129,14 @@ void for_each_in_link(const SparseGraph& graph, const Edge& edge, const Visit& v
   const Span<Vertex> near_low = graph.neighbours(edge.low);
   const Span<double> from_low = graph.times(edge.low);
   const Span<double> from_high = graph.times(edge.high);
-  for_each_common(near_low, graph.neighbours(edge.high), [&](std::size_t i, std::size_t j) {
-    const Vertex x = near_low[i];
-    if (Edge::between(edge.low, x, from_low[i]) < edge &&
-        Edge::between(edge.high, x, from_high[j]) < edge) {
-      visit(x, std::max(from_low[i], from_high[j]));
-    }
-  });
+  for_each_common(near_low, graph.neighbours(edge.high),
+                  [&](std::size_t i, std::size_t j) {
+                    const Vertex x = near_low[i];
+                    if (Edge::between(edge.low, x, from_low[i]) < edge &&
+                        Edge::between(edge.high, x, from_high[j]) < edge) {
+                      visit(x, std::max(from_low[i], from_high[j]));
+                    }
+                  });
 }
 
 }  // namespace
@@ -138,11 +148,14 @@ void SparseGraph::link(const Edge& edge, Vec<Vertex>& out) const {
 
 Vertex SparseGraph::waypoint(const Edge& edge) const {
   std::pair<double, Vertex> best{kNever, kNone};
-  for_each_in_link(*this, edge, [&](Vertex x, double time) { best = std::min(best, {time, x}); });
+  for_each_in_link(*this, edge, [&](Vertex x, double time) {
+    best = std::min(best, {time, x});
+  });
   return best.second;
 }
 
-void SparseGraph::adjacent(Vertex w, Span<Vertex> among, const Edge& moment, Word* out) const {
+void SparseGraph::adjacent(Vertex w, Span<Vertex> among, const Edge& moment,
+                           Word* out) const {
   const Span<double> from = times(w);
   for_each_common(among, neighbours(w), [&](std::size_t i, std::size_t j) {
     if (Edge::between(w, among[i], from[j]) < moment) set_bit(out, static_cast<Index>(i));

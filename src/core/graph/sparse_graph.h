@@ -15,14 +15,17 @@ class SparseGraph final : public Graph {
 
   double time(Vertex u, Vertex v) const override;
   void link(const Edge& edge, Vec<Vertex>& out) const override;
-  void adjacent(Vertex w, Span<Vertex> among, const Edge& moment, Word* out) const override;
+  void adjacent(Vertex w, Span<Vertex> among, const Edge& moment,
+                Word* out) const override;
   Vertex waypoint(const Edge& edge) const override;
   Vec<Edge> edges() const override;
 
   std::size_t edge_count() const { return start_.back() / 2; }
   Edge random_edge(std::uint64_t seed) const;
   std::size_t degree(Vertex u) const { return start_[u + 1] - start_[u]; }
-  Span<Vertex> neighbours(Vertex u) const { return {neighbours_.data() + start_[u], degree(u)}; }
+  Span<Vertex> neighbours(Vertex u) const {
+    return {neighbours_.data() + start_[u], degree(u)};
+  }
   Span<double> times(Vertex u) const { return {times_.data() + start_[u], degree(u)}; }
 
  private:
@@ -40,7 +43,8 @@ class SparseGraph final : public Graph {
 template <class Visit>
 void for_each_common(Span<Vertex> a, Span<Vertex> b, const Visit& visit) {
   const auto skip = [](Span<Vertex> list, std::size_t from, Vertex target) {
-    return static_cast<std::size_t>(std::lower_bound(list.begin() + from, list.end(), target) - list.begin());
+    return static_cast<std::size_t>(
+        std::lower_bound(list.begin() + from, list.end(), target) - list.begin());
   };
   const bool lopsided = a.size() > 16 * b.size() || b.size() > 16 * a.size();
   for (std::size_t i = 0, j = 0; i < a.size() && j < b.size();) {

@@ -8,7 +8,8 @@ namespace barmatch {
 
 // Throws BadInput at the first vertex or edge whose image comes later by more than
 // rounding explains. Returns the longest delay that it let pass.
-double check_vertex_map(const Filtration& domain, const Filtration& codomain, Span<Vertex> map, double tolerance);
+double check_vertex_map(const Filtration& domain, const Filtration& codomain,
+                        Span<Vertex> map, double tolerance);
 
 }  // namespace barmatch
 

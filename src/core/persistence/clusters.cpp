@@ -12,12 +12,15 @@ struct Merge {
   Index edge;
 };
 
-Vec<Merge> find_merges(const Cells& edges, const Filtration& filtration, Span<Vertex> order) {
+Vec<Merge> find_merges(const Cells& edges, const Filtration& filtration,
+                       Span<Vertex> order) {
   DisjointSets sets(order.size());
   Vec<Index> size(order.size(), 1);
   // Among equal births the larger cluster counts as the elder. That keeps the tree
   // shallow, so F sparse, and lets a bar stand for the smaller of two clusters.
-  const auto seniority = [&](Vertex v) { return std::tuple(filtration.birth(order[v]), kNone - size[v], order[v]); };
+  const auto seniority = [&](Vertex v) {
+    return std::tuple(filtration.birth(order[v]), kNone - size[v], order[v]);
+  };
   Vec<Merge> merges;
   merges.reserve(order.size());
   for (Index k = 0; k < to_index(edges.size()); ++k) {
@@ -39,13 +42,15 @@ Vec<Merge> find_merges(const Cells& edges, const Filtration& filtration, Span<Ve
 // The bars that own the two vertices of a cycle; the second may be missing.
 std::pair<Index, Index> owners(const Chains& cycles, Index j, const Clusters& clusters) {
   const Index term = cycles.start[j];
-  return {clusters.owner[cycles.vertices[term]],
-          term + 1 < cycles.start[j + 1] ? clusters.owner[cycles.vertices[term + 1]] : kNone};
+  return {
+      clusters.owner[cycles.vertices[term]],
+      term + 1 < cycles.start[j + 1] ? clusters.owner[cycles.vertices[term + 1]] : kNone};
 }
 
 }  // namespace
 
-DegreeZero merge_clusters(const Cells& edges, const Filtration& filtration, Span<Vertex> order, Field field) {
+DegreeZero merge_clusters(const Cells& edges, const Filtration& filtration,
+                          Span<Vertex> order, Field field) {
   const Stage stage("clusters");
   const Vec<Merge> merges = find_merges(edges, filtration, order);
   DegreeZero zero;
@@ -103,7 +108,8 @@ SparseMatrix cluster_matrix(const Chains& images, const Clusters& codomain, Fiel
   return matrix;
 }
 
-Partners cluster_matching(const SortedMap& sorted, const Chains& images, const Clusters& codomain) {
+Partners cluster_matching(const SortedMap& sorted, const Chains& images,
+                          const Clusters& codomain) {
   const Clusters tree = renumbered(codomain, sorted.codomain_source);
   Vec<std::pair<Index, Index>> ends;
   ends.reserve(sorted.domain_source.size());
@@ -116,7 +122,8 @@ Clusters renumbered(const Clusters& clusters, Span<Index> kept) {
   Clusters result{clusters.owner, Vec<Index>(kept.size(), kNone)};
   for (std::size_t bar = number.size(); bar-- > 0;) {
     const Index parent = clusters.parent[bar];
-    if (parent != kNone) (number[bar] == kNone ? number[bar] : result.parent[number[bar]]) = number[parent];
+    if (parent != kNone)
+      (number[bar] == kNone ? number[bar] : result.parent[number[bar]]) = number[parent];
   }
   for (Index& bar : result.owner) {
     if (bar != kNone) bar = number[bar];

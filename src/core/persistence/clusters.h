@@ -29,13 +29,15 @@ struct DegreeZero {
 
 // `edges` are sorted and hold a minimum spanning forest. Their vertex v is the
 // caller's order[v].
-DegreeZero merge_clusters(const Cells& edges, const Filtration& filtration, Span<Vertex> order, Field field);
+DegreeZero merge_clusters(const Cells& edges, const Filtration& filtration,
+                          Span<Vertex> order, Field field);
 
 // F, given the images of the domain's cycles.
 SparseMatrix cluster_matrix(const Chains& images, const Clusters& codomain, Field field);
 
 // P_f of that matrix, once sorted.
-Partners cluster_matching(const SortedMap& sorted, const Chains& images, const Clusters& codomain);
+Partners cluster_matching(const SortedMap& sorted, const Chains& images,
+                          const Clusters& codomain);
 
 // The same tree on the bars listed in `kept`, numbered by their place there.
 Clusters renumbered(const Clusters& clusters, Span<Index> kept);

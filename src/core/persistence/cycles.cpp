@@ -4,7 +4,8 @@
 
 namespace barmatch {
 
-CycleReducer::CycleReducer(Flow& flow, const Deaths& deaths, Index generators, bool can_fill)
+CycleReducer::CycleReducer(Flow& flow, const Deaths& deaths, Index generators,
+                           bool can_fill)
     : flow_(flow),
       field_(flow.field()),
       deaths_(deaths),
@@ -54,11 +55,14 @@ Index CycleReducer::flow_last_edge() {
     const Coefficient value = std::exchange(terms_[simplex], Term()).value;
     if (value == 0) continue;
     steps_.cones.push_back({simplex, value});
-    flow_.for_each_replacement(simplex, [&](Index term, Coefficient sign) { add(term, field_.multiply(sign, value)); });
+    flow_.for_each_replacement(simplex, [&](Index term, Coefficient sign) {
+      add(term, field_.multiply(sign, value));
+    });
   }
   Index youngest = kNone;
   for (const Index simplex : group_) {
-    if (flow_.is_generator(simplex) && terms_[simplex].value != 0 && (youngest == kNone || simplex > youngest)) {
+    if (flow_.is_generator(simplex) && terms_[simplex].value != 0 &&
+        (youngest == kNone || simplex > youngest)) {
       youngest = simplex;
     }
   }
@@ -81,10 +85,12 @@ void CycleReducer::reduce(Index target) {
     group_.clear();
     if (youngest == kNone) continue;
     const Index death = death_of_[youngest];
-    if (death >= cycles_.columns()) throw std::logic_error("a boundary meets a living generator");
+    if (death >= cycles_.columns())
+      throw std::logic_error("a boundary meets a living generator");
     const Span<Entry> earlier = cycles_[death];
     const Coefficient factor = field_.cancelling(lead, earlier[0].value);
-    for (const Entry& entry : earlier) add(entry.index, field_.multiply(entry.value, factor));
+    for (const Entry& entry : earlier)
+      add(entry.index, field_.multiply(entry.value, factor));
     steps_.deaths.push_back({death, field_.negate(factor)});
   }
 }
@@ -130,7 +136,8 @@ void CycleReducer::write_filling(Span<Vertex> cell, WorkingColumn& pending, Chai
     sums.resize(table.size(), 0);
     sums[number] = field_.add(sums[number], field_.multiply(value, field_.sign(swaps)));
   };
-  const auto add_chain = [&](Span<Vertex> top, Span<Entry> cones, Span<Entry> deaths, Coefficient factor) {
+  const auto add_chain = [&](Span<Vertex> top, Span<Entry> cones, Span<Entry> deaths,
+                             Coefficient factor) {
     checkpoint();
     vertices.assign(top.begin(), top.end());
     add_vertices(factor);
@@ -144,7 +151,8 @@ void CycleReducer::write_filling(Span<Vertex> cell, WorkingColumn& pending, Chai
   };
   add_chain(cell, steps_.cones, steps_.deaths, 1);
   for (Entry death = pending.pop(); death.index != kNone; death = pending.pop()) {
-    add_chain(deaths_.killers[death.index], cones_[death.index], earlier_deaths_[death.index], death.value);
+    add_chain(deaths_.killers[death.index], cones_[death.index],
+              earlier_deaths_[death.index], death.value);
   }
   for (Index i = 0; i < table.size(); ++i) {
     if (sums[i] != 0) out.add(table[i], sums[i], field_, [](Vertex v) { return v; });

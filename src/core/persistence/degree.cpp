@@ -11,7 +11,8 @@ Vec<double> times_of(const Cells& cells) {
 
 }  // namespace
 
-Degree::Degree(const Graph& graph, Rule rule, Field field, Cells generators, CellSource& source)
+Degree::Degree(const Graph& graph, Rule rule, Field field, Cells generators,
+               CellSource& source)
     : generators_(std::move(generators)),
       module_(times_of(generators_)),
       flow_(graph, rule, field, generators_.width() - 1, generators_.vertices()),
@@ -19,12 +20,16 @@ Degree::Degree(const Graph& graph, Rule rule, Field field, Cells generators, Cel
       bars_(module_.bar_generators()) {}
 
 Barcode Degree::barcode(const Filtration& filtration, Span<Vertex> order) const {
-  const auto blur = [&](const Edge& edge) { return filtration.blur_of(order[edge.low], order[edge.high]); };
+  const auto blur = [&](const Edge& edge) {
+    return filtration.blur_of(order[edge.low], order[edge.high]);
+  };
   const Vec<Index> death_of = positions_in(deaths_.generators, module_.size());
   Barcode result;
   for (const Index g : bars_) {
     result.bars.push_back({module_.birth[g], module_.death[g]});
-    result.blur.push_back({blur(generators_.edge(g)), death_of[g] == kNone ? 0 : blur(deaths_.killers.edge(death_of[g]))});
+    result.blur.push_back(
+        {blur(generators_.edge(g)),
+         death_of[g] == kNone ? 0 : blur(deaths_.killers.edge(death_of[g]))});
   }
   return result;
 }
@@ -57,7 +62,8 @@ Chains Degree::cycles(const Chains& closed, Span<Vertex> order, bool adopt) {
     } else {
       const Span<Entry> cycle = reducer_->cycle(g);
       const Coefficient factor = field.inverse(cycle[0].value);
-      for (const Entry& term : cycle) cycles.entries.push_back({term.index, field.multiply(term.value, factor)});
+      for (const Entry& term : cycle)
+        cycles.entries.push_back({term.index, field.multiply(term.value, factor)});
     }
     cycles.close_column();
   }
@@ -67,7 +73,8 @@ Chains Degree::cycles(const Chains& closed, Span<Vertex> order, bool adopt) {
     for (Index j = 0; j < cycles.columns(); ++j) {
       checkpoint();
       for (const Entry& term : cycles[j]) {
-        result.add(flow_.simplex(term.index), term.value, field, [&](Vertex v) { return order[v]; });
+        result.add(flow_.simplex(term.index), term.value, field,
+                   [&](Vertex v) { return order[v]; });
       }
       result.close_chain();
     }

@@ -17,7 +17,8 @@ struct Cocycles {
 class Degree {
  public:
   // Finds the bars. `generators` are the critical cells that ended no bar below.
-  Degree(const Graph& graph, Rule rule, Field field, Cells generators, CellSource& source);
+  Degree(const Graph& graph, Rule rule, Field field, Cells generators,
+         CellSource& source);
 
   Barcode barcode(const Filtration& filtration, Span<Vertex> order) const;
   // The generators of the bars that never die.

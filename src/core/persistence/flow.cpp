@@ -4,7 +4,8 @@
 
 namespace barmatch {
 
-Flow::Flow(const Graph& graph, Rule rule, Field field, std::size_t degree, Span<Vertex> generators)
+Flow::Flow(const Graph& graph, Rule rule, Field field, std::size_t degree,
+           Span<Vertex> generators)
     : graph_(graph),
       rule_(rule),
       field_(field),
@@ -18,17 +19,21 @@ Flow::Flow(const Graph& graph, Rule rule, Field field, std::size_t degree, Span<
 // Gives the simplices from `first` on their nodes.
 void Flow::find_edges(Index first) {
   nodes_.resize(size());
-  parallel_for(size() - first, 4096, [&](std::size_t begin, std::size_t end, std::size_t /*worker*/) {
-    for (auto i = static_cast<Index>(first + begin); i < first + end; ++i) {
-      const Span<Vertex> vertices = table_[i];
-      Edge last = Edge::opening(-kNever);
-      for (std::size_t b = 1; b < vertices.size(); ++b) {
-        for (std::size_t a = 0; a < b; ++a) last = std::max(last, graph_.edge(vertices[a], vertices[b]));
-      }
-      if (last.time == kNever) throw std::logic_error("a chain has a simplex outside the filtration");
-      nodes_[i].edge = last;
-    }
-  });
+  parallel_for(
+      size() - first, 4096,
+      [&](std::size_t begin, std::size_t end, std::size_t /*worker*/) {
+        for (auto i = static_cast<Index>(first + begin); i < first + end; ++i) {
+          const Span<Vertex> vertices = table_[i];
+          Edge last = Edge::opening(-kNever);
+          for (std::size_t b = 1; b < vertices.size(); ++b) {
+            for (std::size_t a = 0; a < b; ++a)
+              last = std::max(last, graph_.edge(vertices[a], vertices[b]));
+          }
+          if (last.time == kNever)
+            throw std::logic_error("a chain has a simplex outside the filtration");
+          nodes_[i].edge = last;
+        }
+      });
 }
 
 void Flow::set_floor(double time) {
@@ -68,17 +73,21 @@ void Flow::expand() {
   Vec<Gradient::Step> steps;
   while (!open_.empty()) {
     // Sorted by edge, neighbours share a link and lie close in memory.
-    const Vec<Index> round = gather(open_, order_by(open_.size(), [&](Index k) {
-      return std::uint64_t{edge(open_[k]).low} << 32 | edge(open_[k]).high;
-    }));
+    const Vec<Index> round =
+        gather(open_, order_by(open_.size(), [&](Index k) {
+                 return std::uint64_t{edge(open_[k]).low} << 32 | edge(open_[k]).high;
+               }));
     open_.clear();
     for (std::size_t first = 0; first < round.size(); first += kSlice) {
-      const Span<Index> slice(round.data() + first, std::min(kSlice, round.size() - first));
+      const Span<Index> slice(round.data() + first,
+                              std::min(kSlice, round.size() - first));
       steps.resize(slice.size());
-      parallel_for(slice.size(), 128, [&](std::size_t begin, std::size_t end, std::size_t worker) {
-        Gradient& gradient = gradients.get(worker, graph_, rule_);
-        for (std::size_t k = begin; k < end; ++k) steps[k] = gradient(table_[slice[k]], edge(slice[k]));
-      });
+      parallel_for(slice.size(), 128,
+                   [&](std::size_t begin, std::size_t end, std::size_t worker) {
+                     Gradient& gradient = gradients.get(worker, graph_, rule_);
+                     for (std::size_t k = begin; k < end; ++k)
+                       steps[k] = gradient(table_[slice[k]], edge(slice[k]));
+                   });
       replace(slice, steps);
     }
   }
@@ -124,7 +133,8 @@ void Classes::add(Index simplex, Coefficient factor, Column& sum) {
   if (values_.size() < flow_.size()) values_.resize(flow_.size(), {kNone, 0});
   if (values_[simplex].index == kNone) evaluate(simplex);
   const Entry& value = values_[simplex];
-  if (value.value != 0) sum.push_back({value.index, flow_.field().multiply(value.value, factor)});
+  if (value.value != 0)
+    sum.push_back({value.index, flow_.field().multiply(value.value, factor)});
 }
 
 void Classes::evaluate(Index root) {
@@ -142,7 +152,8 @@ void Classes::evaluate(Index root) {
       flow_.for_each_replacement(top, [&](Index term, Coefficient sign) {
         const Entry& value = values_[term];
         if (value.index == kNone) stack_.push_back(term);
-        if (value.value != 0) sum_.push_back({value.index, flow_.field().multiply(value.value, sign)});
+        if (value.value != 0)
+          sum_.push_back({value.index, flow_.field().multiply(value.value, sign)});
       });
       if (stack_.size() > depth) continue;
       if (sum_.size() > 1) quotient.normalize(sum_);

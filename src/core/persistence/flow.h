@@ -13,7 +13,8 @@ namespace barmatch {
 // differ from it by a boundary. The generators have the first numbers.
 class Flow {
  public:
-  Flow(const Graph& graph, Rule rule, Field field, std::size_t degree, Span<Vertex> generators);
+  Flow(const Graph& graph, Rule rule, Field field, std::size_t degree,
+       Span<Vertex> generators);
 
   std::size_t width() const { return table_.width(); }
   Index size() const { return table_.size(); }
@@ -49,7 +50,9 @@ class Flow {
   };
 
   void find_edges(Index first);
-  void open(Index simplex) { (edge(simplex).time < floor_ ? below_floor_ : open_).push_back(simplex); }
+  void open(Index simplex) {
+    (edge(simplex).time < floor_ ? below_floor_ : open_).push_back(simplex);
+  }
   void expand();
   void replace(Span<Index> simplices, Span<Gradient::Step> steps);
 
@@ -69,7 +72,8 @@ class Flow {
 // cocycles on them, worked out on demand at a time that only moves forward.
 class Classes {
  public:
-  Classes(const Flow& flow, const Module& module) : quotient(module, flow.field()), flow_(flow) {}
+  Classes(const Flow& flow, const Module& module)
+      : quotient(module, flow.field()), flow_(flow) {}
 
   // Appends the class of a simplex, times a factor.
   void add(Index simplex, Coefficient factor, Column& sum);

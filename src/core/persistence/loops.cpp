@@ -27,7 +27,9 @@ class Incidence {
       arcs_[--start_[edge.high]] = {edge.low, which[i]};
     }
   }
-  Span<Arc> operator[](Vertex v) const { return {arcs_.data() + start_[v], start_[v + 1] - start_[v]}; }
+  Span<Arc> operator[](Vertex v) const {
+    return {arcs_.data() + start_[v], start_[v + 1] - start_[v]};
+  }
 
  private:
   Vec<std::size_t> start_;
@@ -37,7 +39,8 @@ class Incidence {
 // The spanning forest, rooted. Its path between two vertices needs no search.
 class RootedForest {
  public:
-  RootedForest(const Incidence& incidence, Vertex size) : parent_(size, kNone), depth_(size, 0) {
+  RootedForest(const Incidence& incidence, Vertex size)
+      : parent_(size, kNone), depth_(size, 0) {
     Vec<Vertex> stack;
     for (Vertex root = 0; root < size; ++root) {
       if (parent_[root] != kNone) continue;
@@ -79,7 +82,8 @@ class PathSearch {
 
   // The vertices from edge.low to edge.high along edges numbered below `limit`, or
   // nothing if that takes more than `budget` arcs.
-  Vec<Vertex> operator()(const Incidence& incidence, const Edge& edge, Index limit, std::size_t budget) {
+  Vec<Vertex> operator()(const Incidence& incidence, const Edge& edge, Index limit,
+                         std::size_t budget) {
     for (Vec<Vertex>& queue : queues_) {
       for (const Vertex v : queue) parent_[v] = kNone;
       queue.clear();
@@ -125,26 +129,31 @@ class PathSearch {
 
 }  // namespace
 
-Chains close_loops(const Cells& loops, const Cells& edges, Span<Index> forest, Vertex size, Field field) {
+Chains close_loops(const Cells& loops, const Cells& edges, Span<Index> forest,
+                   Vertex size, Field field) {
   Chains chains(2);
   if (loops.size() == 0) return chains;
   const Incidence incidence(edges, identity_order(edges.size()), size);
   const RootedForest tree(Incidence(edges, forest, size), size);
-  const std::size_t budget = std::max<std::size_t>(256, (std::size_t{1} << 28) / loops.size());
+  const std::size_t budget =
+      std::max<std::size_t>(256, (std::size_t{1} << 28) / loops.size());
 
   // In order of place, not of time, so that consecutive searches share the cache.
-  const Vec<Index> order = order_by(loops.size(), [&](Index i) { return loops.edge(i).low; });
+  const Vec<Index> order =
+      order_by(loops.size(), [&](Index i) { return loops.edge(i).low; });
   Vec<Vec<Vertex>> paths(loops.size());
   PerWorker<PathSearch> searches;
-  parallel_for(loops.size(), 64, [&](std::size_t first, std::size_t last, std::size_t worker) {
-    for (std::size_t k = first; k < last; ++k) {
-      checkpoint();
-      const Edge& edge = loops.edge(order[k]);
-      Vec<Vertex>& path = paths[order[k]];
-      path = searches.get(worker, size)(incidence, edge, to_index(edges.first_from(edge)), budget);
-      if (path.empty()) path = tree.path(edge.low, edge.high);
-    }
-  });
+  parallel_for(loops.size(), 64,
+               [&](std::size_t first, std::size_t last, std::size_t worker) {
+                 for (std::size_t k = first; k < last; ++k) {
+                   checkpoint();
+                   const Edge& edge = loops.edge(order[k]);
+                   Vec<Vertex>& path = paths[order[k]];
+                   path = searches.get(worker, size)(
+                       incidence, edge, to_index(edges.first_from(edge)), budget);
+                   if (path.empty()) path = tree.path(edge.low, edge.high);
+                 }
+               });
   for (const Vec<Vertex>& path : paths) {
     checkpoint();
     for (std::size_t k = 0; k < path.size(); ++k) {

@@ -9,7 +9,8 @@ namespace barmatch {
 
 // Closes each of `loops` by a short path between its ends, through earlier `edges`.
 // Those are sorted, and hold the minimum spanning forest, at the positions `forest`.
-Chains close_loops(const Cells& loops, const Cells& edges, Span<Index> forest, Vertex size, Field field);
+Chains close_loops(const Cells& loops, const Cells& edges, Span<Index> forest,
+                   Vertex size, Field field);
 
 }  // namespace barmatch
 

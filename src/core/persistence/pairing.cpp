@@ -2,7 +2,8 @@
 
 namespace barmatch {
 
-Deaths pair_cells(const Cells& generators, CellSource& source, Flow& flow, Module& module) {
+Deaths pair_cells(const Cells& generators, CellSource& source, Flow& flow,
+                  Module& module) {
   const std::size_t width = flow.width() + 1;
   Deaths deaths{{}, Cells(flow.width()), {}, {}};
   Classes classes(flow, module);
@@ -22,16 +23,18 @@ Deaths pair_cells(const Cells& generators, CellSource& source, Flow& flow, Modul
     while (module.death[oldest] < kNever) ++oldest;
     while (module.death[floor] < module.birth[oldest]) ++floor;
     flow.set_floor(module.birth[floor]);
-    const Vec<Index> facets =
-        flow.follow_facets({cells->vertices().data() + first * width, (last - first) * width});
+    const Vec<Index> facets = flow.follow_facets(
+        {cells->vertices().data() + first * width, (last - first) * width});
     for (std::size_t i = first; i < last; ++i) {
       checkpoint();
-      while (born < generators.size() && !(cells->edge(i) < generators.edge(born))) ++born;
+      while (born < generators.size() && !(cells->edge(i) < generators.edge(born)))
+        ++born;
       if (none_alive()) continue;
       const Index* own = facets.data() + (i - first) * width;
       classes.quotient.advance(cells->edge(i).time);
       boundary.clear();
-      for (std::size_t k = 0; k < width; ++k) classes.add(own[k], flow.field().sign(k), boundary);
+      for (std::size_t k = 0; k < width; ++k)
+        classes.add(own[k], flow.field().sign(k), boundary);
       const Index victim = classes.quotient.impose(module, boundary);
       if (victim == kNone) continue;
       deaths.generators.push_back(victim);

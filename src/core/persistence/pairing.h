@@ -15,7 +15,8 @@ struct Deaths {
 };
 
 // Imposes each cell's boundary on the module, skipping the times when no bar is alive.
-Deaths pair_cells(const Cells& generators, CellSource& source, Flow& flow, Module& module);
+Deaths pair_cells(const Cells& generators, CellSource& source, Flow& flow,
+                  Module& module);
 
 }  // namespace barmatch
 

@@ -13,7 +13,9 @@ class SimplexTable {
 
   std::size_t width() const { return width_; }
   Index size() const { return size_; }
-  Span<Vertex> operator[](Index i) const { return {vertices_.data() + i * width_, width_}; }
+  Span<Vertex> operator[](Index i) const {
+    return {vertices_.data() + i * width_, width_};
+  }
 
   // Numbers consecutive simplices, each with rising vertices, adding the new ones.
   // Working on many at once lets the memory accesses overlap.
@@ -22,7 +24,8 @@ class SimplexTable {
     const std::size_t count = simplices.size() / width_;
     for (std::size_t i = 0; i < count; ++i) {
       checkpoint(i);
-      if (i + kAhead < count) __builtin_prefetch(&slots_[home(hash(&simplices[(i + kAhead) * width_]))]);
+      if (i + kAhead < count)
+        __builtin_prefetch(&slots_[home(hash(&simplices[(i + kAhead) * width_]))]);
       numbers[i] = number(&simplices[i * width_]);
     }
   }
@@ -31,7 +34,8 @@ class SimplexTable {
     const Index code = hash(simplex);
     std::size_t place = home(code);
     for (; slots_[place].number != kNone; place = (place + 1) & (slots_.size() - 1)) {
-      if (slots_[place].code == code && holds(slots_[place].number, simplex)) return slots_[place].number;
+      if (slots_[place].code == code && holds(slots_[place].number, simplex))
+        return slots_[place].number;
     }
     slots_[place] = {code, size_};
     for (std::size_t k = 0; k < width_; ++k) vertices_.push_back(simplex[k]);
@@ -49,11 +53,14 @@ class SimplexTable {
 
   Index hash(const Vertex* simplex) const {
     std::uint64_t code = 0;
-    for (std::size_t k = 0; k < width_; ++k) code = (code + simplex[k] + 1) * 0x9e3779b97f4a7c15ULL;
+    for (std::size_t k = 0; k < width_; ++k)
+      code = (code + simplex[k] + 1) * 0x9e3779b97f4a7c15ULL;
     return static_cast<Index>(((code ^ (code >> 29)) * 0xbf58476d1ce4e5b9ULL) >> 32);
   }
   // The high bits choose the slot, so growing moves through both tables in order.
-  std::size_t home(Index code) const { return static_cast<std::size_t>((std::uint64_t{code} * slots_.size()) >> 32); }
+  std::size_t home(Index code) const {
+    return static_cast<std::size_t>((std::uint64_t{code} * slots_.size()) >> 32);
+  }
 
   bool holds(Index number, const Vertex* simplex) const {
     for (std::size_t k = 0; k < width_; ++k) {

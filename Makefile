@@ -1,0 +1,61 @@
+# The package is installed into build/lib, and nowhere else.
+LIB := $(CURDIR)/build/lib
+export R_LIBS := $(LIB)$(if $(R_LIBS),:$(R_LIBS))
+JOBS := $(shell getconf _NPROCESSORS_ONLN 2>/dev/null || echo 2)
+NATIVE := $(shell find src -name '*.cpp' -o -name '*.h') src/Makevars
+PACKAGE := DESCRIPTION NAMESPACE $(wildcard R/*.R inst/* man/*.Rd)
+
+.PHONY: demo test install docs lint format compile sanitize check check-minimal \
+  check-install bench bench-scale bench-algebra bench-limits clean
+
+demo: install
+	@Rscript -e 'library(barmatch)' \
+	  -e 'match_bars(quakes[c("long", "lat")], subset = quakes$$mag >= 4.5)'
+
+test: install
+	@Rscript tools/install-deps.R test
+	@Rscript tools/run-tests.R $(FILTER)
+
+install:
+	@mkdir -p "$(LIB)"
+	@Rscript tools/install-deps.R run
+	@$(MAKE) --no-print-directory -s build/installed
+
+# R does not know which objects depend on which headers, so a change rebuilds them all.
+build/installed: $(NATIVE) $(PACKAGE)
+	@echo "Installing barmatch into build/lib ..."
+	@MAKEFLAGS=-j$(JOBS) R CMD INSTALL --library="$(LIB)" \
+	  $(if $(filter %.h,$?),--preclean) . >build/install.log 2>&1 \
+	  || { cat build/install.log; exit 1; }
+	@touch $@
+
+docs: install
+	@Rscript tools/install-deps.R develop
+	Rscript -e 'Rcpp::compileAttributes()' -e 'roxygen2::roxygenise()'
+
+lint: install
+	@Rscript tools/install-deps.R develop
+	@tools/lint.sh
+
+format:
+	@tools/lint.sh --fix
+
+compile sanitize: install
+	@Rscript tools/install-deps.R develop
+	@tools/$@.sh
+
+check check-minimal check-install: install
+	@Rscript tools/install-deps.R develop
+	@tools/check.sh $@
+
+bench: install
+	@Rscript tools/install-deps.R bench
+	@Rscript bench/ratios.R $(ROWS)
+
+bench-scale bench-algebra bench-limits: install
+	@Rscript tools/install-deps.R bench
+	@Rscript bench/$(@:bench-%=%).R
+
+clean:
+	rm -rf build
+	find src -name '*.o' -delete -o -name '*.so' -delete

@@ -1,0 +1,63 @@
+#!/usr/bin/env bash
+# check:         R CMD check --as-cran, without the parts that need a network or LaTeX.
+# check-minimal: the same, with none of the optional packages in sight.
+# check-install: the README's example, installed from the tarball and from git.
+source tools/common.sh
+
+root=$PWD
+work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
+export MAKEFLAGS=-j$jobs
+cd "$work"
+R CMD build "$root" >build.log 2>&1 || { cat build.log; exit 1; }
+tarball=$(ls "$work"/barmatch_*.tar.gz)
+
+check() {
+  # Debug symbols, which R's default flags add, would count as the package's size.
+  _R_CHECK_CRAN_INCOMING_REMOTE_=false _R_CHECK_SYSTEM_CLOCK_=false \
+    _R_CHECK_FORCE_SUGGESTS_=false _R_SHLIB_STRIP_=true \
+    R CMD check --as-cran --no-manual "$tarball"
+  if grep -i 'warning' barmatch.Rcheck/00install.out; then exit 1; fi
+  ! grep -qE '^Status:.*(ERROR|WARNING)' barmatch.Rcheck/00check.log
+}
+
+# Links the named packages, with all that they need, into a library of their own.
+isolate() {
+  mkdir needed
+  Rscript -e 'all <- installed.packages()
+    all <- all[!duplicated(rownames(all)), ]
+    wanted <- c("barmatch", commandArgs(TRUE))
+    needed <- unique(c(wanted[-1], unlist(tools::package_dependencies(wanted, all, recursive = TRUE))))
+    paths <- find.package(intersect(needed, rownames(all)))
+    invisible(file.symlink(paths[dirname(paths) != .Library], "needed"))' "$@"
+  # The site's Renviron could add its libraries back.
+  : >Renviron
+  export R_ENVIRON=$work/Renviron R_LIBS=$work/needed R_LIBS_SITE=$work/needed \
+    R_LIBS_USER=$work/needed
+}
+
+run_readme() {
+  awk '/^```r$/ { if (!done) inside = 1; next } /^```$/ { if (inside) done = 1; inside = 0 } inside' \
+    "$root/README.md" >example.R
+  R_LIBS=$work/$1 Rscript -e "stopifnot(startsWith(find.package('barmatch'), '$(pwd -P)/$1'))" \
+    -e 'source("example.R", print.eval = TRUE)' >example.log
+  grep -m 1 '<bar_matching>' example.log
+}
+
+case $1 in
+  check) check ;;
+  check-minimal)
+    isolate testthat withr knitr rmarkdown
+    Rscript -e 'stopifnot(!nzchar(system.file(package = "sf")))'
+    check
+    ;;
+  check-install)
+    isolate remotes
+    mkdir from-tarball from-git
+    R CMD INSTALL --library=from-tarball "$tarball" >install.log 2>&1 || { cat install.log; exit 1; }
+    run_readme from-tarball
+    Rscript -e "remotes::install_git('file://$root', git = 'external', lib = '$work/from-git',
+      dependencies = FALSE, upgrade = 'never', quiet = TRUE)"
+    run_readme from-git
+    ;;
+esac

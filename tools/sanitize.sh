@@ -1,0 +1,22 @@
+#!/usr/bin/env bash
+# The core's property tests under AddressSanitizer with UBSan, and ThreadSanitizer.
+source tools/common.sh
+
+run() {
+  local sanitizers=$1 rounds=$2 folder=build/sanitize-${1%%,*}
+  local flags="-std=c++17 -O1 -g -pthread -Isrc -D_GLIBCXX_ASSERTIONS
+    -fsanitize=$sanitizers -fno-sanitize-recover=all"
+  rm -rf "$folder"
+  mkdir -p "$folder"
+  find src/core tools/core-tests -name '*.cpp' | while read -r file; do
+    echo "$file" -o "$folder/${file//\//_}.o"
+  done | xargs -P "$jobs" -L 1 g++ $flags -c
+  g++ $flags "$folder"/*.o -o "$folder/core-tests"
+  # ThreadSanitizer cannot map its shadow memory under some kernels' randomisation.
+  local launcher="setarch $(uname -m) -R"
+  $launcher true 2>/dev/null || launcher=
+  TSAN_OPTIONS=halt_on_error=1 $launcher "$folder/core-tests" "$rounds"
+}
+
+run address,undefined 36
+run thread 12
