@@ -159,10 +159,10 @@ check_indices <- function(x, arg, size, noun = "position") {
     (is.integer(x) || all(x == trunc(x))))
   if (!fine) {
     bad <- which(is.na(x) | x < 1 | x > size | x != trunc(x))
-    abort_input(
-      "{.arg {arg}} must hold whole numbers from 1 to {size}, but has \\
-       {name_places('value', x[bad])} in {name_places(noun, bad)}."
-    )
+    abort_input(paste0(
+      "{.arg {arg}} must hold whole numbers from 1 to {size}, but has ",
+      name_places("value", x[bad]), " in ", name_places(noun, bad), "."
+    ))
   }
   as.integer(x)
 }

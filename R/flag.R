@@ -182,8 +182,10 @@ check_edges <- function(graph, size, arg) {
   if (!isTRUE(min(0, graph$time) > -Inf)) {
     bad <- which(is.na(graph$time) | graph$time == -Inf)
     abort_input(
-      "{.arg {arg}} has the time {graph$time[bad[1]]} in \\
-       {name_edge(graph, bad[1])}.",
+      paste0(
+        "{.arg {arg}} has the time ", graph$time[bad[1]], " in ",
+        name_edge(graph, bad[1]), "."
+      ),
       i = "Use {.code Inf} for an edge that never enters."
     )
   }
@@ -244,8 +246,10 @@ distinct_edges <- function(graph, arg) {
   if (!is.na(clash)) {
     both <- c(first[clash], clash)
     abort_input(
-      "{.arg {arg}} gives one edge the different times {graph$time[both]}, in \\
-       {name_edge(graph, both)}.",
+      paste0(
+        "{.arg {arg}} gives one edge the different times {graph$time[both]}, in ",
+        name_edge(graph, both), "."
+      ),
       i = "Keep one time for each edge; a matrix must be symmetric."
     )
   }

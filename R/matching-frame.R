@@ -40,7 +40,8 @@ rbind.bar_matching <- function(...) {
 }
 
 #' @exportS3Method dplyr::dplyr_reconstruct
-dplyr_reconstruct.bar_matching <- function(data, template) {
+dplyr_reconstruct.bar_matching <- function(data, # nolint: object_name_linter.
+                                           template) {
   restore_matching(data, template)
 }
 

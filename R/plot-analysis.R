@@ -38,7 +38,8 @@ plotted_columns <- function(object, columns) {
 
 #' @rdname plot.subset_quality
 #' @exportS3Method ggplot2::autoplot subset_quality
-autoplot.subset_quality <- function(object, dimension = NULL, ...) {
+autoplot.subset_quality <- function(object, # nolint: object_name_linter.
+                                    dimension = NULL, ...) {
   check_dots(list(...))
   measures <- c(
     matched_share = "matched", image_share = "in the image",
@@ -82,7 +83,8 @@ autoplot.subset_quality <- function(object, dimension = NULL, ...) {
 
 #' @rdname plot.subset_quality
 #' @exportS3Method ggplot2::autoplot cloud_matching
-autoplot.cloud_matching <- function(object, type = c("barcode", "diagram"),
+autoplot.cloud_matching <- function(object, # nolint: object_name_linter.
+                                    type = c("barcode", "diagram"),
                                     dimension = NULL, ..., n = NULL) {
   check_dots(list(...))
   type <- check_choice(type, "type", c("barcode", "diagram"))
@@ -100,7 +102,8 @@ autoplot.cloud_matching <- function(object, type = c("barcode", "diagram"),
 
 #' @rdname plot.subset_quality
 #' @exportS3Method ggplot2::autoplot bar_prevalence
-autoplot.bar_prevalence <- function(object, dimension = NULL, ...) {
+autoplot.bar_prevalence <- function(object, # nolint: object_name_linter.
+                                    dimension = NULL, ...) {
   check_dots(list(...))
   x <- plotted_columns(
     object, c("dimension", "birth", "death", "prevalence", "std_error")

@@ -40,7 +40,7 @@
 #' @aliases autoplot
 #' @rawNamespace export(autoplot)
 #' @exportS3Method ggplot2::autoplot bar_matching
-autoplot.bar_matching <- function(object,
+autoplot.bar_matching <- function(object, # nolint: object_name_linter.
                                   type = c(
                                     "barcode", "diagram", "cycles", "matrix"
                                   ),
@@ -60,7 +60,7 @@ autoplot.bar_matching <- function(object,
 }
 
 #' @exportS3Method ggplot2::autoplot persistence_map
-autoplot.persistence_map <- function(object, ...) {
+autoplot.persistence_map <- function(object, ...) { # nolint: object_name_linter.
   autoplot.bar_matching(induced_matching(object), ...)
 }
 

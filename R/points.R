@@ -77,13 +77,14 @@ given_row_names <- function(x) if (.row_names_info(x) > 0) row.names(x)
 
 frame_to_matrix <- function(x, arg) {
   columns <- as.list(x)
+  names(columns) <- names(x) %||% sprintf("V%d", seq_along(columns))
   columns <- columns[!names(columns) %in% attr(x, "label_columns")]
   # A column of nothing but NA is logical, and is reported as missing values.
   usable <- vapply(columns, function(column) {
     is.numeric(column) || (is.logical(column) && all(is.na(column)))
   }, NA)
-  if (!all(usable)) {
-    bad <- names(columns)[!usable]
+  bad <- names(columns)[!usable]
+  if (length(bad) > 0) {
     abort_input(
       "{.arg {arg}} must hold coordinates only, but \\
        {name_places('column', backticked(bad))} {cli::qty(length(bad))}\\

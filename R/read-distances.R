@@ -61,9 +61,10 @@ distance_rows <- function(fields, dec, file) {
       i = "Write {.code Inf} where two points are never joined."
     )
   }
+  above <- if (first > 1) row_fields(fields, first - 1)
   list(
     values = values, line = line, sizes = rle(row)$lengths,
-    labels = if (named) lead[first:max(row)] else if (first > 1) row_fields(fields, first - 1)
+    labels = if (named) lead[first:max(row)] else above
   )
 }
 

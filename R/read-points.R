@@ -67,8 +67,8 @@ read_points <- function(file, ..., header = NULL, labels = NULL, sep = NULL,
   names[names == ""] <- paste0("V", which(names == ""))
   colnames(cells) <- make.unique(names)
   points <- typed_columns(cells, line, labels, fields$sep, dec)
-  if (anyDuplicated(row_names) > 0) {
-    again <- anyDuplicated(row_names)
+  again <- anyDuplicated(row_names)
+  if (again > 0) {
     abort_input(
       "Line {line[again]} repeats the row name {.val {row_names[again]}}.",
       i = "Give that column a heading to keep it as a label."
@@ -84,8 +84,9 @@ is_logical_text <- function(text) tolower(text) %in% c("true", "false")
 
 # Amounts such as "12%", "1 234,5" or "3.5 cm", which must not become labels.
 is_amount <- function(text) {
-  grepl("^[-+(<>'=$\u20ac\u00a3 ]*\\d[\\d.,' ]*[%)$\u20ac\u00a3 -]*$", text, perl = TRUE) |
-    grepl("^[-+]?\\d+([.,]\\d+ ?| )[[:alpha:]\u00b0]{1,3}$", text, perl = TRUE)
+  with_signs <- "^[-+(<>'=$\u20ac\u00a3 ]*\\d[\\d.,' ]*[%)$\u20ac\u00a3 -]*$"
+  with_unit <- "^[-+]?\\d+([.,]\\d+ ?| )[[:alpha:]\u00b0]{1,3}$"
+  grepl(with_signs, text, perl = TRUE) | grepl(with_unit, text, perl = TRUE)
 }
 
 typed_columns <- function(cells, line, labels, sep, dec) {

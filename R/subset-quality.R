@@ -124,13 +124,17 @@ degree_quality <- function(x, threshold) {
   missed <- which(x$status == "codomain_only")[1]
   invented <- which(x$status == "domain_only")[1]
   longest <- function(row) if (is.na(row)) 0 else row_length(x[row, ])
-  ending <- function(death) replace(pmin(death, threshold), death == Inf & threshold == Inf, NA)
+  ending <- function(death) {
+    replace(pmin(death, threshold), death == Inf & threshold == Inf, NA)
+  }
   size <- function(birth, death) pmax(0, ending(death) - birth)
   whole <- size(x$codomain_birth, x$codomain_death)
   own <- size(x$domain_birth, x$domain_death)
   image <- size(x$image_birth, x$image_death)
   total <- function(values) sum(values, na.rm = TRUE)
-  share <- function(values) if (total(whole) > 0) total(values) / total(whole) else NA_real_
+  share <- function(values) {
+    if (total(whole) > 0) total(values) / total(whole) else NA_real_
+  }
   shifts <- c(
     x$domain_birth - x$codomain_birth,
     ending(x$domain_death) - ending(x$codomain_death)

@@ -47,8 +47,8 @@ logical_rows <- function(subset, size) {
 }
 
 distinct_rows <- function(rows, given) {
-  if (anyDuplicated(rows) > 0) {
-    again <- which(duplicated(rows))
+  again <- which(duplicated(rows))
+  if (length(again) > 0) {
     abort_input(
       "{.arg subset} repeats {name_places('row', unique(given[again]))}, in \\
        {name_places('position', again)}.",

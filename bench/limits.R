@@ -9,12 +9,12 @@ capped <- function(name, job, gigabytes, budget = 4e9) {
   code <- paste(
     "f <- commandArgs(TRUE); j <- readRDS(f[1]); options(barmatch.memory = j$budget);",
     "t <- system.time(r <- tryCatch(paste(nrow(j$run(j)), 'rows'),",
-    "barmatch_limit_error = function(e) paste(c(e$message, e$body[1]), collapse = ' ')));",
+    "barmatch_limit_error = function(e) paste(e$message, e$body[1])));",
     "saveRDS(list(r, t[[3]], nrow(barmatch::barcode(1:3)) == 3), f[2])"
   )
   system(paste(
-    "ulimit -v", format(gigabytes * 2^20, scientific = FALSE), "&& timeout 120 Rscript -e",
-    shQuote(code), files[1], files[2]
+    "ulimit -v", format(gigabytes * 2^20, scientific = FALSE),
+    "&& timeout 120 Rscript -e", shQuote(code), files[1], files[2]
   ))
   result <- if (file.exists(files[2])) readRDS(files[2]) else list("no answer", NA, FALSE)
   list(

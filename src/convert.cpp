@@ -175,8 +175,8 @@ Settings read_settings(const List& control) {
   settings.field = Field(Rcpp::as<Coefficient>(control["modulus"]));
   settings.collapse = Rcpp::as<bool>(control["collapse"]);
   settings.tolerance = Rcpp::as<double>(control["tolerance"]);
-  const SEXP storage = control["storage"];
-  const SEXP sweep = control["sweep"];
+  SEXP storage = control["storage"];
+  SEXP sweep = control["sweep"];
   if (storage != R_NilValue)
     settings.storage = read_choice<Storage>(storage, {"points", "matrix", "sparse"});
   if (sweep != R_NilValue) {

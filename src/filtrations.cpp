@@ -88,7 +88,7 @@ Rcpp::List cpp_match_subsets(const Rcpp::List& codomain, const Rcpp::List& subse
                              const Rcpp::List& control) {
   Target target(codomain);
   std::vector<Vec<Vertex>> rows;
-  for (const SEXP subset : subsets) rows.push_back(read_numbers(subset));
+  for (SEXP subset : subsets) rows.push_back(read_numbers(subset));
   const Settings settings = read_settings(control);
   std::vector<std::vector<SortedMap>> results;
   run(control,

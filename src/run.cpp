@@ -69,8 +69,8 @@ class Job {
 
 void run(const Rcpp::List& control, const std::function<void()>& job) {
   Context context(read_limits(control));
-  const SEXP on_progress = control["on_progress"];
-  const SEXP on_timings = control["on_timings"];
+  SEXP on_progress = control["on_progress"];
+  SEXP on_timings = control["on_timings"];
   Job running(context, job);
   while (!running.finishes_soon()) {
     Rcpp::unwindProtect([] {

@@ -21,7 +21,7 @@ Cells spanning_cells(const PairTimes& times, const Plan& plan) {
                                                             filtration.threshold));
   parallel_sort(edges);
   Cells cells(1);
-  for (const Edge& edge : edges) cells.add(edge, nullptr);
+  for (const Edge& edge : edges) cells.add(edge);
   return cells;
 }
 

@@ -24,7 +24,9 @@ test_that("times, single steps, negative entries and sparse matrices work", {
     pairs_in(induced_matching(f)), rbind(c(0.5, 7, 0.5, 7), c(7, Inf, 7, Inf))
   )
   one <- ladder_map(list(), list(), list(Matrix::Diagonal(2)))
-  expect_equal(as.matrix(map_matrix(one, reduced = TRUE)), diag(2)[, 2:1], ignore_attr = TRUE)
+  expect_equal(
+    as.matrix(map_matrix(one, reduced = TRUE)), diag(2)[, 2:1], ignore_attr = TRUE
+  )
   empty <- ladder_map(list(), list(), list(matrix(0, 0, 0)))
   expect_equal(nrow(induced_matching(empty)), 0)
 })

@@ -55,7 +55,9 @@ test_that("image, kernel and cokernel have the ranks of their definitions", {
       columns <- spanning(bars$domain, s, s)
       sum(reduce_mod(entries[rows, columns, drop = FALSE], modulus)$low > 0)
     }, times$s, times$t)
-    count <- function(bars, s, t = s) mapply(function(s, t) sum(spanning(bars, s, t)), s, t)
+    count <- function(bars, s, t = s) {
+      mapply(function(s, t) sum(spanning(bars, s, t)), s, t)
+    }
     expect_equal(count(bars$image, times$s, times$t), ranks)
     alive <- lapply(bars, count, 1:13)
     expect_equal(alive$kernel + alive$image, alive$domain)

@@ -62,7 +62,9 @@ test_that("partners and affinities follow from the two induced matchings", {
   all <- random_points(120)
   x <- all[1:90, ]
   y <- all[31:120, ]
-  ratio <- function(b1, d1, b2, d2) pmax(0, pmin(d1, d2) - pmax(b1, b2)) / (pmax(d1, d2) - pmin(b1, b2))
+  ratio <- function(b1, d1, b2, d2) {
+    pmax(0, pmin(d1, d2) - pmax(b1, b2)) / (pmax(d1, d2) - pmin(b1, b2))
+  }
   legs <- list(
     union = list(match_bars(all, 1:90), match_bars(all, 31:120), "codomain", "domain"),
     intersection = list(match_bars(x, 31:90), match_bars(y, 1:60), "domain", "codomain")

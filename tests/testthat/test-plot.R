@@ -17,12 +17,16 @@ test_that("the barcode plot draws every bar, overlap and arrow", {
   expect_equal(nlevels(segments[[1]]$PANEL), 2)
   expect_null(plot$labels$caption)
   loops <- plot$data[plot$data$dimension == 1, ]
-  expect_gt(min(loops$y[loops$status == "matched"]), max(loops$y[loops$status != "matched"]))
+  expect_gt(
+    min(loops$y[loops$status == "matched"]), max(loops$y[loops$status != "matched"])
+  )
 })
 
 test_that("the longest are shown, and the caption counts the rest", {
   plot <- autoplot(m, dimension = 0, n = 5)
-  expect_match(plot$labels$caption, paste(225 - nrow(plot$data), "shorter bars in degree 0"))
+  expect_match(
+    plot$labels$caption, paste(225 - nrow(plot$data), "shorter bars in degree 0")
+  )
   expect_equal(sort(plot$data$death), sort(c(m$domain_death[1:5], m$codomain_death[1:5])))
 })
 
@@ -120,13 +124,16 @@ test_that("the plots of the analyses show their numbers", {
   marks <- layer_rows(autoplot(analyses$quality), "GeomPoint")[[1]]
   expect_true(all(analyses$quality$longest_missed %in% marks$x))
   bars <- autoplot(analyses$clouds, n = Inf)$data
-  expect_equal(sort(bars$birth), sort(c(analyses$clouds$x_birth, analyses$clouds$y_birth)))
+  expect_equal(
+    sort(bars$birth), sort(c(analyses$clouds$x_birth, analyses$clouds$y_birth))
+  )
   expect_refusal(autoplot(analyses$quality[1:3]), "lost the columns")
 })
 
 test_that("the plots look as they did", {
+  types <- rlang::set_names(c("barcode", "diagram", "cycles", "matrix"))
   plots <- c(
-    lapply(rlang::set_names(c("barcode", "diagram", "cycles", "matrix")), autoplot, object = m),
+    lapply(types, autoplot, object = m),
     list(clusters = autoplot(m, "cycles", 0, n = 2)),
     lapply(analyses, autoplot, dimension = 1)
   )

@@ -1,17 +1,23 @@
-cloud <- withr::with_seed(1, matrix(sample(50L, 60, TRUE), 30, dimnames = list(NULL, c("x", "y"))))
+cloud <- withr::with_seed(1, matrix(sample(50L, 60, TRUE), 30))
+colnames(cloud) <- c("x", "y")
 expected <- match_bars(cloud + 0, 1:18)
 
 test_that("tables of every kind give the same matching", {
   expect_same_matching(match_bars(cloud, 1:18), expected)
   expect_same_matching(match_bars(as.data.frame(cloud), 1:18), expected)
   expect_same_matching(match_bars(Matrix::Matrix(cloud), 1:18), expected)
-  expect_same_matching(match_bars(cloud[, 1], 1:18), match_bars(cbind(cloud[, 1], 0), 1:18))
+  expect_same_matching(match_bars(unname(as.data.frame(cloud)), 1:18), expected)
+  expect_same_matching(
+    match_bars(cloud[, 1], 1:18), match_bars(cbind(cloud[, 1], 0), 1:18)
+  )
   skip_if_not_installed("tibble")
   expect_same_matching(match_bars(tibble::as_tibble(cloud), 1:18), expected)
   skip_if_not_installed("data.table")
   table <- data.table::as.data.table(cloud)
   expect_same_matching(match_bars(table, 1:18), expected)
-  expect_same_matching(match_bars(table, data.table::as.data.table(cloud[1:18, ])), expected)
+  expect_same_matching(
+    match_bars(table, data.table::as.data.table(cloud[1:18, ])), expected
+  )
 })
 
 test_that("daisy() results are distances", {

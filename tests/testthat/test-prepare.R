@@ -10,7 +10,9 @@ test_that("a prepared codomain gives the same matchings, on every route", {
       for (max_dim in 0:2) {
         whole <- prepare_codomain(x, max_dim, modulus = 3)
         rows <- sample(whole$size, 0.7 * whole$size)
-        expect_identical(match_bars(whole, rows), match_bars(x, rows, max_dim, modulus = 3))
+        expect_identical(
+          match_bars(whole, rows), match_bars(x, rows, max_dim, modulus = 3)
+        )
       }
     }
   }

@@ -92,6 +92,7 @@ struct Map {
 
 // Two graphs with births, and a map between them that need not be injective.
 inline Map graph_map(Random& random, Vertex size) {
+  if (size == 0) throw std::logic_error("A codomain needs a vertex.");
   Map map;
   const Vertex domain_size = 1 + random.below(size + 2);
   const Vertex birth_times = 1 + 2 * random.below(2);

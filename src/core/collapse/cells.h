@@ -27,11 +27,16 @@ class Cells {
         std::lower_bound(edges_.begin(), edges_.end(), moment) - edges_.begin());
   }
 
-  // Adds the join of an edge with width() - 2 other vertices.
-  void add(const Edge& edge, const Vertex* others) {
+  // For dimension 1.
+  void add(const Edge& edge) {
     edges_.push_back(edge);
     vertices_.push_back(edge.low);
     vertices_.push_back(edge.high);
+  }
+
+  // Adds the join of an edge with width() - 2 other vertices.
+  void add(const Edge& edge, const Vertex* others) {
+    add(edge);
     for (std::size_t k = 2; k < width_; ++k) vertices_.push_back(others[k - 2]);
     if (width_ > 2)
       std::sort(vertices_.end() - static_cast<std::ptrdiff_t>(width_), vertices_.end());

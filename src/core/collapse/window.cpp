@@ -229,7 +229,7 @@ Cells Window::settle(Question question, Span<Edge> suspects) const {
                  for (std::size_t k = first; k < last; ++k) {
                    checkpoint();
                    if (question == Question::empty) {
-                     if (exact.link_is_empty(suspects[k])) part.add(suspects[k], nullptr);
+                     if (exact.link_is_empty(suspects[k])) part.add(suspects[k]);
                      continue;
                    }
                    const Vec<Index>& firsts = exact.components(suspects[k]);

@@ -55,13 +55,13 @@ Vec<Index> Flow::follow(Span<Vertex> simplices) {
 Vec<Index> Flow::follow_facets(Span<Vertex> cofacets) {
   Vec<Vertex> facets;
   facets.reserve(cofacets.size() * width());
-  for (std::size_t first = 0; first < cofacets.size(); first += width() + 1) {
-    checkpoint(first / (width() + 1));
-    for (std::size_t lacking = 0; lacking <= width(); ++lacking) {
-      for (std::size_t k = 0; k <= width(); ++k) {
-        if (k != lacking) facets.push_back(cofacets[first + k]);
-      }
-    }
+  const std::size_t corners = width() + 1;
+  for (std::size_t lacking = 0; lacking < cofacets.size(); ++lacking) {
+    checkpoint(lacking);
+    const Vertex* const first = cofacets.begin() + lacking / corners * corners;
+    const Vertex* const gap = cofacets.begin() + lacking;
+    std::copy(first, gap, std::back_inserter(facets));
+    std::copy(gap + 1, first + corners, std::back_inserter(facets));
   }
   return follow(facets);
 }
