@@ -14,7 +14,7 @@ demo: install
 
 test: install
 	@Rscript tools/install-deps.R test
-	@Rscript tools/run-tests.R $(FILTER)
+	@Rscript tools/run-tests.R $(if $(FILTER),"$(FILTER)")
 
 install:
 	@mkdir -p "$(LIB)"
@@ -50,7 +50,7 @@ check check-minimal check-install: install
 
 bench: install
 	@Rscript tools/install-deps.R bench
-	@Rscript bench/ratios.R $(ROWS)
+	@Rscript bench/ratios.R $(if $(ROWS),"$(ROWS)")
 
 bench-scale bench-algebra bench-limits: install
 	@Rscript tools/install-deps.R bench

@@ -41,8 +41,8 @@ cpp_edge_times <- function(filtration, from, to, control) {
     .Call(`_barmatch_cpp_edge_times`, filtration, from, to, control)
 }
 
-cpp_project_chains <- function(log, chains, modulus, control) {
-    .Call(`_barmatch_cpp_project_chains`, log, chains, modulus, control)
+cpp_project_chains <- function(collapsed, chains, modulus, control) {
+    .Call(`_barmatch_cpp_project_chains`, collapsed, chains, modulus, control)
 }
 
 cpp_barcode <- function(filtration, control) {

@@ -3,7 +3,8 @@
 #' Gives a smaller flag filtration on the same vertices with the same persistent
 #' homology, and the projection of cycles onto it. Edges are taken from the last
 #' to the first, and each is delayed for as long as it is removable (Glisse and
-#' Pritam 2022).
+#' Pritam 2022). For degrees 0 and 1 of a dense Rips filtration, the first pass
+#' is instead a far quicker sieve, which never lists the edges that it removes.
 #'
 #' You need not call this for speed: [match_bars()] and [persistence_map()]
 #' collapse edges on their own, without listing them. Use it to see, keep or
@@ -16,8 +17,10 @@
 #'   removable while they form a connected graph, which removes far more; the
 #'   result then refuses higher degrees.
 #' @param passes Whole number: the most passes over the edges. `NULL` repeats
-#'   them while they remove more than 5% (the stronger rule needs only one).
-#' @param ... `tolerance`, `threads` and `progress`, as in [match_bars()].
+#'   them while they remove more than 5%. The stronger rule makes one;
+#'   after a sieve, a second removes about a tenth of what is left.
+#' @param ... `threads` and `progress`, as in [match_bars()], and `tolerance`: the
+#'   largest that a filtration with a threshold will be used with, if above 1e-10.
 #' @param collapsed A result of `collapse_edges()`.
 #' @param cycles A data frame of chains in the original filtration, as from
 #'   [cycles()]: `dimension`, `bar`, `coefficient`, `v1`, `v2`, and so on. Each
@@ -33,6 +36,7 @@
 #'
 #'   `project_cycles()` gives chains in the form of [cycles()]. Each lies in the
 #'   collapsed filtration at its time, and a cycle keeps its homology class.
+#'   Projecting it again at that same `time` changes nothing.
 #' @references
 #' Glisse, M. and Pritam, S. (2022). Swap, shift and trim to edge collapse a
 #' filtration. *38th International Symposium on Computational Geometry*.
@@ -51,7 +55,8 @@ collapse_edges <- function(filtration, max_dim = Inf, passes = NULL, ...) {
     list(...),
     max_dim = max_dim, allowed = c("tolerance", run_options)
   )
-  control$tolerance <- control$tolerance %||% default_tolerance(fields)
+  # Edges this far past the threshold are collapsed too, so that any default finds them.
+  control$tolerance <- max(control$tolerance, fields[["tolerance"]] %||% 1e-10)
   passes <- if (is.null(passes)) 0 else check_number(passes, "passes", 1, whole = TRUE)
   result <- native(
     cpp_collapse_edges, native_filtration(fields, control$tolerance),
@@ -69,7 +74,9 @@ collapse_edges <- function(filtration, max_dim = Inf, passes = NULL, ...) {
     values = result$edges$time, from = result$edges$from, to = result$edges$to,
     births = fields[["births"]], original = original,
     log = stack_columns(c(if (is_collapsed(fields)) fields["log"], result["log"])),
+    sieve = fields[["sieve"]] %||% if (length(result$sieve$order) > 0) result$sieve,
     passes = cbind(pass = seq_len(nrow(passes)), passes),
+    tolerance = if (is.finite(fields$threshold)) control$tolerance,
     valid_to = min(fields[["valid_to"]], if (max_dim <= 1) 1 else Inf)
   ), c("collapsed_filtration", "barmatch_filtration"))
 }
@@ -99,7 +106,8 @@ project_cycles <- function(collapsed, cycles, modulus = NULL) {
     )
   })
   projected <- native(
-    cpp_project_chains, fields$log, chains, modulus %||% 0L,
+    cpp_project_chains, native_codomain(fields, default_tolerance(fields)), chains,
+    modulus %||% 0L,
     control = run_control()
   )
   coefficients <- lapply(projected, `[[`, "coefficients")

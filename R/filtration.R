@@ -80,6 +80,13 @@ native_filtration <- function(fields, tolerance) {
   blur <- if (tolerance > 0 && !is.null(points)) rounding_blur(points, metric)
   threshold <- fields$threshold
   if (is.finite(threshold)) {
+    if (tolerance > (fields[["tolerance"]] %||% Inf)) {
+      abort_input(
+        "A filtration with a threshold was collapsed for a {.arg tolerance} of at \\
+         most {fields$tolerance}.",
+        i = "Collapse its original again with {.code tolerance = {tolerance}}."
+      )
+    }
     threshold <- threshold + tolerance * abs(threshold) +
       min(2 * max(0, blur), 1e-4 * abs(threshold))
   }
@@ -108,7 +115,7 @@ native_codomain <- function(fields, tolerance) {
   }
   list(
     filtration = filtration, original = original, log = fields[["log"]],
-    side = prepared$side
+    sieve = fields[["sieve"]], side = prepared$side
   )
 }
 

@@ -68,10 +68,10 @@ jobs <- list(
   "cube 1,000,000, degree 0" = new_job(workload("cube", 1e6), 0),
   "gauss16 1,500, degree 3" = new_job(workload("gauss16", 1500), 3)
 )
-torus <- workload("torus", 3000)$points
+torus <- workload("torus", 2000)$points
 print_table("Interrupts", c(
   lapply(names(jobs), function(name) {
     interrupted(name, function() match_workload(jobs[[name]]))
   }),
-  list(interrupted("collapse_edges(), torus 3,000", function() collapse_edges(torus, 1)))
+  list(interrupted("collapse_edges(), torus 2,000", function() collapse_edges(torus, 2, 1)))
 ))

@@ -19,9 +19,11 @@ removable while they form a connected graph, which removes far more; the
 result then refuses higher degrees.}
 
 \item{passes}{Whole number: the most passes over the edges. \code{NULL} repeats
-them while they remove more than 5\% (the stronger rule needs only one).}
+them while they remove more than 5\%. The stronger rule makes one;
+after a sieve, a second removes about a tenth of what is left.}
 
-\item{...}{\code{tolerance}, \code{threads} and \code{progress}, as in \code{\link[=match_bars]{match_bars()}}.}
+\item{...}{\code{threads} and \code{progress}, as in \code{\link[=match_bars]{match_bars()}}, and \code{tolerance}: the
+largest that a filtration with a threshold will be used with, if above 1e-10.}
 
 \item{collapsed}{A result of \code{collapse_edges()}.}
 
@@ -42,12 +44,14 @@ original is, with the same results. \code{\link[=as.data.frame]{as.data.frame()}
 
 \code{project_cycles()} gives chains in the form of \code{\link[=cycles]{cycles()}}. Each lies in the
 collapsed filtration at its time, and a cycle keeps its homology class.
+Projecting it again at that same \code{time} changes nothing.
 }
 \description{
 Gives a smaller flag filtration on the same vertices with the same persistent
 homology, and the projection of cycles onto it. Edges are taken from the last
 to the first, and each is delayed for as long as it is removable (Glisse and
-Pritam 2022).
+Pritam 2022). For degrees 0 and 1 of a dense Rips filtration, the first pass
+is instead a far quicker sieve, which never lists the edges that it removes.
 }
 \details{
 You need not call this for speed: \code{\link[=match_bars]{match_bars()}} and \code{\link[=persistence_map]{persistence_map()}}

@@ -131,15 +131,15 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_project_chains
-Rcpp::List cpp_project_chains(const Rcpp::List& log, const Rcpp::List& chains, int modulus, const Rcpp::List& control);
-RcppExport SEXP _barmatch_cpp_project_chains(SEXP logSEXP, SEXP chainsSEXP, SEXP modulusSEXP, SEXP controlSEXP) {
+Rcpp::List cpp_project_chains(const Rcpp::List& collapsed, const Rcpp::List& chains, int modulus, const Rcpp::List& control);
+RcppExport SEXP _barmatch_cpp_project_chains(SEXP collapsedSEXP, SEXP chainsSEXP, SEXP modulusSEXP, SEXP controlSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type log(logSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type collapsed(collapsedSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type chains(chainsSEXP);
     Rcpp::traits::input_parameter< int >::type modulus(modulusSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type control(controlSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_project_chains(log, chains, modulus, control));
+    rcpp_result_gen = Rcpp::wrap(cpp_project_chains(collapsed, chains, modulus, control));
     return rcpp_result_gen;
 END_RCPP
 }

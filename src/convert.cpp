@@ -61,6 +61,29 @@ List write_cocycles(const Cocycles& cocycles) {
                       Named("tails") = write_matrix(tails));
 }
 
+CollapseLog read_log(const List& log) {
+  const Span<int> low = view_integers(log["low"]);
+  const Span<int> high = view_integers(log["high"]);
+  const Span<int> apex = view_integers(log["apex"]);
+  const Span<double> from = view_doubles(log["from"]);
+  const Span<double> until = view_doubles(log["until"]);
+  CollapseLog result(low.size());
+  for (std::size_t k = 0; k < low.size(); ++k) {
+    result[k] = {static_cast<Vertex>(low[k] - 1), static_cast<Vertex>(high[k] - 1),
+                 static_cast<Vertex>(apex[k] - 1), from[k], until[k]};
+  }
+  return result;
+}
+
+Vec<Edge> read_edges(const List& edges) {
+  const Vec<Vertex> low = read_numbers(edges["from"]);
+  const Vec<Vertex> high = read_numbers(edges["to"]);
+  const Span<double> time = view_doubles(edges["time"]);
+  Vec<Edge> result(low.size());
+  for (std::size_t k = 0; k < low.size(); ++k) result[k] = {time[k], low[k], high[k]};
+  return result;
+}
+
 }  // namespace
 
 Span<double> view_doubles(SEXP values) {
@@ -186,18 +209,13 @@ Settings read_settings(const List& control) {
   return settings;
 }
 
-CollapseLog read_log(const List& log) {
-  const Span<int> low = view_integers(log["low"]);
-  const Span<int> high = view_integers(log["high"]);
-  const Span<int> apex = view_integers(log["apex"]);
-  const Span<double> from = view_doubles(log["from"]);
-  const Span<double> until = view_doubles(log["until"]);
-  CollapseLog result(low.size());
-  for (std::size_t k = 0; k < low.size(); ++k) {
-    result[k] = {static_cast<Vertex>(low[k] - 1), static_cast<Vertex>(high[k] - 1),
-                 static_cast<Vertex>(apex[k] - 1), from[k], until[k]};
-  }
-  return result;
+History read_history(const List& codomain) {
+  History history{{}, {}, read_log(codomain["log"])};
+  if (Rf_isNull(codomain["sieve"])) return history;
+  const List sieve = codomain["sieve"];
+  history.original = read_filtration(codomain["original"]);
+  history.sieve = {read_numbers(sieve["order"]), read_edges(sieve["kept"])};
+  return history;
 }
 
 List write_edges(Span<Edge> edges) {
@@ -223,6 +241,11 @@ List write_log(const CollapseLog& log) {
       Named("low") = vertices(&Collapse::low), Named("high") = vertices(&Collapse::high),
       Named("apex") = vertices(&Collapse::apex), Named("from") = times(&Collapse::from),
       Named("until") = times(&Collapse::until));
+}
+
+List write_sieve(const Sieve& sieve) {
+  return List::create(Named("order") = write_numbers(sieve.order),
+                      Named("kept") = write_edges(sieve.kept));
 }
 
 Side read_side(const List& side) {

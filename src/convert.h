@@ -34,7 +34,7 @@ SparseMatrix read_matrix(const Rcpp::List& matrix);
 BarMap read_map(const Rcpp::List& degree);
 Filtration read_filtration(const Rcpp::List& filtration);
 Settings read_settings(const Rcpp::List& control);
-CollapseLog read_log(const Rcpp::List& log);
+History read_history(const Rcpp::List& codomain);
 Side read_side(const Rcpp::List& side);
 
 Rcpp::IntegerVector write_numbers(Span<Index> numbers);
@@ -45,6 +45,7 @@ Rcpp::List write_chains(const Chains& chains);
 Rcpp::List write_clusters(const Clusters& clusters);
 Rcpp::List write_edges(Span<Edge> edges);
 Rcpp::List write_log(const CollapseLog& log);
+Rcpp::List write_sieve(const Sieve& sieve);
 Rcpp::List write_side(const Side& side);
 
 template <class T, class Write>

@@ -13,14 +13,16 @@ Rcpp::List cpp_collapse_edges(const Rcpp::List& filtration, int passes,
   const Filtration input = read_filtration(filtration);
   const Settings settings = read_settings(control);
   Collapsed result;
+  Sieve sieve;
   run(control, [&] {
-    result = collapse_edges(input, settings, static_cast<std::size_t>(passes));
+    result = collapse_edges(input, settings, static_cast<std::size_t>(passes), sieve);
   });
   const auto write_pass = [](const Pass& pass) {
     return Rcpp::NumericVector::create(pass.edges, pass.removed, pass.delayed);
   };
   return List::create(Named("edges") = write_edges(result.edges),
                       Named("log") = write_log(result.log),
+                      Named("sieve") = write_sieve(sieve),
                       Named("passes") = write_each(result.passes, write_pass));
 }
 
@@ -67,9 +69,10 @@ Rcpp::NumericVector cpp_edge_times(const Rcpp::List& filtration, SEXP from, SEXP
 // Each of `chains` has integer `coefficients`, the `vertices` of its simplices one
 // after another, and a `time`. Modulus 0 stands for the integers.
 // [[Rcpp::export(rng = false)]]
-Rcpp::List cpp_project_chains(const Rcpp::List& log, const Rcpp::List& chains,
+Rcpp::List cpp_project_chains(const Rcpp::List& collapsed, const Rcpp::List& chains,
                               int modulus, const Rcpp::List& control) {
-  const CollapseLog collapses = read_log(log);
+  const History history = read_history(collapsed);
+  const Settings settings = read_settings(control);
   std::vector<Projection::Chain> terms;
   std::vector<double> times;
   for (const List chain : chains) {
@@ -86,8 +89,10 @@ Rcpp::List cpp_project_chains(const Rcpp::List& log, const Rcpp::List& chains,
     }
   }
   run(control, [&] {
-    const Projection project(collapses, modulus);
-    for (std::size_t j = 0; j < terms.size(); ++j) terms[j] = project(terms[j], times[j]);
+    const Projection project = projection_along(history, settings, modulus);
+    run_tasks(terms.size(), [&](std::size_t j, std::size_t /*worker*/) {
+      terms[j] = project(terms[j], times[j]);
+    });
   });
   return write_each(terms, [](const Projection::Chain& chain) {
     Vec<Vertex> vertices;

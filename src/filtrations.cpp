@@ -15,13 +15,13 @@ struct Target {
   explicit Target(const List& list) : original(read_filtration(list["original"])) {
     codomain.filtration = read_filtration(list["filtration"]);
     if (!Rf_isNull(list["log"])) {
-      log = read_log(list["log"]);
-      codomain.log = &log;
+      history = read_history(list);
+      codomain.history = &history;
     }
     if (!Rf_isNull(list["side"])) codomain.side = read_side(list["side"]);
   }
   Filtration original;
-  CollapseLog log;
+  History history;
   Codomain codomain;
 };
 

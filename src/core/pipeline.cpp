@@ -107,9 +107,9 @@ Representatives representatives(const Side& side, const std::vector<SortedMap>& 
 
 std::unique_ptr<Projection> projection_onto(const Codomain& codomain,
                                             const Settings& settings) {
-  return codomain.log == nullptr
-             ? nullptr
-             : std::make_unique<Projection>(*codomain.log, settings.field.prime());
+  if (codomain.history == nullptr) return nullptr;
+  return std::make_unique<Projection>(
+      projection_along(*codomain.history, settings, settings.field.prime()));
 }
 
 }  // namespace
@@ -204,18 +204,6 @@ std::vector<Vec<Bar>> barcode(const Filtration& filtration, const Settings& sett
     result.push_back(gather(basis.barcode.bars, column_order(basis.barcode.bars)));
   }
   return result;
-}
-
-Collapsed collapse_edges(const Filtration& filtration, const Settings& settings,
-                         std::size_t passes) {
-  // The list, the log, and the copy of the log that the caller makes.
-  check_edges_fit(filtration, 100);
-  Vec<Edge> edges = list_edges(filtration);
-  const bool dense = filtration.size <= 2048 ||
-                     static_cast<double>(edges.size()) > filtration.pairs() / 8;
-  const bool on_bits = settings.storage ? settings.storage != Storage::sparse : dense;
-  return collapse_backward(std::move(edges), filtration.size, settings.rule(), passes,
-                           on_bits);
 }
 
 }  // namespace barmatch

@@ -3,15 +3,15 @@
 #define BARMATCH_CORE_PIPELINE_H
 
 #include "core/algebra/comparison.h"
-#include "core/collapse/backward.h"
+#include "core/collapsed.h"
 #include "core/side.h"
 
 namespace barmatch {
 
 struct Codomain {
   Filtration filtration;
-  // If `filtration` is a collapse, the log that leads to it.
-  const CollapseLog* log = nullptr;
+  // If `filtration` is a collapse, what led to it.
+  const History* history = nullptr;
   // Empty until prepared. Nothing in it depends on a domain.
   Side side;
 };
@@ -47,9 +47,6 @@ std::vector<Comparison> compare_subsets(const Filtration& whole, Span<Vertex> le
 
 // One list of bars per degree, by (birth, death).
 std::vector<Vec<Bar>> barcode(const Filtration& filtration, const Settings& settings);
-
-Collapsed collapse_edges(const Filtration& filtration, const Settings& settings,
-                         std::size_t passes);
 
 }  // namespace barmatch
 

@@ -52,6 +52,66 @@ test_that("bit rows, their portable kernels and lists remove the same edges", {
   }
 })
 
+test_that("a sieved filtration stands in for its original", {
+  withr::local_seed(5)
+  inputs <- list(
+    list(random_points(150), Inf), list(round(12 * random_points(140)), 4),
+    list(matrix(rnorm(8 * 140), 140), Inf), list(dist(sphere_points(135)), 1)
+  )
+  for (input in inputs) {
+    whole <- rips_filtration(input[[1]], input[[2]])
+    small <- collapse_edges(whole, max_dim = 1)
+    expect_length(small$sieve$order, whole$size)
+    expect_equal(summary(small)$edges, nrow(as.data.frame(whole)))
+    expect_equal(summary(small)$edges - summary(small)$removed, length(small$values))
+    for (modulus in 2:3) {
+      expected <- match_bars(whole, 1:50, modulus = modulus)
+      for (x in list(small, collapse_edges(small, 1), collapse_edges(whole, 1, 2))) {
+        expect_same_matching(match_bars(x, 1:50, modulus = modulus), expected)
+      }
+      before <- cycles(expected, "image")
+      after <- project_cycles(small, before)
+      expect_true(all(paste(after$v1, after$v2) %in% paste(small$from, small$to)))
+      expect_equal(project_cycles(small, after), after)
+    }
+    expect_same_matching(
+      match_bars(small, 1:50, threshold = 0.4), match_bars(whole, 1:50, threshold = 0.4)
+    )
+  }
+})
+
+test_that("the sieve serves every field: a projective plane keeps its torsion", {
+  withr::local_seed(6)
+  ball <- sphere_points(200)
+  d <- stats::as.dist(acos(pmin(abs(tcrossprod(ball)), 1)))
+  small <- collapse_edges(d, max_dim = 1)
+  longest <- vapply(2:3, function(modulus) {
+    bars <- barcode(small, modulus = modulus)
+    expect_equal(bars, barcode(d, modulus = modulus))
+    max((bars$death - bars$birth)[bars$dimension == 1])
+  }, 1)
+  expect_gt(longest[1], 2 * longest[2])
+})
+
+test_that("edges that only the tolerance admits are collapsed too", {
+  x <- 0.3 + 0.1 * as.matrix(expand.grid(1:12, 1:12))
+  for (max_dim in c(1, Inf)) {
+    small <- collapse_edges(rips_filtration(x, 0.1), max_dim, tolerance = 0)
+    for (tolerance in list(NULL, 0)) {
+      expect_same_matching(
+        match_bars(small, 1:40, tolerance = tolerance),
+        match_bars(x, 1:40, threshold = 0.1, tolerance = tolerance)
+      )
+    }
+    expect_refusal(match_bars(small, 1:40, tolerance = 0.45), "tolerance = 0.45")
+  }
+  wide <- collapse_edges(rips_filtration(x, 0.14), tolerance = 0.02)
+  expect_same_matching(
+    match_bars(wide, 1:40, tolerance = 0.02),
+    match_bars(x, 1:40, threshold = 0.14, tolerance = 0.02)
+  )
+})
+
 test_that("the passes account for the edges", {
   withr::local_seed(3)
   small <- collapse_edges(random_points(50), passes = 2)
@@ -109,6 +169,7 @@ test_that("one collapse is a chain contraction over Z/3 up to degree 3", {
   v <- 5L
   apex <- 3L
   log <- list(low = u, high = v, apex = apex, from = 1, until = Inf)
+  one <- list(log = log, sieve = NULL)
   operator <- function(from, to, image) {
     source <- simplices_of(times, from)$vertices
     target <- simplices_of(times, to)
@@ -120,7 +181,7 @@ test_that("one collapse is a chain contraction over Z/3 up to degree 3", {
   projection <- function(d) {
     operator(d, d, function(simplex) {
       chain <- list(vertices = simplex, coefficients = 1L, time = 1)
-      native(cpp_project_chains, log, list(chain), 3L, control = run_control())[[1]]
+      native(cpp_project_chains, one, list(chain), 3L, control = run_control())[[1]]
     })
   }
   homotopy <- function(d) {

@@ -7,6 +7,11 @@ test_that("objects saved in format 1 still open, whole", {
   }
 })
 
+test_that("a sieved filtration saved in format 1 still projects", {
+  saved <- readRDS(test_path("fixtures", "format-1-sieve.rds"))
+  expect_same_matching(match_bars(saved$collapsed, 1:40), match_bars(saved$points, 1:40))
+})
+
 test_that("objects survive a fresh session", {
   objects <- saved_examples()
   files <- c(withr::local_tempfile(), withr::local_tempfile())

@@ -91,10 +91,13 @@ examples::Owned as_owned(const Collapsed& collapsed, const Filtration& original)
 Matchings through_logs(const Filtration& domain, const Filtration& codomain,
                        Span<Vertex> map, Settings settings, Storage storage) {
   settings.storage = storage;
-  const Collapsed source = collapse_edges(domain, settings, 0);
-  const Collapsed target = collapse_edges(codomain, settings, 3);
+  Sieve unused;
+  const Collapsed source = collapse_edges(domain, settings, 0, unused);
+  History history{codomain, {}, {}};
+  const Collapsed target = collapse_edges(codomain, settings, 3, history.sieve);
+  history.log = target.log;
   const examples::Owned small = as_owned(target, codomain);
-  Codomain collapsed{small.view(), &target.log, {}};
+  Codomain collapsed{small.view(), &history, {}};
   return matchings_of(
       persistence_map(as_owned(source, domain).view(), collapsed, map, 0, settings)
           .degrees,
@@ -147,6 +150,11 @@ void check_routes(const Filtration& domain, const Filtration& codomain, Span<Ver
   expect(through_logs(domain, codomain, map, settings, Storage::matrix) == expected,
          "logs, on bit rows");
   if (codomain.size > 120) return;
+  Settings sieved = settings;
+  sieved.sweep = Sweep::windows;
+  expect(settings.max_dim != 1 ||
+             through_logs(domain, codomain, map, sieved, Storage::points) == expected,
+         "logs, after the sieve");
   expect(through_logs(domain, codomain, map, settings, Storage::sparse) == expected,
          "logs, on lists");
 }

@@ -6,10 +6,12 @@
 
 namespace barmatch {
 
-Projection::Projection(const CollapseLog& log, std::int64_t modulus)
-    : log_(log), modulus_(modulus), by_edge_(order_by(log.size(), [&](Index k) {
-        return std::pair(log[k].low, log[k].high);
-      })) {}
+Projection::Projection(const CollapseLog& log, std::int64_t modulus, Prelude prelude)
+    : log_(log),
+      modulus_(modulus),
+      prelude_(std::move(prelude)),
+      by_edge_(order_by(log.size(),
+                        [&](Index k) { return std::pair(log[k].low, log[k].high); })) {}
 
 // An edge may pass through several apexes, but only one holds at a given time.
 Index Projection::first_collapse(const std::vector<Vertex>& simplex, double time) const {
@@ -29,6 +31,12 @@ Index Projection::first_collapse(const std::vector<Vertex>& simplex, double time
 }
 
 Projection::Chain Projection::operator()(const Chain& chain, double time) const {
+  if (!prelude_) return replay(chain, time);
+  const CollapseLog earlier = prelude_(chain);
+  return replay(Projection(earlier, modulus_).replay(chain, time), time);
+}
+
+Projection::Chain Projection::replay(const Chain& chain, double time) const {
   // Simplices wait under the first collapse that touches them, and only ever move to
   // later ones. Those that nothing touches gather under kNone.
   std::map<Index, Chain> waiting{{kNone, {}}};
