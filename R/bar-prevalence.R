@@ -102,16 +102,25 @@ subsample_tally <- function(fields, draws, control) {
   )
   # Batches do not depend on the plan, so the sums round alike under all of them.
   batch <- 2 * ceiling(length(draws) / 40)
-  batches <- split(draws, (seq_along(draws) - 1) %/% batch)
+  batches <- in_groups(draws, batch)
+  # Threads idle between calls, so a single process takes several batches at once.
+  tasks <- in_groups(batches, if (planned_workers() == 0) 6 else 1)
   list(
     bars = bars, count = length(draws),
-    sums = run_tasks(batches, subsample_sums, shared, control)
+    sums = unlist(run_tasks(tasks, batch_sums, shared, control), recursive = FALSE)
   )
 }
 
-subsample_sums <- function(batch, shared, control) {
+in_groups <- function(items, size) unname(split(items, (seq_along(items) - 1) %/% size))
+
+batch_sums <- function(batches, shared, control) {
+  draws <- unlist(batches, recursive = FALSE)
+  results <- native(cpp_match_subsets, shared$codomain, draws, control = control)
+  lapply(in_groups(results, length(batches[[1]])), subsample_sums, shared)
+}
+
+subsample_sums <- function(results, shared) {
   sums <- 0
-  results <- native(cpp_match_subsets, shared$codomain, batch, control = control)
   for (degrees in results) {
     degrees <- degrees[seq_along(shared$rows)]
     row <- unlist(Map(function(rows, d) rows[d$partner], shared$rows, degrees))

@@ -100,15 +100,15 @@ compare_clouds <- function(whole, other, through_union, control) {
 pick_bars <- function(bars, which) lapply(bars, `[`, which)
 
 overlap <- function(a, b) {
-  list(birth = pmax(a$birth, b$birth), death = pmin(a$death, b$death))
+  list(birth = pmax.int(a$birth, b$birth), death = pmin.int(a$death, b$death))
 }
 
 jaccard <- function(a, b, threshold) {
-  a$death <- pmax(a$birth, pmin(a$death, threshold))
-  b$death <- pmax(b$birth, pmin(b$death, threshold))
-  common <- pmax(0, bar_length(overlap(a, b)))
-  either <- pmax(a$death, b$death) - pmin(a$birth, b$birth)
-  ifelse(common == either, 1, common / either)
+  a$death <- pmax.int(a$birth, pmin.int(a$death, threshold))
+  b$death <- pmax.int(b$birth, pmin.int(b$death, threshold))
+  common <- pmax.int(0, bar_length(overlap(a, b)))
+  either <- pmax.int(a$death, b$death) - pmin.int(a$birth, b$birth)
+  replace(common / either, which(common == either), 1)
 }
 
 affinity <- function(x, y, middle, threshold) {

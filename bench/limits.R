@@ -13,7 +13,7 @@ capped <- function(name, job, gigabytes, budget = 4e9) {
     "saveRDS(list(r, t[[3]], nrow(barmatch::barcode(1:3)) == 3), f[2])"
   )
   system(paste(
-    "ulimit -v", format(gigabytes * 2^20, scientific = FALSE),
+    "ulimit -v", as.integer(gigabytes * 2^20),
     "&& timeout 120 Rscript -e", shQuote(code), files[1], files[2]
   ))
   result <- if (file.exists(files[2])) readRDS(files[2]) else list("no answer", NA, FALSE)

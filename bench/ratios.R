@@ -70,17 +70,27 @@ run_ripserr <- function(job) {
 same_bars <- function(ours, theirs) {
   blur <- 1e-5 * max(ours$death[is.finite(ours$death)])
   covered <- function(a, b) {
-    free <- rep(TRUE, nrow(b))
-    for (k in which(a$death - a$birth > 3 * blur)) {
-      near <- free & b$dimension == a$dimension[k] & abs(b$birth - a$birth[k]) <= blur &
-        (b$death == a$death[k] | abs(b$death - a$death[k]) <= blur)
-      if (!any(near)) {
-        return(FALSE)
+    near <- lapply(which(a$death - a$birth > 3 * blur), function(k) {
+      which(b$dimension == a$dimension[k] & abs(b$birth - a$birth[k]) <= blur &
+        (b$death == a$death[k] | abs(b$death - a$death[k]) <= blur))
+    })
+    # Many bars can lie within one blur, so a partner taken may have to be given up.
+    state <- list2env(list(owner = integer(nrow(b))))
+    place <- function(k) {
+      for (i in near[[k]][order(state$owner[near[[k]]] > 0)]) {
+        if (i %in% state$tried) next
+        state$tried <- c(state$tried, i)
+        if (state$owner[i] == 0 || place(state$owner[i])) {
+          state$owner[i] <- k
+          return(TRUE)
+        }
       }
-      gap <- abs(b$birth - a$birth[k]) + pmin(abs(b$death - a$death[k]), 1, na.rm = TRUE)
-      free[which(near)[which.min(gap[near])]] <- FALSE
+      FALSE
     }
-    TRUE
+    all(vapply(seq_along(near), function(k) {
+      state$tried <- integer()
+      place(k)
+    }, NA))
   }
   covered(ours, theirs) && covered(theirs, ours)
 }

@@ -110,8 +110,13 @@ print_table("Half of a prepared codomain", lapply(names(many), function(name) {
   )
 }))
 
-one <- seconds(function() match_workload(many[[1]]))
-hundred <- seconds(function() bar_prevalence(many[[1]]$points, 100, 500, threads = 2))
+# In turns, so that a change in the machine's pace meets both alike.
+turns <- replicate(9, c(
+  seconds(function() match_workload(many[[1]])),
+  seconds(function() bar_prevalence(many[[1]]$points, 100, 500, threads = 2), 3)
+))
+one <- stats::median(turns[1, ])
+hundred <- stats::median(turns[2, ])
 print_table("100 subsamples of a quarter of annulus 2,000", list(list(
   `bar_prevalence(), s` = hundred, `one match_bars(), s` = one, ratio = hundred / one,
   `at most` = 10

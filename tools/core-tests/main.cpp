@@ -243,7 +243,8 @@ void storages_follow_the_definitions(Random& random) {
       expect(fast == plain, "link");
       BitMatrix fast_rows(filtration.size, filtration.size);
       BitMatrix plain_rows(filtration.size, filtration.size);
-      graph->fill_rows(u / kWordBits, edge, fast_rows);
+      for (std::size_t block = 0; block < blocks_for(filtration.size); ++block)
+        graph->fill_rows(block, edge, fast_rows);
       matrix.Graph::fill_rows(u / kWordBits, edge, plain_rows);
       set_bit(fast_rows(u), u);
       set_bit(plain_rows(u), u);

@@ -1,6 +1,5 @@
 #include "core/collapse/sieve.h"
 
-#include <numeric>
 #include <set>
 
 #include "core/collapse/window_sweep.h"
@@ -131,16 +130,16 @@ Vec<Edge> sieve_edges(const Graph& graph) {
 
 std::size_t count_edges(const Graph& graph) {
   BitMatrix rows(graph.size(), graph.size());
-  std::atomic<std::size_t> ends{0};
   run_tasks(blocks_for(graph.size()), [&](std::size_t block, std::size_t /*worker*/) {
     graph.fill_rows(block, Edge::closing(std::numeric_limits<double>::max()), rows);
-    for_each_bit(bits_below(graph.size() - block * kWordBits), block, [&](Vertex v) {
-      clear_bit(rows(v), v);
-      ends +=
-          std::accumulate(rows(v), rows(v) + blocks_for(graph.size()), Index{0},
-                          [](Index sum, Word word) { return sum + count_bits(word); });
-    });
   });
+  std::size_t ends = 0;
+  for (Vertex v = 0; v < graph.size(); ++v) {
+    checkpoint(v);
+    clear_bit(rows(v), v);
+    for (std::size_t k = 0; k < blocks_for(graph.size()); ++k)
+      ends += count_bits(rows(v)[k]);
+  }
   return ends / 2;
 }
 

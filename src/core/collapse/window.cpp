@@ -11,13 +11,11 @@ Window::Window(const Graph& graph) : graph_(graph), ops_(graph.size()) {
   }
 }
 
-void Window::fill(std::size_t block, const Edge& moment, BitMatrix& rows) const {
-  graph_.fill_rows(block, moment, rows);
-  for_each_bit(bits_below(graph_.size() - block * kWordBits), block,
-               [&](Vertex v) { set_bit(rows(v), v); });
-}
-
 void Window::summarise(std::size_t block) {
+  for_each_bit(bits_below(graph_.size() - block * kWordBits), block, [&](Vertex v) {
+    set_bit(sure_[0](v), v);
+    set_bit(possible_[0](v), v);
+  });
   for (std::size_t level = 1; level < kLevels; ++level) {
     const std::size_t count = kWordBits >> (2 * level);
     for (std::size_t group = block * count;
@@ -45,10 +43,13 @@ void Window::open(const Edge& start, const Edge& close) {
     start_ = start;
   }
   run_tasks(blocks_for(graph_.size()), [&](std::size_t block, std::size_t /*worker*/) {
-    if (!(start == start_)) fill(block, start, sure_[0]);
-    fill(block, close, possible_[0]);
-    summarise(block);
+    if (!(start == start_)) graph_.fill_rows(block, start, sure_[0]);
+    graph_.fill_rows(block, close, possible_[0]);
   });
+  parallel_for(blocks_for(graph_.size()), 48,
+               [&](std::size_t first, std::size_t last, std::size_t /*worker*/) {
+                 for (std::size_t block = first; block < last; ++block) summarise(block);
+               });
   start_ = start;
   close_ = close;
 }

@@ -47,7 +47,6 @@ class Window {
   std::size_t groups(std::size_t level) const {
     return ((graph_.size() - 1) >> (2 * level)) + 1;
   }
-  void fill(std::size_t block, const Edge& moment, BitMatrix& rows) const;
   void summarise(std::size_t block);
 
   const Graph& graph_;

@@ -26,7 +26,7 @@ WindowSweep::WindowSweep(const Graph& graph) : graph_(graph), window_(graph) {
 void WindowSweep::advance(Window::Question question) {
   // Narrowing pays once the exact tests would cost more than a few more windows.
   const auto limit =
-      static_cast<std::size_t>(std::max(8.0 * graph_.size(), 4 * graph_.fill_cost()));
+      static_cast<std::size_t>(std::max(2.0 * graph_.size(), 4 * graph_.fill_cost()));
   const std::size_t widest = question == Window::Question::empty ? 3 * mark_ : mark_ / 2;
   width_ = std::min({width_, widest + kFirstWidth, marks_.size() - 1 - mark_});
   while (true) {

@@ -32,7 +32,8 @@ class Graph {
   // The vertex of the link that joins it first (the lowest, on ties), or kNone.
   virtual Vertex waypoint(const Edge& edge) const;
 
-  // Writes the neighbours before the moment, for one block of 64 vertices.
+  // One block's share of writing the neighbours before the moment. The shares may run at
+  // once, and the rows are complete only when all of them have.
   virtual void fill_rows(std::size_t block, const Edge& moment, BitMatrix& rows) const;
 
   // The cost of filling all rows, in tests of a single edge.

@@ -1,6 +1,25 @@
 #include "core/graph/point_graph.h"
 
 namespace barmatch {
+namespace {
+
+using Tile = std::array<Word, kWordBits>;
+
+// Swaps the off-diagonal quarters of ever smaller squares.
+void transpose(Tile& tile) {
+  Word low = bits_below(kWordBits / 2);
+  for (Index half = kWordBits / 2; half > 0; half /= 2, low ^= low << half) {
+    for (Index start = 0; start < kWordBits; start += 2 * half) {
+      for (Index i = start; i < start + half; ++i) {
+        const Word change = ((tile[i] >> half) ^ tile[i + half]) & low;
+        tile[i] ^= change << half;
+        tile[i + half] ^= change;
+      }
+    }
+  }
+}
+
+}  // namespace
 
 PointGraph::PointGraph(const Points& points, Span<Vertex> order, double threshold)
     : Graph(static_cast<Vertex>(order.size())),
@@ -78,17 +97,23 @@ void PointGraph::fill_rows(std::size_t block, const Edge& moment, BitMatrix& row
       for (Vertex u = first; u < block_end(block); ++u) rows(u)[other] = none ? 0 : all;
       continue;
     }
+    // The earlier of two blocks measures their tile, and mirrors it.
+    if (other < block) continue;
     checkpoint();
+    Tile tile{};
     for (Vertex u = first; u < block_end(block); ++u) {
-      if (points_.nearest(points_.box(u), far) > last.time) {
-        rows(u)[other] = 0;
-      } else if (points_.farthest(points_.box(u), far) < last.time) {
-        rows(u)[other] = all;
-      } else {
+      Word& word = tile[u - first];
+      if (points_.farthest(points_.box(u), far) < last.time) {
+        word = all;
+      } else if (points_.nearest(points_.box(u), far) <= last.time) {
         blocks_.distances(u, other, times.data());
-        rows(u)[other] = before(u, other, times.data());
+        word = before(u, other, times.data());
       }
+      rows(u)[other] = word;
     }
+    if (other == block) continue;
+    transpose(tile);
+    for_each_bit(all, other, [&](Vertex v) { rows(v)[block] = tile[v % kWordBits]; });
   }
 }
 
