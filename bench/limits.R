@@ -73,5 +73,7 @@ print_table("Interrupts", c(
   lapply(names(jobs), function(name) {
     interrupted(name, function() match_workload(jobs[[name]]))
   }),
-  list(interrupted("collapse_edges(), torus 2,000", function() collapse_edges(torus, 2, 1)))
+  list(interrupted("collapse_edges(), torus 2,000", function() {
+    collapse_edges(torus, passes = 1)
+  }))
 ))

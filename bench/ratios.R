@@ -75,7 +75,8 @@ same_bars <- function(ours, theirs) {
         (b$death == a$death[k] | abs(b$death - a$death[k]) <= blur))
     })
     # Many bars can lie within one blur, so a partner taken may have to be given up.
-    state <- list2env(list(owner = integer(nrow(b))))
+    state <- new.env()
+    state$owner <- integer(nrow(b))
     place <- function(k) {
       for (i in near[[k]][order(state$owner[near[[k]]] > 0)]) {
         if (i %in% state$tried) next

@@ -16,7 +16,7 @@ check() {
   # Debug symbols, which R's default flags add, would count as the package's size.
   _R_CHECK_CRAN_INCOMING_REMOTE_=false _R_CHECK_SYSTEM_CLOCK_=false \
     _R_CHECK_FORCE_SUGGESTS_=false _R_SHLIB_STRIP_=true \
-    R CMD check --as-cran --no-manual "$tarball"
+    R_STRIP_SHARED_LIB="strip -S" R CMD check --as-cran --no-manual "$tarball"
   if grep -i 'warning' barmatch.Rcheck/00install.out; then exit 1; fi
   ! grep -qE '^Status:.*(ERROR|WARNING)' barmatch.Rcheck/00check.log
 }
