@@ -33,14 +33,8 @@ plot_matrix <- function(x, dimension, reduced) {
         colour = "white", size = 3
       )
     }) +
-    ggplot2::scale_colour_manual(
-      NULL,
-      values = c("non-zero entry" = okabe_ito[2], "pivot of R" = okabe_ito[1])
-    ) +
-    ggplot2::scale_shape_manual(
-      NULL,
-      values = c("non-zero entry" = 15, "pivot of R" = 1)
-    ) +
+    ggplot2::scale_colour_manual(NULL, values = okabe_ito[2:1]) +
+    ggplot2::scale_shape_manual(NULL, values = c(15, 1)) +
     ggplot2::guides(colour = ggplot2::guide_legend(override.aes = list(size = 3))) +
     ggplot2::scale_x_continuous(limits = c(0.5, shape[2] + 0.5), breaks = whole) +
     ggplot2::scale_y_reverse(limits = c(shape[1] + 0.5, 0.5), breaks = whole) +

@@ -76,7 +76,7 @@ plot_barcode <- function(rows, names) {
       data = headings, x = -Inf, hjust = -0.05, size = 3, colour = "grey30",
       inherit.aes = FALSE
     ) +
-    ggplot2::scale_fill_manual(NULL, values = c(overlap = "grey70")) +
+    ggplot2::scale_fill_manual(NULL, values = "grey70") +
     ggplot2::scale_y_continuous(NULL, breaks = NULL) +
     ggplot2::labs(x = "scale") +
     plot_theme()

@@ -13,6 +13,10 @@ R CMD build "$root" >build.log 2>&1 || { cat build.log; exit 1; }
 tarball=$(ls "$work"/barmatch_*.tar.gz)
 
 check() {
+  # --as-cran asks CRAN whether absent packages are orphaned, and has no switch for that.
+  mkdir -p web/packages
+  Rscript -e 'saveRDS(data.frame(Package = "", Maintainer = ""), "web/packages/packages.rds")'
+  export R_CRAN_WEB=file://$work
   # Debug symbols, which R's default flags add, would count as the package's size.
   _R_CHECK_CRAN_INCOMING_REMOTE_=false _R_CHECK_SYSTEM_CLOCK_=false \
     _R_CHECK_FORCE_SUGGESTS_=false _R_SHLIB_STRIP_=true \

@@ -108,6 +108,8 @@ test_that("every type draws in silence, whatever is left to draw", {
     }
   }
   expect_silent(plot(objects[[6]], "cycles", dimension = 2))
+  zero <- matrix_map(0, bar_table(1, 3), bar_table(0, 2))
+  for (type in c("barcode", "diagram", "matrix")) expect_silent(plot(zero, type))
   expect_refusal(autoplot(m, "bars"), "`type`")
   expect_refusal(autoplot(m, dimensoin = 1), "`dimensoin`")
 })
