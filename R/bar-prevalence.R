@@ -66,16 +66,19 @@ draw_subsamples <- function(points, times, size) {
   lapply(seq_len(times), function(k) sort.int(sample.int(points, size)))
 }
 
-# Adds one sample's affinities, given for some of the bars, to running `sums`.
-add_sample <- function(sums, bar, values, class) {
-  one <- matrix(0, length(class), 2)
-  one[bar, ] <- c(values, rep(1, length(values)))
-  if (anyDuplicated(class) > 0) {
-    one <- (rowsum(one, class) / tabulate(class))[class, , drop = FALSE]
+# Sums over samples, from the affinities of some bars in each. Equal bars share theirs.
+affinity_sums <- function(bar, sample, values, class) {
+  by_sample <- function(x) {
+    cells <- matrix(0, length(class), max(1, sample))
+    cells[cbind(bar, sample)] <- x
+    if (anyDuplicated(class) == 0) {
+      return(cells)
+    }
+    unname(rowsum(cells, class) / tabulate(class))[class, , drop = FALSE]
   }
-  sums + cbind(
-    affinity = unname(one[, 1]), square = unname(one[, 1])^2,
-    matched = unname(one[, 2])
+  cells <- by_sample(values)
+  cbind(
+    affinity = rowSums(cells), square = rowSums(cells^2), matched = rowSums(by_sample(1))
   )
 }
 
@@ -101,10 +104,10 @@ subsample_tally <- function(fields, draws, control) {
     }, degrees, orders, before)
   )
   # Batches do not depend on the plan, so the sums round alike under all of them.
-  batch <- 2 * ceiling(length(draws) / 40)
+  batch <- min(8, 2 * ceiling(length(draws) / 40))
   batches <- in_groups(draws, batch)
   # Threads idle between calls, so a single process takes several batches at once.
-  tasks <- in_groups(batches, if (planned_workers() == 0) 6 else 1)
+  tasks <- in_groups(batches, if (planned_workers() == 0) 9 else 1)
   list(
     bars = bars, count = length(draws),
     sums = unlist(run_tasks(tasks, batch_sums, shared, control), recursive = FALSE)
@@ -120,18 +123,18 @@ batch_sums <- function(batches, shared, control) {
 }
 
 subsample_sums <- function(results, shared) {
-  sums <- 0
-  for (degrees in results) {
-    degrees <- degrees[seq_along(shared$rows)]
-    row <- unlist(Map(function(rows, d) rows[d$partner], shared$rows, degrees))
-    own <- stack_columns(lapply(degrees, `[[`, "domain"))
-    own <- pick_bars(own, !is.na(row))
-    row <- row[!is.na(row)]
-    partner <- list(birth = shared$bars$birth[row], death = shared$bars$death[row])
-    values <- affinity(own, partner, partner, shared$threshold)
-    sums <- add_sample(sums, row, as.double(values), shared$class)
-  }
-  sums
+  degrees <- unlist(lapply(results, `[`, seq_along(shared$rows)), recursive = FALSE)
+  rows <- Map(function(rows, d) rows[d$partner], shared$rows, degrees)
+  sample <- rep(rep(seq_along(results), each = length(shared$rows)), lengths(rows))
+  row <- unlist(rows)
+  known <- !is.na(row)
+  row <- row[known]
+  own <- pick_bars(stack_columns(lapply(degrees, `[[`, "domain")), known)
+  partner <- list(birth = shared$bars$birth[row], death = shared$bars$death[row])
+  # The affinity's third factor is 1, since the partner is its own image.
+  values <- jaccard(own, partner, shared$threshold) *
+    jaccard(own, overlap(own, partner), shared$threshold)
+  affinity_sums(row, sample[known], as.double(values), shared$class)
 }
 
 sample_tally <- function(fields, samples, control) {
@@ -167,7 +170,7 @@ sample_sums <- function(points, shared, control) {
     )
   }, degrees, seq_along(degrees) - 1))
   known <- !is.na(pairs$row)
-  add_sample(0, pairs$row[known], pairs$value[known], shared$class)
+  affinity_sums(pairs$row[known], rep(1, sum(known)), pairs$value[known], shared$class)
 }
 
 # Finds bars in a barcode of the same points. Merging endpoints with those of other
