@@ -131,9 +131,7 @@ subsample_sums <- function(results, shared) {
   row <- row[known]
   own <- pick_bars(stack_columns(lapply(degrees, `[[`, "domain")), known)
   partner <- list(birth = shared$bars$birth[row], death = shared$bars$death[row])
-  # The affinity's third factor is 1, since the partner is its own image.
-  values <- jaccard(own, partner, shared$threshold) *
-    jaccard(own, overlap(own, partner), shared$threshold)
+  values <- affinity(own, partner, partner, shared$threshold)
   affinity_sums(row, sample[known], as.double(values), shared$class)
 }
 

@@ -6,7 +6,7 @@
 namespace barmatch {
 namespace {
 
-// Up to this size the sieve saves no time.
+// Up to this size, listing every edge is cheap.
 constexpr Vertex kListable = 128;
 
 // The graph to sieve, in the order that it leaves in `sieve`; null where that does not

@@ -12,10 +12,6 @@ Window::Window(const Graph& graph) : graph_(graph), ops_(graph.size()) {
 }
 
 void Window::summarise(std::size_t block) {
-  for_each_bit(bits_below(graph_.size() - block * kWordBits), block, [&](Vertex v) {
-    set_bit(sure_[0](v), v);
-    set_bit(possible_[0](v), v);
-  });
   for (std::size_t level = 1; level < kLevels; ++level) {
     const std::size_t count = kWordBits >> (2 * level);
     for (std::size_t group = block * count;
@@ -46,6 +42,8 @@ void Window::open(const Edge& start, const Edge& close) {
     if (!(start == start_)) graph_.fill_rows(block, start, sure_[0]);
     graph_.fill_rows(block, close, possible_[0]);
   });
+  sure_[0].add_diagonal(graph_.size());
+  possible_[0].add_diagonal(graph_.size());
   parallel_for(blocks_for(graph_.size()), 48,
                [&](std::size_t first, std::size_t last, std::size_t /*worker*/) {
                  for (std::size_t block = first; block < last; ++block) summarise(block);
