@@ -50,7 +50,8 @@ check check-minimal check-install: install
 
 bench: install
 	@Rscript tools/install-deps.R bench
-	@Rscript bench/ratios.R $(if $(ROWS),"$(ROWS)")
+	@for script in ratios kinds costs; do \
+	  Rscript bench/$$script.R $(if $(ROWS),"$(ROWS)") || exit 1; done
 
 bench-scale bench-algebra bench-limits: install
 	@Rscript tools/install-deps.R bench

@@ -5,10 +5,6 @@ cpp_sort_map <- function(degree, control) {
     .Call(`_barmatch_cpp_sort_map`, degree, control)
 }
 
-cpp_merge_endpoints <- function(basis, control) {
-    .Call(`_barmatch_cpp_merge_endpoints`, basis, control)
-}
-
 cpp_ladder_map <- function(domain, codomain, rungs, times, control) {
     .Call(`_barmatch_cpp_ladder_map`, domain, codomain, rungs, times, control)
 }
@@ -45,32 +41,60 @@ cpp_project_chains <- function(collapsed, chains, modulus, control) {
     .Call(`_barmatch_cpp_project_chains`, collapsed, chains, modulus, control)
 }
 
-cpp_barcode <- function(filtration, control) {
-    .Call(`_barmatch_cpp_barcode`, filtration, control)
+cpp_barcode <- function(filtration, detail, control) {
+    .Call(`_barmatch_cpp_barcode`, filtration, detail, control)
 }
 
-cpp_persistence_map <- function(domain, original, codomain, vertex_map, control) {
-    .Call(`_barmatch_cpp_persistence_map`, domain, original, codomain, vertex_map, control)
+cpp_persistence_map <- function(domain, checked, codomain, vertex_map, complete, control) {
+    .Call(`_barmatch_cpp_persistence_map`, domain, checked, codomain, vertex_map, complete, control)
 }
 
-cpp_inclusion_map <- function(codomain, rows, control) {
-    .Call(`_barmatch_cpp_inclusion_map`, codomain, rows, control)
+cpp_inclusion_map <- function(codomain, rows, complete, control) {
+    .Call(`_barmatch_cpp_inclusion_map`, codomain, rows, complete, control)
 }
 
-cpp_match_subsets <- function(codomain, subsets, control) {
-    .Call(`_barmatch_cpp_match_subsets`, codomain, subsets, control)
+cpp_match_subsets <- function(codomain, subsets, horizon, control) {
+    .Call(`_barmatch_cpp_match_subsets`, codomain, subsets, horizon, control)
 }
 
-cpp_compare_subsets <- function(filtration, left, right, through_union, control) {
-    .Call(`_barmatch_cpp_compare_subsets`, filtration, left, right, through_union, control)
+cpp_prepare <- function(filtration, keep_distances, control) {
+    .Call(`_barmatch_cpp_prepare`, filtration, keep_distances, control)
 }
 
-cpp_prepare <- function(filtration, control) {
-    .Call(`_barmatch_cpp_prepare`, filtration, control)
+cpp_close_complex <- function(size, sizes, vertices, times, control) {
+    .Call(`_barmatch_cpp_close_complex`, size, sizes, vertices, times, control)
+}
+
+cpp_distances_to_measure <- function(filtration, count, control) {
+    .Call(`_barmatch_cpp_distances_to_measure`, filtration, count, control)
+}
+
+cpp_landmarks <- function(filtration, rows, count, control) {
+    .Call(`_barmatch_cpp_landmarks`, filtration, rows, count, control)
+}
+
+cpp_matching_rows <- function(degrees, sign, control) {
+    .Call(`_barmatch_cpp_matching_rows`, degrees, sign, control)
+}
+
+cpp_compare <- function(comparison, sign, with_pixels, control) {
+    .Call(`_barmatch_cpp_compare`, comparison, sign, with_pixels, control)
+}
+
+cpp_locate_compared <- function(comparison, side, control) {
+    .Call(`_barmatch_cpp_locate_compared`, comparison, side, control)
+}
+
+cpp_follow_bars <- function(comparisons, control) {
+    .Call(`_barmatch_cpp_follow_bars`, comparisons, control)
 }
 
 cpp_processors <- function() {
     .Call(`_barmatch_cpp_processors`)
+}
+
+cpp_memory <- function() {
+    .Call(`_barmatch_cpp_memory`)
 }
 
 cpp_checksum <- function(object) {

@@ -46,10 +46,14 @@ bar_prevalence <- function(x, times = 100, size = NULL, ..., samples = NULL) {
   bars$prevalence <- sums[, "affinity"] / count
   bars$std_error <- sqrt(spread / (if (count > 1) count - 1 else NA) / count)
   bars$matched_share <- sums[, "matched"] / count
-  structure(
-    bars,
-    class = c("bar_prevalence", "data.frame"), format = current_format
-  )
+  bars$p_value <- noise_p_values(bars, uncollapsed(job$fields))
+  sign <- time_sign(job$fields)
+  by_death <- order(bars$dimension, sign * bars$death, sign * bars$birth)
+  bars$codomain_bar <- replace(bars$bar, by_death, bars$bar)
+  with_source(c(bars), "bar_prevalence", list(
+    filtration = rlang::duplicate(unprepared(job$fields)),
+    settings = job$control[fixed_by_preparation]
+  ))
 }
 
 draw_subsamples <- function(points, times, size) {
@@ -86,22 +90,16 @@ equal_bars <- function(bars) row_ids(cbind(bars$dimension, bars$birth, bars$deat
 
 subsample_tally <- function(fields, draws, control) {
   fields <- prepare_fields(fields, control)
-  degrees <- lapply(fields$prepared$side$degrees, function(basis) {
-    native(cpp_merge_endpoints, basis, control = control)
-  })
-  orders <- lapply(degrees, function(bars) {
-    sorted <- order(bars$birth, bars$death)
-    sorted[bar_length(bars)[sorted] > 0]
-  })
-  bars <- new_barcode(Map(pick_bars, degrees, orders))
-  before <- cumsum(lengths(orders)) - lengths(orders)
+  degrees <- native_barcode(fields, "bars", control)$degrees
+  bars <- new_barcode(degrees, time_sign(fields))
   shared <- list(
-    codomain = native_codomain(fields, control$tolerance), bars = bars,
-    class = equal_bars(bars), threshold = fields$threshold,
+    codomain = native_codomain(fields, control$tolerance), class = equal_bars(bars),
+    threshold = fields$threshold,
     # For each degree, the row in `bars` of each bar of the prepared side.
-    rows = Map(function(degree, sorted, before) {
-      before + match(seq_along(degree$birth), sorted)
-    }, degrees, orders, before)
+    rows = lapply(seq_along(degrees), function(k) {
+      source <- degrees[[k]]$source
+      which(bars$dimension == k - 1)[match(seq_len(max(0, source)), source)]
+    })
   )
   # Batches do not depend on the plan, so the sums round alike under all of them.
   batch <- min(8, 2 * ceiling(length(draws) / 40))
@@ -118,7 +116,10 @@ in_groups <- function(items, size) unname(split(items, (seq_along(items) - 1) %/
 
 batch_sums <- function(batches, shared, control) {
   draws <- unlist(batches, recursive = FALSE)
-  results <- native(cpp_match_subsets, shared$codomain, draws, control = control)
+  results <- native(
+    cpp_match_subsets, shared$codomain, draws, shared$threshold,
+    control = control
+  )
   lapply(in_groups(results, length(batches[[1]])), subsample_sums, shared)
 }
 
@@ -128,11 +129,8 @@ subsample_sums <- function(results, shared) {
   sample <- rep(rep(seq_along(results), each = length(shared$rows)), lengths(rows))
   row <- unlist(rows)
   known <- !is.na(row)
-  row <- row[known]
-  own <- pick_bars(stack_columns(lapply(degrees, `[[`, "domain")), known)
-  partner <- list(birth = shared$bars$birth[row], death = shared$bars$death[row])
-  values <- affinity(own, partner, partner, shared$threshold)
-  affinity_sums(row, sample[known], as.double(values), shared$class)
+  values <- as.double(unlist(lapply(degrees, `[[`, "affinity")))
+  affinity_sums(row[known], sample[known], values[known], shared$class)
 }
 
 sample_tally <- function(fields, samples, control) {
@@ -145,10 +143,7 @@ sample_tally <- function(fields, samples, control) {
   samples <- lapply(seq_along(samples), function(k) {
     other_cloud(samples[[k]], whole, sprintf("samples[[%d]]", k))
   })
-  bars <- new_barcode(native(
-    cpp_barcode, native_filtration(whole, control$tolerance),
-    control = control
-  ))
+  bars <- new_barcode(native_barcode(whole, "bars", control)$degrees)
   shared <- list(whole = whole, bars = bars, class = equal_bars(bars))
   list(
     bars = bars, count = length(samples),
@@ -156,19 +151,17 @@ sample_tally <- function(fields, samples, control) {
   )
 }
 
-sample_sums <- function(points, shared, control) {
-  degrees <- compare_clouds(shared$whole, points, TRUE, control)
-  bars <- shared$bars
-  pairs <- stack_columns(Map(function(degree, dimension) {
-    matched <- which(!is.na(degree$partner))
-    rows <- which(bars$dimension == dimension)
-    list(
-      row = rows[same_bars(degree$x, bars[rows, ])[matched]],
-      value = cloud_affinities(degree, shared$whole$threshold)[matched]
-    )
-  }, degrees, seq_along(degrees) - 1))
-  known <- !is.na(pairs$row)
-  affinity_sums(pairs$row[known], rep(1, sum(known)), pairs$value[known], shared$class)
+sample_sums <- function(sample, shared, control) {
+  pairs <- compare_frames(new_frames("clouds", list(shared$whole, sample), "union", control))
+  pairs <- pairs[pairs$status == "matched", ]
+  row <- integer(nrow(pairs))
+  for (dimension in unique(pairs$dimension)) {
+    rows <- which(shared$bars$dimension == dimension)
+    own <- pairs$dimension == dimension
+    row[own] <- rows[same_bars(side_bars(pairs[own, ], "x"), shared$bars[rows, ])]
+  }
+  known <- !is.na(row)
+  affinity_sums(row[known], rep(1, sum(known)), pairs$affinity[known], shared$class)
 }
 
 # Finds bars in a barcode of the same points. Merging endpoints with those of other

@@ -7,15 +7,24 @@
 #' @inheritParams match_bars
 #' @param ... For a filtration, `metric`, `collapse`, `tolerance`, `threads` and
 #'   `progress`, as in [match_bars()].
-#' @return A data frame with the columns `dimension`, `birth`, `death` and
+#' @param landmarks Whole number or `NULL`: as in [match_bars()], to approximate the
+#'   barcode of very many points. The result then has the attribute `bound`.
+#' @param locate Logical. `TRUE` adds where each bar is born and dies: for images
+#'   `birth_pixel` and `death_pixel`, and otherwise the ends of an edge, as
+#'   `birth_from`, `birth_to`, `death_from` and `death_to`. A larger simplex gives
+#'   its last or longest edge, a vertex stands twice, and `NA` is no death.
+#' @return A data frame of class `barmatch_barcode`, which has an
+#'   [autoplot()][plot.barmatch_barcode] method, with the columns `dimension`,
+#'   `birth`, `death` and
 #'   `bar`, the number of the bar within its degree. Bars are half-open,
 #'   homology is unreduced, and a bar that never dies has death `Inf`. A
 #'   codomain's bars are ordered by death and then birth, like the rows of
 #'   [map_matrix()]; all others by birth and then death.
-#' @seealso [convert_barcode()] for other packages' classes.
+#' @seealso [cycles()] for the points behind a bar, and [convert_barcode()] for other packages' classes.
 #' @examples
 #' hexagon <- cbind(cospi(0:5 / 3), sinpi(0:5 / 3))
 #' barcode(hexagon, max_dim = 2)
+#' barcode(hexagon, locate = TRUE)
 #'
 #' barcode(match_bars(hexagon, c(1, 3, 5)), side = "domain")
 #' @export
@@ -24,14 +33,35 @@ barcode <- function(x, ...) UseMethod("barcode")
 #' @rdname barcode
 #' @export
 barcode.default <- function(x, max_dim = 1, modulus = 2, threshold = Inf,
-                            ...) {
+                            ..., landmarks = NULL, locate = FALSE) {
   job <- codomain_job(
     x, c(list(...), given(max_dim = max_dim, modulus = modulus)), threshold
   )
-  new_barcode(native(
-    cpp_barcode, native_filtration(job$fields, job$control$tolerance),
-    control = job$control
-  ))
+  fields <- job$fields
+  sample <- if (!is.null(landmarks)) {
+    choose_landmarks(fields, integer(), landmarks, job$control)
+  }
+  if (!is.null(sample)) {
+    fields <- restrict_fields(fields, sample$rows)
+  }
+  detail <- if (check_flag(locate, "locate")) "landings" else "bars"
+  degrees <- native_barcode(fields, detail, job$control)$degrees
+  bars <- new_barcode(degrees, time_sign(fields), sample$bound)
+  if (locate) {
+    ends <- matrix(as.integer(unlist(lapply(degrees, `[[`, "landings"))), 4)
+    ends[] <- if (is.null(sample)) ends else sample$rows[ends]
+    columns <- if (has_trait(fields, "fixed")) {
+      c(birth_pixel = 1, death_pixel = 3)
+    } else {
+      c(birth_from = 1, birth_to = 2, death_from = 3, death_to = 4)
+    }
+    bars[names(columns)] <- lapply(columns, function(k) ends[k, ])
+  }
+  bars
+}
+
+native_barcode <- function(fields, detail, control) {
+  native(cpp_barcode, native_codomain(fields, control$tolerance), detail, control = control)
 }
 
 #' @rdname barcode
@@ -39,7 +69,7 @@ barcode.default <- function(x, max_dim = 1, modulus = 2, threshold = Inf,
 barcode.persistence_map <- function(x, side = c("domain", "codomain"), ...) {
   check_dots(list(...))
   side <- check_choice(side, "side", c("domain", "codomain"))
-  new_barcode(lapply(as_map(x, "x")$degrees, `[[`, side))
+  map_barcode(as_map(x, "x"), function(degree) degree[[side]])
 }
 
 #' @rdname barcode
@@ -51,17 +81,31 @@ barcode.bar_matching <- function(x, side = c("domain", "codomain"), ...) {
   bars <- c(list(dimension = x$dimension), side_bars(x, side))
   rows <- side_rows(x, side)
   rows <- rows[order(bars$dimension[rows], bars$bar[rows])]
-  list2DF(lapply(bars[c("dimension", "birth", "death", "bar")], `[`, rows))
+  as_barcode(pick_bars(bars[barcode_columns], rows), attr(x, "bound"))
 }
 
 # From one list of `birth` and `death` for each degree.
-new_barcode <- function(degrees) {
+new_barcode <- function(degrees, sign = 1, bound = NULL) {
   counts <- vapply(degrees, function(bars) length(bars$birth), integer(1))
-  bars <- stack_columns(degrees)
-  list2DF(list(
-    dimension = rep(seq_along(counts) - 1L, counts),
-    birth = bars$birth, death = bars$death, bar = sequence(counts)
-  ))
+  bars <- stack_columns(lapply(degrees, `[`, c("birth", "death")))
+  as_barcode(list(
+    dimension = rep(seq_along(counts) - 1L, counts), birth = sign * bars$birth + 0,
+    death = sign * bars$death + 0, bar = sequence(counts)
+  ), bound)
+}
+
+barcode_columns <- c("dimension", "birth", "death", "bar")
+
+as_barcode <- function(columns, bound) {
+  structure(list2DF(columns), class = c("barmatch_barcode", "data.frame"), bound = bound)
+}
+
+pick_bars <- function(bars, which) lapply(bars, `[`, which)
+
+map_barcode <- function(map, bars_of) {
+  new_barcode(
+    lapply(map$degrees, bars_of), time_sign(map), map$geometry[["sample"]]$bound
+  )
 }
 
 #' The barcodes of the image, kernel and cokernel
@@ -81,13 +125,13 @@ new_barcode <- function(degrees) {
 #' tail(cokernel_barcode(m))
 #' @export
 image_barcode <- function(f) {
-  new_barcode(lapply(as_map(f)$degrees, function(degree) {
+  map_barcode(as_map(f), function(degree) {
     matched <- which(!is.na(degree$partner))
     birth <- degree$domain$birth[matched]
     death <- degree$codomain$death[degree$partner[matched]]
     sorted <- order(birth, death)
     list(birth = birth[sorted], death = death[sorted])
-  }))
+  })
 }
 
 #' @rdname image_barcode
@@ -100,9 +144,9 @@ cokernel_barcode <- function(f) quotient_barcode(as_map(f), kernel = FALSE)
 
 quotient_barcode <- function(map, kernel) {
   control <- run_control(modulus = map$modulus)
-  new_barcode(lapply(map$degrees, function(degree) {
+  map_barcode(completed(map), function(degree) {
     native(cpp_kernel_bars, degree, kernel, control = control)
-  }))
+  })
 }
 
 #' Convert a barcode for TDA or ripserr
@@ -126,7 +170,10 @@ convert_barcode <- function(x, to = c("TDA", "ripserr")) {
       i = "Use {.fn barcode} to get one."
     )
   }
-  bars <- c(list(dimension = as.integer(x$dimension)), check_bars(x, "x"))
+  sign <- if (is.numeric(x$birth) && is.numeric(x$death)) shown_sign(x) else 1
+  rising <- if (sign < 0) -x[c("birth", "death")] else x
+  bars <- lapply(check_bars(rising, "x"), `*`, sign)
+  bars <- c(list(dimension = as.integer(x$dimension)), bars)
   if (to == "ripserr") {
     return(structure(list2DF(bars), class = c("PHom", "data.frame")))
   }
@@ -134,6 +181,12 @@ convert_barcode <- function(x, to = c("TDA", "ripserr")) {
   structure(
     cbind(dimension = bars$dimension, Birth = bars$birth, Death = bars$death),
     class = "diagram", maxdimension = max(0L, bars$dimension),
-    scale = range(ends[is.finite(ends)])
+    scale = range(ends[is.finite(ends)]), call = quote(barmatch::barcode())
   )
+}
+
+# -1 if the values of these bars fall, as for superlevel sets.
+shown_sign <- function(bars) {
+  falls <- bars$death < bars$birth
+  if (any(falls, na.rm = TRUE) && all(falls, na.rm = TRUE)) -1 else 1
 }

@@ -22,20 +22,13 @@ run_control <- function(max_dim = 0, modulus = 2, collapse = TRUE,
     bytes = memory_budget(),
     steps = check_number(getOption("barmatch.work", 1e10), "barmatch.work", 1),
     simd = check_flag(getOption("barmatch.simd", TRUE), "barmatch.simd"),
-    storage = hooks$storage,
-    sweep = hooks$sweep,
     on_timings = hooks$on_timings
   )
 }
 
-# The same, from the arguments in `...`.
-control_from <- function(dots, ..., allowed = engine_options) {
-  dots <- check_dots(dots, allowed)
-  do.call(run_control, c(list(...), dots[names(dots) != "metric"]))
-}
-
 memory_budget <- function() {
-  check_number(getOption("barmatch.memory", 4e9), "barmatch.memory", min = 1)
+  bytes <- getOption("barmatch.memory") %||% (cpp_memory() / 2)
+  check_number(bytes, "barmatch.memory", min = 1)
 }
 
 check_threads <- function(threads) {
@@ -47,11 +40,8 @@ check_threads <- function(threads) {
   min(threads, if (checking) 2L else 256L)
 }
 
-# Lengths come out of subtractions, which lose digits; given times mostly do not,
-# and may be as large as timestamps.
 default_tolerance <- function(...) {
-  listed <- vapply(list(...), function(x) uncollapsed(x)$kind == "edges", NA)
-  if (all(listed)) 1e-14 else 1e-10
+  max(vapply(list(...), function(fields) kind_of(fields)$tolerance, 1))
 }
 
 # Calls `routine(..., control)` with a progress bar, and turns what the core

@@ -1,75 +1,90 @@
 #' Representative cycles, and the points behind a bar
 #'
 #' Each bar has a cycle that is born with it and becomes a boundary when it
-#' dies. These cycles are the bases in which [map_matrix()] is written. They are
-#' one choice among many, and may change with `collapse`, the order of the
-#' points or the version of the package.
+#' dies. For a map, these cycles are the bases in which [map_matrix()] is written.
+#' They are one choice among many, and may change with `collapse`, the order of
+#' the points or the version of the package.
 #'
-#' @param x A `persistence_map` between filtrations, or a `bar_matching` made
-#'   from one.
-#' @param side String. `"image"` gives the domain's cycles as the vertex map
-#'   carries them into the codomain, under their domain numbers.
+#' Each result numbers its bars in its own way, so pass the result in which you
+#' read the number.
+#'
+#' @param x Where the bar is: a `bar_matching` or a `persistence_map` between
+#'   filtrations; points or a filtration, with the numbers of its [barcode()]; or a
+#'   result of [bar_prevalence()], [match_clouds()], [match_images()],
+#'   [match_embeddings()] or [track_bars()].
+#' @param side String, if `x` has two sides: `"domain"` or `"codomain"`, or else
+#'   `"x"` or `"y"`. The default is the first. For `cycles()` of a map, `"image"`
+#'   gives the domain's cycles as the vertex map carries them into the codomain,
+#'   under their domain numbers.
 #' @param dimension Whole number: the degree.
 #' @param bar Integer vector of bar numbers. For `cycles()`, `NULL` gives all
-#'   bars, or for a matching those in its present rows.
+#'   bars, or for a table those in its present rows.
+#' @param ... For points or a filtration, the options that [barcode()] was given.
+#' @param frame Whole number, for tracks: the frame. It may be left out if all the
+#'   rows of `x` are of one.
 #' @return `cycles()` gives a data frame with one row per simplex: `dimension`,
 #'   `bar`, `coefficient` (from 1 to `modulus - 1`) and the rising vertices
 #'   `v1`, `v2`, and so on. After [match_bars()], vertices on every side are
-#'   rows of the whole set.
+#'   rows of the whole set. In an image they are pixels, and squares are cut into
+#'   triangles.
 #'
-#'   `bar_points()` gives rising row numbers. In degree 0 they are the cluster
-#'   that merges into an older or larger one when the bar dies or, for a
+#'   `bar_points()` gives rising row or pixel numbers. In degree 0 they are the
+#'   cluster that merges into an older or larger one when the bar dies or, for a
 #'   codomain bar without a partner, the one of the two that the domain does not
 #'   reach. In other degrees they are the vertices of the bar's cycle.
 #' @examples
 #' ring <- cbind(cospi(0:7 / 4), sinpi(0:7 / 4))
+#' bar_points(ring, dimension = 1, bar = 1)
+#'
 #' m <- match_bars(ring, subset = c(1, 3, 5, 7))
 #' cycles(m, "domain")
 #' cycles(m, "codomain")
-#' bar_points(m, "domain", dimension = 1, bar = 1)
+#'
+#' # The heights along the rim of a crater
+#' hill <- cubical_filtration(volcano, "superlevel")
+#' loops <- subset(barcode(hill), dimension == 1)
+#' rim <- bar_points(hill, bar = loops$bar[which.max(loops$birth - loops$death)])
+#' range(volcano[rim])
 #' @export
-cycles <- function(x, side = c("domain", "codomain", "image"), dimension = 1,
-                   bar = NULL) {
-  side <- check_choice(side, "side", c("domain", "codomain", "image"))
-  map <- geometric_map(x)
-  home <- if (side == "codomain") "codomain" else "domain"
-  count <- length(map_degree(map, dimension)[[home]]$birth)
-  if (is.null(bar) && is.data.frame(x)) {
-    bar <- sort(side_bars(x, home)$bar[x$dimension == dimension])
-  }
+cycles <- function(x, side = NULL, dimension = 1, bar = NULL, ..., frame = NULL) {
+  dimension <- check_count(dimension, "dimension")
+  place <- locate_bars(x, side, dimension, frame, list(...), with_image = TRUE)
+  count <- count_located(place, dimension)
+  present <- place[["present"]]
+  bar <- bar %||% if (!is.null(present)) sort(present$bar[present$dimension == dimension])
   bar <- unique(check_indices(bar %||% seq_len(count), "bar", count))
-  stored_cycles(map, side, as.integer(dimension), bar)
+  found <- stored_cycles(place, dimension, bar)
+  vertices <- cycle_vertices(found)
+  vertices[] <- users_numbers(place, vertices)
+  new_cycles(found$bar, found$coefficient, vertices, place$modulus)
 }
 
-geometric_map <- function(x) {
-  map <- as_map(x, "x")
-  if (is.null(map$geometry)) {
-    abort_input(
-      "{.arg x} has no cycles, because it does not come from filtrations.",
-      i = "Cycles come with {.fn match_bars} and {.fn persistence_map}."
-    )
-  }
-  map
+#' @rdname cycles
+#' @export
+bar_points <- function(x, side = NULL, dimension = 1, bar, ..., frame = NULL) {
+  dimension <- check_count(dimension, "dimension")
+  place <- locate_bars(x, side, dimension, frame, list(...))
+  bar <- check_indices(if (!missing(bar)) bar, "bar", count_located(place, dimension))
+  users_numbers(place, points_of_bars(place, dimension, bar))
 }
 
-stored_cycles <- function(map, side, dimension, bar) {
-  geometry <- map$geometry
+renamed <- function(vertices, names) if (is.null(names)) vertices else names[vertices]
+
+users_numbers <- function(place, vertices) renamed(vertices, place[["sample"]]$rows)
+
+stored_cycles <- function(place, dimension, bar) {
   width <- dimension + 1L
   if (length(bar) == 0) {
-    return(new_cycles(bar, bar, matrix(0L, 0, width), map$modulus))
+    return(new_cycles(bar, bar, matrix(0L, 0, width), place$modulus))
   }
-  home <- if (side == "codomain") "codomain" else "domain"
-  chains <- geometry[[home]]$cycles[[width]]
+  chains <- place$cycles[[width]]
   sizes <- chains$start[bar + 1] - chains$start[bar]
   terms <- sequence(sizes, from = chains$start[bar] + 1L)
   vertices <- chains$vertices[outer((terms - 1) * width, seq_len(width), `+`)]
-  if (side == "image" || (side == "domain" && geometry$inclusion)) {
-    vertices <- geometry$vertex_map[vertices]
-  }
-  build <- if (side == "image") collected_cycles else new_cycles
+  build <- if (isTRUE(place[["carried"]])) collected_cycles else new_cycles
   build(
-    rep(bar, sizes), chains$coefficients[terms], matrix(vertices, ncol = width),
-    map$modulus
+    rep(bar, sizes), chains$coefficients[terms],
+    matrix(renamed(vertices, place[["rename"]]), ncol = width), place$modulus
   )
 }
 
@@ -111,47 +126,38 @@ cycle_vertices <- function(cycles) {
   matrix(unlist(columns, use.names = FALSE), nrow(cycles), length(columns))
 }
 
-#' @rdname cycles
-#' @export
-bar_points <- function(x, side = c("domain", "codomain"), dimension = 1, bar) {
-  side <- check_choice(side, "side", c("domain", "codomain"))
-  map <- geometric_map(x)
-  count <- length(map_degree(map, dimension)[[side]]$birth)
-  bar <- check_indices(if (!missing(bar)) bar, "bar", count)
-  points_of_bars(map, side, as.integer(dimension), bar)
-}
-
-points_of_bars <- function(map, side, dimension, bar) {
-  if (dimension > 0) {
-    vertices <- cycle_vertices(stored_cycles(map, side, dimension, bar))
-    return(sort(unique(c(vertices))))
+points_of_bars <- function(place, dimension, bar) {
+  vertices <- if (dimension > 0) {
+    cycle_vertices(stored_cycles(place, dimension, bar))
+  } else {
+    unlist(lapply(bar, function(k) merging_clusters(place, k)$own))
   }
-  vertices <- lapply(bar, function(k) merging_clusters(map, side, k)$own)
-  vertices <- sort(unique(as.integer(unlist(vertices))))
-  if (side == "domain" && map$geometry$inclusion) {
-    vertices <- map$geometry$vertex_map[vertices]
-  }
-  vertices
+  sort(unique(as.integer(vertices)))
 }
 
 # The vertices that come together when a bar of degree 0 dies: its `own` cluster,
 # and the `other` ones.
-merging_clusters <- function(map, side, bar) {
-  clusters <- map$geometry[[side]]$clusters
-  degree <- map$degrees[[1]]
-  death <- degree[[side]]$death
-  before <- tree_roots(clusters$parent, death < death[bar])[clusters$owner]
+merging_clusters <- function(place, bar) {
+  clusters <- place$clusters
+  death <- place$bars[[1]]$death
+  owner <- clusters$owner
+  entry <- if (!is.null(place$filtration)) kind_of(place$filtration)$entry
+  if (!is.null(entry)) {
+    times <- entry(place$filtration)
+    owner[times >= death[bar] | times > place$filtration$threshold] <- NA
+  }
+  before <- tree_roots(clusters$parent, death < death[bar])[owner]
   after <- tree_roots(clusters$parent, death <= death[bar])
-  together <- after[clusters$owner] == after[bar]
+  together <- after[owner] == after[bar]
   own <- before == bar
   # A bar is missed because one of the clusters has no vertex of the domain.
-  if (side == "codomain" && !bar %in% degree$partner) {
-    unreached <- together & !before %in% before[map$geometry$vertex_map]
+  if (!is.null(place[["reached"]]) && !bar %in% place$partners) {
+    unreached <- together & !before %in% before[place$reached]
     if (!any(own & unreached, na.rm = TRUE) && any(unreached, na.rm = TRUE)) {
       own <- unreached
     }
   }
-  list(own = which(own), other = which(together & !own))
+  lapply(list(own = which(own), other = which(together & !own)), renamed, place[["rename"]])
 }
 
 # Where each bar's way up the merge tree ends, if only `merged` bars lead on.

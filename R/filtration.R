@@ -1,17 +1,51 @@
 # What all filtrations share: their fields, and their form for the core.
 
+# The one place where R asks for the kind of a filtration. The kind "k" is the list
+# `k_kind`, in which all but the first five entries are optional.
+#
+# family     a name that two kinds share if there are maps between them
+# noun       what a vertex is called, in the singular and the plural
+# tolerance  the default of that option
+# describe   function(fields): a phrase for print()
+# native     function(fields, tolerance): the list that read_filtration() takes in C++
+# least_tolerance  what a smaller one is raised to
+# table      function(fields): the columns of as.data.frame()
+# restrict   function(fields, rows): the fields that change on some rising vertices
+# places     function(fields): coordinates for the vertices
+# rows       function(subset, fields): row numbers from a form of subset of its own
+# entry      function(fields): when each vertex enters, if clusters grow by vertices
+# fixed      TRUE if vertices have the same numbers in a subset and under every map
+# spatial    TRUE if `values` are points, of which any union is a filtration too
+# sampled    TRUE if a sample of the vertices approximates the whole
+kind_of <- function(fields) get(paste0(uncollapsed(fields)$kind, "_kind"), topenv())
+
+has_trait <- function(fields, trait) isTRUE(kind_of(fields)[[trait]])
+
+# A copy, since data.table and others change the user's vectors in place.
+new_filtration <- function(fields, class) {
+  seal(rlang::duplicate(fields), c(class, "barmatch_filtration"))
+}
+
 # The fields of a filtration, from any object that can stand for one.
 as_filtration <- function(x, threshold = Inf, metric = NULL, arg = "x") {
   if (inherits(x, "barmatch_filtration")) {
     check_no_metric(metric, arg)
     fields <- unseal(x, "barmatch_filtration", arg)
-    with_threshold(fields, check_number(threshold, "threshold"), arg)
+    with_threshold(fields, check_threshold(threshold, fields), arg)
   } else if (is_graph(x)) {
     check_no_metric(metric, arg)
     flag_fields(x, NULL, threshold, arg)
   } else {
     rips_fields(x, threshold, metric, arg)
   }
+}
+
+# Times always rise. Where users see falling values, the times are their negatives.
+time_sign <- function(fields) fields[["sign"]] %||% 1
+
+check_threshold <- function(threshold, fields) {
+  threshold <- check_number(threshold, "threshold")
+  if (threshold == Inf) Inf else time_sign(fields) * threshold
 }
 
 with_threshold <- function(fields, threshold, arg) {
@@ -31,32 +65,27 @@ with_threshold <- function(fields, threshold, arg) {
   fields
 }
 
-# The filtration on some `rows`, which must be rising unless it has points.
+# The filtration on some rising `rows`.
 restrict_fields <- function(fields, rows) {
-  size <- as.double(fields$size)
-  count <- length(rows)
-  if (fields$kind == "points") {
-    fields$values <- fields$values[rows, , drop = FALSE]
-  } else if (fields$kind == "distances") {
-    fields$values <- as.double(unlist(lapply(seq_len(count), function(k) {
-      low <- rows[k]
-      .subset(fields$values, (low - 1) * (size - low / 2) + rows[-seq_len(k)] - low)
-    })))
-  } else {
-    from <- match(fields$from, rows)
-    to <- match(fields$to, rows)
-    kept <- !is.na(from) & !is.na(to)
-    fields[c("from", "to", "values", "births")] <- list(
-      from[kept], to[kept], fields$values[kept], fields$births[rows]
-    )
-  }
-  fields$size <- count
-  fields[!names(fields) %in% c("labels", "prepared")]
+  fields <- unprepared(uncollapsed(fields))
+  changed <- kind_of(fields)$restrict(fields, rows)
+  fields[names(changed)] <- changed
+  fields$births <- fields[["births"]][rows]
+  fields$labels <- NULL
+  fields$size <- if (has_trait(fields, "fixed")) fields$size else length(rows)
+  fields
 }
 
 is_collapsed <- function(fields) !is.null(fields[["original"]])
 
 uncollapsed <- function(fields) fields[["original"]] %||% fields
+
+unprepared <- function(fields) fields[names(fields) != "prepared"]
+
+vertex_places <- function(fields) {
+  places <- if (!is.null(fields)) kind_of(fields)$places
+  if (!is.null(places)) places(uncollapsed(fields))
+}
 
 check_valid_degrees <- function(fields, max_dim, arg) {
   if (is_collapsed(fields) && max_dim > fields$valid_to) {
@@ -68,94 +97,40 @@ check_valid_degrees <- function(fields, max_dim, arg) {
   }
 }
 
-# The list that read_filtration() takes in C++.
 native_filtration <- function(fields, tolerance) {
-  source <- uncollapsed(fields)
-  metric <- source[["metric"]] %||% "euclidean"
-  points <- if (source$kind == "points") source$values
-  if (metric %in% c("cosine", "correlation")) {
-    points <- unit_rows(points, centre = metric == "correlation")
-    metric <- "half_square"
-  }
-  blur <- if (tolerance > 0 && !is.null(points)) rounding_blur(points, metric)
+  native <- kind_of(fields)$native(uncollapsed(fields), tolerance)
   threshold <- fields$threshold
-  if (is.finite(threshold)) {
-    if (tolerance > (fields[["tolerance"]] %||% Inf)) {
-      abort_input(
-        "A filtration with a threshold was collapsed for a {.arg tolerance} of at \\
-         most {fields$tolerance}.",
-        i = "Collapse its original again with {.code tolerance = {tolerance}}."
-      )
-    }
-    threshold <- threshold + tolerance * abs(threshold) +
-      min(2 * max(0, blur), 1e-4 * abs(threshold))
+  # What rounding alone puts past the threshold still enters.
+  native$threshold <- threshold + if (is.finite(threshold)) {
+    tolerance * abs(threshold) +
+      min(2 * max(0, native[["blur"]]), 1e-4 * abs(threshold))
+  } else {
+    0
   }
-  list(
-    kind = fields$kind, size = fields$size, threshold = threshold,
-    values = if (fields$kind == "points") points else fields$values,
-    dimensions = if (fields$kind == "points") ncol(points) else 0L,
-    metric = metric, from = fields[["from"]], to = fields[["to"]],
-    births = fields[["births"]], blur = blur
-  )
+  native[c("storage", "sweep")] <- list(hooks$storage, hooks$sweep)
+  if (is_collapsed(fields)) native_collapse(fields, native, tolerance) else native
 }
 
 # The list that the C++ entry points take as a codomain.
 native_codomain <- function(fields, tolerance) {
   filtration <- native_filtration(fields, tolerance)
-  original <- if (is_collapsed(fields)) {
-    native_filtration(fields$original, tolerance)
-  } else {
-    filtration
-  }
   prepared <- current_preparation(fields)
   if (!is.null(prepared$distances)) {
-    filtration$kind <- "distances"
-    filtration$values <- prepared$distances
-    original <- filtration
+    filtration[c("values", "dimensions")] <- list(prepared$distances, 0L)
   }
   list(
-    filtration = filtration, original = original, log = fields[["log"]],
-    sieve = fields[["sieve"]], side = prepared$side
+    filtration = filtration, original = filtration[["original"]] %||% filtration,
+    side = prepared$side
   )
-}
-
-unit_rows <- function(points, centre) {
-  to_unit_size <- function(x) {
-    x / abs(x)[cbind(seq_len(nrow(x)), max.col(abs(x), "first"))]
-  }
-  if (centre) {
-    points <- points - rowMeans(points)
-  }
-  points <- to_unit_size(points)
-  points / sqrt(rowSums(points^2))
-}
-
-# How far storing its coordinates as doubles can have moved each point. Constant
-# columns and columns of whole numbers are exact.
-rounding_blur <- function(points, metric) {
-  if (metric == "half_square") {
-    return(rep(.Machine$double.eps^1.5, nrow(points)))
-  }
-  blur <- double(nrow(points))
-  for (k in seq_len(ncol(points))) {
-    column <- points[, k]
-    size <- abs(column)
-    exact <- all(column == column[1]) ||
-      (max(size) <= 2^53 && all(column == trunc(column)))
-    if (!exact) {
-      blur <- blur + size * (.Machine$double.eps / 2)
-    }
-  }
-  blur
 }
 
 #' @export
 as.data.frame.barmatch_filtration <- function(x, ...) {
   fields <- unseal(x, "barmatch_filtration")
-  list2DF(native(
-    cpp_list_edges, native_filtration(fields, default_tolerance(fields)),
-    control = run_control()
-  ))
+  table <- kind_of(fields)$table %||% abort_input(
+    "{.arg x}, with {describe_filtration(fields)}, does not list its cells."
+  )
+  list2DF(table(fields))
 }
 
 #' @export
@@ -180,18 +155,13 @@ print.barmatch_filtration <- function(x, ...) {
 
 describe_filtration <- function(fields) {
   paste0(
-    switch(fields$kind,
-      points = sprintf(
-        "%s in %s, %s distance", counted(fields$size, "point"),
-        counted(ncol(fields$values), "dimension"), fields$metric
-      ),
-      distances = paste("distances between", counted(fields$size, "point")),
-      edges = paste(
-        counted(fields$size, "vertex", "vertices"), "and",
-        counted(length(fields$values), "edge")
+    kind_of(fields[names(fields) != "original"])$describe(fields),
+    if (fields$threshold < Inf) {
+      paste(
+        if (time_sign(fields) > 0) ", up to" else ", down to",
+        format(time_sign(fields) * fields$threshold)
       )
-    ),
-    if (fields$threshold < Inf) paste(", up to", format(fields$threshold))
+    }
   )
 }
 

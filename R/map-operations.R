@@ -35,6 +35,11 @@ direct_sum <- function(...) {
        map {other} has {moduli[other]}."
     )
   }
+  sign <- unique(vapply(maps, time_sign, 1))
+  if (length(sign) > 1) {
+    abort_input("Values rise in some of the maps, and fall in others.")
+  }
+  maps <- lapply(maps, completed)
   counts <- vapply(maps, function(map) length(map$degrees), integer(1))
   degrees <- lapply(seq_len(max(counts)), function(k) {
     parts <- lapply(maps[counts >= k], function(map) map$degrees[[k]])
@@ -44,7 +49,7 @@ direct_sum <- function(...) {
     )
   })
   max_dim <- max(vapply(maps, `[[`, double(1), "max_dim"))
-  seal(map_fields(degrees, moduli[1], max_dim), "persistence_map")
+  seal(map_fields(degrees, moduli[1], max_dim, sign = sign), "persistence_map")
 }
 
 block_diagonal <- function(parts) {
@@ -75,7 +80,8 @@ interval_projection <- function(f) {
     )
     degree
   })
-  seal(map_fields(degrees, map$modulus, map$max_dim), "persistence_map")
+  fields <- map_fields(degrees, map$modulus, map$max_dim, sign = time_sign(map))
+  seal(fields, "persistence_map")
 }
 
 #' @rdname direct_sum

@@ -6,7 +6,8 @@
 #' matching.
 #'
 #' @param x The whole set: points or distances, as for [rips_filtration()], or
-#'   any filtration, including the result of [prepare_codomain()].
+#'   any filtration, such as an [alpha_filtration()], a [cubical_filtration()], a
+#'   [simplicial_filtration()] or the result of [prepare_codomain()].
 #' @param subset Which points form the subset: a logical vector; row numbers;
 #'   row names; the name of a logical column of `x`; a table of points that all
 #'   occur in `x`; or, for a spatstat pattern, levels of its marks.
@@ -21,12 +22,23 @@
 #'     slower and gives the same matching.
 #'   * `tolerance`, a number. Endpoints that differ by less than this fraction
 #'     of their size, or by what rounding of the coordinates explains, count as
-#'     equal, and so do chains of them. The default is 1e-10 for distances and
-#'     1e-14 for the times of a [flag_filtration()]; 0 turns it off.
+#'     equal, and so do chains of them. The default is 1e-10 for distances,
+#'     1e-14 for given times, and 0, which turns it off, for pixels. An alpha
+#'     filtration uses at least 1e-11.
 #'   * `threads`, a whole number, by default the option `barmatch.threads`. The
 #'     result does not depend on it.
 #'   * `progress`, logical: whether a long run shows a progress bar, by default
 #'     only in an interactive session.
+#' @param landmarks Whole number or `NULL`. For points or distances too many to
+#'   match exactly: how many to keep, spread evenly. See the section below.
+#' @section Landmarks:
+#' With `landmarks = k`, a farthest-point sample of the subset is matched into one
+#' of the whole set, of k points, that holds it. `attr(m, "bound")` then bounds the
+#' bottleneck distance from each of the five barcodes (both sides, image, kernel
+#' and cokernel) to the exact one; under a `threshold`, with all bars cut there.
+#' The logical column `certain` marks the pairs whose overlap is longer than
+#' twice the bound. The exact matching has a pair whose overlap is within the
+#' bound of each of those. Nothing more is promised about partners.
 #' @return A `bar_matching`: a data frame with one row per matched pair and one
 #'   per unmatched bar of either side, by degree and then from the longest bar
 #'   down. The domain is the subset, and the codomain the whole set.
@@ -40,10 +52,10 @@
 #'   | `image_birth`, `image_death` | the overlap of a matched pair |
 #'
 #'   Bars are half-open, `[birth, death)`, and one that never dies has death
-#'   `Inf`. `*_bar` numbers a bar within its side and degree, the same way in
-#'   [barcode()], [map_matrix()], [cycles()] and plots. The matching carries its
-#'   [persistence_map()], so those functions accept it too; [as.data.frame()]
-#'   leaves that behind.
+#'   `Inf`. `*_bar` numbers a bar within its side and degree. The matching carries
+#'   its [persistence_map()], so [barcode()], [map_matrix()], [cycles()] and the
+#'   plots accept it, and use its numbers; [as.data.frame()] leaves the map
+#'   behind. Other results number the same bars in their own way.
 #' @seealso [autoplot()] to look at the result, [subset_quality()] to sum it
 #'   up, and [barmatch-package] for the limits on memory and work.
 #' @inherit barmatch-package references
@@ -56,20 +68,45 @@
 #' subset(m, dimension == 1 & status == "codomain_only")
 #' @export
 match_bars <- function(x, subset, max_dim = 1, threshold = Inf, modulus = 2,
-                       ...) {
+                       ..., landmarks = NULL) {
   x <- with_subset_column(x, subset)
   job <- codomain_job(
     x, c(list(...), given(max_dim = max_dim, modulus = modulus)), threshold
   )
   rows <- subset_rows(subset, uncollapsed(job$fields), x)
-  match_rows(job$fields, rows, job$control)
+  if (is.null(landmarks)) {
+    return(match_rows(job$fields, rows, job$control))
+  }
+  sample <- choose_landmarks(job$fields, rows, landmarks, job$control)
+  match_rows(
+    restrict_fields(job$fields, sample$rows), which(sample$rows %in% rows),
+    job$control, sample
+  )
 }
 
-match_rows <- function(fields, rows, control) {
-  result <- native(
-    cpp_inclusion_map, native_codomain(fields, control$tolerance), rows,
-    control = control
+match_rows <- function(fields, rows, control, sample = NULL) {
+  map <- filtration_map(NULL, fields, rows, control, sample)
+  new_matching(map, "additive", control)
+}
+
+# The rising `rows` of the landmarks, among the `size` points, and their `bound`.
+choose_landmarks <- function(fields, subset, count, control) {
+  fields <- uncollapsed(fields)
+  if (!has_trait(fields, "sampled") || is_weighted(fields)) {
+    abort_input(
+      "{.arg landmarks} needs points or distances without weights, but {.arg x} has \\
+       {describe_filtration(fields)}."
+    )
+  }
+  count <- check_number(count, "landmarks", min = 1, whole = TRUE)
+  cloud <- native_filtration(fields, 0)
+  cloud$threshold <- Inf
+  found <- native(cpp_landmarks, cloud, subset, min(count, fields$size), control = control)
+  # Moving both ends lengthens an edge by at most twice the radius. An angular
+  # dissimilarity is half the square of a chord, and a chord is at most 2.
+  bound <- 2 * if (is_angular(fields[["metric"]])) 2 * sqrt(2 * found$radius) else found$radius
+  list(
+    rows = sort(found$rows), size = fields$size, bound = bound,
+    threshold = fields$threshold
   )
-  map <- filtration_map(result, fields, rows, control)
-  new_matching(seal(map, "persistence_map"), "additive")
 }

@@ -23,16 +23,17 @@
 #' of the points nor on any choice of cycles. Swapping `x` and `y` swaps the
 #' columns.
 #'
-#' @param x,y Points with the same coordinates, as for [rips_filtration()].
-#'   Shared points are those with exactly equal coordinates.
+#' @param x,y Points with the same coordinates, as for [rips_filtration()], or
+#'   their [alpha_filtration()]. Shared points are those with exactly equal coordinates.
 #' @param through String: `"union"` or `"intersection"`.
 #' @inheritParams subset_quality
-#' @return A data frame with one row per pair and one per bar without a partner,
+#' @return A `cloud_matching`: a data frame with one row per pair and one per bar without a partner,
 #'   by degree and then from the longest bar down. It has the columns
 #'   `dimension`; `status` (`matched`, `x_only` or `y_only`); `x_bar`, `x_birth`
 #'   and `x_death`; the same for `y`; and `affinity`, which is 0 without a
-#'   partner. Bars are numbered as in the [barcode()] of each cloud. There is an
-#'   [autoplot()][plot.subset_quality] method.
+#'   partner. Bars are numbered by birth and then death. It has methods to
+#'   [print and sum it up][cloud_matching] and to [plot it][plot.cloud_matching],
+#'   and [cycles()] and [bar_points()] find its bars.
 #' @references
 #' Reani, Y. and Bobrowski, O. Cycle registration in persistent homology with
 #' applications in topological bootstrap. \doi{10.48550/arXiv.2101.00698}
@@ -40,112 +41,89 @@
 #' set.seed(1)
 #' x <- noisy_circles(120, centres = rbind(c(0, 0), c(3, 0)), radii = 1)
 #' y <- noisy_circles(120, centres = rbind(c(0, 0), c(0, 3)), radii = 1)
-#' pairs <- match_clouds(x, y)
-#' head(pairs[pairs$dimension == 1, ], 3)
+#' print(match_clouds(x, y), n = 3)
 #' @export
 match_clouds <- function(x, y, through = c("union", "intersection"), ...) {
-  through <- check_choice(through, "through", c("union", "intersection"))
-  job <- codomain_job(x, list(...))
-  whole <- cloud_fields(job$fields, "x")
-  other <- other_cloud(y, whole, "y")
-  degrees <- compare_clouds(whole, other, through == "union", job$control)
-  parts <- Map(cloud_rows, degrees, seq_along(degrees) - 1L, whole$threshold)
-  columns <- stack_columns(parts)
-  columns$status <- factor(columns$status, 1:3, cloud_statuses)
-  structure(
-    list2DF(columns),
-    class = c("cloud_matching", "data.frame"), format = current_format
-  )
+  compare_frames(cloud_frames(list(x = x, y = y), through, ...))
 }
 
-cloud_statuses <- c("matched", "x_only", "y_only")
+cloud_frames <- function(frames, through = "union", ...) {
+  args <- names(frames)
+  # One alpha filtration says that all are.
+  lead <- c(which(vapply(frames, inherits, NA, "alpha_filtration")), 1)[1]
+  job <- codomain_job(frames[[lead]], list(...), arg = args[lead])
+  first <- cloud_fields(job$fields, args[lead])
+  check_not_images(frames)
+  fields <- lapply(seq_along(frames), function(k) {
+    if (k == lead) first else other_cloud(frames[[k]], first, args[k])
+  })
+  new_frames("clouds", rlang::duplicate(fields), through, job$control)
+}
 
 cloud_fields <- function(fields, arg) {
   fields <- uncollapsed(fields)
-  if (fields$kind != "points") {
+  if (!has_trait(fields, "spatial") || is_weighted(fields)) {
     abort_input(
-      "{.arg {arg}} must hold coordinates, since the distances between two \\
-       clouds are needed."
+      "{.arg {arg}} must hold coordinates without weights, since the distances \\
+       between two clouds are needed, but has {describe_filtration(fields)}.",
+      i = "For the same rows in two geometries use {.fn match_embeddings}, and for \\
+           images {.fn match_images}."
     )
   }
-  fields[names(fields) != "prepared"]
+  unprepared(fields)
 }
 
-# The points of `y`, with the columns of `whole`.
+# The points of `y`, with the columns and the kind of `whole`.
 other_cloud <- function(y, whole, arg) {
-  points <- cloud_fields(as_filtration(y, arg = arg), arg)$values
-  points <- align_columns(points, whole$values, arg)
-  point_fields(points, whole$threshold, whole$metric, arg)$values
+  own <- cloud_fields(as_filtration(y, arg = arg), arg)
+  if (inherits(y, "barmatch_filtration") && own$kind != whole$kind) {
+    abort_input(
+      "{.arg {arg}} has {describe_filtration(own)}, but is to be compared with \\
+       {describe_filtration(whole)}.",
+      i = "Make all filtrations with the same function."
+    )
+  }
+  if (length(unique(c(own[["crs"]], whole[["crs"]]))) > 1 &&
+    sf::st_crs(own$crs) != sf::st_crs(whole$crs)) {
+    abort_input(
+      "{.arg {arg}} has another coordinate reference system than the first cloud.",
+      i = "Bring them into one with {.fn sf::st_transform}."
+    )
+  }
+  points <- align_columns(own$values, whole$values, arg)
+  fields <- point_fields(points, whole$threshold, whole$metric, arg)
+  replace(fields, "kind", whole$kind)
 }
 
-compare_clouds <- function(whole, other, through_union, control) {
-  shared <- match_points(other, whole$values)$copy
-  if (!through_union && all(is.na(shared))) {
+# Neighbouring rows of an image, and neighbouring columns, are nearly alike.
+check_not_images <- function(frames) {
+  smooth <- function(x) {
+    is.matrix(x) && is.numeric(x) && min(dim(x)) >= 16 && is.null(colnames(x)) &&
+      isTRUE(max(stats::var(c(diff(x))), stats::var(c(diff(t(x))))) < stats::var(c(x)) / 2)
+  }
+  if (identical(dim(frames[[1]]), dim(frames[[2]])) && smooth(frames[[1]])) {
+    warn_input(
+      "{.arg {names(frames)[1]}} looks like an image, but each row is taken as a point.",
+      i = "For images, use {.fn match_images}. Data frames are always points."
+    )
+  }
+}
+
+cloud_middle <- function(x, y, union) {
+  shared <- match_points(y$values, x$values)$copy
+  new <- is.na(shared)
+  if (union) {
+    maps <- list(seq_len(x$size), replace(shared, new, x$size + seq_len(sum(new))))
+    x$values <- rbind(x$values, y$values[new, , drop = FALSE])
+  } else if (all(new)) {
     abort_input(
-      "{.arg x} and {.arg y} have no point in common.",
+      "The two clouds have no point in common.",
       i = "Use {.code through = \"union\"}."
     )
+  } else {
+    maps <- list(sort(shared), order(shared, na.last = NA))
+    x$values <- x$values[maps[[1]], , drop = FALSE]
   }
-  left <- seq_len(whole$size)
-  right <- replace(shared, is.na(shared), whole$size + seq_len(sum(is.na(shared))))
-  whole$values <- rbind(whole$values, other[is.na(shared), , drop = FALSE])
-  whole$size <- nrow(whole$values)
-  native(
-    cpp_compare_subsets, native_filtration(whole, control$tolerance), left,
-    right, through_union,
-    control = control
-  )
-}
-
-pick_bars <- function(bars, which) lapply(bars, `[`, which)
-
-overlap <- function(a, b) {
-  list(birth = pmax.int(a$birth, b$birth), death = pmin.int(a$death, b$death))
-}
-
-jaccard <- function(a, b, threshold) {
-  a$death <- pmax.int(a$birth, pmin.int(a$death, threshold))
-  b$death <- pmax.int(b$birth, pmin.int(b$death, threshold))
-  common <- pmax.int(0, bar_length(overlap(a, b)))
-  either <- pmax.int(a$death, b$death) - pmin.int(a$birth, b$birth)
-  replace(common / either, which(common == either), 1)
-}
-
-affinity <- function(x, y, middle, threshold) {
-  jaccard(x, y, threshold) * jaccard(x, overlap(x, middle), threshold) *
-    jaccard(y, overlap(y, middle), threshold)
-}
-
-# For each bar of `x`.
-cloud_affinities <- function(degree, threshold) {
-  values <- affinity(
-    degree$x, pick_bars(degree$y, degree$partner), degree$middle, threshold
-  )
-  as.double(replace(values, is.na(degree$partner), 0))
-}
-
-cloud_rows <- function(degree, dimension, threshold) {
-  rows <- matching_rows(
-    list(domain = degree$x, codomain = degree$y), degree$partner, dimension
-  )
-  number <- function(bars, ties) order(order(bars$birth, bars$death, ties))
-  # Equal bars are numbered by their rows, which do not depend on the bases.
-  i <- rows$domain_bar
-  j <- rows$codomain_bar
-  values <- replace(cloud_affinities(degree, threshold)[i], is.na(i), 0)
-  sorted <- order(
-    -row_length(rows), rows$domain_birth, rows$domain_death,
-    rows$codomain_birth, rows$codomain_death, -values
-  )
-  rows <- lapply(rows, `[`, sorted)
-  i <- i[sorted]
-  j <- j[sorted]
-  list(
-    dimension = rows$dimension, status = rows$status,
-    x_bar = number(degree$x, match(seq_along(degree$x$birth), i))[i],
-    x_birth = rows$domain_birth, x_death = rows$domain_death,
-    y_bar = number(degree$y, match(seq_along(degree$y$birth), j))[j],
-    y_birth = rows$codomain_birth, y_death = rows$codomain_death,
-    affinity = values[sorted]
-  )
+  x$size <- nrow(x$values)
+  list(fields = x, maps = maps)
 }

@@ -1,7 +1,7 @@
 # A `bar_matching` as a data frame. It keeps its class and its map for as long as
 # it keeps its columns, and becomes a plain data frame after that.
 
-matching_attributes <- c("format", "method", "map")
+matching_attributes <- c("format", "method", "map", "bound")
 
 restore_matching <- function(x, template) {
   if (!is.data.frame(x)) {
@@ -31,7 +31,7 @@ rbind.bar_matching <- function(...) {
   seals <- lapply(parts, function(part) attr(part, "map")$seal)
   bound <- restore_matching(rbind.data.frame(...), parts[[1]])
   if (length(unique(seals)) > 1) {
-    attr(bound, "map") <- NULL
+    attributes(bound)[c("map", "bound")] <- list(NULL)
   }
   if (length(unique(lapply(parts, attr, "method"))) > 1) {
     attr(bound, "method") <- NULL
@@ -64,7 +64,7 @@ generics::glance
 #'   the bars as `domain_persistence`, `codomain_persistence` and
 #'   `image_persistence`. `glance()` gives one row with the counts
 #'   `domain_bars`, `codomain_bars`, `matched`, `domain_only` and
-#'   `codomain_only`. `summary()` gives those for each `dimension`, with the
+#'   `codomain_only`, and after `landmarks` the `bound`. `summary()` gives those for each `dimension`, with the
 #'   length of the longest bar of each status: `longest_matched` (the overlap),
 #'   `longest_domain_only` and `longest_codomain_only`.
 #' @examples
@@ -83,7 +83,7 @@ tidy.bar_matching <- function(x, ...) {
   x <- as.data.frame(x)
   for (side in c("domain", "codomain", "image")) {
     x[[paste0(side, "_persistence")]] <-
-      x[[paste0(side, "_death")]] - x[[paste0(side, "_birth")]]
+      abs(x[[paste0(side, "_death")]] - x[[paste0(side, "_birth")]])
   }
   x
 }
@@ -92,7 +92,7 @@ tidy.bar_matching <- function(x, ...) {
 #' @export
 glance.bar_matching <- function(x, ...) {
   check_matching(x)
-  list2DF(count_bars(x))
+  list2DF(c(count_bars(x), if (!is.null(attr(x, "bound"))) attributes(x)["bound"]))
 }
 
 #' @export

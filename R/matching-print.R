@@ -7,16 +7,22 @@ print.bar_matching <- function(x, n = 6, digits = 4, ...) {
     print(as.data.frame(x), ...)
     return(invisible(x))
   }
-  n <- check_number(n, "n", min = 0, whole = TRUE)
-  digits <- check_count(digits, "digits", 1, 17)
   map <- try_map(x)
-  names <- side_names(map)
   method <- attr(x, "method")
   cat("<bar_matching> ", toString(c(
     if (!is.null(map)) describe_map(map),
     if (!is.null(method) && method != "additive") paste("method", method),
+    if (!is.null(attr(x, "bound"))) paste("bound", signif(attr(x, "bound"), 3)),
     counted(nrow(x), "row")
   )), "\n", sep = "")
+  print_degrees(x, side_names(map), n, digits)
+  invisible(x)
+}
+
+# `x` has the columns of a matching. Without `arrow`, the two sides have one standing.
+print_degrees <- function(x, names, n, digits, arrow = TRUE) {
+  n <- check_number(n, "n", min = 0, whole = TRUE)
+  digits <- check_count(digits, "digits", 1, 17)
   for (dimension in sort(unique(x$dimension))) {
     rows <- which(x$dimension == dimension)
     counts <- table(factor(x$status[rows], statuses))
@@ -24,13 +30,12 @@ print.bar_matching <- function(x, n = 6, digits = 4, ...) {
       format(counts, big.mark = ",", trim = TRUE), status_names(names)
     )), "\n", sep = "")
     if (n > 0) {
-      cat(format_rows(x, utils::head(rows, n), names, digits), sep = "\n")
+      cat(format_rows(x, utils::head(rows, n), names, digits, arrow), sep = "\n")
     }
     if (length(rows) > n) {
       cat("  ... and ", counted(length(rows) - n, "more row"), "\n", sep = "")
     }
   }
-  invisible(x)
 }
 
 side_names <- function(map) {
@@ -50,7 +55,7 @@ format_bars <- function(birth, death, digits = 4) {
   ifelse(is.na(birth), "", paste0("[", number(birth), ", ", number(death), ")"))
 }
 
-format_rows <- function(x, rows, names, digits) {
+format_rows <- function(x, rows, names, digits, arrow) {
   side <- function(side) {
     bars <- lapply(side_bars(x, side), `[`, rows)
     number <- format(paste0("#", bars$bar), justify = "right")
@@ -64,9 +69,11 @@ format_rows <- function(x, rows, names, digits) {
   )
   columns <- c(
     list(
-      side("domain"), c("", ifelse(x$status[rows] == "matched", "->", "")),
-      side("codomain"), c("overlap", overlap)
+      side("domain"),
+      c("", ifelse(x$status[rows] == "matched", if (arrow) "->" else "--", "")),
+      side("codomain")
     ),
+    if (arrow) list(c("overlap", overlap)),
     unname(Map(c, names(extra), lapply(extra, as.character)))
   )
   lines <- do.call(paste, c("", lapply(columns, format), sep = "  "))
@@ -77,24 +84,27 @@ format_rows <- function(x, rows, names, digits) {
 #' @export
 summary.bar_matching <- function(object, ...) {
   check_matching(object, "object")
+  structure(
+    summary_rows(object),
+    class = c("bar_matching_summary", "data.frame"),
+    format = current_format, sides = side_names(try_map(object))
+  )
+}
+
+summary_rows <- function(object, dimensions = sort(unique(object$dimension))) {
   longest <- function(x) if (length(x) > 0) max(x) else NA_real_
   describe_degree <- function(dimension) {
     x <- object[object$dimension %in% dimension, ]
     size <- ifelse(
-      x$status == "matched", x$image_death - x$image_birth, row_length(x)
+      x$status == "matched", abs(x$image_death - x$image_birth), row_length(x)
     )
     sizes <- lapply(statuses, function(s) longest(size[x$status == s]))
     names(sizes) <- paste0("longest_", statuses)
     c(list(dimension = dimension), count_bars(x), sizes)
   }
-  dimensions <- sort(unique(object$dimension))
   rows <- list2DF(stack_columns(lapply(c(NA, dimensions), describe_degree)))[-1, ]
   row.names(rows) <- NULL
-  structure(
-    rows,
-    class = c("bar_matching_summary", "data.frame"),
-    format = current_format, sides = side_names(try_map(object))
-  )
+  rows
 }
 
 #' @export

@@ -42,29 +42,36 @@ matching_columns <- c(
   "image_death"
 )
 
-new_matching <- function(map, method) {
-  parts <- lapply(seq_along(map$degrees), function(k) {
-    degree <- map$degrees[[k]]
-    partner <- if (method == "additive") {
-      degree$partner
-    } else {
-      native(
-        cpp_other_matching, degree, method == "block",
-        control = run_control(modulus = map$modulus)
-      )
-    }
-    matching_rows(degree, partner, k - 1L)
-  })
-  columns <- stack_columns(parts)
-  columns$status <- structure(
-    columns$status,
-    levels = statuses, class = "factor"
-  )
+new_matching <- function(map, method, control = run_control()) {
+  degrees <- if (method == "additive") map$degrees else rematched(map, method)
+  columns <- native(cpp_matching_rows, degrees, time_sign(map), control = control)
+  columns$status <- as_status(columns$status, statuses)
+  sample <- map$geometry[["sample"]]
+  if (!is.null(sample) && method == "additive") {
+    overlap <- pmin(columns$image_death, sample$threshold) - columns$image_birth
+    columns$certain <- !is.na(overlap) & overlap > 2 * sample$bound
+  }
   structure(
     list2DF(columns),
     class = c("bar_matching", "data.frame"),
-    format = current_format, method = method, map = map
+    format = current_format, method = method, map = map, bound = sample$bound
   )
+}
+
+as_status <- function(codes, levels) structure(codes, levels = levels, class = "factor")
+
+# The degrees with the partners of another method. Only M_f needs F.
+rematched <- function(map, method) {
+  map <- unseal(map, "persistence_map")
+  block <- method == "block"
+  lapply(if (block) completed(map)$degrees else map$degrees, function(degree) {
+    degree$matrix <- degree$matrix %||% no_entries
+    degree$partner <- native(
+      cpp_other_matching, degree, block,
+      control = run_control(modulus = map$modulus)
+    )
+    degree
+  })
 }
 
 # Binds lists of equally named columns, faster than rbind() does data frames.
@@ -72,31 +79,7 @@ stack_columns <- function(parts) {
   if (length(parts) == 1) parts[[1]] else do.call(Map, c(list(c), parts))
 }
 
-matching_rows <- function(degree, partner, dimension) {
-  domain <- degree$domain
-  codomain <- degree$codomain
-  alone <- which(tabulate(partner, length(codomain$birth)) == 0)
-  j <- c(seq_along(partner), rep(NA_integer_, length(alone)))
-  i <- c(partner, alone)
-  longest <- pmax(bar_length(domain)[j], bar_length(codomain)[i], na.rm = TRUE)
-  sorted <- order(longest, decreasing = TRUE, method = "radix")
-  j <- j[sorted]
-  i <- i[sorted]
-  rows <- list(
-    dimension = rep(dimension, length(j)),
-    status = 1L + is.na(i) + 2L * is.na(j),
-    domain_bar = j,
-    domain_birth = domain$birth[j], domain_death = domain$death[j],
-    codomain_bar = i,
-    codomain_birth = codomain$birth[i], codomain_death = codomain$death[i]
-  )
-  c(rows, list(
-    image_birth = replace(rows$domain_birth, is.na(i), NA),
-    image_death = replace(rows$codomain_death, is.na(j), NA)
-  ))
-}
-
-bar_length <- function(bars) bars$death - bars$birth
+bar_length <- function(bars) abs(bars$death - bars$birth)
 
 # The `bar`, `birth` and `death` that each row has on one side.
 side_bars <- function(x, side) {
@@ -141,8 +124,8 @@ first_foreign_row <- function(x, map) {
     bar <- replace(bars$bar, bars$bar < 1 | bars$bar > counts[degree], NA)
     place <- cumsum(c(0, counts))[degree] + bar
     foreign <- foreign | !same(bar, bars$bar) |
-      !same(known$birth[place], bars$birth) |
-      !same(known$death[place], bars$death)
+      !same(time_sign(map) * known$birth[place], bars$birth) |
+      !same(time_sign(map) * known$death[place], bars$death)
   }
   which(foreign)[1]
 }

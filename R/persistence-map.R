@@ -3,13 +3,20 @@
 #' Computes both barcodes, a cycle for each bar, and the matrix F that writes
 #' the image of each domain bar in terms of the codomain's bars.
 #'
-#' @param domain,codomain Filtrations: from [rips_filtration()],
-#'   [flag_filtration()], [collapse_edges()] or [prepare_codomain()]. Points,
-#'   distances and graphs are taken as their filtrations.
+#' @section Large maps:
+#' With more than some thousands of bars, F and the cycles can dwarf the data.
+#' Such a map keeps its input and its matching, and works them out when
+#' [map_matrix()], [cycles()], [kernel_barcode()] or a relative first asks. The
+#' session keeps the last two such results.
+#'
+#' @param domain,codomain Filtrations of one kind; Rips and flag filtrations
+#'   count as one, and a simplicial one may map into those. Points, distances and
+#'   graphs are taken as their filtrations. An image maps into one of the same
+#'   size that is nowhere later, and an alpha filtration into one that holds its
+#'   points.
 #' @param vertex_map Integer vector: for each vertex of the domain, a vertex of
 #'   the codomain. It need be neither injective nor onto, but must send each
-#'   vertex and edge to one that is present no later. `NULL` sends vertex i to
-#'   vertex i.
+#'   simplex to one that is present no later. `NULL` sends vertex i to vertex i.
 #' @inheritParams match_bars
 #' @param collapse Logical. `FALSE` turns the edge collapses off, which is
 #'   slower and gives the same matching.
@@ -40,21 +47,30 @@ persistence_map <- function(domain, codomain, vertex_map = NULL, max_dim = 1,
   job <- codomain_job(codomain, options, domain = source, arg = "codomain")
   control <- job$control
   check_valid_degrees(source, control$max_dim, "domain")
-  vertex_map <- check_vertex_map(vertex_map, source$size, job$fields$size)
-  target <- native_codomain(job$fields, control$tolerance)
-  if (!is.null(job$fields[["prepared"]]$distances)) {
-    target$original <- native_filtration(job$fields, control$tolerance)
+  check_pairing(source, job$fields)
+  if (!has_trait(source, "fixed")) {
+    vertex_map <- check_vertex_map(vertex_map, source$size, job$fields$size)
+  } else if (!is.null(vertex_map)) {
+    abort_input("Pixels keep their places, so there can be no {.arg vertex_map}.")
   }
-  result <- native(
-    cpp_persistence_map, native_filtration(source, control$tolerance),
-    native_filtration(uncollapsed(source), control$tolerance), target,
-    vertex_map,
-    control = control
-  )
-  seal(
-    filtration_map(result, job$fields, vertex_map, control, domain = source),
-    "persistence_map"
-  )
+  filtration_map(source, job$fields, vertex_map, control)
+}
+
+check_pairing <- function(domain, codomain) {
+  families <- c(kind_of(domain)$family, kind_of(codomain)$family)
+  if (families[1] != families[2] && !identical(families, c("simplicial", "flag"))) {
+    abort_input(
+      "There is no map from {.arg domain}, with {describe_filtration(domain)}, into \\
+       {.arg codomain}, with {describe_filtration(codomain)}.",
+      i = "Make both filtrations with the same function."
+    )
+  }
+  if (has_trait(domain, "fixed")) {
+    check_same_grid(domain, codomain, c("domain", "codomain"))
+  }
+  if (time_sign(domain) != time_sign(codomain)) {
+    abort_input("Values rise in one of the filtrations, and fall in the other.")
+  }
 }
 
 check_vertex_map <- function(vertex_map, from, to) {
@@ -77,25 +93,88 @@ check_vertex_map <- function(vertex_map, from, to) {
 
 # The fields of a map. `degrees` may stop before `max_dim`, where no bars follow.
 # `geometry` is NULL for maps that do not come from filtrations.
-map_fields <- function(degrees, modulus, max_dim, geometry = NULL) {
+map_fields <- function(degrees, modulus, max_dim, geometry = NULL, sign = 1) {
   list(
-    modulus = modulus, max_dim = max_dim, degrees = degrees, geometry = geometry
+    modulus = modulus, max_dim = max_dim, degrees = degrees, geometry = geometry,
+    sign = sign
   )
 }
 
-# Without `domain` the map is an inclusion, and users know the domain's vertices
-# by their codomain numbers. Coordinates are kept for plots.
-filtration_map <- function(result, codomain, vertex_map, control,
-                           domain = NULL) {
-  kept_points <- function(fields) {
-    fields <- uncollapsed(fields)
-    if (identical(fields$kind, "points")) fields[names(fields) != "prepared"]
+# Without `domain` the map is the inclusion of the vertices in `vertex_map`.
+native_map <- function(domain, codomain, vertex_map, control, complete) {
+  tolerance <- control$tolerance
+  if (is.null(domain)) {
+    target <- native_codomain(codomain, tolerance)
+    return(native(cpp_inclusion_map, target, vertex_map, complete, control = control))
   }
-  map_fields(result$degrees, control$modulus, control$max_dim, list(
-    domain = c(result$domain, list(points = kept_points(domain))),
-    codomain = c(result$codomain, list(points = kept_points(codomain))),
-    vertex_map = vertex_map, inclusion = is.null(domain), size = codomain$size
+  if (has_trait(domain, "fixed")) {
+    codomain$seniority <- domain$values
+  }
+  target <- native_codomain(codomain, tolerance)
+  if (!is.null(current_preparation(codomain)$distances)) {
+    target$original <- native_filtration(codomain, tolerance)
+  }
+  mixed <- kind_of(domain)$family != kind_of(codomain)$family
+  checked <- if (mixed) one_skeleton(domain) else uncollapsed(domain)
+  native(
+    cpp_persistence_map, native_filtration(domain, tolerance),
+    native_filtration(checked, tolerance), target, vertex_map, complete,
+    control = control
+  )
+}
+
+# A map that is not complete has `settings`, and keeps both filtrations. A complete one
+# keeps those that it can be drawn on. `sample` describes landmarks.
+filtration_map <- function(domain, codomain, vertex_map, control, sample = NULL) {
+  result <- native_map(domain, codomain, vertex_map, control, FALSE)
+  side <- function(places, fields) {
+    if (result$complete && !is.null(fields)) {
+      fields <- if (!is.null(kind_of(fields)$places)) uncollapsed(fields)
+    }
+    c(if (result$complete) places, list(filtration = rlang::duplicate(unprepared(fields))))
+  }
+  geometry <- list(
+    domain = side(result$domain, domain), codomain = side(result$codomain, codomain),
+    vertex_map = rlang::duplicate(vertex_map), inclusion = is.null(domain),
+    size = codomain$size, fixed = has_trait(codomain, "fixed"), sample = sample,
+    settings = if (!result$complete) control[fixed_by_preparation]
+  )
+  seal(map_fields(
+    result$degrees, control$modulus, control$max_dim, geometry, time_sign(codomain)
+  ), "persistence_map")
+}
+
+is_complete <- function(map) is.null(map$geometry[["settings"]])
+
+# The map with F and the cycles.
+completed <- function(map) {
+  if (is_complete(map)) {
+    return(map)
+  }
+  geometry <- map$geometry
+  result <- remembered(geometry, native_map(
+    geometry$domain$filtration, geometry$codomain$filtration, geometry$vertex_map,
+    do.call(run_control, geometry$settings), TRUE
   ))
+  for (k in seq_along(map$degrees)) {
+    check_recomputed(map$degrees[[k]]$partner, result$degrees[[k]]$partner)
+    map$degrees[[k]]$matrix <- result$degrees[[k]]$matrix
+  }
+  for (side in c("domain", "codomain")) {
+    map$geometry[[side]] <- c(result[[side]], geometry[[side]])
+  }
+  map$geometry$settings <- NULL
+  map
+}
+
+check_recomputed <- function(stored, recomputed) {
+  if (!isTRUE(all.equal(stored, recomputed, tolerance = 1e-12))) {
+    abort_input(
+      "This machine rounds differently from the one that made the object, and finds \\
+       other bars in its data.",
+      i = "Make it again here, with a larger {.arg tolerance}."
+    )
+  }
 }
 
 # The fields of the map in `f`, which is a map or a matching.
@@ -113,6 +192,7 @@ as_map <- function(f, arg = "f") {
 }
 
 no_bars <- list(birth = double(), death = double())
+no_entries <- list(start = 0L, row = integer(), value = integer())
 
 map_degree <- function(map, dimension) {
   dimension <- check_count(dimension, "dimension")
@@ -125,86 +205,45 @@ map_degree <- function(map, dimension) {
   if (dimension < length(map$degrees)) {
     return(map$degrees[[dimension + 1]])
   }
-  list(
-    domain = no_bars, codomain = no_bars, partner = integer(),
-    matrix = list(start = 0L, row = integer(), value = integer())
-  )
-}
-
-#' The matrix of a persistence map
-#'
-#' Column j of F writes the image of domain bar j, at its birth, in terms of the
-#' codomain's bars. As in the paper, columns are ordered by birth and then
-#' death, and rows by death and then birth.
-#'
-#' F and R depend on the chosen cycles, and so may change with `collapse`, the
-#' order of the points or the version of the package. The matching does not.
-#'
-#' @param f A `persistence_map`, or a `bar_matching` made from one.
-#' @param dimension Whole number: the degree. It may be left out if the map has
-#'   degree 0 only.
-#' @param reduced Logical. `TRUE` gives R, the result of reducing F from left to
-#'   right, in which the last entry of each column marks a matched pair.
-#' @return A sparse `dgCMatrix` with entries from 0 to `modulus - 1`. Row i is
-#'   codomain bar i, and column j is domain bar j.
-#' @examples
-#' f <- matrix_map(
-#'   rbind(c(0, 1), c(1, 1)),
-#'   domain = data.frame(birth = c(1, 2), death = c(5, 4)),
-#'   codomain = data.frame(birth = c(2, 1), death = c(3, 4))
-#' )
-#' map_matrix(f)
-#' map_matrix(f, reduced = TRUE)
-#' @export
-map_matrix <- function(f, dimension, reduced = FALSE) {
-  map <- as_map(f)
-  if (missing(dimension)) {
-    if (map$max_dim > 0) {
-      abort_input("{.arg dimension} is missing: give the degree of the matrix.")
-    }
-    dimension <- 0
-  }
-  degree <- map_degree(map, dimension)
-  columns <- matrix_columns(degree, map$modulus, check_flag(reduced, "reduced"))
-  loadNamespace("Matrix")
-  cpp_sparse_matrix(columns, length(degree$codomain$birth))
-}
-
-matrix_columns <- function(degree, modulus, reduced) {
-  if (!reduced) {
-    return(degree$matrix)
-  }
-  native(cpp_reduced_matrix, degree, control = run_control(modulus = modulus))
+  list(domain = no_bars, codomain = no_bars, partner = integer(), matrix = no_entries)
 }
 
 #' @export
 print.persistence_map <- function(x, ...) {
   map <- as_map(x, "x")
   cat("<persistence_map> ", describe_map(map), "\n", sep = "")
-  print(summary(x), row.names = FALSE)
+  print(count_degrees(map), row.names = FALSE)
   invisible(x)
 }
 
 #' @export
 summary.persistence_map <- function(object, ...) {
-  degrees <- as_map(object, "object")$degrees
-  count <- function(measure) vapply(degrees, measure, integer(1))
-  data.frame(
-    dimension = seq_along(degrees) - 1L,
+  count_degrees(completed(as_map(object, "object")))
+}
+
+count_degrees <- function(map) {
+  count <- function(measure) vapply(map$degrees, measure, integer(1))
+  counts <- data.frame(
+    dimension = seq_along(map$degrees) - 1L,
     domain_bars = count(function(degree) length(degree$domain$birth)),
     codomain_bars = count(function(degree) length(degree$codomain$birth)),
-    matched = count(function(degree) sum(!is.na(degree$partner))),
-    entries = count(function(degree) length(degree$matrix$row))
+    matched = count(function(degree) sum(!is.na(degree$partner)))
   )
+  counts$entries <- if (is_complete(map)) count(function(d) length(d$matrix$row))
+  counts
 }
 
 describe_map <- function(map) {
   geometry <- map$geometry
+  pixels <- isTRUE(geometry[["fixed"]])
   sides <- if (isTRUE(geometry$inclusion)) {
+    noun <- if (pixels) "pixel" else if (is.null(geometry[["sample"]])) "point" else "landmark"
     paste(
       format(length(geometry$vertex_map), big.mark = ","), "of",
-      counted(geometry$size, "point")
+      counted(geometry$size, noun)
     )
+  } else if (pixels) {
+    paste("two images of", counted(geometry$size, "pixel"))
   } else if (!is.null(geometry)) {
     paste(
       counted(length(geometry$vertex_map), "vertex", "vertices"), "into",

@@ -1,164 +1,113 @@
-# The plot of matched cycles on the points.
+# The plot of cycles on points.
 
-plot_cycles <- function(x, dimension, n, bar, coords, points) {
-  map <- geometric_map(x)
-  dimension <- one_degree(map, dimension)
-  map_degree(map, dimension)
-  pairs <- chosen_pairs(x, dimension, n, bar)
-  view <- cycle_view(map, coords, points)
-  background <- ggplot2::geom_point(
-    ggplot2::aes(shape = .data$side),
-    data = view$points, colour = "grey62", size = 0.9
-  )
-  layers <- if (nrow(pairs) == 0) {
-    list(background, ggplot2::facet_wrap(ggplot2::vars(.data$panel)))
-  } else if (dimension == 0) {
-    cluster_layers(map, pairs, view)
-  } else {
-    c(list(background), cycle_layers(map, pairs, view, dimension))
+plot_cycles <- function(scene, dimension = NULL, n = NULL, bar = NULL, side = NULL,
+                        coords = NULL, points = NULL, slice = NULL, axis = 3) {
+  fields <- scene$views[[1]]$place$filtration
+  axes <- if (!is.null(fields) && has_trait(fields, "fixed")) sum(fields$sizes > 1) else NA
+  if (isTRUE(axes > 1)) {
+    return(plot_pixels(scene, dimension, n %||% 50, bar, side, slice, axis))
   }
-  colours <- if (nrow(pairs) <= length(okabe_ito)) {
-    ggplot2::scale_colour_manual(NULL, values = okabe_ito)
-  } else {
-    ggplot2::scale_colour_viridis_d(NULL, end = 0.9)
+  dimension <- one_degree(scene, dimension %||% if (!is.na(axes)) 0)
+  count_located(scene$views[[1]]$place, dimension)
+  rows <- chosen_rows(scene, dimension, n %||% 3, bar, side)
+  views <- placed_views(scene, coords, points)
+  if (dimension == 0) {
+    views <- Filter(function(view) is.null(view[["source"]]), views)
   }
-  shapes <- c(16, 1, 16, 3)
-  names(shapes) <- c(levels(view$points$side), cluster_roles)
+  titles <- vapply(views, `[[`, "", "title")
+  in_panels <- function(make, ...) {
+    do.call(rbind, lapply(views, function(view) {
+      data <- make(view, ...)
+      data$panel <- factor(rep(view$title, NROW(data)), titles)
+      if (is.data.frame(data)) data
+    }))
+  }
+  free <- isTRUE(scene$apart) || !is.na(axes)
+  marks <- if (dimension == 0) in_panels(cluster_marks, rows) else in_panels(cycle_segments, rows)
   ggplot2::ggplot(mapping = ggplot2::aes(.data$x, .data$y)) +
-    layers +
-    colours +
-    ggplot2::scale_shape_manual(NULL, values = shapes) +
-    ggplot2::coord_equal() +
+    background_layers(in_panels(background_points, scene$names), dimension > 0) +
+    (if (dimension == 0 && !is.null(marks)) {
+      cluster_layers(marks, free)
+    } else {
+      cycle_layers(marks, dimension, free)
+    }) +
+    label_colours(levels(rows$label)) +
+    (if (!free) ggplot2::coord_equal()) +
     ggplot2::guides(x = ggplot2::guide_axis(check.overlap = TRUE)) +
     ggplot2::labs(
-      x = view$axes[1], y = view$axes[2], caption = attr(pairs, "caption")
+      x = if (!isTRUE(scene$apart)) colnames(views[[1]]$xy)[1],
+      y = if (!isTRUE(scene$apart)) colnames(views[[1]]$xy)[2],
+      caption = attr(rows, "caption")
     ) +
-    plot_theme() +
-    ggplot2::theme(legend.box = "vertical", legend.margin = ggplot2::margin())
+    plot_theme()
 }
 
-chosen_pairs <- function(x, dimension, n, bar) {
-  x <- as.data.frame(x)
-  pairs <- x[x$dimension == dimension & x$status == "matched", ]
-  total <- nrow(pairs)
-  if (is.null(bar)) {
-    n <- check_number(n, "n", min = 1, whole = TRUE)
-    # The cluster that never dies merges with nothing.
-    size <- pairs$image_death - pairs$image_birth
-    size[dimension == 0 & size == Inf] <- 0
-    pairs <- pairs[utils::head(order(-size), n), ]
+label_colours <- function(labels) {
+  colours <- if (length(labels) <= length(okabe_ito)) {
+    okabe_ito
   } else {
-    rows <- match(unique(bar), pairs$domain_bar)
-    if (!is.numeric(bar) || anyNA(rows)) {
-      abort_input(
-        "{.arg bar} must hold matched domain bars of degree {dimension}, which \\
-         {.val {unique(bar)[is.na(rows)]}} {?is/are} not."
-      )
-    }
-    pairs <- pairs[rows, ]
+    grDevices::hcl.colors(length(labels) + 1)
   }
-  label <- sprintf("#%d to #%d", pairs$domain_bar, pairs$codomain_bar)
-  pairs$pair <- factor(label, unique(label))
-  structure(pairs, caption = sprintf(
-    "%d of %s in degree %d", nrow(pairs), counted(total, "matched pair"), dimension
-  ))
+  ggplot2::scale_colour_manual(
+    NULL,
+    values = rlang::set_names(colours[seq_along(labels)], labels), breaks = labels,
+    guide = ggplot2::guide_legend(ncol = 2, order = 1)
+  )
 }
 
-# Where each side's vertices are drawn, and the background of each panel.
-cycle_view <- function(map, coords, points) {
-  geometry <- map$geometry
-  own <- if (is.null(points)) geometry$domain$points$values
-  points <- as_points(
-    points %||% geometry$codomain$points$values %||% abort_input(
-      "The map has no coordinates to draw its cycles on.",
-      i = "Give some as {.arg points}, such as {.code cmdscale(d)} for distances."
-    ), "points"
-  )
-  if (nrow(points) != geometry$size) {
-    abort_input(
-      "{.arg points} has {nrow(points)} row{?s}, but the codomain has \\
-       {geometry$size} vertices."
-    )
-  }
-  project <- plane_projection(points, coords)
-  codomain <- project(points)
-  domain <- if (geometry$inclusion) {
-    codomain
-  } else if (identical(ncol(own), ncol(points))) {
-    project(own)
-  } else {
-    codomain[geometry$vertex_map, , drop = FALSE]
-  }
-  names <- side_names(map)
-  panels <- c(
-    domain = paste("In the", names[[1]]),
-    image = paste("Carried into the", names[[2]]),
-    codomain = paste("Partner in the", names[[2]])
-  )
+at_vertices <- function(view, vertices) {
+  data.frame(x = unname(view$xy[vertices, 1]), y = unname(view$xy[vertices, 2]))
+}
+
+background_points <- function(view, names) {
+  all <- seq_len(nrow(view$xy))
+  shown <- if (isTRUE(view[["only_members"]])) view$members else all
+  points <- at_vertices(view, shown)
   sides <- c(paste("in the", names[[1]]), "other points")
-  side <- factor(sides[2 - seq_len(nrow(points)) %in% geometry$vertex_map], sides)
-  frame <- function(places, panel, side) {
-    data.frame(
-      x = unname(places[, 1]), y = unname(places[, 2]),
-      panel = rep(factor(panels[[panel]], panels), nrow(places)),
-      side = rep_len(side, nrow(places))
-    )
-  }
-  members <- if (geometry$inclusion) geometry$vertex_map else seq_len(nrow(domain))
-  list(
-    places = list(domain = domain, image = codomain, codomain = codomain),
-    panels = panels, axes = colnames(codomain), points = rbind(
-      frame(domain[members, , drop = FALSE], "domain", factor(sides[1], sides)),
-      frame(codomain, "image", side), frame(codomain, "codomain", side)
-    )
-  )
+  points$side <- factor(sides[2 - shown %in% (view$members %||% all)], sides)
+  points[order(points$side, decreasing = TRUE), ]
 }
 
-# A function from points to two named coordinates.
-plane_projection <- function(points, coords) {
-  names <- colnames(points) %||% paste0("V", seq_len(ncol(points)))
-  if (ncol(points) == 1 && (is.null(coords) || identical(coords, "pca"))) {
-    return(function(x) `colnames<-`(cbind(x, rep(0, nrow(x))), c(names, "")))
+background_layers <- function(points, by_side) {
+  size <- max(0.2, min(1.1, 25 / sqrt(nrow(points))))
+  if (!by_side || !"other points" %in% points$side) {
+    colour <- if (by_side) "grey55" else "grey80"
+    return(ggplot2::geom_point(data = points, colour = colour, size = size, stroke = 0, na.rm = TRUE))
   }
-  coords <- coords %||% if (ncol(points) > 2 && nrow(points) > 1) "pca" else 1:2
-  if (identical(coords, "pca")) {
-    fit <- stats::prcomp(points, rank. = 2)
-    return(function(x) sweep(x, 2, fit$center) %*% fit$rotation)
-  }
-  columns <- match(coords, if (is.character(coords)) names else seq_along(names))
-  if (length(columns) != 2 || anyNA(columns)) {
-    abort_input(
-      "{.arg coords} must be {.val pca}, or the names or numbers of two of the \\
-       columns {.val {names}}."
-    )
-  }
-  function(x) `colnames<-`(x[, columns, drop = FALSE], names[columns])
-}
-
-cycle_layers <- function(map, pairs, view, dimension) {
-  segments <- lapply(names(view$panels), function(side) {
-    home <- if (side == "codomain") "codomain" else "domain"
-    bars <- side_bars(pairs, home)
-    do.call(rbind, lapply(seq_len(nrow(pairs)), function(k) {
-      cycle <- drawn_cycle(map, side, dimension, bars$bar[k], bars$birth[k])
-      ends <- simplex_edges(cycle_vertices(cycle))
-      places <- unname(view$places[[side]])
-      data.frame(
-        x = places[ends[, 1], 1], y = places[ends[, 1], 2],
-        xend = places[ends[, 2], 1], yend = places[ends[, 2], 2],
-        from = ends[, 1], to = ends[, 2], pair = rep(pairs$pair[k], nrow(ends)),
-        panel = rep(factor(view$panels[[side]], view$panels), nrow(ends))
-      )
-    }))
-  })
   list(
-    ggplot2::geom_segment(
-      ggplot2::aes(xend = .data$xend, yend = .data$yend, colour = .data$pair),
-      data = do.call(rbind, segments), lineend = "round",
-      linewidth = if (dimension == 1) 0.8 else 0.3
+    ggplot2::geom_point(
+      ggplot2::aes(fill = .data$side),
+      data = points, shape = 21, stroke = 0, colour = "transparent", size = size
     ),
-    ggplot2::facet_wrap(ggplot2::vars(.data$panel))
+    ggplot2::scale_fill_manual(
+      NULL,
+      values = rlang::set_names(c("grey15", "grey75"), levels(points$side)),
+      guide = ggplot2::guide_legend(override.aes = list(size = 2))
+    )
   )
+}
+
+# Calls make(bar, birth, dimension) for the rows that have a bar in this view.
+for_each_bar <- function(view, rows, make) {
+  numbers <- side_bars(rows, view$home)$bar
+  do.call(rbind, lapply(which(!is.na(numbers)), function(k) {
+    dimension <- rows$dimension[k]
+    data <- make(numbers[k], view$place$bars[[dimension + 1]]$birth[numbers[k]], dimension)
+    data$row <- rep(k, nrow(data))
+    data$pair <- rep(rows$label[k], nrow(data))
+    data
+  }))
+}
+
+cycle_segments <- function(view, rows) {
+  for_each_bar(view, rows, function(bar, birth, dimension) {
+    ends <- simplex_edges(cycle_vertices(drawn_cycle(view, dimension, bar, birth)))
+    far <- at_vertices(view, ends[, 2])
+    cbind(
+      at_vertices(view, ends[, 1]),
+      data.frame(xend = far$x, yend = far$y, from = ends[, 1], to = ends[, 2])
+    )
+  })
 }
 
 simplex_edges <- function(vertices) {
@@ -166,41 +115,43 @@ simplex_edges <- function(vertices) {
   unique(cbind(c(vertices[, pairs[1, ]]), c(vertices[, pairs[2, ]])))
 }
 
+cycle_layers <- function(segments, dimension, free) {
+  list(
+    if (!is.null(segments)) {
+      ggplot2::geom_segment(
+        ggplot2::aes(xend = .data$xend, yend = .data$yend, colour = .data$pair),
+        data = segments, lineend = "round", linewidth = if (dimension == 1) 0.6 else 0.2
+      )
+    },
+    ggplot2::facet_wrap(
+      ggplot2::vars(.data$panel),
+      scales = if (free) "free" else "fixed", labeller = ggplot2::label_wrap_gen(22)
+    )
+  )
+}
+
 cluster_roles <- c("cluster that ends", "cluster that it joins")
 
-cluster_layers <- function(map, pairs, view) {
-  geometry <- map$geometry
-  members <- lapply(c("domain", "codomain"), function(side) {
-    do.call(rbind, lapply(seq_len(nrow(pairs)), function(k) {
-      clusters <- merging_clusters(map, side, side_bars(pairs, side)$bar[k])
-      vertex <- unlist(clusters, use.names = FALSE)
-      if (side == "domain" && geometry$inclusion) {
-        vertex <- geometry$vertex_map[vertex]
-      }
-      places <- unname(view$places[[side]])
-      data.frame(
-        x = places[vertex, 1], y = places[vertex, 2], vertex = vertex,
-        role = factor(rep(cluster_roles, lengths(clusters)), cluster_roles),
-        pair = pairs$pair[k], panel = factor(view$panels[[side]], view$panels)
-      )
-    }))
+cluster_marks <- function(view, rows) {
+  for_each_bar(view, rows, function(bar, birth, dimension) {
+    clusters <- merging_clusters(view$place, bar)
+    vertex <- unlist(clusters, use.names = FALSE)
+    role <- factor(rep(cluster_roles, lengths(clusters)), cluster_roles)
+    cbind(at_vertices(view, vertex), data.frame(vertex, role))
   })
-  members <- do.call(rbind, members)
+}
+
+cluster_layers <- function(marks, free) {
   list(
     ggplot2::geom_point(
-      data = view$points[view$points$panel != view$panels[["image"]], ],
-      colour = "grey80", size = 0.5
+      ggplot2::aes(colour = .data$pair, shape = .data$role, alpha = .data$role),
+      data = marks, size = 0.9, show.legend = c(colour = FALSE)
     ),
-    ggplot2::geom_point(
-      ggplot2::aes(
-        colour = .data$pair, shape = .data$role, alpha = .data$role
-      ),
-      data = members, size = 1.3
-    ),
-    ggplot2::scale_alpha_manual(values = c(1, 0.35), guide = "none"),
+    ggplot2::scale_shape_manual(NULL, values = rlang::set_names(c(16, 3), cluster_roles)),
+    ggplot2::scale_alpha_manual(NULL, values = rlang::set_names(c(1, 0.3), cluster_roles)),
     ggplot2::facet_grid(
       ggplot2::vars(.data$panel), ggplot2::vars(.data$pair),
-      labeller = ggplot2::label_wrap_gen(16)
+      labeller = ggplot2::label_wrap_gen(14), scales = if (free) "free" else "fixed"
     )
   )
 }

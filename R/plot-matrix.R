@@ -1,7 +1,7 @@
 # The plot of F or R.
 
 plot_matrix <- function(x, dimension, reduced) {
-  map <- as_map(x, "object")
+  map <- completed(as_map(x, "object"))
   dimension <- one_degree(map, dimension)
   degree <- map_degree(map, dimension)
   columns <- matrix_columns(degree, map$modulus, reduced)

@@ -1,7 +1,8 @@
 # The barcode and diagram plots, for any table of paired bars.
 
 plot_pairs <- function(x, type, dimension, n, names) {
-  x <- in_degrees(as.data.frame(x), dimension)
+  sign <- pairs_sign(x)
+  x <- in_times(in_degrees(as.data.frame(x), dimension), sign)
   shown <- longest_rows(x, n %||% if (type == "barcode") 20 else 1000)
   rows <- shown$rows
   if (nrow(rows) == 0) {
@@ -11,10 +12,15 @@ plot_pairs <- function(x, type, dimension, n, names) {
     "domain_birth", "domain_death", "codomain_birth", "codomain_death"
   )])
   draw <- if (type == "barcode") plot_barcode else plot_diagram
-  draw(rows, names) +
+  draw(rows, names, sign) +
+    time_axis(sign) +
     ggplot2::scale_colour_manual(NULL, values = side_colours(names)) +
     ggplot2::facet_wrap(ggplot2::vars(.data$panel), scales = "free") +
     ggplot2::labs(caption = shown$caption)
+}
+
+pairs_sign <- function(x) {
+  shown_sign(stack_columns(lapply(c("domain", "codomain"), side_bars, x = x)))
 }
 
 # One row for each bar, with its `side`, and the columns `keep` of its pair.
@@ -32,7 +38,7 @@ bars_by_side <- function(rows, names, keep) {
   bars
 }
 
-plot_barcode <- function(rows, names) {
+plot_barcode <- function(rows, names, sign) {
   rows$status <- factor(rows$status, statuses)
   rows <- rows[order(rows$dimension, rows$status), ]
   rows$panel <- degree_panels(rows$dimension)
@@ -41,8 +47,11 @@ plot_barcode <- function(rows, names) {
   # Each group starts with room for its heading, in step with the panel's rows.
   count <- stats::ave(rows$horizon, rows$dimension, FUN = length)
   room <- pmax(0.6, count / 16)
-  step <- ifelse(matched, 1, 0.6) + first * room
-  rows$y <- -stats::ave(step, rows$dimension, FUN = cumsum)
+  step <- ifelse(matched, 1, 0.8) + first * room
+  # Panels lie far apart, so that each takes only its own labels from the one axis.
+  rows$y <- -stats::ave(step, rows$dimension, FUN = cumsum) - 2 * sum(step) * rows$dimension
+  numbers <- gsub("NA, |, NA", "", paste(rows$domain_bar, rows$codomain_bar, sep = ", "))
+  numbered <- count <= 40
   headings <- data.frame(
     panel = rows$panel, y = rows$y + 0.2 + room / 2,
     label = status_names(names)[rows$status]
@@ -53,7 +62,7 @@ plot_barcode <- function(rows, names) {
     0.2 * (bars$status == "matched") * ifelse(bars$side == names[[1]], 1, -1)
   bars$end <- pmin(bars$death, bars$horizon)
   overlaps <- rows[matched & rows$image_birth < rows$image_death, ]
-  width <- min(1.2, 12 / max(count))
+  width <- min(1.2, 10 / max(count))
   ggplot2::ggplot(bars, ggplot2::aes(
     x = .data$birth, xend = .data$end, y = .data$y, yend = .data$y,
     colour = .data$side
@@ -68,29 +77,36 @@ plot_barcode <- function(rows, names) {
     ggplot2::geom_segment(data = bars[bars$death < Inf, ], linewidth = width) +
     ggplot2::geom_segment(
       data = bars[bars$death == Inf, ], linewidth = width,
-      arrow = ggplot2::arrow(length = ggplot2::unit(1.8, "mm"), type = "closed"),
+      arrow = infinity_arrow(),
       show.legend = if (all(bars$death == Inf)) NA else FALSE
     ) +
     ggplot2::geom_text(
       ggplot2::aes(y = .data$y, label = .data$label),
-      data = headings, x = -Inf, hjust = -0.05, size = 3, colour = "grey30",
+      data = headings, x = -Inf, hjust = -0.05, size = 2.4, colour = "grey30",
       inherit.aes = FALSE
     ) +
     ggplot2::scale_fill_manual(NULL, values = "grey70") +
-    ggplot2::scale_y_continuous(NULL, breaks = NULL) +
+    ggplot2::scale_y_continuous(
+      if (any(numbered)) paste0("bar (", toString(names), ")"),
+      breaks = rows$y[numbered], labels = numbers[numbered],
+      guide = ggplot2::guide_axis(check.overlap = TRUE)
+    ) +
     ggplot2::labs(x = "scale") +
-    plot_theme()
+    plot_theme() +
+    ggplot2::theme(
+      panel.grid.major.y = ggplot2::element_blank(), legend.box = "horizontal",
+      axis.text.y = ggplot2::element_text(size = ggplot2::rel(0.75))
+    )
 }
 
-plot_diagram <- function(rows, names) {
+plot_diagram <- function(rows, names, sign) {
   births <- c(rows$domain_birth, rows$codomain_birth)
   zero <- unique(births[rep(rows$dimension == 0, 2) & !is.na(births)])
   flat <- rows$dimension == 0 & length(zero) == 1
   rows$panel <- degree_panels(rows$dimension)
-  if (any(flat)) {
-    levels(rows$panel)[1] <- sprintf(
-      "Degree 0: death in %s (x)\nagainst death in %s (y)", names[[2]], names[[1]]
-    )
+  axes <- paste("death in the", rev(names))
+  if (!all(flat)) {
+    axes <- paste0(c("birth", "death"), if (any(flat)) paste0("\n(degree 0: ", axes, ")"))
   }
   cap <- function(x, horizon = rows$horizon) pmin(x, horizon)
   rows$x <- ifelse(is.na(rows$codomain_bar), zero[1], cap(rows$codomain_death))
@@ -111,8 +127,8 @@ plot_diagram <- function(rows, names) {
     ) +
     ggplot2::geom_text(
       ggplot2::aes(y = .data$horizon),
-      data = infinite, x = -Inf, label = "Inf", hjust = -0.1, vjust = 1.4,
-      size = 3, colour = "grey30", inherit.aes = FALSE
+      data = infinite, x = -Inf, label = format(sign * Inf), hjust = -0.1, vjust = 1.4,
+      size = 2.4, colour = "grey30", inherit.aes = FALSE
     ) +
     ggplot2::geom_segment(
       ggplot2::aes(
@@ -126,13 +142,11 @@ plot_diagram <- function(rows, names) {
     lapply(2:1, function(k) {
       ggplot2::geom_point(
         ggplot2::aes(colour = .data$side, shape = .data$partner),
-        data = bars[bars$side == names[[k]], ], size = c(1.3, 2.4)[k]
+        data = bars[bars$side == names[[k]], ], size = c(0.9, 1.8)[k]
       )
     }) +
     ggplot2::scale_shape_manual(NULL, values = c(matched = 16, unmatched = 4)) +
-    ggplot2::labs(
-      x = if (all(flat)) "death" else if (any(flat)) "birth, or as headed" else "birth",
-      y = "death"
-    ) +
+    time_axis(sign, ggplot2::scale_y_continuous) +
+    ggplot2::labs(x = axes[1], y = axes[2]) +
     plot_theme()
 }

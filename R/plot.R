@@ -8,26 +8,34 @@
 #'   its additive matching. A filtered matching shows its present rows.
 #' @param type String:
 #'   * `"barcode"`: each matched pair as two bars joined along their overlap,
-#'     with the unmatched bars of each side below. Infinite bars are arrows.
+#'     with the unmatched bars of each side below, and their numbers at the left.
+#'     Infinite bars are arrows.
 #'   * `"diagram"`: both persistence diagrams, with a segment from each bar to
 #'     its partner. Where all births are equal, as in degree 0, it shows death
 #'     against death, with the unmatched bars on the axes.
-#'   * `"cycles"`: the points, with the cycles of some matched pairs in the
-#'     domain, as carried into the codomain, and of the partner. Loops are
-#'     pulled tight within their homology class at their birth. In degree 0 it
-#'     colours the clusters that merge.
+#'   * `"cycles"`: the points or pixels of each side, with the cycles of the
+#'     longest bars, matched or not. Unless the domain is a subset, a third panel
+#'     carries its cycles into the codomain. Rips loops are pulled tight within
+#'     their homology class at their birth. In degree 0 it colours the clusters
+#'     that merge.
 #'   * `"matrix"`: the non-zero entries of F or R, with the pivots of R marked.
+#'   * `"five"`: the barcodes of the whole map: its kernel, domain, image, codomain
+#'     and cokernel.
 #' @param dimension Integer vector: the degrees to show, by default all. The
 #'   types `"cycles"` and `"matrix"` show one, by default 1.
 #' @param ... For `plot()`, passed to `autoplot()`; otherwise not used.
 #' @param n Whole number or `Inf`: how many of the longest rows of each degree
-#'   to show. The default is 20 for `"barcode"`, 1000 for `"diagram"`, and 3
-#'   pairs for `"cycles"`. The caption says how many are left out.
-#' @param bar Integer vector, for `"cycles"`: the matched domain bars to show.
+#'   to show. The default is 20 for `"barcode"`, 1000 for `"diagram"`, 10 for
+#'   `"five"`, and 3 for `"cycles"`, or 50 in an image. The caption says how many
+#'   are left out.
+#' @param bar Integer vector, for `"cycles"`: the numbers of the bars to show.
+#' @param side String: the side on which `bar` counts, by default the first.
+#' @param slice,axis Whole numbers, for the cycles of a volume: the slice to show,
+#'   and along which dimension. Without `slice` the volume is projected.
 #' @param coords For `"cycles"`: two column names or numbers, or `"pca"` for the
 #'   first two principal components, which is the default above two columns.
 #' @param points Matrix or data frame, for `"cycles"`: where to draw the
-#'   codomain's vertices. Needed if the map came from distances or a graph.
+#'   codomain's vertices. Needed for distances, graphs and meshes.
 #' @param reduced Logical, for `"matrix"`: whether to show R in place of F.
 #' @return A ggplot; `plot()` returns it invisibly.
 #' @examples
@@ -36,22 +44,28 @@
 #' autoplot(m, n = 12)
 #' autoplot(m, "diagram")
 #' autoplot(m, "cycles")
+#' autoplot(subset(m, status == "codomain_only"), "cycles")
+#' autoplot(m, "five", dimension = 1)
 #' autoplot(m, "matrix") + ggplot2::theme_bw()
 #' @aliases autoplot
 #' @rawNamespace export(autoplot)
 #' @exportS3Method ggplot2::autoplot bar_matching
 autoplot.bar_matching <- function(object, # nolint: object_name_linter.
                                   type = c(
-                                    "barcode", "diagram", "cycles", "matrix"
+                                    "barcode", "diagram", "cycles", "matrix", "five"
                                   ),
                                   dimension = NULL, ..., n = NULL, bar = NULL,
                                   coords = NULL, points = NULL,
-                                  reduced = FALSE) {
+                                  reduced = FALSE, side = NULL, slice = NULL,
+                                  axis = 3) {
   check_dots(list(...))
-  type <- check_choice(type, "type", c("barcode", "diagram", "cycles", "matrix"))
+  type <- check_choice(type, "type", c("barcode", "diagram", "cycles", "matrix", "five"))
   check_matching(object, "object")
   if (type == "cycles") {
-    return(plot_cycles(object, dimension, n %||% 3, bar, coords, points))
+    return(plot_cycles(map_scene(object), dimension, n, bar, side, coords, points, slice, axis))
+  }
+  if (type == "five") {
+    return(plot_five(object, dimension, n %||% 10))
   }
   if (type == "matrix") {
     return(plot_matrix(object, dimension, check_flag(reduced, "reduced")))
@@ -81,13 +95,41 @@ okabe_ito <- c(
 
 side_colours <- function(names) rlang::set_names(okabe_ito[1:2], names)
 
+# Sized for one column of a paper, 3.4 inches wide.
 plot_theme <- function() {
-  ggplot2::theme_minimal() +
+  ggplot2::theme_minimal(base_size = 9) +
     ggplot2::theme(
-      legend.position = "bottom", panel.grid.minor = ggplot2::element_blank(),
-      panel.spacing = ggplot2::unit(1.2, "lines"),
+      legend.position = "bottom", legend.box = "vertical",
+      legend.margin = ggplot2::margin(), legend.spacing.y = ggplot2::unit(1, "pt"),
+      legend.key.size = ggplot2::unit(9, "pt"),
+      panel.grid.minor = ggplot2::element_blank(),
+      panel.spacing = ggplot2::unit(8, "pt"), plot.caption.position = "plot",
       plot.background = ggplot2::element_rect(fill = "white", colour = NA)
     )
+}
+
+wrapped <- function(text, width = 56) paste(strwrap(text, width), collapse = "\n")
+
+# Plots are drawn in rising times, and labelled in the user's values.
+time_axis <- function(sign, scale = ggplot2::scale_x_continuous, ...) {
+  scale(
+    ...,
+    labels = function(x) format(sign * x + 0, trim = TRUE, drop0trailing = TRUE),
+    guide = ggplot2::guide_axis(check.overlap = TRUE)
+  )
+}
+
+infinity_arrow <- function() {
+  ggplot2::arrow(length = ggplot2::unit(1.4, "mm"), type = "closed")
+}
+
+plotted_columns <- function(object, columns) {
+  check_format(attr(object, "format"), "object")
+  lost <- setdiff(columns, names(object))
+  if (length(lost) > 0) {
+    abort_input("{.arg object} has lost the column{?s} {.field {lost}}.")
+  }
+  list2DF(unclass(object)[columns])
 }
 
 empty_plot <- function(text) {
@@ -120,9 +162,9 @@ longest_rows <- function(x, n) {
   bars <- 1 + (x$status == "matched")
   hidden <- rowsum(bars[!shown], x$dimension[!shown])
   list(rows = x[shown, , drop = FALSE], caption = if (!all(shown)) {
-    paste0("Not shown: ", toString(paste(
+    wrapped(paste0("Not shown: ", toString(paste(
       counted(hidden[, 1], "shorter bar"), "in degree", rownames(hidden)
-    )))
+    ))))
   })
 }
 

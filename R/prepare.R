@@ -22,14 +22,14 @@ prepare_codomain <- function(x, max_dim = 1, threshold = Inf, modulus = 2,
     x, c(list(...), given(max_dim = max_dim, modulus = modulus)), threshold
   )
   seal(
-    prepare_fields(job$fields, job$control),
+    prepare_fields(rlang::duplicate(job$fields), job$control),
     c("prepared_codomain", "barmatch_filtration")
   )
 }
 
-# A prepared side is read with the gradient of src/core/collapse/, so raise this
-# whenever that pairs simplices differently. Older objects are then recomputed.
-engine_version <- 1L
+# Raise this whenever a side's archive changes, or a gradient pairs cells differently.
+# Older objects are then recomputed from their data.
+engine_version <- 2L
 
 fixed_by_preparation <- c("max_dim", "modulus", "collapse", "tolerance")
 
@@ -37,6 +37,7 @@ prepare_fields <- function(fields, control) {
   if (is.null(current_preparation(fields))) {
     result <- native(
       cpp_prepare, native_filtration(fields, control$tolerance),
+      NCOL(fields[["values"]]) > 4 && !is_weighted(fields),
       control = control
     )
     fields$prepared <- c(
@@ -61,24 +62,36 @@ given <- function(..., frame = parent.frame()) {
   values[supplied]
 }
 
+check_job_options <- function(options, more = "metric") {
+  own <- names(options) %in% c("max_dim", "modulus", "threshold")
+  check_dots(if (any(own)) options[!own] else options, c(more, engine_options))
+}
+
 # The filtration and the control for a computation into `x`, from named options.
 # A prepared `x` supplies the defaults. `domain` is the other side, if any.
 codomain_job <- function(x, options, threshold = Inf, domain = NULL,
                          arg = "x") {
-  own <- names(options) %in% c("max_dim", "modulus", "threshold")
-  check_dots(options[!own], c("metric", engine_options))
+  check_job_options(options)
   if ("threshold" %in% names(options)) {
     threshold <- options[["threshold"]]
   }
   fields <- as_filtration(x, threshold, options[["metric"]], arg)
+  control <- job_control(fields, options, domain, arg)
+  list(fields = fields, control = control)
+}
+
+job_control <- function(fields, options, domain = NULL, arg = "x") {
   options <- options[!names(options) %in% c("metric", "threshold")]
   fixed <- fields[["prepared"]]$settings
   defaults <- fixed %||% list(max_dim = 1)
   control <- do.call(
     run_control, c(options, defaults[!names(defaults) %in% names(options)])
   )
-  control$tolerance <- control$tolerance %||% fixed$tolerance %||%
-    default_tolerance(fields, domain %||% fields)
+  control$tolerance <- max(
+    control$tolerance %||% fixed$tolerance %||%
+      default_tolerance(fields, domain %||% fields),
+    kind_of(fields)$least_tolerance
+  )
   for (name in names(fixed)) {
     if (control[[name]] != fixed[[name]]) {
       abort_input(
@@ -89,5 +102,5 @@ codomain_job <- function(x, options, threshold = Inf, domain = NULL,
     }
   }
   check_valid_degrees(fields, control$max_dim, arg)
-  list(fields = fields, control = control)
+  control
 }

@@ -1,7 +1,7 @@
 # Objects are plain lists with a format version and a checksum. The core trusts
 # their fields, so every function that receives one checks it first.
 
-current_format <- 1L
+current_format <- 2L
 
 seal <- function(fields, class) {
   fields <- c(list(format = current_format), fields)
@@ -23,7 +23,18 @@ unseal <- function(x, class, arg = "x") {
       i = "Make it again from its data."
     )
   }
-  fields[names(fields) != "format"]
+  migrate(fields[names(fields) != "format"], fields[["format"]])
+}
+
+# In format 1, each side of a map kept only a filtration of points, as `points`.
+migrate <- function(fields, format) {
+  if (isTRUE(format == 1) && !is.null(fields[["geometry"]])) {
+    for (side in c("domain", "codomain")) {
+      held <- names(fields$geometry[[side]])
+      names(fields$geometry[[side]])[held == "points"] <- "filtration"
+    }
+  }
+  fields
 }
 
 check_format <- function(format, arg) {
@@ -33,4 +44,19 @@ check_format <- function(format, arg) {
       i = "Update the package to open it."
     )
   }
+}
+
+# What is worked out on demand is not part of an object. The last two such results are
+# kept here, since a plot or a loop over bars asks for them again and again.
+recent <- new.env(parent = emptyenv())
+
+remembered <- function(key, value) {
+  for (entry in recent$entries) {
+    if (identical(entry$key, key)) {
+      return(entry$value)
+    }
+  }
+  recent$entries <- utils::head(recent$entries, 1)
+  recent$entries <- c(list(list(key = key, value = value)), recent$entries)
+  value
 }

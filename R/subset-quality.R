@@ -53,22 +53,9 @@
 #' table(iris$Species[missed_points(quality)])
 #' @export
 subset_quality <- function(x, subset, by = NULL, ...) {
-  if (rlang::is_string(by) && is.data.frame(x) && by %in% names(x)) {
-    x <- with_label_column(x, by)
-    by <- x[[by]]
-  }
-  x <- with_subset_column(x, subset)
-  job <- codomain_job(x, list(...))
-  whole <- uncollapsed(job$fields)
-  rows <- subset_rows(subset, whole, x)
-  classes <- class_rows(by, whole$size)
-  items <- lapply(classes, function(members) {
-    list(
-      fields = if (is.null(by)) job$fields else restrict_fields(whole, members),
-      members = members, rows = which(members %in% rows)
-    )
-  })
-  results <- run_tasks(items, class_quality, NULL, job$control)
+  job <- class_job(x, subset, by, list(...))
+  classes <- job$classes
+  results <- run_tasks(classes, class_quality, NULL, job$control)
   tables <- lapply(results, `[[`, "table")
   class <- rep(names(classes), vapply(tables, function(t) length(t[[1]]), 1L))
   quality <- list2DF(c(
@@ -79,9 +66,34 @@ subset_quality <- function(x, subset, by = NULL, ...) {
     class = c("subset_quality", "data.frame"), format = current_format,
     missed = seal(list(
       rows = do.call(c, lapply(results, `[[`, "missed")), class = class,
-      dimension = quality$dimension, length = quality$longest_missed
+      dimension = quality$dimension + 0L, length = quality$longest_missed + 0
     ), "missed_points")
   )
+}
+
+# The `control`, and for each class its `fields`, its `pool` of vertices there, and the
+# `rows` of the subset among those. `members` turns them into rows of `x`.
+class_job <- function(x, subset, by, options) {
+  if (rlang::is_string(by) && is.data.frame(x) && by %in% names(x)) {
+    x <- with_label_column(x, by)
+    by <- x[[by]]
+  } else if (identical(by, "marks") && is_point_pattern(x)) {
+    by <- pattern_marks(x)
+  }
+  x <- with_subset_column(x, subset)
+  job <- codomain_job(x, options)
+  whole <- uncollapsed(job$fields)
+  rows <- subset_rows(subset, whole, x)
+  fixed <- has_trait(whole, "fixed")
+  job$classes <- lapply(class_rows(by, whole$size), function(members) {
+    inside <- members %in% rows
+    list(
+      fields = if (is.null(by)) job$fields else restrict_fields(whole, members),
+      members = if (!fixed) members, pool = if (fixed) members else seq_along(members),
+      rows = if (fixed) members[inside] else which(inside)
+    )
+  })
+  job
 }
 
 class_rows <- function(by, size) {
@@ -105,18 +117,40 @@ class_rows <- function(by, size) {
 
 class_quality <- function(item, shared, control) {
   matching <- match_rows(item$fields, item$rows, control)
-  map <- attr(matching, "map")
-  # Every degree asked for has its row, as far as the points can hold one.
-  last <- min(control$max_dim, max(length(map$degrees) - 1, 10))
-  degrees <- lapply(0:last, function(dimension) {
-    rows <- as.data.frame(matching)[matching$dimension == dimension, ]
+  map <- unseal(attr(matching, "map"), "persistence_map")
+  matching <- in_times(as.data.frame(matching), time_sign(map))
+  degrees <- lapply(reported_degrees(map$degrees, control), function(dimension) {
+    rows <- matching[matching$dimension == dimension, ]
     c(list(dimension = dimension), degree_quality(rows, item$fields$threshold))
   })
   list(table = stack_columns(degrees), missed = lapply(degrees, function(row) {
     bar <- row$missed_bar[!is.na(row$missed_bar)]
-    item$members[points_of_bars(map, "codomain", row$dimension, bar)]
+    if (length(bar) > 0) {
+      bar <- points_of_bars(map_place(map, "codomain"), row$dimension, bar)
+    }
+    renamed(bar, item$members)
   }))
 }
+
+# Every degree asked for has its row, as far as the points can hold one.
+reported_degrees <- function(degrees, control) {
+  0:min(control$max_dim, max(length(degrees) - 1, 10))
+}
+
+# A table of bars with rising times in place of falling values.
+in_times <- function(x, sign) {
+  ends <- grep("(^|_)(birth|death)$", names(x))
+  if (sign < 0) x[ends] <- lapply(x[ends], `-`)
+  x
+}
+
+cut_death <- function(death, threshold) {
+  replace(pmin(death, threshold), death == Inf & threshold == Inf, NA)
+}
+
+cut_length <- function(birth, death, threshold) pmax(0, cut_death(death, threshold) - birth)
+
+mean_or_na <- function(x) if (length(x) > 0) mean(x) else NA_real_
 
 # `x` holds the rows of one degree, longest first.
 degree_quality <- function(x, threshold) {
@@ -124,10 +158,8 @@ degree_quality <- function(x, threshold) {
   missed <- which(x$status == "codomain_only")[1]
   invented <- which(x$status == "domain_only")[1]
   longest <- function(row) if (is.na(row)) 0 else row_length(x[row, ])
-  ending <- function(death) {
-    replace(pmin(death, threshold), death == Inf & threshold == Inf, NA)
-  }
-  size <- function(birth, death) pmax(0, ending(death) - birth)
+  ending <- function(death) cut_death(death, threshold)
+  size <- function(birth, death) cut_length(birth, death, threshold)
   whole <- size(x$codomain_birth, x$codomain_death)
   own <- size(x$domain_birth, x$domain_death)
   image <- size(x$image_birth, x$image_death)
@@ -149,7 +181,7 @@ degree_quality <- function(x, threshold) {
     missed_bar = x$codomain_bar[missed], invented_bar = x$domain_bar[invented],
     max_shift = max(0, shifts), total_shift = sum(shifts), mixup = total(mixup),
     total_mixup_share = sum(mixup_share),
-    mean_mixup_share = if (length(mixup_share) > 0) mean(mixup_share) else NA_real_
+    mean_mixup_share = mean_or_na(mixup_share)
   )
 }
 
@@ -177,5 +209,20 @@ missed_points <- function(quality, dimension = 0, class = NULL) {
        {.val {class}}, as {.fn subset_quality} made it."
     )
   }
-  missed$rows[[own]]
+  missed$rows[[own]] + 0L
+}
+
+#' @export
+print.subset_quality <- function(x, digits = 3, ...) {
+  if (ncol(x) < 8 || nrow(x) == 0 || !all(c("class", "dimension") %in% names(x))) {
+    return(NextMethod())
+  }
+  # A measure a line, so that the table is narrow enough to read.
+  measures <- unclass(x)[!names(x) %in% c("class", "dimension")]
+  cells <- lapply(measures, function(column) vapply(column, format, "", digits = digits))
+  table <- do.call(rbind, c(list(dimension = x$dimension), cells))
+  colnames(table) <- as.character(x$class)
+  cat("<subset_quality> to compare with random subsets, use subset_test()\n")
+  print(table, quote = FALSE, right = TRUE)
+  invisible(x)
 }

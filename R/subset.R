@@ -9,6 +9,11 @@ subset_rows <- function(subset, filtration, x) {
     )
   }
   size <- filtration$size
+  own <- kind_of(filtration)$rows
+  rows <- if (!is.null(own)) own(subset, filtration)
+  if (!is.null(rows)) {
+    return(rows)
+  }
   if (is.logical(subset) && NCOL(subset) == 1) {
     return(logical_rows(subset, size))
   }
@@ -113,7 +118,7 @@ marked_rows <- function(names, marks) {
 }
 
 table_rows <- function(subset, filtration) {
-  if (filtration$kind != "points") {
+  if (!has_trait(filtration, "spatial")) {
     abort_input(
       "{.arg subset} is a table, but {.arg x} has no coordinates to look it \\
        up in.",

@@ -1,9 +1,41 @@
 # Shared by the benchmarks, which run from the project's root.
 
-workload <- local({
-  source("bench/workloads.R", local = TRUE)
-  workload
-})
+workloads <- new.env()
+sys.source("bench/workloads.R", workloads)
+workload <- workloads$workload
+image_workload <- workloads$image_workload
+mesh_workload <- workloads$mesh_workload
+
+# The items whose names match the script's argument.
+chosen <- function(items) {
+  items[grepl(c(commandArgs(trailingOnly = TRUE), "")[1], names(items))]
+}
+
+# The path of a file in the folder BARMATCH_DATA, or NULL.
+data_file <- function(name) {
+  path <- file.path(Sys.getenv("BARMATCH_DATA"), name)
+  if (file.exists(path)) path
+}
+
+# The `seconds` and `bars` of one barcode in GUDHI, or NULL if it passes the limit.
+run_gudhi <- function(task, arrays, max_dim, threshold = Inf, limit = 600) {
+  files <- replicate(length(arrays) + 1, tempfile())
+  on.exit(unlink(files))
+  for (k in seq_along(arrays)) {
+    sizes <- dim(as.array(arrays[[k]]))
+    writeBin(as.double(c(length(sizes), sizes, arrays[[k]])), files[k + 1])
+  }
+  result <- timed_command(
+    "/usr/bin/python3", c("bench/gudhi_peer.py", task, max_dim, threshold, files), limit
+  )
+  if (!is.na(result$seconds)) {
+    bars <- matrix(readBin(files[1], 0, file.size(files[1]) / 8), 3)
+    list(
+      seconds = as.double(result$output),
+      bars = data.frame(dimension = bars[1, ], birth = bars[2, ], death = bars[3, ])
+    )
+  }
+}
 
 # The median of a few runs; one is enough for a long one.
 seconds <- function(run, times = 5) {
@@ -75,6 +107,9 @@ stage_seconds <- function(run) {
 
 # Prints a list of equally named rows as a Markdown table.
 print_table <- function(title, rows) {
+  if (length(rows) == 0) {
+    return(invisible())
+  }
   cell <- function(x) {
     if (is.na(x)) {
       "-"

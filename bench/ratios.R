@@ -7,8 +7,8 @@ source("bench/common.R")
 odd_rows <- function(points) list(points = points, subset = seq(1, nrow(points), 2))
 
 from_file <- function(name, ...) {
-  path <- file.path(Sys.getenv("BARMATCH_DATA"), name)
-  if (file.exists(path)) new_job(odd_rows(as.matrix(barmatch::read_points(path))), ...)
+  path <- data_file(name)
+  if (!is.null(path)) new_job(odd_rows(as.matrix(barmatch::read_points(path))), ...)
 }
 
 wide_circle <- function(n, dimensions) {
@@ -25,16 +25,16 @@ jobs <- Filter(length, list(
   "torus 2,000" = row(new_job(workload("torus", 2000)), 60),
   "lattice 1,600" = row(new_job(workload("lattice", 1600)), 30),
   "dragon 2,000" = row(from_file("dragon2000.txt"), 12),
-  "gauss16 2,000" = row(new_job(workload("gauss16", 2000)), 8),
+  "gauss16 2,000" = row(new_job(workload("gauss16", 2000)), 25),
   "square 2,000" = row(new_job(workload("square", 2000)), 8),
-  "cyclo-octane 6,040" = row(from_file("pointsCycloOctane.csv"), 25),
+  "cyclo-octane 6,040" = row(from_file("pointsCycloOctane.csv"), 120),
   "torus 500" = row(new_job(workload("torus", 500), 2), 20),
   "gauss16 300" = row(new_job(workload("gauss16", 300), 2), 20),
   "sphere 300" = row(new_job(workload("sphere", 300), 2), 2),
   "o3 1,024" = row(from_file("o3_1024.txt", 3, 1.8), 1),
   "circle in 500-d, 2,000" = row(new_job(wide_circle(2000, 500)), 1)
 ))
-jobs <- jobs[grepl(c(commandArgs(trailingOnly = TRUE), "")[1], names(jobs))]
+jobs <- chosen(jobs)
 
 run_ripser <- function(job, file) {
   if (!nzchar(Sys.which("ripser"))) {
@@ -107,11 +107,10 @@ results <- lapply(names(jobs), function(name) {
   bars <- barmatch::barcode(match_workload(job), "codomain")
   ours <- seconds(function() match_workload(job))
   ripser <- run_ripser(job, file)
-  gudhi <- timed_command(
-    "/usr/bin/python3", c("bench/gudhi_peer.py", file, job$max_dim, job$threshold),
-    limit = Sys.getenv("GUDHI_SECONDS", "60")
+  gudhi <- run_gudhi(
+    "rips", list(job$points), job$max_dim, job$threshold, Sys.getenv("GUDHI_SECONDS", "60")
   )
-  gudhi <- if (is.na(gudhi$seconds)) NA else as.double(gudhi$output)
+  gudhi <- c(gudhi$seconds, NA)[1]
   # Above a session that has read the same points and never loads the package.
   job$run <- match_workload
   mb <- in_fresh_session(function(job) nrow(job$run(job)), job)$mb -

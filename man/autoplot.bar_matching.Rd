@@ -6,16 +6,19 @@
 \alias{plot.bar_matching}
 \title{Plot a matching}
 \usage{
-\method{autoplot}{bar_matching}(
+autoplot.bar_matching(
   object,
-  type = c("barcode", "diagram", "cycles", "matrix"),
+  type = c("barcode", "diagram", "cycles", "matrix", "five"),
   dimension = NULL,
   ...,
   n = NULL,
   bar = NULL,
   coords = NULL,
   points = NULL,
-  reduced = FALSE
+  reduced = FALSE,
+  side = NULL,
+  slice = NULL,
+  axis = 3
 )
 
 \method{plot}{bar_matching}(x, ...)
@@ -27,15 +30,19 @@ its additive matching. A filtered matching shows its present rows.}
 \item{type}{String:
 \itemize{
 \item \code{"barcode"}: each matched pair as two bars joined along their overlap,
-with the unmatched bars of each side below. Infinite bars are arrows.
+with the unmatched bars of each side below, and their numbers at the left.
+Infinite bars are arrows.
 \item \code{"diagram"}: both persistence diagrams, with a segment from each bar to
 its partner. Where all births are equal, as in degree 0, it shows death
 against death, with the unmatched bars on the axes.
-\item \code{"cycles"}: the points, with the cycles of some matched pairs in the
-domain, as carried into the codomain, and of the partner. Loops are
-pulled tight within their homology class at their birth. In degree 0 it
-colours the clusters that merge.
+\item \code{"cycles"}: the points or pixels of each side, with the cycles of the
+longest bars, matched or not. Unless the domain is a subset, a third panel
+carries its cycles into the codomain. Rips loops are pulled tight within
+their homology class at their birth. In degree 0 it colours the clusters
+that merge.
 \item \code{"matrix"}: the non-zero entries of F or R, with the pivots of R marked.
+\item \code{"five"}: the barcodes of the whole map: its kernel, domain, image, codomain
+and cokernel.
 }}
 
 \item{dimension}{Integer vector: the degrees to show, by default all. The
@@ -44,18 +51,24 @@ types \code{"cycles"} and \code{"matrix"} show one, by default 1.}
 \item{...}{For \code{plot()}, passed to \code{autoplot()}; otherwise not used.}
 
 \item{n}{Whole number or \code{Inf}: how many of the longest rows of each degree
-to show. The default is 20 for \code{"barcode"}, 1000 for \code{"diagram"}, and 3
-pairs for \code{"cycles"}. The caption says how many are left out.}
+to show. The default is 20 for \code{"barcode"}, 1000 for \code{"diagram"}, 10 for
+\code{"five"}, and 3 for \code{"cycles"}, or 50 in an image. The caption says how many
+are left out.}
 
-\item{bar}{Integer vector, for \code{"cycles"}: the matched domain bars to show.}
+\item{bar}{Integer vector, for \code{"cycles"}: the numbers of the bars to show.}
 
 \item{coords}{For \code{"cycles"}: two column names or numbers, or \code{"pca"} for the
 first two principal components, which is the default above two columns.}
 
 \item{points}{Matrix or data frame, for \code{"cycles"}: where to draw the
-codomain's vertices. Needed if the map came from distances or a graph.}
+codomain's vertices. Needed for distances, graphs and meshes.}
 
 \item{reduced}{Logical, for \code{"matrix"}: whether to show R in place of F.}
+
+\item{side}{String: the side on which \code{bar} counts, by default the first.}
+
+\item{slice, axis}{Whole numbers, for the cycles of a volume: the slice to show,
+and along which dimension. Without \code{slice} the volume is projected.}
 }
 \value{
 A ggplot; \code{plot()} returns it invisibly.
@@ -71,5 +84,7 @@ m <- match_bars(noisy_circles(), subset = sample(300, 120))
 autoplot(m, n = 12)
 autoplot(m, "diagram")
 autoplot(m, "cycles")
+autoplot(subset(m, status == "codomain_only"), "cycles")
+autoplot(m, "five", dimension = 1)
 autoplot(m, "matrix") + ggplot2::theme_bw()
 }

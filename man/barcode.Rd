@@ -9,7 +9,15 @@
 \usage{
 barcode(x, ...)
 
-\method{barcode}{default}(x, max_dim = 1, modulus = 2, threshold = Inf, ...)
+\method{barcode}{default}(
+  x,
+  max_dim = 1,
+  modulus = 2,
+  threshold = Inf,
+  ...,
+  landmarks = NULL,
+  locate = FALSE
+)
 
 \method{barcode}{persistence_map}(x, side = c("domain", "codomain"), ...)
 
@@ -31,10 +39,20 @@ coefficients.}
 \item{threshold}{Number. Longer edges never enter, and a bar that is alive
 there has death \code{Inf}. It is the way to handle very many points.}
 
+\item{landmarks}{Whole number or \code{NULL}: as in \code{\link[=match_bars]{match_bars()}}, to approximate the
+barcode of very many points. The result then has the attribute \code{bound}.}
+
+\item{locate}{Logical. \code{TRUE} adds where each bar is born and dies: for images
+\code{birth_pixel} and \code{death_pixel}, and otherwise the ends of an edge, as
+\code{birth_from}, \code{birth_to}, \code{death_from} and \code{death_to}. A larger simplex gives
+its last or longest edge, a vertex stands twice, and \code{NA} is no death.}
+
 \item{side}{String: \code{"domain"} or \code{"codomain"}.}
 }
 \value{
-A data frame with the columns \code{dimension}, \code{birth}, \code{death} and
+A data frame of class \code{barmatch_barcode}, which has an
+\link[=plot.barmatch_barcode]{autoplot()} method, with the columns \code{dimension},
+\code{birth}, \code{death} and
 \code{bar}, the number of the bar within its degree. Bars are half-open,
 homology is unreduced, and a bar that never dies has death \code{Inf}. A
 codomain's bars are ordered by death and then birth, like the rows of
@@ -46,9 +64,10 @@ The barcode of a filtration, or of one side of a map
 \examples{
 hexagon <- cbind(cospi(0:5 / 3), sinpi(0:5 / 3))
 barcode(hexagon, max_dim = 2)
+barcode(hexagon, locate = TRUE)
 
 barcode(match_bars(hexagon, c(1, 3, 5)), side = "domain")
 }
 \seealso{
-\code{\link[=convert_barcode]{convert_barcode()}} for other packages' classes.
+\code{\link[=cycles]{cycles()}} for the points behind a bar, and \code{\link[=convert_barcode]{convert_barcode()}} for other packages' classes.
 }

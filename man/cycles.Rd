@@ -5,43 +5,64 @@
 \alias{bar_points}
 \title{Representative cycles, and the points behind a bar}
 \usage{
-cycles(x, side = c("domain", "codomain", "image"), dimension = 1, bar = NULL)
+cycles(x, side = NULL, dimension = 1, bar = NULL, ..., frame = NULL)
 
-bar_points(x, side = c("domain", "codomain"), dimension = 1, bar)
+bar_points(x, side = NULL, dimension = 1, bar, ..., frame = NULL)
 }
 \arguments{
-\item{x}{A \code{persistence_map} between filtrations, or a \code{bar_matching} made
-from one.}
+\item{x}{Where the bar is: a \code{bar_matching} or a \code{persistence_map} between
+filtrations; points or a filtration, with the numbers of its \code{\link[=barcode]{barcode()}}; or a
+result of \code{\link[=bar_prevalence]{bar_prevalence()}}, \code{\link[=match_clouds]{match_clouds()}}, \code{\link[=match_images]{match_images()}},
+\code{\link[=match_embeddings]{match_embeddings()}} or \code{\link[=track_bars]{track_bars()}}.}
 
-\item{side}{String. \code{"image"} gives the domain's cycles as the vertex map
-carries them into the codomain, under their domain numbers.}
+\item{side}{String, if \code{x} has two sides: \code{"domain"} or \code{"codomain"}, or else
+\code{"x"} or \code{"y"}. The default is the first. For \code{cycles()} of a map, \code{"image"}
+gives the domain's cycles as the vertex map carries them into the codomain,
+under their domain numbers.}
 
 \item{dimension}{Whole number: the degree.}
 
 \item{bar}{Integer vector of bar numbers. For \code{cycles()}, \code{NULL} gives all
-bars, or for a matching those in its present rows.}
+bars, or for a table those in its present rows.}
+
+\item{...}{For points or a filtration, the options that \code{\link[=barcode]{barcode()}} was given.}
+
+\item{frame}{Whole number, for tracks: the frame. It may be left out if all the
+rows of \code{x} are of one.}
 }
 \value{
 \code{cycles()} gives a data frame with one row per simplex: \code{dimension},
 \code{bar}, \code{coefficient} (from 1 to \code{modulus - 1}) and the rising vertices
 \code{v1}, \code{v2}, and so on. After \code{\link[=match_bars]{match_bars()}}, vertices on every side are
-rows of the whole set.
+rows of the whole set. In an image they are pixels, and squares are cut into
+triangles.
 
-\code{bar_points()} gives rising row numbers. In degree 0 they are the cluster
-that merges into an older or larger one when the bar dies or, for a
+\code{bar_points()} gives rising row or pixel numbers. In degree 0 they are the
+cluster that merges into an older or larger one when the bar dies or, for a
 codomain bar without a partner, the one of the two that the domain does not
 reach. In other degrees they are the vertices of the bar's cycle.
 }
 \description{
 Each bar has a cycle that is born with it and becomes a boundary when it
-dies. These cycles are the bases in which \code{\link[=map_matrix]{map_matrix()}} is written. They are
-one choice among many, and may change with \code{collapse}, the order of the
-points or the version of the package.
+dies. For a map, these cycles are the bases in which \code{\link[=map_matrix]{map_matrix()}} is written.
+They are one choice among many, and may change with \code{collapse}, the order of
+the points or the version of the package.
+}
+\details{
+Each result numbers its bars in its own way, so pass the result in which you
+read the number.
 }
 \examples{
 ring <- cbind(cospi(0:7 / 4), sinpi(0:7 / 4))
+bar_points(ring, dimension = 1, bar = 1)
+
 m <- match_bars(ring, subset = c(1, 3, 5, 7))
 cycles(m, "domain")
 cycles(m, "codomain")
-bar_points(m, "domain", dimension = 1, bar = 1)
+
+# The heights along the rim of a crater
+hill <- cubical_filtration(volcano, "superlevel")
+loops <- subset(barcode(hill), dimension == 1)
+rim <- bar_points(hill, bar = loops$bar[which.max(loops$birth - loops$death)])
+range(volcano[rim])
 }

@@ -33,10 +33,10 @@ down. The domain is the subset, and the codomain the whole set.\tabular{ll}{
 
 
 Bars are half-open, \verb{[birth, death)}, and one that never dies has death
-\code{Inf}. \verb{*_bar} numbers a bar within its side and degree, the same way in
-\code{\link[=barcode]{barcode()}}, \code{\link[=map_matrix]{map_matrix()}}, \code{\link[=cycles]{cycles()}} and plots. The matching carries its
-\code{\link[=persistence_map]{persistence_map()}}, so those functions accept it too; \code{\link[=as.data.frame]{as.data.frame()}}
-leaves that behind.
+\code{Inf}. \verb{*_bar} numbers a bar within its side and degree. The matching carries
+its \code{\link[=persistence_map]{persistence_map()}}, so \code{\link[=barcode]{barcode()}}, \code{\link[=map_matrix]{map_matrix()}}, \code{\link[=cycles]{cycles()}} and the
+plots accept it, and use its numbers; \code{\link[=as.data.frame]{as.data.frame()}} leaves the map
+behind. Other results number the same bars in their own way.
 }
 \description{
 The matching that a persistence map induces

@@ -4,11 +4,20 @@
 \alias{match_bars}
 \title{Match the bars of a subset with those of the whole set}
 \usage{
-match_bars(x, subset, max_dim = 1, threshold = Inf, modulus = 2, ...)
+match_bars(
+  x,
+  subset,
+  max_dim = 1,
+  threshold = Inf,
+  modulus = 2,
+  ...,
+  landmarks = NULL
+)
 }
 \arguments{
 \item{x}{The whole set: points or distances, as for \code{\link[=rips_filtration]{rips_filtration()}}, or
-any filtration, including the result of \code{\link[=prepare_codomain]{prepare_codomain()}}.}
+any filtration, such as an \code{\link[=alpha_filtration]{alpha_filtration()}}, a \code{\link[=cubical_filtration]{cubical_filtration()}}, a
+\code{\link[=simplicial_filtration]{simplicial_filtration()}} or the result of \code{\link[=prepare_codomain]{prepare_codomain()}}.}
 
 \item{subset}{Which points form the subset: a logical vector; row numbers;
 row names; the name of a logical column of \code{x}; a table of points that all
@@ -29,13 +38,17 @@ coefficients.}
 slower and gives the same matching.
 \item \code{tolerance}, a number. Endpoints that differ by less than this fraction
 of their size, or by what rounding of the coordinates explains, count as
-equal, and so do chains of them. The default is 1e-10 for distances and
-1e-14 for the times of a \code{\link[=flag_filtration]{flag_filtration()}}; 0 turns it off.
+equal, and so do chains of them. The default is 1e-10 for distances,
+1e-14 for given times, and 0, which turns it off, for pixels. An alpha
+filtration uses at least 1e-11.
 \item \code{threads}, a whole number, by default the option \code{barmatch.threads}. The
 result does not depend on it.
 \item \code{progress}, logical: whether a long run shows a progress bar, by default
 only in an interactive session.
 }}
+
+\item{landmarks}{Whole number or \code{NULL}. For points or distances too many to
+match exactly: how many to keep, spread evenly. See the section below.}
 }
 \value{
 A \code{bar_matching}: a data frame with one row per matched pair and one
@@ -51,10 +64,10 @@ down. The domain is the subset, and the codomain the whole set.\tabular{ll}{
 
 
 Bars are half-open, \verb{[birth, death)}, and one that never dies has death
-\code{Inf}. \verb{*_bar} numbers a bar within its side and degree, the same way in
-\code{\link[=barcode]{barcode()}}, \code{\link[=map_matrix]{map_matrix()}}, \code{\link[=cycles]{cycles()}} and plots. The matching carries its
-\code{\link[=persistence_map]{persistence_map()}}, so those functions accept it too; \code{\link[=as.data.frame]{as.data.frame()}}
-leaves that behind.
+\code{Inf}. \verb{*_bar} numbers a bar within its side and degree. The matching carries
+its \code{\link[=persistence_map]{persistence_map()}}, so \code{\link[=barcode]{barcode()}}, \code{\link[=map_matrix]{map_matrix()}}, \code{\link[=cycles]{cycles()}} and the
+plots accept it, and use its numbers; \code{\link[=as.data.frame]{as.data.frame()}} leaves the map
+behind. Other results number the same bars in their own way.
 }
 \description{
 Tells which clusters (degree 0), loops (degree 1) and voids (degree 2 and up)
@@ -62,6 +75,17 @@ of a subset are which of the whole data set. The inclusion of the subset
 induces a map in persistent homology, and this is its additive partial
 matching.
 }
+\section{Landmarks}{
+
+With \code{landmarks = k}, a farthest-point sample of the subset is matched into one
+of the whole set, of k points, that holds it. \code{attr(m, "bound")} then bounds the
+bottleneck distance from each of the five barcodes (both sides, image, kernel
+and cokernel) to the exact one; under a \code{threshold}, with all bars cut there.
+The logical column \code{certain} marks the pairs whose overlap is longer than
+twice the bound. The exact matching has a pair whose overlap is within the
+bound of each of those. Nothing more is promised about partners.
+}
+
 \examples{
 m <- match_bars(quakes[c("long", "lat")], subset = quakes$mag >= 4.5)
 m

@@ -7,8 +7,8 @@
 match_clouds(x, y, through = c("union", "intersection"), ...)
 }
 \arguments{
-\item{x, y}{Points with the same coordinates, as for \code{\link[=rips_filtration]{rips_filtration()}}.
-Shared points are those with exactly equal coordinates.}
+\item{x, y}{Points with the same coordinates, as for \code{\link[=rips_filtration]{rips_filtration()}}, or
+their \code{\link[=alpha_filtration]{alpha_filtration()}}. Shared points are those with exactly equal coordinates.}
 
 \item{through}{String: \code{"union"} or \code{"intersection"}.}
 
@@ -16,12 +16,13 @@ Shared points are those with exactly equal coordinates.}
 \code{\link[=match_bars]{match_bars()}}.}
 }
 \value{
-A data frame with one row per pair and one per bar without a partner,
+A \code{cloud_matching}: a data frame with one row per pair and one per bar without a partner,
 by degree and then from the longest bar down. It has the columns
 \code{dimension}; \code{status} (\code{matched}, \code{x_only} or \code{y_only}); \code{x_bar}, \code{x_birth}
 and \code{x_death}; the same for \code{y}; and \code{affinity}, which is 0 without a
-partner. Bars are numbered as in the \code{\link[=barcode]{barcode()}} of each cloud. There is an
-\link[=plot.subset_quality]{autoplot()} method.
+partner. Bars are numbered by birth and then death. It has methods to
+\link[=cloud_matching]{print and sum it up} and to \link[=plot.cloud_matching]{plot it},
+and \code{\link[=cycles]{cycles()}} and \code{\link[=bar_points]{bar_points()}} find its bars.
 }
 \description{
 For two clouds in one space, of which neither need contain the other. With
@@ -55,8 +56,7 @@ columns.
 set.seed(1)
 x <- noisy_circles(120, centres = rbind(c(0, 0), c(3, 0)), radii = 1)
 y <- noisy_circles(120, centres = rbind(c(0, 0), c(0, 3)), radii = 1)
-pairs <- match_clouds(x, y)
-head(pairs[pairs$dimension == 1, ], 3)
+print(match_clouds(x, y), n = 3)
 }
 \references{
 Reani, Y. and Bobrowski, O. Cycle registration in persistent homology with

@@ -15,14 +15,15 @@ persistence_map(
 )
 }
 \arguments{
-\item{domain, codomain}{Filtrations: from \code{\link[=rips_filtration]{rips_filtration()}},
-\code{\link[=flag_filtration]{flag_filtration()}}, \code{\link[=collapse_edges]{collapse_edges()}} or \code{\link[=prepare_codomain]{prepare_codomain()}}. Points,
-distances and graphs are taken as their filtrations.}
+\item{domain, codomain}{Filtrations of one kind; Rips and flag filtrations
+count as one, and a simplicial one may map into those. Points, distances and
+graphs are taken as their filtrations. An image maps into one of the same
+size that is nowhere later, and an alpha filtration into one that holds its
+points.}
 
 \item{vertex_map}{Integer vector: for each vertex of the domain, a vertex of
 the codomain. It need be neither injective nor onto, but must send each
-vertex and edge to one that is present no later. \code{NULL} sends vertex i to
-vertex i.}
+simplex to one that is present no later. \code{NULL} sends vertex i to vertex i.}
 
 \item{max_dim}{Whole number: the highest homology degree.}
 
@@ -43,6 +44,14 @@ A \code{persistence_map}, for \code{\link[=induced_matching]{induced_matching()}
 Computes both barcodes, a cycle for each bar, and the matrix F that writes
 the image of each domain bar in terms of the codomain's bars.
 }
+\section{Large maps}{
+
+With more than some thousands of bars, F and the cycles can dwarf the data.
+Such a map keeps its input and its matching, and works them out when
+\code{\link[=map_matrix]{map_matrix()}}, \code{\link[=cycles]{cycles()}}, \code{\link[=kernel_barcode]{kernel_barcode()}} or a relative first asks. The
+session keeps the last two such results.
+}
+
 \examples{
 # A circle of eight vertices, wound twice around one of four
 ring <- function(n) {

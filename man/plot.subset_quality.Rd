@@ -3,51 +3,54 @@
 \name{plot.subset_quality}
 \alias{plot.subset_quality}
 \alias{autoplot.subset_quality}
-\alias{autoplot.cloud_matching}
+\alias{autoplot.subset_test}
 \alias{autoplot.bar_prevalence}
-\title{Plot subset quality, matched clouds and prevalence}
+\title{Plot the quality of a subset, its test, or the prevalence of bars}
 \usage{
 \method{plot}{subset_quality}(x, ...)
 
-\method{autoplot}{subset_quality}(object, dimension = NULL, ...)
+autoplot.subset_quality(object, dimension = NULL, ...)
 
-\method{autoplot}{cloud_matching}(
+autoplot.subset_test(object, dimension = NULL, ...)
+
+autoplot.bar_prevalence(
   object,
-  type = c("barcode", "diagram"),
+  type = c("prevalence", "cycles"),
   dimension = NULL,
-  ...,
-  n = NULL
+  ...
 )
-
-\method{autoplot}{bar_prevalence}(object, dimension = NULL, ...)
 }
 \arguments{
-\item{...}{For \code{plot()}, passed to \code{autoplot()}; otherwise not used.}
+\item{...}{For \code{plot()}, passed to \code{autoplot()}. For \code{"cycles"}, \code{n}, \code{bar},
+\code{coords}, \code{points}, \code{slice} and \code{axis}, as for a
+\link[=autoplot.bar_matching]{matching}.}
 
 \item{object, x}{A result of one of those functions.}
 
 \item{dimension}{Integer vector: the degrees to show, by default all.}
 
-\item{type}{String: \code{"barcode"} or \code{"diagram"}.}
-
-\item{n}{Whole number or \code{Inf}: how many of the longest rows of each degree
-to show.}
+\item{type}{String: \code{"prevalence"}, or \code{"cycles"} for the longest bars on the
+points.}
 }
 \value{
 A ggplot; \code{plot()} returns it invisibly.
 }
 \description{
 \itemize{
-\item For \code{\link[=subset_quality]{subset_quality()}}: one dot per class and measure, a column per degree.
-\item For \code{\link[=match_clouds]{match_clouds()}}: the barcode or diagram plot of a
-\link[=autoplot.bar_matching]{matching}.
+\item For \code{\link[=subset_quality]{subset_quality()}}: one dot per class and measure, a row per degree. An
+infinite length stands on a dashed line, past all others.
+\item For \code{\link[=subset_test]{subset_test()}}: the statistic of the random subsets, and a line at that
+of yours.
 \item For \code{\link[=bar_prevalence]{bar_prevalence()}}: prevalence against length, with two standard errors
-either way. Real features stand out at the top right.
+either way. Only the bars that \code{p_value} tells from noise are coloured; a high
+prevalence alone does not.
 }
 }
 \examples{
 set.seed(1)
 autoplot(subset_quality(iris, sample(150, 100), by = "Species"))
-autoplot(match_clouds(noisy_circles(), noisy_circles()), dimension = 1)
-autoplot(bar_prevalence(noisy_circles(), times = 10), dimension = 1)
+autoplot(subset_test(iris[1:4], iris$Species == "virginica", max_dim = 0))
+bars <- bar_prevalence(noisy_circles(), times = 10)
+autoplot(bars, dimension = 1)
+autoplot(bars, "cycles")
 }

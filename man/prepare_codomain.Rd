@@ -8,7 +8,8 @@ prepare_codomain(x, max_dim = 1, threshold = Inf, modulus = 2, ...)
 }
 \arguments{
 \item{x}{The whole set: points or distances, as for \code{\link[=rips_filtration]{rips_filtration()}}, or
-any filtration, including the result of \code{\link[=prepare_codomain]{prepare_codomain()}}.}
+any filtration, such as an \code{\link[=alpha_filtration]{alpha_filtration()}}, a \code{\link[=cubical_filtration]{cubical_filtration()}}, a
+\code{\link[=simplicial_filtration]{simplicial_filtration()}} or the result of \code{\link[=prepare_codomain]{prepare_codomain()}}.}
 
 \item{max_dim}{Whole number: the highest homology degree.}
 
@@ -25,8 +26,9 @@ coefficients.}
 slower and gives the same matching.
 \item \code{tolerance}, a number. Endpoints that differ by less than this fraction
 of their size, or by what rounding of the coordinates explains, count as
-equal, and so do chains of them. The default is 1e-10 for distances and
-1e-14 for the times of a \code{\link[=flag_filtration]{flag_filtration()}}; 0 turns it off.
+equal, and so do chains of them. The default is 1e-10 for distances,
+1e-14 for given times, and 0, which turns it off, for pixels. An alpha
+filtration uses at least 1e-11.
 \item \code{threads}, a whole number, by default the option \code{barmatch.threads}. The
 result does not depend on it.
 \item \code{progress}, logical: whether a long run shows a progress bar, by default

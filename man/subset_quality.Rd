@@ -11,7 +11,8 @@ missed_points(quality, dimension = 0, class = NULL)
 }
 \arguments{
 \item{x}{The whole set: points or distances, as for \code{\link[=rips_filtration]{rips_filtration()}}, or
-any filtration, including the result of \code{\link[=prepare_codomain]{prepare_codomain()}}.}
+any filtration, such as an \code{\link[=alpha_filtration]{alpha_filtration()}}, a \code{\link[=cubical_filtration]{cubical_filtration()}}, a
+\code{\link[=simplicial_filtration]{simplicial_filtration()}} or the result of \code{\link[=prepare_codomain]{prepare_codomain()}}.}
 
 \item{subset}{Which points form the subset: a logical vector; row numbers;
 row names; the name of a logical column of \code{x}; a table of points that all

@@ -22,17 +22,6 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
-// cpp_merge_endpoints
-Rcpp::List cpp_merge_endpoints(const Rcpp::List& basis, const Rcpp::List& control);
-RcppExport SEXP _barmatch_cpp_merge_endpoints(SEXP basisSEXP, SEXP controlSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type basis(basisSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type control(controlSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_merge_endpoints(basis, control));
-    return rcpp_result_gen;
-END_RCPP
-}
 // cpp_ladder_map
 Rcpp::List cpp_ladder_map(const Rcpp::List& domain, const Rcpp::List& codomain, const Rcpp::List& rungs, SEXP times, const Rcpp::List& control);
 RcppExport SEXP _barmatch_cpp_ladder_map(SEXP domainSEXP, SEXP codomainSEXP, SEXP rungsSEXP, SEXP timesSEXP, SEXP controlSEXP) {
@@ -144,76 +133,154 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_barcode
-Rcpp::List cpp_barcode(const Rcpp::List& filtration, const Rcpp::List& control);
-RcppExport SEXP _barmatch_cpp_barcode(SEXP filtrationSEXP, SEXP controlSEXP) {
+Rcpp::List cpp_barcode(const Rcpp::List& filtration, const std::string& detail, const Rcpp::List& control);
+RcppExport SEXP _barmatch_cpp_barcode(SEXP filtrationSEXP, SEXP detailSEXP, SEXP controlSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type filtration(filtrationSEXP);
+    Rcpp::traits::input_parameter< const std::string& >::type detail(detailSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type control(controlSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_barcode(filtration, control));
+    rcpp_result_gen = Rcpp::wrap(cpp_barcode(filtration, detail, control));
     return rcpp_result_gen;
 END_RCPP
 }
 // cpp_persistence_map
-Rcpp::List cpp_persistence_map(const Rcpp::List& domain, const Rcpp::List& original, const Rcpp::List& codomain, SEXP vertex_map, const Rcpp::List& control);
-RcppExport SEXP _barmatch_cpp_persistence_map(SEXP domainSEXP, SEXP originalSEXP, SEXP codomainSEXP, SEXP vertex_mapSEXP, SEXP controlSEXP) {
+Rcpp::List cpp_persistence_map(const Rcpp::List& domain, const Rcpp::List& checked, const Rcpp::List& codomain, SEXP vertex_map, bool complete, const Rcpp::List& control);
+RcppExport SEXP _barmatch_cpp_persistence_map(SEXP domainSEXP, SEXP checkedSEXP, SEXP codomainSEXP, SEXP vertex_mapSEXP, SEXP completeSEXP, SEXP controlSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type domain(domainSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type original(originalSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type checked(checkedSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type codomain(codomainSEXP);
     Rcpp::traits::input_parameter< SEXP >::type vertex_map(vertex_mapSEXP);
+    Rcpp::traits::input_parameter< bool >::type complete(completeSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type control(controlSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_persistence_map(domain, original, codomain, vertex_map, control));
+    rcpp_result_gen = Rcpp::wrap(cpp_persistence_map(domain, checked, codomain, vertex_map, complete, control));
     return rcpp_result_gen;
 END_RCPP
 }
 // cpp_inclusion_map
-Rcpp::List cpp_inclusion_map(const Rcpp::List& codomain, SEXP rows, const Rcpp::List& control);
-RcppExport SEXP _barmatch_cpp_inclusion_map(SEXP codomainSEXP, SEXP rowsSEXP, SEXP controlSEXP) {
+Rcpp::List cpp_inclusion_map(const Rcpp::List& codomain, SEXP rows, bool complete, const Rcpp::List& control);
+RcppExport SEXP _barmatch_cpp_inclusion_map(SEXP codomainSEXP, SEXP rowsSEXP, SEXP completeSEXP, SEXP controlSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type codomain(codomainSEXP);
     Rcpp::traits::input_parameter< SEXP >::type rows(rowsSEXP);
+    Rcpp::traits::input_parameter< bool >::type complete(completeSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type control(controlSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_inclusion_map(codomain, rows, control));
+    rcpp_result_gen = Rcpp::wrap(cpp_inclusion_map(codomain, rows, complete, control));
     return rcpp_result_gen;
 END_RCPP
 }
 // cpp_match_subsets
-Rcpp::List cpp_match_subsets(const Rcpp::List& codomain, const Rcpp::List& subsets, const Rcpp::List& control);
-RcppExport SEXP _barmatch_cpp_match_subsets(SEXP codomainSEXP, SEXP subsetsSEXP, SEXP controlSEXP) {
+Rcpp::List cpp_match_subsets(const Rcpp::List& codomain, const Rcpp::List& subsets, double horizon, const Rcpp::List& control);
+RcppExport SEXP _barmatch_cpp_match_subsets(SEXP codomainSEXP, SEXP subsetsSEXP, SEXP horizonSEXP, SEXP controlSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type codomain(codomainSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type subsets(subsetsSEXP);
+    Rcpp::traits::input_parameter< double >::type horizon(horizonSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type control(controlSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_match_subsets(codomain, subsets, control));
-    return rcpp_result_gen;
-END_RCPP
-}
-// cpp_compare_subsets
-Rcpp::List cpp_compare_subsets(const Rcpp::List& filtration, SEXP left, SEXP right, bool through_union, const Rcpp::List& control);
-RcppExport SEXP _barmatch_cpp_compare_subsets(SEXP filtrationSEXP, SEXP leftSEXP, SEXP rightSEXP, SEXP through_unionSEXP, SEXP controlSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type filtration(filtrationSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type left(leftSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type right(rightSEXP);
-    Rcpp::traits::input_parameter< bool >::type through_union(through_unionSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type control(controlSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_compare_subsets(filtration, left, right, through_union, control));
+    rcpp_result_gen = Rcpp::wrap(cpp_match_subsets(codomain, subsets, horizon, control));
     return rcpp_result_gen;
 END_RCPP
 }
 // cpp_prepare
-Rcpp::List cpp_prepare(const Rcpp::List& filtration, const Rcpp::List& control);
-RcppExport SEXP _barmatch_cpp_prepare(SEXP filtrationSEXP, SEXP controlSEXP) {
+Rcpp::List cpp_prepare(const Rcpp::List& filtration, bool keep_distances, const Rcpp::List& control);
+RcppExport SEXP _barmatch_cpp_prepare(SEXP filtrationSEXP, SEXP keep_distancesSEXP, SEXP controlSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type filtration(filtrationSEXP);
+    Rcpp::traits::input_parameter< bool >::type keep_distances(keep_distancesSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type control(controlSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_prepare(filtration, control));
+    rcpp_result_gen = Rcpp::wrap(cpp_prepare(filtration, keep_distances, control));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_close_complex
+Rcpp::List cpp_close_complex(int size, SEXP sizes, SEXP vertices, SEXP times, const Rcpp::List& control);
+RcppExport SEXP _barmatch_cpp_close_complex(SEXP sizeSEXP, SEXP sizesSEXP, SEXP verticesSEXP, SEXP timesSEXP, SEXP controlSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< int >::type size(sizeSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type sizes(sizesSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type vertices(verticesSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type times(timesSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type control(controlSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_close_complex(size, sizes, vertices, times, control));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_distances_to_measure
+Rcpp::NumericVector cpp_distances_to_measure(const Rcpp::List& filtration, int count, const Rcpp::List& control);
+RcppExport SEXP _barmatch_cpp_distances_to_measure(SEXP filtrationSEXP, SEXP countSEXP, SEXP controlSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type filtration(filtrationSEXP);
+    Rcpp::traits::input_parameter< int >::type count(countSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type control(controlSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_distances_to_measure(filtration, count, control));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_landmarks
+Rcpp::List cpp_landmarks(const Rcpp::List& filtration, SEXP rows, int count, const Rcpp::List& control);
+RcppExport SEXP _barmatch_cpp_landmarks(SEXP filtrationSEXP, SEXP rowsSEXP, SEXP countSEXP, SEXP controlSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type filtration(filtrationSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type rows(rowsSEXP);
+    Rcpp::traits::input_parameter< int >::type count(countSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type control(controlSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_landmarks(filtration, rows, count, control));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_matching_rows
+Rcpp::List cpp_matching_rows(const Rcpp::List& degrees, double sign, const Rcpp::List& control);
+RcppExport SEXP _barmatch_cpp_matching_rows(SEXP degreesSEXP, SEXP signSEXP, SEXP controlSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type degrees(degreesSEXP);
+    Rcpp::traits::input_parameter< double >::type sign(signSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type control(controlSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_matching_rows(degrees, sign, control));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_compare
+Rcpp::List cpp_compare(const Rcpp::List& comparison, double sign, bool with_pixels, const Rcpp::List& control);
+RcppExport SEXP _barmatch_cpp_compare(SEXP comparisonSEXP, SEXP signSEXP, SEXP with_pixelsSEXP, SEXP controlSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type comparison(comparisonSEXP);
+    Rcpp::traits::input_parameter< double >::type sign(signSEXP);
+    Rcpp::traits::input_parameter< bool >::type with_pixels(with_pixelsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type control(controlSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_compare(comparison, sign, with_pixels, control));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_locate_compared
+Rcpp::List cpp_locate_compared(const Rcpp::List& comparison, int side, const Rcpp::List& control);
+RcppExport SEXP _barmatch_cpp_locate_compared(SEXP comparisonSEXP, SEXP sideSEXP, SEXP controlSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type comparison(comparisonSEXP);
+    Rcpp::traits::input_parameter< int >::type side(sideSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type control(controlSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_locate_compared(comparison, side, control));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_follow_bars
+Rcpp::List cpp_follow_bars(const Rcpp::List& comparisons, const Rcpp::List& control);
+RcppExport SEXP _barmatch_cpp_follow_bars(SEXP comparisonsSEXP, SEXP controlSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type comparisons(comparisonsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type control(controlSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_follow_bars(comparisons, control));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -223,6 +290,15 @@ RcppExport SEXP _barmatch_cpp_processors() {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     rcpp_result_gen = Rcpp::wrap(cpp_processors());
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_memory
+double cpp_memory();
+RcppExport SEXP _barmatch_cpp_memory() {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    rcpp_result_gen = Rcpp::wrap(cpp_memory());
     return rcpp_result_gen;
 END_RCPP
 }
@@ -250,7 +326,6 @@ END_RCPP
 
 static const R_CallMethodDef CallEntries[] = {
     {"_barmatch_cpp_sort_map", (DL_FUNC) &_barmatch_cpp_sort_map, 2},
-    {"_barmatch_cpp_merge_endpoints", (DL_FUNC) &_barmatch_cpp_merge_endpoints, 2},
     {"_barmatch_cpp_ladder_map", (DL_FUNC) &_barmatch_cpp_ladder_map, 5},
     {"_barmatch_cpp_reduced_matrix", (DL_FUNC) &_barmatch_cpp_reduced_matrix, 2},
     {"_barmatch_cpp_other_matching", (DL_FUNC) &_barmatch_cpp_other_matching, 3},
@@ -260,13 +335,20 @@ static const R_CallMethodDef CallEntries[] = {
     {"_barmatch_cpp_first_copies", (DL_FUNC) &_barmatch_cpp_first_copies, 3},
     {"_barmatch_cpp_edge_times", (DL_FUNC) &_barmatch_cpp_edge_times, 4},
     {"_barmatch_cpp_project_chains", (DL_FUNC) &_barmatch_cpp_project_chains, 4},
-    {"_barmatch_cpp_barcode", (DL_FUNC) &_barmatch_cpp_barcode, 2},
-    {"_barmatch_cpp_persistence_map", (DL_FUNC) &_barmatch_cpp_persistence_map, 5},
-    {"_barmatch_cpp_inclusion_map", (DL_FUNC) &_barmatch_cpp_inclusion_map, 3},
-    {"_barmatch_cpp_match_subsets", (DL_FUNC) &_barmatch_cpp_match_subsets, 3},
-    {"_barmatch_cpp_compare_subsets", (DL_FUNC) &_barmatch_cpp_compare_subsets, 5},
-    {"_barmatch_cpp_prepare", (DL_FUNC) &_barmatch_cpp_prepare, 2},
+    {"_barmatch_cpp_barcode", (DL_FUNC) &_barmatch_cpp_barcode, 3},
+    {"_barmatch_cpp_persistence_map", (DL_FUNC) &_barmatch_cpp_persistence_map, 6},
+    {"_barmatch_cpp_inclusion_map", (DL_FUNC) &_barmatch_cpp_inclusion_map, 4},
+    {"_barmatch_cpp_match_subsets", (DL_FUNC) &_barmatch_cpp_match_subsets, 4},
+    {"_barmatch_cpp_prepare", (DL_FUNC) &_barmatch_cpp_prepare, 3},
+    {"_barmatch_cpp_close_complex", (DL_FUNC) &_barmatch_cpp_close_complex, 5},
+    {"_barmatch_cpp_distances_to_measure", (DL_FUNC) &_barmatch_cpp_distances_to_measure, 3},
+    {"_barmatch_cpp_landmarks", (DL_FUNC) &_barmatch_cpp_landmarks, 4},
+    {"_barmatch_cpp_matching_rows", (DL_FUNC) &_barmatch_cpp_matching_rows, 3},
+    {"_barmatch_cpp_compare", (DL_FUNC) &_barmatch_cpp_compare, 4},
+    {"_barmatch_cpp_locate_compared", (DL_FUNC) &_barmatch_cpp_locate_compared, 3},
+    {"_barmatch_cpp_follow_bars", (DL_FUNC) &_barmatch_cpp_follow_bars, 2},
     {"_barmatch_cpp_processors", (DL_FUNC) &_barmatch_cpp_processors, 0},
+    {"_barmatch_cpp_memory", (DL_FUNC) &_barmatch_cpp_memory, 0},
     {"_barmatch_cpp_checksum", (DL_FUNC) &_barmatch_cpp_checksum, 1},
     {"_barmatch_cpp_sparse_matrix", (DL_FUNC) &_barmatch_cpp_sparse_matrix, 2},
     {NULL, NULL, 0}

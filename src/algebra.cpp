@@ -33,20 +33,9 @@ Rcpp::List cpp_sort_map(const Rcpp::List& degree, const Rcpp::List& control) {
   const BarMap map = read_map(degree);
   const Settings settings = read_settings(control);
   SortedMap sorted;
-  run(control, [&] {
-    sorted =
-        sort_map({map.domain, {}}, {map.codomain, {}}, map.matrix, settings.field, 0);
-  });
+  run(control,
+      [&] { sorted = sort_map(map.domain, map.codomain, map.matrix, settings.field); });
   return write_map(sorted);
-}
-
-// `basis` is one degree of a prepared side.
-// [[Rcpp::export(rng = false)]]
-Rcpp::List cpp_merge_endpoints(const Rcpp::List& basis, const Rcpp::List& control) {
-  Barcode barcode{read_bars(basis["bars"]), read_bars(basis["blur"])};
-  const double tolerance = read_settings(control).tolerance;
-  run(control, [&] { merge_endpoints({&barcode}, tolerance); });
-  return write_bars(barcode.bars);
 }
 
 // [[Rcpp::export(rng = false)]]

@@ -9,16 +9,6 @@ using Rcpp::NumericVector;
 
 namespace {
 
-// The position of a string among the names of an enumeration's values.
-template <class Enum>
-Enum read_choice(SEXP name, std::initializer_list<std::string> names) {
-  const auto* const found =
-      std::find(names.begin(), names.end(), Rcpp::as<std::string>(name));
-  if (found == names.end())
-    throw BadInput("Unknown choice \"" + Rcpp::as<std::string>(name) + "\".");
-  return static_cast<Enum>(found - names.begin());
-}
-
 // Counts, offsets and coefficients, which R holds as they are.
 Vec<Index> read_counts(SEXP counts) {
   const Span<int> values = view_integers(counts);
@@ -28,60 +18,6 @@ Vec<Index> read_counts(SEXP counts) {
 IntegerVector write_counts(Span<Index> counts) {
   return tabulate<IntegerVector>(
       counts.size(), [&](std::size_t i) { return static_cast<int>(counts[i]); });
-}
-
-Chains read_chains(const List& list, std::size_t width) {
-  Chains chains(width);
-  chains.start = read_counts(list["start"]);
-  chains.vertices = read_numbers(list["vertices"]);
-  chains.coefficients = read_counts(list["coefficients"]);
-  return chains;
-}
-
-Cocycles read_cocycles(const List& list) {
-  const Span<double> birth = view_doubles(list["birth"]);
-  const Span<double> death = view_doubles(list["death"]);
-  Cocycles cocycles{read_numbers(list["generators"]),
-                    Module({birth.begin(), birth.end()})};
-  cocycles.module.death.assign(death.begin(), death.end());
-  const SparseMatrix tails = read_matrix(list["tails"]);
-  for (Index g = 0; g < tails.columns(); ++g) cocycles.module.tails.set(g, tails[g]);
-  return cocycles;
-}
-
-List write_cocycles(const Cocycles& cocycles) {
-  const Module& module = cocycles.module;
-  SparseMatrix tails;
-  for (Index g = 0; g < module.size(); ++g) tails.append(module.tails[g]);
-  return List::create(Named("generators") = write_numbers(cocycles.generators),
-                      Named("birth") = tabulate<NumericVector>(
-                          module.size(), [&](std::size_t g) { return module.birth[g]; }),
-                      Named("death") = tabulate<NumericVector>(
-                          module.size(), [&](std::size_t g) { return module.death[g]; }),
-                      Named("tails") = write_matrix(tails));
-}
-
-CollapseLog read_log(const List& log) {
-  const Span<int> low = view_integers(log["low"]);
-  const Span<int> high = view_integers(log["high"]);
-  const Span<int> apex = view_integers(log["apex"]);
-  const Span<double> from = view_doubles(log["from"]);
-  const Span<double> until = view_doubles(log["until"]);
-  CollapseLog result(low.size());
-  for (std::size_t k = 0; k < low.size(); ++k) {
-    result[k] = {static_cast<Vertex>(low[k] - 1), static_cast<Vertex>(high[k] - 1),
-                 static_cast<Vertex>(apex[k] - 1), from[k], until[k]};
-  }
-  return result;
-}
-
-Vec<Edge> read_edges(const List& edges) {
-  const Vec<Vertex> low = read_numbers(edges["from"]);
-  const Vec<Vertex> high = read_numbers(edges["to"]);
-  const Span<double> time = view_doubles(edges["time"]);
-  Vec<Edge> result(low.size());
-  for (std::size_t k = 0; k < low.size(); ++k) result[k] = {time[k], low[k], high[k]};
-  return result;
 }
 
 }  // namespace
@@ -98,6 +34,14 @@ Span<int> view_integers(SEXP values) {
   if (TYPEOF(values) != INTSXP)
     throw BadInput("A field of the object is not of type integer.");
   return {INTEGER(values), static_cast<std::size_t>(Rf_xlength(values))};
+}
+
+IntegerVector write_integers(Span<std::int32_t> values) {
+  return tabulate<IntegerVector>(values.size(), [&](std::size_t i) { return values[i]; });
+}
+
+NumericVector write_doubles(Span<double> values) {
+  return tabulate<NumericVector>(values.size(), [&](std::size_t i) { return values[i]; });
 }
 
 Vec<Index> read_numbers(SEXP numbers) {
@@ -174,106 +118,31 @@ List write_clusters(const Clusters& clusters) {
                       Named("parent") = write_numbers(clusters.parent));
 }
 
-Filtration read_filtration(const List& filtration) {
-  Filtration result;
-  result.kind =
-      read_choice<Filtration::Kind>(filtration["kind"], {"points", "distances", "edges"});
-  result.size = Rcpp::as<Vertex>(filtration["size"]);
-  result.threshold =
-      std::min(result.threshold, Rcpp::as<double>(filtration["threshold"]));
-  result.values = view_doubles(filtration["values"]);
-  result.dimensions = Rcpp::as<Index>(filtration["dimensions"]);
-  result.metric = read_choice<Metric>(
-      filtration["metric"], {"euclidean", "manhattan", "maximum", "half_square"});
-  result.from = view_integers(filtration["from"]);
-  result.to = view_integers(filtration["to"]);
-  result.births = view_doubles(filtration["births"]);
-  result.blur = view_doubles(filtration["blur"]);
-  return result;
-}
-
 Settings read_settings(const List& control) {
   Settings settings;
   settings.max_dim = Rcpp::as<Index>(control["max_dim"]);
   settings.field = Field(Rcpp::as<Coefficient>(control["modulus"]));
   settings.collapse = Rcpp::as<bool>(control["collapse"]);
   settings.tolerance = Rcpp::as<double>(control["tolerance"]);
-  SEXP storage = control["storage"];
-  SEXP sweep = control["sweep"];
-  if (storage != R_NilValue)
-    settings.storage = read_choice<Storage>(storage, {"points", "matrix", "sparse"});
-  if (sweep != R_NilValue) {
-    settings.sweep = read_choice<Sweep>(
-        sweep, {"spanning_tree", "spanning_pairs", "windows", "whole", "tiles"});
-  }
   return settings;
 }
 
-History read_history(const List& codomain) {
-  History history{{}, {}, read_log(codomain["log"])};
-  if (Rf_isNull(codomain["sieve"])) return history;
-  const List sieve = codomain["sieve"];
-  history.original = read_filtration(codomain["original"]);
-  history.sieve = {read_numbers(sieve["order"]), read_edges(sieve["kept"])};
-  return history;
+List write_representatives(const Representatives& side) {
+  return List::create(Named("cycles") = write_each(side.cycles, write_chains),
+                      Named("clusters") = write_clusters(side.clusters));
 }
 
-List write_edges(Span<Edge> edges) {
-  return List::create(
-      Named("from") = tabulate<IntegerVector>(
-          edges.size(), [&](std::size_t k) { return one_based(edges[k].low); }),
-      Named("to") = tabulate<IntegerVector>(
-          edges.size(), [&](std::size_t k) { return one_based(edges[k].high); }),
-      Named("time") = tabulate<NumericVector>(
-          edges.size(), [&](std::size_t k) { return edges[k].time; }));
+Archive read_archive(const List& archive) {
+  std::vector<Span<std::int32_t>> words;
+  std::vector<Span<double>> reals;
+  for (SEXP part : List(archive["words"])) words.push_back(view_integers(part));
+  for (SEXP part : List(archive["reals"])) reals.push_back(view_doubles(part));
+  return {std::move(words), std::move(reals)};
 }
 
-List write_log(const CollapseLog& log) {
-  const auto vertices = [&](Vertex Collapse::*field) {
-    return tabulate<IntegerVector>(
-        log.size(), [&](std::size_t k) { return one_based(log[k].*field); });
-  };
-  const auto times = [&](double Collapse::*field) {
-    return tabulate<NumericVector>(log.size(),
-                                   [&](std::size_t k) { return log[k].*field; });
-  };
-  return List::create(
-      Named("low") = vertices(&Collapse::low), Named("high") = vertices(&Collapse::high),
-      Named("apex") = vertices(&Collapse::apex), Named("from") = times(&Collapse::from),
-      Named("until") = times(&Collapse::until));
-}
-
-List write_sieve(const Sieve& sieve) {
-  return List::create(Named("order") = write_numbers(sieve.order),
-                      Named("kept") = write_edges(sieve.kept));
-}
-
-Side read_side(const List& side) {
-  Side result;
-  result.plan = {static_cast<Storage>(Rcpp::as<int>(side["storage"])), Sweep::whole,
-                 read_numbers(side["order"])};
-  const List clusters = side["clusters"];
-  result.clusters = {read_numbers(clusters["owner"]), read_numbers(clusters["parent"])};
-  for (const List degree : List(side["degrees"])) {
-    result.degrees.push_back({{read_bars(degree["bars"]), read_bars(degree["blur"])},
-                              read_chains(degree["cycles"], result.degrees.size() + 1)});
-  }
-  for (const List cocycles : List(side["cocycles"]))
-    result.cocycles.push_back(read_cocycles(cocycles));
-  return result;
-}
-
-List write_side(const Side& side) {
-  const auto write_basis = [](const Basis& basis) {
-    return List::create(Named("bars") = write_bars(basis.barcode.bars),
-                        Named("blur") = write_bars(basis.barcode.blur),
-                        Named("cycles") = write_chains(basis.cycles));
-  };
-  return List::create(Named("storage") = static_cast<int>(side.plan.storage),
-                      Named("order") = write_numbers(side.plan.order),
-                      Named("clusters") = write_clusters(side.clusters),
-                      Named("degrees") = write_each(side.degrees, write_basis),
-                      Named("cocycles") = write_each(side.cocycles, write_cocycles));
+List write_archive(const Archive& archive) {
+  return List::create(Named("words") = write_each(archive.words, write_integers),
+                      Named("reals") = write_each(archive.reals, write_doubles));
 }
 
 }  // namespace barmatch

@@ -5,17 +5,22 @@
 
 #include <Rcpp/Lightest>
 
-#include "core/pipeline.h"
+#include "core/map/pipeline.h"
 
 namespace barmatch {
 
 // If R cannot allocate, the error unwinds the C++ stack, so nothing leaks.
-template <class Vector, class Value>
-Vector tabulate(std::size_t size, const Value& value) {
+template <class Vector>
+Vector allocate(std::size_t size) {
   constexpr bool kReal = std::is_same_v<Vector, Rcpp::NumericVector>;
-  Vector result(Rcpp::unwindProtect([&] {
+  return Vector(Rcpp::unwindProtect([&] {
     return Rf_allocVector(kReal ? REALSXP : INTSXP, static_cast<R_xlen_t>(size));
   }));
+}
+
+template <class Vector, class Value>
+Vector tabulate(std::size_t size, const Value& value) {
+  auto result = allocate<Vector>(size);
   auto* const out = result.begin();
   for (std::size_t i = 0; i < size; ++i) out[i] = value(i);
   return result;
@@ -32,21 +37,19 @@ Vec<Index> read_numbers(SEXP numbers);
 Vec<Bar> read_bars(const Rcpp::List& bars);
 SparseMatrix read_matrix(const Rcpp::List& matrix);
 BarMap read_map(const Rcpp::List& degree);
-Filtration read_filtration(const Rcpp::List& filtration);
 Settings read_settings(const Rcpp::List& control);
-History read_history(const Rcpp::List& codomain);
-Side read_side(const Rcpp::List& side);
+Archive read_archive(const Rcpp::List& archive);
 
+Rcpp::IntegerVector write_integers(Span<std::int32_t> values);
+Rcpp::NumericVector write_doubles(Span<double> values);
 Rcpp::IntegerVector write_numbers(Span<Index> numbers);
 Rcpp::List write_bars(Span<Bar> bars);
 Rcpp::List write_matrix(const SparseMatrix& matrix);
 Rcpp::List write_map(const SortedMap& sorted);
 Rcpp::List write_chains(const Chains& chains);
 Rcpp::List write_clusters(const Clusters& clusters);
-Rcpp::List write_edges(Span<Edge> edges);
-Rcpp::List write_log(const CollapseLog& log);
-Rcpp::List write_sieve(const Sieve& sieve);
-Rcpp::List write_side(const Side& side);
+Rcpp::List write_representatives(const Representatives& side);
+Rcpp::List write_archive(const Archive& archive);
 
 template <class T, class Write>
 Rcpp::List write_each(const std::vector<T>& items, const Write& write) {

@@ -1,21 +1,56 @@
 // R's entry points for listing, collapsing and projecting edges.
-#include "convert.h"
-#include "core/graph/listing.h"
+#include "core/base/parallel.h"
+#include "core/flag/backward/collapsed.h"
+#include "kinds.h"
 #include "run.h"
 
 using namespace barmatch;
 using Rcpp::List;
 using Rcpp::Named;
 
+namespace {
+
+List write_edges(Span<Edge> edges) {
+  return List::create(
+      Named("from") = tabulate<Rcpp::IntegerVector>(
+          edges.size(), [&](std::size_t k) { return one_based(edges[k].low); }),
+      Named("to") = tabulate<Rcpp::IntegerVector>(
+          edges.size(), [&](std::size_t k) { return one_based(edges[k].high); }),
+      Named("time") = tabulate<Rcpp::NumericVector>(
+          edges.size(), [&](std::size_t k) { return edges[k].time; }));
+}
+
+List write_log(const CollapseLog& log) {
+  const auto vertices = [&](Vertex Collapse::*field) {
+    return tabulate<Rcpp::IntegerVector>(
+        log.size(), [&](std::size_t k) { return one_based(log[k].*field); });
+  };
+  const auto times = [&](double Collapse::*field) {
+    return tabulate<Rcpp::NumericVector>(log.size(),
+                                         [&](std::size_t k) { return log[k].*field; });
+  };
+  return List::create(
+      Named("low") = vertices(&Collapse::low), Named("high") = vertices(&Collapse::high),
+      Named("apex") = vertices(&Collapse::apex), Named("from") = times(&Collapse::from),
+      Named("until") = times(&Collapse::until));
+}
+
+List write_sieve(const Sieve& sieve) {
+  return List::create(Named("order") = write_numbers(sieve.order),
+                      Named("kept") = write_edges(sieve.kept));
+}
+
+}  // namespace
+
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_collapse_edges(const Rcpp::List& filtration, int passes,
                               const Rcpp::List& control) {
-  const Filtration input = read_filtration(filtration);
+  const auto input = read_as<FlagFiltration>(filtration);
   const Settings settings = read_settings(control);
   Collapsed result;
   Sieve sieve;
   run(control, [&] {
-    result = collapse_edges(input, settings, static_cast<std::size_t>(passes), sieve);
+    result = collapse_edges(*input, settings, static_cast<std::size_t>(passes), sieve);
   });
   const auto write_pass = [](const Pass& pass) {
     return Rcpp::NumericVector::create(pass.edges, pass.removed, pass.delayed);
@@ -28,12 +63,9 @@ Rcpp::List cpp_collapse_edges(const Rcpp::List& filtration, int passes,
 
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_list_edges(const Rcpp::List& filtration, const Rcpp::List& control) {
-  const Filtration input = read_filtration(filtration);
+  const auto input = read_as<FlagFiltration>(filtration);
   Vec<Edge> edges;
-  run(control, [&] {
-    check_edges_fit(input, 4 * sizeof(Edge));
-    edges = list_edges(input);
-  });
+  run(control, [&] { edges = input->list_edges(4 * sizeof(Edge)); });
   return write_edges(edges);
 }
 
@@ -50,14 +82,14 @@ Rcpp::IntegerVector cpp_first_copies(SEXP from, SEXP to, const Rcpp::List& contr
 // [[Rcpp::export(rng = false)]]
 Rcpp::NumericVector cpp_edge_times(const Rcpp::List& filtration, SEXP from, SEXP to,
                                    const Rcpp::List& control) {
-  const Filtration input = read_filtration(filtration);
+  const auto input = read_as<FlagFiltration>(filtration);
   const Vec<Vertex> u = read_numbers(from);
   const Vec<Vertex> v = read_numbers(to);
   auto times =
       tabulate<Rcpp::NumericVector>(u.size(), [](std::size_t /*i*/) { return 0.0; });
   double* const out = times.begin();
   run(control, [&] {
-    const auto time = time_lookup(input);
+    const auto time = input->time_lookup();
     for (std::size_t k = 0; k < u.size(); ++k) {
       checkpoint(k);
       out[k] = time(u[k], v[k]);
@@ -71,8 +103,7 @@ Rcpp::NumericVector cpp_edge_times(const Rcpp::List& filtration, SEXP from, SEXP
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_project_chains(const Rcpp::List& collapsed, const Rcpp::List& chains,
                               int modulus, const Rcpp::List& control) {
-  const History history = read_history(collapsed);
-  const Settings settings = read_settings(control);
+  const auto input = read_as<CollapsedFiltration>(collapsed);
   std::vector<Projection::Chain> terms;
   std::vector<double> times;
   for (const List chain : chains) {
@@ -89,9 +120,9 @@ Rcpp::List cpp_project_chains(const Rcpp::List& collapsed, const Rcpp::List& cha
     }
   }
   run(control, [&] {
-    const Projection project = projection_along(history, settings, modulus);
+    const auto project = input->projection_over(modulus);
     run_tasks(terms.size(), [&](std::size_t j, std::size_t /*worker*/) {
-      terms[j] = project(terms[j], times[j]);
+      terms[j] = (*project)(terms[j], times[j]);
     });
   });
   return write_each(terms, [](const Projection::Chain& chain) {

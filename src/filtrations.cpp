@@ -1,7 +1,10 @@
 // R's entry points for the barcodes and maps of filtrations.
-#include "convert.h"
-#include "core/graph/listing.h"
-#include "core/graph/vertex_map.h"
+#include <optional>
+
+#include "core/flag/sampling.h"
+#include "core/map/rows.h"
+#include "core/simplicial/complex.h"
+#include "kinds.h"
 #include "run.h"
 
 using namespace barmatch;
@@ -10,99 +13,138 @@ using Rcpp::Named;
 
 namespace {
 
-// A codomain as native_codomain() in R lays it out.
+// A codomain as native_codomain() in R lays it out. Subsets and maps refer to `original`.
 struct Target {
-  explicit Target(const List& list) : original(read_filtration(list["original"])) {
-    codomain.filtration = read_filtration(list["filtration"]);
-    if (!Rf_isNull(list["log"])) {
-      history = read_history(list);
-      codomain.history = &history;
-    }
-    if (!Rf_isNull(list["side"])) codomain.side = read_side(list["side"]);
+  explicit Target(const List& list)
+      : filtration(read_filtration(list["filtration"])),
+        original(read_filtration(list["original"])) {
+    if (!Rf_isNull(list["side"])) side = read_archive(list["side"]);
   }
-  Filtration original;
-  History history;
-  Codomain codomain;
+  Codomain codomain() { return {*filtration, side ? &*side : nullptr}; }
+
+  std::shared_ptr<Filtration> filtration;
+  std::shared_ptr<Filtration> original;
+  std::optional<Archive> side;
 };
 
 List write_result(const MapResult& result) {
-  const auto write = [](const Representatives& side) {
-    return List::create(Named("cycles") = write_each(side.cycles, write_chains),
-                        Named("clusters") = write_clusters(side.clusters));
+  const auto write_degree = [&](const SortedMap& sorted) {
+    List degree = write_map(sorted);
+    if (!result.complete) degree["matrix"] = R_NilValue;
+    return degree;
   };
-  return List::create(Named("degrees") = write_each(result.degrees, write_map),
-                      Named("domain") = write(result.domain),
-                      Named("codomain") = write(result.codomain));
+  return List::create(Named("degrees") = write_each(result.degrees, write_degree),
+                      Named("complete") = result.complete,
+                      Named("domain") = write_representatives(result.domain),
+                      Named("codomain") = write_representatives(result.codomain));
+}
+
+// For each bar, the ends of the edge of its birth, then those of its death.
+Rcpp::IntegerVector write_landings(Span<Landing> landings, Span<Index> bars) {
+  return tabulate<Rcpp::IntegerVector>(4 * bars.size(), [&](std::size_t k) {
+    const Landing& landing = landings[bars[k / 4]];
+    return one_based((k % 4 < 2 ? landing.birth : landing.death).at(k % 2));
+  });
 }
 
 }  // namespace
 
+// Each bar comes with its `source`, its number in the side. `detail` is "bars",
+// "landings" or "cycles".
 // [[Rcpp::export(rng = false)]]
-Rcpp::List cpp_barcode(const Rcpp::List& filtration, const Rcpp::List& control) {
-  const Filtration input = read_filtration(filtration);
+Rcpp::List cpp_barcode(const Rcpp::List& filtration, const std::string& detail,
+                       const Rcpp::List& control) {
+  Target target(filtration);
   const Settings settings = read_settings(control);
-  std::vector<Vec<Bar>> bars;
-  run(control, [&] { bars = barcode(input, settings); });
-  return write_each(bars, write_bars);
+  std::vector<Barcode> barcodes;
+  std::vector<Vec<Index>> numbering;
+  Representatives places;
+  run(control, [&] {
+    const bool with_cycles = detail == "cycles";
+    const std::unique_ptr<Side> side =
+        target.side && !with_cycles
+            ? target.filtration->restore(settings, *target.side)
+            : target.filtration->compute(settings,
+                                         with_cycles ? Detail::cycles : Detail::bars);
+    barcodes = with_cycles ? side->degrees : std::move(side->degrees);
+    numbering = number_bars(barcodes, settings.tolerance);
+    if (with_cycles) places = representatives(*side, numbering, settings.field);
+  });
+  List degrees;
+  for (std::size_t d = 0; d < barcodes.size(); ++d) {
+    List degree = write_bars(gather(barcodes[d].bars, numbering[d]));
+    degree["source"] = write_numbers(numbering[d]);
+    if (detail == "landings")
+      degree["landings"] = write_landings(barcodes[d].landings, numbering[d]);
+    degrees.push_back(degree);
+  }
+  return List::create(Named("degrees") = degrees,
+                      Named("places") = write_representatives(places));
 }
 
-// `original` is the domain before any collapse, on which the map is checked.
+// `checked` is the domain as a filtration of the codomain's kind, before any collapse.
 // [[Rcpp::export(rng = false)]]
-Rcpp::List cpp_persistence_map(const Rcpp::List& domain, const Rcpp::List& original,
-                               const Rcpp::List& codomain, SEXP vertex_map,
+Rcpp::List cpp_persistence_map(const Rcpp::List& domain, const Rcpp::List& checked,
+                               const Rcpp::List& codomain, SEXP vertex_map, bool complete,
                                const Rcpp::List& control) {
-  const Filtration source = read_filtration(domain);
-  const Filtration checked = read_filtration(original);
+  const auto source = read_filtration(domain);
+  const auto original = read_filtration(checked);
   Target target(codomain);
   const Vec<Vertex> map = read_numbers(vertex_map);
   const Settings settings = read_settings(control);
   MapResult result;
   run(control, [&] {
-    const double delay =
-        check_vertex_map(checked, target.original, map, settings.tolerance);
-    result = persistence_map(source, target.codomain, map, delay, settings);
-    target.codomain.side = Side();
+    const double delay = target.original->check_map(*original, map, settings.tolerance);
+    result = persistence_map(*source, target.codomain(), map, delay, settings, complete);
   });
   return write_result(result);
 }
 
 // [[Rcpp::export(rng = false)]]
-Rcpp::List cpp_inclusion_map(const Rcpp::List& codomain, SEXP rows,
+Rcpp::List cpp_inclusion_map(const Rcpp::List& codomain, SEXP rows, bool complete,
                              const Rcpp::List& control) {
   Target target(codomain);
   const Vec<Vertex> map = read_numbers(rows);
   const Settings settings = read_settings(control);
   MapResult result;
   run(control, [&] {
-    result = persistence_map(Restriction(target.original, map).filtration(),
-                             target.codomain, map, 0, settings);
-    target.codomain.side = Side();
+    const Filtration::Part part = target.original->restricted(map);
+    result = persistence_map(*part.filtration, target.codomain(), part.vertex_map, 0,
+                             settings, complete);
   });
   return write_result(result);
 }
 
-// For each subset and degree, the matched pairs: the subset's bar, and the number of
-// the codomain's bar in the prepared side.
+// For each subset and degree: the subset's bars and, for each, the number of its
+// `partner` in the prepared side, the death of its `image`, and their `affinity`.
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_match_subsets(const Rcpp::List& codomain, const Rcpp::List& subsets,
-                             const Rcpp::List& control) {
+                             double horizon, const Rcpp::List& control) {
   Target target(codomain);
   std::vector<Vec<Vertex>> rows;
   for (SEXP subset : subsets) rows.push_back(read_numbers(subset));
   const Settings settings = read_settings(control);
   std::vector<std::vector<SortedMap>> results;
-  run(control,
-      [&] { results = match_subsets(target.original, target.codomain, rows, settings); });
-  const auto write_pairs = [](const SortedMap& sorted) {
-    Vec<Bar> bars;
-    Vec<Index> partners;
-    for (Index j = 0; j < sorted.partners.size(); ++j) {
-      if (sorted.partners[j] == kNone) continue;
-      bars.push_back(sorted.map.domain[j]);
-      partners.push_back(sorted.codomain_source[sorted.partners[j]]);
+  run(control, [&] {
+    results = match_subsets(*target.original, target.codomain(), rows, settings);
+  });
+  const auto write_pairs = [&](const SortedMap& sorted) {
+    const Vec<Bar>& own = sorted.map.domain;
+    Vec<Index> partners(own.size(), kNone);
+    Vec<double> images(own.size());
+    Vec<double> values(own.size(), 0);
+    for (Index j = 0; j < own.size(); ++j) {
+      const Index i = sorted.partners[j];
+      images[j] = i == kNone ? own[j].birth : sorted.map.codomain[i].death;
+      if (i == kNone) continue;
+      partners[j] = sorted.codomain_source[i];
+      values[j] =
+          affinity(own[j], sorted.map.codomain[i], sorted.map.codomain[i], horizon);
     }
-    return List::create(Named("domain") = write_bars(bars),
-                        Named("partner") = write_numbers(partners));
+    return List::create(Named("domain") = write_bars(own),
+                        Named("partner") = write_numbers(partners),
+                        Named("image") = write_doubles(images),
+                        Named("affinity") = write_doubles(values));
   };
   return write_each(results, [&](const std::vector<SortedMap>& maps) {
     return write_each(maps, write_pairs);
@@ -110,44 +152,57 @@ Rcpp::List cpp_match_subsets(const Rcpp::List& codomain, const Rcpp::List& subse
 }
 
 // [[Rcpp::export(rng = false)]]
-Rcpp::List cpp_compare_subsets(const Rcpp::List& filtration, SEXP left, SEXP right,
-                               bool through_union, const Rcpp::List& control) {
-  const Filtration whole = read_filtration(filtration);
-  const Vec<Vertex> first = read_numbers(left);
-  const Vec<Vertex> second = read_numbers(right);
+Rcpp::List cpp_prepare(const Rcpp::List& filtration, bool keep_distances,
+                       const Rcpp::List& control) {
+  const auto input = read_filtration(filtration);
   const Settings settings = read_settings(control);
-  std::vector<Comparison> degrees;
+  Archive archive;
+  Vec<double> distances;
   run(control, [&] {
-    degrees =
-        compare_subsets(whole, first, second,
-                        through_union ? Middle::codomain : Middle::domain, settings);
+    const std::unique_ptr<Side> side = input->compute(settings, Detail::classes);
+    side->transfer(archive);
+    if (keep_distances) distances = side->stored_distances();
   });
-  return write_each(degrees, [](const Comparison& degree) {
-    return List::create(Named("x") = write_bars(degree.left),
-                        Named("y") = write_bars(degree.right),
-                        Named("partner") = write_numbers(degree.partners),
-                        Named("middle") = write_bars(degree.middle));
+  return List::create(Named("side") = write_archive(archive),
+                      Named("distances") = distances.empty()
+                                               ? Rcpp::RObject()
+                                               : Rcpp::RObject(write_doubles(distances)));
+}
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_close_complex(int size, SEXP sizes, SEXP vertices, SEXP times,
+                             const Rcpp::List& control) {
+  const Span<int> counts = view_integers(sizes);
+  const Span<int> corners = view_integers(vertices);
+  const Span<double> entries = view_doubles(times);
+  std::vector<OwnLayer> layers;
+  run(control, [&] {
+    layers = close_complex(static_cast<Vertex>(size), counts, corners, entries);
+  });
+  return write_each(layers, [](const OwnLayer& layer) {
+    return List::create(Named("vertices") = write_integers(layer.vertices),
+                        Named("times") = write_doubles(layer.times));
   });
 }
 
 // [[Rcpp::export(rng = false)]]
-Rcpp::List cpp_prepare(const Rcpp::List& filtration, const Rcpp::List& control) {
-  const Filtration input = read_filtration(filtration);
-  const Settings settings = read_settings(control);
-  Side side;
-  run(control, [&] { side = compute_side(input, settings, Detail::cocycles); });
-  // Where the engine found that storing the distances pays, they are kept for reuse.
-  Rcpp::RObject kept;
-  if (side.graph && side.plan.storage == Storage::matrix &&
-      input.kind == Filtration::Kind::points) {
-    const Vec<Index> position = positions_in(side.plan.order, input.size);
-    Vertex u = 0;
-    Vertex v = 0;
-    kept = tabulate<Rcpp::NumericVector>(
-        static_cast<std::size_t>(input.pairs()), [&](std::size_t /*next*/) {
-          if (++v == input.size) v = ++u + 1;
-          return side.graph->time(position[u], position[v]);
-        });
-  }
-  return List::create(Named("side") = write_side(side), Named("distances") = kept);
+Rcpp::NumericVector cpp_distances_to_measure(const Rcpp::List& filtration, int count,
+                                             const Rcpp::List& control) {
+  const Cloud cloud = read_cloud(filtration);
+  Vec<double> result;
+  run(control,
+      [&] { result = distances_to_measure(cloud, static_cast<std::size_t>(count)); });
+  return write_doubles(result);
+}
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_landmarks(const Rcpp::List& filtration, SEXP rows, int count,
+                         const Rcpp::List& control) {
+  const Cloud cloud = read_cloud(filtration);
+  const Vec<Vertex> subset = read_numbers(rows);
+  Landmarks result;
+  run(control,
+      [&] { result = choose_landmarks(cloud, subset, static_cast<std::size_t>(count)); });
+  return List::create(Named("rows") = write_numbers(result.points),
+                      Named("radius") = result.radius);
 }

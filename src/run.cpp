@@ -1,16 +1,12 @@
 #include "run.h"
 
 #include <future>
-#include <thread>
 
 #include "core/base/context.h"
+#include "core/base/machine.h"
 
 #ifdef __GLIBC__
 #include <malloc.h>
-#endif
-#ifdef __linux__
-#include <sched.h>
-#include <sys/resource.h>
 #endif
 
 namespace barmatch {
@@ -19,13 +15,8 @@ namespace {
 Limits read_limits(const Rcpp::List& control) {
   Limits limits{Rcpp::as<int>(control["threads"]), Rcpp::as<double>(control["bytes"]),
                 Rcpp::as<double>(control["steps"]), Rcpp::as<bool>(control["simd"])};
-#ifdef __linux__
   // R, its libraries and the threads' stacks share a capped address space.
-  rlimit cap{};
-  if (getrlimit(RLIMIT_AS, &cap) == 0 && cap.rlim_cur != RLIM_INFINITY) {
-    limits.bytes = std::min(limits.bytes, static_cast<double>(cap.rlim_cur) / 2);
-  }
-#endif
+  limits.bytes = std::min(limits.bytes, address_space() / 2);
   return limits;
 }
 
@@ -86,12 +77,8 @@ void run(const Rcpp::List& control, const std::function<void()>& job) {
 
 }  // namespace barmatch
 
-// The processors that this process may use.
 // [[Rcpp::export(rng = false)]]
-int cpp_processors() {
-#ifdef __linux__
-  cpu_set_t allowed;
-  if (sched_getaffinity(0, sizeof allowed, &allowed) == 0) return CPU_COUNT(&allowed);
-#endif
-  return std::max(1, static_cast<int>(std::thread::hardware_concurrency()));
-}
+int cpp_processors() { return barmatch::usable_processors(); }
+
+// [[Rcpp::export(rng = false)]]
+double cpp_memory() { return barmatch::usable_memory(); }

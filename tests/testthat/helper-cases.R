@@ -72,3 +72,31 @@ local_route <- function(storage = NULL, sweep = NULL, frame = parent.frame()) {
     storage = storage, sweep = sweep, .env = hooks, .frame = frame
   )
 }
+
+# As expect_case(), for answers that are only known up to rounding.
+expect_close_case <- function(f, expected, dimension, name, unit = 1) {
+  found <- lapply(invariants(f, dimension), function(x) sort_rows(round(x / unit, 7)))
+  wanted <- Map(function(rows, shape) {
+    sort_rows(round(case_rows(rows, ncol(shape)), 7))
+  }, expected[names(found)], found)
+  testthat::expect_equal(found, wanted, tolerance = 1e-7, info = paste(name, dimension))
+}
+
+expect_same_invariants <- function(f, g, degrees, ...) {
+  for (dimension in degrees) {
+    testthat::expect_equal(invariants(f, dimension), invariants(g, dimension), ...)
+  }
+}
+
+# Each cycle must have no boundary.
+expect_closed <- function(cycles) {
+  vertices <- cycle_vertices(cycles)
+  faces <- lapply(seq_len(ncol(vertices)), function(k) vertices[, -k, drop = FALSE])
+  signs <- rep((-1)^seq_along(faces), each = nrow(cycles))
+  boundary <- collected_cycles(
+    rep(cycles$bar, length(faces)), signs * cycles$coefficient, do.call(rbind, faces),
+    attr(cycles, "modulus")
+  )
+  testthat::expect_gt(nrow(cycles), 0)
+  testthat::expect_equal(nrow(boundary), 0)
+}

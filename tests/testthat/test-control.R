@@ -40,10 +40,10 @@ test_that("the budget also stops memory as it grows, and the session goes on", {
 test_that("an interrupt stops a long run, and the session goes on", {
   skip_on_os("windows")
   withr::local_seed(4)
-  x <- native_filtration(rips_fields(sphere_points(3000), Inf, NULL), 0)
+  x <- native_codomain(rips_fields(sphere_points(3000), Inf, NULL), 0)
   control <- run_control(max_dim = 2, tolerance = 0)
   control$on_progress <- function(...) tools::pskill(Sys.getpid(), tools::SIGINT)
-  outcome <- tryCatch(cpp_barcode(x, control), interrupt = function(i) "stopped")
+  outcome <- tryCatch(cpp_barcode(x, "bars", control), interrupt = function(i) "stopped")
   expect_identical(outcome, "stopped")
   expect_equal(nrow(barcode(unit_square)), 5)
 })

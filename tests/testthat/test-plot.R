@@ -53,12 +53,12 @@ test_that("drawn loops are no longer, and keep their class at their birth", {
   for (round in 1:4) {
     x <- polygon(16) + 0.3 * random_points(16)
     x <- x[-sample(16, 2), ]
-    map <- as_map(match_bars(x, 1:14, modulus = 3))
+    view <- map_scene(match_bars(x, 1:14, modulus = 3))$views[[1]]
     homology <- reference_homology(as.matrix(dist(x)), 1, 3)
-    bars <- map$degrees[[2]]$domain
+    bars <- view$place$bars[[2]]
     for (bar in seq_along(bars$birth)) {
-      stored <- stored_cycles(map, "domain", 1, bar)
-      drawn <- drawn_cycle(map, "domain", 1, bar, bars$birth[bar])
+      stored <- stored_cycles(view$place, 1, bar)
+      drawn <- drawn_cycle(view, 1, bar, bars$birth[bar])
       vector <- cycle_vector(homology, drawn, 3)
       expect_equal(lifetime(homology, vector, 3), c(bars$birth[bar], bars$death[bar]))
       change <- (vector - cycle_vector(homology, stored, 3)) %% 3
@@ -71,13 +71,13 @@ test_that("drawn loops are no longer, and keep their class at their birth", {
   expect_lte(nrow(tight), 8)
 })
 
-test_that("the cycles plot has three panels, and one colour for each pair", {
+test_that("the cycles plot has a panel for each side, and one colour for each pair", {
   plot <- autoplot(m, "cycles", n = 2)
   edges <- layer_rows(plot, "GeomSegment")[[1]]
-  expect_equal(dim(table(edges$PANEL, edges$colour)), c(3, 2))
+  expect_equal(dim(table(edges$PANEL, edges$colour)), c(2, 2))
   expect_true(all(table(edges$PANEL, edges$colour) >= 4))
   expect_true(all(edges$x[edges$PANEL == 1] %in% cloud$x[seq(1, 150, 2)]))
-  expect_equal(nrow(layer_rows(plot, "GeomPoint")[[1]]), 75 + 2 * 150)
+  expect_equal(nrow(layer_rows(plot, "GeomPoint")[[1]]), 75 + 150)
   clusters <- match_bars(c(0, 1, 2, 10, 11), c(1, 2, 4), max_dim = 0)
   members <- autoplot(clusters, "cycles", n = 1)$layers[[2]]$data
   expect_equal(members$vertex[members$role == "cluster that ends"], c(4, 4, 5))

@@ -46,7 +46,7 @@ test_that("edited objects are refused, not trusted", {
   objects$rips$size <- 1e6L
   objects$flag$to[1] <- 99L
   objects$collapsed$log$apex[1] <- 1000L
-  objects$prepared$prepared$side$order <- NULL
+  objects$prepared$prepared$side$words[[1]] <- NULL
   for (x in objects[c("rips", "flag", "collapsed", "prepared")]) {
     expect_refusal(match_bars(x, 1:2), "`x`.*edited")
   }
@@ -54,7 +54,7 @@ test_that("edited objects are refused, not trusted", {
   expect_refusal(kernel_barcode(objects$map), "`f`.*edited")
   attr(objects$matching, "map")$modulus <- 4L
   expect_refusal(cycles(objects$matching), "edited")
-  objects$algebraic$format <- 2L
+  objects$algebraic$format <- 3L
   expect_refusal(induced_matching(objects$algebraic), "newer version")
   expect_refusal(barcode(structure(list(), class = "persistence_map")), "edited")
 })

@@ -4,11 +4,11 @@
 
 #include <cmath>
 
-#include "core/graph/listing.h"
+#include "core/flag/graph/listing.h"
 
 namespace examples {
 
-using barmatch::Filtration;
+using barmatch::FlagData;
 using barmatch::Vec;
 using barmatch::Vertex;
 
@@ -26,8 +26,8 @@ class Random {
 };
 
 struct Owned {
-  Filtration view() const {
-    Filtration result = shape;
+  FlagData view() const {
+    FlagData result = shape;
     result.values = values;
     result.from = from;
     result.to = to;
@@ -40,7 +40,7 @@ struct Owned {
     values.push_back(time);
   }
 
-  Filtration shape;
+  FlagData shape;
   Vec<double> values;
   Vec<std::int32_t> from;
   Vec<std::int32_t> to;
@@ -76,7 +76,7 @@ inline Owned rips(Random& random, Vertex size) {
       static_cast<barmatch::Metric>(random.chance(0.5) ? 0 : random.below(4));
   if (random.chance(0.5)) result.shape.threshold = 0.25 * (1 + random.below(7));
   if (size > 100 || random.chance(0.7)) return result;
-  result.shape.kind = Filtration::Kind::distances;
+  result.shape.kind = FlagData::Kind::distances;
   result.shape.dimensions = 0;
   result.values.resize(static_cast<std::size_t>(result.shape.pairs()));
   for (double& time : result.values)
@@ -97,7 +97,7 @@ inline Map graph_map(Random& random, Vertex size) {
   const Vertex domain_size = 1 + random.below(size + 2);
   const Vertex birth_times = 1 + 2 * random.below(2);
   const double density = 0.5 + random.unit() / 2;
-  map.domain.shape.kind = map.codomain.shape.kind = Filtration::Kind::edges;
+  map.domain.shape.kind = map.codomain.shape.kind = FlagData::Kind::edges;
   map.domain.shape.size = domain_size;
   map.codomain.shape.size = size;
   Vec<double>& births = map.codomain.births;
@@ -108,7 +108,7 @@ inline Map graph_map(Random& random, Vertex size) {
         map.codomain.add_edge(u, v, std::max(births[u], births[v]) + random.below(8));
     }
   }
-  const Filtration codomain = map.codomain.view();
+  const FlagData codomain = map.codomain.view();
   const auto image_time = barmatch::time_lookup(codomain);
   const bool scattered = random.chance(0.5);
   for (Vertex v = 0; v < domain_size; ++v) {

@@ -5,11 +5,11 @@
 
 #include "core/algebra/invariants.h"
 #include "core/algebra/reduction.h"
-#include "core/graph/matrix_graph.h"
-#include "core/graph/order.h"
-#include "core/graph/sparse_graph.h"
-#include "core/graph/vertex_map.h"
-#include "core/pipeline.h"
+#include "core/flag/graph/matrix_graph.h"
+#include "core/flag/graph/order.h"
+#include "core/flag/graph/sparse_graph.h"
+#include "core/flag/graph/vertex_map.h"
+#include "core/map/pipeline.h"
 #include "examples.h"
 #include "reference.h"
 
@@ -70,16 +70,16 @@ Matchings matchings_of(const std::vector<SortedMap>& maps, const Settings& setti
   return all;
 }
 
-MapResult compute(const Filtration& domain, const Filtration& codomain, Span<Vertex> map,
+MapResult compute(const FlagData& domain, const FlagData& codomain, Span<Vertex> map,
                   const Settings& settings) {
   Codomain target{codomain, nullptr, {}};
   return persistence_map(domain, target, map, check_vertex_map(domain, codomain, map, 0),
                          settings);
 }
 
-examples::Owned as_owned(const Collapsed& collapsed, const Filtration& original) {
+examples::Owned as_owned(const Collapsed& collapsed, const FlagData& original) {
   examples::Owned result;
-  result.shape.kind = Filtration::Kind::edges;
+  result.shape.kind = FlagData::Kind::edges;
   result.shape.size = original.size;
   result.births.assign(original.births.begin(), original.births.end());
   for (const Edge& edge : collapsed.edges)
@@ -88,8 +88,8 @@ examples::Owned as_owned(const Collapsed& collapsed, const Filtration& original)
 }
 
 // The paper's own route: collapse both sides backwards, and replay the codomain's log.
-Matchings through_logs(const Filtration& domain, const Filtration& codomain,
-                       Span<Vertex> map, Settings settings, Storage storage) {
+Matchings through_logs(const FlagData& domain, const FlagData& codomain, Span<Vertex> map,
+                       Settings settings, Storage storage) {
   settings.storage = storage;
   Sieve unused;
   const Collapsed source = collapse_edges(domain, settings, 0, unused);
@@ -139,7 +139,7 @@ void check_algebra(const SortedMap& sorted, Field field) {
   }
 }
 
-void check_routes(const Filtration& domain, const Filtration& codomain, Span<Vertex> map,
+void check_routes(const FlagData& domain, const FlagData& codomain, Span<Vertex> map,
                   const Settings& settings, const Matchings& expected) {
   for (const Settings& route : routes(settings)) {
     const MapResult result = compute(domain, codomain, map, route);
@@ -159,7 +159,7 @@ void check_routes(const Filtration& domain, const Filtration& codomain, Span<Ver
          "logs, on lists");
 }
 
-void check_against_reference(const Filtration& domain, const Filtration& codomain,
+void check_against_reference(const FlagData& domain, const FlagData& codomain,
                              Span<Vertex> map, const Settings& settings) {
   const reference::Homology source(domain, settings.max_dim + 1, settings.field);
   const reference::Homology target(codomain, settings.max_dim + 1, settings.field);
@@ -224,7 +224,7 @@ void tiles_cope_with_hubs(Random& random) {
 
 void storages_follow_the_definitions(Random& random) {
   const examples::Owned owned = examples::rips(random, 2 + random.below(200));
-  const Filtration filtration = owned.view();
+  const FlagData filtration = owned.view();
   const PairTimes times(filtration);
   const Vec<Vertex> order = shuffled_order(filtration.size);
   const MatrixGraph matrix(times, order);

@@ -7,7 +7,7 @@
 
 #include "core/algebra/bar_map.h"
 #include "core/algebra/chains.h"
-#include "core/graph/listing.h"
+#include "core/flag/graph/listing.h"
 
 namespace reference {
 
@@ -31,7 +31,7 @@ inline void add(Vector& target, const Vector& source, Coefficient factor, Field 
 
 class Homology {
  public:
-  Homology(const barmatch::Filtration& filtration, std::size_t top, Field field)
+  Homology(const barmatch::FlagData& filtration, std::size_t top, Field field)
       : field_(field) {
     list_simplices(filtration, top);
     std::vector<Vector> chains(simplices.size());
@@ -91,7 +91,7 @@ class Homology {
   std::map<std::size_t, std::pair<Bar, Vector>> basis;
 
  private:
-  void list_simplices(const barmatch::Filtration& filtration, std::size_t top) {
+  void list_simplices(const barmatch::FlagData& filtration, std::size_t top) {
     const auto time = barmatch::time_lookup(filtration);
     for (Vertex v = 0; v < filtration.size; ++v)
       simplices.push_back({filtration.birth(v), {v}});

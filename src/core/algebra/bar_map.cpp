@@ -1,6 +1,7 @@
 #include "core/algebra/bar_map.h"
 
 #include <cmath>
+#include <iterator>
 
 #include "core/algebra/reduction.h"
 #include "core/base/parallel.h"
@@ -12,9 +13,6 @@ struct Endpoint {
   double value;
   double blur;
   double* place;
-  friend bool operator<(const Endpoint& a, const Endpoint& b) {
-    return a.value < b.value;
-  }
 };
 
 // Orders by one end and then the other, leaving out the empty bars.
@@ -25,34 +23,6 @@ Vec<Index> order_bars(const Vec<Bar>& bars, double Bar::*major, double Bar::*min
                              [&](Index i) { return bars[i].birth >= bars[i].death; }),
               order.end());
   return order;
-}
-
-// Takes the rows and columns in the given orders. An entry whose row is dead at
-// its column's birth, as merging can leave, is zero.
-SparseMatrix arrange(const SparseMatrix& matrix, const SortedMap& sorted,
-                     std::size_t rows) {
-  const Vec<Index> row_of = positions_in(sorted.codomain_source, rows);
-  const BarMap& map = sorted.map;
-  SparseMatrix result;
-  result.entries.reserve(matrix.entries.size());
-  for (Index j = 0; j < map.domain.size(); ++j) {
-    checkpoint();
-    for (const Entry& entry : matrix[sorted.domain_source[j]]) {
-      const Index i = row_of[entry.index];
-      if (i == kNone || map.codomain[i].death <= map.domain[j].birth) continue;
-      if (!can_map(map.domain[j], map.codomain[i])) {
-        throw BadInput(
-            "The map sends edges to later ones by a margin close to `tolerance`. "
-            "Raise `tolerance`, or correct the times.");
-      }
-      result.entries.push_back({i, entry.value});
-    }
-    const auto first = result.entries.begin() + result.start.back();
-    if (!std::is_sorted(first, result.entries.end()))
-      std::sort(first, result.entries.end());
-    result.close_column();
-  }
-  return result;
 }
 
 // Sorts each run of equal bars by falling key, and notes whether any bar moved.
@@ -72,34 +42,14 @@ Vec<Index> order_within_ties(const Vec<Bar>& bars, const Key& key, bool& moved) 
   return order;
 }
 
-// A column is reduced only by earlier columns with lower pivots, and likewise for
-// rows. So ordering equal bars along the anti-diagonal keeps every pivot a pivot.
-bool order_ties(SortedMap& sorted) {
-  bool moved = false;
-  Partners& partners = sorted.partners;
-  Vec<Index> column_of(sorted.map.codomain.size(), kNone);
-  for (Index j = 0; j < partners.size(); ++j) {
-    if (partners[j] != kNone) column_of[partners[j]] = j;
-  }
-  const Vec<Index> rows = order_within_ties(
-      sorted.map.codomain, [&](Index i) { return column_of[i]; }, moved);
-  for (Index i = 0; i < rows.size(); ++i) {
-    if (column_of[rows[i]] != kNone) partners[column_of[rows[i]]] = i;
-  }
-  const Vec<Index> columns = order_within_ties(
-      sorted.map.domain,
-      [&](Index j) { return partners[j] == kNone ? 0 : partners[j] + 1; }, moved);
-  partners = gather(partners, columns);
-  sorted.domain_source = gather(sorted.domain_source, columns);
-  sorted.codomain_source = gather(sorted.codomain_source, rows);
-  return moved;
-}
-
 }  // namespace
 
 void merge_endpoints(const std::vector<Barcode*>& barcodes, double tolerance) {
   if (tolerance == 0) return;
   Vec<Endpoint> endpoints;
+  std::size_t bars = 0;
+  for (const Barcode* barcode : barcodes) bars += barcode->bars.size();
+  endpoints.reserve(2 * bars + 1);
   // Births at an exact 0 are most of degree 0, and one stands for them all.
   double zero = kNever;
   for (Barcode* barcode : barcodes) {
@@ -116,7 +66,8 @@ void merge_endpoints(const std::vector<Barcode*>& barcodes, double tolerance) {
     }
   }
   if (zero == 0) endpoints.push_back({0, 0, &zero});
-  parallel_sort(endpoints);
+  endpoints = gather(
+      endpoints, order_by(endpoints.size(), [&](Index k) { return endpoints[k].value; }));
   for (std::size_t first = 0, last = 0; first < endpoints.size(); first = last) {
     double reach = endpoints[first].value;
     double target = reach;
@@ -142,19 +93,74 @@ Vec<Index> column_order(const Vec<Bar>& bars) {
   return order_bars(bars, &Bar::birth, &Bar::death);
 }
 
-SortedMap sort_map(Barcode domain, Barcode codomain, const SparseMatrix& matrix,
-                   Field field, double tolerance, const Shortcut& shortcut) {
-  const Stage stage("matching");
-  merge_endpoints({&domain, &codomain}, tolerance);
+Vec<Index> row_order(const Vec<Bar>& bars) {
+  return order_bars(bars, &Bar::death, &Bar::birth);
+}
+
+SortedMap sort_bars(const Vec<Bar>& domain, const Vec<Bar>& codomain) {
   SortedMap sorted;
-  sorted.domain_source = column_order(domain.bars);
-  sorted.codomain_source = order_bars(codomain.bars, &Bar::death, &Bar::birth);
-  sorted.map.domain = gather(domain.bars, sorted.domain_source);
-  sorted.map.codomain = gather(codomain.bars, sorted.codomain_source);
-  sorted.map.matrix = arrange(matrix, sorted, codomain.bars.size());
-  sorted.partners = shortcut ? shortcut(sorted) : additive_matching(sorted.map, field);
-  if (order_ties(sorted))
-    sorted.map.matrix = arrange(matrix, sorted, codomain.bars.size());
+  sorted.domain_source = column_order(domain);
+  sorted.codomain_source = row_order(codomain);
+  sorted.map.domain = gather(domain, sorted.domain_source);
+  sorted.map.codomain = gather(codomain, sorted.codomain_source);
+  return sorted;
+}
+
+// An entry whose row is dead at its column's birth, as merging can leave, is zero.
+void arrange(SortedMap& sorted, const SparseMatrix& matrix, std::size_t rows) {
+  const Vec<Index> row_of = positions_in(sorted.codomain_source, rows);
+  const BarMap& map = sorted.map;
+  SparseMatrix result;
+  result.entries.reserve(matrix.entries.size());
+  for (Index j = 0; j < map.domain.size(); ++j) {
+    checkpoint(j);
+    for (const Entry& entry : matrix[sorted.domain_source[j]]) {
+      const Index i = row_of[entry.index];
+      if (i == kNone || map.codomain[i].death <= map.domain[j].birth) continue;
+      if (!can_map(map.domain[j], map.codomain[i])) {
+        throw BadInput(
+            "The map sends edges to later ones by a margin close to `tolerance`. "
+            "Raise `tolerance`, or correct the times.");
+      }
+      result.entries.push_back({i, entry.value});
+    }
+    const auto first = result.entries.begin() + result.start.back();
+    if (!std::is_sorted(first, result.entries.end()))
+      std::sort(first, result.entries.end());
+    result.close_column();
+  }
+  sorted.map.matrix = std::move(result);
+}
+
+// A column is reduced only by earlier columns with lower pivots, and likewise for
+// rows. So ordering equal bars along the anti-diagonal keeps every pivot a pivot.
+bool order_ties(SortedMap& sorted) {
+  bool moved = false;
+  Partners& partners = sorted.partners;
+  Vec<Index> column_of(sorted.map.codomain.size(), kNone);
+  for (Index j = 0; j < partners.size(); ++j) {
+    if (partners[j] != kNone) column_of[partners[j]] = j;
+  }
+  const Vec<Index> rows = order_within_ties(
+      sorted.map.codomain, [&](Index i) { return column_of[i]; }, moved);
+  for (Index i = 0; i < rows.size(); ++i) {
+    if (column_of[rows[i]] != kNone) partners[column_of[rows[i]]] = i;
+  }
+  const Vec<Index> columns = order_within_ties(
+      sorted.map.domain,
+      [&](Index j) { return partners[j] == kNone ? 0 : partners[j] + 1; }, moved);
+  partners = gather(partners, columns);
+  sorted.domain_source = gather(sorted.domain_source, columns);
+  sorted.codomain_source = gather(sorted.codomain_source, rows);
+  return moved;
+}
+
+SortedMap sort_map(const Vec<Bar>& domain, const Vec<Bar>& codomain,
+                   const SparseMatrix& matrix, Field field) {
+  SortedMap sorted = sort_bars(domain, codomain);
+  arrange(sorted, matrix, codomain.size());
+  sorted.partners = additive_matching(sorted.map, field);
+  if (order_ties(sorted)) arrange(sorted, matrix, codomain.size());
   return sorted;
 }
 
@@ -165,18 +171,14 @@ BarMap dual(const BarMap& map) {
   std::transform(map.domain.rbegin(), map.domain.rend(),
                  std::back_inserter(result.codomain), reversed);
   const std::size_t rows = map.codomain.size();
-  Vec<Index>& start = result.matrix.start;
-  start.assign(rows + 1, 0);
-  for (const Entry& entry : map.matrix.entries) ++start[rows - 1 - entry.index];
-  std::partial_sum(start.begin(), start.end(), start.begin());
-  result.matrix.entries = filled(map.matrix.entries.size(), Entry{0, 0});
-  for (Index j = 0; j < map.matrix.columns(); ++j) {
-    checkpoint();
-    for (const Entry& entry : map.matrix[j]) {
-      result.matrix.entries[--start[rows - 1 - entry.index]] = {
-          map.matrix.columns() - 1 - j, entry.value};
-    }
-  }
+  // Reversing the whole list of entries reverses both the columns and the rows.
+  SparseMatrix& matrix = result.matrix = transposed(map.matrix, rows);
+  std::reverse(matrix.entries.begin(), matrix.entries.end());
+  std::reverse(matrix.start.begin(), matrix.start.end());
+  for (Index& start : matrix.start)
+    start = static_cast<Index>(matrix.entries.size()) - start;
+  for (Entry& entry : matrix.entries)
+    entry.index = map.matrix.columns() - 1 - entry.index;
   return result;
 }
 

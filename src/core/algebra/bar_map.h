@@ -2,7 +2,7 @@
 #ifndef BARMATCH_CORE_ALGEBRA_BAR_MAP_H
 #define BARMATCH_CORE_ALGEBRA_BAR_MAP_H
 
-#include <functional>
+#include <array>
 
 #include "core/algebra/column.h"
 
@@ -22,10 +22,32 @@ inline bool can_map(const Bar& from, const Bar& to) {
   return to.birth <= from.birth && from.birth < to.death && to.death <= from.death;
 }
 
+// The edges at which a bar is born and dies, by their ends. A vertex or a pixel stands
+// twice, and kNone for no death.
+struct Landing {
+  std::array<Vertex, 2> birth;
+  std::array<Vertex, 2> death;
+};
+
+constexpr std::array<Vertex, 2> kNowhere{kNone, kNone};
+
 struct Barcode {
   Vec<Bar> bars;
   // How far rounding in the input may have moved each endpoint. Empty means 0.
   Vec<Bar> blur;
+  Vec<Landing> landings;  // Empty for bars that come from no filtration.
+
+  // Sets `blur` from how far rounding may have moved each vertex, if at all.
+  void add_blur(Span<double> of_vertices) {
+    if (of_vertices.empty()) return;
+    const auto of = [&](const std::array<Vertex, 2>& ends) {
+      return ends[0] == ends[1] ? 0 : of_vertices[ends[0]] + of_vertices[ends[1]];
+    };
+    blur.reserve(bars.size());
+    for (const Landing& landing : landings)
+      blur.push_back({of(landing.birth), of(landing.death)});
+  }
+  void transfer(Archive& archive) { archive.each(bars, blur, landings); }
 };
 
 // In the paper's order: columns by (birth, death), rows by (death, birth), and the
@@ -54,13 +76,22 @@ void merge_endpoints(const std::vector<Barcode*>& barcodes, double tolerance);
 // The bars that are not empty, by (birth, death).
 Vec<Index> column_order(const Vec<Bar>& bars);
 
-// A quicker way to P_f than reducing F, for a map of known structure.
-using Shortcut = std::function<Partners(const SortedMap&)>;
+// The same by (death, birth).
+Vec<Index> row_order(const Vec<Bar>& bars);
 
-// Merges endpoints, drops empty bars, sorts, and finds P_f. Equal bars are ordered
-// by their partners, so the numbered matching does not depend on the bases.
-SortedMap sort_map(Barcode domain, Barcode codomain, const SparseMatrix& matrix,
-                   Field field, double tolerance, const Shortcut& shortcut = nullptr);
+// Drops empty bars and sorts the others. The result has no matrix and no partners yet.
+SortedMap sort_bars(const Vec<Bar>& domain, const Vec<Bar>& codomain);
+
+// Gives `sorted` a matrix, whose `rows` and columns are numbered as before sorting.
+void arrange(SortedMap& sorted, const SparseMatrix& matrix, std::size_t rows);
+
+// Orders equal bars by their partners, so that the numbered matching does not depend on
+// the bases. Returns whether any moved, which leaves the matrix to be arranged again.
+bool order_ties(SortedMap& sorted);
+
+// All three, with P_f found by reducing the matrix.
+SortedMap sort_map(const Vec<Bar>& domain, const Vec<Bar>& codomain,
+                   const SparseMatrix& matrix, Field field);
 
 inline Bar reversed(const Bar& bar) { return {-bar.death, -bar.birth}; }
 

@@ -3,9 +3,10 @@
 #define BARMATCH_CORE_ALGEBRA_CHAINS_H
 
 #include <algorithm>
+#include <utility>
 
 #include "core/algebra/field.h"
-#include "core/base/types.h"
+#include "core/base/archive.h"
 
 namespace barmatch {
 
@@ -42,12 +43,39 @@ struct Chains {
     coefficients.push_back(swaps % 2 == 0 ? coefficient : field.negate(coefficient));
   }
 
+  // Closes the chain, after adding up the terms of each simplex in it.
+  void close_collected(Field field) {
+    const Index first = start.back();
+    const Vec<Vertex> names(vertices.data() + first * width,
+                            vertices.data() + vertices.size());
+    const Vec<Coefficient> values(coefficients.begin() + first, coefficients.end());
+    const auto before = [&](Index a, Index b) {
+      return std::lexicographical_compare(&names[a * width], &names[a * width] + width,
+                                          &names[b * width], &names[b * width] + width);
+    };
+    Vec<Index> order = identity_order(values.size());
+    std::sort(order.begin(), order.end(), before);
+    vertices.resize(first * width);
+    coefficients.resize(first);
+    Coefficient sum = 0;
+    for (std::size_t k = 0; k < order.size(); ++k) {
+      sum = field.add(sum, values[order[k]]);
+      if (sum == 0 || (k + 1 < order.size() && !before(order[k], order[k + 1]))) continue;
+      vertices.insert(vertices.end(), &names[order[k] * width],
+                      &names[order[k] * width] + width);
+      coefficients.push_back(std::exchange(sum, 0));
+    }
+    close_chain();
+  }
+
   // The chains with the given numbers, sent through a vertex map.
   template <class Map>
   Chains mapped(Span<Index> which, Field field, const Map& map) const {
     Chains result(width);
-    result.vertices.reserve(vertices.size());
-    result.coefficients.reserve(coefficients.size());
+    if (which.size() == size()) {
+      result.vertices.reserve(vertices.size());
+      result.coefficients.reserve(coefficients.size());
+    }
     for (const Index j : which) {
       checkpoint();
       for (Index k = start[j]; k < start[j + 1]; ++k)
@@ -56,6 +84,8 @@ struct Chains {
     }
     return result;
   }
+
+  void transfer(Archive& archive) { archive.each(width, start, vertices, coefficients); }
 
   std::size_t width;
   Vec<Index> start{0};

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "core/algebra/field.h"
+#include "core/base/archive.h"
 #include "core/base/bits.h"
 
 namespace barmatch {
@@ -27,11 +28,41 @@ struct SparseMatrix {
     return {entries.data() + start[j], start[j + 1] - start[j]};
   }
   void close_column() { start.push_back(to_index(entries.size())); }
+  void pad_to(std::size_t count) { start.resize(count + 1, start.back()); }
   void append(Span<Entry> column) {
     entries.insert(entries.end(), column.begin(), column.end());
     close_column();
   }
+  void transfer(Archive& archive) { archive.each(start, entries); }
 };
+
+inline SparseMatrix transposed(const SparseMatrix& matrix, std::size_t rows) {
+  SparseMatrix result{Vec<Index>(rows + 1, 0),
+                      filled(matrix.entries.size(), Entry{0, 0})};
+  for (const Entry& entry : matrix.entries) ++result.start[entry.index];
+  std::partial_sum(result.start.begin(), result.start.end(), result.start.begin());
+  for (Index j = matrix.columns(); j-- > 0;) {
+    checkpoint(j);
+    for (const Entry& entry : matrix[j])
+      result.entries[--result.start[entry.index]] = {j, entry.value};
+  }
+  return result;
+}
+
+// Sorts a column, adds up the entries of each row, and drops the zeros.
+inline void collect(Column& column, Field field) {
+  std::sort(column.begin(), column.end());
+  std::size_t kept = 0;
+  for (const Entry entry : column) {
+    if (kept == 0 || column[kept - 1].index != entry.index) {
+      column[kept++] = entry;
+      continue;
+    }
+    column[kept - 1].value = field.add(column[kept - 1].value, entry.value);
+    if (column[kept - 1].value == 0) --kept;
+  }
+  column.resize(kept);
+}
 
 // Columns may be set in any order, and set again.
 class ColumnStore {
@@ -49,6 +80,7 @@ class ColumnStore {
     place.size = static_cast<Index>(column.size());
     std::copy(column.begin(), column.end(), entries_.data() + place.start);
   }
+  void transfer(Archive& archive) { archive.each(places_, entries_); }
 
  private:
   struct Place {

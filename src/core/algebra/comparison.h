@@ -13,16 +13,23 @@ namespace barmatch {
 
 enum class Middle { codomain, domain };
 
+// For each bar of the left module, its partner in the right one, and the bar between
+// them. All are numbered as before sorting.
 struct Comparison {
-  Vec<Bar> left;
-  Vec<Bar> right;
-  Partners partners;  // For each left bar, a right one.
-  Vec<Bar> middle;    // For each left bar with a partner, the bar between them.
+  Partners partners;
+  Vec<Index> middle;
 };
 
-// Before sorting, both maps must have had the same basis of the middle module.
-Comparison compare(const SortedMap& left, const SortedMap& right, Middle middle,
-                   Field field);
+// Whether some interval occurs twice in a sorted barcode.
+inline bool has_repeats(const Vec<Bar>& bars) {
+  return std::adjacent_find(bars.begin(), bars.end()) != bars.end();
+}
+
+// Both maps have the same middle, in one order and one basis, and the left one has
+// `left_bars` before sorting. If the middle has repeats, the maps need their matrices,
+// and otherwise their partners.
+Comparison compare(const SortedMap& left, const SortedMap& right, std::size_t left_bars,
+                   Middle middle, Field field);
 
 }  // namespace barmatch
 

@@ -99,7 +99,7 @@ SortedMap ladder_map(const Ladder& ladder, Field field) {
     for (Entry& entry : image) entry.index = row_of[entry.index];
     matrix.append(image);
   }
-  return sort_map(domain.barcode, codomain.barcode, matrix, field, 0);
+  return sort_map(domain.barcode.bars, codomain.barcode.bars, matrix, field);
 }
 
 }  // namespace barmatch

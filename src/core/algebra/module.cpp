@@ -133,6 +133,15 @@ void Quotient::adopt(Module& module, Column& normal) {
 
 Index Quotient::impose(Module& module, Column& vector) {
   normalize(vector);
+  return end_youngest(module, vector);
+}
+
+Index Quotient::impose_sorted(Module& module, Column& vector) {
+  if (!vector.empty() && dead(vector.back().index)) normalize(vector);
+  return end_youngest(module, vector);
+}
+
+Index Quotient::end_youngest(Module& module, Column& vector) {
   if (vector.empty()) return kNone;
   adopt(module, vector);
   const Index youngest = vector.back().index;

@@ -19,6 +19,7 @@ struct Module {
   Index size() const { return static_cast<Index>(birth.size()); }
   // The generators of the bars that are not empty.
   Vec<Index> bar_generators() const;
+  void transfer(Archive& archive) { archive.each(birth, death, tails); }
 
   Vec<double> birth;
   Vec<double> death;
@@ -45,6 +46,10 @@ class Quotient {
   // youngest), or kNone if it was zero already. `module` is the one being viewed.
   Index impose(Module& module, Column& vector);
 
+  // The same for a sorted vector. If its last generator lives, that is the one to die,
+  // and nothing needs normalising: an apparent pair.
+  Index impose_sorted(Module& module, Column& vector);
+
   // Makes a normal form the basis element of its youngest generator. It is scaled
   // to be g - tail(g).
   void adopt(Module& module, Column& normal);
@@ -64,6 +69,7 @@ class Quotient {
   };
 
   bool dead(Index slot) const { return slots_[slot].death <= time_; }
+  Index end_youngest(Module& module, Column& vector);
   void refresh(Index root);
   void substitute(Span<Entry> vector);
   void store(Slot& slot, Span<Entry> vector);

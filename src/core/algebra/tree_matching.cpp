@@ -49,8 +49,7 @@ class MergeTree {
 
 // Adding earlier columns to a path is the same as contracting their paths, so its pivot
 // is the last row left on it. Row i has weight i + 1, and a column weight 0.
-Partners tree_matching(const BarMap& map, Span<Index> parent,
-                       Span<std::pair<Index, Index>> ends) {
+Partners tree_matching(Span<Index> parent, Span<std::pair<Index, Index>> ends) {
   const auto rows = static_cast<Index>(parent.size());
   const auto node = [rows](Index v) { return std::min(v, rows); };
   MergeTree tree(parent.size() + 1);
@@ -62,8 +61,7 @@ Partners tree_matching(const BarMap& map, Span<Index> parent,
   for (Index j = 0; j < ends.size(); ++j) {
     checkpoint(j);
     const Index weight = tree.insert(node(ends[j].first), node(ends[j].second), 0);
-    if (weight > 0 && map.codomain[weight - 1].death > map.domain[j].birth)
-      partners[j] = weight - 1;
+    if (weight > 0) partners[j] = weight - 1;
   }
   return partners;
 }

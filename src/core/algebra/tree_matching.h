@@ -8,9 +8,8 @@
 namespace barmatch {
 
 // Row i is the edge from node i to node parent[i], and column j the path between the
-// nodes ends[j]. kNone is the root.
-Partners tree_matching(const BarMap& map, Span<Index> parent,
-                       Span<std::pair<Index, Index>> ends);
+// nodes ends[j]. kNone is the root. Gives each column's pivot, overlapping or not.
+Partners tree_matching(Span<Index> parent, Span<std::pair<Index, Index>> ends);
 
 }  // namespace barmatch
 

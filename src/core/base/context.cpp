@@ -1,7 +1,9 @@
 #include "core/base/context.h"
 
 #include <array>
+#include <cmath>
 #include <cstdio>
+#include <cstdlib>
 #include <utility>
 
 #ifdef __linux__
@@ -116,10 +118,13 @@ void release_bytes(void* block, std::size_t bytes) noexcept {
     bound_context->refund(-std::exchange(unreported_bytes, 0));
 }
 
-std::string brief(double value) {
-  std::array<char, 32> text{};
-  const int length = std::snprintf(text.data(), text.size(), "%.3g", value);
-  return {text.data(), static_cast<std::size_t>(length)};
+std::string brief(double value, int digits) {
+  std::array<char, 40> text{};
+  std::snprintf(text.data(), text.size(), "%.*g", digits, value);
+  const double rounded = std::strtod(text.data(), nullptr);
+  if (rounded >= 10 && rounded < 1e15 && rounded == std::floor(rounded))
+    std::snprintf(text.data(), text.size(), "%.0f", rounded);
+  return text.data();
 }
 
 }  // namespace barmatch

@@ -111,8 +111,8 @@ inline void checkpoint(std::size_t step) {
 void* allocate_bytes(std::size_t bytes);
 void release_bytes(void* block, std::size_t bytes) noexcept;
 
-// A number as a message shows it, to three digits.
-std::string brief(double value);
+// A number as a message shows it, rounded, and in a form that R reads.
+std::string brief(double value, int digits = 2);
 
 }  // namespace barmatch
 

@@ -87,4 +87,27 @@ void run_tasks(std::size_t count,
   }
 }
 
+void sort_by_upper_half(Vec<std::uint64_t>& words) {
+  constexpr std::size_t kBits = 11;
+  constexpr std::size_t kDigits = 1 << kBits;
+  if (std::is_sorted(words.begin(), words.end())) return;
+  const auto digit = [](std::uint64_t word, std::size_t pass) {
+    return (word >> (32 + kBits * pass)) % kDigits;
+  };
+  std::vector<std::array<Index, kDigits>> counts(3);
+  for (const std::uint64_t word : words) {
+    for (std::size_t pass = 0; pass < 3; ++pass) ++counts[pass][digit(word, pass)];
+  }
+  Vec<std::uint64_t> moved(words.size());
+  for (std::size_t pass = 0; pass < 3; ++pass) {
+    checkpoint();
+    std::array<Index, kDigits>& next = counts[pass];
+    if (next[digit(words[0], pass)] == words.size()) continue;
+    Index before = 0;
+    for (Index& count : next) before += std::exchange(count, before);
+    for (const std::uint64_t word : words) moved[next[digit(word, pass)]++] = word;
+    words.swap(moved);
+  }
+}
+
 }  // namespace barmatch

@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cstring>
 #include <functional>
 #include <memory>
 #include <utility>
@@ -25,6 +26,15 @@ void parallel_for(std::size_t count, std::size_t grain, const Body& body) {
   run_tasks((count + grain - 1) / grain, [&](std::size_t slice, std::size_t worker) {
     body(slice * grain, std::min(count, (slice + 1) * grain), worker);
   });
+}
+
+// The same, calling body(i) for each item.
+template <class Body>
+void parallel_each(std::size_t count, std::size_t grain, const Body& body) {
+  parallel_for(count, grain,
+               [&](std::size_t first, std::size_t last, std::size_t /*worker*/) {
+                 for (std::size_t i = first; i < last; ++i) body(static_cast<Index>(i));
+               });
 }
 
 // One T for each worker, made when that worker first asks for it.
@@ -95,17 +105,75 @@ void parallel_sort(Vec<T>& values, const Less& less = Less()) {
   }
 }
 
+inline double leading_value(double key) { return key; }
+template <class Rest>
+double leading_value(const std::pair<double, Rest>& key) {
+  return key.first;
+}
+
+// The leading 32 bits of a number, as an integer that rises with it.
+inline std::uint64_t leading_bits(double value) {
+  std::uint64_t bits = 0;
+  value += 0.0;  // Turns -0 into 0.
+  std::memcpy(&bits, &value, sizeof bits);
+  return (bits >> 63 != 0 ? ~bits : bits | std::uint64_t{1} << 63) >> 32;
+}
+
+// A stable radix sort by the upper half of each word.
+void sort_by_upper_half(Vec<std::uint64_t>& words);
+
+template <class Key>
+void sort_by_key(Index* items, std::size_t count, const Key& key) {
+  if (count <= 8) {
+    for (std::size_t i = 1; i < count; ++i) {
+      for (std::size_t k = i; k > 0 && key(items[k]) < key(items[k - 1]); --k)
+        std::swap(items[k], items[k - 1]);
+    }
+    return;
+  }
+  if (std::is_sorted(items, items + count,
+                     [&](Index a, Index b) { return key(a) < key(b); }))
+    return;
+  Vec<std::pair<decltype(key(Index{0})), Index>> keyed(count);
+  for (std::size_t i = 0; i < count; ++i) {
+    checkpoint(i);
+    keyed[i] = {key(items[i]), items[i]};
+  }
+  parallel_sort(keyed);
+  for (std::size_t i = 0; i < count; ++i) items[i] = keyed[i].second;
+}
+
 // The items 0, ..., count - 1 by rising key(i), ties in their given order.
 template <class Key>
+Vec<Index> order_by_comparing(std::size_t count, const Key& key) {
+  Vec<Index> order = identity_order(count);
+  sort_by_key(order.data(), count, key);
+  return order;
+}
+
+// The same, several times faster, for keys that start with a number: its leading bits
+// place most items, and only those that share them are compared.
+template <class Key>
 Vec<Index> order_by(std::size_t count, const Key& key) {
-  Vec<std::pair<decltype(key(Index{0})), Index>> keyed(count);
-  for (Index i = 0; i < to_index(count); ++i) {
+  if (count < 512) return order_by_comparing(count, key);
+  Vec<std::uint64_t> words(to_index(count));
+  for (Index i = 0; i < count; ++i) {
     checkpoint(i);
-    keyed[i] = {key(i), i};
+    words[i] = leading_bits(leading_value(key(i))) << 32 | i;
   }
-  if (!std::is_sorted(keyed.begin(), keyed.end())) parallel_sort(keyed);
-  Vec<Index> order(count);
-  for (std::size_t i = 0; i < count; ++i) order[i] = keyed[i].second;
+  sort_by_upper_half(words);
+  Vec<Index> order(words.begin(), words.end());
+  const auto starts_run = [&](std::size_t i) {
+    return i == 0 || i == count || words[i] >> 32 != words[i - 1] >> 32;
+  };
+  parallel_for(count, 1 << 17,
+               [&](std::size_t first, std::size_t last, std::size_t /*worker*/) {
+                 while (first < last && !starts_run(first)) ++first;
+                 for (std::size_t end = first + 1; first < last; first = end++) {
+                   while (!starts_run(end)) ++end;
+                   if (end > first + 1) sort_by_key(&order[first], end - first, key);
+                 }
+               });
   return order;
 }
 

@@ -7,6 +7,7 @@
 #include <limits>
 #include <memory>
 #include <numeric>
+#include <type_traits>
 #include <vector>
 
 #include "core/base/context.h"
@@ -114,9 +115,9 @@ inline Vec<Index> positions_in(Span<Index> order, std::size_t count) {
   return position;
 }
 
-template <class T>
-Vec<T> gather(const Vec<T>& values, const Vec<Index>& order) {
-  Vec<T> result(order.size());
+template <class Values>
+auto gather(const Values& values, Span<Index> order) {
+  Vec<std::decay_t<decltype(values[0])>> result(order.size());
   for (std::size_t i = 0; i < order.size(); ++i) result[i] = values[order[i]];
   return result;
 }

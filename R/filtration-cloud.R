@@ -1,0 +1,52 @@
+# Points, distances and edges in the form that read_cloud() takes in C++.
+
+native_cloud <- function(kind, fields) {
+  list(
+    kind = kind, size = fields$size, values = fields$values, dimensions = 0L,
+    metric = "euclidean", births = fields[["births"]]
+  )
+}
+
+native_points <- function(kind, fields, tolerance) {
+  cloud <- native_cloud(kind, fields)
+  cloud$dimensions <- ncol(fields$values)
+  cloud$metric <- fields$metric
+  if (is_angular(fields$metric)) {
+    cloud$values <- unit_rows(fields$values, centre = fields$metric == "correlation")
+    cloud$metric <- "half_square"
+  }
+  cloud$blur <- if (tolerance > 0) rounding_blur(cloud$values, cloud$metric)
+  cloud
+}
+
+is_angular <- function(metric) any(metric %in% c("cosine", "correlation"))
+
+unit_rows <- function(points, centre) {
+  to_unit_size <- function(x) {
+    x / abs(x)[cbind(seq_len(nrow(x)), max.col(abs(x), "first"))]
+  }
+  if (centre) {
+    points <- points - rowMeans(points)
+  }
+  points <- to_unit_size(points)
+  points / sqrt(rowSums(points^2))
+}
+
+# How far storing its coordinates as doubles can have moved each point. Constant
+# columns and columns of whole numbers are exact.
+rounding_blur <- function(points, metric) {
+  if (metric == "half_square") {
+    return(rep(.Machine$double.eps^1.5, nrow(points)))
+  }
+  blur <- double(nrow(points))
+  for (k in seq_len(ncol(points))) {
+    column <- points[, k]
+    size <- abs(column)
+    exact <- all(column == column[1]) ||
+      (max(size) <= 2^53 && all(column == trunc(column)))
+    if (!exact) {
+      blur <- blur + size * (.Machine$double.eps / 2)
+    }
+  }
+  blur
+}

@@ -1,0 +1,132 @@
+#' The filtration of a signal, an image or a volume
+#'
+#' Pixels enter in the order of their values. Bars of degree 0 are then the dark
+#' spots (or, for `"superlevel"`, the bright ones), bars of degree 1 the rings,
+#' and those of degree 2 the cavities of a volume.
+#'
+#' @param x An image:
+#'   * a numeric vector, `ts`, matrix or 3-d array, such as those of the png, tiff
+#'     and RNifti packages or of [read_image()];
+#'   * a logical one, a mask, in which `TRUE` enters at 0 and `FALSE` never;
+#'   * a list of matrices of one size, the slices of a volume;
+#'   * a terra raster with one layer, or a spatstat `im`.
+#'
+#'   `NA` and `NaN` mark absent pixels, and so does the infinity that would come
+#'   last; the other one is an error. An array whose third extent is 2, 3 or 4
+#'   may hold colour channels, and is refused unless they are all one grey: pick
+#'   a channel, or write `I(x)` for a thin volume.
+#' @param direction String. With `"sublevel"` low values enter first, and with
+#'   `"superlevel"` high ones. Results are in the image's own values, so for the
+#'   latter `birth > death`, and a bar that never dies has death `-Inf`.
+#' @param construction String. `"vertex"` joins a pixel to its 4 neighbours across
+#'   a side (6 in a volume), and `"cell"` to all 8 (26).
+#' @return A filtration, for [barcode()], [match_bars()], [persistence_map()] and
+#'   the functions built on them. Pixels are numbered as in `x[i]`. A subset is a
+#'   logical array of the same size, or pixel numbers. Set `max_dim = 2` for the
+#'   cavities of a volume.
+#' @seealso [match_images()] for two images of the same standing.
+#' @references
+#' Robins, V., Wood, P. J. and Sheppard, A. P. (2011). Theory and algorithms for
+#' constructing discrete Morse complexes from grayscale digital images. *IEEE
+#' Transactions on Pattern Analysis and Machine Intelligence* 33(8).
+#' @examples
+#' # The summits of a volcano, and its crater
+#' hill <- cubical_filtration(volcano, "superlevel")
+#' barcode(hill)
+#'
+#' # Which of them lie in the first 40 rows
+#' match_bars(hill, row(volcano) <= 40)
+#' @export
+cubical_filtration <- function(x, direction = c("sublevel", "superlevel"),
+                               construction = c("vertex", "cell")) {
+  seal(
+    cubical_fields(x, direction, construction),
+    c("cubical_filtration", "barmatch_filtration")
+  )
+}
+
+# Pixel values are data, not results of arithmetic, so only equal ones are tied.
+cubical_kind <- list(
+  family = "cubical", noun = c("pixel", "pixels"), tolerance = 0, fixed = TRUE,
+  describe = function(fields) {
+    sprintf(
+      "%s pixels, %s, %s construction", format_sizes(fields$sizes),
+      if (fields$sign > 0) "sublevel" else "superlevel",
+      if (fields$cells) "cell" else "vertex"
+    )
+  },
+  native = function(fields, tolerance) fields,
+  table = function(fields) {
+    pixel <- which(fields$values < Inf & fields$values <= fields$threshold)
+    list(pixel = pixel, time = fields$sign * fields$values[pixel])
+  },
+  restrict = function(fields, rows) {
+    list(values = replace(rep(Inf, fields$size), rows, fields$values[rows]))
+  },
+  places = function(fields) {
+    places <- arrayInd(seq_len(fields$size), fields$sizes)
+    `colnames<-`(places + 0, c("row", "column", "slice")[seq_len(ncol(places))])
+  },
+  rows = function(subset, fields) pixel_rows(subset, fields$sizes),
+  entry = function(fields) fields$values
+)
+
+format_sizes <- function(sizes) paste(sizes, collapse = " x ")
+
+cubical_fields <- function(x, direction, construction, arg = "x") {
+  direction <- check_choice(direction, "direction", c("sublevel", "superlevel"))
+  construction <- check_choice(construction, "construction", c("vertex", "cell"))
+  pixels <- as_pixels(x, arg)
+  sign <- if (direction == "sublevel") 1 else -1
+  times <- if (is.logical(pixels)) c(Inf, 0)[pixels + 1L] else pixels * sign
+  attributes(times) <- NULL
+  if (anyNA(times)) {
+    times[is.na(times)] <- Inf
+  }
+  if (min(times) == -Inf) {
+    abort_input(
+      "{.arg {arg}} is {-sign * Inf} in {name_places('pixel', which(times == -Inf))}, \\
+       which would enter before all others.",
+      i = "Use a finite value there, or {.code NA} for an absent pixel."
+    )
+  }
+  list(
+    kind = "cubical", size = length(times), threshold = Inf, values = times,
+    sizes = as.integer(dim(pixels) %||% length(pixels)), sign = sign,
+    cells = construction == "cell"
+  )
+}
+
+check_same_grid <- function(x, y, args) {
+  shape <- function(fields) list(fields$sizes[fields$sizes > 1], fields$sign, fields$cells)
+  if (!identical(shape(x), shape(y))) {
+    abort_input(
+      "{.arg {args[1]}} has {cubical_kind$describe(x)}, but {.arg {args[2]}} has \\
+       {cubical_kind$describe(y)}.",
+      i = "Both need one size, direction and construction: crop, pad or resample one."
+    )
+  }
+}
+
+# Pixel numbers from an array, or NULL for a form that every kind takes.
+pixel_rows <- function(subset, sizes) {
+  if (length(dim(subset)) < 2) {
+    return(NULL)
+  }
+  if (is.logical(subset) && identical(dim(subset)[dim(subset) > 1], sizes[sizes > 1])) {
+    return(logical_rows(subset, prod(sizes)))
+  }
+  if (!is.numeric(subset) || !identical(dim(subset)[-1], length(sizes))) {
+    abort_input(
+      "{.arg subset} must be a logical array of {format_sizes(sizes)} pixels, not one \\
+       of type {typeof(subset)} and size {format_sizes(dim(subset))}.",
+      i = "For a mask of numbers, use {.code subset > 0}."
+    )
+  }
+  rows <- 1
+  for (k in seq_along(sizes)) {
+    place <- check_indices(subset[, k], sprintf("subset[, %d]", k), sizes[k], "row")
+    rows <- rows + (place - 1) * prod(sizes[seq_len(k - 1)])
+  }
+  distinct_rows(as.integer(rows), rows)
+}

@@ -1,0 +1,219 @@
+#' The Vietoris-Rips filtration of points or distances
+#'
+#' Every point is present from time 0, an edge enters at its length, and a
+#' higher simplex with its longest edge. Nothing is computed yet: the object
+#' only holds the checked data.
+#'
+#' @param x Points or distances: a numeric matrix, data frame, tibble or
+#'   data.table with one row per point; a numeric vector of points on a line;
+#'   sf points; a spatstat point pattern; or a `dist`, such as the result of
+#'   [cluster::daisy()]. Distances need not satisfy the triangle inequality, and
+#'   `Inf` means no edge. A sparse Matrix or an igraph graph is passed on to
+#'   [flag_filtration()].
+#' @param threshold Number. Longer edges never enter, and a bar that is alive
+#'   at the threshold has death `Inf`. An edge that exceeds it by rounding alone
+#'   still enters, unless the computation sets `tolerance = 0`.
+#' @param metric String, for points: `"euclidean"`, `"manhattan"`, `"maximum"`,
+#'   `"cosine"` (one minus the cosine of the angle between two rows) or
+#'   `"correlation"` (one minus their Pearson correlation).
+#' @param weights `NULL`; a numeric vector with one weight of at least 0 for each
+#'   point; or `"dtm"`, the distance to measure, which makes outliers enter late.
+#'   A point of weight w enters at 2w, and an edge of length d at the largest of
+#'   2w, 2w' and d + w + w'. A subset keeps the whole set's weights.
+#' @param neighbours Whole number. The distance to measure of a point is its root
+#'   mean square distance to this many nearest points, itself included.
+#' @return A filtration, for [barcode()], [persistence_map()], [match_bars()]
+#'   and [collapse_edges()]. [as.data.frame()] lists its edges, as `from`, `to`
+#'   and `time`.
+#' @references
+#' Anai, H., Chazal, F., Glisse, M., Ike, Y., Inakoshi, H., Tinarrage, R. and
+#' Umeda, Y. DTM-based filtrations. \doi{10.48550/arXiv.1811.04757}
+#' @examples
+#' square <- rips_filtration(cbind(c(0, 1, 1, 0), c(0, 0, 1, 1)))
+#' square
+#' barcode(square)
+#'
+#' barcode(rips_filtration(eurodist, threshold = 700))
+#'
+#' # The two groups of eruptions, without the stragglers between them
+#' tail(barcode(rips_filtration(scale(faithful), weights = "dtm"), max_dim = 0))
+#' @export
+rips_filtration <- function(x, threshold = Inf, metric = "euclidean",
+                            weights = NULL, neighbours = 10) {
+  if (!missing(neighbours) && !identical(weights, "dtm")) {
+    abort_input("{.arg neighbours} applies only with {.code weights = \"dtm\"}.")
+  }
+  if (is_graph(x)) {
+    check_no_metric(if (!missing(metric)) metric, "x")
+    if (!is.null(weights)) {
+      abort_input(
+        "{.arg weights} applies to points or distances, but {.arg x} is a graph.",
+        i = "Give its vertices times with {.code flag_filtration(x, births)}."
+      )
+    }
+    return(flag_filtration(x, threshold = threshold))
+  }
+  fields <- rips_fields(x, threshold, if (!missing(metric)) metric)
+  if (identical(weights, "dtm")) {
+    weights <- distance_to_measure(
+      fields, if (missing(neighbours)) min(neighbours, fields$size) else neighbours
+    )
+  }
+  fields$births <- if (!is.null(weights)) 2 * check_weights(weights, fields$size)
+  new_filtration(fields, "rips_filtration")
+}
+
+# Lengths come out of subtractions, which lose digits.
+points_kind <- list(
+  family = "flag", noun = c("point", "points"), tolerance = 1e-10,
+  spatial = TRUE, sampled = TRUE,
+  describe = function(fields) {
+    sprintf(
+      "%s in %s, %s distance", count_points(fields),
+      counted(ncol(fields$values), "dimension"), fields$metric
+    )
+  },
+  native = function(fields, tolerance) native_points("rips", fields, tolerance),
+  table = function(fields) list_edges(fields),
+  restrict = function(fields, rows) list(values = fields$values[rows, , drop = FALSE]),
+  places = function(fields) fields$values
+)
+
+distances_kind <- list(
+  family = "flag", noun = c("point", "points"), tolerance = 1e-10, sampled = TRUE,
+  describe = function(fields) paste("distances between", count_points(fields)),
+  native = function(fields, tolerance) native_cloud("rips", fields),
+  table = function(fields) list_edges(fields),
+  restrict = function(fields, rows) {
+    size <- as.double(fields$size)
+    list(values = as.double(unlist(lapply(seq_along(rows), function(k) {
+      low <- rows[k]
+      .subset(fields$values, (low - 1) * (size - low / 2) + rows[-seq_len(k)] - low)
+    }))))
+  }
+)
+
+is_weighted <- function(fields) !is.null(fields[["births"]])
+
+count_points <- function(fields) {
+  counted(fields$size, if (is_weighted(fields)) "weighted point" else "point")
+}
+
+distance_to_measure <- function(fields, neighbours) {
+  neighbours <- check_count(neighbours, "neighbours", min(1, fields$size), fields$size)
+  fields$threshold <- Inf
+  weights <- native(
+    cpp_distances_to_measure, native_filtration(fields, 0), neighbours,
+    control = run_control()
+  )
+  if (any(weights == Inf)) {
+    abort_input(
+      "There are fewer than {neighbours} points at a finite distance from \\
+       {name_places('point', which(weights == Inf))}.",
+      i = "Lower {.arg neighbours}."
+    )
+  }
+  weights
+}
+
+check_weights <- function(weights, size) {
+  if (!is.numeric(weights) || length(weights) != size) {
+    abort_input(
+      "{.arg weights} must be {.val dtm} or one number for each of the {size} \\
+       points, not {describe(weights)}."
+    )
+  }
+  weights <- plain_numbers(weights)
+  bad <- which(is.na(weights) | weights < 0 | weights > 1e300)
+  if (length(bad) > 0) {
+    abort_input(
+      "{.arg weights} must be finite and at least 0, but is not in \\
+       {name_places('position', bad)}."
+    )
+  }
+  weights
+}
+
+metrics <- c("euclidean", "manhattan", "maximum", "cosine", "correlation")
+
+rips_fields <- function(x, threshold, metric, arg = "x") {
+  threshold <- check_number(threshold, "threshold", min = 0)
+  if (inherits(x, "dist")) {
+    check_no_metric(metric, arg)
+    return(dist_fields(x, threshold, arg))
+  }
+  points <- as_points(x, arg)
+  check_not_distances(points, is.matrix(x), arg)
+  point_fields(points, threshold, metric, arg)
+}
+
+point_fields <- function(points, threshold, metric, arg = "x") {
+  metric <- check_choice(metric %||% "euclidean", "metric", metrics)
+  if (is_angular(metric)) {
+    check_directions(points, metric, arg)
+  }
+  list(
+    kind = "points", size = nrow(points), threshold = threshold,
+    values = points, metric = metric,
+    labels = rownames(points), columns = colnames(points)
+  )
+}
+
+check_no_metric <- function(metric, arg) {
+  if (!is.null(metric) && !identical(metric, "euclidean")) {
+    abort_input(
+      "{.arg metric} applies to points, but the distances in {.arg {arg}} are \\
+       already fixed."
+    )
+  }
+}
+
+check_directions <- function(points, metric, arg) {
+  origin <- if (metric == "cosine") 0 else points[, 1]
+  flat <- which(rowSums(points != origin) == 0)
+  if (length(flat) > 0) {
+    abort_input(
+      "The {metric} of {name_places('row', flat)} of {.arg {arg}} is \\
+       undefined, because all coordinates there are \\
+       {if (metric == 'cosine') 'zero' else 'equal'}.",
+      i = "Drop those rows, or use another {.arg metric}."
+    )
+  }
+}
+
+dist_fields <- function(x, threshold, arg) {
+  size <- attr(x, "Size")
+  well_formed <- is.numeric(unclass(x)) && is_number(size) &&
+    size == round(size) && size >= 0 && length(x) == size * (size - 1) / 2
+  if (!well_formed) {
+    abort_input(
+      "{.arg {arg}} is a damaged {.cls dist}: its {length(x)} values do not \\
+       fit its {.field Size} attribute."
+    )
+  }
+  labels <- attr(x, "Labels")
+  values <- if (is.double(x) && is.null(dim(x))) x else as.double(x)
+  if (length(values) > 0 && !isTRUE(min(values) >= 0)) {
+    bad <- which(is.na(values) | values < 0)[1]
+    abort_input(
+      "{.arg {arg}} has the distance {values[bad]} between \\
+       {name_places('point', dist_pair(bad, size))}.",
+      i = if (is.na(values[bad])) {
+        "Use {.code Inf} where two points are never joined."
+      } else {
+        "For edges at negative times, use {.fn flag_filtration}."
+      }
+    )
+  }
+  list(
+    kind = "distances", size = as.integer(size), threshold = threshold,
+    values = values, labels = if (length(labels) == size) as.character(labels)
+  )
+}
+
+# The two points of the k-th entry of a `dist`.
+dist_pair <- function(k, size) {
+  ends <- cumsum(as.double(seq(size - 1, 1)))
+  low <- which(ends >= k)[1]
+  c(low, size - (ends[low] - k))
+}

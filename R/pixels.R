@@ -1,0 +1,103 @@
+# From the objects that users hold to an array of pixels.
+
+# A numeric or logical vector, matrix or 3-d array, of no class.
+as_pixels <- function(x, arg = "x") {
+  volume <- inherits(x, c("AsIs", "niftiImage")) || (is.list(x) && !is.object(x))
+  x <- pixel_array(x, arg)
+  if (!(is.numeric(x) || is.logical(x)) || length(x) == 0) {
+    abort_input(
+      "{.arg {arg}} must be a numeric or logical vector, matrix or array with at \\
+       least one pixel, not {describe_type(x)}.",
+      i = if (rlang::is_string(x)) "To read a file, use {.fn read_image}."
+    )
+  }
+  if (is.object(x)) {
+    x <- structure(if (is.logical(x)) as.logical(x) else plain_numbers(x), dim = dim(x))
+  }
+  if (length(dim(x)) > 3) {
+    x <- drop(x)
+  }
+  if (length(dim(x)) > 3) {
+    abort_input(
+      "{.arg {arg}} has {format_sizes(dim(x))} pixels, but at most three dimensions \\
+       are possible.",
+      i = "Pick one time or channel, as in {.code {arg}[, , , 1]}."
+    )
+  }
+  if (!volume && isTRUE(dim(x)[3] %in% 2:4)) grey_channel(x, arg) else x
+}
+
+pixel_array <- function(x, arg) {
+  if (inherits(x, "SpatRaster")) {
+    raster_pixels(x, arg)
+  } else if (inherits(x, "im")) {
+    x$v
+  } else if (inherits(x, c("nativeRaster", "rgbArray", "mts"))) {
+    abort_input(
+      "{.arg {arg}}, a {.cls {class(x)[1]}}, holds several channels or series.",
+      i = "Give one of them, as a numeric array."
+    )
+  } else if (is.data.frame(x) || inherits(x, "Matrix")) {
+    as.matrix(x)
+  } else if (inherits(x, "internalImage")) {
+    as.array(x)
+  } else if (is.list(x) && !is.object(x) && length(x) > 0) {
+    stack_slices(x, arg)
+  } else {
+    x
+  }
+}
+
+raster_pixels <- function(x, arg) {
+  check_package("terra", "to read a raster")
+  if (terra::nlyr(x) != 1) {
+    abort_input(
+      "{.arg {arg}} has {terra::nlyr(x)} layers.",
+      i = "Pick one, as in {.code {arg}[[1]]}, or use \\
+           {.code I(terra::as.array({arg}))} for a volume."
+    )
+  }
+  pixels <- terra::as.matrix(x, wide = TRUE)
+  if (isTRUE(terra::is.bool(x))) pixels != 0 else pixels
+}
+
+stack_slices <- function(x, arg) {
+  slices <- Map(as_pixels, x, sprintf("%s[[%d]]", arg, seq_along(x)))
+  sizes <- dim(slices[[1]])
+  other <- !vapply(slices, function(slice) {
+    is.matrix(slice) && identical(dim(slice), sizes) &&
+      is.logical(slice) == is.logical(slices[[1]])
+  }, NA)
+  if (any(other)) {
+    abort_input(
+      "The slices of {.arg {arg}} must be matrices of one size and type, which \\
+       slice {which(other)[1]} is not."
+    )
+  }
+  array(unlist(slices, use.names = FALSE), c(sizes, if (length(x) > 1) length(x)))
+}
+
+# Grey stored as colour loses nothing as a matrix. The second of two channels, or the
+# fourth of four, is opacity.
+is_grey <- function(x) {
+  channels <- dim(x)[3]
+  same <- function(k) identical(x[, , k], x[, , 1])
+  (channels == 2 || (same(2) && same(3))) &&
+    (channels == 3 || isTRUE(all(x[, , channels] == 1)))
+}
+
+grey_channel <- function(x, arg) {
+  if (is.logical(x) || !is_grey(x)) {
+    abort_input(
+      "{.arg {arg}} has {format_sizes(dim(x))} pixels, so its last dimension may hold \\
+       colour channels.",
+      i = "Pick one, as in {.code {arg}[, , 1]}, or write {.code I({arg})} if it is a \\
+           thin volume."
+    )
+  }
+  warn_input(
+    "The {dim(x)[3]} layers of {.arg {arg}} are taken as the channels of one grey image.",
+    i = "Write {.code {arg}[, , 1]} to say so, or {.code I({arg})} for a thin volume."
+  )
+  matrix(x[, , 1], nrow(x))
+}

@@ -1,0 +1,159 @@
+# What a plot of cycles shows, for any result. A scene has `rows` in the columns of a
+# matching, the `names` of its sides, its `max_dim`, and `views`, one for each panel.
+# A view has a `title`, the `home` side of its bars in the rows, and their `place`.
+
+new_view <- function(title, home, place, members = NULL) {
+  list(title = title, home = home, place = place, members = members)
+}
+
+map_scene <- function(x) {
+  map <- completed(geometric_map(x))
+  names <- side_names(map)
+  geometry <- map$geometry
+  moved <- !geometry$inclusion && !isTRUE(geometry[["fixed"]])
+  view <- function(title, side, home = side) {
+    new_view(title, home, map_place(map, side), geometry$vertex_map)
+  }
+  views <- list(
+    view(paste("In the", names[[1]]), "domain"),
+    if (moved) view(paste("Carried into the", names[[2]]), "image", "domain"),
+    view(paste("In the", names[[2]]), "codomain")
+  )
+  if (moved) {
+    views[[1]]$members <- NULL
+    views[[1]]$drawn_as <- geometry$vertex_map
+    views[[2]]$source <- views[[1]]$place
+  }
+  views[[1]]$only_members <- geometry$inclusion
+  list(
+    rows = as.data.frame(x), names = names, max_dim = map$max_dim,
+    views = Filter(Negate(is.null), views)
+  )
+}
+
+compared_scene <- function(x) {
+  names <- compared_names(x)
+  views <- Map(function(name, home, side) {
+    new_view(paste("In the", name), home, compared_place(x, side))
+  }, unname(names), names(names), c("x", "y"))
+  list(
+    rows = as_pairs(x), names = names, max_dim = views[[1]]$place$max_dim, views = views,
+    aliases = c("x", "y"), apart = source_of(x)$how == "embeddings"
+  )
+}
+
+single_scene <- function(bars, place, title = "") {
+  list(
+    rows = as_unpaired(bars), max_dim = place$max_dim,
+    views = list(new_view(title, "domain", place))
+  )
+}
+
+# The rows to draw, with a `label` each, and a caption.
+chosen_rows <- function(scene, dimension, n, bar, side, lasting = FALSE) {
+  rows <- in_degrees(scene$rows, dimension)
+  total <- nrow(rows)
+  sides <- scene[["aliases"]] %||% c("domain", "codomain")
+  side <- check_choice(side %||% sides, "side", sides)
+  if (is.null(bar)) {
+    n <- check_number(n, "n", min = 1, whole = TRUE)
+    size <- row_length(rows)
+    # Among points, the cluster that never dies merges with nothing.
+    size[rows$dimension == 0 & size == Inf & rows$status == "matched" & !lasting] <- 0
+    size[rows$dimension == 0 & size == Inf & is.null(scene$names) & !lasting] <- 0
+    rows <- rows[order(rows$dimension, -size, rows$status == "matched"), ]
+    rows <- rows[sequence(rle(rows$dimension)$lengths) <= n, ]
+  } else {
+    numbers <- rows[[c("domain_bar", "codomain_bar")[match(side, sides)]]]
+    absent <- setdiff(bar, numbers[!is.na(numbers)])
+    if (!is.numeric(bar) || length(absent) > 0) {
+      abort_input(
+        "{.arg bar} must hold {side} bars of degree {dimension}, which \\
+         {.val {absent}} {?is/are} not."
+      )
+    }
+    rows <- rows[order(match(numbers, bar), na.last = NA), ]
+  }
+  label <- ifelse(
+    rows$status == "matched", sprintf("#%d to #%d", rows$domain_bar, rows$codomain_bar),
+    paste0(
+      "#", pmax(rows$domain_bar, rows$codomain_bar, na.rm = TRUE),
+      if (!is.null(scene$names)) paste0(", ", scene$names[1 + is.na(rows$domain_bar)], " only")
+    )
+  )
+  rows$label <- factor(label, unique(label))
+  structure(rows, caption = paste(c(
+    nrow(rows), "of", counted(total, if (is.null(scene$names)) "bar" else "row"),
+    if (length(dimension) == 1) paste("in degree", dimension)
+  ), collapse = " "))
+}
+
+# Gives each view the two coordinates `xy` of its vertices.
+placed_views <- function(scene, coords, points) {
+  views <- scene$views
+  own <- lapply(views, view_points)
+  if (!is.null(points)) {
+    own <- given_points(points, views, scene)
+  }
+  last <- own[[length(own)]] %||% own[[1]] %||% abort_input(
+    "There are no coordinates to draw the cycles on.",
+    i = "Give some as {.arg points}, such as {.code cmdscale(d)} for distances."
+  )
+  shared <- plane_projection(last, coords)
+  Map(function(view, points) {
+    fits <- !is.null(points) && (isTRUE(scene$apart) || ncol(points) == ncol(last))
+    view$xy <- if (!fits) {
+      shared(last)[view[["drawn_as"]] %||% seq_len(nrow(last)), , drop = FALSE]
+    } else if (isTRUE(scene$apart)) {
+      plane_projection(points, coords)(points)
+    } else {
+      shared(points)
+    }
+    view
+  }, views, own)
+}
+
+view_points <- function(view) {
+  fields <- view$place[["drawn_on"]] %||% view$place$filtration
+  if (!is.null(fields) && has_trait(fields, "fixed")) {
+    values <- time_sign(fields) * fields$values
+    return(cbind(position = seq_along(values), value = replace(values, is.infinite(values), NA)))
+  }
+  vertex_places(fields)
+}
+
+# `points` stands for the last side, and for the others through the map.
+given_points <- function(points, views, scene) {
+  points <- as_points(points, "points")
+  place <- views[[length(views)]]$place
+  size <- place[["sample"]]$size %||% length(place$clusters$owner)
+  if (!is.null(scene$aliases) && !isTRUE(scene$apart)) {
+    abort_input("Two clouds are drawn on their own coordinates, not on {.arg points}.")
+  }
+  if (nrow(points) != size) {
+    abort_input("{.arg points} has {nrow(points)} row{?s}, but there are {size} vertices.")
+  }
+  points <- points[place[["sample"]]$rows %||% seq_len(size), , drop = FALSE]
+  c(vector("list", length(views) - 1), list(points))
+}
+
+# A function from points to two named coordinates.
+plane_projection <- function(points, coords) {
+  names <- colnames(points) %||% paste0("V", seq_len(ncol(points)))
+  if (ncol(points) == 1 && (is.null(coords) || identical(coords, "pca"))) {
+    return(function(x) `colnames<-`(cbind(x, rep(0, nrow(x))), c(names, "")))
+  }
+  coords <- coords %||% if (ncol(points) > 2 && nrow(points) > 1) "pca" else 1:2
+  if (identical(coords, "pca")) {
+    fit <- stats::prcomp(points, rank. = 2)
+    return(function(x) sweep(x, 2, fit$center) %*% fit$rotation)
+  }
+  columns <- match(coords, if (is.character(coords)) names else seq_along(names))
+  if (length(columns) != 2 || anyNA(columns)) {
+    abort_input(
+      "{.arg coords} must be {.val pca}, or the names or numbers of two of the \\
+       columns {.val {names}}."
+    )
+  }
+  function(x) `colnames<-`(x[, columns, drop = FALSE], names[columns])
+}

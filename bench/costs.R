@@ -1,0 +1,49 @@
+# What a matching costs beside the barcode that it cannot do without.
+# Usage: costs.R [pattern of rows]
+source("bench/common.R")
+library(barmatch)
+
+random_distances <- function(n) stats::as.dist(matrix(stats::runif(n * n), n))
+
+against_whole <- function(x, subset, goal, ...) {
+  list(
+    goal = goal, run = function() match_bars(x, subset, ..., threads = 2),
+    base = function() barcode(x, ..., threads = 2)
+  )
+}
+
+rows <- chosen(list(
+  "random graph 50,000" = function() {
+    ends <- matrix(sample(50000, 520000, TRUE), ncol = 2)
+    ends <- unique(cbind(pmin(ends[, 1], ends[, 2]), pmax(ends[, 1], ends[, 2])))
+    ends <- ends[ends[, 1] != ends[, 2], ][1:250000, ]
+    graph <- flag_filtration(cbind(ends, stats::runif(250000)))
+    against_whole(graph, sample(50000, 25000), 8)
+  },
+  "random distances 400, degree 2, 3 points" = function() {
+    against_whole(random_distances(400), 1:3, 2, max_dim = 2, threshold = 0.2, modulus = 251)
+  },
+  "random distances 400, half" = function() against_whole(random_distances(400), 1:200, NA),
+  "random distances 800, half" = function() against_whole(random_distances(800), 1:400, NA),
+  "prepared square 100,000" = function() {
+    cloud <- workload("square", 1e5)
+    threshold <- sqrt(20 / pi / 1e5)
+    whole <- prepare_codomain(cloud$points, threshold = threshold)
+    part <- cloud$points[cloud$subset, ]
+    list(
+      goal = 2, run = function() match_bars(whole, cloud$subset, threads = 2),
+      base = function() barcode(part, threshold = threshold, threads = 2)
+    )
+  }
+))
+print_table("A matching against a barcode", lapply(names(rows), function(name) {
+  message(name)
+  set.seed(1)
+  job <- rows[[name]]()
+  times <- c(seconds(job$run), seconds(job$base))
+  list(
+    workload = name, `matching, s` = times[1], `barcode, s` = times[2],
+    ratio = times[1] / times[2], goal = job$goal,
+    `result, MB` = as.double(utils::object.size(job$run())) / 1e6
+  )
+}))

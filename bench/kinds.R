@@ -1,0 +1,105 @@
+# A whole matching of each kind of input against GUDHI's one barcode, and whether their
+# bars agree. Usage: kinds.R [pattern of rows]
+source("bench/common.R")
+library(barmatch)
+
+# Up to a billionth of the scale, with the bars not much longer than that left out.
+agree <- function(ours, theirs) {
+  blur <- 1e-9 * max(abs(ours$death[is.finite(ours$death)]))
+  ends <- lapply(list(ours, theirs), function(bars) {
+    bars <- bars[bars$death - bars$birth > 100 * blur, ]
+    bars$death[bars$death == Inf] <- 1e300
+    lapply(list(bars$birth, bars$death, bars$death - bars$birth), function(x) {
+      x[order(bars$dimension, x)]
+    })
+  })
+  identical(lengths(ends[[1]]), lengths(ends[[2]])) &&
+    all(abs(unlist(ends[[1]]) - unlist(ends[[2]])) <= blur)
+}
+
+# Each row is a function that makes its input. It gives GUDHI's `peer` result, our
+# whole matching as a function to `run`, and our `bars` if they should be GUDHI's.
+image_row <- function(kind, dim, goal) {
+  function() {
+    images <- image_workload(kind, dim)
+    list(
+      goal = goal, peer = run_gudhi("cubical", images["x"], length(dim) - 1),
+      run = function() match_images(images$x, images$y, threads = 2),
+      bars = barcode(cubical_filtration(images$x, construction = "cell"), 2)
+    )
+  }
+}
+
+cloud_row <- function(shape, filtration, goal) {
+  function() {
+    cloud <- workload(shape, 1e5)
+    top <- ncol(cloud$points) - 1
+    alpha <- identical(filtration, alpha_filtration)
+    list(
+      goal = goal, peer = run_gudhi("alpha", cloud["points"], top),
+      run = function() {
+        match_bars(filtration(cloud$points), cloud$subset, if (alpha) top else 1, threads = 2)
+      }
+    )
+  }
+}
+
+mesh_row <- function(dim) {
+  function() {
+    mesh <- mesh_workload(dim)
+    top <- length(dim) - 1
+    filtration <- function() simplicial_filtration(mesh$simplices, values = mesh$values)
+    list(
+      goal = 1, peer = run_gudhi("mesh", mesh[1:2], top), bars = barcode(filtration(), top),
+      run = function() match_bars(filtration(), mesh$subset, top, threads = 2)
+    )
+  }
+}
+
+rows <- list(
+  "mesh 410^2" = mesh_row(c(410, 410)), "mesh 35^3" = mesh_row(c(35, 35, 35)),
+  "image smooth 1024^2" = image_row("smooth", c(1024, 1024), 15),
+  "image mask 1024^2" = image_row("mask", c(1024, 1024), 15),
+  "image noisy 1024^2" = image_row("noisy", c(1024, 1024), 8),
+  "image smooth 128^3" = image_row("smooth", c(128, 128, 128), 15),
+  "image mask 128^3" = image_row("mask", c(128, 128, 128), 15),
+  "image noisy 128^3" = image_row("noisy", c(128, 128, 128), 8),
+  "alpha square 100,000" = cloud_row("square", alpha_filtration, 10),
+  "alpha cube 100,000" = cloud_row("cube", alpha_filtration, 10),
+  "alpha torus 100,000" = cloud_row("torus", alpha_filtration, 10)
+)
+rows <- chosen(rows)
+table <- lapply(names(rows), function(name) {
+  message(name)
+  job <- rows[[name]]()
+  ours <- seconds(job$run)
+  list(
+    workload = name, `barmatch, s` = ours, `GUDHI, s` = job$peer$seconds,
+    ratio = job$peer$seconds / ours, goal = job$goal,
+    `same bars` = if (is.null(job$bars)) NA else agree(job$bars, job$peer$bars)
+  )
+})
+print_table("Against GUDHI", table)
+
+shapes <- c("annulus", "square", "cube", "torus", "sphere", "lattice")
+inputs <- lapply(shapes, function(shape) workload(shape, 141^2 + 119 * (shape != "lattice"))$points)
+names(inputs) <- paste("exact alpha", shapes)
+for (path in data_file("dragon2000.txt")) {
+  inputs[["exact alpha dragon"]] <- as.matrix(read_points(path))
+}
+for (name in c("cremi_image.png", "cremi_label.png", "roads_label.png")) {
+  for (path in data_file(name)) inputs[[paste("exact", name)]] <- read_image(path)
+}
+inputs <- chosen(inputs)
+checks <- lapply(names(inputs), function(name) {
+  x <- inputs[[name]]
+  alpha <- grepl("alpha", name)
+  ours <- barcode(if (alpha) alpha_filtration(x) else cubical_filtration(x, "sub", "cell"), 2)
+  theirs <- run_gudhi(if (alpha) "exact-alpha" else "cubical", list(x), 2)$bars
+  list(input = name, bars = nrow(ours), `same bars` = agree(ours, theirs))
+})
+print_table("Agreement with GUDHI", checks)
+
+if (!all(vapply(c(table, checks), `[[`, NA, "same bars"), na.rm = TRUE)) {
+  stop("A barcode differs from GUDHI's.")
+}

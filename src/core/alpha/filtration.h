@@ -1,0 +1,44 @@
+// The alpha filtration of points with two or three coordinates.
+#ifndef BARMATCH_CORE_ALPHA_FILTRATION_H
+#define BARMATCH_CORE_ALPHA_FILTRATION_H
+
+#include "core/geometry/cloud.h"
+#include "core/map/side.h"
+
+namespace barmatch {
+
+class AlphaFiltration final : public Filtration {
+ public:
+  explicit AlphaFiltration(const Cloud& cloud) : cloud_(cloud) {}
+
+  std::unique_ptr<Side> compute(const Settings& settings, Detail detail) const override;
+  std::unique_ptr<Side> restore(const Settings& settings,
+                                Archive& archive) const override;
+
+  Part restricted(Span<Vertex> vertices) const override {
+    auto part = std::make_unique<AlphaFiltration>(cloud_);
+    part->own_ = CloudPart(cloud_, vertices);
+    part->cloud_ = part->own_.view();
+    return {std::move(part), vertices};
+  }
+
+  double check_map(const Filtration& domain, Span<Vertex> vertex_map,
+                   double /*tolerance*/) const override {
+    if (keeps_coordinates(dynamic_cast<const AlphaFiltration&>(domain).cloud_, cloud_,
+                          vertex_map))
+      return 0;
+    throw BadInput(
+        "A map of alpha filtrations must send each point to one with the same "
+        "coordinates, "
+        "under a threshold that is no lower.\nFor a map that moves the points, use "
+        "`rips_filtration()`.");
+  }
+
+ private:
+  Cloud cloud_;
+  CloudPart own_;
+};
+
+}  // namespace barmatch
+
+#endif

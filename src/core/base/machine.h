@@ -1,0 +1,23 @@
+// What the operating system lets this process have.
+#ifndef BARMATCH_CORE_BASE_MACHINE_H
+#define BARMATCH_CORE_BASE_MACHINE_H
+
+#include <string>
+
+namespace barmatch {
+
+int usable_processors();
+
+// The cap on the address space, in bytes, or infinity.
+double address_space();
+
+// The lowest memory limit of the control groups that a file like /proc/self/cgroup names
+// and of their ancestors, which are mounted under `root`; or infinity.
+double control_group_limit(const std::string& membership, const std::string& root);
+
+// The least of those two and the physical memory.
+double usable_memory();
+
+}  // namespace barmatch
+
+#endif

@@ -1,0 +1,281 @@
+#include "core/cubical/gradient.h"
+
+#include <cmath>
+
+#include "core/base/parallel.h"
+
+namespace barmatch {
+namespace {
+
+// The cubes around a pixel are the bits of a 3 x 3 x 3 block, as are its neighbours.
+constexpr Index kCentre = 13;
+constexpr std::array<Index, 3> kSteps{1, 3, 9};
+constexpr std::array<Index, 3> kMiddles{0x2492492, 0xe07038, 0x3fe00};
+
+int offset_of(Index place, Index axis) {
+  return static_cast<int>(place / kSteps[axis] % 3) - 1;
+}
+
+// A cube goes with the pixel if all the other pixels that it touches are `yielding`.
+Index owned_cubes(Index yielding) {
+  Index owned = yielding | 1U << kCentre;
+  for (Index a = 0; a < 3; ++a) {
+    const Index middle = owned & kMiddles[a];
+    owned &= middle | middle << kSteps[a] | middle >> kSteps[a];
+  }
+  return owned;
+}
+
+// The pairings of the some thousands of shapes that a pixel's cubes can have.
+class Patterns {
+ public:
+  struct Mark {
+    Cube offset;
+    std::uint8_t code;
+  };
+  struct Pattern {
+    Index owned = 0;
+    Index first = 0;
+    std::uint16_t marks = 0;
+    std::uint16_t criticals = 0;  // They come first.
+  };
+
+  explicit Patterns(const Grid& grid)
+      : bits_(grid.axes() == 3 ? 15 : 7), slots_(std::size_t{1} << bits_) {
+    for (Index place = 0; place < 27; ++place) {
+      for (Index a = 0; a < grid.axes(); ++a) {
+        const int offset = offset_of(place, a);
+        if (offset == 0) continue;
+        offsets_[place] = grid.step(offsets_[place], a, offset > 0);
+        inner_[place] |= 1U << (offset > 0 ? place - kSteps[a] : place + kSteps[a]);
+      }
+    }
+  }
+
+  const Pattern& operator[](Index owned) {
+    std::size_t slot = (owned * 0x9e3779b1U) >> (32 - bits_);
+    for (; slots_[slot].owned != owned; slot = (slot + 1) & (slots_.size() - 1)) {
+      if (slots_[slot].owned == 0) return slots_[slot] = pair_off(owned);
+    }
+    return slots_[slot];
+  }
+
+  Vec<Mark> marks;
+
+ private:
+  // From the centre outwards, a cube pairs with its only inner neighbour that is still
+  // open. Where none can, an innermost one is critical.
+  Pattern pair_off(Index owned) {
+    Pattern pattern{owned, static_cast<Index>(marks.size()),
+                    static_cast<std::uint16_t>(count_bits(owned)), 0};
+    for (Index open = owned; open != 0;) {
+      const Index before = open;
+      Index innermost = kNone;
+      for_each_bit(before, 0, [&](Index outer) {
+        const Index inside = inner_[outer] & open;
+        if ((open >> outer) % 2 == 0 || (inside & (inside - 1)) != 0) return;
+        if (inside == 0) {
+          innermost = std::min(innermost, outer);
+          return;
+        }
+        const Index inner = lowest_bit(inside);
+        const Index gap = std::max(outer, inner) - std::min(outer, inner);
+        const Index code = 2 + 2 * (gap == 9 ? 2 : gap / 3);
+        marks.push_back(
+            {offsets_[inner], static_cast<std::uint8_t>(code + (outer > inner ? 1 : 0))});
+        marks.push_back(
+            {offsets_[outer], static_cast<std::uint8_t>(code + (outer > inner ? 0 : 1))});
+        open &= ~(inside | 1U << outer);
+      });
+      if (open != before) continue;
+      marks.push_back({offsets_[innermost], CubeGradient::kCritical});
+      std::swap(marks.back(), marks[pattern.first + pattern.criticals++]);
+      open &= ~(1U << innermost);
+    }
+    return pattern;
+  }
+
+  Index bits_;
+  Vec<Pattern> slots_;
+  std::array<Cube, 27> offsets_{};
+  std::array<Index, 27> inner_{};
+};
+
+// Sets a bit for each of a line's neighbours that enter earlier. Ties go by position, and
+// the border, being NaN, is never earlier.
+void find_earlier(const Grid& grid, const double* line, Vec<Index>& earlier) {
+  const Index length = grid.line_length();
+  earlier.assign(length, 0);
+  const Index reach = (kSteps[grid.axes() - 1] * 3 - 3) / 2;
+  for (Index place = kCentre - reach; place <= kCentre + reach; place += 3) {
+    const double* const near = line +
+                               std::ptrdiff_t{offset_of(place, 1)} * grid.stride(1) +
+                               std::ptrdiff_t{offset_of(place, 2)} * grid.stride(2) - 1;
+    const auto scan = [&](const auto& left, const auto& right) {
+      for (Index i = 0; i < length; ++i) {
+        earlier[i] |= (static_cast<Index>(left(near[i], line[i])) |
+                       static_cast<Index>(left(near[i + 1], line[i])) << 1 |
+                       static_cast<Index>(right(near[i + 2], line[i])) << 2)
+                      << (place - 1);
+      }
+    };
+    if (place < kCentre) scan(std::less_equal<>(), std::less_equal<>());
+    if (place == kCentre) scan(std::less_equal<>(), std::less<>());
+    if (place > kCentre) scan(std::less<>(), std::less<>());
+  }
+}
+
+}  // namespace
+
+Criticals CubeGradient::pair_cubes() {
+  const Stage stage("gradient");
+  const Image& image = grid_.image();
+  const Index length = grid_.line_length();
+  Vec<double> padded = filled(grid_.sites(), std::numeric_limits<double>::quiet_NaN());
+  for (Index line = 0; line < grid_.lines(); ++line) {
+    checkpoint(line);
+    double* const row = &padded[grid_.first_site(line)];
+    for (Index i = 0; i < length; ++i) row[i] = image.time(line * length + i);
+  }
+  codes_ = filled(std::size_t{grid_.sites()} << grid_.axes(), kOutside);
+  const Index block = grid_.axes() == 3   ? (1U << 27) - 1
+                      : grid_.axes() == 2 ? kMiddles[2]
+                                          : 7U << 12;
+  const Index flip = image.pixels_are_cells ? block : 0;
+  const std::size_t grain = 1 + 32768 / length;
+  std::vector<Criticals> found(grid_.lines() / grain + 1);
+  PerWorker<Patterns> tables;
+  parallel_for(
+      grid_.lines(), grain, [&](std::size_t first, std::size_t last, std::size_t worker) {
+        Patterns& patterns = tables.get(worker, grid_);
+        Vec<Index> earlier;
+        for (auto line = static_cast<Index>(first); line < last; ++line) {
+          const Index site = grid_.first_site(line);
+          find_earlier(grid_, &padded[site], earlier);
+          for (Index i = 0; i < length; ++i) {
+            const Patterns::Pattern pattern = patterns[owned_cubes(earlier[i] ^ flip)];
+            const Patterns::Mark* const marks = &patterns.marks[pattern.first];
+            const Cube centre = (site + i) << grid_.axes();
+            std::uint8_t* const codes = codes_.data();
+            for (Index k = 0; k < pattern.marks; ++k)
+              codes[centre + marks[k].offset] = marks[k].code;
+            for (Index k = 0; k < pattern.criticals; ++k) {
+              const Cube cube = centre + marks[k].offset;
+              found[first / grain][count_bits(grid_.extent(cube))].push_back(
+                  {padded[site + i], cube, line * length + i});
+            }
+          }
+        }
+      });
+  padded = Vec<double>();
+  Criticals result;
+  run_tasks(grid_.axes() + 1, [&](std::size_t d, std::size_t /*worker*/) {
+    std::size_t count = 0;
+    for (const Criticals& part : found) count += part[d].size();
+    Vec<Critical> all;
+    all.reserve(count);
+    for (Criticals& part : found) {
+      all.insert(all.end(), part[d].begin(), part[d].end());
+      part[d] = Vec<Critical>();
+    }
+    result[d] = gather(all, order_by(all.size(), [&](Index k) { return all[k].time; }));
+  });
+  return result;
+}
+
+Vec<Index> CubeGradient::basins(Span<Critical> ends, bool of_vertices) const {
+  constexpr Index kOpen = kNone - 1;
+  Vec<Index> basin = filled(grid_.sites(), kOpen);
+  for (Index k = 0; k < ends.size(); ++k) basin[grid_.site(ends[k].cube)] = k;
+  const std::array<Index, 8> moves{0,
+                                   0,
+                                   0 - grid_.stride(0),
+                                   grid_.stride(0),
+                                   0 - grid_.stride(1),
+                                   grid_.stride(1),
+                                   0 - grid_.stride(2),
+                                   grid_.stride(2)};
+  const std::uint8_t* const codes =
+      &codes_[of_vertices ? grid_.vertex_at(0) : grid_.top_at(0)];
+  const Index axes = grid_.axes();
+  for (Index site = 0; site < basin.size(); ++site) {
+    if (codes[site << axes] == kOutside) basin[site] = kNone;
+  }
+  for (Index start = 0; start < basin.size(); ++start) {
+    checkpoint(start);
+    Index end = start;
+    while (basin[end] == kOpen) end += moves[codes[end << axes]];
+    for (Index site = start; site != end; site += moves[codes[site << axes]])
+      basin[site] = basin[end];
+  }
+  return basin;
+}
+
+EdgeFlow::EdgeFlow(const Grid& grid, const CubeGradient& gradient, Span<Cube> critical,
+                   Field field)
+    : grid_(grid),
+      gradient_(gradient),
+      field_(field),
+      critical_(to_index(critical.size())),
+      values_(filled(std::size_t{3} * grid.sites(), kNone)) {
+  for (Index k = 0; k < critical_; ++k) value(critical[k]) = 2 * (k + 1);
+}
+
+// The columns up to critical_ are single edges, and are not stored.
+void EdgeFlow::append(Index value, Coefficient factor, Column& sum) const {
+  const Index column = value / 2;
+  if (column == 0) return;
+  if (value % 2 == 1) factor = field_.negate(factor);
+  if (column <= critical_) return sum.push_back({column - 1, factor});
+  for (const Entry& entry : sums_[column - critical_ - 1])
+    sum.push_back({entry.index, field_.multiply(entry.value, factor)});
+}
+
+void EdgeFlow::add(Cube edge, Coefficient factor, Column& sum) {
+  if (value(edge) == kNone) evaluate(edge);
+  append(value(edge), factor, sum);
+}
+
+// An edge that pairs with a square equals the opposite edge, plus the side that leads to
+// that, less the side that leads back.
+void EdgeFlow::evaluate(Cube root) {
+  stack_.assign(1, root);
+  for (std::size_t count = 1; !stack_.empty(); ++count) {
+    checkpoint(count);
+    const Cube edge = stack_.back();
+    const Index along = grid_.extent(edge) / 2;
+    if (value(edge) == kNone && gradient_.axis(edge) == along) value(edge) = 0;
+    if (value(edge) != kNone) {
+      stack_.pop_back();
+      continue;
+    }
+    const bool forwards = gradient_.forwards(edge);
+    const Cube square = gradient_.partner(edge);
+    const std::array<Cube, 3> sides{grid_.step(square, gradient_.axis(edge), forwards),
+                                    grid_.step(square, along, !forwards),
+                                    grid_.step(square, along, forwards)};
+    const std::size_t depth = stack_.size();
+    std::array<Index, 3> terms{};
+    std::size_t size = 0;
+    for (Index k = 0; k < 3; ++k) {
+      Index& known = value(sides[k]);
+      if (known == kNone && gradient_.axis(sides[k]) == grid_.extent(sides[k]) / 2)
+        known = 0;
+      if (known == kNone) stack_.push_back(sides[k]);
+      if (known > 1) terms[size++] = known ^ (k / 2);
+    }
+    if (stack_.size() > depth) continue;
+    stack_.pop_back();
+    if (size > 1) {
+      sum_.clear();
+      for (std::size_t k = 0; k < size; ++k) append(terms[k], 1, sum_);
+      collect(sum_, field_);
+      if (!sum_.empty()) sums_.append(sum_);
+      terms[0] =
+          sum_.empty() ? 0 : 2 * to_index(std::size_t{critical_} + sums_.columns());
+    }
+    value(edge) = terms[0];
+  }
+}
+
+}  // namespace barmatch

@@ -1,0 +1,74 @@
+// A discrete gradient that pairs the cubes which enter with the same pixel (Robins, Wood
+// and Sheppard 2011). What it leaves, the critical cubes, have the same persistence.
+#ifndef BARMATCH_CORE_CUBICAL_GRADIENT_H
+#define BARMATCH_CORE_CUBICAL_GRADIENT_H
+
+#include "core/algebra/column.h"
+#include "core/cubical/grid.h"
+
+namespace barmatch {
+
+struct Critical {
+  double time;
+  Cube cube;
+  Index pixel;
+};
+// For each dimension, in the order in which they enter.
+using Criticals = std::array<Vec<Critical>, 4>;
+
+class CubeGradient {
+ public:
+  explicit CubeGradient(const Grid& grid) : grid_(grid) {}
+  Criticals pair_cubes();
+
+  bool exists(Cube cube) const { return codes_[cube] != kOutside; }
+  bool is_critical(Cube cube) const { return codes_[cube] == kCritical; }
+  // For a paired cube, the way to its partner.
+  Index axis(Cube cube) const { return codes_[cube] / 2U - 1; }
+  bool forwards(Cube cube) const { return codes_[cube] % 2 == 1; }
+  Cube partner(Cube cube) const { return grid_.step(cube, axis(cube), forwards(cube)); }
+
+  // For the vertex, or else the top cube, at each site: the critical one among `ends`
+  // that the gradient leads to, or kNone for the outside.
+  Vec<Index> basins(Span<Critical> ends, bool of_vertices) const;
+
+  void release() { codes_ = Vec<std::uint8_t>(); }
+  void transfer(Archive& archive) { archive(codes_); }
+
+  static constexpr std::uint8_t kOutside = 0;
+  static constexpr std::uint8_t kCritical = 1;
+
+ private:
+  const Grid& grid_;
+  Vec<std::uint8_t> codes_;  // One of the two above, or 2 + 2 * axis + forwards.
+};
+
+// Carries the edges of a volume down the gradient, onto sums of critical edges. Each edge
+// is worked out once, when it is first needed.
+class EdgeFlow {
+ public:
+  EdgeFlow(const Grid& grid, const CubeGradient& gradient, Span<Cube> critical,
+           Field field);
+  void add(Cube edge, Coefficient factor, Column& sum);
+
+ private:
+  // Twice a column of sums_, plus one for a minus sign. Column 0 is zero.
+  Index& value(Cube edge) {
+    return values_[3 * grid_.site(edge) + grid_.extent(edge) / 2];
+  }
+  void append(Index value, Coefficient factor, Column& sum) const;
+  void evaluate(Cube root);
+
+  const Grid& grid_;
+  const CubeGradient& gradient_;
+  Field field_;
+  Index critical_;
+  Vec<Index> values_;
+  SparseMatrix sums_;
+  Vec<Cube> stack_;
+  Column sum_;
+};
+
+}  // namespace barmatch
+
+#endif

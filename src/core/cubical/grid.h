@@ -1,0 +1,126 @@
+// The cubes of an image, each named by one integer.
+//
+// The pixels, with a border of one, are the sites. A cube is a site and a bit for each
+// axis, which moves it on by half a step. In the vertex construction the pixels are the
+// vertices, and a cube extends along the axes whose bit is set. In the cell construction
+// they are the top cubes, and it extends along the others.
+#ifndef BARMATCH_CORE_CUBICAL_GRID_H
+#define BARMATCH_CORE_CUBICAL_GRID_H
+
+#include <array>
+
+#include "core/algebra/field.h"
+#include "core/base/bits.h"
+
+namespace barmatch {
+
+struct Image {
+  Span<double> values;  // In R's order. An absent pixel has kNever.
+  std::vector<std::size_t> sizes;
+  bool pixels_are_cells = false;
+  double threshold = std::numeric_limits<double>::max();
+  // Among clusters of one birth, the elder is that with the earliest pixel here. Images
+  // that share this array thus give a shared cluster the bar that lasts. Empty means
+  // `values`.
+  Span<double> seniority;
+
+  double time(std::size_t pixel) const {
+    return values[pixel] <= threshold ? values[pixel] : kNever;
+  }
+};
+
+using Cube = Index;
+
+class Grid {
+ public:
+  // Axes of length 1 are left out.
+  explicit Grid(const Image& image) : image_(image) {
+    for (const std::size_t size : image.sizes) {
+      if (size > 1) sizes_.at(axes_++) = static_cast<Index>(size);
+    }
+    axes_ = std::max<Index>(axes_, 1);
+    std::size_t sites = 1;
+    for (Index a = 0; a < 3; ++a) {
+      strides_[a] = static_cast<Index>(sites);
+      if (a < axes_) sites *= sizes_[a] + 2;
+    }
+    sites_ = to_index(sites << axes_) >> axes_;
+    vertex_bits_ = image.pixels_are_cells ? all_axes() : 0;
+  }
+
+  const Image& image() const { return image_; }
+  Index axes() const { return axes_; }
+  Index all_axes() const { return (1U << axes_) - 1; }
+  Index sites() const { return sites_; }
+  Index stride(Index axis) const { return strides_[axis]; }
+  Index site(Cube cube) const { return cube >> axes_; }
+  Cube vertex_at(Index site) const { return site << axes_ | vertex_bits_; }
+  Cube top_at(Index site) const { return vertex_at(site) ^ all_axes(); }
+  // The axes along which a cube extends, as bits.
+  Index extent(Cube cube) const { return (cube ^ vertex_bits_) & all_axes(); }
+
+  // Half a step along an axis, to a facet or a cofacet.
+  Cube step(Cube cube, Index axis, bool forwards) const {
+    const Index far = strides_[axis] << axes_;
+    const bool between = (cube >> axis) % 2 == 1;
+    return (cube ^ 1U << axis) + (between && forwards ? far : 0) -
+           (!between && !forwards ? far : 0);
+  }
+
+  // Calls visit(facet, k), where the facet has the sign (-1)^k.
+  template <class Visit>
+  void for_each_facet(Cube cube, const Visit& visit) const {
+    Index before = 0;
+    for_each_bit(extent(cube), 0, [&](Index axis) {
+      visit(step(cube, axis, true), before);
+      visit(step(cube, axis, false), ++before);
+    });
+  }
+
+  // Lines run along the first axis.
+  Index line_length() const { return sizes_[0]; }
+  Index lines() const { return sizes_[1] * sizes_[2]; }
+  Index first_site(Index line) const {
+    return 1 + (axes_ > 1 ? (line % sizes_[1] + 1) * strides_[1] : 0) +
+           (axes_ > 2 ? (line / sizes_[1] + 1) * strides_[2] : 0);
+  }
+
+  // The pixel at a site, or kNone on the border.
+  Index pixel(Index site) const {
+    Index result = 0;
+    for (Index a = axes_; a-- > 0; site %= strides_[a]) {
+      const Index place = site / strides_[a] - 1;
+      if (place >= sizes_[a]) return kNone;
+      result = result * sizes_[a] + place;
+    }
+    return result;
+  }
+
+  // The pixel with which a cube enters: the last at its corners, or the first around it.
+  Index owner(Cube cube) const {
+    Index best = kNone;
+    const auto key = [&](Index p) { return std::pair(image_.time(p), p); };
+    for (Index corner = 0; corner <= all_axes(); ++corner) {
+      if ((corner & ~cube) != 0) continue;
+      Index at = site(cube);
+      for_each_bit(corner, 0, [&](Index axis) { at += strides_[axis]; });
+      const Index p = pixel(at);
+      if (p != kNone &&
+          (best == kNone || (key(p) < key(best)) == image_.pixels_are_cells))
+        best = p;
+    }
+    return best;
+  }
+
+ private:
+  const Image& image_;
+  Index axes_ = 0;
+  std::array<Index, 3> sizes_{1, 1, 1};
+  std::array<Index, 3> strides_{};
+  Index sites_ = 0;
+  Index vertex_bits_ = 0;
+};
+
+}  // namespace barmatch
+
+#endif

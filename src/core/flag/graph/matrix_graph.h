@@ -1,0 +1,34 @@
+// A Rips graph that stores the time of every pair.
+#ifndef BARMATCH_CORE_FLAG_GRAPH_MATRIX_GRAPH_H
+#define BARMATCH_CORE_FLAG_GRAPH_MATRIX_GRAPH_H
+
+#include "core/flag/graph/graph.h"
+#include "core/flag/graph/lanes.h"
+#include "core/geometry/points.h"
+
+namespace barmatch {
+
+class MatrixGraph final : public Graph {
+ public:
+  MatrixGraph(const PairTimes& times, Span<Vertex> order);
+
+  double time(Vertex u, Vertex v) const override { return row(u)[v]; }
+  void link(const Edge& edge, Vec<Vertex>& out) const override;
+  void adjacent(Vertex w, Span<Vertex> among, const Edge& moment,
+                Word* out) const override;
+  Vertex waypoint(const Edge& edge) const override;
+  void fill_rows(std::size_t block, const Edge& moment, BitMatrix& rows) const override;
+  double fill_cost() const override { return Graph::fill_cost() / 512; }
+  Vec<Edge> edges() const override;
+
+ private:
+  const double* row(Vertex u) const { return times_.data() + u * stride_; }
+
+  std::size_t stride_;
+  Buffer<double> times_;
+  LaneOps ops_;
+};
+
+}  // namespace barmatch
+
+#endif

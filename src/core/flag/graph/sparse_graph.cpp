@@ -1,0 +1,177 @@
+#include "core/flag/graph/sparse_graph.h"
+
+#include "core/base/parallel.h"
+
+namespace barmatch {
+
+// Turns the degrees in start_[1..] into offsets.
+void SparseGraph::allocate() {
+  std::partial_sum(start_.begin(), start_.end(), start_.begin());
+  neighbours_ = Buffer<Vertex>(start_.back());
+  times_ = Buffer<double>(start_.back());
+}
+
+// scan(block, emit) calls emit(u, v, time) for the vertices u of a block, each with
+// its neighbours in rising order. It runs twice, so that memory is taken once.
+template <class Scan>
+void SparseGraph::build(const Scan& scan) {
+  start_.assign(std::size_t{size()} + 1, 0);
+  parallel_for(
+      blocks_for(size()), 16,
+      [&](std::size_t first, std::size_t last, std::size_t /*worker*/) {
+        for (std::size_t block = first; block < last; ++block) {
+          scan(block, [&](Vertex u, Vertex /*v*/, double /*time*/) { ++start_[u + 1]; });
+        }
+      });
+  allocate();
+  parallel_for(blocks_for(size()), 16,
+               [&](std::size_t first, std::size_t last, std::size_t /*worker*/) {
+                 std::size_t next = start_[first * kWordBits];
+                 for (std::size_t block = first; block < last; ++block) {
+                   scan(block, [&](Vertex /*u*/, Vertex v, double time) {
+                     neighbours_.data()[next] = v;
+                     times_.data()[next++] = time;
+                   });
+                 }
+               });
+}
+
+SparseGraph::SparseGraph(const PairTimes& times, Span<Vertex> order)
+    : Graph(static_cast<Vertex>(order.size())) {
+  build([&](std::size_t block, const auto& emit) {
+    for (auto u = static_cast<Vertex>(block * kWordBits); u < block_end(block); ++u) {
+      checkpoint();
+      for (Vertex v = 0; v < size(); ++v) {
+        const double time = times(order[u], order[v]);
+        if (u != v && time <= times.cloud().threshold) emit(u, v, time);
+      }
+    }
+  });
+}
+
+SparseGraph::SparseGraph(const PointGraph& graph) : Graph(graph.size()) {
+  const Points& points = graph.points();
+  build([&](std::size_t block, const auto& emit) {
+    const Vec<Index> near = graph.blocks_near(block);
+    Lanes times;
+    for (auto u = static_cast<Vertex>(block * kWordBits); u < block_end(block); ++u) {
+      checkpoint();
+      for (const Index other : near) {
+        if (points.nearest(points.box(u), graph.box(0, other)) > graph.threshold())
+          continue;
+        graph.blocks().distances(u, other, times.data());
+        for_each_bit(graph.lane_ops().at_most(times.data(), graph.threshold()), other,
+                     [&](Vertex v) {
+                       if (v != u) emit(u, v, times[v % kWordBits]);
+                     });
+      }
+    }
+  });
+}
+
+SparseGraph::SparseGraph(const FlagData& filtration, Span<Vertex> order)
+    : Graph(filtration.size), start_(std::size_t{size()} + 1, 0) {
+  const Vec<Index> position = positions_in(order, size());
+  const auto for_each_arc = [&](const auto& visit) {
+    for (std::size_t k = 0; k < filtration.values.size(); ++k) {
+      checkpoint(k);
+      const Edge edge = filtration.listed_edge(k);
+      if (edge.time > filtration.threshold) continue;
+      visit(position[edge.low], position[edge.high], edge.time);
+      visit(position[edge.high], position[edge.low], edge.time);
+    }
+  };
+  for_each_arc([&](Vertex u, Vertex /*v*/, double /*time*/) { ++start_[u + 1]; });
+  allocate();
+  Vec<std::size_t> next = start_;
+  for_each_arc([&](Vertex u, Vertex v, double time) {
+    neighbours_.data()[next[u]] = v;
+    times_.data()[next[u]++] = time;
+  });
+  parallel_for(
+      size(), 1024, [&](std::size_t first, std::size_t last, std::size_t /*worker*/) {
+        Vec<std::pair<Vertex, double>> list;
+        for (std::size_t u = first; u < last; ++u) {
+          checkpoint();
+          list.clear();
+          for (std::size_t k = start_[u]; k < start_[u + 1]; ++k) {
+            list.emplace_back(neighbours_.data()[k], times_.data()[k]);
+          }
+          std::sort(list.begin(), list.end(),
+                    [](const auto& a, const auto& b) { return a.first < b.first; });
+          for (std::size_t k = 0; k < list.size(); ++k) {
+            std::tie(neighbours_.data()[start_[u] + k], times_.data()[start_[u] + k]) =
+                list[k];
+          }
+        }
+      });
+}
+
+double SparseGraph::time(Vertex u, Vertex v) const {
+  const Span<Vertex> list = neighbours(u);
+  const Vertex* found = std::lower_bound(list.begin(), list.end(), v);
+  if (found == list.end() || *found != v) return kNever;
+  return times(u)[static_cast<std::size_t>(found - list.begin())];
+}
+
+Edge SparseGraph::random_edge(std::uint64_t seed) const {
+  const std::size_t arc = scramble(seed) % start_.back();
+  const auto u = static_cast<Vertex>(std::upper_bound(start_.begin(), start_.end(), arc) -
+                                     start_.begin() - 1);
+  return Edge::between(u, neighbours_.data()[arc], times_.data()[arc]);
+}
+
+namespace {
+
+// Calls visit(x, the time at which x joins the link).
+template <class Visit>
+void for_each_in_link(const SparseGraph& graph, const Edge& edge, const Visit& visit) {
+  const Span<Vertex> near_low = graph.neighbours(edge.low);
+  const Span<double> from_low = graph.times(edge.low);
+  const Span<double> from_high = graph.times(edge.high);
+  for_each_common(near_low, graph.neighbours(edge.high),
+                  [&](std::size_t i, std::size_t j) {
+                    const Vertex x = near_low[i];
+                    if (Edge::between(edge.low, x, from_low[i]) < edge &&
+                        Edge::between(edge.high, x, from_high[j]) < edge) {
+                      visit(x, std::max(from_low[i], from_high[j]));
+                    }
+                  });
+}
+
+}  // namespace
+
+void SparseGraph::link(const Edge& edge, Vec<Vertex>& out) const {
+  out.clear();
+  for_each_in_link(*this, edge, [&](Vertex x, double /*time*/) { out.push_back(x); });
+}
+
+Vertex SparseGraph::waypoint(const Edge& edge) const {
+  std::pair<double, Vertex> best{kNever, kNone};
+  for_each_in_link(*this, edge, [&](Vertex x, double time) {
+    best = std::min(best, {time, x});
+  });
+  return best.second;
+}
+
+void SparseGraph::adjacent(Vertex w, Span<Vertex> among, const Edge& moment,
+                           Word* out) const {
+  const Span<double> from = times(w);
+  for_each_common(among, neighbours(w), [&](std::size_t i, std::size_t j) {
+    if (Edge::between(w, among[i], from[j]) < moment) set_bit(out, static_cast<Index>(i));
+  });
+}
+
+Vec<Edge> SparseGraph::edges() const {
+  Vec<Edge> result;
+  result.reserve(edge_count());
+  for (Vertex u = 0; u < size(); ++u) {
+    checkpoint();
+    for (std::size_t k = 0; k < degree(u); ++k) {
+      if (u < neighbours(u)[k]) result.push_back({times(u)[k], u, neighbours(u)[k]});
+    }
+  }
+  return result;
+}
+
+}  // namespace barmatch

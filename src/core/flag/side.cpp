@@ -1,0 +1,228 @@
+#include "core/flag/side.h"
+
+#include "core/cells/loops.h"
+#include "core/flag/sweep/window_sweep.h"
+
+namespace barmatch {
+namespace {
+
+// A simplex's vertices are flagged in one word.
+constexpr std::size_t kHighestDegree = kWordBits - 3;
+
+Cells sorted_cells(Vec<Edge> edges) {
+  Cells cells(1);
+  for (const Index k : order_by(edges.size(), [&](Index i) { return edges[i]; }))
+    cells.add(edges[k]);
+  return cells;
+}
+
+// The cells that end no bar start one.
+Cells without(const Cells& cells, Span<Index> rising_positions) {
+  Cells rest(cells.width() - 1);
+  const Index* next = rising_positions.begin();
+  for (std::size_t i = 0; i < cells.size(); ++i) {
+    checkpoint(i);
+    if (next != rising_positions.end() && *next == i) {
+      ++next;
+    } else {
+      rest.add_copy(cells, i);
+    }
+  }
+  return rest;
+}
+
+}  // namespace
+
+std::unique_ptr<Side> FlagFiltration::compute(const Settings& settings,
+                                              Detail detail) const {
+  return std::make_unique<FlagSide>(*this, settings, detail);
+}
+
+std::unique_ptr<Side> FlagFiltration::restore(const Settings& settings,
+                                              Archive& archive) const {
+  return std::make_unique<FlagSide>(*this, settings, archive);
+}
+
+FlagSide::FlagSide(const FlagFiltration& filtration, const Settings& settings,
+                   Detail detail)
+    : settings_(settings), plan_(filtration.plan(settings)) {
+  CriticalCells cells;
+  std::optional<WindowSweep> windows;
+  if (settings.max_dim == 0) {
+    cells.push_back(sorted_cells(filtration.spanning_edges(plan_)));
+  } else {
+    graph_ = filtration.graph(plan_.storage, plan_.order);
+    const std::size_t top = settings.max_dim + 1;
+    if (plan_.sweep == Sweep::windows) {
+      cells.push_back(windows.emplace(*graph_).critical_edges());
+    } else if (plan_.sweep == Sweep::whole) {
+      cells = sweep_whole(*graph_, rule_for(settings), top);
+    } else {
+      cells =
+          sweep_tiles(dynamic_cast<const SparseGraph&>(*graph_), rule_for(settings), top);
+    }
+  }
+  try {
+    climb_degrees(filtration.data(), detail, std::move(cells),
+                  windows ? &*windows : nullptr);
+  } catch (const TooLarge& refusal) {
+    if (degrees.size() < 2) throw;
+    throw TooLarge(refusal.what() +
+                   ("\nUse `max_dim = " + std::to_string(degrees.size() - 1)) +
+                   "`, which it got through, or a lower `threshold`.");
+  }
+  windows.reset();
+  for (Barcode& barcode : degrees) barcode.add_blur(filtration.data().blur);
+  if (cocycles_.empty()) {
+    graph_.reset();
+  } else {
+    projection_ = filtration.projection(settings);
+  }
+}
+
+FlagSide::FlagSide(const FlagFiltration& filtration, const Settings& settings,
+                   Archive& archive)
+    : settings_(settings), plan_() {
+  FlagSide::transfer(archive);
+  if (cocycles_.empty()) return;
+  // Waypoints are the same in every storage, and the k-d tree is the quickest to build.
+  const std::size_t dimensions = filtration.data().dimensions;
+  const bool by_tree = rule_for(settings) == Rule::connected && dimensions > 0 &&
+                       dimensions <= 4 && plan_.storage == Storage::sparse;
+  graph_ = filtration.graph(by_tree ? Storage::points : plan_.storage, plan_.order);
+  projection_ = filtration.projection(settings);
+}
+
+Vec<double> FlagSide::stored_distances() const {
+  Vec<double> distances;
+  if (!graph_ || plan_.storage != Storage::matrix) return distances;
+  const std::size_t size = plan_.order.size();
+  const Vec<Index> position = positions_in(plan_.order, size);
+  distances.reserve(size * (size - 1) / 2);
+  for (std::size_t u = 0; u < size; ++u) {
+    checkpoint();
+    for (std::size_t v = u + 1; v < size; ++v)
+      distances.push_back(graph_->time(position[u], position[v]));
+  }
+  return distances;
+}
+
+void FlagSide::transfer(Archive& archive) {
+  Side::transfer(archive);
+  archive.each(plan_.storage, plan_.order, cycles_, cocycles_);
+}
+
+// Returns the positions of the edges that merged two clusters.
+Vec<Index> FlagSide::find_clusters(const FlagData& data, const Cells& edges) {
+  Vec<double> births(data.size);
+  for (Vertex v = 0; v < data.size; ++v) births[v] = data.birth(v);
+  Vec<Edge> named(edges.size());
+  for (std::size_t k = 0; k < named.size(); ++k) {
+    const Edge& edge = edges.edge(k);
+    named[k] = Edge::between(plan_.order[edge.low], plan_.order[edge.high], edge.time);
+  }
+  Merges merges = merge_clusters(births, named);
+  degrees.push_back(cluster_barcode(merges, named));
+  clusters = std::move(merges.clusters);
+  return std::move(merges.forest);
+}
+
+// From the critical cells to the bars of each degree in turn.
+void FlagSide::climb_degrees(const FlagData& data, Detail detail, CriticalCells cells,
+                             CellSource* triangles) {
+  const Vec<Index> forest = find_clusters(data, cells[0]);
+  const std::size_t last = std::min(settings_.max_dim, cells.size());
+  if (last > kHighestDegree)
+    throw TooLarge("There are cycles above degree 61.\nUse `max_dim = 61` or less.");
+  cells.emplace_back(cells.size() + 1);
+
+  // Each bar starts at a critical cell, so they bound the number of bars.
+  std::size_t bound = data.size - forest.size();
+  for (std::size_t d = 0; d < std::max<std::size_t>(last, 1); ++d)
+    bound += cells[d].size();
+  complete = detail == Detail::all || bound <= kFewBars;
+  const bool with_classes = detail == Detail::classes || detail == Detail::all;
+  const bool with_cycles = detail == Detail::cycles || (with_classes && complete);
+
+  std::unique_ptr<Degree> below;
+  for (std::size_t d = 1; d <= last; ++d) {
+    // Large batches keep memory accesses together; small ones let the flow's floor rise,
+    // which matters more the higher the degree.
+    ListedCells listed(cells[d], d == 1 ? std::max<std::size_t>(1024, data.size)
+                                        : 8 + cells[d].size() / 128);
+    Cells generators = without(cells[d - 1], below ? below->killer_positions() : forest);
+    if (!with_cycles) below.reset();
+    auto degree = std::make_unique<Degree>(*graph_, rule_for(settings_), settings_.field,
+                                           std::move(generators),
+                                           triangles != nullptr ? *triangles : listed);
+    Barcode barcode = degree->barcode(plan_.order);
+    if (with_cycles) {
+      const Stage stage("cycles in degree " + std::to_string(d));
+      Chains closed;
+      run_tasks(2, [&](std::size_t task, std::size_t /*worker*/) {
+        if (task == 0) return degree->reduce_cycles(d < last);
+        closed = below ? below->close_up(degree->undying())
+                       : close_loops(degree->undying().edges(), cells[0].edges(), forest,
+                                     data.size, settings_.field, true);
+      });
+      below.reset();
+      cycles_.push_back(degree->cycles(closed, plan_.order, with_classes));
+    }
+    if (with_classes) cocycles_.push_back(degree->release_cocycles());
+    degrees.push_back(std::move(barcode));
+    cells[d - 1] = Cells(d);
+    below = std::move(degree);
+  }
+}
+
+Chains FlagSide::cycles(std::size_t degree, Span<Index> bars) const {
+  return cycles_.at(degree - 1).mapped(bars, settings_.field, [](Vertex v) { return v; });
+}
+
+SparseMatrix FlagSide::express(std::size_t degree, const Images& images,
+                               Span<double> times) const {
+  const Field field = settings_.field;
+  const Vec<Bar>& bars = degrees[degree].bars;
+  // A cycle is zero when no bar is alive, and then its edges may not even be listed.
+  const Vec<Index> wanted = times_with_bars(bars, times);
+  SparseMatrix matrix;
+  if (!wanted.empty()) {
+    const Cocycles& cocycles = cocycles_[degree - 1];
+    const Vec<Index> position = positions_in(plan_.order, plan_.order.size());
+    Chains chains = images(wanted);
+    if (projection_) chains = (*projection_)(chains, gather(times, wanted));
+    chains = carry(std::move(chains), position, field);
+    Flow flow(*graph_, rule_for(settings_), field, degree, cocycles.generators);
+    const Vec<Index> row_of =
+        positions_in(cocycles.module.bar_generators(), cocycles.module.size());
+    Classes classes(flow, cocycles.module);
+    Column column;
+    const std::size_t batch = degree == 1 ? wanted.size() : 1 + wanted.size() / 64;
+    Vec<Index> numbers;
+    for (Index j = 0, oldest = 0; j < wanted.size(); ++j) {
+      checkpoint();
+      if (j % batch == 0) {
+        while (bars[oldest].death <= times[wanted[j]]) ++oldest;
+        flow.set_floor(bars[oldest].birth);
+        const std::size_t terms =
+            chains.start[std::min(j + batch, wanted.size())] - chains.start[j];
+        const Vec<Index> more =
+            flow.follow({chains.vertices.data() + chains.start[j] * chains.width,
+                         terms * chains.width});
+        numbers.insert(numbers.end(), more.begin(), more.end());
+      }
+      classes.quotient.advance(times[wanted[j]]);
+      column.clear();
+      for (Index k = chains.start[j]; k < chains.start[j + 1]; ++k)
+        classes.add(numbers[k], chains.coefficients[k], column);
+      classes.quotient.express(column);
+      for (Entry& entry : column) entry.index = row_of[entry.index];
+      matrix.pad_to(wanted[j]);
+      matrix.append(column);
+    }
+  }
+  matrix.pad_to(times.size());
+  return matrix;
+}
+
+}  // namespace barmatch

@@ -1,0 +1,81 @@
+#include "core/flag/sweep/window_sweep.h"
+
+namespace barmatch {
+namespace {
+
+// Each mark then stands for about size / 16 edges.
+constexpr std::size_t kMarksPerVertex = 8;
+// So the first window gives a vertex about four neighbours.
+constexpr std::size_t kFirstWidth = 32;
+
+}  // namespace
+
+WindowSweep::WindowSweep(const Graph& graph) : graph_(graph), window_(graph) {
+  for (std::uint64_t k = 0; k < kMarksPerVertex * graph.size(); ++k) {
+    checkpoint(k);
+    const Edge edge = graph.edge(static_cast<Vertex>(scramble(2 * k) % graph.size()),
+                                 static_cast<Vertex>(scramble(2 * k + 1) % graph.size()));
+    if (edge.time < kNever) marks_.push_back(edge);
+  }
+  marks_.push_back(Edge::opening(-1));
+  marks_.push_back(Edge::closing(std::numeric_limits<double>::max()));
+  parallel_sort(marks_);
+  marks_.erase(std::unique(marks_.begin(), marks_.end()), marks_.end());
+}
+
+void WindowSweep::advance(Window::Question question) {
+  // Narrowing pays once the exact tests would cost more than a few more windows.
+  const auto limit =
+      static_cast<std::size_t>(std::max(2.0 * graph_.size(), 4 * graph_.fill_cost()));
+  const std::size_t widest = question == Window::Question::empty ? 3 * mark_ : mark_ / 2;
+  width_ = std::min({width_, widest + kFirstWidth, marks_.size() - 1 - mark_});
+  while (true) {
+    window_.open(marks_[mark_], marks_[mark_ + width_]);
+    if (window_.find_suspects(question, width_ == 1 ? kNone : limit, suspects_)) break;
+    width_ = (width_ + 2) / 3;
+  }
+  mark_ += width_;
+  settled_ = 0;
+  if (suspects_.size() < limit / 3) width_ *= suspects_.size() < limit / 8 ? 4 : 2;
+}
+
+Cells WindowSweep::critical_edges() {
+  const Stage stage("collapse");
+  Cells edges(1);
+  width_ = kFirstWidth;
+  for (mark_ = 0; mark_ + 1 < marks_.size();) {
+    stage.report(mark_, marks_.size());
+    advance(Window::Question::empty);
+    edges.append(window_.settle(Window::Question::empty, suspects_));
+    if (window_.closes_on_cone()) break;
+  }
+  mark_ = 0;
+  width_ = kFirstWidth;
+  suspects_.clear();
+  return edges;
+}
+
+CellSource::Batch WindowSweep::next(const Edge& from) {
+  const Stage stage("collapse");
+  const auto skip = [&] {
+    const auto first = std::lower_bound(suspects_.begin(), suspects_.end(), from);
+    settled_ = std::max(settled_, static_cast<std::size_t>(first - suspects_.begin()));
+  };
+  for (skip(); settled_ == suspects_.size(); skip()) {
+    const std::size_t resumed = mark_;
+    while (mark_ + 1 < marks_.size() && !(from < marks_[mark_ + 1])) ++mark_;
+    // After a gap a single bar is alive, and most such bars are short.
+    if (mark_ > resumed) width_ = kFirstWidth + mark_ / 16;
+    if (mark_ + 1 == marks_.size()) return {nullptr, 0, 0};
+    stage.report(mark_, marks_.size());
+    advance(Window::Question::disconnected);
+  }
+  // Small batches, because the bars alive may all die early in the window.
+  const std::size_t count = std::min<std::size_t>(suspects_.size() - settled_, 2048);
+  batch_ = window_.settle(Window::Question::disconnected,
+                          {suspects_.data() + settled_, count});
+  settled_ += count;
+  return {&batch_, 0, batch_.size()};
+}
+
+}  // namespace barmatch

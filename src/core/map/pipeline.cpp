@@ -1,0 +1,284 @@
+#include "core/map/pipeline.h"
+
+#include "core/algebra/reduction.h"
+#include "core/base/parallel.h"
+
+namespace barmatch {
+namespace {
+
+std::unique_ptr<Side> codomain_side(const Codomain& codomain, const Settings& settings,
+                                    bool complete) {
+  const Context::Scope scope(Context::current(), "codomain");
+  if (codomain.prepared != nullptr && !complete)
+    return codomain.filtration.restore(settings, *codomain.prepared);
+  return codomain.filtration.compute(settings, complete ? Detail::all : Detail::classes);
+}
+
+std::unique_ptr<Side> domain_side(const Filtration& domain, const Settings& settings) {
+  const Context::Scope scope(Context::current(), "domain");
+  return domain.compute(settings, Detail::cycles);
+}
+
+// Computes sides at once. The first is the largest, so where several are refused, its
+// advice is the one that fits them all.
+void run_sides(std::size_t count, const std::function<void(std::size_t)>& compute) {
+  std::vector<std::exception_ptr> refusals(count);
+  const auto rethrow_refusal = [&] {
+    for (const std::exception_ptr& refusal : refusals) {
+      if (refusal) std::rethrow_exception(refusal);
+    }
+  };
+  try {
+    run_tasks(count, [&](std::size_t k, std::size_t /*worker*/) {
+      try {
+        compute(k);
+      } catch (const TooLarge&) {
+        if (k == 0) throw;
+        refusals[k] = std::current_exception();
+      }
+    });
+  } catch (const Cancelled&) {
+    rethrow_refusal();  // One that arose in a parallel loop has stopped all sides.
+    throw;
+  }
+  rethrow_refusal();
+}
+
+Barcode barcode_of(const Side& side, std::size_t degree) {
+  return degree < side.degrees.size() ? side.degrees[degree] : Barcode();
+}
+
+Vec<Index> backwards(const Vec<Index>& list) { return {list.rbegin(), list.rend()}; }
+
+struct Arrow {
+  const Side& domain;
+  const Side& codomain;
+  Span<Vertex> vertex_map;
+  double delay;
+  Field field;
+
+  bool between_voids(std::size_t degree) const {
+    return degree > 0 && degree == codomain.voids.degree;
+  }
+  // Then F consists of paths in a merge tree, and P_f can do without it.
+  bool on_trees(std::size_t degree) const { return degree == 0 || between_voids(degree); }
+
+  TreeMap tree_map(std::size_t degree) const {
+    if (degree > 0)
+      return {codomain.voids.tree, domain.voids.tree,
+              domain.voids_at(codomain.voids.marks)};
+    const Vec<Index>& seeds = domain.clusters.seed;
+    return {domain.clusters, codomain.clusters,
+            gather(codomain.clusters.owner,
+                   vertex_map.empty() ? seeds : gather(vertex_map, seeds))};
+  }
+
+  // F: the domain's cycles, sent through the map and written in the codomain's basis at
+  // their births.
+  SparseMatrix matrix(std::size_t degree) const {
+    if (degree >= domain.degrees.size()) return {};
+    const Vec<Bar>& bars = domain.degrees[degree].bars;
+    if (degree >= codomain.degrees.size() || bars.empty())
+      return {Vec<Index>(bars.size() + 1, 0), {}};
+    const Stage stage("transport");
+    if (degree == 0) return tree_map(0).matrix(field);
+    if (between_voids(degree))
+      return transposed(tree_map(degree).matrix(field), bars.size());
+    Vec<double> times(bars.size());
+    for (std::size_t j = 0; j < bars.size(); ++j) times[j] = bars[j].birth + delay;
+    const Images images = [&](Span<Index> which) {
+      return domain.carry(domain.cycles(degree, which), vertex_map, field);
+    };
+    return codomain.express(degree, images, times);
+  }
+
+  // Transposing a matrix and reversing both its orders keeps its pivots.
+  Partners tree_partners(std::size_t degree, const SortedMap& sorted) const {
+    const BarMap& map = sorted.map;
+    Partners partners(map.domain.size(), kNone);
+    if (map.domain.empty() || map.codomain.empty()) return partners;
+    if (degree == 0) {
+      partners = tree_map(0).pivots(sorted.domain_source, sorted.codomain_source);
+    } else {
+      const Partners pivots = tree_map(degree).pivots(backwards(sorted.codomain_source),
+                                                      backwards(sorted.domain_source));
+      for (Index k = 0; k < pivots.size(); ++k) {
+        if (pivots[k] != kNone)
+          partners[partners.size() - 1 - pivots[k]] =
+              static_cast<Index>(pivots.size() - 1 - k);
+      }
+    }
+    for (Index j = 0; j < partners.size(); ++j) {
+      if (partners[j] != kNone && map.codomain[partners[j]].death <= map.domain[j].birth)
+        partners[j] = kNone;
+    }
+    return partners;
+  }
+};
+
+SortedMap induced_map(const Arrow& arrow, std::size_t degree, double tolerance,
+                      bool with_matrix) {
+  const bool on_trees = arrow.on_trees(degree);
+  SparseMatrix matrix;
+  SortedMap sorted;
+  std::size_t rows = 0;
+  run_tasks(with_matrix || !on_trees ? 2 : 1,
+            [&](std::size_t task, std::size_t /*worker*/) {
+              if (task == 1) {
+                matrix = arrow.matrix(degree);
+                return;
+              }
+              const Stage stage("matching");
+              Barcode domain = barcode_of(arrow.domain, degree);
+              Barcode codomain = barcode_of(arrow.codomain, degree);
+              merge_endpoints({&domain, &codomain}, tolerance);
+              sorted = sort_bars(domain.bars, codomain.bars);
+              rows = codomain.bars.size();
+            });
+  const Stage stage("matching");
+  if (!on_trees) arrange(sorted, matrix, rows);
+  sorted.partners = on_trees ? arrow.tree_partners(degree, sorted)
+                             : additive_matching(sorted.map, arrow.field);
+  const bool moved = order_ties(sorted);
+  if (!with_matrix) {
+    sorted.map.matrix = SparseMatrix();
+  } else if (moved || on_trees) {
+    arrange(sorted, matrix, rows);
+  }
+  return sorted;
+}
+
+// Degree 1 takes longest, so it starts first.
+void for_each_degree(std::size_t count, const std::function<void(std::size_t)>& task) {
+  run_tasks(count, [&](std::size_t k, std::size_t /*worker*/) { task((k + 1) % count); });
+}
+
+std::vector<SortedMap> induced_maps(const Arrow& arrow, double tolerance,
+                                    bool with_matrix) {
+  std::vector<SortedMap> maps(
+      std::max(arrow.domain.degrees.size(), arrow.codomain.degrees.size()));
+  for_each_degree(maps.size(), [&](std::size_t degree) {
+    maps[degree] = induced_map(arrow, degree, tolerance, with_matrix);
+  });
+  return maps;
+}
+
+// Endpoints merge over all three barcodes, so both maps see the same middle.
+ComparedDegree compare_degree(const std::array<Arrow, 2>& arrows, Middle role,
+                              std::size_t degree, double tolerance) {
+  const bool into = role == Middle::codomain;
+  ComparedDegree result;
+  std::array<Barcode, 3>& bars = result.barcodes;
+  for (std::size_t k = 0; k < 2; ++k)
+    bars[k] = barcode_of(into ? arrows[k].domain : arrows[k].codomain, degree);
+  bars[2] = barcode_of(into ? arrows[0].codomain : arrows[0].domain, degree);
+  merge_endpoints({&bars[0], &bars[1], &bars[2]}, tolerance);
+  std::array<SortedMap, 2> legs;
+  run_tasks(2, [&](std::size_t k, std::size_t /*worker*/) {
+    const Vec<Bar>& rows = bars[into ? 2 : k].bars;
+    SortedMap& leg = legs[k] = sort_bars(bars[into ? k : 2].bars, rows);
+    const bool repeats = has_repeats(into ? leg.map.codomain : leg.map.domain);
+    if (!repeats && arrows[k].on_trees(degree)) {
+      leg.partners = arrows[k].tree_partners(degree, leg);
+      return;
+    }
+    arrange(leg, arrows[k].matrix(degree), rows.size());
+    if (!repeats) leg.partners = additive_matching(leg.map, arrows[k].field);
+  });
+  const Stage stage("matching");
+  result.pairs = compare(legs[0], legs[1], bars[0].bars.size(), role, arrows[0].field);
+  return result;
+}
+
+}  // namespace
+
+Representatives representatives(const Side& side,
+                                const std::vector<Vec<Index>>& numbering, Field field) {
+  Representatives result{{cluster_cycles(side.clusters, numbering[0], field)},
+                         renumbered(side.clusters, numbering[0])};
+  for (std::size_t degree = 1; degree < numbering.size(); ++degree) {
+    result.cycles.push_back(numbering[degree].empty()
+                                ? Chains(degree + 1)
+                                : side.simplicial_cycles(degree, numbering[degree]));
+  }
+  return result;
+}
+
+MapResult persistence_map(const Filtration& domain, const Codomain& codomain,
+                          Span<Vertex> vertex_map, double delay, const Settings& settings,
+                          bool complete) {
+  std::unique_ptr<Side> source;
+  std::unique_ptr<Side> target;
+  run_sides(2, [&](std::size_t side) {
+    (side == 0 ? target : source) = side == 0
+                                        ? codomain_side(codomain, settings, complete)
+                                        : domain_side(domain, settings);
+  });
+  MapResult result;
+  result.complete = complete || target->complete;
+  result.degrees = induced_maps({*source, *target, vertex_map, delay, settings.field},
+                                settings.tolerance, result.complete);
+  run_tasks(result.complete ? 2 : 0, [&](std::size_t side, std::size_t /*worker*/) {
+    std::vector<Vec<Index>> numbering;
+    for (const SortedMap& sorted : result.degrees)
+      numbering.push_back(side == 0 ? sorted.codomain_source : sorted.domain_source);
+    (side == 0 ? result.codomain : result.domain) =
+        representatives(side == 0 ? *target : *source, numbering, settings.field);
+  });
+  return result;
+}
+
+std::vector<std::vector<SortedMap>> match_subsets(const Filtration& whole,
+                                                  const Codomain& codomain,
+                                                  const std::vector<Vec<Vertex>>& subsets,
+                                                  const Settings& settings) {
+  const std::unique_ptr<Side> target = codomain_side(codomain, settings, false);
+  std::vector<std::vector<SortedMap>> results(subsets.size());
+  run_tasks(subsets.size(), [&](std::size_t k, std::size_t /*worker*/) {
+    const Filtration::Part part = whole.restricted(subsets[k]);
+    const std::unique_ptr<Side> source = domain_side(*part.filtration, settings);
+    results[k] = induced_maps({*source, *target, part.vertex_map, 0, settings.field},
+                              settings.tolerance, false);
+  });
+  return results;
+}
+
+ComparisonResult compare_through(const Filtration& middle,
+                                 const std::array<Wing, 2>& wings, Middle role,
+                                 const Settings& settings, bool keep_sides,
+                                 std::unique_ptr<Side> left) {
+  const bool into = role == Middle::codomain;
+  std::array<std::unique_ptr<Side>, 3> sides{nullptr, std::move(left), nullptr};
+  run_sides(3, [&](std::size_t k) {
+    if (sides[k]) return;
+    // Which of several equal bars has a partner depends on the basis, so the wings always
+    // have the one of their cycles.
+    sides[k] = k == 0 ? middle.compute(settings, into ? Detail::classes : Detail::cycles)
+                      : wings[k - 1].filtration.compute(
+                            settings, into ? Detail::cycles : Detail::all);
+  });
+  const auto arrow = [&](std::size_t k) {
+    return Arrow{*sides[into ? k + 1 : 0], *sides[into ? 0 : k + 1], wings[k].vertex_map,
+                 0, settings.field};
+  };
+  ComparisonResult result;
+  for (const auto& side : sides)
+    result.degrees.resize(std::max(result.degrees.size(), side->degrees.size()));
+  for_each_degree(result.degrees.size(), [&](std::size_t degree) {
+    result.degrees[degree] =
+        compare_degree({arrow(0), arrow(1)}, role, degree, settings.tolerance);
+  });
+  if (keep_sides) result.sides = {std::move(sides[1]), std::move(sides[2])};
+  return result;
+}
+
+std::vector<Vec<Index>> number_bars(std::vector<Barcode>& degrees, double tolerance) {
+  std::vector<Vec<Index>> numbering(degrees.size());
+  for_each_degree(numbering.size(), [&](std::size_t degree) {
+    merge_endpoints({&degrees[degree]}, tolerance);
+    numbering[degree] = column_order(degrees[degree].bars);
+  });
+  return numbering;
+}
+
+}  // namespace barmatch

@@ -1,0 +1,75 @@
+// The computations that the package offers, for every kind of filtration. Each needs a
+// Context.
+#ifndef BARMATCH_CORE_MAP_PIPELINE_H
+#define BARMATCH_CORE_MAP_PIPELINE_H
+
+#include "core/algebra/comparison.h"
+#include "core/map/side.h"
+
+namespace barmatch {
+
+struct Codomain {
+  const Filtration& filtration;
+  Archive* prepared = nullptr;  // Its side, if that was computed before.
+};
+
+// Where a side's bars lie, in their final numbering.
+struct Representatives {
+  std::vector<Chains> cycles;
+  Clusters clusters;
+};
+
+struct MapResult {
+  std::vector<SortedMap> degrees;
+  // Otherwise the matrices and the representatives are empty.
+  bool complete = false;
+  Representatives domain;
+  Representatives codomain;
+};
+
+// The map induced by a vertex map that check_map() has passed with `delay`. It is
+// complete if that is asked for, or cheap.
+MapResult persistence_map(const Filtration& domain, const Codomain& codomain,
+                          Span<Vertex> vertex_map, double delay, const Settings& settings,
+                          bool complete);
+
+// The maps from many subsets of `whole` into the codomain, without F or cycles.
+std::vector<std::vector<SortedMap>> match_subsets(const Filtration& whole,
+                                                  const Codomain& codomain,
+                                                  const std::vector<Vec<Vertex>>& subsets,
+                                                  const Settings& settings);
+
+// A filtration with a map into the middle, or out of it.
+struct Wing {
+  const Filtration& filtration;
+  Span<Vertex> vertex_map;
+};
+
+// One degree of the left, the right and the middle, with empty bars among them.
+struct ComparedDegree {
+  std::array<Barcode, 3> barcodes;
+  Comparison pairs;
+};
+
+struct ComparisonResult {
+  std::vector<ComparedDegree> degrees;
+  std::array<std::unique_ptr<Side>, 2> sides;  // Only with `keep_sides`.
+};
+
+// `left` is the side of the first wing, if an earlier comparison has kept it.
+ComparisonResult compare_through(const Filtration& middle,
+                                 const std::array<Wing, 2>& wings, Middle role,
+                                 const Settings& settings, bool keep_sides,
+                                 std::unique_ptr<Side> left = nullptr);
+
+// `numbering` lists, for each degree, the side's bars in their final order.
+Representatives representatives(const Side& side,
+                                const std::vector<Vec<Index>>& numbering, Field field);
+
+// Merges the endpoints of each barcode, and lists the bars that are left by (birth,
+// death).
+std::vector<Vec<Index>> number_bars(std::vector<Barcode>& degrees, double tolerance);
+
+}  // namespace barmatch
+
+#endif

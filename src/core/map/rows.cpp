@@ -1,0 +1,125 @@
+#include "core/map/rows.h"
+
+#include "core/base/parallel.h"
+
+namespace barmatch {
+namespace {
+
+Rows unsorted_rows(Span<Bar> left, Span<Bar> right, Span<Index> partners) {
+  Rows rows;
+  rows.left.reserve(left.size() + right.size());
+  rows.right.reserve(left.size() + right.size());
+  Vec<std::uint8_t> taken(right.size(), 0);
+  for (Index j = 0; j < left.size(); ++j) {
+    if (left[j].birth >= left[j].death) continue;
+    rows.left.push_back(j);
+    rows.right.push_back(partners[j]);
+    if (partners[j] != kNone) taken[partners[j]] = 1;
+  }
+  for (Index i = 0; i < right.size(); ++i) {
+    if (taken[i] != 0 || right[i].birth >= right[i].death) continue;
+    rows.left.push_back(kNone);
+    rows.right.push_back(i);
+  }
+  return rows;
+}
+
+Vec<double> negated_lengths(const Rows& rows, Span<Bar> left, Span<Bar> right) {
+  const auto of = [](Span<Bar> bars, Index i) {
+    return i == kNone ? 0 : bars[i].birth - bars[i].death;
+  };
+  Vec<double> result(rows.left.size());
+  for (std::size_t k = 0; k < result.size(); ++k)
+    result[k] = std::min(of(left, rows.left[k]), of(right, rows.right[k]));
+  return result;
+}
+
+Bar overlap(const Bar& a, const Bar& b) {
+  return {std::max(a.birth, b.birth), std::min(a.death, b.death)};
+}
+
+double jaccard(Bar a, Bar b, double horizon) {
+  a.death = std::max(a.birth, std::min(a.death, horizon));
+  b.death = std::max(b.birth, std::min(b.death, horizon));
+  const Bar both = overlap(a, b);
+  const double common = std::max(0.0, both.death - both.birth);
+  const double either = std::max(a.death, b.death) - std::min(a.birth, b.birth);
+  return common == either ? 1 : common / either;
+}
+
+}  // namespace
+
+Rows matching_rows(Span<Bar> left, Span<Bar> right, Span<Index> partners) {
+  const Rows rows = unsorted_rows(left, right, partners);
+  const Vec<double> lengths = negated_lengths(rows, left, right);
+  const Vec<Index> order = order_by(lengths.size(), [&](Index k) { return lengths[k]; });
+  return {gather(rows.left, order), gather(rows.right, order)};
+}
+
+double affinity(const Bar& x, const Bar& y, const Bar& middle, double horizon) {
+  return jaccard(x, y, horizon) * jaccard(x, overlap(x, middle), horizon) *
+         jaccard(y, overlap(y, middle), horizon);
+}
+
+ComparedRows compared_rows(const ComparedDegree& degree, double horizon) {
+  const Vec<Bar>& left = degree.barcodes[0].bars;
+  const Vec<Bar>& right = degree.barcodes[1].bars;
+  const Rows rows = unsorted_rows(left, right, degree.pairs.partners);
+  const Vec<double> lengths = negated_lengths(rows, left, right);
+  Vec<double> values(lengths.size(), 0);
+  for (std::size_t k = 0; k < values.size(); ++k) {
+    const Index j = rows.left[k];
+    if (j == kNone || rows.right[k] == kNone) continue;
+    values[k] = affinity(left[j], right[rows.right[k]],
+                         degree.barcodes[2].bars[degree.pairs.middle[j]], horizon);
+  }
+  const auto ends = [](const Vec<Bar>& bars, Index i) {
+    return i == kNone ? Bar{kNever, kNever} : bars[i];
+  };
+  Vec<Index> order = order_by(lengths.size(), [&](Index k) { return lengths[k]; });
+  for (std::size_t first = 0, last = 0; first < order.size(); first = last) {
+    while (last < order.size() && lengths[order[last]] == lengths[order[first]]) ++last;
+    sort_by_key(&order[first], last - first, [&](Index k) {
+      const Bar x = ends(left, rows.left[k]);
+      const Bar y = ends(right, rows.right[k]);
+      return std::array<double, 5>{x.birth, x.death, y.birth, y.death, -values[k]};
+    });
+  }
+  ComparedRows result{
+      {gather(rows.left, order), gather(rows.right, order)}, gather(values, order), {}};
+  run_tasks(2, [&](std::size_t side, std::size_t /*worker*/) {
+    Vec<Index> listed = side == 0 ? result.left : result.right;
+    listed.erase(std::remove(listed.begin(), listed.end(), kNone), listed.end());
+    result.numbering[side] =
+        gather(listed, column_order(gather(degree.barcodes[side].bars, listed)));
+  });
+  return result;
+}
+
+std::vector<LinkedBars> linked_bars(const Side& side, double tolerance,
+                                    const std::vector<LinkedBars>& earlier,
+                                    const std::vector<ComparedDegree>& compared,
+                                    double horizon) {
+  std::vector<Barcode> barcodes = side.degrees;
+  std::vector<LinkedBars> result;
+  for (const Vec<Index>& source : number_bars(barcodes, tolerance)) {
+    const std::size_t d = result.size();
+    LinkedBars& linked = result.emplace_back(
+        LinkedBars{gather(barcodes[d].bars, source), source,
+                   Vec<Index>(source.size(), kNone), Vec<double>(source.size(), 0)});
+    if (d >= earlier.size()) continue;
+    const Vec<Index> number = positions_in(source, barcodes[d].bars.size());
+    const auto& [ends, pairs] = compared[d];
+    for (Index k = 0; k < earlier[d].source.size(); ++k) {
+      const Index j = earlier[d].source[k];
+      const Index i = pairs.partners[j];
+      if (i == kNone || number[i] == kNone) continue;
+      linked.before[number[i]] = k;
+      linked.affinity[number[i]] = affinity(ends[0].bars[j], ends[1].bars[i],
+                                            ends[2].bars[pairs.middle[j]], horizon);
+    }
+  }
+  return result;
+}
+
+}  // namespace barmatch

@@ -1,0 +1,47 @@
+// Matchings as the rows that users see: one for each pair, and each bar without one.
+#ifndef BARMATCH_CORE_MAP_ROWS_H
+#define BARMATCH_CORE_MAP_ROWS_H
+
+#include "core/map/pipeline.h"
+
+namespace barmatch {
+
+// The bar that each row has on either side, or kNone.
+struct Rows {
+  Vec<Index> left;
+  Vec<Index> right;
+};
+
+// From the longest bar down. Ties keep the order of the left bars, then of the right.
+Rows matching_rows(Span<Bar> left, Span<Bar> right, Span<Index> partners);
+
+// The affinity of Reani and Bobrowski between two bars that meet in a middle one.
+// Infinite bars end at the horizon.
+double affinity(const Bar& x, const Bar& y, const Bar& middle, double horizon);
+
+struct ComparedRows : Rows {
+  Vec<double> affinity;
+  // Each side's bars by (birth, death), and equal ones by their rows.
+  std::array<Vec<Index>, 2> numbering;
+};
+
+// From the longest bar down, and then in an order that does not depend on the bases.
+ComparedRows compared_rows(const ComparedDegree& degree, double horizon);
+
+// One degree of one of a sequence of filtrations, numbered as in its own barcode.
+struct LinkedBars {
+  Vec<Bar> bars;
+  Vec<Index> source;  // Their numbers in the side.
+  Vec<Index> before;  // Their partners in the filtration before, or kNone.
+  Vec<double> affinity;
+};
+
+// `compared` has the filtration before on its left, and `side` on its right.
+std::vector<LinkedBars> linked_bars(const Side& side, double tolerance,
+                                    const std::vector<LinkedBars>& earlier,
+                                    const std::vector<ComparedDegree>& compared,
+                                    double horizon);
+
+}  // namespace barmatch
+
+#endif

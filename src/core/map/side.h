@@ -1,0 +1,148 @@
+// What the pipeline asks of any kind of filtration: its bars, the cycle of a bar, the
+// class of a cycle at a time, and where a cell goes under a map.
+#ifndef BARMATCH_CORE_MAP_SIDE_H
+#define BARMATCH_CORE_MAP_SIDE_H
+
+#include <cmath>
+#include <functional>
+#include <memory>
+
+#include "core/map/clusters.h"
+
+namespace barmatch {
+
+struct Settings {
+  std::size_t max_dim = 1;
+  Field field{2};
+  bool collapse = true;
+  double tolerance = 0;
+};
+
+// What a side will be asked: its bars alone, also the cycles of a domain, also the
+// classes of a codomain, or all of that.
+enum class Detail { bars, cycles, classes, all };
+
+// A map into a side with up to about this many bars comes with F and the cycles. Beyond
+// that they can dwarf the data, and wait until they are asked for.
+constexpr std::size_t kFewBars = 8192;
+
+// The cycles of some bars of the domain, as the map carries them into the codomain.
+using Images = std::function<Chains(Span<Index>)>;
+
+// The top degree of a filtration of a ball. By Alexander duality its bars are those of
+// the clusters of the complement, with time reversed, and a map acts on them backwards.
+struct Voids {
+  std::size_t degree = 0;  // 0 if the filtration fills no ball.
+  Clusters tree;           // Its root, kNone, is the outside.
+  Vec<double> marks;       // A point in each void, in the form that voids_at() takes.
+
+  void transfer(Archive& archive) { archive.each(degree, tree, marks); }
+};
+
+// The persistent homology of one filtration. Its methods may run on several threads.
+class Side {
+ public:
+  Side() = default;
+  virtual ~Side() = default;
+  Side(const Side&) = delete;
+  Side& operator=(const Side&) = delete;
+
+  // May stop early, where no higher degree has a bar. Except in degree 0 and for voids,
+  // bars come by rising birth.
+  std::vector<Barcode> degrees;
+  Clusters clusters;
+  Voids voids;
+  // Whether a map into this side should come with F and the cycles.
+  bool complete = false;
+
+  // For a degree above 0 that the side has. Each cycle is born with its bar and bounds
+  // from its death on, and cells have the names that express() takes.
+  virtual Chains cycles(std::size_t degree, Span<Index> bars) const = 0;
+
+  // The same cycles as simplices on the caller's vertices.
+  virtual Chains simplicial_cycles(std::size_t degree, Span<Index> bars) const {
+    return cycles(degree, bars);
+  }
+
+  // The images under a map, with an empty `vertex_map` for the identity.
+  virtual Chains carry(Chains chains, Span<Vertex> vertex_map, Field field) const {
+    if (vertex_map.empty()) return chains;
+    return chains.mapped(identity_order(chains.size()), field,
+                         [&](Vertex v) { return vertex_map[v]; });
+  }
+
+  // Writes a cycle for each of the rising `times` in the basis of this side's bars.
+  // A column may hold bars that are dead at its time.
+  virtual SparseMatrix express(std::size_t degree, const Images& images,
+                               Span<double> times) const = 0;
+
+  // For each mark of a codomain's voids, the void of this side that holds it.
+  virtual Vec<Index> voids_at(Span<double> /*marks*/) const { return {}; }
+
+  // The lower triangle of the distances, if storing them paid.
+  virtual Vec<double> stored_distances() const { return {}; }
+
+  // All that a prepared codomain keeps.
+  virtual void transfer(Archive& archive) {
+    archive.each(degrees, clusters, voids, complete);
+  }
+};
+
+// A filtration, as a view of the caller's memory, which must outlive it and its sides.
+class Filtration {
+ public:
+  Filtration() = default;
+  virtual ~Filtration() = default;
+  Filtration(const Filtration&) = delete;
+  Filtration& operator=(const Filtration&) = delete;
+
+  virtual std::unique_ptr<Side> compute(const Settings& settings,
+                                        Detail detail) const = 0;
+
+  // The side that compute() gave for Detail::classes, from its archive.
+  virtual std::unique_ptr<Side> restore(const Settings& settings,
+                                        Archive& archive) const = 0;
+
+  struct Part {
+    std::unique_ptr<Filtration> filtration;
+    Span<Vertex> vertex_map;  // Its inclusion.
+  };
+  // The filtration on some distinct vertices. It may view this one, and `vertices`.
+  virtual Part restricted(Span<Vertex> vertices) const = 0;
+
+  // Throws BadInput unless `vertex_map` is a map from `domain` into this filtration, up
+  // to rounding. Returns the longest delay of a cell that it let pass.
+  virtual double check_map(const Filtration& domain, Span<Vertex> vertex_map,
+                           double tolerance) const = 0;
+};
+
+// Those of the rising `times` at which one of the `bars`, by rising birth, is alive.
+Vec<Index> times_with_bars(Span<Bar> bars, Span<double> times);
+
+// The judge of a map: whether an image enters too late, by more than rounding explains.
+class Lateness {
+ public:
+  explicit Lateness(double tolerance) : tolerance_(tolerance) {}
+
+  bool operator()(double time, double image_time, double blur = 0) {
+    if (image_time <= time) return false;
+    longest = std::max(longest, image_time - time);
+    return image_time - time > (tolerance_ == 0 ? 0 : tolerance_ * std::abs(time) + blur);
+  }
+
+  [[noreturn]] static void refuse(const std::string& source, double time,
+                                  const std::string& image, double image_time,
+                                  const std::string& advice);
+
+  double longest = 0;
+
+ private:
+  double tolerance_;
+};
+
+// "vertex 3", "edge (1, 2)" or "simplex (1, 2, 5)", counting from 1.
+std::string simplex_name(Span<Vertex> vertices);
+
+}  // namespace barmatch
+
+#endif
