@@ -11,12 +11,12 @@ way_of <- function(how) {
   )
 }
 
-new_frames <- function(how, frames, through, control, seniority = NULL) {
+new_frames <- function(how, frames, through, control) {
   through <- check_choice(through, "through", c("union", "intersection"))
   list(
     source = list(
       how = how, frames = unname(frames), union = through == "union",
-      seniority = seniority, settings = control[fixed_by_preparation]
+      settings = control[fixed_by_preparation]
     ),
     control = control
   )
@@ -29,8 +29,15 @@ pointwise_middle <- function(x, y, union) {
 
 frame_fields <- function(source, k) {
   fields <- way_of(source$how)$fields(source$frames[[k]])
-  fields$seniority <- source[["seniority"]]
+  fields$seniority <- seniority_of(source)
   fields
+}
+
+# Of several clusters of pixels that are born together, one that all frames have lives on.
+seniority_of <- function(source) {
+  if (source$how == "images") {
+    source[["seniority"]] %||% lapply(source$frames, `[[`, "values")
+  }
 }
 
 # The lists that Triple takes in C++, for each frame and the next.

@@ -67,11 +67,7 @@ image_frames <- function(frames, through = "union", ..., direction = NULL,
     fields[[k]]$threshold <- threshold
   }
   options$max_dim <- options[["max_dim"]] %||% max(0, sum(fields[[1]]$sizes > 1) - 1)
-  new_frames(
-    "images", fields, through, job_control(fields[[1]], options),
-    # Of several clusters that are born together, one that all frames have lives on.
-    seniority = do.call(pmax.int, lapply(unname(fields), `[[`, "values"))
-  )
+  new_frames("images", fields, through, job_control(fields[[1]], options))
 }
 
 # A ready filtration among the frames sets the defaults for the others.

@@ -108,7 +108,7 @@ native_map <- function(domain, codomain, vertex_map, control, complete) {
     return(native(cpp_inclusion_map, target, vertex_map, complete, control = control))
   }
   if (has_trait(domain, "fixed")) {
-    codomain$seniority <- domain$values
+    codomain$seniority <- list(domain$values)
   }
   target <- native_codomain(codomain, tolerance)
   if (!is.null(current_preparation(codomain)$distances)) {

@@ -41,6 +41,8 @@ track_bars <- function(frames, compare = match_clouds, ...) {
   frames <- lapply(seq_along(frames), function(k) frames[[k]])
   names(frames) <- sprintf("frames[[%d]]", seq_along(frames))
   job <- frames_for(compare)(frames, ...)
+  seniority <- seniority_of(job$source)
+  job$source$seniority <- if (!is.null(seniority)) list(Reduce(pmax.int, seniority))
   stretches <- run_tasks(split_frames(job$source), follow_bars, NULL, job$control)
   linked <- do.call(c, c(stretches[1], lapply(stretches[-1], `[`, -1)))
   sign <- time_sign(job$source$frames[[1]])
@@ -66,9 +68,6 @@ frames_for <- function(compare) {
     }
     source <- sources[[1]]
     source$frames <- c(side(1)[1], side(2))
-    if (!is.null(source$seniority)) {
-      source$seniority <- do.call(pmax.int, lapply(sources, `[[`, "seniority"))
-    }
     list(source = source, control = do.call(run_control, source$settings))
   }
 }

@@ -92,12 +92,14 @@ Made read_simplicial(const List& list) {
 
 Made read_cubical(const List& list) {
   const Span<int> sizes = view_integers(list["sizes"]);
-  return std::make_shared<CubicalFiltration>(
-      Image{view_doubles(list["values"]),
-            {sizes.begin(), sizes.end()},
-            Rcpp::as<bool>(list["cells"]),
-            read_threshold(list),
-            view_doubles(optional_field(list, "seniority"))});
+  std::vector<Span<double>> seniority;
+  for (SEXP values : List(optional_field(list, "seniority")))
+    seniority.push_back(view_doubles(values));
+  return std::make_shared<CubicalFiltration>(Image{view_doubles(list["values"]),
+                                                   {sizes.begin(), sizes.end()},
+                                                   Rcpp::as<bool>(list["cells"]),
+                                                   read_threshold(list),
+                                                   seniority});
 }
 
 }  // namespace

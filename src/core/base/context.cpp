@@ -8,6 +8,11 @@
 
 #ifdef __linux__
 #include <sys/mman.h>
+#include <unistd.h>
+#endif
+// AddressSanitizer guards only what comes from the heap.
+#if defined(MADV_HUGEPAGE) && !defined(__SANITIZE_ADDRESS__)
+#define BARMATCH_HUGE_PAGES
 #endif
 
 namespace barmatch {
@@ -18,6 +23,28 @@ thread_local const char* bound_side = "";
 // Small allocations gather here, so that threads rarely touch the shared count.
 thread_local std::int64_t unreported_bytes = 0;
 constexpr std::int64_t kReportEvery = 1 << 16;
+
+#ifdef BARMATCH_HUGE_PAGES
+constexpr std::size_t kHugePage = std::size_t{2} << 20;
+
+// Huge pages save most page faults and address lookups, but only where they fit whole. A
+// mapping of its own also goes back to the system as soon as the array is freed.
+void* map_huge_pages(std::size_t bytes) {
+  const std::size_t span = (bytes / kHugePage + 2) * kHugePage;
+  void* const mapped =
+      mmap(nullptr, span, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+  if (mapped == MAP_FAILED) throw std::bad_alloc();  // NOLINT(performance-no-int-to-ptr)
+  char* const first = static_cast<char*>(mapped);
+  const std::size_t skip =
+      (kHugePage - reinterpret_cast<std::uintptr_t>(first) % kHugePage) % kHugePage;
+  const auto page = static_cast<std::size_t>(sysconf(_SC_PAGESIZE));
+  const std::size_t end = skip + (bytes + page - 1) / page * page;
+  if (skip > 0) munmap(first, skip);
+  munmap(first + end, span - end);
+  madvise(first + skip, bytes, MADV_HUGEPAGE);
+  return first + skip;
+}
+#endif
 
 }  // namespace
 
@@ -98,19 +125,16 @@ void* allocate_bytes(std::size_t bytes) {
     if (total >= kReportEvery) bound_context->charge(total);
     unreported_bytes = total >= kReportEvery ? 0 : total;
   }
-  void* const block = ::operator new(bytes);
-#if defined(__linux__) && defined(MADV_HUGEPAGE)
-  // Large arrays are read at random, where huge pages save most address lookups.
-  constexpr std::size_t kPage = 4096;
-  if (bytes >= std::size_t{4} << 20) {
-    const std::size_t skip = kPage - reinterpret_cast<std::uintptr_t>(block) % kPage;
-    madvise(static_cast<char*>(block) + skip, bytes - skip, MADV_HUGEPAGE);
-  }
+#ifdef BARMATCH_HUGE_PAGES
+  if (bytes >= kHugePage) return map_huge_pages(bytes);
 #endif
-  return block;
+  return ::operator new(bytes);
 }
 
 void release_bytes(void* block, std::size_t bytes) noexcept {
+#ifdef BARMATCH_HUGE_PAGES
+  if (bytes >= kHugePage) munmap(std::exchange(block, nullptr), bytes);
+#endif
   ::operator delete(block);
   if (bound_context == nullptr) return;
   unreported_bytes -= static_cast<std::int64_t>(bytes);

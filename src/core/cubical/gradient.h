@@ -21,7 +21,7 @@ class CubeGradient {
   explicit CubeGradient(const Grid& grid) : grid_(grid) {}
   Criticals pair_cubes();
 
-  bool exists(Cube cube) const { return codes_[cube] != kOutside; }
+  Index code(Cube cube) const { return codes_[cube]; }
   bool is_critical(Cube cube) const { return codes_[cube] == kCritical; }
   // For a paired cube, the way to its partner.
   Index axis(Cube cube) const { return codes_[cube] / 2U - 1; }
@@ -41,32 +41,6 @@ class CubeGradient {
  private:
   const Grid& grid_;
   Vec<std::uint8_t> codes_;  // One of the two above, or 2 + 2 * axis + forwards.
-};
-
-// Carries the edges of a volume down the gradient, onto sums of critical edges. Each edge
-// is worked out once, when it is first needed.
-class EdgeFlow {
- public:
-  EdgeFlow(const Grid& grid, const CubeGradient& gradient, Span<Cube> critical,
-           Field field);
-  void add(Cube edge, Coefficient factor, Column& sum);
-
- private:
-  // Twice a column of sums_, plus one for a minus sign. Column 0 is zero.
-  Index& value(Cube edge) {
-    return values_[3 * grid_.site(edge) + grid_.extent(edge) / 2];
-  }
-  void append(Index value, Coefficient factor, Column& sum) const;
-  void evaluate(Cube root);
-
-  const Grid& grid_;
-  const CubeGradient& gradient_;
-  Field field_;
-  Index critical_;
-  Vec<Index> values_;
-  SparseMatrix sums_;
-  Vec<Cube> stack_;
-  Column sum_;
 };
 
 }  // namespace barmatch

@@ -19,10 +19,9 @@ struct Image {
   std::vector<std::size_t> sizes;
   bool pixels_are_cells = false;
   double threshold = std::numeric_limits<double>::max();
-  // Among clusters of one birth, the elder is that with the earliest pixel here. Images
-  // that share this array thus give a shared cluster the bar that lasts. Empty means
-  // `values`.
-  Span<double> seniority;
+  // Among clusters of one birth, the elder is that with the first pixel to be present in
+  // all of these. Images that share them thus give a shared cluster the bar that lasts.
+  std::vector<Span<double>> seniority;
 
   double time(std::size_t pixel) const {
     return values[pixel] <= threshold ? values[pixel] : kNever;

@@ -4,7 +4,7 @@
 #include "core/cells/homology.h"
 #include "core/cells/voids.h"
 #include "core/cubical/filtration.h"
-#include "core/cubical/gradient.h"
+#include "core/cubical/flow.h"
 
 namespace barmatch {
 namespace {
@@ -35,62 +35,52 @@ class CubicalSide final : public Side {
       if (task == 0) forest = find_clusters(criticals[0], criticals[1]);
       if (task == 1) closing = find_voids(criticals[axes], criticals[axes - 1]);
     });
-    if (axes == 3 && max_dim > 0) find_loops(criticals, forest, closing, detail);
-    if (complete || detail == Detail::cycles) return;
+    const bool with_cycles =
+        detail == Detail::cycles || (complete && detail != Detail::bars);
+    if (!with_cycles) top_basins_ = Vec<Index>();
+    if (axes == 3 && max_dim > 0)
+      find_loops(criticals, forest, closing, detail, with_cycles);
+    if (with_cycles) return;
     if (axes < 3) gradient_.release();
-    top_basins_ = Vec<Index>();
     loops_.cycles = SparseMatrix();
-  }
-
-  // Cubes have the same names in every image of one size.
-  Chains carry(Chains chains, Span<Vertex> /*vertex_map*/,
-               Field /*field*/) const override {
-    return chains;
   }
 
   Chains cycles(std::size_t degree, Span<Index> bars) const override {
     const SparseMatrix walls = degree == voids.degree ? void_cycles() : SparseMatrix();
-    Chains chains(1);
+    Chains chains(degree + 1);
+    Vec<Vertex> flag;
     const auto add = [&](Cube cube, Coefficient value) {
-      chains.vertices.push_back(cube);
-      chains.coefficients.push_back(value);
+      subdivide(cube, value, flag, chains);
     };
     for (const Index bar : bars) {
       checkpoint();
-      if (degree == voids.degree) {
-        for (const Entry& term : walls[bar]) add(term.index, term.value);
-      } else {
-        lift(loops_.cycles[bar], add);
-      }
-      chains.close_chain();
-    }
-    return chains;
-  }
-
-  Chains simplicial_cycles(std::size_t degree, Span<Index> bars) const override {
-    const Chains cubes = cycles(degree, bars);
-    Chains chains(degree + 1);
-    Vec<Vertex> flag;
-    for (Index j = 0; j < cubes.size(); ++j) {
-      for (Index k = cubes.start[j]; k < cubes.start[j + 1]; ++k) {
-        checkpoint(k);
-        subdivide(cubes.vertices[k], cubes.coefficients[k], flag, chains);
+      for (const Entry& term : degree == voids.degree ? walls[bar] : loops_.cycles[bar]) {
+        if (degree == voids.degree) {
+          add(term.index, term.value);
+        } else {
+          lift(term, add);
+        }
       }
       chains.close_collected(field_);
     }
     return chains;
   }
 
+  // Cubes have the same names in every image of one size, and a critical edge of the
+  // domain lies on many cycles. So each is carried over once, and the cycles are summed
+  // here.
   SparseMatrix express(std::size_t /*degree*/, const Images& images,
                        Span<double> times) const override {
+    const auto& domain = dynamic_cast<const CubicalSide&>(images.domain);
+    const SparseMatrix carried = carry_edges(domain);
     const auto chains = [&](Span<Index> some) {
-      const Chains image = images(some);
-      const std::lock_guard<std::mutex> lock(flow_mutex_);
-      if (!flow_) flow_.emplace(grid_, gradient_, edges_, field_);
       SparseMatrix columns;
-      for (Index j = 0; j < image.size(); ++j) {
-        for (Index k = image.start[j]; k < image.start[j + 1]; ++k)
-          flow_->add(image.vertices[k], image.coefficients[k], columns.entries);
+      for (const Index bar : some) {
+        for (const Entry& term : domain.loops_.cycles[bar]) {
+          for (const Entry& entry : carried[term.index])
+            columns.entries.push_back(
+                {entry.index, field_.multiply(entry.value, term.value)});
+        }
         columns.close_column();
       }
       return columns;
@@ -107,7 +97,7 @@ class CubicalSide final : public Side {
 
   void transfer(Archive& archive) override {
     Side::transfer(archive);
-    archive.each(gradient_, top_basins_, edges_, loops_);
+    archive.each(gradient_, top_basins_, edges_, forest_, loops_);
   }
 
  private:
@@ -143,9 +133,12 @@ class CubicalSide final : public Side {
     if (std::adjacent_find(minima.begin(), minima.end(), tied) == minima.end())
       return identity_order(minima.size());
     const Image& image = grid_.image();
-    const Span<double> seniority =
-        image.seniority.empty() ? image.values : image.seniority;
-    const auto key = [&](Index pixel) { return std::pair(seniority[pixel], pixel); };
+    const auto key = [&](Index pixel) {
+      double latest = -kNever;
+      for (const Span<double>& values : image.seniority)
+        latest = std::max(latest, values[pixel]);
+      return std::pair(latest, pixel);
+    };
     for_each_pixel([&](Index pixel, Index site) {
       Critical& minimum = minima[basins[site]];
       if (image.time(pixel) == minimum.time && key(pixel) < key(minimum.pixel))
@@ -202,7 +195,8 @@ class CubicalSide final : public Side {
   }
 
   void find_loops(Criticals& criticals, Span<Index> forest, Span<Index> closing,
-                  Detail detail) {
+                  Detail detail, bool with_cycles) {
+    const Stage stage("loops");
     for (const Critical& edge : criticals[1]) edges_.push_back(edge.cube);
     const Vec<Index> kept = number_generators(criticals[2].size(), closing);
     Vec<Critical> squares;
@@ -210,10 +204,25 @@ class CubicalSide final : public Side {
       if (kept[k] != kNone) squares.push_back(criticals[2][k]);
     }
     for (const std::size_t d : {0, 2, 3}) criticals[d] = Vec<Critical>();
-    Cofaces killers{times_of(squares), boundaries_of(squares)};
-    if (detail == Detail::bars || detail == Detail::cycles) flow_.reset();
+    // Only cycles need the edges of the forest. Classes are known without them.
+    forest_.assign(forest.begin(), forest.end());
+    flow_.emplace(grid_, gradient_, edges_, with_cycles ? Span<Index>() : forest, field_);
+    Vec<Cube> cubes(squares.size());
+    bool tied = false;
+    for (std::size_t k = 0; k < squares.size(); ++k) {
+      cubes[k] = squares[k].cube;
+      tied = tied || (k > 0 && squares[k].time == squares[k - 1].time &&
+                      squares[k].pixel != squares[k - 1].pixel);
+    }
+    Cofaces killers{
+        times_of(squares),
+        flow_each(
+            cubes, with_cycles || detail == Detail::bars, [&](Index k, const auto& add) {
+              grid_.for_each_facet(
+                  cubes[k], [&](Cube edge, Index sign) { add(edge, field_.sign(sign)); });
+            })};
     loops_ = CellHomology(times_of(criticals[1]), forest, std::move(killers),
-                          {field_, detail, true, false});
+                          {field_, detail, tied, false});
     degrees[1].bars = loops_.bars;
     for (std::size_t k = 0; k < loops_.bars.size(); ++k) {
       const Critical& square = squares[loops_.death_cells[k]];
@@ -223,45 +232,65 @@ class CubicalSide final : public Side {
     }
   }
 
-  // In order of place, not of time, so that consecutive flows share the cache.
-  SparseMatrix boundaries_of(Span<Critical> squares) {
-    const Stage stage("boundaries");
-    flow_.emplace(grid_, gradient_, edges_, field_);
+  // The sums of the edges that edges_of(k, add) lists, for each of the `cubes`. They are
+  // worked out in order of place, so that consecutive flows share the cache. The flow
+  // is freed if this use of it `is_last`.
+  template <class Edges>
+  SparseMatrix flow_each(Span<Cube> cubes, bool is_last, const Edges& edges_of) const {
+    constexpr std::size_t kGrain = 4096;
     const Vec<Index> order =
-        order_by(squares.size(), [&](Index k) -> double { return squares[k].cube; });
-    SparseMatrix by_place;
-    Column column;
-    for (const Index k : order) {
-      checkpoint();
-      column.clear();
-      grid_.for_each_facet(squares[k].cube, [&](Cube edge, Index sign) {
-        flow_->add(edge, field_.sign(sign), column);
-      });
-      collect(column, field_);
-      by_place.append(column);
-    }
-    SparseMatrix by_time;
-    by_time.entries.reserve(by_place.entries.size() * 2);
-    for (const Index k : positions_in(order, order.size())) by_time.append(by_place[k]);
-    return by_time;
+        order_by(cubes.size(), [&](Index k) -> double { return cubes[k]; });
+    std::vector<SparseMatrix> parts(order.size() / kGrain + 1);
+    PerWorker<EdgeFlow::Reader> readers;
+    parallel_for(order.size(), kGrain,
+                 [&](std::size_t first, std::size_t last, std::size_t worker) {
+                   EdgeFlow::Reader& reader = readers.get(worker, *flow_);
+                   Column sum;
+                   for (std::size_t k = first; k < last; ++k) {
+                     checkpoint();
+                     sum.clear();
+                     edges_of(order[k], [&](Cube edge, Coefficient value) {
+                       reader.add(edge, value, sum);
+                     });
+                     collect(sum, field_);
+                     parts[first / kGrain].append(sum);
+                   }
+                 });
+    if (is_last) flow_.reset();
+    std::size_t entries = 0;
+    for (const SparseMatrix& part : parts) entries += part.entries.size();
+    SparseMatrix sums;
+    sums.entries.reserve(2 * entries);
+    for (const Index k : positions_in(order, order.size()))
+      sums.append(parts[k / kGrain][k % kGrain]);
+    return sums;
   }
 
   // Each critical edge stands for itself and the ways down from its two ends.
   template <class Add>
-  void lift(Span<Entry> cycle, const Add& add) const {
-    for (const Entry& term : cycle) {
-      const Cube edge = edges_[term.index];
-      add(edge, term.value);
-      for (const bool head : {false, true}) {
-        for (Cube v = grid_.step(edge, grid_.extent(edge) / 2, head);
-             !gradient_.is_critical(v);) {
-          const Cube down = gradient_.partner(v);
-          add(down,
-              gradient_.forwards(v) == head ? term.value : field_.negate(term.value));
-          v = grid_.step(down, gradient_.axis(v), gradient_.forwards(v));
-        }
+  void lift(Entry term, const Add& add) const {
+    const Cube edge = edges_[term.index];
+    add(edge, term.value);
+    for (const bool head : {false, true}) {
+      for (Cube v = grid_.step(edge, grid_.extent(edge) / 2, head);
+           !gradient_.is_critical(v);) {
+        const Cube down = gradient_.partner(v);
+        add(down, gradient_.forwards(v) == head ? term.value : field_.negate(term.value));
+        v = grid_.step(down, gradient_.axis(v), gradient_.forwards(v));
       }
     }
+  }
+
+  SparseMatrix carry_edges(const CubicalSide& domain) const {
+    Vec<std::uint8_t> used(domain.edges_.size(), 0);
+    for (const Entry& term : domain.loops_.cycles.entries) used[term.index] = 1;
+    {
+      const std::lock_guard<std::mutex> lock(flow_mutex_);
+      if (!flow_) flow_.emplace(grid_, gradient_, edges_, forest_, field_);
+    }
+    return flow_each(domain.edges_, false, [&](Index k, const auto& add) {
+      if (used[k] != 0) domain.lift({k, 1}, add);
+    });
   }
 
   Index void_owner(Index site) const {
@@ -305,7 +334,8 @@ class CubicalSide final : public Side {
   CubeGradient gradient_;
   Field field_;
   Vec<Index> top_basins_;
-  Vec<Cube> edges_;  // The critical ones of a volume.
+  Vec<Cube> edges_;    // The critical ones of a volume.
+  Vec<Index> forest_;  // Those of them that merge two clusters.
   CellHomology loops_;
   mutable std::mutex flow_mutex_;
   mutable std::optional<EdgeFlow> flow_;

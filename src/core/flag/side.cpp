@@ -191,7 +191,8 @@ SparseMatrix FlagSide::express(std::size_t degree, const Images& images,
     const Vec<Index> position = positions_in(plan_.order, plan_.order.size());
     Chains chains = images(wanted);
     if (projection_) chains = (*projection_)(chains, gather(times, wanted));
-    chains = carry(std::move(chains), position, field);
+    chains = chains.mapped(identity_order(chains.size()), field,
+                           [&](Vertex v) { return position[v]; });
     Flow flow(*graph_, rule_for(settings_), field, degree, cocycles.generators);
     const Vec<Index> row_of =
         positions_in(cocycles.module.bar_generators(), cocycles.module.size());

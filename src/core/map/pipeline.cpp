@@ -86,10 +86,7 @@ struct Arrow {
       return transposed(tree_map(degree).matrix(field), bars.size());
     Vec<double> times(bars.size());
     for (std::size_t j = 0; j < bars.size(); ++j) times[j] = bars[j].birth + delay;
-    const Images images = [&](Span<Index> which) {
-      return domain.carry(domain.cycles(degree, which), vertex_map, field);
-    };
-    return codomain.express(degree, images, times);
+    return codomain.express(degree, {domain, degree, vertex_map, field}, times);
   }
 
   // Transposing a matrix and reversing both its orders keeps its pivots.
@@ -199,7 +196,7 @@ Representatives representatives(const Side& side,
   for (std::size_t degree = 1; degree < numbering.size(); ++degree) {
     result.cycles.push_back(numbering[degree].empty()
                                 ? Chains(degree + 1)
-                                : side.simplicial_cycles(degree, numbering[degree]));
+                                : side.cycles(degree, numbering[degree]));
   }
   return result;
 }

@@ -4,6 +4,13 @@
 
 namespace barmatch {
 
+Chains Images::operator()(Span<Index> bars) const {
+  Chains chains = domain.cycles(degree, bars);
+  if (vertex_map.empty()) return chains;
+  return chains.mapped(identity_order(chains.size()), field,
+                       [&](Vertex v) { return vertex_map[v]; });
+}
+
 Vec<Index> times_with_bars(Span<Bar> bars, Span<double> times) {
   Vec<Index> wanted;
   double reach = -kNever;

@@ -26,8 +26,17 @@ enum class Detail { bars, cycles, classes, all };
 // that they can dwarf the data, and wait until they are asked for.
 constexpr std::size_t kFewBars = 8192;
 
+class Side;
+
 // The cycles of some bars of the domain, as the map carries them into the codomain.
-using Images = std::function<Chains(Span<Index>)>;
+struct Images {
+  Chains operator()(Span<Index> bars) const;
+
+  const Side& domain;
+  std::size_t degree;
+  Span<Vertex> vertex_map;  // Empty for the identity.
+  Field field;
+};
 
 // The top degree of a filtration of a ball. By Alexander duality its bars are those of
 // the clusters of the complement, with time reversed, and a map acts on them backwards.
@@ -55,21 +64,9 @@ class Side {
   // Whether a map into this side should come with F and the cycles.
   bool complete = false;
 
-  // For a degree above 0 that the side has. Each cycle is born with its bar and bounds
-  // from its death on, and cells have the names that express() takes.
+  // For a degree above 0 that the side has, as simplices on the caller's vertices. Each
+  // cycle is born with its bar, and bounds from its death on.
   virtual Chains cycles(std::size_t degree, Span<Index> bars) const = 0;
-
-  // The same cycles as simplices on the caller's vertices.
-  virtual Chains simplicial_cycles(std::size_t degree, Span<Index> bars) const {
-    return cycles(degree, bars);
-  }
-
-  // The images under a map, with an empty `vertex_map` for the identity.
-  virtual Chains carry(Chains chains, Span<Vertex> vertex_map, Field field) const {
-    if (vertex_map.empty()) return chains;
-    return chains.mapped(identity_order(chains.size()), field,
-                         [&](Vertex v) { return vertex_map[v]; });
-  }
 
   // Writes a cycle for each of the rising `times` in the basis of this side's bars.
   // A column may hold bars that are dead at its time.

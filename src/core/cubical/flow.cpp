@@ -1,0 +1,117 @@
+#include "core/cubical/flow.h"
+
+#include "core/base/parallel.h"
+
+namespace barmatch {
+
+// An edge that pairs with a square equals the opposite edge, plus the side that leads to
+// that, less the side that leads back. One that pairs with a vertex is zero.
+EdgeFlow::EdgeFlow(const Grid& grid, const CubeGradient& gradient, Span<Cube> critical,
+                   Span<Index> dropped, Field field)
+    : grid_(grid),
+      field_(field),
+      critical_(to_index(critical.size())),
+      values_(std::size_t{3} * grid.sites()),
+      blocks_((Index{1} << 31) / kBlock) {
+  std::array<Index, 24> first{};
+  for (Index step = 0; step < 24; ++step) {
+    const Index along = step / 8;
+    const Index axis = step % 8 / 2 - 1;
+    if (axis == kNone || axis == along) continue;
+    const bool forwards = step % 2 == 1;
+    const Cube edge = grid.vertex_at(grid.stride(2) + grid.stride(1) + 1) ^ 1U << along;
+    const Cube square = grid.step(edge, axis, forwards);
+    steps_[step] = {place(grid.step(square, axis, forwards)) - place(edge),
+                    place(grid.step(square, along, !forwards)) - place(edge),
+                    place(grid.step(square, along, forwards)) - place(edge)};
+    first[step] = kOpen + step;
+  }
+  parallel_each(grid.sites(), 1 << 18, [&](Index site) {
+    for (Index along = 0; along < 3; ++along) {
+      new (values_.data() + 3 * site + along) std::atomic<Index>(
+          first[8 * along + gradient.code(grid.vertex_at(site) ^ 1U << along)]);
+    }
+  });
+  for (Index k = 0; k < critical_; ++k) set(place(critical[k]), 2 * (k + 1));
+  for (const Index k : dropped) set(place(critical[k]), 0);
+}
+
+Span<Entry> EdgeFlow::terms(Index value, Entry& single) const {
+  const Index name = value / 2;
+  if (name <= critical_) return {&(single = {name - 1, 1}), name == 0 ? 0U : 1U};
+  const Index place = name - critical_ - 1;
+  const Entry* const head = blocks_[place / kBlock].data() + place % kBlock;
+  return {head + 1, head->index};
+}
+
+// Takes the sign of `a`, so that its terms can be copied as they are.
+Index EdgeFlow::Reader::sum_of(Index a, Index b) {
+  if (a / 2 == b / 2 && (a != b || flow_.field_.prime() == 2)) return 0;
+  std::array<Entry, 2> singles{};
+  const Span<Entry> left = flow_.terms(a, singles[0]);
+  const Span<Entry> right = flow_.terms(b, singles[1]);
+  const std::size_t room = 1 + left.size() + right.size();
+  if (used_ + room > kBlock) {
+    block_ = flow_.next_block_++;
+    to_index(flow_.critical_ + (std::size_t{block_} + 2) * kBlock);
+    flow_.blocks_[block_] = Buffer<Entry>(std::max<std::size_t>(kBlock, room));
+    used_ = 0;
+  }
+  Entry* const head = flow_.blocks_[block_].data() + used_;
+  Entry* out = head + 1;
+  const Entry* next = left.begin();
+  const bool opposed = (a ^ b) % 2 == 1;
+  for (Entry entry : right) {
+    while (next != left.end() && next->index < entry.index) *out++ = *next++;
+    if (opposed) entry.value = flow_.field_.prime() - entry.value;
+    if (next != left.end() && next->index == entry.index)
+      entry.value = flow_.field_.add(entry.value, next++->value);
+    if (entry.value != 0) *out++ = entry;
+  }
+  while (next != left.end()) *out++ = *next++;
+  const auto size = static_cast<Index>(out - head - 1);
+  if (size == 0) return 0;
+  if (size == 1 && head[1].value == 1) return 2 * (head[1].index + 1) + a % 2;
+  head->index = size;
+  const Index name = flow_.critical_ + 1 + block_ * kBlock + static_cast<Index>(used_);
+  used_ += size + 1;
+  return 2 * name + a % 2;
+}
+
+void EdgeFlow::Reader::add(Cube edge, Coefficient factor, Column& sum) {
+  const Index place = flow_.place(edge);
+  if (flow_.value(place) >= kOpen) evaluate(place);
+  const Index value = flow_.value(place);
+  if (value % 2 == 1) factor = flow_.field_.negate(factor);
+  Entry single{};
+  for (const Entry& entry : flow_.terms(value, single))
+    sum.push_back({entry.index, flow_.field_.multiply(entry.value, factor)});
+}
+
+void EdgeFlow::Reader::evaluate(Index root) {
+  stack_.assign(1, root);
+  for (std::size_t count = 1; !stack_.empty(); ++count) {
+    checkpoint(count);
+    const Index edge = stack_.back();
+    const Index open = flow_.value(edge);
+    if (open >= kOpen) {
+      const std::array<Index, 3>& step = flow_.steps_[open - kOpen];
+      const std::array<Index, 3> sides{flow_.value(edge + step[0]),
+                                       flow_.value(edge + step[1]),
+                                       flow_.value(edge + step[2])};
+      if (std::max({sides[0], sides[1], sides[2]}) >= kOpen) {
+        for (Index k = 0; k < 3; ++k) {
+          if (sides[k] >= kOpen) stack_.push_back(edge + step[k]);
+        }
+        continue;
+      }
+      const auto plus = [&](Index a, Index b) {
+        return a < 2 || b < 2 ? std::max(a, b) : sum_of(a, b);
+      };
+      flow_.set(edge, plus(plus(sides[0], sides[2] ^ 1), sides[1]));
+    }
+    stack_.pop_back();
+  }
+}
+
+}  // namespace barmatch
