@@ -51,7 +51,7 @@ bar_prevalence <- function(x, times = 100, size = NULL, ..., samples = NULL) {
   by_death <- order(bars$dimension, sign * bars$death, sign * bars$birth)
   bars$codomain_bar <- replace(bars$bar, by_death, bars$bar)
   with_source(c(bars), "bar_prevalence", list(
-    filtration = rlang::duplicate(unprepared(job$fields)),
+    filtration = unprepared(job$fields),
     settings = job$control[fixed_by_preparation]
   ))
 }

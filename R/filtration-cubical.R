@@ -39,10 +39,9 @@
 #' @export
 cubical_filtration <- function(x, direction = c("sublevel", "superlevel"),
                                construction = c("vertex", "cell")) {
-  seal(
-    cubical_fields(x, direction, construction),
-    c("cubical_filtration", "barmatch_filtration")
-  )
+  fields <- cubical_fields(x, direction, construction)
+  attributes(fields$values) <- NULL
+  new_filtration(fields, "cubical_filtration")
 }
 
 # Pixel values are data, not results of arithmetic, so only equal ones are tied.
@@ -78,8 +77,14 @@ cubical_fields <- function(x, direction, construction, arg = "x") {
   construction <- check_choice(construction, "construction", c("vertex", "cell"))
   pixels <- as_pixels(x, arg)
   sign <- if (direction == "sublevel") 1 else -1
-  times <- if (is.logical(pixels)) c(Inf, 0)[pixels + 1L] else pixels * sign
-  attributes(times) <- NULL
+  # Doubles that are times already are not copied: a volume is large.
+  times <- if (is.logical(pixels)) {
+    c(Inf, 0)[pixels + 1L]
+  } else if (is.double(pixels) && sign > 0) {
+    pixels
+  } else {
+    pixels * sign
+  }
   if (anyNA(times)) {
     times[is.na(times)] <- Inf
   }

@@ -57,7 +57,7 @@ cloud_frames <- function(frames, through = "union", ...) {
   fields <- lapply(seq_along(frames), function(k) {
     if (k == lead) first else other_cloud(frames[[k]], first, args[k])
   })
-  new_frames("clouds", rlang::duplicate(fields), through, job$control)
+  new_frames("clouds", fields, through, job$control)
 }
 
 cloud_fields <- function(fields, arg) {

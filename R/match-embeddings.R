@@ -51,9 +51,7 @@ embedding_frames <- function(frames, through = "union", scale = TRUE, ...) {
   for (k in seq_along(fields)[-1]) {
     check_same_rows(fields[[1]], fields[[k]], names(frames)[c(1, k)])
   }
-  new_frames(
-    "embeddings", rlang::duplicate(fields), through, job_control(fields[[1]], options)
-  )
+  new_frames("embeddings", fields, through, job_control(fields[[1]], options))
 }
 
 check_same_rows <- function(x, y, args) {

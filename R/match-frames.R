@@ -74,7 +74,7 @@ with_source <- function(columns, class, source) {
   structure(
     list2DF(columns),
     class = c(class, "data.frame"), format = current_format,
-    source = seal(source, "barmatch_source")
+    source = seal(rlang::duplicate(source), "barmatch_source")
   )
 }
 

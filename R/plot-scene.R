@@ -116,7 +116,7 @@ placed_views <- function(scene, coords, points) {
 view_points <- function(view) {
   fields <- view$place[["drawn_on"]] %||% view$place$filtration
   if (!is.null(fields) && has_trait(fields, "fixed")) {
-    values <- time_sign(fields) * fields$values
+    values <- time_sign(fields) * c(fields$values)
     return(cbind(position = seq_along(values), value = replace(values, is.infinite(values), NA)))
   }
   vertex_places(fields)

@@ -13,9 +13,11 @@ namespace barmatch {
 template <class Vector>
 Vector allocate(std::size_t size) {
   constexpr bool kReal = std::is_same_v<Vector, Rcpp::NumericVector>;
-  return Vector(Rcpp::unwindProtect([&] {
+  Vector result(Rcpp::unwindProtect([&] {
     return Rf_allocVector(kReal ? REALSXP : INTSXP, static_cast<R_xlen_t>(size));
   }));
+  prefer_huge_pages(result.begin(), size * (kReal ? sizeof(double) : sizeof(int)));
+  return result;
 }
 
 template <class Vector, class Value>

@@ -40,7 +40,7 @@ class Job {
     if (done_.valid()) done_.wait();
 #ifdef __GLIBC__
     // glibc would keep what the threads freed; give it back after a sizeable job.
-    if (waits_ > 4) malloc_trim(0);
+    if (waits_ > 10) malloc_trim(0);
 #endif
   }
 

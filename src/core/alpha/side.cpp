@@ -40,10 +40,9 @@ class AlphaSide final : public Side {
       if (max_dim > 0) find_loops(walls, order, forest, closing, detail);
     }
     for (Barcode& barcode : degrees) barcode.add_blur(cloud_.blur);
-    if (complete || detail == Detail::cycles) return;
+    if (needs_cycles(detail)) return;
     mesh_.cells = decltype(mesh_.cells)();
     voids.tree.owner = Vec<Index>();
-    loops_.cycles = SparseMatrix();
   }
 
   Chains cycles(std::size_t degree, Span<Index> bars) const override {
@@ -68,21 +67,9 @@ class AlphaSide final : public Side {
 
   SparseMatrix express(std::size_t /*degree*/, const Images& images,
                        Span<double> times) const override {
-    const Predicates predicates(mesh_.grain);
-    const auto chains = [&](Span<Index> some) {
-      const Chains image = images(some);
-      SparseMatrix columns;
-      for (Index j = 0; j < image.size(); ++j) {
-        checkpoint();
-        for (Index k = image.start[j]; k < image.start[j + 1]; ++k) {
-          walk(mesh_.inner[image.simplex(k)[0]], mesh_.inner[image.simplex(k)[1]],
-               times[some[j]], image.coefficients[k], predicates, columns.entries);
-        }
-        columns.close_column();
-      }
-      return columns;
-    };
-    return loops_.express(chains, times, field_);
+    const auto& domain = dynamic_cast<const AlphaSide&>(images.domain);
+    return loops_.express(domain.loops_, carry_edges(domain, images.vertex_map), times,
+                          field_);
   }
 
   // A void's centre is as far from a subset as from the whole set, or farther, so the
@@ -115,6 +102,8 @@ class AlphaSide final : public Side {
  private:
   // A mark is a corner, the way from it to the centre, and its place in the order.
   static constexpr std::size_t kMark = 7;
+  // Loops that write all over memory ask for it this many steps early.
+  static constexpr Index kAhead = 24;
 
   double cut(double time) const { return time <= cloud_.threshold ? time : kNever; }
 
@@ -174,6 +163,7 @@ class AlphaSide final : public Side {
     Vec<Edge> sides(order.size());
     const Vec<Index> place = positions_in(order, order.size());
     parallel_each(order.size(), 1 << 16, [&](Index w) {
+      if (w + kAhead < place.size()) __builtin_prefetch(&sides[place[w + kAhead]]);
       const Index facet = walls.facets[w];
       const Index other = mesh_.cells[facet / 4].across[facet % 4];
       sides[place[w]] = {cut(walls.times[w]), facet / 4,
@@ -191,7 +181,10 @@ class AlphaSide final : public Side {
     Barcode& barcode =
         degrees.back() = {std::move(merges.bars), {}, Vec<Landing>(merges.ends.size())};
     voids = {D - 1, std::move(merges.clusters), Vec<double>(kMark * merges.ends.size())};
-    parallel_each(merges.ends.size(), 4096, [&](Index k) {
+    const Vec<Index> by_place = order_by(
+        merges.ends.size(), [&](Index k) -> double { return voids.tree.seed[k]; });
+    parallel_each(by_place.size(), 4096, [&](Index i) {
+      const Index k = by_place[i];
       const auto& cell = mesh_.cells[voids.tree.seed[k]];
       barcode.landings[k] = {
           longest_edge(facet_corners(mesh_, walls.facets[order[merges.ends[k]]]), 0),
@@ -221,6 +214,10 @@ class AlphaSide final : public Side {
     killers.boundaries.entries.resize(to_index(3 * triangles.size()));
     for (Index k = 0; k <= triangles.size(); ++k) killers.boundaries.start[k] = 3 * k;
     parallel_each(order.size(), 1 << 14, [&](Index w) {
+      if (w + kAhead < place.size() && place[w + kAhead] != kNone) {
+        __builtin_prefetch(&killers.boundaries.entries[3 * place[w + kAhead]]);
+        __builtin_prefetch(&killers.times[place[w + kAhead]]);
+      }
       if (place[w] == kNone) return;
       std::array<Vertex, D> v = facet_corners(mesh_, walls.facets[w]);
       std::sort(v.begin(), v.end());
@@ -232,22 +229,53 @@ class AlphaSide final : public Side {
       killers.times[place[w]] = cut(walls.times[w]);
     });
     loops_ = CellHomology(skeleton_.times, forest, std::move(killers),
-                          {field_, detail, false, false});
+                          {field_, detail, needs_cycles(detail), false, false});
     degrees[1] = {loops_.bars, {}, Vec<Landing>(loops_.bars.size())};
-    parallel_each(loops_.bars.size(), 4096, [&](Index k) {
-      const Index facet = walls.facets[triangles.at(loops_.death_cells[k])];
+    Vec<Index> killer = loops_.death_cells;
+    for (Index& wall : killer) wall = wall == kNone ? 0 : triangles[wall];
+    const auto born = gather(skeleton_.ends, loops_.birth_cells);
+    const Vec<Index> by_place =
+        order_by(killer.size(), [&](Index k) -> double { return killer[k]; });
+    parallel_each(by_place.size(), 4096, [&](Index i) {
+      const Index k = by_place[i];
+      const Index facet = walls.facets[killer[k]];
       degrees[1].landings[k] = {
-          longest_edge(skeleton_.ends[loops_.birth_cells[k]], 0),
+          longest_edge(born[k], 0),
           longest_edge(facet_corners(mesh_, facet), loops_.bars[k].death)};
     });
   }
 
+  // The image of each edge that lies on a cycle of the domain, worked out in order of
+  // place.
+  SparseMatrix carry_edges(const AlphaSide& domain, Span<Vertex> vertex_map) const {
+    const Skeleton& edges = domain.skeleton_;
+    const Vec<std::uint8_t> used = domain.loops_.on_cycles(edges.times.size());
+    Vec<Index> order;
+    Vec<std::array<Vertex, 2>> ends;
+    const Vec<Vertex> image =
+        gather(mesh_.inner, vertex_map.empty() ? domain.mesh_.order
+                                               : gather(vertex_map, domain.mesh_.order));
+    for (Vertex u = 0; u < image.size(); ++u) {
+      checkpoint(u);
+      for (const Skeleton::Arc& arc : edges.around(u)) {
+        if (arc.to < u || used[arc.edge] == 0) continue;
+        order.push_back(arc.edge);
+        ends.push_back({image[u], image[arc.to]});
+      }
+    }
+    const Predicates predicates(mesh_.grain);
+    return columns_in_order(
+        used.size(), order, [&](Index k, std::size_t /*worker*/, Column& out) {
+          walk(ends[k][0], ends[k][1], edges.times[order[k]], predicates, out);
+        });
+  }
+
   // Appends the edges between the Voronoi cells that the segment from a to b passes. At
   // a corner of several cells, any that lies further ahead will do.
-  void walk(Vertex a, Vertex b, double time, Coefficient value,
-            const Predicates& predicates, Column& out) const {
+  void walk(Vertex a, Vertex b, double time, const Predicates& predicates,
+            Column& out) const {
     const auto add = [&](Vertex from, Vertex to, Index edge) {
-      out.push_back({edge, from < to ? value : field_.negate(value)});
+      out.push_back({edge, field_.sign(from < to ? 0 : 1)});
     };
     const Index direct = skeleton_.edge(a, b);
     if (direct != kNone && skeleton_.times[direct] <= time) return add(a, b, direct);

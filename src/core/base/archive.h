@@ -27,17 +27,6 @@ class Archive {
       copy(values, reals, saved_reals_, next_real_);
     }
   }
-  // Four bytes to a word, in an order that does not depend on the processor.
-  void operator()(Vec<std::uint8_t>& bytes) {
-    std::size_t count = bytes.size();
-    Vec<Index> packed((count + 3) / 4, 0);
-    for (std::size_t i = 0; i < count; ++i)
-      packed[i / 4] |= Index{bytes[i]} << (i % 4 * 8);
-    each(count, packed);
-    bytes.resize(count);
-    for (std::size_t i = 0; i < count; ++i)
-      bytes[i] = static_cast<std::uint8_t>(packed[i / 4] >> (i % 4 * 8));
-  }
   template <class T>
   void operator()(std::vector<T>& parts) {
     std::size_t count = parts.size();

@@ -27,6 +27,18 @@ constexpr std::int64_t kReportEvery = 1 << 16;
 #ifdef BARMATCH_HUGE_PAGES
 constexpr std::size_t kHugePage = std::size_t{2} << 20;
 
+std::size_t to_huge_page(const void* address) {
+  return (kHugePage - reinterpret_cast<std::uintptr_t>(address) % kHugePage) % kHugePage;
+}
+
+// A last huge page that would be at least half full is taken whole.
+std::size_t mapped_size(std::size_t bytes) {
+  const auto unit = bytes % kHugePage < kHugePage / 2
+                        ? static_cast<std::size_t>(sysconf(_SC_PAGESIZE))
+                        : kHugePage;
+  return (bytes + unit - 1) / unit * unit;
+}
+
 // Huge pages save most page faults and address lookups, but only where they fit whole. A
 // mapping of its own also goes back to the system as soon as the array is freed.
 void* map_huge_pages(std::size_t bytes) {
@@ -35,10 +47,8 @@ void* map_huge_pages(std::size_t bytes) {
       mmap(nullptr, span, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
   if (mapped == MAP_FAILED) throw std::bad_alloc();  // NOLINT(performance-no-int-to-ptr)
   char* const first = static_cast<char*>(mapped);
-  const std::size_t skip =
-      (kHugePage - reinterpret_cast<std::uintptr_t>(first) % kHugePage) % kHugePage;
-  const auto page = static_cast<std::size_t>(sysconf(_SC_PAGESIZE));
-  const std::size_t end = skip + (bytes + page - 1) / page * page;
+  const std::size_t skip = to_huge_page(first);
+  const std::size_t end = skip + bytes;
   if (skip > 0) munmap(first, skip);
   munmap(first + end, span - end);
   madvise(first + skip, bytes, MADV_HUGEPAGE);
@@ -126,20 +136,29 @@ void* allocate_bytes(std::size_t bytes) {
     unreported_bytes = total >= kReportEvery ? 0 : total;
   }
 #ifdef BARMATCH_HUGE_PAGES
-  if (bytes >= kHugePage) return map_huge_pages(bytes);
+  if (bytes >= kHugePage / 2) return map_huge_pages(mapped_size(bytes));
 #endif
   return ::operator new(bytes);
 }
 
 void release_bytes(void* block, std::size_t bytes) noexcept {
 #ifdef BARMATCH_HUGE_PAGES
-  if (bytes >= kHugePage) munmap(std::exchange(block, nullptr), bytes);
+  if (bytes >= kHugePage / 2) munmap(std::exchange(block, nullptr), mapped_size(bytes));
 #endif
   ::operator delete(block);
   if (bound_context == nullptr) return;
   unreported_bytes -= static_cast<std::int64_t>(bytes);
   if (unreported_bytes < -kReportEvery)
     bound_context->refund(-std::exchange(unreported_bytes, 0));
+}
+
+void prefer_huge_pages([[maybe_unused]] void* block, [[maybe_unused]] std::size_t bytes) {
+#ifdef BARMATCH_HUGE_PAGES
+  const std::size_t skip = to_huge_page(block);
+  if (bytes >= skip + kHugePage)
+    madvise(static_cast<char*>(block) + skip, (bytes - skip) / kHugePage * kHugePage,
+            MADV_HUGEPAGE);
+#endif
 }
 
 std::string brief(double value, int digits) {

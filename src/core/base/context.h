@@ -111,6 +111,9 @@ inline void checkpoint(std::size_t step) {
 void* allocate_bytes(std::size_t bytes);
 void release_bytes(void* block, std::size_t bytes) noexcept;
 
+// A hint that a large block, which someone else has allocated, will be filled whole.
+void prefer_huge_pages(void* block, std::size_t bytes);
+
 // A number as a message shows it, rounded, and in a form that R reads.
 std::string brief(double value, int digits = 2);
 

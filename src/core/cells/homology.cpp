@@ -10,6 +10,10 @@ CellHomology::CellHomology(Span<double> births, Span<Index> negative, Cofaces ki
   const Stage stage("cycles");
   const auto finite = static_cast<Index>(
       std::lower_bound(births.begin(), births.end(), kNever) - births.begin());
+  if (!options.with_cycles) {
+    pair_by_cocycles({births.begin(), finite}, killers, options.field);
+    return;
+  }
   const auto wanted = std::count_if(generator_.begin(), generator_.begin() + finite,
                                     [](Index g) { return g != kNone; });
   Reduction reduction(std::move(killers.boundaries), births.size(), options.field, finite,
@@ -25,7 +29,6 @@ CellHomology::CellHomology(Span<double> births, Span<Index> negative, Cofaces ki
     bars.push_back({births[cell], death});
     birth_cells.push_back(cell);
     death_cells.push_back(killer);
-    if (options.detail == Detail::bars) continue;
     const bool tied = options.isolate_ties && killer != kNone &&
                       ((killer > 0 && deaths[killer - 1] == death) ||
                        (killer + 1 < deaths.size() && deaths[killer + 1] == death));
@@ -51,9 +54,7 @@ CellHomology::CellHomology(Span<double> births, Span<Index> negative, Cofaces ki
   if (kept != nullptr) kept->emplace(std::move(reduction));
 }
 
-// A cycle is known by its generators, as the negative cells hold none.
-void CellHomology::present(Span<double> births, Span<double> deaths,
-                           const Reduction& reduction, Field field) {
+void CellHomology::start_module(Span<double> births) {
   std::fill(generator_.data() + births.size(), generator_.data() + generator_.size(),
             kNone);
   Vec<double> born;
@@ -61,6 +62,42 @@ void CellHomology::present(Span<double> births, Span<double> deaths,
     if (generator_[cell] != kNone) born.push_back(births[cell]);
   }
   module_ = Module(std::move(born));
+}
+
+void CellHomology::pair_by_cocycles(Span<double> births, const Cofaces& killers,
+                                    Field field) {
+  start_module(births);
+  Quotient quotient(module_, field);
+  Vec<Index> killer(module_.size(), kNone);
+  const Column& entries = killers.boundaries.entries;
+  Column boundary;
+  for (Index k = 0; k < killers.times.size() && killers.times[k] < kNever; ++k) {
+    checkpoint(k);
+    constexpr std::size_t kAhead = 48;
+    boundary.clear();
+    for (std::size_t i = killers.boundaries.start[k]; i < killers.boundaries.start[k + 1];
+         ++i) {
+      if (i + kAhead < entries.size())
+        __builtin_prefetch(&generator_[entries[i + kAhead].index]);
+      const Index g = generator_[entries[i].index];
+      if (g != kNone) boundary.push_back({g, entries[i].value});
+    }
+    quotient.advance(killers.times[k]);
+    killer.at(quotient.impose_sorted(module_, boundary)) = k;
+  }
+  for (Index cell = 0; cell < births.size(); ++cell) {
+    const Index g = generator_[cell];
+    if (g == kNone || module_.death[g] <= births[cell]) continue;
+    bars.push_back({births[cell], module_.death[g]});
+    birth_cells.push_back(cell);
+    death_cells.push_back(killer[g]);
+  }
+}
+
+// A cycle is known by its generators, as the negative cells hold none.
+void CellHomology::present(Span<double> births, Span<double> deaths,
+                           const Reduction& reduction, Field field) {
+  start_module(births);
   Column tail;
   for (Index cell = 0, bar = 0; cell < births.size(); ++cell) {
     checkpoint(cell);
@@ -82,7 +119,7 @@ void CellHomology::present(Span<double> births, Span<double> deaths,
 SparseMatrix CellHomology::express(const std::function<SparseMatrix(Span<Index>)>& chains,
                                    Span<double> times, Field field) const {
   constexpr std::size_t kBatch = 512;
-  constexpr std::size_t kBatches = 64;
+  constexpr std::size_t kBatches = 16;
   const Vec<Index> wanted = times_with_bars(bars, times);
   const Vec<Index> row_of = positions_in(module_.bar_generators(), module_.size());
   Quotient quotient(module_, field);
@@ -117,6 +154,60 @@ SparseMatrix CellHomology::express(const std::function<SparseMatrix(Span<Index>)
   }
   matrix.pad_to(times.size());
   return matrix;
+}
+
+SparseMatrix CellHomology::express(const CellHomology& domain, const SparseMatrix& images,
+                                   Span<double> times, Field field) const {
+  const auto chains = [&](Span<Index> some) {
+    SparseMatrix columns;
+    for (const Index bar : some) {
+      for (const Entry& term : domain.cycles[bar]) {
+        for (const Entry& entry : images[term.index])
+          columns.entries.push_back(
+              {entry.index, field.multiply(entry.value, term.value)});
+      }
+      columns.close_column();
+    }
+    return columns;
+  };
+  return express(chains, times, field);
+}
+
+Vec<std::uint8_t> CellHomology::on_cycles(std::size_t cells) const {
+  Vec<std::uint8_t> used(cells, 0);
+  for (const Entry& term : cycles.entries) used[term.index] = 1;
+  return used;
+}
+
+SparseMatrix columns_in_order(
+    std::size_t count, Span<Index> order,
+    const std::function<void(Index, std::size_t, Column&)>& fill) {
+  constexpr std::size_t kGrain = 4096;
+  std::vector<SparseMatrix> parts(order.size() / kGrain + 1);
+  SparseMatrix result{Vec<Index>(count + 1, 0), {}};
+  parallel_for(order.size(), kGrain,
+               [&](std::size_t first, std::size_t last, std::size_t worker) {
+                 Column column;
+                 for (auto k = static_cast<Index>(first); k < last; ++k) {
+                   checkpoint();
+                   column.clear();
+                   fill(k, worker, column);
+                   parts[first / kGrain].append(column);
+                 }
+               });
+  const auto column = [&](Index k) { return parts[k / kGrain][k % kGrain]; };
+  std::size_t entries = 0;
+  for (Index k = 0; k < order.size(); ++k)
+    entries += result.start[order[k] + 1] = to_index(column(k).size());
+  std::partial_sum(result.start.begin(), result.start.end(), result.start.begin());
+  // A reduction appends to the entries.
+  result.entries.reserve(entries + entries / 2);
+  result.entries.resize(to_index(entries));
+  parallel_each(order.size(), 1 << 16, [&](Index k) {
+    std::copy(column(k).begin(), column(k).end(),
+              result.entries.data() + result.start[order[k]]);
+  });
+  return result;
 }
 
 }  // namespace barmatch

@@ -13,6 +13,7 @@ class CellHomology {
   struct Options {
     Field field;
     Detail detail;
+    bool with_cycles;
     // Makes the cycles of bars that die together independent of each other's places.
     bool isolate_ties = false;
     bool can_fill = false;
@@ -27,7 +28,7 @@ class CellHomology {
   // By rising birth.
   Vec<Bar> bars;
   Vec<Index> birth_cells;
-  Vec<Index> death_cells;  // Positions among the killers, or kNone.
+  Vec<Index> death_cells;  // Positions among the killers. May be kNone if it never dies.
   // Empty for a bar with no killer. Its cycle is its cell, closed by negative cells.
   SparseMatrix cycles;
 
@@ -36,15 +37,31 @@ class CellHomology {
   SparseMatrix express(const std::function<SparseMatrix(Span<Index>)>& chains,
                        Span<double> times, Field field) const;
 
+  // The same for the cycles of a domain, given the image of each of its cells. A cell
+  // lies on many cycles, so this saves carrying it over again for each.
+  SparseMatrix express(const CellHomology& domain, const SparseMatrix& images,
+                       Span<double> times, Field field) const;
+  // Flags the cells that lie on some cycle.
+  Vec<std::uint8_t> on_cycles(std::size_t cells) const;
+
   void transfer(Archive& archive) { archive.each(bars, cycles, generator_, module_); }
 
  private:
+  void start_module(Span<double> births);
+  void pair_by_cocycles(Span<double> births, const Cofaces& killers, Field field);
   void present(Span<double> births, Span<double> deaths, const Reduction& reduction,
                Field field);
 
   Vec<Index> generator_;
   Module module_;
 };
+
+// A matrix of `count` columns, of which fill(k, worker, out) appends that numbered
+// order[k]. The others are empty. An order of place lets consecutive calls share the
+// cache.
+SparseMatrix columns_in_order(
+    std::size_t count, Span<Index> order,
+    const std::function<void(Index, std::size_t, Column&)>& fill);
 
 }  // namespace barmatch
 

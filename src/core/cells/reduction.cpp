@@ -45,6 +45,8 @@ Reduction::Reduction(SparseMatrix boundaries, std::size_t cells, Field field,
   Column rest;
   for (Index k = 0; k + 1 < start.size() && wanted > 0; ++k) {
     checkpoint(k);
+    if (k + 17 < start.size())
+      __builtin_prefetch(&pivots_[entries_[start[k + 17] - 1].index]);
     Pivot pivot{start[k], start[k + 1] - start[k], k};
     Entry last = entries_[start[k + 1] - 1];
     if (killer(last.index) != kNone) {

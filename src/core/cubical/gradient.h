@@ -33,7 +33,6 @@ class CubeGradient {
   Vec<Index> basins(Span<Critical> ends, bool of_vertices) const;
 
   void release() { codes_ = Vec<std::uint8_t>(); }
-  void transfer(Archive& archive) { archive(codes_); }
 
   static constexpr std::uint8_t kOutside = 0;
   static constexpr std::uint8_t kCritical = 1;

@@ -35,14 +35,11 @@ class CubicalSide final : public Side {
       if (task == 0) forest = find_clusters(criticals[0], criticals[1]);
       if (task == 1) closing = find_voids(criticals[axes], criticals[axes - 1]);
     });
-    const bool with_cycles =
-        detail == Detail::cycles || (complete && detail != Detail::bars);
+    const bool with_cycles = needs_cycles(detail);
     if (!with_cycles) top_basins_ = Vec<Index>();
     if (axes == 3 && max_dim > 0)
       find_loops(criticals, forest, closing, detail, with_cycles);
-    if (with_cycles) return;
-    if (axes < 3) gradient_.release();
-    loops_.cycles = SparseMatrix();
+    if (!with_cycles) gradient_.release();
   }
 
   Chains cycles(std::size_t degree, Span<Index> bars) const override {
@@ -66,26 +63,11 @@ class CubicalSide final : public Side {
     return chains;
   }
 
-  // Cubes have the same names in every image of one size, and a critical edge of the
-  // domain lies on many cycles. So each is carried over once, and the cycles are summed
-  // here.
+  // Cubes have the same names in every image of one size.
   SparseMatrix express(std::size_t /*degree*/, const Images& images,
                        Span<double> times) const override {
     const auto& domain = dynamic_cast<const CubicalSide&>(images.domain);
-    const SparseMatrix carried = carry_edges(domain);
-    const auto chains = [&](Span<Index> some) {
-      SparseMatrix columns;
-      for (const Index bar : some) {
-        for (const Entry& term : domain.loops_.cycles[bar]) {
-          for (const Entry& entry : carried[term.index])
-            columns.entries.push_back(
-                {entry.index, field_.multiply(entry.value, term.value)});
-        }
-        columns.close_column();
-      }
-      return columns;
-    };
-    return loops_.express(chains, times, field_);
+    return loops_.express(domain.loops_, carry_edges(domain), times, field_);
   }
 
   Vec<Index> voids_at(Span<double> marks) const override {
@@ -95,9 +77,15 @@ class CubicalSide final : public Side {
     return places;
   }
 
+  // The gradient is as large as the image, and quick to find again.
+  void restore(Archive& archive) {
+    transfer(archive);
+    if (complete) gradient_.pair_cubes();
+  }
+
   void transfer(Archive& archive) override {
     Side::transfer(archive);
-    archive.each(gradient_, top_basins_, edges_, forest_, loops_);
+    archive.each(top_basins_, edges_, forest_, loops_);
   }
 
  private:
@@ -207,6 +195,7 @@ class CubicalSide final : public Side {
     // Only cycles need the edges of the forest. Classes are known without them.
     forest_.assign(forest.begin(), forest.end());
     flow_.emplace(grid_, gradient_, edges_, with_cycles ? Span<Index>() : forest, field_);
+    if (!with_cycles) gradient_.release();
     Vec<Cube> cubes(squares.size());
     bool tied = false;
     for (std::size_t k = 0; k < squares.size(); ++k) {
@@ -214,56 +203,37 @@ class CubicalSide final : public Side {
       tied = tied || (k > 0 && squares[k].time == squares[k - 1].time &&
                       squares[k].pixel != squares[k - 1].pixel);
     }
-    Cofaces killers{
-        times_of(squares),
-        flow_each(
-            cubes, with_cycles || detail == Detail::bars, [&](Index k, const auto& add) {
-              grid_.for_each_facet(
-                  cubes[k], [&](Cube edge, Index sign) { add(edge, field_.sign(sign)); });
-            })};
+    Cofaces killers{times_of(squares), flow_each(cubes, [&](Index k, const auto& add) {
+                      grid_.for_each_facet(cubes[k], [&](Cube edge, Index sign) {
+                        add(edge, field_.sign(sign));
+                      });
+                    })};
+    if (with_cycles || detail == Detail::bars) flow_.reset();
     loops_ = CellHomology(times_of(criticals[1]), forest, std::move(killers),
-                          {field_, detail, tied, false});
+                          {field_, detail, with_cycles, tied, false});
     degrees[1].bars = loops_.bars;
     for (std::size_t k = 0; k < loops_.bars.size(); ++k) {
-      const Critical& square = squares[loops_.death_cells[k]];
       degrees[1].landings.push_back(
           {at_pixel(criticals[1][loops_.birth_cells[k]].pixel, 0),
-           at_pixel(square.pixel, square.time)});
+           loops_.bars[k].death == kNever
+               ? kNowhere
+               : at_pixel(squares[loops_.death_cells[k]].pixel, 0)});
     }
   }
 
-  // The sums of the edges that edges_of(k, add) lists, for each of the `cubes`. They are
-  // worked out in order of place, so that consecutive flows share the cache. The flow
-  // is freed if this use of it `is_last`.
+  // The sums of the edges that edges_of(k, add) lists, for each of the `cubes`.
   template <class Edges>
-  SparseMatrix flow_each(Span<Cube> cubes, bool is_last, const Edges& edges_of) const {
-    constexpr std::size_t kGrain = 4096;
+  SparseMatrix flow_each(Span<Cube> cubes, const Edges& edges_of) const {
     const Vec<Index> order =
         order_by(cubes.size(), [&](Index k) -> double { return cubes[k]; });
-    std::vector<SparseMatrix> parts(order.size() / kGrain + 1);
     PerWorker<EdgeFlow::Reader> readers;
-    parallel_for(order.size(), kGrain,
-                 [&](std::size_t first, std::size_t last, std::size_t worker) {
-                   EdgeFlow::Reader& reader = readers.get(worker, *flow_);
-                   Column sum;
-                   for (std::size_t k = first; k < last; ++k) {
-                     checkpoint();
-                     sum.clear();
-                     edges_of(order[k], [&](Cube edge, Coefficient value) {
-                       reader.add(edge, value, sum);
-                     });
-                     collect(sum, field_);
-                     parts[first / kGrain].append(sum);
-                   }
-                 });
-    if (is_last) flow_.reset();
-    std::size_t entries = 0;
-    for (const SparseMatrix& part : parts) entries += part.entries.size();
-    SparseMatrix sums;
-    sums.entries.reserve(2 * entries);
-    for (const Index k : positions_in(order, order.size()))
-      sums.append(parts[k / kGrain][k % kGrain]);
-    return sums;
+    return columns_in_order(
+        order.size(), order, [&](Index k, std::size_t worker, Column& sum) {
+          EdgeFlow::Reader& reader = readers.get(worker, *flow_);
+          edges_of(order[k],
+                   [&](Cube edge, Coefficient value) { reader.add(edge, value, sum); });
+          collect(sum, field_);
+        });
   }
 
   // Each critical edge stands for itself and the ways down from its two ends.
@@ -282,13 +252,16 @@ class CubicalSide final : public Side {
   }
 
   SparseMatrix carry_edges(const CubicalSide& domain) const {
-    Vec<std::uint8_t> used(domain.edges_.size(), 0);
-    for (const Entry& term : domain.loops_.cycles.entries) used[term.index] = 1;
+    const Vec<std::uint8_t> used = domain.loops_.on_cycles(domain.edges_.size());
     {
       const std::lock_guard<std::mutex> lock(flow_mutex_);
-      if (!flow_) flow_.emplace(grid_, gradient_, edges_, forest_, field_);
+      if (!flow_) {
+        CubeGradient gradient(grid_);
+        gradient.pair_cubes();
+        flow_.emplace(grid_, gradient, edges_, forest_, field_);
+      }
     }
-    return flow_each(domain.edges_, false, [&](Index k, const auto& add) {
+    return flow_each(domain.edges_, [&](Index k, const auto& add) {
       if (used[k] != 0) domain.lift({k, 1}, add);
     });
   }
@@ -353,7 +326,7 @@ std::unique_ptr<Side> CubicalFiltration::compute(const Settings& settings,
 std::unique_ptr<Side> CubicalFiltration::restore(const Settings& settings,
                                                  Archive& archive) const {
   auto side = std::make_unique<CubicalSide>(image_, settings.field);
-  side->transfer(archive);
+  side->restore(archive);
   return side;
 }
 

@@ -142,7 +142,7 @@ void FlagSide::climb_degrees(const FlagData& data, Detail detail, CriticalCells 
     bound += cells[d].size();
   complete = detail == Detail::all || bound <= kFewBars;
   const bool with_classes = detail == Detail::classes || detail == Detail::all;
-  const bool with_cycles = detail == Detail::cycles || (with_classes && complete);
+  const bool with_cycles = needs_cycles(detail);
 
   std::unique_ptr<Degree> below;
   for (std::size_t d = 1; d <= last; ++d) {

@@ -119,19 +119,18 @@ SortedMap induced_map(const Arrow& arrow, std::size_t degree, double tolerance,
   SparseMatrix matrix;
   SortedMap sorted;
   std::size_t rows = 0;
-  run_tasks(with_matrix || !on_trees ? 2 : 1,
-            [&](std::size_t task, std::size_t /*worker*/) {
-              if (task == 1) {
-                matrix = arrow.matrix(degree);
-                return;
-              }
-              const Stage stage("matching");
-              Barcode domain = barcode_of(arrow.domain, degree);
-              Barcode codomain = barcode_of(arrow.codomain, degree);
-              merge_endpoints({&domain, &codomain}, tolerance);
-              sorted = sort_bars(domain.bars, codomain.bars);
-              rows = codomain.bars.size();
-            });
+  run_tasks(2, [&](std::size_t task, std::size_t /*worker*/) {
+    if (task == 0) {
+      if (with_matrix || !on_trees) matrix = arrow.matrix(degree);
+      return;
+    }
+    const Stage stage("matching");
+    Barcode domain = barcode_of(arrow.domain, degree);
+    Barcode codomain = barcode_of(arrow.codomain, degree);
+    merge_endpoints({&domain, &codomain}, tolerance);
+    sorted = sort_bars(domain.bars, codomain.bars);
+    rows = codomain.bars.size();
+  });
   const Stage stage("matching");
   if (!on_trees) arrange(sorted, matrix, rows);
   sorted.partners = on_trees ? arrow.tree_partners(degree, sorted)
@@ -253,6 +252,8 @@ ComparisonResult compare_through(const Filtration& middle,
     sides[k] = k == 0 ? middle.compute(settings, into ? Detail::classes : Detail::cycles)
                       : wings[k - 1].filtration.compute(
                             settings, into ? Detail::cycles : Detail::all);
+    // The map out of a wing asks for its seeds only.
+    if (k > 0 && into && !keep_sides) sides[k]->clusters.owner = Vec<Index>();
   });
   const auto arrow = [&](std::size_t k) {
     return Arrow{*sides[into ? k + 1 : 0], *sides[into ? 0 : k + 1], wings[k].vertex_map,

@@ -63,6 +63,9 @@ class Side {
   Voids voids;
   // Whether a map into this side should come with F and the cycles.
   bool complete = false;
+  bool needs_cycles(Detail detail) const {
+    return detail == Detail::cycles || (detail != Detail::bars && complete);
+  }
 
   // For a degree above 0 that the side has, as simplices on the caller's vertices. Each
   // cycle is born with its bar, and bounds from its death on.

@@ -90,8 +90,7 @@ class SimplicialSide final : public Side {
 
   void add_degree(const std::vector<Sorted>& layers, std::size_t d, Detail detail) {
     const Sorted& cells = layers[d];
-    const bool with_cycles =
-        detail == Detail::cycles || (detail != Detail::bars && complete);
+    const bool with_cycles = needs_cycles(detail);
     Cofaces cofaces{layers[d + 1].times,
                     boundaries_of(layers[d + 1].table, cells.table, field_)};
     Below next;
@@ -103,10 +102,10 @@ class SimplicialSide final : public Side {
     for (const Index k : next.negative) killers.boundaries.append(cofaces.boundaries[k]);
     next.boundaries = std::move(cofaces.boundaries);
     const bool can_fill = with_cycles && d + 2 < layers.size();
-    CellHomology& homology =
-        homology_.emplace_back(cells.times, below_.negative, std::move(killers),
-                               CellHomology::Options{field_, detail, false, can_fill},
-                               can_fill ? &next.reduction : nullptr);
+    CellHomology& homology = homology_.emplace_back(
+        cells.times, below_.negative, std::move(killers),
+        CellHomology::Options{field_, detail, with_cycles, false, can_fill},
+        can_fill ? &next.reduction : nullptr);
     Barcode& barcode = degrees.emplace_back(Barcode{homology.bars, {}, {}});
     for (std::size_t k = 0; k < homology.bars.size(); ++k) {
       const Index killer = homology.death_cells[k];
