@@ -40,7 +40,7 @@ Route read_route(const List& list) {
     route.storage = read_choice<Storage>(storage, {"points", "matrix", "sparse"});
   if (sweep != R_NilValue) {
     route.sweep = read_choice<Sweep>(
-        sweep, {"spanning_tree", "spanning_pairs", "windows", "whole", "tiles"});
+        sweep, {"spanning_tree", "spanning_pairs", "windows", "whole", "tiles", "tree"});
   }
   return route;
 }

@@ -4,7 +4,7 @@ source tools/common.sh
 
 run() {
   local sanitizers=$1 rounds=$2 folder=build/sanitize-${1%%,*}
-  local flags="-std=c++17 -O1 -g -pthread -Isrc -D_GLIBCXX_ASSERTIONS
+  local flags="-std=c++17 -O1 -g -pthread -Isrc -D_GLIBCXX_ASSERTIONS $3
     -fsanitize=$sanitizers -fno-sanitize-recover=all"
   rm -rf "$folder"
   mkdir -p "$folder"
@@ -15,8 +15,9 @@ run() {
   # ThreadSanitizer cannot map its shadow memory under some kernels' randomisation.
   local launcher="setarch $(uname -m) -R"
   $launcher true 2>/dev/null || launcher=
-  TSAN_OPTIONS=halt_on_error=1 $launcher "$folder/core-tests" "$rounds"
+  (cd "$folder" && TSAN_OPTIONS=halt_on_error=1 $launcher ./core-tests "$rounds")
 }
 
-run address,undefined 36
-run thread 12
+# The exact predicates must hold with fused multiply-add off, and on where there is one.
+run address,undefined 36 -ffp-contract=off
+run thread 12 "-ffp-contract=fast $(grep -qw fma /proc/cpuinfo 2>/dev/null && echo -mfma || true)"

@@ -4,7 +4,7 @@
 
 #include <cmath>
 
-#include "core/flag/graph/listing.h"
+#include "core/flag/filtration.h"
 
 namespace examples {
 
@@ -34,12 +34,18 @@ struct Owned {
     result.births = births;
     return result;
   }
+  std::shared_ptr<barmatch::FlagFiltration> filtration(
+      const barmatch::Route& route = {}) const {
+    if (listed) return std::make_shared<barmatch::ListedFiltration>(view(), route);
+    return std::make_shared<barmatch::RipsFiltration>(view(), route);
+  }
   void add_edge(Vertex u, Vertex v, double time) {
     from.push_back(static_cast<std::int32_t>(u + 1));
     to.push_back(static_cast<std::int32_t>(v + 1));
     values.push_back(time);
   }
 
+  bool listed = false;
   FlagData shape;
   Vec<double> values;
   Vec<std::int32_t> from;
@@ -75,12 +81,27 @@ inline Owned rips(Random& random, Vertex size) {
   result.shape.metric =
       static_cast<barmatch::Metric>(random.chance(0.5) ? 0 : random.below(4));
   if (random.chance(0.5)) result.shape.threshold = 0.25 * (1 + random.below(7));
+  for (Vertex v = random.chance(0.2) ? 0 : size; v < size; ++v)
+    result.births.push_back(0.125 * random.below(8));
   if (size > 100 || random.chance(0.7)) return result;
-  result.shape.kind = FlagData::Kind::distances;
   result.shape.dimensions = 0;
   result.values.resize(static_cast<std::size_t>(result.shape.pairs()));
   for (double& time : result.values)
     time = random.chance(0.1) ? barmatch::kNever : 0.125 * random.below(16);
+  return result;
+}
+
+// Lattices, repeats, shared spheres and flats, far from the origin or at an extreme
+// scale.
+inline Owned degenerate_cloud(Random& random, Vertex size, std::size_t dimensions) {
+  Owned result = cloud(random, size, dimensions, random.chance(0.4),
+                       std::array<double, 4>{0, 2, 3, 10}[random.below(4)]);
+  const std::size_t flat = random.chance(0.3) ? 1 + random.below(dimensions - 1) : 0;
+  for (std::size_t i = result.values.size() - flat * size; i < result.values.size(); ++i)
+    result.values[i] = result.values[i % size] * (i / size == 1 ? 0.3 : 2);
+  const double offset = random.chance(0.2) ? 1e9 : 0;
+  const double scale = std::array<double, 4>{1, 1, 1e-150, 1e150}[random.below(4)];
+  for (double& x : result.values) x = (x + offset) * scale;
   return result;
 }
 
@@ -97,7 +118,7 @@ inline Map graph_map(Random& random, Vertex size) {
   const Vertex domain_size = 1 + random.below(size + 2);
   const Vertex birth_times = 1 + 2 * random.below(2);
   const double density = 0.5 + random.unit() / 2;
-  map.domain.shape.kind = map.codomain.shape.kind = FlagData::Kind::edges;
+  map.domain.listed = map.codomain.listed = true;
   map.domain.shape.size = domain_size;
   map.codomain.shape.size = size;
   Vec<double>& births = map.codomain.births;
@@ -108,8 +129,7 @@ inline Map graph_map(Random& random, Vertex size) {
         map.codomain.add_edge(u, v, std::max(births[u], births[v]) + random.below(8));
     }
   }
-  const FlagData codomain = map.codomain.view();
-  const auto image_time = barmatch::time_lookup(codomain);
+  const auto image_time = map.codomain.filtration()->time_lookup();
   const bool scattered = random.chance(0.5);
   for (Vertex v = 0; v < domain_size; ++v) {
     map.vertices.push_back(scattered ? random.below(size) : v % size);

@@ -7,7 +7,7 @@
 
 #include "core/algebra/bar_map.h"
 #include "core/algebra/chains.h"
-#include "core/flag/graph/listing.h"
+#include "core/flag/filtration.h"
 
 namespace reference {
 
@@ -29,11 +29,35 @@ inline void add(Vector& target, const Vector& source, Coefficient factor, Field 
   }
 }
 
+// With their times, and faces before their cofaces.
+using Simplices = std::vector<std::pair<double, Simplex>>;
+
+inline Simplices cliques(const barmatch::FlagFiltration& filtration, std::size_t top) {
+  const auto time = filtration.time_lookup();
+  const barmatch::FlagData& data = filtration.data();
+  Simplices simplices;
+  for (Vertex v = 0; v < data.size; ++v) {
+    if (data.birth(v) < kNever) simplices.push_back({data.birth(v), {v}});
+  }
+  for (std::size_t i = 0; i < simplices.size(); ++i) {
+    if (simplices[i].second.size() > top) continue;
+    for (Vertex v = simplices[i].second.back() + 1; v < data.size; ++v) {
+      auto larger = simplices[i];
+      for (const Vertex u : larger.second)
+        larger.first = std::max(larger.first, time(u, v));
+      larger.second.push_back(v);
+      if (larger.first < kNever) simplices.push_back(larger);
+    }
+  }
+  return simplices;
+}
+
 class Homology {
  public:
-  Homology(const barmatch::FlagData& filtration, std::size_t top, Field field)
-      : field_(field) {
-    list_simplices(filtration, top);
+  Homology(Simplices listed, Field field) : simplices(std::move(listed)), field_(field) {
+    std::stable_sort(simplices.begin(), simplices.end(),
+                     [](const auto& a, const auto& b) { return a.first < b.first; });
+    for (std::size_t i = 0; i < simplices.size(); ++i) number_[simplices[i].second] = i;
     std::vector<Vector> chains(simplices.size());
     std::map<std::size_t, std::size_t> killer;
     std::vector<Vector> reduced(simplices.size());
@@ -87,30 +111,10 @@ class Homology {
   }
   const Bar& bar(std::size_t low) const { return basis.at(low).first; }
 
-  std::vector<std::pair<double, Simplex>> simplices;
+  Simplices simplices;
   std::map<std::size_t, std::pair<Bar, Vector>> basis;
 
  private:
-  void list_simplices(const barmatch::FlagData& filtration, std::size_t top) {
-    const auto time = barmatch::time_lookup(filtration);
-    for (Vertex v = 0; v < filtration.size; ++v)
-      simplices.push_back({filtration.birth(v), {v}});
-    for (std::size_t i = 0; i < simplices.size(); ++i) {
-      if (simplices[i].second.size() > top) continue;
-      for (Vertex v = simplices[i].second.back() + 1; v < filtration.size; ++v) {
-        auto larger = simplices[i];
-        for (const Vertex u : larger.second)
-          larger.first = std::max(larger.first, time(u, v));
-        larger.second.push_back(v);
-        if (larger.first < kNever) simplices.push_back(larger);
-      }
-    }
-    // Faces were listed before their cofaces, and stay so.
-    std::stable_sort(simplices.begin(), simplices.end(),
-                     [](const auto& a, const auto& b) { return a.first < b.first; });
-    for (std::size_t i = 0; i < simplices.size(); ++i) number_[simplices[i].second] = i;
-  }
-
   Vector boundary(const Simplex& simplex) const {
     Vector result;
     for (std::size_t k = 0; k < simplex.size() && simplex.size() > 1; ++k) {

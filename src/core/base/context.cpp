@@ -170,4 +170,14 @@ std::string brief(double value, int digits) {
   return text.data();
 }
 
+std::string spoken(double value) {
+  const std::array<const char*, 3> names{" million", " billion", " trillion"};
+  for (std::size_t k = names.size(); k-- > 0;) {
+    const double unit = std::pow(1000.0, static_cast<double>(k + 2));
+    if (value >= 0.995 * unit) return spoken(value / unit) + names[k];
+  }
+  std::string text = brief(value);
+  return value >= 995 ? text.insert(text.size() - 3, ",") : text;
+}
+
 }  // namespace barmatch

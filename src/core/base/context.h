@@ -116,6 +116,8 @@ void prefer_huge_pages(void* block, std::size_t bytes);
 
 // A number as a message shows it, rounded, and in a form that R reads.
 std::string brief(double value, int digits = 2);
+// A large one as people say it: "1,200" or "4.2 million".
+std::string spoken(double value);
 
 }  // namespace barmatch
 

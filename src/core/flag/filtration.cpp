@@ -29,9 +29,9 @@ double FlagFiltration::check_map(const Filtration& domain, Span<Vertex> vertex_m
   const double steps = Context::current().limits().steps;
   if (from.dimensions > 0 && !from.has_threshold() && from.pairs() > steps) {
     throw TooLarge(
-        "The map moves the points, so all " + brief(from.pairs()) +
+        "The map moves the points, so all " + spoken(from.pairs()) +
         " pairs would need checking.\nGive the domain a `threshold`, or use at most " +
-        brief(std::sqrt(steps)) + " points.");
+        spoken(std::sqrt(steps)) + " points.");
   }
   const auto image_time = time_lookup();
   source.for_each_edge([&](const Edge& edge) {

@@ -46,8 +46,7 @@ class PairSample {
     const double share = std::min(edges / cloud_.pairs(), density() / 2);
     const auto rank =
         static_cast<std::size_t>(share * static_cast<double>(times_.size()));
-    std::string advice = "a sample of at most " +
-                         std::to_string(static_cast<std::int64_t>(size)) + " points";
+    std::string advice = "`landmarks = " + brief(size, 1) + "` or fewer";
     if (rank > 0 && times_[rank - 1] < times_[rank])
       advice = "`threshold = " + brief(times_[rank - 1]) + "`, or " + advice;
     throw TooLarge("These " + std::to_string(cloud_.size) + " points would need " + need +
@@ -60,9 +59,9 @@ class PairSample {
     const double excess = std::max(bytes / limits.bytes, steps / limits.steps);
     if (excess <= 1) return;
     refuse(bytes > limits.bytes
-               ? "about " + brief(bytes / 1e9) + " GB, over the memory budget of " +
+               ? "about " + spoken(bytes / 1e9) + " GB, over the memory budget of " +
                      brief(limits.bytes / 1e9) + " GB"
-               : "about " + brief(excess) + " times the work that the limit allows",
+               : "about " + spoken(excess) + " times the work that the limit allows",
            std::min(limits.bytes / kBytesPerEdge / 4, 25.0 * cloud_.size),
            cloud_.size / std::sqrt(4 * excess));
   }
@@ -85,11 +84,10 @@ Plan plan_forest(const PairTimes& times, const Route& route) {
   const double steps = cloud.pairs() * (dimensions + 16) / kCoordinatesPerStep;
   const double limit = Context::current().limits().steps;
   if (steps > limit) {
-    throw TooLarge("In this many dimensions all " + brief(cloud.pairs()) +
+    throw TooLarge("In this many dimensions all " + spoken(cloud.pairs()) +
                    " pairs must be measured, which is more work than the limit "
-                   "allows.\nUse a sample of at most " +
-                   std::to_string(static_cast<std::int64_t>(
-                       cloud.size * std::sqrt(limit / steps / 2))) +
+                   "allows.\nUse `landmarks = 2000`, a sample of at most " +
+                   spoken(cloud.size * std::sqrt(limit / steps / 2)) +
                    " points, or fewer coordinates.");
   }
   return {Storage::points, Sweep::spanning_pairs, identity_order(cloud.size)};
@@ -166,6 +164,18 @@ Plan plan_listed(const FlagData& data, const Settings& settings, const Route& ro
 Plan plan_rips(const PairTimes& times, const Settings& settings, const Route& route) {
   return settings.max_dim == 0 ? plan_forest(times, route)
                                : plan_sweep(times, rule_for(settings), route);
+}
+
+std::optional<Plan> plan_tree(const Cloud& cloud, const Settings& settings,
+                              const Route& route) {
+  const bool applies = settings.max_dim == 1 && settings.collapse &&
+                       cloud.dimensions > 0 && cloud.dimensions <= 3 &&
+                       cloud.metric == Metric::euclidean && cloud.births.empty() &&
+                       cloud.size > 0;
+  if (!applies || (route.sweep ? route.sweep != Sweep::tree : cloud.size <= 2 * kSmall))
+    return std::nullopt;
+  const Stage stage("ordering");
+  return Plan{Storage::points, Sweep::tree, coordinate_order(Points(cloud), 1)};
 }
 
 void check_edges_fit(const PairTimes& times, double bytes_per_edge) {

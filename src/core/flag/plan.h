@@ -10,7 +10,7 @@
 namespace barmatch {
 
 enum class Storage { points, matrix, sparse };
-enum class Sweep { spanning_tree, spanning_pairs, windows, whole, tiles };
+enum class Sweep { spanning_tree, spanning_pairs, windows, whole, tiles, tree };
 
 // For tests: overrides of the choices by size, used wherever they can apply.
 struct Route {
@@ -33,6 +33,10 @@ struct Plan {
 // Both depend on the input and the limits, never on the number of threads.
 Plan plan_listed(const FlagData& data, const Settings& settings, const Route& route);
 Plan plan_rips(const PairTimes& times, const Settings& settings, const Route& route);
+
+// The plan for Sweep::tree, where that applies and pays.
+std::optional<Plan> plan_tree(const Cloud& cloud, const Settings& settings,
+                              const Route& route);
 
 // Refuses if listing the edges, at so many bytes each, would exceed the budget.
 void check_edges_fit(const PairTimes& times, double bytes_per_edge);

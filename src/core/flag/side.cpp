@@ -1,7 +1,7 @@
 #include "core/flag/side.h"
 
 #include "core/cells/loops.h"
-#include "core/flag/sweep/window_sweep.h"
+#include "core/flag/tree/tree_sweep.h"
 
 namespace barmatch {
 namespace {
@@ -31,6 +31,11 @@ Cells without(const Cells& cells, Span<Index> rising_positions) {
   return rest;
 }
 
+Plan choose_plan(const FlagFiltration& filtration, const Settings& settings) {
+  std::optional<Plan> plan = plan_tree(filtration.data(), settings, filtration.route());
+  return plan ? std::move(*plan) : filtration.plan(settings);
+}
+
 }  // namespace
 
 std::unique_ptr<Side> FlagFiltration::compute(const Settings& settings,
@@ -45,16 +50,23 @@ std::unique_ptr<Side> FlagFiltration::restore(const Settings& settings,
 
 FlagSide::FlagSide(const FlagFiltration& filtration, const Settings& settings,
                    Detail detail)
-    : settings_(settings), plan_(filtration.plan(settings)) {
+    : settings_(settings), plan_(choose_plan(filtration, settings)) {
   CriticalCells cells;
-  std::optional<WindowSweep> windows;
+  std::unique_ptr<CellSource> triangles;
   if (settings.max_dim == 0) {
     cells.push_back(sorted_cells(filtration.spanning_edges(plan_)));
   } else {
     graph_ = filtration.graph(plan_.storage, plan_.order);
     const std::size_t top = settings.max_dim + 1;
-    if (plan_.sweep == Sweep::windows) {
-      cells.push_back(windows.emplace(*graph_).critical_edges());
+    const auto start = [&](auto sweep) {
+      cells.push_back(sweep->critical_edges());
+      triangles = std::move(sweep);
+    };
+    if (plan_.sweep == Sweep::tree) {
+      start(std::make_unique<TreeSweep>(dynamic_cast<const PointGraph&>(*graph_),
+                                        filtration.route().sweep.has_value()));
+    } else if (plan_.sweep == Sweep::windows) {
+      start(std::make_unique<WindowSweep>(*graph_));
     } else if (plan_.sweep == Sweep::whole) {
       cells = sweep_whole(*graph_, rule_for(settings), top);
     } else {
@@ -63,15 +75,14 @@ FlagSide::FlagSide(const FlagFiltration& filtration, const Settings& settings,
     }
   }
   try {
-    climb_degrees(filtration.data(), detail, std::move(cells),
-                  windows ? &*windows : nullptr);
+    climb_degrees(filtration.data(), detail, std::move(cells), triangles.get());
   } catch (const TooLarge& refusal) {
     if (degrees.size() < 2) throw;
     throw TooLarge(refusal.what() +
                    ("\nUse `max_dim = " + std::to_string(degrees.size() - 1)) +
                    "`, which it got through, or a lower `threshold`.");
   }
-  windows.reset();
+  triangles.reset();
   for (Barcode& barcode : degrees) barcode.add_blur(filtration.data().blur);
   if (cocycles_.empty()) {
     graph_.reset();

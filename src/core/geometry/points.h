@@ -30,6 +30,9 @@ class Points {
   const double* operator[](Vertex v) const { return rows_.data() + v * dimensions_; }
   Box box(Vertex v) const { return {(*this)[v], (*this)[v]}; }
 
+  // The length of a step of 1 in those coordinates.
+  double unit() const { return unscale_; }
+
   double distance(Vertex u, Vertex v) const;
   // Bounds on the distance between any points of two boxes. Rounding is monotone,
   // so they hold for the computed distances too.

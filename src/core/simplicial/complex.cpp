@@ -60,7 +60,7 @@ std::vector<OwnLayer> close_complex(Vertex size, Span<std::int32_t> sizes,
   if (std::ldexp(8.0 * widest, widest) > Context::current().limits().bytes ||
       widest > 30) {
     throw TooLarge("A simplex with " + std::to_string(widest) + " vertices has about " +
-                   brief(std::ldexp(1.0, widest)) +
+                   spoken(std::ldexp(1.0, widest)) +
                    " faces, too many for the memory budget.\nList its faces of low "
                    "dimension only, or use `flag_filtration()`.");
   }

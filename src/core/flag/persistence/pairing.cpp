@@ -7,6 +7,7 @@ Deaths pair_cells(const Cells& generators, CellSource& source, Flow& flow,
   const std::size_t width = flow.width() + 1;
   Deaths deaths{{}, Cells(flow.width()), {}, {}};
   Classes classes(flow, module);
+  source.attach({generators, module, flow, classes});
   Column boundary;
   std::size_t born = 0;
   std::size_t oldest = 0;

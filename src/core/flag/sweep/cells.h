@@ -76,6 +76,18 @@ class Cells {
   Vec<Vertex> vertices_;
 };
 
+class Classes;
+class Flow;
+struct Module;
+
+// The state of the cohomology that takes the cells.
+struct Pairing {
+  const Cells& generators;
+  const Module& module;
+  Flow& flow;
+  Classes& classes;
+};
+
 // Hands out, in order, the cells whose boundaries may end a bar.
 class CellSource {
  public:
@@ -90,6 +102,8 @@ class CellSource {
   CellSource(const CellSource&) = delete;
   CellSource& operator=(const CellSource&) = delete;
 
+  // A source may use it to leave out cells whose boundaries are zero already.
+  virtual void attach(const Pairing& /*pairing*/) {}
   // The next cells, skipping those before `from`; `cells` is null after the last.
   virtual Batch next(const Edge& from) = 0;
   // The share already handed out.

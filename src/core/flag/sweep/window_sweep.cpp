@@ -10,7 +10,8 @@ constexpr std::size_t kFirstWidth = 32;
 
 }  // namespace
 
-WindowSweep::WindowSweep(const Graph& graph) : graph_(graph), window_(graph) {
+WindowSweep::WindowSweep(const Graph& graph)
+    : graph_(graph), window_(graph), width_(kFirstWidth) {
   for (std::uint64_t k = 0; k < kMarksPerVertex * graph.size(); ++k) {
     checkpoint(k);
     const Edge edge = graph.edge(static_cast<Vertex>(scramble(2 * k) % graph.size()),
@@ -42,7 +43,6 @@ void WindowSweep::advance(Window::Question question) {
 Cells WindowSweep::critical_edges() {
   const Stage stage("collapse");
   Cells edges(1);
-  width_ = kFirstWidth;
   for (mark_ = 0; mark_ + 1 < marks_.size();) {
     stage.report(mark_, marks_.size());
     advance(Window::Question::empty);

@@ -31,7 +31,7 @@ class WindowSweep final : public CellSource {
   // mark to another, so their widths count edges whatever the scale.
   Vec<Edge> marks_;
   std::size_t mark_ = 0;
-  std::size_t width_ = 0;
+  std::size_t width_;
   Vec<Edge> suspects_;
   std::size_t settled_ = 0;
   Cells batch_{2};

@@ -1,0 +1,165 @@
+#include "core/flag/tree/tree_sweep.h"
+
+#include "core/cells/loops.h"
+
+namespace barmatch {
+namespace {
+
+bool windows_fit(const Graph& graph) {
+  return Window::bytes_for(graph.size()) < Context::current().limits().bytes / 2;
+}
+
+}  // namespace
+
+TreeSweep::TreeSweep(const PointGraph& graph, bool eager)
+    : tree_(graph),
+      eager_(eager),
+      edges_(empty_links(tree_)),
+      crowds_(tree_),
+      far_links_(tree_, crowds_),
+      // Past this, the windows would have been quicker.
+      limit_(windows_fit(graph) && !eager ? 0.2 * graph.size() * graph.size()
+                                          : 4 * Context::current().limits().steps),
+      first_close_(first_close()),
+      end_(std::min(std::nextafter(graph.threshold(), kNever),
+                    2 * tree_.time_at(tree_.width(tree_.root())))) {}
+
+// Where a typical point has some thirty neighbours, by which time most small loops are
+// dead.
+double TreeSweep::first_close() const {
+  const std::size_t count = std::min<std::size_t>(eager_ ? 3 : 32, tree_.size() - 1);
+  Vec<double> reaches;
+  Vec<double> lengths;
+  for (std::uint64_t k = 0; k < 63; ++k) {
+    const auto u = static_cast<Index>(scramble(k) % tree_.size());
+    const Index level = std::min<Index>(10, tree_.root().level);
+    const Node home{
+        level,
+        std::min(u, tree_.size() - std::min(tree_.size(), Index{1} << level)) >> level};
+    lengths.clear();
+    for (Index x = home.first(); x < tree_.end(home); ++x)
+      lengths.push_back(square(tree_.point(x) - tree_.point(u)));
+    std::sort(lengths.begin(), lengths.end());
+    reaches.push_back(lengths[count]);
+  }
+  std::sort(reaches.begin(), reaches.end());
+  return std::max(tree_.time_at(reaches[31]), tree_.time_at(1e-290));
+}
+
+// A time before which none of the bars that are alive, or about to be born, can die.
+double TreeSweep::reprieve(double time) {
+  constexpr std::size_t kMostLoops = 64;
+  const Module& module = pairing_->module;
+  const Cells& generators = pairing_->generators;
+  Vec<Edge> loops;
+  Vec<double> times;
+  double last = kNever;
+  for (Index g = 0; g < module.size() && last == kNever; ++g) {
+    if (module.death[g] < kNever) continue;
+    if (loops.size() == kMostLoops) {
+      last = module.birth[g];
+    } else {
+      loops.push_back(generators.edge(g));
+      times.push_back(std::max(time, module.birth[g]));
+    }
+  }
+  if (last <= time || loops.empty()) return time;
+  // The class of a generator is that of its cycle through the spanning forest.
+  Vec<Index> forest;
+  for (Index k = 0, g = 0; k < edges_.size(); ++k) {
+    if (g < generators.size() && generators.edge(g) == edges_.edge(k)) {
+      ++g;
+    } else {
+      forest.push_back(k);
+    }
+  }
+  const Field field = pairing_->flow.field();
+  if (!outline_) outline_.emplace(tree_, field, eager_ ? 1 + tree_.size() / 3 : 1024);
+  return std::min(last,
+                  outline_->first_death(close_loops(loops, edges_.edges(), forest,
+                                                    tree_.graph().size(), field, false),
+                                        times));
+}
+
+// Returns false if no edge is left.
+bool TreeSweep::open(double start) {
+  if (start >= first_close_ * 1.1 && start < end_)
+    start = std::max(start, reprieve(start));
+  if (start >= end_) return false;
+  // Each stretch measures all neighbours again, and all of it is wasted once the bars are
+  // dead.
+  const double growth = crowds_.share() > 0.5 ? 1.4 : 1.16;
+  stretch_ = {start, std::min(end_, std::max(first_close_, start * growth))};
+  done_ = Edge::opening(start);
+  progress_ = std::max(
+      0.0, std::log(stretch_.close / first_close_) / std::log(2 + end_ / first_close_));
+  const Stage stage("collapse");
+  stage.report(static_cast<std::size_t>(1000 * progress_), 1000);
+  crowds_.advance(stretch_.close, eager_ ? 24 : 512);
+  far_ = Cells(2);
+  if (!far_links_.open(stretch_, limit_)) return give_up(start);
+  near_ = near_triangles(tree_, crowds_, stretch_);
+  return true;
+}
+
+bool TreeSweep::give_up(double time) {
+  if (!windows_fit(tree_.graph())) {
+    throw TooLarge("These " + std::to_string(tree_.graph().size()) +
+                   " points vary so much in density that their loops need more work than "
+                   "the limit allows.\nUse `threshold = " +
+                   brief(time * 0.9) + "`, `landmarks = 2000`, or `alpha_filtration()`.");
+  }
+  windows_.emplace(tree_.graph());
+  return true;
+}
+
+// Merges the triangles from done_ on that come before the horizon.
+CellSource::Batch TreeSweep::take(double horizon) {
+  constexpr std::size_t kBatch = 1 << 16;
+  const std::size_t first = near_.first_from(done_);
+  Edge close = Edge::opening(horizon);
+  const std::size_t most = first + kBatch;
+  if (most < near_.size() && near_.edge(first) < near_.edge(most))
+    close = std::min(close, near_.edge(most));
+  const std::size_t last = std::max(first, near_.first_from(close));
+  Batch batch{&near_, first, last};
+  if (far_.size() > 0) {
+    batch_ = Cells(2);
+    for (std::size_t k = first; k < last; ++k) batch_.add_copy(near_, k);
+    const Cells far = std::exchange(far_, Cells(2));
+    for (std::size_t k = 0; k < far.size(); ++k) {
+      if (!(far.edge(k) < done_)) (far.edge(k) < close ? batch_ : far_).add_copy(far, k);
+    }
+    batch_.sort();
+    batch = {&batch_, 0, batch_.size()};
+  }
+  done_ = std::max(done_, close);
+  return batch;
+}
+
+CellSource::Batch TreeSweep::next(const Edge& from) {
+  done_ = std::max(done_, from);
+  while (!windows_) {
+    if (done_.time >= stretch_.close) {
+      if (!open(done_.time)) return {nullptr, 0, 0};
+      continue;
+    }
+    const Batch batch = take(std::min(stretch_.close, far_links_.horizon()));
+    if (batch.first < batch.last) return batch;
+    // Goes on until a triangle is due, since the bar that it ends may clear many pairs.
+    const Stage stage("collapse");
+    const std::size_t next = near_.first_from(done_);
+    double due = next < near_.size() ? near_.edge(next).time : kNever;
+    for (std::size_t seen = 0; far_links_.horizon() < kNever;) {
+      for (; seen < far_.size(); ++seen) due = std::min(due, far_.edge(seen).time);
+      if (far_links_.horizon() > due ||
+          (far_links_.steps() > limit_ && give_up(done_.time)))
+        break;
+      checkpoint();
+      far_links_.step(pairing_->flow, pairing_->classes, far_);
+    }
+  }
+  return windows_->next(done_);
+}
+
+}  // namespace barmatch

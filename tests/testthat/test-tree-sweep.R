@@ -1,0 +1,57 @@
+hard_clouds <- function(n) {
+  angle <- stats::runif(n, 0, 2 * pi)
+  holes <- random_points(3 * n)
+  for (radius in c(0.2, 0.12, 0.08, 0.05, 0.05)) {
+    centre <- stats::runif(2, 0.2, 0.8)
+    holes <- holes[colSums((t(holes) - centre)^2) > radius^2, ]
+  }
+  side <- round(sqrt(n))
+  lattice <- as.matrix(expand.grid(1:side, 1:side)) / 10
+  ball <- sphere_points(n)
+  list(
+    holes = holes[seq_len(n), ], circle = polygon(n), sphere = ball,
+    lattice = lattice[rowSums((lattice - side / 20)^2) > side^2 / 1500, ],
+    rounded = round(stats::runif(n, 1, 2) * cbind(cos(angle), sin(angle)), 1),
+    cubic = round(3 * ball), tails = matrix(stats::rt(2 * n, 2), n),
+    knot = cbind(sin(angle) + 2 * sin(2 * angle), cos(angle) - 2 * cos(2 * angle), sin(3 * angle)),
+    rings = rbind(polygon(n / 2) + 0.1 * random_points(n / 2), polygon(n / 2, 0.4) + 1.3),
+    twins = 1e9 + rbind(ball, ball + 1e-7), tiny = 1e-150 * random_points(n, 3)
+  )
+}
+
+test_that("the tree sweep finds the matchings of the windows", {
+  withr::local_seed(1)
+  for (x in hard_clouds(300)) {
+    rows <- sample(nrow(x), 0.7 * nrow(x))
+    for (threshold in c(Inf, stats::median(dist(x)))) {
+      run <- function(sweep) {
+        local_route(sweep = sweep)
+        match_bars(x, rows, threshold = threshold, modulus = 3)
+      }
+      m <- run("tree")
+      expect_same_matching(m, run("windows"), tolerance = 0)
+      if (any(!is.na(m$codomain_bar[m$dimension == 1]))) expect_closed(cycles(m, "codomain"))
+    }
+  }
+})
+
+test_that("its cycles live exactly as long as their bars", {
+  withr::local_seed(2)
+  local_route(sweep = "tree")
+  for (round in 1:4) {
+    x <- round(polygon(17) + 0.5 * random_points(17), 1)
+    homology <- reference_homology(as.matrix(dist(x)), 1, 3)
+    bars <- barcode(x, modulus = 3)
+    for (k in which(bars$dimension == 1)) {
+      cycle <- cycle_vector(homology, cycles(x, bar = bars$bar[k], modulus = 3), 3)
+      expect_equal(lifetime(homology, cycle, 3), c(bars$birth[k], bars$death[k]))
+    }
+  }
+})
+
+test_that("a large cloud needs no threshold, and little memory", {
+  withr::local_options(barmatch.memory = 1e8)
+  n <- 30000
+  bars <- barcode(polygon(n))
+  expect_equal(bars_in(bars, 1), cbind(2 * sinpi(1 / n), sqrt(3)))
+})
