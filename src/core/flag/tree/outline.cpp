@@ -18,40 +18,64 @@ struct Loops final : Side {
 
 }  // namespace
 
-Outline::Outline(const PointTree& tree, Field field, Index nodes)
-    : node_of_(tree.graph().size()) {
-  settings_.field = field;
-  Index level = 0;
-  while (tree.nodes(level) > nodes) ++level;
-  for (Index i = 0; i < tree.size(); ++i) node_of_[tree.vertex(i)] = i >> level;
-  for (const Edge& edge : tree.repeats()) node_of_[edge.high] = node_of_[edge.low];
-  Cloud cloud;
-  cloud.size = tree.nodes(level);
-  gaps_.reserve(static_cast<std::size_t>(cloud.pairs()));
-  for (Index a = 0; a < cloud.size; ++a) {
+// A greedy net of this squared radius. It stops short once it is too large.
+Vec<Index> Outline::cover(const PointTree& tree, double length) {
+  Vec<Index> net;
+  nearest_.assign(tree.graph().size(), kNone);
+  for (Index i = 0; i < tree.size() && net.size() <= 8 * size_; ++i) {
+    if (nearest_[tree.vertex(i)] != kNone) continue;
     checkpoint();
-    for (Index b = a + 1; b < cloud.size; ++b)
-      gaps_.push_back(tree.time_at(
-          surely_below(nearest(tree.box({level, a}), tree.box({level, b})))));
+    const Bounds centre = tree.box({0, i});
+    tree.descend(tree.root(), [&](Node node) {
+      if (tree.end(node) <= i || nearest(centre, tree.box(node)) > length) return false;
+      if (farthest(centre, tree.box(node)) > length) return true;
+      for (Index x = node.first(); x < tree.end(node); ++x)
+        nearest_[tree.vertex(x)] =
+            std::min(nearest_[tree.vertex(x)], static_cast<Vertex>(net.size()));
+      return false;
+    });
+    net.push_back(i);
   }
-  cloud.values = gaps_;
-  side_ = RipsFiltration(cloud, {}).compute(settings_, Detail::classes);
+  return net;
 }
 
-double Outline::first_death(const Chains& loops, Span<double> times) const {
+Outline::Outline(const PointTree& tree, Field field, Index size) : size_(size) {
+  settings_.field = field;
+  double length = tree.width(tree.root()) / size;
+  Vec<Index> net = cover(tree, length);
+  for (int round = 0; net.size() > size || (round < 3 && 3 * net.size() < 2 * size);
+       ++round) {
+    length *= 1.2 * static_cast<double>(net.size()) / size;
+    net = cover(tree, length);
+  }
+  for (const Edge& edge : tree.repeats()) nearest_[edge.high] = nearest_[edge.low];
+  delay_ = 2.001 * tree.time_at(surely_above(length));
+  for (const double Point::*axis : {&Point::x, &Point::y, &Point::z}) {
+    for (const Index i : net)
+      coordinates_.push_back(tree.point(i).*axis * tree.time_at(1));
+  }
+  Cloud cloud;
+  cloud.size = static_cast<Vertex>(net.size());
+  cloud.dimensions = 3;
+  cloud.values = coordinates_;
+  side_ = RipsFiltration(cloud, {Storage::points, Sweep::windows})
+              .compute(settings_, Detail::classes);
+}
+
+Stretch Outline::first_death(const Chains& loops, Vec<double> times) const {
   const Loops domain(loops);
   Vec<Bar> bars;
-  for (const double time : times) bars.push_back({time, kNever});
+  for (double& time : times) bars.push_back({time += delay_, kNever});
   const SortedMap sorted = sort_map(
       bars, side_->degrees[1].bars,
-      side_->express(1, {domain, 1, node_of_, settings_.field}, times), settings_.field);
+      side_->express(1, {domain, 1, nearest_, settings_.field}, times), settings_.field);
   double first = kNever;
   for (std::size_t j = 0; j < bars.size(); ++j) {
     const Index i = sorted.partners[j];
     first = std::min(
         first, i == kNone ? sorted.map.domain[j].birth : sorted.map.codomain[i].death);
   }
-  return first;
+  return {first * (1 - 1e-12) - delay_, first * (1 + 1e-12)};
 }
 
 }  // namespace barmatch

@@ -18,31 +18,23 @@ struct Bounds {
   Point high;
 };
 
-template <class Gap>
-double sum_of_squares(const Bounds& a, const Bounds& b, const Gap& gap) {
-  return square(Point{gap(a.low.x, a.high.x, b.low.x, b.high.x),
-                      gap(a.low.y, a.high.y, b.low.y, b.high.y),
-                      gap(a.low.z, a.high.z, b.low.z, b.high.z)});
+inline Point larger(const Point& a, const Point& b) {
+  return {std::max(a.x, b.x), std::max(a.y, b.y), std::max(a.z, b.z)};
 }
 
-inline double nearest(const Bounds& a, const Bounds& b) {
-  return sum_of_squares(a, b, [](double a0, double a1, double b0, double b1) {
-    const double gap = std::max(a0 - b1, b0 - a1);
-    return 0.5 * (gap + std::abs(gap));
-  });
+// The compiler would otherwise call these, at several times their cost.
+[[gnu::always_inline]] inline double nearest(const Bounds& a, const Bounds& b) {
+  const Point gap = larger(a.low - b.high, b.low - a.high);
+  return 0.25 * square(gap + Point{std::abs(gap.x), std::abs(gap.y), std::abs(gap.z)});
 }
 
-inline double farthest(const Bounds& a, const Bounds& b) {
-  return sum_of_squares(a, b, [](double a0, double a1, double b0, double b1) {
-    return std::max(a1 - b0, b1 - a0);
-  });
+[[gnu::always_inline]] inline double farthest(const Bounds& a, const Bounds& b) {
+  return square(larger(a.high - b.low, b.high - a.low));
 }
 
 // At most the least that farthest() can be from a point of `a`, and equal for one point.
-inline double least_farthest(const Bounds& a, const Bounds& b) {
-  return sum_of_squares(a, b, [](double a0, double a1, double b0, double b1) {
-    return std::max(std::max(a0 - b0, b1 - a1), 0.5 * (b1 - b0));
-  });
+[[gnu::always_inline]] inline double least_farthest(const Bounds& a, const Bounds& b) {
+  return square(larger(larger(a.low - b.low, b.high - a.high), 0.5 * (b.high - b.low)));
 }
 
 // A squared length, moved past all that rounding can do to it.
@@ -111,28 +103,31 @@ class PointTree {
 
   // A point whose cost is below the limit and near the least, or kNone if there is none.
   // cost(box) is a lower bound for the points in it.
+  // Of a node that is narrower than `grain`, only the first point counts.
   template <class Cost>
-  Index cheap_point(double limit, const Cost& cost) const {
+  Index cheap_point(double limit, const Cost& cost, double grain = 0) const {
     Index best = kNone;
-    improve(root(), cost(box(root())), cost, limit, best);
+    improve(root(), cost(box(root())), cost, grain, limit, best);
     return best;
   }
 
  private:
   template <class Cost>
-  void improve(Node node, double lower, const Cost& cost, double& limit,
+  void improve(Node node, double lower, const Cost& cost, double grain, double& limit,
                Index& best) const {
     if (lower >= limit) return;
-    if (node.level == 0) {
-      best = node.number;
-      limit = 0.9 * lower;
+    if (node.level == 0 || (grain > 0 && width(node) < grain)) {
+      const double own = node.level == 0 ? lower : cost(box({0, node.first()}));
+      if (own >= limit) return;
+      best = node.first();
+      limit = 0.9 * own;
       return;
     }
     const std::array<double, 2> costs{
         cost(box(node.child(0))), has(node.child(1)) ? cost(box(node.child(1))) : kNever};
     const Index first = costs[1] < costs[0] ? 1 : 0;
-    improve(node.child(first), costs[first], cost, limit, best);
-    improve(node.child(1 - first), costs[1 - first], cost, limit, best);
+    improve(node.child(first), costs[first], cost, grain, limit, best);
+    improve(node.child(1 - first), costs[1 - first], cost, grain, limit, best);
   }
 
   const PointGraph& graph_;

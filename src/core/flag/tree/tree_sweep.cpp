@@ -46,8 +46,8 @@ double TreeSweep::first_close() const {
   return std::max(tree_.time_at(reaches[31]), tree_.time_at(1e-290));
 }
 
-// A time before which none of the bars that are alive, or about to be born, can die.
-double TreeSweep::reprieve(double time) {
+// None of the bars that are alive, or about to be born, can die before this stretch.
+Stretch TreeSweep::reprieve(double time, Index size) {
   constexpr std::size_t kMostLoops = 64;
   const Module& module = pairing_->module;
   const Cells& generators = pairing_->generators;
@@ -63,7 +63,7 @@ double TreeSweep::reprieve(double time) {
       times.push_back(std::max(time, module.birth[g]));
     }
   }
-  if (last <= time || loops.empty()) return time;
+  if (last <= time || loops.empty()) return {time, kNever};
   // The class of a generator is that of its cycle through the spanning forest.
   Vec<Index> forest;
   for (Index k = 0, g = 0; k < edges_.size(); ++k) {
@@ -74,30 +74,41 @@ double TreeSweep::reprieve(double time) {
     }
   }
   const Field field = pairing_->flow.field();
-  if (!outline_) outline_.emplace(tree_, field, eager_ ? 1 + tree_.size() / 3 : 1024);
-  return std::min(last,
-                  outline_->first_death(close_loops(loops, edges_.edges(), forest,
-                                                    tree_.graph().size(), field, false),
-                                        times));
+  if (!outline_ || outline_->size() < size) outline_.emplace(tree_, field, size);
+  const Stretch death = outline_->first_death(
+      close_loops(loops, edges_.edges(), forest, tree_.graph().size(), field, false),
+      times);
+  return {std::clamp(death.start, time, last), death.close};
 }
 
 // Returns false if no edge is left.
-bool TreeSweep::open(double start) {
-  if (start >= first_close_ * 1.1 && start < end_)
-    start = std::max(start, reprieve(start));
-  if (start >= end_) return false;
-  // Each stretch measures all neighbours again, and all of it is wasted once the bars are
-  // dead.
-  const double growth = crowds_.share() > 0.5 ? 1.4 : 1.16;
-  stretch_ = {start, std::min(end_, std::max(first_close_, start * growth))};
-  done_ = Edge::opening(start);
-  progress_ = std::max(
-      0.0, std::log(stretch_.close / first_close_) / std::log(2 + end_ / first_close_));
+bool TreeSweep::open(double from) {
   const Stage stage("collapse");
-  stage.report(static_cast<std::size_t>(1000 * progress_), 1000);
-  crowds_.advance(stretch_.close, eager_ ? 24 : 512);
-  far_ = Cells(2);
-  if (!far_links_.open(stretch_, limit_)) return give_up(start);
+  // A finer outline is made whenever the pairs that the last one leaves cost more.
+  for (Index size = outline_ ? outline_->size()
+                    : eager_ ? 20 + tree_.size() / 3
+                             : 400;
+       ; size *= 4) {
+    const Stretch death = from >= first_close_ * 1.1 && from < end_
+                              ? reprieve(from, size)
+                              : Stretch{from, kNever};
+    const double start = death.start;
+    if (start >= end_) return false;
+    // Each stretch measures all neighbours again, in vain once the bars are dead.
+    const double growth = crowds_.share() > 0.5 || start > 2 * from ? 1.4 : 1.16;
+    stretch_ = {start, std::min({end_, std::max(first_close_, start * growth),
+                                 std::max(death.close, start * 1.001)})};
+    done_ = Edge::opening(start);
+    far_ = Cells(2);
+    progress_ = std::max(
+        0.0, std::log(stretch_.close / first_close_) / std::log(2 + end_ / first_close_));
+    stage.report(static_cast<std::size_t>(1000 * progress_), 1000);
+    crowds_.advance(stretch_.close, eager_ ? 24 : 512);
+    const bool can_refine = start > from && size < 4000 && 16 * size < tree_.size();
+    const double limit = can_refine ? far_links_.steps() + 2.0 * size * size : limit_;
+    if (far_links_.open(stretch_, start > 2 * from, limit)) break;
+    if (!can_refine) return give_up(start);
+  }
   near_ = near_triangles(tree_, crowds_, stretch_);
   return true;
 }
@@ -156,7 +167,7 @@ CellSource::Batch TreeSweep::next(const Edge& from) {
           (far_links_.steps() > limit_ && give_up(done_.time)))
         break;
       checkpoint();
-      far_links_.step(pairing_->flow, pairing_->classes, far_);
+      far_links_.step(*pairing_, due, far_);
     }
   }
   return windows_->next(done_);

@@ -23,7 +23,7 @@ class TreeSweep final : public CellSource {
 
  private:
   double first_close() const;
-  double reprieve(double time);
+  Stretch reprieve(double time, Index size);
   bool open(double start);
   bool give_up(double time);
   Batch take(double horizon);
