@@ -5,8 +5,9 @@ JOBS := $(shell getconf _NPROCESSORS_ONLN 2>/dev/null || echo 2)
 NATIVE := $(shell find src -name '*.cpp' -o -name '*.h') src/Makevars
 PACKAGE := DESCRIPTION NAMESPACE $(wildcard R/*.R inst/* man/*.Rd)
 
-.PHONY: demo test install docs lint format compile sanitize check check-minimal \
-  check-install bench bench-scale bench-algebra bench-limits clean
+.PHONY: demo test install docs lint format compile sanitize platforms check \
+  check-minimal check-install bench bench-scale bench-algebra bench-limits \
+  bench-statistics clean
 
 demo: install
 	@Rscript -e 'library(barmatch)' \
@@ -44,6 +45,10 @@ compile sanitize: install
 	@Rscript tools/install-deps.R develop
 	@tools/$@.sh
 
+platforms: install
+	@Rscript tools/install-deps.R platforms
+	@tools/platforms.sh
+
 check check-minimal check-install: install
 	@Rscript tools/install-deps.R develop
 	@tools/check.sh $@
@@ -53,7 +58,7 @@ bench: install
 	@for script in ratios kinds costs; do \
 	  Rscript bench/$$script.R $(if $(ROWS),"$(ROWS)") || exit 1; done
 
-bench-scale bench-algebra bench-limits: install
+bench-scale bench-algebra bench-limits bench-statistics: install
 	@Rscript tools/install-deps.R bench
 	@Rscript bench/$(@:bench-%=%).R
 

@@ -83,7 +83,7 @@ translate_error <- function(error) {
 }
 
 abort_limit <- function(problem, advice = character()) {
-  advice <- c(advice, "Use a lower `threshold` or `max_dim`, or fewer points.")
+  advice <- c(advice, "Use a lower `threshold` or `max_dim`, or `landmarks`.")
   abort_input(
     "{problem}",
     i = "{advice[1]}",
@@ -93,11 +93,13 @@ abort_limit <- function(problem, advice = character()) {
   )
 }
 
+gigabytes <- function(bytes) format(signif(bytes / 1e9, 2), big.mark = ",", scientific = FALSE)
+
 check_budget <- function(bytes, what, advice = character()) {
   if (bytes > memory_budget()) {
     abort_limit(sprintf(
-      "%s would need about %.3g GB, over the memory budget of %.3g GB.",
-      what, bytes / 1e9, memory_budget() / 1e9
+      "%s would need about %s GB, over the memory budget of %s GB.",
+      what, gigabytes(bytes), gigabytes(memory_budget())
     ), advice)
   }
 }

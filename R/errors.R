@@ -59,6 +59,8 @@ describe <- function(x) {
 
 is_number <- function(x) is.numeric(x) && length(x) == 1 && !is.na(x)
 
+is_whole <- function(x) x == trunc(x)
+
 check_number <- function(x, arg, min = -Inf, max = Inf, whole = FALSE) {
   valid <- is_number(x) && x >= min && x <= max && (!whole || x == round(x))
   if (!valid) {

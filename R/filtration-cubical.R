@@ -12,9 +12,9 @@
 #'   * a terra raster with one layer, or a spatstat `im`.
 #'
 #'   `NA` and `NaN` mark absent pixels, and so does the infinity that would come
-#'   last; the other one is an error. An array whose third extent is 2, 3 or 4
-#'   may hold colour channels, and is refused unless they are all one grey: pick
-#'   a channel, or write `I(x)` for a thin volume.
+#'   last; the other one is an error. A 3-d array whose first or last extent is
+#'   2, 3 or 4 may hold colour channels, and gets an error or, if it is tiny or all
+#'   one grey, a warning: pick a channel, or write `I(x)` for a thin volume.
 #' @param direction String. With `"sublevel"` low values enter first, and with
 #'   `"superlevel"` high ones. Results are in the image's own values, so for the
 #'   latter `birth > death`, and a bar that never dies has death `-Inf`.

@@ -7,7 +7,7 @@
 #'   * a data frame or numeric matrix with the columns `from`, `to` and `time`
 #'     (or exactly three columns in that order), vertices counting from 1;
 #'   * a square sparse Matrix, in which every stored entry is an edge, a stored
-#'     zero too;
+#'     zero too, and whose diagonal is zero or repeats `births`;
 #'   * an igraph graph with the edge attribute `time` or `weight`, and
 #'     optionally the vertex attribute `birth`.
 #'
@@ -63,7 +63,7 @@ flag_fields <- function(edges, births, threshold, arg = "edges") {
   graph <- if (inherits(edges, "igraph")) {
     igraph_edges(edges, arg)
   } else if (inherits(edges, "sparseMatrix")) {
-    matrix_edges(edges, arg)
+    matrix_edges(edges, births, arg)
   } else {
     table_edges(edges, arg)
   }
@@ -134,7 +134,7 @@ igraph_edges <- function(graph, arg) {
   )
 }
 
-matrix_edges <- function(x, arg) {
+matrix_edges <- function(x, births, arg) {
   loadNamespace("Matrix")
   if (nrow(x) != ncol(x) || !methods::is(x, "dMatrix")) {
     abort_input(
@@ -144,15 +144,18 @@ matrix_edges <- function(x, arg) {
     )
   }
   diagonal <- Matrix::diag(x)
-  loops <- which(is.na(diagonal) | diagonal != 0)
+  births <- check_births(births, nrow(x)) %||% 0
+  loops <- which(is.na(diagonal) | (diagonal != 0 & diagonal != births))
   if (length(loops) > 0) {
     abort_input(
       "{.arg {arg}} has a loop: its diagonal is not zero in \\
        {name_places('row', loops)}.",
-      i = "Give the times of the vertices as {.arg births}."
+      i = "If it holds the times of the vertices, use \\
+           {.code flag_filtration({arg}, births = Matrix::diag({arg}))}."
     )
   }
-  entries <- methods::as(x, "TsparseMatrix")
+  # Repeated triplets add up on the way through columns.
+  entries <- methods::as(methods::as(x, "CsparseMatrix"), "TsparseMatrix")
   off <- entries@i != entries@j
   list(
     from = entries@i[off] + 1L, to = entries@j[off] + 1L, time = entries@x[off],

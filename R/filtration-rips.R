@@ -8,11 +8,13 @@
 #'   data.table with one row per point; a numeric vector of points on a line;
 #'   sf points; a spatstat point pattern; or a `dist`, such as the result of
 #'   [cluster::daisy()]. Distances need not satisfy the triangle inequality, and
-#'   `Inf` means no edge. A sparse Matrix or an igraph graph is passed on to
+#'   `Inf` means no edge. Similarities of the proxy package are converted by its
+#'   rule, and distances that rounding has put below zero count as zero. A sparse Matrix or an igraph graph is passed on to
 #'   [flag_filtration()].
 #' @param threshold Number. Longer edges never enter, and a bar that is alive
 #'   at the threshold has death `Inf`. An edge that exceeds it by rounding alone
-#'   still enters, unless the computation sets `tolerance = 0`.
+#'   still enters, unless the computation sets `tolerance = 0`. For sf points it
+#'   may have units.
 #' @param metric String, for points: `"euclidean"`, `"manhattan"`, `"maximum"`,
 #'   `"cosine"` (one minus the cosine of the angle between two rows) or
 #'   `"correlation"` (one minus their Pearson correlation).
@@ -137,14 +139,25 @@ check_weights <- function(weights, size) {
 metrics <- c("euclidean", "manhattan", "maximum", "cosine", "correlation")
 
 rips_fields <- function(x, threshold, metric, arg = "x") {
-  threshold <- check_number(threshold, "threshold", min = 0)
+  crs <- crs_of(x)
+  threshold <- check_number(in_units(threshold, crs), "threshold", min = 0)
+  if (inherits(x, "simil")) {
+    check_package("proxy", "to turn similarities into distances")
+    x <- proxy::as.dist(x)
+  }
   if (inherits(x, "dist")) {
     check_no_metric(metric, arg)
     return(dist_fields(x, threshold, arg))
   }
   points <- as_points(x, arg)
   check_not_distances(points, is.matrix(x), arg)
-  point_fields(points, threshold, metric, arg)
+  check_not_series(x, arg)
+  fields <- point_fields(points, threshold, metric, arg)
+  if (!is_angular(fields$metric)) {
+    note_scales(points, arg)
+  }
+  fields$crs <- crs
+  fields
 }
 
 point_fields <- function(points, threshold, metric, arg = "x") {
@@ -193,15 +206,19 @@ dist_fields <- function(x, threshold, arg) {
   }
   labels <- attr(x, "Labels")
   values <- if (is.double(x) && is.null(dim(x))) x else as.double(x)
+  bad <- NA
   if (length(values) > 0 && !isTRUE(min(values) >= 0)) {
+    values <- without_noise(as.double(values))
     bad <- which(is.na(values) | values < 0)[1]
+  }
+  if (!is.na(bad)) {
     abort_input(
       "{.arg {arg}} has the distance {values[bad]} between \\
        {name_places('point', dist_pair(bad, size))}.",
       i = if (is.na(values[bad])) {
         "Use {.code Inf} where two points are never joined."
       } else {
-        "For edges at negative times, use {.fn flag_filtration}."
+        paste(similarity_advice, "For negative times, use {.fn flag_filtration}.")
       }
     )
   }

@@ -44,7 +44,7 @@ as_filtration <- function(x, threshold = Inf, metric = NULL, arg = "x") {
 time_sign <- function(fields) fields[["sign"]] %||% 1
 
 check_threshold <- function(threshold, fields) {
-  threshold <- check_number(threshold, "threshold")
+  threshold <- check_number(in_units(threshold, fields[["crs"]]), "threshold")
   if (threshold == Inf) Inf else time_sign(fields) * threshold
 }
 

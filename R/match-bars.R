@@ -8,8 +8,8 @@
 #' @param x The whole set: points or distances, as for [rips_filtration()], or
 #'   any filtration, such as an [alpha_filtration()], a [cubical_filtration()], a
 #'   [simplicial_filtration()] or the result of [prepare_codomain()].
-#' @param subset Which points form the subset: a logical vector; row numbers;
-#'   row names; the name of a logical column of `x`; a table of points that all
+#' @param subset Which points form the subset: a logical vector; row numbers,
+#'   or negative ones to leave out; row names; the name of a logical column of `x`; a table of points that all
 #'   occur in `x`; or, for a spatstat pattern, levels of its marks.
 #' @param max_dim Whole number: the highest homology degree.
 #' @param threshold Number. Longer edges never enter, and a bar that is alive

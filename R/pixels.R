@@ -24,7 +24,15 @@ as_pixels <- function(x, arg = "x") {
       i = "Pick one time or channel, as in {.code {arg}[, , , 1]}."
     )
   }
-  if (!volume && isTRUE(dim(x)[3] %in% 2:4)) grey_channel(x, arg) else x
+  if (volume || is.na(channel_axis(dim(x)))) x else without_channels(x, arg)
+}
+
+# The dimension that may hold colours, or NA. Some programs put it first.
+channel_axis <- function(sizes) {
+  if (length(sizes) != 3 || all(sizes == sizes[1])) {
+    return(NA)
+  }
+  c(3, 1)[c(sizes[3] %in% 2:4, sizes[1] %in% 2:4 && min(sizes[-1]) >= 8)][1]
 }
 
 pixel_array <- function(x, arg) {
@@ -86,18 +94,24 @@ is_grey <- function(x) {
     (channels == 3 || isTRUE(all(x[, , channels] == 1)))
 }
 
-grey_channel <- function(x, arg) {
-  if (is.logical(x) || !is_grey(x)) {
-    abort_input(
-      "{.arg {arg}} has {format_sizes(dim(x))} pixels, so its last dimension may hold \\
-       colour channels.",
-      i = "Pick one, as in {.code {arg}[, , 1]}, or write {.code I({arg})} if it is a \\
-           thin volume."
+without_channels <- function(x, arg) {
+  axis <- channel_axis(dim(x))
+  if (axis == 3 && min(dim(x)[-3]) >= 8 && is.double(x) && is_grey(x)) {
+    warn_input(
+      "The {dim(x)[3]} layers of {.arg {arg}} are taken as the channels of one grey image.",
+      i = "Write {.code {arg}[, , 1]} to say so, or {.code I({arg})} for a thin volume."
     )
+    return(matrix(x[, , 1], nrow(x)))
   }
-  warn_input(
-    "The {dim(x)[3]} layers of {.arg {arg}} are taken as the channels of one grey image.",
-    i = "Write {.code {arg}[, , 1]} to say so, or {.code I({arg})} for a thin volume."
-  )
-  matrix(x[, , 1], nrow(x))
+  problem <- "{.arg {arg}} has {format_sizes(dim(x))} pixels, so dimension {axis} may \\
+              hold colour channels."
+  advice <- "Pick one of them, or write {.code I({arg})} if it is a thin volume."
+  if (min(dim(x)[-axis]) >= 8) {
+    abort_input(problem, i = advice)
+  }
+  # A few whole numbers in a box that is no thinner than it is wide are no photograph.
+  if (dim(x)[axis] < max(dim(x)[-axis]) || !all(is_whole(x), na.rm = TRUE)) {
+    warn_input(paste(problem, "It is taken as a volume."), i = advice)
+  }
+  x
 }

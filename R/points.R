@@ -128,36 +128,6 @@ column_names <- function(x) {
   if (is.null(colnames(x))) seq_len(ncol(x)) else backticked(colnames(x))
 }
 
-# A square table with a zero diagonal was probably meant as distances.
-check_not_distances <- function(points, is_matrix, arg) {
-  size <- nrow(points)
-  if (size < 2 || size != ncol(points) || any(diag(points) != 0)) {
-    return(invisible())
-  }
-  place <- first_asymmetry(points)
-  if (is.null(place)) {
-    warn_input(
-      "{.arg {arg}} is square and symmetric with a zero diagonal, but its \\
-       rows are taken as points.",
-      i = "If it holds distances, pass {.code as.dist({arg})}."
-    )
-  } else if (is_matrix && size > 2 && sum(points > 0) == size^2 - size) {
-    abort_input(
-      "{.arg {arg}} looks like a distance matrix, but is not symmetric: \\
-       [{place[1]}, {place[2]}] and [{place[2]}, {place[1]}] differ.",
-      i = "Make it symmetric and pass {.code as.dist({arg})}, or pass \\
-           {.code as.data.frame({arg})} if its rows are points."
-    )
-  }
-}
-
-# The row and column of the first entry that its mirror image contradicts.
-first_asymmetry <- function(x) {
-  mirror <- t(x)
-  close <- x == mirror | abs(x - mirror) <= 1e-12 * pmin(abs(x), abs(mirror))
-  if (!all(close)) rev(arrayInd(which(!close)[1], dim(x)))
-}
-
 # One number for each row, equal exactly where the rows are.
 row_ids <- function(points) {
   size <- nrow(points)

@@ -3,26 +3,49 @@
 read_distances <- function(file, ..., format = NULL, sep = NULL, dec = NULL,
                            encoding = NULL) {
   check_dots(list(...))
-  if (!is.null(format)) {
-    format <- check_choice(format, "format", distance_formats)
+  bytes <- read_bytes(file)
+  format <- if (!is.null(format)) {
+    check_choice(format, "format", c(distance_formats, named_formats))
+  } else if (is_dipha(bytes)) {
+    "dipha"
   }
-  fields <- read_fields(read_lines(file, encoding), sep, file)
-  table <- distance_rows(fields, dec, file)
+  if (any(format %in% c("dipha", "binary"))) {
+    return(binary_distances(bytes, format, file))
+  }
+  lines <- read_lines(bytes, encoding, file)
+  if (identical(format, "matrixmarket") || is_matrix_market(lines)) {
+    return(read_matrix_market(lines, file))
+  }
+  if (identical(format, "phylip") || is_phylip(lines)) {
+    return(read_phylip(lines, dec, file))
+  }
+  table_distances(distance_rows(read_fields(lines, sep, file), dec, file), format, file)
+}
+
+distance_formats <- c("lower", "upper", "full", "sparse")
+named_formats <- c("binary", "phylip", "matrixmarket", "dipha")
+
+table_distances <- function(table, format, file) {
   shape <- distance_shape(table)
-  format <- format %||% shape$format %||% format_by_name(file, table)
-  if (format == "sparse") {
-    return(sparse_distances(table))
-  }
-  if (!is.null(shape) && shape$format != format && length(table$values) > 1) {
+  named <- c("lower", "upper")[has_extension(file, "lower_distance_matrix") + 2 *
+    has_extension(file, "upper_distance_matrix")]
+  if (!is.null(format) && format != "sparse" && length(table$values) > 1 &&
+    !any(c(shape$format, format)[1] %in% c(format, "sparse"))) {
     abort_input(
       "{.arg format} is {.val {format}}, but the lines of {.file {file}} have \\
        the shape of {.val {shape$format}}."
     )
   }
+  # Zeros along the diagonal say more than a file's name.
+  if (length(named) == 0 || isTRUE(shape$diagonal)) {
+    named <- shape$format
+  }
+  format <- format %||% named %||% format_by_name(file, table)
+  if (format == "sparse") {
+    return(sparse_distances(table))
+  }
   dense_distances(table, format, format == "full" || isTRUE(shape$diagonal))
 }
-
-distance_formats <- c("lower", "upper", "full", "sparse")
 
 # The `values` in order, the `line` of each, the `sizes` of the rows, and `labels`.
 distance_rows <- function(fields, dec, file) {
@@ -42,30 +65,47 @@ distance_rows <- function(fields, dec, file) {
     ))
   }
   lead <- fields$text[fields$column == 1]
+  check_no_total(cbind(lead), fields$line)
   # Names that are numbers show by standing in the first row and the first column.
   heading <- row_fields(fields, first)
   if (rows > first + 1 && identical(heading[heading != ""], lead[-seq_len(first)]) &&
     fields$width[rows] == rows - first + 1) {
     first <- first + 1
     named <- TRUE
+  } else if (!named && names_square(fields, first)) {
+    first <- first + 1
   }
   inside <- fields$row >= first & fields$column > named & fields$text != ""
   row <- fields$row[inside]
   line <- fields$line[row]
   values <- parse_numbers(fields$text[inside], line, fields$sep, dec)
+  values <- without_noise(values)
   gap <- c(FALSE, diff(fields$column[inside]) > 1 & diff(row) == 0)
   bad <- which(is.na(values) | values < 0 | gap)[1]
   if (!is.na(bad)) {
     abort_input(
       "Line {line[bad]} has a missing or negative distance.",
-      i = "Write {.code Inf} where two points are never joined."
+      i = if (isTRUE(values[bad] < 0)) {
+        similarity_advice
+      } else {
+        "Write {.code Inf} where two points are never joined."
+      }
     )
   }
   above <- if (first > 1) row_fields(fields, first - 1)
   list(
-    values = values, line = line, sizes = rle(row)$lengths,
+    values = values, line = line, sizes = rle(row)$lengths, text = fields$text[inside],
     labels = if (named) lead[first:max(row)] else above
   )
+}
+
+# Whether a row of numbers stands above a square, as write.csv() and pandas put it there.
+names_square <- function(fields, row) {
+  size <- length(fields$count) - row
+  diagonal <- fields$text[fields$row - row == fields$column]
+  size > 1 && all(fields$width[row + 0:size] == size) && all(is_numeral(diagonal)) &&
+    all(abs(to_numbers(diagonal, ",")) < 1e-6) &&
+    (fields$quoted[row] > fields$quoted[row + 1] || is_counting(row_fields(fields, row)))
 }
 
 # The format that the lengths of the rows show, and whether it has the diagonal.
@@ -74,17 +114,22 @@ distance_shape <- function(table) {
   rows <- length(sizes)
   values <- table$values
   ends <- cumsum(sizes)
-  zero_at <- function(places) all(values[places] == 0)
+  zero_at <- function(places) all(values[places] <= noise_level(values))
   if (identical(sizes, seq_len(rows))) {
     list(format = "lower", diagonal = zero_at(ends) && !zero_at(TRUE))
   } else if (identical(sizes, rev(seq_len(rows)))) {
     list(format = "upper", diagonal = zero_at(ends - sizes + 1) && !zero_at(TRUE))
-  } else if (all(sizes == rows) && (rows != 3 || zero_at(c(1, 5, 9)))) {
-    list(format = "full")
+  } else if (all(sizes == rows) && !is_three_edges(values)) {
+    list(format = "full", diagonal = zero_at(seq(1, rows^2, rows + 1)))
   } else if (all(sizes == 3) && rows > 1 &&
-    all(matrix(values, 3)[1:2, ] %% 1 == 0, na.rm = TRUE)) {
+    all(is_whole(matrix(values, 3)[1:2, ]))) {
     list(format = "sparse")
   }
+}
+
+is_three_edges <- function(values) {
+  length(values) == 9 && any(values[c(1, 5, 9)] > noise_level(values)) &&
+    all(is_whole(values[-3 * 1:3]))
 }
 
 format_by_name <- function(file, table) {
@@ -130,7 +175,7 @@ dense_distances <- function(table, format, diagonal) {
     upper = lower.tri(square, diagonal)
   )] <- table$values
   if (format == "full") {
-    check_distance_matrix(square, matrix(table$line, size)[1, ])
+    square <- lower_half(t(square), table)
   }
   if (format == "lower") {
     square <- t(square)
@@ -143,43 +188,69 @@ dense_distances <- function(table, format, diagonal) {
   )
 }
 
-check_distance_matrix <- function(transposed, line) {
-  odd <- which(diag(transposed) != 0)[1]
+# The matrix with its distances below the diagonal, once the rest is known to agree.
+lower_half <- function(square, table) {
+  size <- nrow(square)
+  place <- function(row) {
+    if (is.null(table$line)) paste("row", row) else paste("line", table$line[row * size])
+  }
+  odd <- which(abs(diag(square)) > noise_level(square))[1]
   if (!is.na(odd)) {
     abort_input(
-      "Line {line[odd]} has {transposed[odd, odd]} on the diagonal, not 0.",
-      i = "If the rows are points, use {.fn read_points}."
+      "{sub('^l', 'L', place(odd))} has {square[odd, odd]} on the diagonal, not 0.",
+      i = if (all(abs(diag(square) - 1) < 1e-6)) {
+        similarity_advice
+      } else {
+        "If the rows are points, use {.fn read_points}."
+      }
     )
   }
-  at <- first_asymmetry(transposed)
+  if (is_half_filled(square)) {
+    return(square + t(square))
+  }
+  slack <- noise_level(square)
+  if (!is.null(first_asymmetry(square, slack)) && !is.null(table$text)) {
+    unit <- matrix(last_decimal(table$text), size)
+    slack <- pmax(slack, pmin(1.01 * pmin(unit, t(unit)), 2000 * slack))
+  }
+  at <- first_asymmetry(square, slack)
   if (!is.null(at)) {
     abort_input(
-      "The matrix is not symmetric: row {at[1]}, column {at[2]} (line \\
-       {line[at[1]]}) is {transposed[at[2], at[1]]}, but row {at[2]}, column \\
-       {at[1]} is {transposed[at[1], at[2]]}."
+      "The matrix is not symmetric: row {at[1]}, column {at[2]} ({place(at[1])}) is \\
+       {square[at[1], at[2]]}, but row {at[2]}, column {at[1]} is {square[at[2], at[1]]}.",
+      i = "To average the halves, read it as {.code m <- as.matrix(read_points(file))} \\
+           and use {.code as.dist((m + t(m)) / 2)}."
     )
   }
+  square
 }
 
-sparse_distances <- function(table) {
+# The worth of the last digit of each numeral, or 0 if it has no decimals.
+last_decimal <- function(text) {
+  decimals <- nchar(sub("^[^.,]*[.,]?(\\d*).*", "\\1", text))
+  exponent <- as.double(sub("^$", "0", sub("^[^eEdD]*[eEdD]?", "", text)))
+  (decimals > 0) * 10^(exponent - decimals)
+}
+
+sparse_distances <- function(table, origin = 0L, size = NULL) {
   line <- unique(table$line)
   odd <- which(table$sizes != 3)[1]
   if (is.na(odd)) {
     entries <- matrix(table$values, 3)
-    ends <- entries[1:2, , drop = FALSE]
-    odd <- which(colSums(ends != round(ends) | ends >= 2^31 - 2) > 0)[1]
+    ends <- entries[1:2, , drop = FALSE] - origin
+    odd <- which(colSums(ends != round(ends) | ends < 0 | ends >= min(size, 2^31 - 2)) > 0)[1]
   }
   if (!is.na(odd)) {
     abort_input(
-      "Line {line[odd]} must hold two vertices, counted from 0, and a distance."
+      "Line {line[odd]} must hold two vertices, counted from {origin}, and a distance."
     )
   }
-  size <- max(ends) + 1
+  size <- size %||% (max(ends) + 1)
   check_vertex_count(size)
-  edge <- ends[1, ] != ends[2, ] | entries[3, ] != 0
+  edge <- ends[1, ] != ends[2, ] | entries[3, ] > noise_level(entries[3, ])
   graph <- check_edges(list(
     from = ends[1, edge] + 1, to = ends[2, edge] + 1, time = entries[3, edge],
-    noun = "line", places = line[edge], origin = 0L
+    noun = "line", places = line[edge], origin = origin
   ), size, "file")
   kept <- distinct_edges(graph, "file") %||% seq_along(graph$time)
   Matrix::sparseMatrix(

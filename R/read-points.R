@@ -3,12 +3,17 @@
 #' Both functions find the encoding, the separator, the decimal mark and any
 #' header on their own, and skip titles above the data, empty rows, trailing
 #' separators and lines that start with `# `. Where a file can be read in two
-#' ways they stop, and name the line and the argument that settles it.
+#' ways they stop, or say which they took, and name the argument that settles it.
 #' Compressed files are read too.
 #'
 #' `read_points()` reads tables separated by commas, semicolons, tabs or white
-#' space, and the vertices of OFF files. `read_distances()` reads the text
-#' formats of Ripser, and full matrices with row and column names.
+#' space, and the meshes of OFF, PLY and OBJ files.
+#'
+#' `read_distances()` reads triangles and full matrices, with or without names, and
+#' the formats of Ripser, PHYLIP, MatrixMarket and DIPHA. It accepts rounding noise:
+#' on the diagonal, below zero, and between two mirrored entries that differ in
+#' their last printed decimal, of which it takes the lower-left. A full matrix may
+#' have zeros in one half.
 #'
 #' @param file String: a path.
 #' @param ... Not used; the arguments after it must be named.
@@ -16,21 +21,26 @@
 #'   or `NULL` to find out.
 #' @param labels Character or integer vector: columns to keep as labels although
 #'   they hold numbers.
-#' @param format String, or `NULL` to tell from the shape of the data or the
-#'   file's extension:
+#' @param what String, for a mesh: `"points"` or `"faces"`.
+#' @param format String, or `NULL` to tell from the file's start, its extension or
+#'   the shape of the data:
 #'   * `"lower"` or `"upper"`: the triangle below or above the diagonal, row by
-#'     row;
+#'     row, with line breaks anywhere;
 #'   * `"full"`: the whole symmetric matrix;
-#'   * `"sparse"`: lines of two vertices, counted from 0, and their distance.
+#'   * `"sparse"`: lines of two vertices, counted from 0, and their distance;
+#'   * `"binary"`: Ripser's lower triangle of 32-bit numbers, which must be named;
+#'   * `"phylip"`, `"matrixmarket"` or `"dipha"`.
 #' @param sep String: the separator, `""` for white space, or `NULL` to find it.
 #' @param dec String: the decimal mark, `"."` or `","`, or `NULL` to find it.
 #' @param encoding String, as for [iconv()], for a file with no byte-order mark.
 #'   `NULL` tries UTF-8 and UTF-16, and then Latin-1 with a message.
 #' @return `read_points()` gives a data frame. Its columns of text or logical
 #'   values are marked as labels: functions that take points pass over them, and
-#'   `subset` and `by` can name them.
+#'   `subset` and `by` can name them. With `what = "faces"` it gives a matrix for
+#'   [simplicial_filtration()], with one triangle in each row; a larger polygon is
+#'   cut into a fan.
 #'
-#'   `read_distances()` gives a `dist` or, for the sparse format, a symmetric
+#'   `read_distances()` gives a `dist` or, for a list of edges, a symmetric
 #'   sparse Matrix. Either goes straight into [match_bars()].
 #' @examples
 #' file <- tempfile(fileext = ".csv")
@@ -41,19 +51,41 @@
 #'
 #' writeLines(c("3", "4,5"), file)
 #' read_distances(file)
+#'
+#' # A mesh, swept along its first coordinate
+#' writeLines(c("v 0 0 0", "v 1 0 0", "v 2 1 0", "v 0 1 1", "f 1 2 3 4"), file)
+#' faces <- read_points(file, what = "faces")
+#' barcode(simplicial_filtration(faces, values = read_points(file)$V1))
 #' unlink(file)
 #' @export
 read_points <- function(file, ..., header = NULL, labels = NULL, sep = NULL,
-                        dec = NULL, encoding = NULL) {
+                        dec = NULL, encoding = NULL, what = c("points", "faces")) {
   check_dots(list(...))
   if (!is.null(header)) {
     check_flag(header, "header")
   }
-  lines <- read_lines(file, encoding)
-  if (grepl("^\\s*(ST)?C?N?4?n?OFF(\\s|\\d|$)", lines[1])) {
-    return(read_off(lines, dec))
+  what <- check_choice(what, "what", c("points", "faces"))
+  bytes <- read_bytes(file)
+  if (is_ply(bytes)) {
+    return(read_ply(bytes, what, file))
   }
-  fields <- read_fields(lines, sep, file)
+  lines <- read_lines(bytes, encoding, file)
+  if (is_off(lines, file)) {
+    return(read_off(lines, what, dec))
+  }
+  if (is_obj(lines, file)) {
+    return(read_obj(lines, what, dec))
+  }
+  if (what == "faces") {
+    abort_input("{.file {file}} has no faces: it is not an OFF, PLY or OBJ file.")
+  }
+  if (is_matrix_market(lines)) {
+    abort_input("{.file {file}} is a MatrixMarket file.", i = "Use {.fn read_distances}.")
+  }
+  table_points(read_fields(lines, sep, file), header, labels, dec, file)
+}
+
+table_points <- function(fields, header, labels, dec, file) {
   layout <- find_layout(fields, header, file)
   names <- if (!is.null(layout$header)) row_fields(fields, layout$header)
   cells <- body_cells(fields, layout$first, length(names))
@@ -102,8 +134,7 @@ typed_columns <- function(cells, line, labels, sep, dec) {
   }
   numeric <- !names %in% labels & vapply(seq_along(names), function(k) {
     text <- cells[, k]
-    is_numeral(text[1]) || all(is_blank(text)) || any(is_numeral(text)) ||
-      mean(is_amount(text)) > 0.5
+    is_numeral(text[1]) || any(is_numeral(text)) || mean(is_amount(text)) > 0.5
   }, NA)
   numbers <- parse_numbers(
     cells[, numeric], rep(line, sum(numeric)), sep, dec,

@@ -18,7 +18,7 @@ find_layout <- function(fields, header, file) {
   word <- !is_numeral(text) & !is_blank(text)
   with_numbers <- unique(row[is_numeral(text)])
   first <- c(setdiff(with_numbers, row[word]), with_numbers, 1)[1]
-  if (first < rows && is_index_header(row_fields(fields, first), first, header)) {
+  if (first < rows && is_numeric_header(fields, first, numeric, header)) {
     return(list(first = first + 1, header = first))
   }
   width <- max(fields$width[fields$row[late]])
@@ -53,14 +53,46 @@ header_row <- function(fields, first, width, full) {
   }
 }
 
-# pandas numbers the columns when they have no names.
-is_index_header <- function(text, row, header) {
-  counting <- function(text) {
-    identical(text, as.character(seq_along(text) - 1)) ||
-      identical(text, as.character(seq_along(text)))
+# Whether a row of numbers names the columns. `numeric` are those that hold numbers.
+is_numeric_header <- function(fields, row, numeric, header) {
+  if (!is.null(header)) {
+    return(header && row == 1)
   }
-  (isTRUE(header) && row == 1) ||
-    (is.null(header) && length(text) > 1 && text[1] == "" && counting(text[-1]))
+  text <- row_fields(fields, row)
+  # pandas numbers the columns when they have no names, and write.csv() quotes names.
+  indexed <- length(text) > 1 && text[1] == "" && is_counting(text[-1])
+  quoted <- is_numeral(text[1]) && fields$quoted[row] && !any(fields$quoted[-seq_len(row)])
+  indexed || quoted || (row == 1 && is_series(fields, text[numeric], numeric))
+}
+
+is_counting <- function(text) {
+  identical(text, as.character(seq_along(text) - 1)) ||
+    identical(text, as.character(seq_along(text)))
+}
+
+# Years or wavelengths rise along the row, and are unlike the numbers below them.
+is_series <- function(fields, text, columns) {
+  if (length(text) < 2 || !all(grepl("^\\d{1,9}$", text)) || any(diff(as.double(text)) <= 0)) {
+    return(FALSE)
+  }
+  values <- as.double(text)
+  below <- fields$text[fields$row %in% 2:1000 & fields$column %in% columns]
+  below <- to_numbers(below[is_numeral(below)], ",")
+  span <- if (length(below) > 0) range(below) else c(-Inf, Inf)
+  apart <- isTRUE(all(pmax(values - span[2], span[1] - values) > diff(span)))
+  years <- all(values %in% 1800:2100)
+  steady <- length(values) > 2 && length(unique(diff(values))) == 1 && values[1] > 1
+  taken <- length(fields$count) > 2 && ((years && !all(below %in% 1700:2200)) || (steady && apart))
+  if (taken || (is_counting(text) && any(below != round(below)))) {
+    cli::cli_inform(c(
+      paste(
+        "Line {fields$line[1]}, with {.val {values}}, is taken as",
+        if (taken) "the names of the columns." else "a point."
+      ),
+      i = "Set {.code header = {!taken}} for the other reading."
+    ))
+  }
+  taken
 }
 
 body_cells <- function(fields, first, headings) {
@@ -119,7 +151,7 @@ check_no_total <- function(cells, line) {
   last <- nrow(cells)
   if (last > 2 && any(grepl("^((grand )?totals?|sum):?$", tolower(cells[last, ])))) {
     abort_input(
-      "Line {line[last]} looks like a row of totals, not a point.",
+      "Line {line[last]} looks like a row of totals, not data.",
       i = "Remove it, or change its label."
     )
   }

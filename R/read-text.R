@@ -1,14 +1,8 @@
 # From the bytes of a file to its fields, for both readers.
 
 # The lines of a file in UTF-8, with their numbers as names.
-read_lines <- function(file, encoding) {
-  if (!rlang::is_string(file)) {
-    abort_input("{.arg file} must be one path, not {describe(file)}.")
-  }
-  if (!utils::file_test("-f", file) || file.access(file, 4) != 0) {
-    abort_input("There is no readable file {.file {file}}.")
-  }
-  text <- decode(read_bytes(file), encoding, file)
+read_lines <- function(bytes, encoding, file) {
+  text <- decode(bytes, encoding, file)
   for (ending in c("\r\r\n", "\r\n", "\r")) {
     text <- gsub(ending, "\n", text, fixed = TRUE, useBytes = TRUE)
   }
@@ -21,27 +15,6 @@ read_lines <- function(file, encoding) {
   )
   names(lines) <- seq_along(lines)
   lines[!grepl("^\\s*(#+(\\s.*)?)?$", lines, perl = TRUE)]
-}
-
-# gzfile() also reads files that are not compressed.
-read_bytes <- function(file) {
-  connection <- gzfile(file, "rb")
-  on.exit(close(connection))
-  pieces <- list(raw())
-  repeat {
-    piece <- withCallingHandlers(
-      readBin(connection, "raw", max(2^16, min(2^26, file.size(file)))),
-      warning = function(w) abort_input("{.file {file}} is a damaged archive.")
-    )
-    if (length(piece) == 0) {
-      return(unlist(pieces))
-    }
-    pieces <- c(pieces, list(piece))
-    check_budget(
-      12 * sum(lengths(pieces)), paste("Reading", basename(file)),
-      "Read a part of it, or use `data.table::fread()`."
-    )
-  }
 }
 
 marked_encoding <- function(bytes) {
@@ -90,6 +63,7 @@ is_text <- function(text) !is.na(text) && validUTF8(text)
 # The fields of all lines: their `text`, `row` and `column`. For each row, its
 # `line`, its `count` of fields, and its `width` up to the last that is not empty.
 split_fields <- function(lines, sep) {
+  lines <- hide_inner_quotes(lines, sep)
   connection <- textConnection(lines, encoding = "UTF-8")
   on.exit(close(connection))
   count <- utils::count.fields(
@@ -108,6 +82,7 @@ split_fields <- function(lines, sep) {
   if (sum(count) != length(text)) {
     abort_open_quote(lines)
   }
+  text <- gsub("\001", "\"", text, fixed = TRUE)
   row <- rep(seq_along(count), count)
   column <- sequence(count)
   width <- integer(length(count))
@@ -120,6 +95,20 @@ split_fields <- function(lines, sep) {
     line = as.integer(names(lines)[starts]),
     quoted = startsWith(lines[starts], "\"")
   )
+}
+
+# A quotation mark opens a field only at its start. Elsewhere it is an inch or a second.
+hide_inner_quotes <- function(lines, sep) {
+  if (!any(grepl("\"", lines, fixed = TRUE))) {
+    return(lines)
+  }
+  start <- if (sep == "") "\\s" else paste0("\\Q", sep, "\\E")
+  quoted <- paste0("(?m)(?:^|(?<=", start, ")) *\"(?:[^\"]++|\"\")*+\"?")
+  text <- paste(lines, collapse = "\n")
+  text <- gsub(paste0(quoted, "(*SKIP)(*FAIL)|\""), "\001", text, perl = TRUE, useBytes = TRUE)
+  lines[] <- strsplit(text, "\n", fixed = TRUE, useBytes = TRUE)[[1]]
+  Encoding(lines) <- "UTF-8"
+  lines
 }
 
 row_fields <- function(fields, row) {
@@ -150,7 +139,7 @@ is_blank <- function(text) {
 
 to_numbers <- function(text, dec) {
   text[is_blank(text)] <- NA
-  as.double(if (dec == ",") sub(",", ".", text, fixed = TRUE) else text)
+  as.double(chartr(paste0(dec, "dD"), ".ee", text))
 }
 
 # The fields of a file, with the separator given, declared or found.
@@ -235,7 +224,11 @@ parse_numbers <- function(text, line, sep, dec, advice = NULL) {
     bad <- bad[which.min(line[bad])]
     abort_input(
       "Line {line[bad]} has {.val {text[bad]}} where a number should be.",
-      i = advice
+      i = if (grepl("^\\d{1,3}([,.' ]\\d{3})+([.,]\\d+)?$", text[bad])) {
+        "Remove the marks between thousands."
+      } else {
+        advice
+      }
     )
   }
   to_numbers(text, dec)

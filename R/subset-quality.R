@@ -12,7 +12,7 @@
 #' @inheritSection bar_prevalence Running in parallel
 #' @inheritParams match_bars
 #' @param by A vector with the class of each point, or the name of a column of
-#'   `x`, or `NULL`. Each class is compared with its own part of the subset.
+#'   `x`, or `"marks"` for a spatstat pattern, or `NULL`. Each class is compared with its own part of the subset.
 #' @param ... `max_dim`, `threshold`, `modulus` and the options of
 #'   [match_bars()].
 #' @param quality A result of `subset_quality()`.

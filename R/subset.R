@@ -31,6 +31,19 @@ subset_rows <- function(subset, filtration, x) {
        points, not {describe(subset)}."
     )
   }
+  numbered_rows(subset, size)
+}
+
+numbered_rows <- function(subset, size) {
+  if (length(subset) == size && size > 1 && all(subset %in% 0:1)) {
+    abort_input(
+      "{.arg subset} holds a 0 or 1 for each point, but numbers are taken as rows.",
+      i = "Use {.code as.logical(subset)}."
+    )
+  }
+  if (length(subset) > 0 && isTRUE(max(subset) < 0)) {
+    return(seq_len(size)[-check_indices(-subset, "-subset", size)])
+  }
   distinct_rows(check_indices(subset, "subset", size), subset)
 }
 
@@ -57,8 +70,7 @@ distinct_rows <- function(rows, given) {
     abort_input(
       "{.arg subset} repeats {name_places('row', unique(given[again]))}, in \\
        {name_places('position', again)}.",
-      i = "Use {.code unique(subset)}, or a logical vector if it holds 0/1 \\
-           flags."
+      i = "Use {.code unique(subset)}."
     )
   }
   sort(rows)
@@ -126,6 +138,10 @@ table_rows <- function(subset, filtration) {
     )
   }
   whole <- filtration$values
+  # Taking rows of a table drops the mark of its label columns.
+  if (is.data.frame(subset) && !is.null(colnames(whole)) && all(colnames(whole) %in% names(subset))) {
+    attr(subset, "label_columns") <- setdiff(names(subset), colnames(whole))
+  }
   part <- as_points(subset, "subset")
   if (is.matrix(subset) && ncol(part) == 1 && ncol(whole) > 1) {
     return(subset_rows(part[, 1], filtration))

@@ -21,9 +21,9 @@ and RNifti packages or of \code{\link[=read_image]{read_image()}};
 }
 
 \code{NA} and \code{NaN} mark absent pixels, and so does the infinity that would come
-last; the other one is an error. An array whose third extent is 2, 3 or 4
-may hold colour channels, and is refused unless they are all one grey: pick
-a channel, or write \code{I(x)} for a thin volume.}
+last; the other one is an error. A 3-d array whose first or last extent is
+2, 3 or 4 may hold colour channels, and gets an error or, if it is tiny or all
+one grey, a warning: pick a channel, or write \code{I(x)} for a thin volume.}
 
 \item{direction}{String. With \code{"sublevel"} low values enter first, and with
 \code{"superlevel"} high ones. Results are in the image's own values, so for the

@@ -12,7 +12,7 @@ flag_filtration(edges, births = NULL, threshold = Inf)
 \item a data frame or numeric matrix with the columns \code{from}, \code{to} and \code{time}
 (or exactly three columns in that order), vertices counting from 1;
 \item a square sparse Matrix, in which every stored entry is an edge, a stored
-zero too;
+zero too, and whose diagonal is zero or repeats \code{births};
 \item an igraph graph with the edge attribute \code{time} or \code{weight}, and
 optionally the vertex attribute \code{birth}.
 }

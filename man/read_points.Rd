@@ -21,7 +21,8 @@ read_points(
   labels = NULL,
   sep = NULL,
   dec = NULL,
-  encoding = NULL
+  encoding = NULL,
+  what = c("points", "faces")
 )
 }
 \arguments{
@@ -29,13 +30,15 @@ read_points(
 
 \item{...}{Not used; the arguments after it must be named.}
 
-\item{format}{String, or \code{NULL} to tell from the shape of the data or the
-file's extension:
+\item{format}{String, or \code{NULL} to tell from the file's start, its extension or
+the shape of the data:
 \itemize{
 \item \code{"lower"} or \code{"upper"}: the triangle below or above the diagonal, row by
-row;
+row, with line breaks anywhere;
 \item \code{"full"}: the whole symmetric matrix;
-\item \code{"sparse"}: lines of two vertices, counted from 0, and their distance.
+\item \code{"sparse"}: lines of two vertices, counted from 0, and their distance;
+\item \code{"binary"}: Ripser's lower triangle of 32-bit numbers, which must be named;
+\item \code{"phylip"}, \code{"matrixmarket"} or \code{"dipha"}.
 }}
 
 \item{sep}{String: the separator, \code{""} for white space, or \code{NULL} to find it.}
@@ -50,26 +53,35 @@ or \code{NULL} to find out.}
 
 \item{labels}{Character or integer vector: columns to keep as labels although
 they hold numbers.}
+
+\item{what}{String, for a mesh: \code{"points"} or \code{"faces"}.}
 }
 \value{
 \code{read_points()} gives a data frame. Its columns of text or logical
 values are marked as labels: functions that take points pass over them, and
-\code{subset} and \code{by} can name them.
+\code{subset} and \code{by} can name them. With \code{what = "faces"} it gives a matrix for
+\code{\link[=simplicial_filtration]{simplicial_filtration()}}, with one triangle in each row; a larger polygon is
+cut into a fan.
 
-\code{read_distances()} gives a \code{dist} or, for the sparse format, a symmetric
+\code{read_distances()} gives a \code{dist} or, for a list of edges, a symmetric
 sparse Matrix. Either goes straight into \code{\link[=match_bars]{match_bars()}}.
 }
 \description{
 Both functions find the encoding, the separator, the decimal mark and any
 header on their own, and skip titles above the data, empty rows, trailing
 separators and lines that start with \verb{# }. Where a file can be read in two
-ways they stop, and name the line and the argument that settles it.
+ways they stop, or say which they took, and name the argument that settles it.
 Compressed files are read too.
 }
 \details{
 \code{read_points()} reads tables separated by commas, semicolons, tabs or white
-space, and the vertices of OFF files. \code{read_distances()} reads the text
-formats of Ripser, and full matrices with row and column names.
+space, and the meshes of OFF, PLY and OBJ files.
+
+\code{read_distances()} reads triangles and full matrices, with or without names, and
+the formats of Ripser, PHYLIP, MatrixMarket and DIPHA. It accepts rounding noise:
+on the diagonal, below zero, and between two mirrored entries that differ in
+their last printed decimal, of which it takes the lower-left. A full matrix may
+have zeros in one half.
 }
 \examples{
 file <- tempfile(fileext = ".csv")
@@ -80,5 +92,10 @@ match_bars(points, subset = "kept")
 
 writeLines(c("3", "4,5"), file)
 read_distances(file)
+
+# A mesh, swept along its first coordinate
+writeLines(c("v 0 0 0", "v 1 0 0", "v 2 1 0", "v 0 1 1", "f 1 2 3 4"), file)
+faces <- read_points(file, what = "faces")
+barcode(simplicial_filtration(faces, values = read_points(file)$V1))
 unlink(file)
 }

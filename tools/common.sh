@@ -14,3 +14,13 @@ cpp_flags() {
     system.file("include", package = "Rcpp"),
     system.file("include", package = "RcppEigen"))))'
 }
+
+# Usage: build_core_tests folder compiler flags
+build_core_tests() {
+  rm -rf "$1"
+  mkdir -p "$1"
+  find src/core tools/core-tests -name '*.cpp' | while read -r file; do
+    echo "$file" -o "$1/${file//\//_}.o"
+  done | xargs -P "$jobs" -L 1 "$2" -std=c++17 -Isrc $3 -c
+  "$2" "$1"/*.o $3 -o "$1/core-tests"
+}

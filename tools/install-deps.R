@@ -1,4 +1,4 @@
-# Installs what is missing for one purpose: run, test, develop or bench.
+# Installs what is missing for one purpose: run, test, develop, platforms or bench.
 # Debian's built packages come first where apt can be used, and CRAN after that.
 
 listed <- function(fields) {
@@ -65,7 +65,7 @@ required <- c(listed(c("Imports", "LinkingTo")), switch(purpose,
 optional <- switch(purpose,
   test = ,
   develop = listed("Suggests"),
-  bench = any_version("quitefastmst", "png")
+  bench = any_version("quitefastmst", "png", "spatstat.data", "spatstat.geom")
 )
 # Debian's name for each tool, and a command that succeeds where it is present.
 tools <- switch(purpose,
@@ -73,6 +73,13 @@ tools <- switch(purpose,
     clang = "clang++ --version", `clang-format` = "clang-format --version",
     `clang-tidy` = "clang-tidy --version", pandoc = "pandoc --version",
     qpdf = "qpdf --version", git = "git --version"
+  ),
+  platforms = c(
+    `clang-16` = "clang++-16 --version", `libc++-16-dev` = "dpkg -s libc++-16-dev",
+    `g++-aarch64-linux-gnu` = "aarch64-linux-gnu-g++ --version",
+    `qemu-user` = "qemu-aarch64 --version", wine = "command -v wine",
+    wine64 = "dpkg -s wine64",
+    `g++-mingw-w64-x86-64-posix` = "x86_64-w64-mingw32-g++-posix --version"
   ),
   bench = c(
     ripser = "command -v ripser", time = "test -x /usr/bin/time",

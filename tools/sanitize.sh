@@ -4,14 +4,8 @@ source tools/common.sh
 
 run() {
   local sanitizers=$1 rounds=$2 folder=build/sanitize-${1%%,*}
-  local flags="-std=c++17 -O1 -g -pthread -Isrc -D_GLIBCXX_ASSERTIONS $3
+  build_core_tests "$folder" g++ "-O1 -g1 -pthread -D_GLIBCXX_ASSERTIONS $3
     -fsanitize=$sanitizers -fno-sanitize-recover=all"
-  rm -rf "$folder"
-  mkdir -p "$folder"
-  find src/core tools/core-tests -name '*.cpp' | while read -r file; do
-    echo "$file" -o "$folder/${file//\//_}.o"
-  done | xargs -P "$jobs" -L 1 g++ $flags -c
-  g++ $flags "$folder"/*.o -o "$folder/core-tests"
   # ThreadSanitizer cannot map its shadow memory under some kernels' randomisation.
   local launcher="setarch $(uname -m) -R"
   $launcher true 2>/dev/null || launcher=

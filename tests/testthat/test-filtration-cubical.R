@@ -1,6 +1,6 @@
 case_image <- function(case, side) {
   values <- vapply(case[[side]], function(x) as.double(x %||% NA), 1)
-  cubical_filtration(I(array(values, unlist(case$dim))), "sublevel", case$construction)
+  cubical_filtration(array(values, unlist(case$dim)), "sublevel", case$construction)
 }
 
 random_image <- function(sizes, levels = 5) {
@@ -116,9 +116,11 @@ test_that("signals, masks and absent pixels are read as documented", {
 
 test_that("colour never passes for a thin volume", {
   withr::local_seed(4)
-  colour <- array(runif(48), c(4, 4, 3))
+  colour <- array(runif(300), c(10, 10, 3))
   expect_refusal(cubical_filtration(colour), "colour channels")
-  expect_equal(cubical_filtration(I(colour))$sizes, c(4, 4, 3))
+  expect_equal(cubical_filtration(I(colour))$sizes, c(10, 10, 3))
+  expect_refusal(cubical_filtration(aperm(colour)), "dimension 1 may")
+  expect_warning(cubical_filtration(colour[1:4, , ]), "taken as a volume")
   expect_equal(cubical_filtration(lapply(1:3, function(k) colour[, , k]))$values, c(colour))
   expect_warning(grey <- cubical_filtration(colour[, , c(1, 1, 1)]), "one grey image")
   expect_identical(grey, cubical_filtration(colour[, , 1]))

@@ -54,3 +54,23 @@ test_that("wrong distances name their line", {
   expect_refusal(read(c("a,0,x,2", "b,1,0,3", "c,2,3,0")), "Line 1 has \"x\"")
   expect_refusal(read(lower, format = "upper"), "shape of \"lower\"")
 })
+
+test_that("rounding noise, half-filled squares and numbered columns are read", {
+  read <- function(...) c(read_distances(file_of(c(...))))
+  expect_equal(read("2e-16,0.5,0.7", "2e-16,0.6", "2e-16"), c(0.5, 0.7, 0.6))
+  expect_equal(read("0 0.049399 1", "0.0494 0 1", "1 1 -1e-17"), c(0.0494, 1, 1))
+  expect_refusal(read("0 0.04 1", "0.05 0 1", "1 1 0"), "not symmetric.*t\\(m\\)")
+  expect_equal(read("0,0,0", "3,0,0", "4,5,0"), c(3, 4, 5))
+  expect_equal(read("0,3,4", "0,0,5", "0,0,0"), c(3, 4, 5))
+  expect_equal(read('"1","2","3"', "0,2,6", "2,0,4", "6,4,0"), c(2, 6, 4))
+  expect_refusal(read("1 0.5 0.2", "0.5 1 0.3", "0.2 0.3 1"), "correlations")
+  expect_refusal(read(",a,b", "a,0,2", "b,2,0", "Total,2,2"), "Line 4.*totals")
+  expect_refusal(read(",a,b", 'a,0,"1,200,000"', 'b,"1,200,000",0'), "thousands")
+})
+
+test_that("Ripser's triangles may break their lines anywhere", {
+  lines <- c("1 2 3", "4 5 6")
+  named <- file_of(lines, extension = ".lower_distance_matrix")
+  expect_equal(c(read_distances(named)), c(1, 2, 4, 3, 5, 6))
+  expect_equal(read_distances(file_of(lines), format = "lower"), read_distances(named))
+})

@@ -103,3 +103,27 @@ test_that("OFF files give their vertices", {
   expect_refusal(read_points(file_of(c("OFF", "2 0 0", "1 2 3", "1 2"))), "Line 4")
   expect_refusal(read_points(file_of("OFF")), "number of vertices")
 })
+
+test_that("numbers that name the columns are not a point, and doubt is told", {
+  years <- file_of(c("site,1990,2000", "A,1.5,2.5", "B,2.5,3.5", "C,1.25,0.75"))
+  expect_message(x <- read_points(years), "names of the columns.*header = FALSE")
+  expect_equal(x[["2000"]], c(2.5, 3.5, 0.75))
+  expect_equal(nrow(expect_silent(read_points(years, header = FALSE))), 4)
+  expect_named(read_points(file_of(c('"400","410"', "1.5,4", "2,5"))), c("400", "410"))
+  expect_message(x <- read_points(file_of(c("0,1", "0.5,1.5", "2.5,3.5"))), "as a point")
+  expect_equal(nrow(x), 3)
+})
+
+test_that("inch marks, Fortran exponents and empty labels are ordinary", {
+  x <- read_points(file_of(c("x,y,l", '1,2,5" nail', '2,3,"b,""c"""', '4,1,6" nail')))
+  expect_equal(x$l, c('5" nail', 'b,"c"', '6" nail'))
+  expect_equal(read_points(file_of(c("1.0D+00 2.0D+00", "3.0D-01 4.0d+00")))$V1, c(1, 0.3))
+  x <- read_points(file_of(c("x,y,kind,note", "0,0,a,", "1,0,a,", "0,1,b,")))
+  expect_same_matching(match_bars(x, subset(x, kind == "a")), match_bars(x, 1:2))
+})
+
+test_that("damaged tables are read or refused", {
+  withr::local_seed(1)
+  expect_robust(as_bytes(c('x,y,"l"', '1.5,2,"a b"', "3,4e1,c", "5,6,d")), read_points, ".csv", 60)
+  expect_robust(as_bytes(c(",a,b,c", "a,0,1.5,2", "b,1.5,0,3", "c,2,3,0")), read_distances, ".csv", 60)
+})

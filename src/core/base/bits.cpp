@@ -2,6 +2,8 @@
 
 #ifdef BARMATCH_AVX2
 #include <immintrin.h>
+#elif defined(BARMATCH_NEON)
+#include <arm_neon.h>
 #endif
 
 namespace barmatch {
@@ -104,21 +106,76 @@ constexpr RowKernels kKernels{combine<false>, combine<true>, add_common, first_c
                               last_missing};
 
 }  // namespace avx2
+#elif defined(BARMATCH_NEON)
+namespace neon {
+
+bool any_bit(uint64x2_t value) { return vmaxvq_u32(vreinterpretq_u32_u64(value)) != 0; }
+
+template <bool Negate>
+uint64x2_t pair_of(const Word* a, const Word* b) {
+  return Negate ? vbicq_u64(vld1q_u64(a), vld1q_u64(b))
+                : vandq_u64(vld1q_u64(a), vld1q_u64(b));
+}
+
+template <bool Negate>
+bool any_of_four(const Word* a, const Word* b) {
+  return any_bit(vorrq_u64(pair_of<Negate>(a, b), pair_of<Negate>(a + 2, b + 2)));
+}
+
+template <bool Negate>
+bool combine(Word* out, const Word* a, const Word* b, std::size_t words) {
+  uint64x2_t any = vdupq_n_u64(0);
+  for (std::size_t k = 0; k < words; k += 2) {
+    const uint64x2_t value = pair_of<Negate>(a + k, b + k);
+    vst1q_u64(out + k, value);
+    any = vorrq_u64(any, value);
+  }
+  return any_bit(any);
+}
+
+void add_common(Word* out, const Word* a, const Word* b, std::size_t words) {
+  for (std::size_t k = 0; k < words; k += 2)
+    vst1q_u64(out + k, vorrq_u64(vld1q_u64(out + k), pair_of<false>(a + k, b + k)));
+}
+
+Index first_common(const Word* a, const Word* b, std::size_t words) {
+  for (std::size_t k = 0; k < words; k += 4) {
+    if (any_of_four<false>(a + k, b + k))
+      return static_cast<Index>(k * kWordBits) + portable::first_common(a + k, b + k, 4);
+  }
+  return kNone;
+}
+
+Index last_missing(const Word* a, const Word* b, std::size_t words) {
+  for (std::size_t k = words; k > 0; k -= 4) {
+    if (any_of_four<true>(a + k - 4, b + k - 4)) return portable::last_missing(a, b, k);
+  }
+  return kNone;
+}
+
+constexpr RowKernels kKernels{combine<false>, combine<true>, add_common, first_common,
+                              last_missing};
+
+}  // namespace neon
 #endif
 
 const RowKernels* choose_kernels() {
 #ifdef BARMATCH_AVX2
-  if (use_avx2()) return &avx2::kKernels;
+  if (use_vectors()) return &avx2::kKernels;
+#elif defined(BARMATCH_NEON)
+  if (use_vectors()) return &neon::kKernels;
 #endif
   return &portable::kKernels;
 }
 
 }  // namespace
 
-bool use_avx2() {
+bool use_vectors() {
 #ifdef BARMATCH_AVX2
   return Context::current().limits().simd &&
          static_cast<bool>(__builtin_cpu_supports("avx2"));
+#elif defined(BARMATCH_NEON)
+  return Context::current().limits().simd;
 #else
   return false;
 #endif

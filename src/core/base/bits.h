@@ -1,12 +1,17 @@
-// Sets as rows of bits, with a portable and an AVX2 version of each row operation.
+// Sets as rows of bits, with a portable, an AVX2 and a NEON version of each row
+// operation.
 #ifndef BARMATCH_CORE_BASE_BITS_H
 #define BARMATCH_CORE_BASE_BITS_H
 
 #include "core/base/types.h"
 
-// GCC on Windows misaligns the stack for AVX, so it keeps the portable path.
-#if defined(__x86_64__) && defined(__GNUC__) && !defined(_WIN32)
+// GCC on Windows misaligns the stack for AVX. That is safe only where the assembler turns
+// aligned moves into unaligned ones, which Makevars.win finds out.
+#if defined(__x86_64__) && defined(__GNUC__) && \
+    (!defined(_WIN32) || defined(__clang__) || defined(BARMATCH_UNALIGNED_MOVES))
 #define BARMATCH_AVX2 __attribute__((target("avx2")))
+#elif defined(__aarch64__) && defined(__ARM_NEON)
+#define BARMATCH_NEON
 #endif
 
 namespace barmatch {
@@ -14,8 +19,8 @@ namespace barmatch {
 using Word = std::uint64_t;
 constexpr Index kWordBits = 64;
 
-// Whether the processor has AVX2 and the current context allows it.
-bool use_avx2();
+// Whether the processor has AVX2 or NEON, and the current context allows it.
+bool use_vectors();
 
 // Rows are padded to whole 256-bit registers.
 inline std::size_t words_for(std::size_t bits) { return (bits + 255) / 256 * 4; }

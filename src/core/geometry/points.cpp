@@ -4,6 +4,8 @@
 
 #ifdef BARMATCH_AVX2
 #include <immintrin.h>
+#elif defined(BARMATCH_NEON)
+#include <arm_neon.h>
 #endif
 
 // Where the compiler could fuse a multiply and an add in one loop and not in
@@ -101,6 +103,36 @@ BARMATCH_AVX2 void avx2_distances(Span<double> point, const double* block, doubl
     finish4<M>(d, unscale, out + i + 12);
   }
 }
+#elif defined(BARMATCH_NEON)
+template <Metric M>
+float64x2_t accumulate2(float64x2_t sum, float64x2_t gap) {
+  if (M == Metric::manhattan) return vaddq_f64(sum, vabsq_f64(gap));
+  if (M == Metric::maximum) return vmaxq_f64(sum, vabsq_f64(gap));
+#ifdef BARMATCH_FUSED
+  return vfmaq_f64(sum, gap, gap);
+#else
+  return vaddq_f64(sum, vmulq_f64(gap, gap));
+#endif
+}
+
+template <Metric M>
+void neon_distances(Span<double> point, const double* block, double unscale,
+                    double* out) {
+  for (std::size_t i = 0; i < kWordBits; i += 8) {
+    float64x2x4_t sums{};
+    for (std::size_t k = 0; k < point.size(); ++k) {
+      for (std::size_t j = 0; j < 4; ++j)
+        sums.val[j] = accumulate2<M>(
+            sums.val[j], vsubq_f64(vld1q_f64(block + k * kWordBits + i + 2 * j),
+                                   vdupq_n_f64(point[k])));
+    }
+    for (std::size_t j = 0; j < 4; ++j)
+      vst1q_f64(
+          out + i + 2 * j,
+          vmulq_n_f64(M == Metric::euclidean ? vsqrtq_f64(sums.val[j]) : sums.val[j],
+                      unscale));
+  }
+}
 #endif
 
 }  // namespace
@@ -180,7 +212,7 @@ double Points::farthest(Box a, Box b) const {
 PointBlocks::PointBlocks(const Points& points, Vertex first, Vertex last)
     : points_(points),
       lanes_(filled(blocks_for(last - first) * kWordBits * points.dimensions(), kNever)),
-      avx2_(use_avx2()) {
+      vectors_(use_vectors()) {
   for (Vertex v = first; v < last; ++v) {
     checkpoint(v);
     for (std::size_t k = 0; k < points.dimensions(); ++k) {
@@ -193,9 +225,11 @@ void PointBlocks::distances(Vertex from, std::size_t block, double* out) const {
   const Span<double> point(points_[from], points_.coordinates_);
   const double* lanes = lanes_.data() + place(block * kWordBits);
   with_metric(points_.metric_, [&](auto metric) {
-    if (avx2_) {
+    if (vectors_) {
 #ifdef BARMATCH_AVX2
       return avx2_distances<metric()>(point, lanes, points_.unscale_, out);
+#elif defined(BARMATCH_NEON)
+      return neon_distances<metric()>(point, lanes, points_.unscale_, out);
 #endif
     }
     portable_distances<metric()>(point, lanes, points_.unscale_, out);

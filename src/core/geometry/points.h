@@ -71,7 +71,7 @@ class PointBlocks {
   }
   const Points& points_;
   Vec<double> lanes_;
-  bool avx2_;
+  bool vectors_;
 };
 
 // The time of any pair of a Rips filtration, threshold aside, in the caller's numbering.

@@ -17,9 +17,10 @@ TreeSweep::TreeSweep(const PointGraph& graph, bool eager)
       edges_(empty_links(tree_)),
       crowds_(tree_),
       far_links_(tree_, crowds_),
-      // Past this, the windows would have been quicker.
-      limit_(windows_fit(graph) && !eager ? 0.2 * graph.size() * graph.size()
-                                          : 4 * Context::current().limits().steps),
+      // The windows take over where they would soon be quicker.
+      limit_(windows_fit(graph) && !eager
+                 ? std::min(0.2, 2e-6 * graph.size()) * graph.size() * graph.size()
+                 : 4 * Context::current().limits().steps),
       first_close_(first_close()),
       end_(std::min(std::nextafter(graph.threshold(), kNever),
                     2 * tree_.time_at(tree_.width(tree_.root())))) {}

@@ -1,0 +1,115 @@
+# Input that has two readings, and the rounding noise of distances.
+
+# What single precision, or a few operations in double, can make of a zero.
+noise_level <- function(values) {
+  largest <- max(0, values, na.rm = TRUE)
+  1e-6 * if (largest < Inf) largest else max(0, values[is.finite(values)])
+}
+
+without_noise <- function(values) {
+  if (min(0, values, na.rm = TRUE) < 0) {
+    values[which(values < 0 & values >= -max(noise_level(values), 1e-12))] <- 0
+  }
+  values
+}
+
+similarity_advice <- "If these are correlations or similarities, use one minus each."
+
+# The row and column of the first entry that its mirror image contradicts.
+first_asymmetry <- function(x, slack) {
+  close <- x == t(x) | abs(x - t(x)) <= slack
+  if (!all(close)) rev(arrayInd(which(!close)[1], dim(x)))
+}
+
+is_half_filled <- function(x) {
+  nrow(x) > 2 && (all(x[upper.tri(x)] == 0) || all(x[lower.tri(x)] == 0))
+}
+
+check_not_distances <- function(points, is_matrix, arg) {
+  size <- nrow(points)
+  if (size < 2 || size != ncol(points)) {
+    return(invisible())
+  }
+  noise <- noise_level(abs(points))
+  hollow <- all(abs(diag(points)) <= noise)
+  place <- first_asymmetry(points, noise)
+  taken <- "but its rows are taken as points."
+  if (hollow && (is.null(place) || is_half_filled(points))) {
+    half <- if (is.null(place) || any(points[lower.tri(points)] != 0)) arg else sprintf("t(%s)", arg)
+    warn_input(
+      paste("{.arg {arg}} is square with a zero diagonal, like distances,", taken),
+      i = "If it holds distances, pass {.code as.dist({half})}."
+    )
+  } else if (is.null(place) && size > 2 && all(abs(diag(points) - 1) <= noise) &&
+    max(abs(points)) <= 1 + noise && any(!is_whole(points))) {
+    warn_input(
+      paste("{.arg {arg}} is symmetric with a unit diagonal, like correlations,", taken),
+      i = "If it holds correlations or similarities, pass {.code as.dist(1 - {arg})}."
+    )
+  } else if (hollow && size > 2 && sum(points > noise) == size^2 - size) {
+    report <- if (!is_matrix) c else if (all(diag(points) == 0)) abort_input else warn_input
+    report(
+      "{.arg {arg}} looks like a distance matrix, but is not symmetric: \\
+       [{place[1]}, {place[2]}] and [{place[2]}, {place[1]}] differ.",
+      i = "Pass {.code as.dist(({arg} + t({arg})) / 2)}, or \\
+           {.code as.data.frame({arg})} if its rows are points."
+    )
+  }
+}
+
+check_not_series <- function(x, arg) {
+  if (stats::is.ts(x) && NCOL(x) == 1) {
+    warn_input(
+      "{.arg {arg}} is a time series, but its values are taken as points on a line, in \\
+       no order.",
+      i = "Use {.fn embed} for its cycles, {.fn cubical_filtration} for its peaks, or \\
+           {.fn as.vector} if this is meant."
+    )
+  }
+}
+
+noted <- new.env(parent = emptyenv())
+
+# Says, once for each table, that a few named columns decide all distances.
+note_scales <- function(points, arg) {
+  names <- colnames(points)
+  if (length(names) < 4 || nrow(points) < 10 || all(grepl("\\d$", names))) {
+    return(invisible())
+  }
+  rows <- round(seq(1, nrow(points), length.out = min(nrow(points), 1000)))
+  spread <- sort(apply(points[rows, ], 2, stats::var), decreasing = TRUE)
+  shares <- cumsum(spread) / sum(spread)
+  count <- which(shares >= 0.95)[1]
+  key <- paste(c(names, nrow(points)), collapse = " ")
+  if (isTRUE(4 * count <= sum(spread > 0)) && !key %in% noted$scales) {
+    noted$scales <- c(noted$scales, key)
+    cli::cli_inform(c(
+      "In {.arg {arg}}, {.field {names(spread)[seq_len(count)]}} hold{?s/} \\
+       {floor(100 * shares[[count]])}% of the variance of {length(names)} columns.",
+      i = "The others hardly count. If their units differ, use {.code scale({arg})}."
+    ))
+  }
+}
+
+# A threshold with units, as a number in those of the coordinates.
+in_units <- function(threshold, crs) {
+  if (!inherits(threshold, "units")) {
+    return(threshold)
+  }
+  check_package("units", "for a threshold with units")
+  unit <- if (!is.null(crs)) sf::st_crs(crs)$ud_unit
+  if (is.null(unit) || !units::ud_are_convertible(units::deparse_unit(threshold), units::deparse_unit(unit))) {
+    abort_input(
+      "{.arg threshold} has units that those of the data, if any, cannot be turned into.",
+      i = "Give a plain number, or sf points in a projected reference system."
+    )
+  }
+  as.double(units::set_units(threshold, units(unit), mode = "standard"))
+}
+
+crs_of <- function(x) {
+  if (inherits(x, c("sf", "sfc")) && requireNamespace("sf", quietly = TRUE)) {
+    crs <- sf::st_crs(x)
+    if (!is.na(crs)) crs$wkt
+  }
+}

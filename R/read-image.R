@@ -1,0 +1,123 @@
+#' Read an image or a volume from a file
+#'
+#' Reads PNG, TIFF with its stacks, and NIfTI through the packages png, tiff and
+#' RNifti, and NumPy's `.npy` and DIPHA's images by itself. The format is told from
+#' the file's first bytes.
+#'
+#' @param file String: a path.
+#' @param ... Passed to [png::readPNG()], [tiff::readTIFF()] or
+#'   [RNifti::readNifti()]. The first two scale values to lie between 0 and 1;
+#'   `as.is = TRUE` keeps those of a TIFF file.
+#' @param channel For a PNG or TIFF file in colour: the number of one channel, or
+#'   `"mean"` for that of red, green and blue. It is not needed if they are all one
+#'   grey.
+#' @return A numeric or logical matrix or array, for [cubical_filtration()] and
+#'   [match_images()]. A thin stack comes wrapped in [I()], so that it is not
+#'   taken for colour. NumPy's `a[i, j, k]` is `x[i + 1, j + 1, k + 1]`.
+#' @examplesIf requireNamespace("png", quietly = TRUE)
+#' logo <- read_image(system.file("img", "Rlogo.png", package = "png"), channel = 4)
+#' barcode(cubical_filtration(logo > 0.5))
+#' @export
+read_image <- function(file, ..., channel = NULL) {
+  check_file(file)
+  start <- readBin(file, "raw", 16)
+  if (starts_with_bytes(start, c(0x89, 0x50, 0x4e, 0x47))) {
+    check_png_size(file)
+    return(one_channel(through_package("png", file, png::readPNG(file, ...)), channel, file))
+  }
+  if (starts_with_bytes(start, "II") || starts_with_bytes(start, "MM")) {
+    pages <- through_package("tiff", file, read_pages(file, ...))
+    slices <- lapply(if (is.list(pages)) pages else list(pages), one_channel, channel, file)
+    return(as_volume(stack_slices(slices, "file")))
+  }
+  if (!is.null(channel)) {
+    abort_input("{.arg channel} applies to PNG and TIFF files. Index the array instead.")
+  }
+  if (has_extension(file, "nii|hdr|img")) {
+    volume <- through_package("RNifti", file, RNifti::readNifti(file, ...))
+    return(as_volume(as_pixels(volume, "file")))
+  }
+  check_dots(list(...))
+  bytes <- read_bytes(file)
+  if (is_dipha(bytes)) read_dipha_image(bytes, file) else read_npy(bytes, file)
+}
+
+read_pages <- function(file, ..., all = TRUE) tiff::readTIFF(file, ..., all = all)
+
+as_volume <- function(x) if (!is.na(channel_axis(dim(x)))) I(x) else x
+
+through_package <- function(package, file, code) {
+  check_package(package, "to read this image")
+  tryCatch(code, error = function(error) {
+    abort_input("{.pkg {package}} cannot read {.file {file}}.", x = "{conditionMessage(error)}")
+  })
+}
+
+# The width and height follow the signature, and the length and name of the first chunk.
+check_png_size <- function(file) {
+  sizes <- numbers_at(readBin(file, "raw", 24), 16, 2, "u4", file, "big")
+  check_budget(40 * prod(sizes), paste("An image of", format_sizes(sizes), "pixels"), "Crop it.")
+}
+
+one_channel <- function(x, channel, file) {
+  sizes <- dim(x)
+  x <- array(x, c(sizes[1:2], c(sizes, 1)[3]))
+  channels <- dim(x)[3]
+  if (is.null(channel) && channels > 1 && !is_grey(x)) {
+    abort_input(
+      "{.file {file}} has {channels} channels that differ.",
+      i = "Choose one with {.arg channel}, or set {.code channel = \"mean\"}."
+    )
+  }
+  pixels <- if (identical(channel, "mean")) {
+    rowMeans(x[, , if (channels >= 3) 1:3 else 1, drop = FALSE], dims = 2)
+  } else {
+    x[, , check_count(channel %||% 1, "channel", 1, channels)]
+  }
+  matrix(pixels, sizes[1], sizes[2])
+}
+
+# The number of pixels, of axes and along each, and then the values in R's order.
+read_dipha_image <- function(bytes, file) {
+  check_dipha(bytes, 1, "an image", file)
+  axes <- numbers_at(bytes, 24, 1, "i8", file)
+  sizes <- numbers_at(bytes, 32, axes, "i8", file)
+  check_length(if (axes > 0 && all(sizes > 0)) 0, 0, file)
+  as_volume(array(numbers_at(bytes, 32 + 8 * axes, prod(sizes), "f8", file), sizes))
+}
+
+# A signature, a version, the length of a header, that header as text, and the values.
+read_npy <- function(bytes, file) {
+  if (!starts_with_bytes(bytes, c(0x93, as.integer(charToRaw("NUMPY"))))) {
+    abort_input("{.file {file}} is not a PNG, TIFF, NIfTI, NumPy or DIPHA image.")
+  }
+  width <- if (bytes[7] == 1) 2 else 4
+  size <- numbers_at(bytes, 8, 1, paste0("u", width), file)
+  header <- intToUtf8(numbers_at(bytes, 8 + width, size, "u1", file))
+  entry <- function(key, pattern) {
+    regmatches(header, regexec(paste0(key, "['\"]\\s*:\\s*", pattern), header))[[1]][-1]
+  }
+  type <- entry("descr", "['\"]([<>|=]?)(b1|[iu][1248]|f[48])['\"]")
+  shape <- entry("shape", "\\(([0-9, L]*)\\)")
+  order <- entry("fortran_order", "(True|False)")
+  if (length(c(type, shape, order)) != 4) {
+    abort_input(
+      "{.file {file}} does not hold one array of integers, booleans or floats of 32 or \\
+       64 bits.",
+      i = "Save it again after {.code astype(float)}."
+    )
+  }
+  sizes <- as.double(regmatches(shape, gregexpr("\\d+", shape))[[1]])
+  values <- numbers_at(
+    bytes, 8 + width + size, prod(sizes), sub("b", "u", type[2]), file,
+    if (type[1] == ">") "big" else "little"
+  )
+  values <- if (type[2] == "b1") values != 0 else values
+  if (length(sizes) < 2 || length(values) == 0) {
+    values
+  } else if (order == "True") {
+    array(values, sizes)
+  } else {
+    aperm(array(values, rev(sizes)))
+  }
+}

@@ -1,0 +1,68 @@
+test_that("tables that look like something else are announced", {
+  ring <- as.matrix(dist(polygon(12)))
+  expect_warning(barcode(ring + diag(2e-16, 12)), "as.dist\\(x\\)")
+  expect_warning(barcode(ring * lower.tri(ring)), "as.dist\\(x\\)")
+  expect_warning(barcode(ring * upper.tri(ring)), "as.dist\\(t\\(x\\)\\)")
+  expect_warning(barcode(cor(mtcars)), "1 - x")
+  expect_refusal(barcode(as.dist(cor(mtcars))), "correlations")
+  expect_warning(barcode(nottem), "embed.*cubical_filtration")
+  rlang::local_bindings(scales = NULL, .env = noted)
+  expect_message(barcode(mtcars), "disp and hp hold 99%.*scale")
+  expect_silent(barcode(mtcars))
+  expect_silent(barcode(iris[1:4]))
+})
+
+test_that("distances below zero by rounding are zero", {
+  expect_equal(barcode(as.dist(matrix(c(0, -2e-16, -2e-16, 0), 2)))$death, Inf)
+})
+
+test_that("sparse matrices mean what Matrix says", {
+  twice <- Matrix::sparseMatrix(c(1, 1), c(2, 2), x = c(1, 1), dims = c(2, 2), repr = "T")
+  expect_equal(barcode(twice)$death, c(2, Inf))
+  born <- Matrix::sparseMatrix(c(1, 2, 1), c(1, 2, 2), x = c(1, 2, 3))
+  expect_equal(bars_in(barcode(flag_filtration(born, 1:2))), cbind(1:2, c(Inf, 3)))
+  expect_refusal(flag_filtration(born), "Matrix::diag")
+})
+
+test_that("similarities mean what proxy says", {
+  skip_if_not_installed("proxy")
+  alike <- proxy::simil(rbind(c(1, 0), c(1, 0.01), c(0, 1)), "cosine")
+  expect_equal(barcode(alike), barcode(proxy::as.dist(alike)))
+  expect_lt(barcode(alike)$death[1], 0.001)
+})
+
+test_that("reference systems and units mean what sf says", {
+  skip_if_not_installed("sf")
+  places <- data.frame(x = c(10, 10.01, 10), y = c(50, 50, 50.1))
+  places <- sf::st_transform(sf::st_as_sf(places, coords = 1:2, crs = 4326), 32632)
+  expect_refusal(match_clouds(places, sf::st_transform(places, 25833)), "reference system")
+  km <- units::set_units(3, "km")
+  expect_equal(barcode(places, threshold = km), barcode(places, threshold = 3000))
+  expect_equal(barcode(alpha_filtration(places), threshold = km)$death[2], Inf)
+  expect_refusal(barcode(unit_square, threshold = km), "units")
+})
+
+test_that("negative rows are left out, and flags are named", {
+  expect_same_matching(match_bars(faithful, -(1:50)), match_bars(faithful, 51:272))
+  expect_refusal(match_bars(faithful, as.integer(faithful$waiting > 70)), "as.logical")
+})
+
+test_that("changes in place damage no object", {
+  skip_if_not_installed("data.table")
+  edges <- data.table::data.table(from = c(1L, 2L, 1L), to = c(2L, 3L, 3L), time = c(3, 2, 1))
+  rows <- data.table::data.table(row = 1:3 + 0L)
+  graph <- flag_filtration(edges)
+  small <- collapse_edges(graph)
+  m <- match_bars(unit_square, rows$row, max_dim = 0)
+  quality <- subset_quality(polygon(9), 1:4)
+  signal <- match_images(edges$time, edges$time)
+  expected <- list(barcode(graph), cycles(m, dimension = 0), missed_points(quality, 1))
+  tables <- list(edges, rows, barcode(m, "codomain"), barcode(attr(m, "map")), quality, summary(small))
+  for (table in tables) {
+    data.table::setorderv(table, names(table)[min(ncol(table), if (is.null(table$class)) 3 else 2)], -1)
+  }
+  data.table::setorder(edges, time)
+  expect_equal(list(barcode(graph), cycles(m, dimension = 0), missed_points(quality, 1)), expected)
+  expect_equal(barcode(small), expected[[1]])
+  expect_equal(bar_points(signal, "x", 0, 1), 1:3)
+})

@@ -1,0 +1,54 @@
+test_that("NumPy arrays keep their indices, in every type and order", {
+  x <- array(c(0:28, -3), c(2, 3, 5))
+  by_row <- c(aperm(x))
+  files <- list(
+    npy_bytes(as_bytes(by_row), "<f8", "2, 3, 5"),
+    npy_bytes(as_bytes(c(x), 4, "big"), ">f4", "2, 3, 5", "True"),
+    npy_bytes(as_bytes(as.integer(by_row), 2), "<i2", "2, 3, 5"),
+    npy_bytes(as_bytes(as.integer(by_row), 4, "big"), ">i4", "2, 3, 5"),
+    npy_bytes(long_bytes(by_row), "<i8", "2, 3, 5"),
+    c(long_bytes(c(8067171840, 1, 30, 3, dim(x))), as_bytes(c(x)))
+  )
+  withr::local_seed(1)
+  for (bytes in files) {
+    expect_identical(read_image(binary_file(bytes)), x)
+    expect_robust(bytes, read_image, ".npy", 15)
+  }
+  expect_equal(read_image(binary_file(npy_bytes(as.raw(rep(255, 4)), "<u4", "1,"))), 2^32 - 1)
+  expect_equal(read_image(binary_file(npy_bytes(as.raw(1:0), "|b1", "2,"))), c(TRUE, FALSE))
+  expect_refusal(read_image(binary_file(npy_bytes(raw(8), "<c8", "1,"))), "astype")
+  expect_refusal(read_image(binary_file(npy_bytes(raw(8), "<f8", "99999, 99999"))), "cut short")
+  expect_refusal(read_image(file_of("1 2 3")), "not a PNG")
+})
+
+grey <- volcano / 255
+
+test_that("PNG files give one channel, and never a volume", {
+  skip_if_not_installed("png")
+  file <- withr::local_tempfile()
+  for (x in list(grey, array(grey, c(dim(grey), 3)))) {
+    png::writePNG(x, file)
+    expect_equal(read_image(file), grey)
+  }
+  png::writePNG(array(c(grey, 0 * grey, 0 * grey), c(dim(grey), 3)), file)
+  expect_refusal(read_image(file), "3 channels")
+  expect_equal(read_image(file, channel = 1), grey)
+  expect_equal(read_image(file, channel = "mean"), grey / 3)
+  expect_refusal(cubical_filtration(png::readPNG(file)), "colour")
+  bytes <- readBin(file, "raw", 1e5)
+  expect_refusal(read_image(binary_file(bytes[1:100])), "cannot read")
+  expect_refusal(read_image(binary_file(replace(bytes, c(17, 21), as.raw(9)))), "memory")
+})
+
+test_that("TIFF stacks and NIfTI files are volumes", {
+  volume <- array(c(grey, 1 - grey, grey), c(dim(grey), 3))
+  skip_if_not_installed("tiff")
+  file <- withr::local_tempfile(fileext = ".tif")
+  tiff::writeTIFF(lapply(1:3, function(k) volume[, , k]), file)
+  expect_equal(read_image(file), I(volume), tolerance = 0.01)
+  skip_if_not_installed("RNifti")
+  file <- withr::local_tempfile(fileext = ".nii.gz")
+  RNifti::writeNifti(volume, file)
+  expect_equal(read_image(file), I(volume))
+  expect_equal(cubical_filtration(RNifti::readNifti(file)), cubical_filtration(I(volume)))
+})
