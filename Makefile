@@ -11,7 +11,8 @@ PACKAGE := DESCRIPTION NAMESPACE $(wildcard R/*.R inst/* man/*.Rd)
 
 demo: install
 	@Rscript -e 'library(barmatch)' \
-	  -e 'match_bars(quakes[c("long", "lat")], subset = quakes$$mag >= 4.5)'
+	  -e 'match_bars(quakes[c("long", "lat")], subset = quakes$$mag >= 4.5)' \
+	  -e 'summary(match_images(volcano > 160, volcano + rnorm(87 * 61) > 160))'
 
 test: install
 	@Rscript tools/install-deps.R test
@@ -60,7 +61,7 @@ bench: install
 
 bench-scale bench-algebra bench-limits bench-statistics: install
 	@Rscript tools/install-deps.R bench
-	@Rscript bench/$(@:bench-%=%).R
+	@Rscript bench/$(@:bench-%=%).R $(if $(ROWS),"$(ROWS)")
 
 clean:
 	rm -rf build

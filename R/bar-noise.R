@@ -7,15 +7,16 @@ noise_p_values <- function(bars, fields) {
     fields$metric != "euclidean") {
     return(p_values)
   }
-  power <- if (kind_of(fields)$family == "alpha") 1 / 2 else 1
-  for (rows in split(seq_along(p_values), replace(bars$dimension, bars$dimension == 0, NA))) {
-    ratios <- log(bars$death[rows] / bars$birth[rows])
-    # Rounded data ties bars, and has none of the very short ones that set the shift.
-    if (length(rows) < 10 || is_rounded(bars$birth[rows], bars$death[rows])) next
-    levels <- power * (log(ratios) - mean(log(ratios))) + digamma(1)
+  # For the loops of an alpha filtration the law holds, but passes nearly every ring as
+  # noise.
+  alpha <- kind_of(fields)$family == "alpha"
+  degrees <- replace(bars$dimension, bars$dimension <= alpha, NA)
+  for (rows in split(seq_along(p_values), degrees)) {
+    levels <- log(log(bars$death[rows] / bars$birth[rows]))
+    # Coarse rounding leaves only a few shapes of bar.
+    if (length(rows) < 10 || mean(duplicated(round(levels, 7))) > 0.5) next
+    levels <- (levels - mean(levels)) / (1 + alpha) + digamma(1)
     p_values[rows] <- pmin(1, length(rows) * exp(-exp(levels)))
   }
   p_values
 }
-
-is_rounded <- function(births, deaths) mean(duplicated(signif(c(births, deaths), 9))) > 0.1

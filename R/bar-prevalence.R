@@ -152,7 +152,9 @@ sample_tally <- function(fields, samples, control) {
 }
 
 sample_sums <- function(sample, shared, control) {
-  pairs <- compare_frames(new_frames("clouds", list(shared$whole, sample), "union", control))
+  pairs <- compare_frames(
+    new_frames("clouds", list(shared$whole, sample), "union", control)
+  )
   pairs <- pairs[pairs$status == "matched", ]
   row <- integer(nrow(pairs))
   for (dimension in unique(pairs$dimension)) {

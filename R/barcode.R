@@ -20,7 +20,8 @@
 #'   homology is unreduced, and a bar that never dies has death `Inf`. A
 #'   codomain's bars are ordered by death and then birth, like the rows of
 #'   [map_matrix()]; all others by birth and then death.
-#' @seealso [cycles()] for the points behind a bar, and [convert_barcode()] for other packages' classes.
+#' @seealso [cycles()] for the points behind a bar, and [convert_barcode()] for other
+#'   packages' classes.
 #' @examples
 #' hexagon <- cbind(cospi(0:5 / 3), sinpi(0:5 / 3))
 #' barcode(hexagon, max_dim = 2)
@@ -61,7 +62,9 @@ barcode.default <- function(x, max_dim = 1, modulus = 2, threshold = Inf,
 }
 
 native_barcode <- function(fields, detail, control) {
-  native(cpp_barcode, native_codomain(fields, control$tolerance), detail, control = control)
+  native(
+    cpp_barcode, native_codomain(fields, control$tolerance), detail, control = control
+  )
 }
 
 #' @rdname barcode

@@ -93,7 +93,9 @@ abort_limit <- function(problem, advice = character()) {
   )
 }
 
-gigabytes <- function(bytes) format(signif(bytes / 1e9, 2), big.mark = ",", scientific = FALSE)
+gigabytes <- function(bytes) {
+  format(signif(bytes / 1e9, 2), big.mark = ",", scientific = FALSE)
+}
 
 check_budget <- function(bytes, what, advice = character()) {
   if (bytes > memory_budget()) {

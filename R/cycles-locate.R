@@ -34,7 +34,11 @@ locate_bars <- function(x, side, dimension, frame = NULL, options = list(),
       i = "Name the other arguments, as in {.code dimension = 1, bar = 2}."
     )
   }
-  if (inherits(x, sourced_classes)) table_place(x, frame) else data_place(x, dimension, options)
+  if (inherits(x, sourced_classes)) {
+    table_place(x, frame)
+  } else {
+    data_place(x, dimension, options)
+  }
 }
 
 sourced_classes <- c("cloud_matching", "bar_prevalence", "bar_tracks")
@@ -63,13 +67,14 @@ geometric_map <- function(x) {
 map_place <- function(map, side) {
   geometry <- completed(map)$geometry
   home <- if (side == "codomain") "codomain" else "domain"
+  fixed <- isTRUE(geometry[["fixed"]])
   shown <- if (side == "domain" && !geometry$inclusion) "domain" else "codomain"
   list(
     bars = lapply(map$degrees, `[[`, home), cycles = geometry[[home]]$cycles,
     clusters = geometry[[home]]$clusters, modulus = map$modulus, max_dim = map$max_dim,
-    rename = if (home != shown && !isTRUE(geometry[["fixed"]])) geometry$vertex_map,
+    rename = if (home != shown && !fixed) geometry$vertex_map,
     carried = side == "image", sample = geometry[["sample"]],
-    filtration = if (side == "domain" && geometry$inclusion && isTRUE(geometry[["fixed"]])) {
+    filtration = if (side == "domain" && geometry$inclusion && fixed) {
       restrict_fields(geometry$codomain$filtration, geometry$vertex_map)
     } else {
       geometry[[shown]]$filtration

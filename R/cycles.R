@@ -157,7 +157,9 @@ merging_clusters <- function(place, bar) {
       own <- unreached
     }
   }
-  lapply(list(own = which(own), other = which(together & !own)), renamed, place[["rename"]])
+  lapply(
+    list(own = which(own), other = which(together & !own)), renamed, place[["rename"]]
+  )
 }
 
 # Where each bar's way up the merge tree ends, if only `merged` bars lead on.

@@ -30,7 +30,9 @@
 alpha_filtration <- function(x, threshold = Inf) {
   advice <- "Use {.fn rips_filtration}, which takes distances and any coordinates."
   if (inherits(x, "dist") || is_graph(x)) {
-    abort_input("An alpha filtration needs coordinates, which {.arg x} lacks.", i = advice)
+    abort_input(
+      "An alpha filtration needs coordinates, which {.arg x} lacks.", i = advice
+    )
   }
   fields <- rips_fields(x, threshold, NULL)
   if (!ncol(fields$values) %in% 2:3) {

@@ -103,7 +103,9 @@ cubical_fields <- function(x, direction, construction, arg = "x") {
 }
 
 check_same_grid <- function(x, y, args) {
-  shape <- function(fields) list(fields$sizes[fields$sizes > 1], fields$sign, fields$cells)
+  shape <- function(fields) {
+    list(fields$sizes[fields$sizes > 1], fields$sign, fields$cells)
+  }
   if (!identical(shape(x), shape(y))) {
     abort_input(
       "{.arg {args[1]}} has {cubical_kind$describe(x)}, but {.arg {args[2]}} has \\

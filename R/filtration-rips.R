@@ -9,8 +9,8 @@
 #'   sf points; a spatstat point pattern; or a `dist`, such as the result of
 #'   [cluster::daisy()]. Distances need not satisfy the triangle inequality, and
 #'   `Inf` means no edge. Similarities of the proxy package are converted by its
-#'   rule, and distances that rounding has put below zero count as zero. A sparse Matrix or an igraph graph is passed on to
-#'   [flag_filtration()].
+#'   rule, and distances that rounding has put below zero count as zero. A sparse Matrix
+#'   or an igraph graph is passed on to [flag_filtration()].
 #' @param threshold Number. Longer edges never enter, and a bar that is alive
 #'   at the threshold has death `Inf`. An edge that exceeds it by rounding alone
 #'   still enters, unless the computation sets `tolerance = 0`. For sf points it

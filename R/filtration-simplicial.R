@@ -90,7 +90,9 @@ simplicial_fields <- function(simplices, times, values) {
 lower_stars <- function(layers, values) {
   for (width in seq_along(layers)) {
     corners <- matrix(values[layers[[width]]$vertices], width)
-    layers[[width]]$times <- Reduce(pmax, lapply(seq_len(width), function(k) corners[k, ]))
+    layers[[width]]$times <- Reduce(
+      pmax, lapply(seq_len(width), function(k) corners[k, ])
+    )
   }
   layers
 }
@@ -118,10 +120,14 @@ listed_simplices <- function(x, size) {
     )
   }
   if (any(sizes == 0)) {
-    abort_input("{.arg simplices} has no vertex in {name_places('row', which(sizes == 0))}.")
+    abort_input(
+      "{.arg simplices} has no vertex in {name_places('row', which(sizes == 0))}."
+    )
   }
   size <- size %||% .Machine$integer.max
-  bad <- which(is.na(vertices) | vertices < 1 | vertices > size | vertices != trunc(vertices))
+  bad <- which(
+    is.na(vertices) | vertices < 1 | vertices > size | vertices != trunc(vertices)
+  )
   if (length(bad) > 0) {
     abort_input(
       "Simplex {which(cumsum(sizes) >= bad[1])[1]} of {.arg simplices} has the vertex \\
@@ -141,8 +147,8 @@ check_times <- function(times, count, arg, noun) {
     )
   }
   times <- plain_numbers(times)
-  if (!isTRUE(min(0, times) > -Inf)) {
-    bad <- which(is.na(times) | times == -Inf)
+  bad <- if (!isTRUE(min(0, times) > -Inf)) which(is.na(times) | times == -Inf)
+  if (length(bad) > 0) {
     abort_input(
       "{.arg {arg}} is {times[bad[1]]} in {name_places('position', bad)}.",
       i = "Use {.code Inf} for a {noun} that never enters."
@@ -156,7 +162,11 @@ list_simplices <- function(fields) {
   stack_columns(Map(function(layer, width) {
     kept <- which(layer$times < Inf & layer$times <= fields$threshold)
     corners <- lapply(seq_len(widest), function(k) {
-      if (k > width) rep(NA_integer_, length(kept)) else layer$vertices[(kept - 1) * width + k]
+      if (k > width) {
+        rep(NA_integer_, length(kept))
+      } else {
+        layer$vertices[(kept - 1) * width + k]
+      }
     })
     c(
       list(

@@ -9,8 +9,9 @@
 #'   any filtration, such as an [alpha_filtration()], a [cubical_filtration()], a
 #'   [simplicial_filtration()] or the result of [prepare_codomain()].
 #' @param subset Which points form the subset: a logical vector; row numbers,
-#'   or negative ones to leave out; row names; the name of a logical column of `x`; a table of points that all
-#'   occur in `x`; or, for a spatstat pattern, levels of its marks.
+#'   or negative ones to leave out; row names; the name of a logical column of `x`; a
+#'   table of points that all occur in `x`; or, for a spatstat pattern, levels of its
+#'   marks.
 #' @param max_dim Whole number: the highest homology degree.
 #' @param threshold Number. Longer edges never enter, and a bar that is alive
 #'   there has death `Inf`. It is the way to handle very many points.
@@ -101,10 +102,14 @@ choose_landmarks <- function(fields, subset, count, control) {
   count <- check_number(count, "landmarks", min = 1, whole = TRUE)
   cloud <- native_filtration(fields, 0)
   cloud$threshold <- Inf
-  found <- native(cpp_landmarks, cloud, subset, min(count, fields$size), control = control)
+  found <- native(
+    cpp_landmarks, cloud, subset, min(count, fields$size), control = control
+  )
   # Moving both ends lengthens an edge by at most twice the radius. An angular
   # dissimilarity is half the square of a chord, and a chord is at most 2.
-  bound <- 2 * if (is_angular(fields[["metric"]])) 2 * sqrt(2 * found$radius) else found$radius
+  bound <- 2 * if (is_angular(
+    fields[["metric"]]
+  )) 2 * sqrt(2 * found$radius) else found$radius
   list(
     rows = sort(found$rows), size = fields$size, bound = bound,
     threshold = fields$threshold

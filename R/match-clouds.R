@@ -27,8 +27,8 @@
 #'   their [alpha_filtration()]. Shared points are those with exactly equal coordinates.
 #' @param through String: `"union"` or `"intersection"`.
 #' @inheritParams subset_quality
-#' @return A `cloud_matching`: a data frame with one row per pair and one per bar without a partner,
-#'   by degree and then from the longest bar down. It has the columns
+#' @return A `cloud_matching`: a data frame with one row per pair and one per bar
+#'   without a partner, by degree and then from the longest bar down. It has the columns
 #'   `dimension`; `status` (`matched`, `x_only` or `y_only`); `x_bar`, `x_birth`
 #'   and `x_death`; the same for `y`; and `affinity`, which is 0 without a
 #'   partner. Bars are numbered by birth and then death. It has methods to
@@ -99,7 +99,9 @@ other_cloud <- function(y, whole, arg) {
 check_not_images <- function(frames) {
   smooth <- function(x) {
     is.matrix(x) && is.numeric(x) && min(dim(x)) >= 16 && is.null(colnames(x)) &&
-      isTRUE(max(stats::var(c(diff(x))), stats::var(c(diff(t(x))))) < stats::var(c(x)) / 2)
+      isTRUE(
+        max(stats::var(c(diff(x))), stats::var(c(diff(t(x))))) < stats::var(c(x)) / 2
+      )
   }
   if (identical(dim(frames[[1]]), dim(frames[[2]])) && smooth(frames[[1]])) {
     warn_input(

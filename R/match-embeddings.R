@@ -79,7 +79,9 @@ scaled_distances <- function(fields) {
   } else {
     plain_numbers(fields$values)
   }
-  unit <- if (fields$scale) mean(if (max(0, values) < Inf) values else values[values < Inf])
+  unit <- if (fields$scale) {
+    mean(if (max(0, values) < Inf) values else values[values < Inf])
+  }
   list(
     kind = "distances", size = fields$size, threshold = fields$threshold,
     values = if (isTRUE(unit > 0)) values / unit else values

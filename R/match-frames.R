@@ -7,7 +7,9 @@ way_of <- function(how) {
   switch(how,
     clouds = list(noun = "cloud", fields = identity, middle = cloud_middle),
     images = list(noun = "image", fields = identity, middle = pointwise_middle),
-    embeddings = list(noun = "geometry", fields = scaled_distances, middle = pointwise_middle)
+    embeddings = list(
+      noun = "geometry", fields = scaled_distances, middle = pointwise_middle
+    )
   )
 }
 

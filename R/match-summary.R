@@ -39,7 +39,8 @@ as_pairs <- function(x, arg = "x") {
   check_format(attr(x, "format"), arg)
   if (!is_whole_comparison(x)) {
     abort_input(
-      "{.arg {arg}} has lost columns: it needs {.field {cloud_columns}}, as they were made."
+      "{.arg {arg}} has lost columns: it needs {.field {cloud_columns}}, as they were \\
+       made."
     )
   }
   pairs <- list2DF(rlang::set_names(unclass(x)[cloud_columns], matching_columns[1:8]))
@@ -124,7 +125,9 @@ summary.cloud_matching <- function(object, ..., min_length = 0) {
   pairs <- as_pairs(long_rows(object, min_length, "object"))
   source <- attr(object, "source")
   axes <- sum(source$frames[[1]][["sizes"]] > 1)
-  degrees <- sort(union(object$dimension, seq_len(min(axes, source$settings$max_dim + 1)) - 1L))
+  degrees <- sort(
+    union(object$dimension, seq_len(min(axes, source$settings$max_dim + 1)) - 1L)
+  )
   structure(
     with_cloud_names(summary_rows(pairs, degrees)),
     class = c("cloud_matching_summary", "data.frame"), format = current_format,

@@ -64,9 +64,9 @@ generics::glance
 #'   the bars as `domain_persistence`, `codomain_persistence` and
 #'   `image_persistence`. `glance()` gives one row with the counts
 #'   `domain_bars`, `codomain_bars`, `matched`, `domain_only` and
-#'   `codomain_only`, and after `landmarks` the `bound`. `summary()` gives those for each `dimension`, with the
-#'   length of the longest bar of each status: `longest_matched` (the overlap),
-#'   `longest_domain_only` and `longest_codomain_only`.
+#'   `codomain_only`, and after `landmarks` the `bound`. `summary()` gives those for
+#'   each `dimension`, with the length of the longest bar of each status:
+#'   `longest_matched` (the overlap), `longest_domain_only` and `longest_codomain_only`.
 #' @examples
 #' m <- match_bars(faithful, faithful$eruptions > 3)
 #' head(tidy(m))

@@ -131,7 +131,9 @@ filtration_map <- function(domain, codomain, vertex_map, control, sample = NULL)
     if (result$complete && !is.null(fields)) {
       fields <- if (!is.null(kind_of(fields)$places)) uncollapsed(fields)
     }
-    c(if (result$complete) places, list(filtration = rlang::duplicate(unprepared(fields))))
+    c(
+      if (result$complete) places, list(filtration = rlang::duplicate(unprepared(fields)))
+    )
   }
   geometry <- list(
     domain = side(result$domain, domain), codomain = side(result$codomain, codomain),
@@ -237,7 +239,11 @@ describe_map <- function(map) {
   geometry <- map$geometry
   pixels <- isTRUE(geometry[["fixed"]])
   sides <- if (isTRUE(geometry$inclusion)) {
-    noun <- if (pixels) "pixel" else if (is.null(geometry[["sample"]])) "point" else "landmark"
+    noun <- if (pixels) {
+      "pixel"
+    } else {
+      if (is.null(geometry[["sample"]])) "point" else "landmark"
+    }
     paste(
       format(length(geometry$vertex_map), big.mark = ","), "of",
       counted(geometry$size, noun)

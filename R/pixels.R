@@ -98,7 +98,8 @@ without_channels <- function(x, arg) {
   axis <- channel_axis(dim(x))
   if (axis == 3 && min(dim(x)[-3]) >= 8 && is.double(x) && is_grey(x)) {
     warn_input(
-      "The {dim(x)[3]} layers of {.arg {arg}} are taken as the channels of one grey image.",
+      "The {dim(x)[3]} layers of {.arg {arg}} are taken as the channels of one grey \\
+       image.",
       i = "Write {.code {arg}[, , 1]} to say so, or {.code I({arg})} for a thin volume."
     )
     return(matrix(x[, , 1], nrow(x)))

@@ -117,7 +117,9 @@ autoplot.subset_test <- function(object, # nolint: object_name_linter.
     return(empty_plot("Nothing was tested"))
   }
   panel <- function(rows) {
-    paste0(if (nlevels(x$class) > 1) paste0(rows$class, ": "), degree_name(rows$dimension))
+    paste0(
+      if (nlevels(x$class) > 1) paste0(rows$class, ": "), degree_name(rows$dimension)
+    )
   }
   x$panel <- factor(panel(x), unique(panel(x)))
   null$panel <- factor(panel(null), levels(x$panel))
@@ -130,7 +132,7 @@ autoplot.subset_test <- function(object, # nolint: object_name_linter.
     ggplot2::scale_fill_manual(NULL, values = "grey65") +
     ggplot2::scale_colour_manual(NULL, values = okabe_ito[1]) +
     ggplot2::facet_wrap(ggplot2::vars(.data$panel), ncol = 2, scales = "free") +
-    time_axis(1, name = "mean mixup share (low: apart; high: interleaved)") +
+    time_axis(1, name = "mixup (low: apart; high: interleaved)") +
     plot_theme() +
     ggplot2::theme(legend.box = "horizontal")
 }
@@ -146,11 +148,19 @@ autoplot.bar_prevalence <- function(object, # nolint: object_name_linter.
     type <- "prevalence"
   }
   if (check_choice(type, "type", c("prevalence", "cycles")) == "cycles") {
-    scene <- single_scene(plotted_columns(object, barcode_columns), table_place(object, NULL))
-    return(do.call(plot_cycles, c(list(scene, dimension), check_dots(list(...), cycle_options))))
+    scene <- single_scene(
+      plotted_columns(object, barcode_columns), table_place(object, NULL)
+    )
+    return(
+      do.call(
+        plot_cycles, c(list(scene, dimension), check_dots(list(...), cycle_options))
+      )
+    )
   }
   check_dots(list(...))
-  x <- plotted_columns(object, c("dimension", "birth", "death", "prevalence", "std_error"))
+  x <- plotted_columns(
+    object, c("dimension", "birth", "death", "prevalence", "std_error")
+  )
   verdicts <- c("p < 0.05", "like noise", "not tested")
   p <- object[["p_value"]] %||% rep(NA, nrow(x))
   x$verdict <- factor(verdicts[ifelse(is.na(p), 3, 1 + (p >= 0.05))], verdicts)
@@ -169,7 +179,9 @@ autoplot.bar_prevalence <- function(object, # nolint: object_name_linter.
       ),
       colour = "grey85", na.rm = TRUE
     ) +
-    ggplot2::geom_point(ggplot2::aes(shape = .data$kind, colour = .data$verdict), size = 1.1) +
+    ggplot2::geom_point(
+      ggplot2::aes(shape = .data$kind, colour = .data$verdict), size = 1.1
+    ) +
     ggplot2::scale_colour_manual(
       NULL,
       values = rlang::set_names(c(okabe_ito[1], "grey15", "grey60"), verdicts)

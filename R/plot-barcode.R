@@ -60,7 +60,9 @@ bar_layers <- function(bars, sign, ...) {
   mapping <- ggplot2::aes(.data$birth, .data$y, xend = .data$end, yend = .data$y)
   list(
     ggplot2::geom_segment(mapping, bars[bars$death < Inf, ], ...),
-    ggplot2::geom_segment(mapping, bars[bars$death == Inf, ], arrow = infinity_arrow(), ...),
+    ggplot2::geom_segment(
+      mapping, bars[bars$death == Inf, ], arrow = infinity_arrow(), ...
+    ),
     time_axis(sign, name = "scale"),
     plot_theme(),
     ggplot2::theme(panel.grid.major.y = ggplot2::element_blank())
@@ -86,7 +88,9 @@ bar_diagram <- function(bars, sign) {
     ggplot2::geom_abline(colour = "grey70") +
     ggplot2::geom_blank(ggplot2::aes(.data$birth, .data$birth)) +
     ggplot2::geom_blank(ggplot2::aes(.data$end, .data$end)) +
-    ggplot2::geom_point(ggplot2::aes(shape = .data$kind), colour = okabe_ito[2], size = 1) +
+    ggplot2::geom_point(
+      ggplot2::aes(shape = .data$kind), colour = okabe_ito[2], size = 1
+    ) +
     ggplot2::scale_shape_manual(NULL, values = c(dies = 16, `never dies` = 2)) +
     time_axis(sign, name = "birth") +
     time_axis(sign, ggplot2::scale_y_continuous, name = "death") +
@@ -102,7 +106,9 @@ plot_five <- function(x, dimension, n) {
   )
   sides <- side_names(map)
   titles <- c("kernel", sides[[1]], "image", sides[[2]], "cokernel")
-  parts <- lapply(parts, function(bars) in_times(in_degrees(bars, dimension), time_sign(map)))
+  parts <- lapply(parts, function(bars) {
+    in_times(in_degrees(bars, dimension), time_sign(map))
+  })
   bars <- do.call(rbind, Map(function(bars, title) {
     bars <- longest_bars(bars, n)$rows
     bars$part <- factor(rep(title, nrow(bars)), titles)
@@ -116,7 +122,9 @@ plot_five <- function(x, dimension, n) {
   hidden <- sum(vapply(parts, nrow, 1L)) - nrow(bars)
   ggplot2::ggplot(bars, ggplot2::aes(colour = .data$part)) +
     bar_layers(bars, time_sign(map), linewidth = min(1, -6 / min(bars$y))) +
-    ggplot2::scale_y_continuous(NULL, breaks = NULL, expand = ggplot2::expansion(add = 0.7)) +
+    ggplot2::scale_y_continuous(
+      NULL, breaks = NULL, expand = ggplot2::expansion(add = 0.7)
+    ) +
     ggplot2::scale_colour_manual(
       values = rlang::set_names(okabe_ito[c(5, 1, 3, 2, 6)], titles), guide = "none"
     ) +
@@ -124,7 +132,9 @@ plot_five <- function(x, dimension, n) {
       ggplot2::vars(.data$part), ggplot2::vars(.data$panel),
       scales = "free_x", drop = FALSE
     ) +
-    ggplot2::labs(caption = if (hidden > 0) paste("Not shown:", counted(hidden, "shorter bar"))) +
+    ggplot2::labs(
+      caption = if (hidden > 0) paste("Not shown:", counted(hidden, "shorter bar"))
+    ) +
     ggplot2::theme(
       strip.text.y = ggplot2::element_text(angle = 0, hjust = 0),
       panel.background = ggplot2::element_rect(fill = "grey97", colour = NA),

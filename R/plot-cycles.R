@@ -3,9 +3,13 @@
 plot_cycles <- function(scene, dimension = NULL, n = NULL, bar = NULL, side = NULL,
                         coords = NULL, points = NULL, slice = NULL, axis = 3) {
   fields <- scene$views[[1]]$place$filtration
-  axes <- if (!is.null(fields) && has_trait(fields, "fixed")) sum(fields$sizes > 1) else NA
+  axes <- if (!is.null(fields) && has_trait(fields, "fixed")) {
+    sum(fields$sizes > 1)
+  } else {
+    NA
+  }
   if (isTRUE(axes > 1)) {
-    return(plot_pixels(scene, dimension, n %||% 50, bar, side, slice, axis))
+    return(plot_pixels(scene, dimension, n, bar, side, slice, axis))
   }
   dimension <- one_degree(scene, dimension %||% if (!is.na(axes)) 0)
   count_located(scene$views[[1]]$place, dimension)
@@ -23,9 +27,17 @@ plot_cycles <- function(scene, dimension = NULL, n = NULL, bar = NULL, side = NU
     }))
   }
   free <- isTRUE(scene$apart) || !is.na(axes)
-  marks <- if (dimension == 0) in_panels(cluster_marks, rows) else in_panels(cycle_segments, rows)
+  marks <- if (dimension == 0) {
+    in_panels(cluster_marks, rows)
+  } else {
+    in_panels(cycle_segments, rows)
+  }
+  background <- in_panels(background_points, scene$names)
   ggplot2::ggplot(mapping = ggplot2::aes(.data$x, .data$y)) +
-    background_layers(in_panels(background_points, scene$names), dimension > 0) +
+    background_layers(background, dimension > 0) +
+    (if (!is.na(axes)) ggplot2::geom_line(
+      data = background, colour = "grey80", na.rm = TRUE
+    )) +
     (if (dimension == 0 && !is.null(marks)) {
       cluster_layers(marks, free)
     } else {
@@ -33,7 +45,7 @@ plot_cycles <- function(scene, dimension = NULL, n = NULL, bar = NULL, side = NU
     }) +
     label_colours(levels(rows$label)) +
     (if (!free) ggplot2::coord_equal()) +
-    ggplot2::guides(x = ggplot2::guide_axis(check.overlap = TRUE)) +
+    time_axis(1, n.breaks = 3) +
     ggplot2::labs(
       x = if (!isTRUE(scene$apart)) colnames(views[[1]]$xy)[1],
       y = if (!isTRUE(scene$apart)) colnames(views[[1]]$xy)[2],
@@ -72,7 +84,11 @@ background_layers <- function(points, by_side) {
   size <- max(0.2, min(1.1, 25 / sqrt(nrow(points))))
   if (!by_side || !"other points" %in% points$side) {
     colour <- if (by_side) "grey55" else "grey80"
-    return(ggplot2::geom_point(data = points, colour = colour, size = size, stroke = 0, na.rm = TRUE))
+    return(
+      ggplot2::geom_point(
+        data = points, colour = colour, size = size, stroke = 0, na.rm = TRUE
+      )
+    )
   }
   list(
     ggplot2::geom_point(
@@ -92,7 +108,9 @@ for_each_bar <- function(view, rows, make) {
   numbers <- side_bars(rows, view$home)$bar
   do.call(rbind, lapply(which(!is.na(numbers)), function(k) {
     dimension <- rows$dimension[k]
-    data <- make(numbers[k], view$place$bars[[dimension + 1]]$birth[numbers[k]], dimension)
+    data <- make(
+      numbers[k], view$place$bars[[dimension + 1]]$birth[numbers[k]], dimension
+    )
     data$row <- rep(k, nrow(data))
     data$pair <- rep(rows$label[k], nrow(data))
     data
@@ -145,10 +163,12 @@ cluster_layers <- function(marks, free) {
   list(
     ggplot2::geom_point(
       ggplot2::aes(colour = .data$pair, shape = .data$role, alpha = .data$role),
-      data = marks, size = 0.9, show.legend = c(colour = FALSE)
+      data = marks, size = 0.9, na.rm = TRUE, show.legend = c(colour = FALSE)
     ),
     ggplot2::scale_shape_manual(NULL, values = rlang::set_names(c(16, 3), cluster_roles)),
-    ggplot2::scale_alpha_manual(NULL, values = rlang::set_names(c(1, 0.3), cluster_roles)),
+    ggplot2::scale_alpha_manual(
+      NULL, values = rlang::set_names(c(1, 0.3), cluster_roles)
+    ),
     ggplot2::facet_grid(
       ggplot2::vars(.data$panel), ggplot2::vars(.data$pair),
       labeller = ggplot2::label_wrap_gen(14), scales = if (free) "free" else "fixed"

@@ -83,13 +83,17 @@ autoplot.bar_tracks <- function(object, # nolint: object_name_linter.
   x$length <- pmin(bar_length(x), plot_horizon(x$dimension, cbind(0, bar_length(x))))
   total <- stats::ave(x$length, x$track, FUN = sum)
   x <- x[order(x$dimension, -total, x$track, x$frame), ]
-  rank <- stats::ave(x$track, x$dimension, FUN = function(track) match(track, unique(track)))
+  rank <- stats::ave(
+    x$track, x$dimension, FUN = function(track) match(track, unique(track))
+  )
   n <- check_number(n %||% 3, "n", min = 1, whole = TRUE)
   x$label <- paste("track", x$track)
   x$shape <- ifelse(is.infinite(x$death), 2, 16)
   draw <- function(rows, ...) {
     list(
-      ggplot2::geom_line(data = rows[rows$track %in% rows$track[duplicated(rows$track)], ], ...),
+      ggplot2::geom_line(
+        data = rows[rows$track %in% rows$track[duplicated(rows$track)], ], ...
+      ),
       ggplot2::geom_point(data = rows, size = 1, ...)
     )
   }
@@ -105,6 +109,8 @@ autoplot.bar_tracks <- function(object, # nolint: object_name_linter.
     ggplot2::scale_x_continuous(breaks = function(limits) unique(round(pretty(limits)))) +
     ggplot2::expand_limits(y = 0) +
     ggplot2::facet_wrap(ggplot2::vars(.data$panel), ncol = 1, scales = "free_y") +
-    ggplot2::labs(y = "length of the bar") +
+    ggplot2::labs(
+      y = "length of the bar", caption = if (any(x$shape == 2)) "Triangles: infinite bars"
+    ) +
     plot_theme()
 }

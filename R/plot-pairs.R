@@ -49,13 +49,18 @@ plot_barcode <- function(rows, names, sign) {
   room <- pmax(0.6, count / 16)
   step <- ifelse(matched, 1, 0.8) + first * room
   # Panels lie far apart, so that each takes only its own labels from the one axis.
-  rows$y <- -stats::ave(step, rows$dimension, FUN = cumsum) - 2 * sum(step) * rows$dimension
+  rows$y <- -stats::ave(
+    step, rows$dimension, FUN = cumsum
+  ) - 4 * sum(step) * rows$dimension
   numbers <- gsub("NA, |, NA", "", paste(rows$domain_bar, rows$codomain_bar, sep = ", "))
   numbered <- count <= 40
   headings <- data.frame(
     panel = rows$panel, y = rows$y + 0.2 + room / 2,
     label = status_names(names)[rows$status]
   )[first, ]
+
+  floors <- headings[!duplicated(headings$panel), ]
+  floors$y <- floors$y - min(6, max(count))
 
   bars <- bars_by_side(rows, names, "y")
   bars$y <- bars$y +
@@ -85,6 +90,8 @@ plot_barcode <- function(rows, names, sign) {
       data = headings, x = -Inf, hjust = -0.05, size = 2.4, colour = "grey30",
       inherit.aes = FALSE
     ) +
+    # A panel with few rows keeps room for more, so that its bars stay thin.
+    ggplot2::geom_blank(ggplot2::aes(y = .data$y), floors, inherit.aes = FALSE) +
     ggplot2::scale_fill_manual(NULL, values = "grey70") +
     ggplot2::scale_y_continuous(
       if (any(numbered)) paste0("bar (", toString(names), ")"),

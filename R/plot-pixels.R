@@ -4,7 +4,8 @@ plot_pixels <- function(scene, dimension, n, bar, side, slice, axis) {
   if (!is.null(bar)) {
     dimension <- one_degree(scene, dimension)
   }
-  rows <- chosen_rows(scene, dimension, n, bar, side, lasting = TRUE)
+  # All the features of a mask are infinite, so none is more worth showing than another.
+  rows <- chosen_rows(scene, dimension, n %||% 50, bar, side, n %||% 2000)
   fields <- lapply(scene$views, function(view) view$place$filtration)
   screen <- pixel_screen(fields[[1]]$sizes, slice, axis)
   titles <- vapply(scene$views, `[[`, "", "title")
@@ -35,7 +36,8 @@ plot_pixels <- function(scene, dimension, n, bar, side, slice, axis) {
     ) +
     unmatched_marks(features[alone[features$row], ], rows, scene) +
     ggplot2::scale_fill_identity() +
-    ggplot2::scale_y_reverse() +
+    ggplot2::scale_x_continuous(n.breaks = 4) +
+    ggplot2::scale_y_reverse(n.breaks = 4) +
     ggplot2::coord_equal(expand = FALSE) +
     ggplot2::facet_grid(ggplot2::vars(.data$degree), ggplot2::vars(.data$panel)) +
     ggplot2::labs(x = screen$axes[2], y = screen$axes[1], caption = wrapped(paste(c(
@@ -84,15 +86,27 @@ on_screen <- function(pixels, screen) {
 
 # A cluster that takes the whole image would only hide it.
 feature_pixels <- function(view, rows, screen) {
+  place <- view$place
+  lasting <- place$bars[[1]]$death == Inf
+  times <- c(place$filtration$values)
+  present <- which(times < Inf & times <= place$filtration$threshold)
+  owner <- tree_roots(place$clusters$parent, !lasting)[place$clusters$owner[present]]
+  components <- split(present, factor(owner, which(lasting)))
   for_each_bar(view, rows, function(bar, birth, dimension) {
-    pixels <- points_of_bars(view$place, dimension, bar)
+    pixels <- if (dimension == 0 && lasting[bar]) {
+      components[[as.character(bar)]]
+    } else {
+      points_of_bars(place, dimension, bar)
+    }
     on_screen(if (length(pixels) < prod(screen$sizes)) pixels else integer(), screen)
   })
 }
 
 # On one grey scale, with what enters early dark. A projection takes the earliest.
 grey_backgrounds <- function(fields, screen) {
-  kept <- lapply(screen$sizes[screen$plane], function(size) seq(1, size, by = screen$step))
+  kept <- lapply(screen$sizes[screen$plane], function(size) {
+    seq(1, size, by = screen$step)
+  })
   planes <- lapply(fields, function(fields) {
     times <- aperm(array(fields$values, screen$sizes), c(screen$plane, screen$depth))
     dim(times) <- c(dim(times)[1:2], prod(screen$sizes[screen$depth]))
@@ -116,12 +130,17 @@ unmatched_marks <- function(pixels, rows, scene) {
   off <- function(x) (x - stats::ave(x, pixels$row))^2
   pixels <- pixels[order(off(pixels$x) + off(pixels$y)), ]
   pixels <- pixels[!duplicated(pixels$row), ]
-  words <- if (is.null(scene$aliases)) status_names(scene$names)[-1] else c("missed", "invented")
+  words <- if (is.null(scene$aliases)) {
+    status_names(scene$names)[-1]
+  } else {
+    c("missed", "invented")
+  }
   pixels$status <- factor(words[1 + is.na(rows$domain_bar[pixels$row])], words)
   list(
     ggplot2::geom_point(
       ggplot2::aes(shape = .data$status),
-      data = pixels, colour = okabe_ito[1], size = 2.6, stroke = 0.5
+      data = pixels, colour = okabe_ito[1], stroke = 0.4,
+      size = max(0.7, min(2.6, 12 / sqrt(nrow(pixels))))
     ),
     ggplot2::scale_shape_manual(NULL, values = rlang::set_names(c(1, 0), words))
   )

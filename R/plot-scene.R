@@ -15,9 +15,9 @@ map_scene <- function(x) {
     new_view(title, home, map_place(map, side), geometry$vertex_map)
   }
   views <- list(
-    view(paste("In the", names[[1]]), "domain"),
-    if (moved) view(paste("Carried into the", names[[2]]), "image", "domain"),
-    view(paste("In the", names[[2]]), "codomain")
+    view(names[[1]], "domain"),
+    if (moved) view("carried over", "image", "domain"),
+    view(names[[2]], "codomain")
   )
   if (moved) {
     views[[1]]$members <- NULL
@@ -34,7 +34,7 @@ map_scene <- function(x) {
 compared_scene <- function(x) {
   names <- compared_names(x)
   views <- Map(function(name, home, side) {
-    new_view(paste("In the", name), home, compared_place(x, side))
+    new_view(name, home, compared_place(x, side))
   }, unname(names), names(names), c("x", "y"))
   list(
     rows = as_pairs(x), names = names, max_dim = views[[1]]$place$max_dim, views = views,
@@ -49,8 +49,9 @@ single_scene <- function(bars, place, title = "") {
   )
 }
 
-# The rows to draw, with a `label` each, and a caption.
-chosen_rows <- function(scene, dimension, n, bar, side, lasting = FALSE) {
+# The rows to draw, with a `label` each, and a caption. Up to so many `infinite` bars of
+# a degree are drawn beyond the first `n`.
+chosen_rows <- function(scene, dimension, n, bar, side, infinite = 0) {
   rows <- in_degrees(scene$rows, dimension)
   total <- nrow(rows)
   sides <- scene[["aliases"]] %||% c("domain", "codomain")
@@ -59,10 +60,11 @@ chosen_rows <- function(scene, dimension, n, bar, side, lasting = FALSE) {
     n <- check_number(n, "n", min = 1, whole = TRUE)
     size <- row_length(rows)
     # Among points, the cluster that never dies merges with nothing.
-    size[rows$dimension == 0 & size == Inf & rows$status == "matched" & !lasting] <- 0
-    size[rows$dimension == 0 & size == Inf & is.null(scene$names) & !lasting] <- 0
-    rows <- rows[order(rows$dimension, -size, rows$status == "matched"), ]
-    rows <- rows[sequence(rle(rows$dimension)$lengths) <= n, ]
+    lone <- rows$status != "matched" & !is.null(scene$names)
+    size[rows$dimension == 0 & size == Inf & !lone & infinite == 0] <- 0
+    sorted <- order(rows$dimension, -size, rows$status == "matched")
+    rank <- sequence(rle(rows$dimension[sorted])$lengths)
+    rows <- rows[sorted[rank <= n | (size[sorted] == Inf & rank <= infinite)], ]
   } else {
     numbers <- rows[[c("domain_bar", "codomain_bar")[match(side, sides)]]]
     absent <- setdiff(bar, numbers[!is.na(numbers)])
@@ -74,16 +76,17 @@ chosen_rows <- function(scene, dimension, n, bar, side, lasting = FALSE) {
     }
     rows <- rows[order(match(numbers, bar), na.last = NA), ]
   }
+  words <- sub(" (cloud|image|geometry)$", "", scene$names)
   label <- ifelse(
     rows$status == "matched", sprintf("#%d to #%d", rows$domain_bar, rows$codomain_bar),
     paste0(
       "#", pmax(rows$domain_bar, rows$codomain_bar, na.rm = TRUE),
-      if (!is.null(scene$names)) paste0(", ", scene$names[1 + is.na(rows$domain_bar)], " only")
+      if (!is.null(scene$names)) paste0(", ", words[1 + is.na(rows$domain_bar)], " only")
     )
   )
   rows$label <- factor(label, unique(label))
   structure(rows, caption = paste(c(
-    nrow(rows), "of", counted(total, if (is.null(scene$names)) "bar" else "row"),
+    nrow(rows), "of", counted(total, "feature"),
     if (length(dimension) == 1) paste("in degree", dimension)
   ), collapse = " "))
 }
@@ -117,7 +120,11 @@ view_points <- function(view) {
   fields <- view$place[["drawn_on"]] %||% view$place$filtration
   if (!is.null(fields) && has_trait(fields, "fixed")) {
     values <- time_sign(fields) * c(fields$values)
-    return(cbind(position = seq_along(values), value = replace(values, is.infinite(values), NA)))
+    return(
+      cbind(
+        position = seq_along(values), value = replace(values, is.infinite(values), NA)
+      )
+    )
   }
   vertex_places(fields)
 }
@@ -131,7 +138,9 @@ given_points <- function(points, views, scene) {
     abort_input("Two clouds are drawn on their own coordinates, not on {.arg points}.")
   }
   if (nrow(points) != size) {
-    abort_input("{.arg points} has {nrow(points)} row{?s}, but there are {size} vertices.")
+    abort_input(
+      "{.arg points} has {nrow(points)} row{?s}, but there are {size} vertices."
+    )
   }
   points <- points[place[["sample"]]$rows %||% seq_len(size), , drop = FALSE]
   c(vector("list", length(views) - 1), list(points))

@@ -26,8 +26,8 @@
 #' @param ... For `plot()`, passed to `autoplot()`; otherwise not used.
 #' @param n Whole number or `Inf`: how many of the longest rows of each degree
 #'   to show. The default is 20 for `"barcode"`, 1000 for `"diagram"`, 10 for
-#'   `"five"`, and 3 for `"cycles"`, or 50 in an image. The caption says how many
-#'   are left out.
+#'   `"five"`, and 3 for `"cycles"`, or 50 in an image and all in a mask. The caption
+#'   says how many are left out.
 #' @param bar Integer vector, for `"cycles"`: the numbers of the bars to show.
 #' @param side String: the side on which `bar` counts, by default the first.
 #' @param slice,axis Whole numbers, for the cycles of a volume: the slice to show,
@@ -62,7 +62,9 @@ autoplot.bar_matching <- function(object, # nolint: object_name_linter.
   type <- check_choice(type, "type", c("barcode", "diagram", "cycles", "matrix", "five"))
   check_matching(object, "object")
   if (type == "cycles") {
-    return(plot_cycles(map_scene(object), dimension, n, bar, side, coords, points, slice, axis))
+    return(
+      plot_cycles(map_scene(object), dimension, n, bar, side, coords, points, slice, axis)
+    )
   }
   if (type == "five") {
     return(plot_five(object, dimension, n %||% 10))
@@ -104,6 +106,7 @@ plot_theme <- function() {
       legend.key.size = ggplot2::unit(9, "pt"),
       panel.grid.minor = ggplot2::element_blank(),
       panel.spacing = ggplot2::unit(8, "pt"), plot.caption.position = "plot",
+      strip.clip = "off",
       plot.background = ggplot2::element_rect(fill = "white", colour = NA)
     )
 }

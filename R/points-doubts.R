@@ -26,28 +26,41 @@ is_half_filled <- function(x) {
 }
 
 check_not_distances <- function(points, is_matrix, arg) {
-  size <- nrow(points)
-  if (size < 2 || size != ncol(points)) {
+  if (nrow(points) < 2 || nrow(points) != ncol(points)) {
     return(invisible())
   }
   noise <- noise_level(abs(points))
-  hollow <- all(abs(diag(points)) <= noise)
   place <- first_asymmetry(points, noise)
-  taken <- "but its rows are taken as points."
-  if (hollow && (is.null(place) || is_half_filled(points))) {
-    half <- if (is.null(place) || any(points[lower.tri(points)] != 0)) arg else sprintf("t(%s)", arg)
+  if (all(abs(diag(points)) <= noise)) {
+    check_hollow(points, place, is_matrix, arg)
+  } else if (is.null(place) && is_like_correlations(points, noise)) {
     warn_input(
-      paste("{.arg {arg}} is square with a zero diagonal, like distances,", taken),
-      i = "If it holds distances, pass {.code as.dist({half})}."
-    )
-  } else if (is.null(place) && size > 2 && all(abs(diag(points) - 1) <= noise) &&
-    max(abs(points)) <= 1 + noise && any(!is_whole(points))) {
-    warn_input(
-      paste("{.arg {arg}} is symmetric with a unit diagonal, like correlations,", taken),
+      "{.arg {arg}} is symmetric with a unit diagonal, like correlations, but its rows \\
+       are taken as points.",
       i = "If it holds correlations or similarities, pass {.code as.dist(1 - {arg})}."
     )
-  } else if (hollow && size > 2 && sum(points > noise) == size^2 - size) {
-    report <- if (!is_matrix) c else if (all(diag(points) == 0)) abort_input else warn_input
+  }
+}
+
+is_like_correlations <- function(x, noise) {
+  nrow(x) > 2 && all(abs(diag(x) - 1) <= noise, abs(x) <= 1 + noise) && !all(is_whole(x))
+}
+
+# `place` is the first asymmetry of a square with a zero diagonal.
+check_hollow <- function(points, place, is_matrix, arg) {
+  size <- nrow(points)
+  if (is.null(place) || is_half_filled(points)) {
+    upper <- !is.null(place) && all(points[lower.tri(points)] == 0)
+    warn_input(
+      "{.arg {arg}} is square with a zero diagonal, like distances, but its rows are \\
+       taken as points.",
+      i = paste0(
+        "If it holds distances, pass {.code as.dist(",
+        if (upper) "t({arg})" else "{arg}", ")}."
+      )
+    )
+  } else if (is_matrix && size > 2 && all(points + diag(size) > 0)) {
+    report <- if (all(diag(points) == 0)) abort_input else warn_input
     report(
       "{.arg {arg}} looks like a distance matrix, but is not symmetric: \\
        [{place[1]}, {place[2]}] and [{place[2]}, {place[1]}] differ.",
@@ -98,7 +111,8 @@ in_units <- function(threshold, crs) {
   }
   check_package("units", "for a threshold with units")
   unit <- if (!is.null(crs)) sf::st_crs(crs)$ud_unit
-  if (is.null(unit) || !units::ud_are_convertible(units::deparse_unit(threshold), units::deparse_unit(unit))) {
+  name <- units::deparse_unit
+  if (is.null(unit) || !units::ud_are_convertible(name(threshold), name(unit))) {
     abort_input(
       "{.arg threshold} has units that those of the data, if any, cannot be turned into.",
       i = "Give a plain number, or sf points in a projected reference system."

@@ -43,7 +43,9 @@ has_extension <- function(file, extension) {
 # A count from a header is believed only once the data are known to be there.
 check_length <- function(needed, present, file) {
   if (!isTRUE(needed <= present)) {
-    abort_input("{.file {file}} is cut short: its header declares more data than it holds.")
+    abort_input(
+      "{.file {file}} is cut short: its header declares more data than it holds."
+    )
   }
 }
 

@@ -191,13 +191,10 @@ dense_distances <- function(table, format, diagonal) {
 # The matrix with its distances below the diagonal, once the rest is known to agree.
 lower_half <- function(square, table) {
   size <- nrow(square)
-  place <- function(row) {
-    if (is.null(table$line)) paste("row", row) else paste("line", table$line[row * size])
-  }
   odd <- which(abs(diag(square)) > noise_level(square))[1]
   if (!is.na(odd)) {
     abort_input(
-      "{sub('^l', 'L', place(odd))} has {square[odd, odd]} on the diagonal, not 0.",
+      "{name_row(table, odd, size, 'L')} has {square[odd, odd]} on the diagonal, not 0.",
       i = if (all(abs(diag(square) - 1) < 1e-6)) {
         similarity_advice
       } else {
@@ -216,13 +213,18 @@ lower_half <- function(square, table) {
   at <- first_asymmetry(square, slack)
   if (!is.null(at)) {
     abort_input(
-      "The matrix is not symmetric: row {at[1]}, column {at[2]} ({place(at[1])}) is \\
-       {square[at[1], at[2]]}, but row {at[2]}, column {at[1]} is {square[at[2], at[1]]}.",
+      "The matrix is not symmetric: row {at[1]}, column {at[2]} \\
+       ({name_row(table, at[1], size, 'l')}) is {square[at[1], at[2]]}, but row \\
+       {at[2]}, column {at[1]} is {square[at[2], at[1]]}.",
       i = "To average the halves, read it as {.code m <- as.matrix(read_points(file))} \\
            and use {.code as.dist((m + t(m)) / 2)}."
     )
   }
   square
+}
+
+name_row <- function(table, row, size, initial) {
+  paste0(initial, "ine ", table[["line"]][row * size] %||% row)
 }
 
 # The worth of the last digit of each numeral, or 0 if it has no decimals.
@@ -238,7 +240,9 @@ sparse_distances <- function(table, origin = 0L, size = NULL) {
   if (is.na(odd)) {
     entries <- matrix(table$values, 3)
     ends <- entries[1:2, , drop = FALSE] - origin
-    odd <- which(colSums(ends != round(ends) | ends < 0 | ends >= min(size, 2^31 - 2)) > 0)[1]
+    odd <- which(
+      colSums(ends != round(ends) | ends < 0 | ends >= min(size, 2^31 - 2)) > 0
+    )[1]
   }
   if (!is.na(odd)) {
     abort_input(

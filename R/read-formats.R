@@ -5,7 +5,7 @@ checked_distances <- function(values, line = NULL) {
   bad <- which(is.na(values) | values < 0)[1]
   if (!is.na(bad)) {
     place <- if (is.null(line)) paste("Entry", bad) else paste("Line", line[bad])
-    abort_input("{place} has a missing or negative distance.")
+    abort_input(paste(place, "has a missing or negative distance."))
   }
   values
 }
@@ -25,7 +25,9 @@ binary_distances <- function(bytes, format, file) {
 is_phylip <- function(lines) {
   length(lines) > 1 && grepl("^\\s*\\d+\\s*$", lines[1]) && !grepl("[,;]", lines[2]) &&
     !is_numeral(sub("^\\s*(\\S+).*", "\\1", lines[2])) &&
-    (length(lines) == 2 || !all(is_numeral(sub("^\\s*([^,;[:space:]]*).*", "\\1", lines[-(1:2)]))))
+    (length(lines) == 2 || !all(
+      is_numeral(sub("^\\s*([^,;[:space:]]*).*", "\\1", lines[-(1:2)]))
+    ))
 }
 
 # The number of rows, and then each with a name, on one line or several. The name is one
@@ -44,7 +46,9 @@ read_phylip <- function(lines, dec, file) {
     lower = seq_len(size), upper = size + 1 - seq_len(size)
   )
   for (name in c("^\\s*\\S+", "^.{1,10}")[sum(starts) == size & starts[1]]) {
-    words <- strsplit(trimws(replace(lines, starts, sub(name, "", lines[starts]))), "\\s+")
+    words <- strsplit(
+      trimws(replace(lines, starts, sub(name, "", lines[starts]))), "\\s+"
+    )
     sizes <- c(rowsum(lengths(words), cumsum(starts)))
     layout <- Position(function(counts) all(sizes == counts), layouts)
     text <- as.character(unlist(words, use.names = FALSE))
@@ -52,7 +56,8 @@ read_phylip <- function(lines, dec, file) {
       line <- rep(as.integer(names(lines)), lengths(words))
       table <- list(
         values = checked_distances(parse_numbers(text, line, "", dec), line), line = line,
-        text = text, labels = unname(trimws(regmatches(lines, regexpr(name, lines))[starts]))
+        text = text,
+        labels = unname(trimws(regmatches(lines, regexpr(name, lines))[starts]))
       )
       return(dense_distances(table, names(layouts)[layout], !layout %in% 2:3))
     }
@@ -68,9 +73,13 @@ is_matrix_market <- function(lines) grepl("^%%MatrixMarket", lines[1], ignore.ca
 # A banner, comments, the sizes, and then the entries, counted from 1 or by column.
 read_matrix_market <- function(lines, file) {
   kind <- strsplit(tolower(trimws(c(lines, "")[[1]])), "\\s+")[[1]][3:5]
-  known <- list(c("coordinate", "array"), c("real", "integer", "double"), c("general", "symmetric"))
+  known <- list(
+    c("coordinate", "array"), c("real", "integer", "double"), c("general", "symmetric")
+  )
   if (!is_matrix_market(lines) || !all(mapply(`%in%`, kind, known))) {
-    abort_input("{.file {file}} must be a real MatrixMarket matrix, general or symmetric.")
+    abort_input(
+      "{.file {file}} must be a real MatrixMarket matrix, general or symmetric."
+    )
   }
   lines <- lines[!startsWith(lines, "%")]
   check_length(1, length(lines), file)
@@ -79,13 +88,18 @@ read_matrix_market <- function(lines, file) {
   values <- checked_distances(parse_numbers(fields$text, line, "", "."), line)
   sizes <- values[fields$row == 1]
   listed <- kind[1] == "coordinate"
-  if (length(sizes) != 2 + listed || sizes[1] != sizes[2] || any(!is_whole(sizes) | sizes == Inf)) {
+  if (length(sizes) != 2 + listed || sizes[1] != sizes[2] ||
+    any(!is_whole(sizes) | sizes == Inf)) {
     abort_input("Line {line[1]} must give the size of a square matrix.")
   }
   body <- fields$row > 1
   table <- list(values = values[body], line = line[body], sizes = fields$count[-1])
   half <- kind[3] == "symmetric"
-  declared <- if (listed) sizes[3] else sizes[1] * if (half) (sizes[1] + 1) / 2 else sizes[1]
+  declared <- if (listed) {
+    sizes[3]
+  } else {
+    sizes[1] * if (half) (sizes[1] + 1) / 2 else sizes[1]
+  }
   found <- if (listed) length(table$sizes) else length(table$values)
   if (found != declared) {
     abort_input("{.file {file}} declares {declared} entries, but has {found}.")

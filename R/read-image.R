@@ -23,11 +23,15 @@ read_image <- function(file, ..., channel = NULL) {
   start <- readBin(file, "raw", 16)
   if (starts_with_bytes(start, c(0x89, 0x50, 0x4e, 0x47))) {
     check_png_size(file)
-    return(one_channel(through_package("png", file, png::readPNG(file, ...)), channel, file))
+    return(
+      one_channel(through_package("png", file, png::readPNG(file, ...)), channel, file)
+    )
   }
   if (starts_with_bytes(start, "II") || starts_with_bytes(start, "MM")) {
     pages <- through_package("tiff", file, read_pages(file, ...))
-    slices <- lapply(if (is.list(pages)) pages else list(pages), one_channel, channel, file)
+    slices <- lapply(
+      if (is.list(pages)) pages else list(pages), one_channel, channel, file
+    )
     return(as_volume(stack_slices(slices, "file")))
   }
   if (!is.null(channel)) {
@@ -49,14 +53,18 @@ as_volume <- function(x) if (!is.na(channel_axis(dim(x)))) I(x) else x
 through_package <- function(package, file, code) {
   check_package(package, "to read this image")
   tryCatch(code, error = function(error) {
-    abort_input("{.pkg {package}} cannot read {.file {file}}.", x = "{conditionMessage(error)}")
+    abort_input(
+      "{.pkg {package}} cannot read {.file {file}}.", x = "{conditionMessage(error)}"
+    )
   })
 }
 
 # The width and height follow the signature, and the length and name of the first chunk.
 check_png_size <- function(file) {
   sizes <- numbers_at(readBin(file, "raw", 24), 16, 2, "u4", file, "big")
-  check_budget(40 * prod(sizes), paste("An image of", format_sizes(sizes), "pixels"), "Crop it.")
+  check_budget(
+    40 * prod(sizes), paste("An image of", format_sizes(sizes), "pixels"), "Crop it."
+  )
 }
 
 one_channel <- function(x, channel, file) {

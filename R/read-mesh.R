@@ -59,7 +59,9 @@ read_off <- function(lines, what, dec) {
     return(off_faces(fields, max(before, fields$row[places]), declared, size))
   }
   points <- parse_numbers(fields$text[places], fields$line[fields$row[places]], "", dec)
-  points <- matrix(points, size, if (size > 0) nrow(places) else min(width, 1000), byrow = TRUE)
+  points <- matrix(
+    points, size, if (size > 0) nrow(places) else min(width, 1000), byrow = TRUE
+  )
   if (homogeneous) {
     points <- points[, -width, drop = FALSE] / points[, width]
   }
@@ -74,7 +76,8 @@ off_vertices <- function(fields, before, size, width, plain, keyword) {
   own <- fields$count[before + seq_len(min(size, lines))]
   regular <- lines >= size && all(own == own[1])
   # Line breaks may fall anywhere between plain vertices.
-  if (plain && !regular && (as.double(size) * width) %in% cumsum(fields$count[-seq_len(before)])) {
+  if (plain && !regular &&
+    (as.double(size) * width) %in% cumsum(fields$count[-seq_len(before)])) {
     return(matrix(start + seq_len(size * width), width))
   }
   if (lines < size) {
@@ -104,11 +107,17 @@ off_faces <- function(fields, before, count, vertices) {
   }
   rows <- before + seq_len(count)
   first <- match(rows, fields$row)
-  numbers <- function(at) parse_numbers(fields$text[at], fields$line[fields$row[at]], "", ".")
+  numbers <- function(at) {
+    parse_numbers(fields$text[at], fields$line[fields$row[at]], "", ".")
+  }
   sizes <- numbers(first)
-  odd <- which(is.na(sizes) | sizes < 0 | !is_whole(sizes) | sizes >= fields$count[rows])[1]
+  odd <- which(
+    is.na(sizes) | sizes < 0 | !is_whole(sizes) | sizes >= fields$count[rows]
+  )[1]
   if (!is.na(odd)) {
-    abort_input("Line {fields$line[rows[odd]]} does not have the corners that it declares.")
+    abort_input(
+      "Line {fields$line[rows[odd]]} does not have the corners that it declares."
+    )
   }
   triangles(sizes, numbers(sequence(sizes, first + 1)) + 1, vertices)
 }
@@ -116,7 +125,9 @@ off_faces <- function(fields, before, count, vertices) {
 is_obj <- function(lines, file) {
   keys <- sub("^\\s*(\\S*).*", "\\1", without_comments(utils::head(lines, 1000)))
   known <- c("v", "vn", "vt", "vp", "f", "l", "p", "g", "o", "s", "mtllib", "usemtl")
-  "v" %in% keys && (has_extension(file, "obj") || (all(keys %in% known) && anyDuplicated(keys)))
+  "v" %in% keys && (has_extension(file, "obj") || (all(
+    keys %in% known
+  ) && anyDuplicated(keys)))
 }
 
 read_obj <- function(lines, what, dec) {

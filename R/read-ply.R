@@ -1,7 +1,9 @@
 # The vertices and faces of a PLY file. Its header lists elements, each with a count and
 # properties, and their records follow as text or as bytes.
 
-is_ply <- function(bytes) starts_with_bytes(bytes, "ply\n") || starts_with_bytes(bytes, "ply\r")
+is_ply <- function(bytes) {
+  starts_with_bytes(bytes, "ply\n") || starts_with_bytes(bytes, "ply\r")
+}
 
 ply_types <- c(
   char = "i1", uchar = "u1", short = "i2", ushort = "u2", int = "i4", uint = "u4",
@@ -34,16 +36,22 @@ read_ply <- function(bytes, what, file) {
   }
   sizes <- body$at(records$starts[[k]], element$counted[k])
   first <- rep(records$starts[[k]] + body$size(element$counted[k]), sizes)
-  corners <- body$at(first + (sequence(sizes) - 1) * body$size(element$types[k]), element$types[k])
+  corners <- body$at(
+    first + (sequence(sizes) - 1) * body$size(element$types[k]), element$types[k]
+  )
   triangles(sizes, corners + 1, elements$vertex$count)
 }
 
 ply_points <- function(element, records, body, file) {
   axes <- match(c("x", "y", "z"), element$names)
   if (anyNA(axes[1:2])) {
-    abort_input("The vertices of {.file {file}} have no properties {.field x} and {.field y}.")
+    abort_input(
+      "The vertices of {.file {file}} have no properties {.field x} and {.field y}."
+    )
   }
-  columns <- lapply(axes[!is.na(axes)], function(k) body$at(records$starts[[k]], element$types[k]))
+  columns <- lapply(axes[!is.na(axes)], function(k) {
+    body$at(records$starts[[k]], element$types[k])
+  })
   list2DF(rlang::set_names(columns, paste0("V", seq_along(columns))))
 }
 
@@ -62,7 +70,9 @@ ply_elements <- function(header, file) {
       counted = replace(ply_types[word(3)], !is_list, NA)
     )
     if (anyNA(c(element$count, element$types, element$counted[is_list]))) {
-      abort_input("The element on line {names(header)[k]} of {.file {file}} is malformed.")
+      abort_input(
+        "The element on line {names(header)[k]} of {.file {file}} is malformed."
+      )
     }
     element
   })

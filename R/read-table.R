@@ -61,7 +61,8 @@ is_numeric_header <- function(fields, row, numeric, header) {
   text <- row_fields(fields, row)
   # pandas numbers the columns when they have no names, and write.csv() quotes names.
   indexed <- length(text) > 1 && text[1] == "" && is_counting(text[-1])
-  quoted <- is_numeral(text[1]) && fields$quoted[row] && !any(fields$quoted[-seq_len(row)])
+  quoted <- is_numeral(text[1]) && fields$quoted[row] &&
+    !any(fields$quoted[-seq_len(row)])
   indexed || quoted || (row == 1 && is_series(fields, text[numeric], numeric))
 }
 
@@ -72,7 +73,8 @@ is_counting <- function(text) {
 
 # Years or wavelengths rise along the row, and are unlike the numbers below them.
 is_series <- function(fields, text, columns) {
-  if (length(text) < 2 || !all(grepl("^\\d{1,9}$", text)) || any(diff(as.double(text)) <= 0)) {
+  if (length(text) < 2 || !all(grepl("^\\d{1,9}$", text)) ||
+    any(diff(as.double(text)) <= 0)) {
     return(FALSE)
   }
   values <- as.double(text)
@@ -82,7 +84,8 @@ is_series <- function(fields, text, columns) {
   apart <- isTRUE(all(pmax(values - span[2], span[1] - values) > diff(span)))
   years <- all(values %in% 1800:2100)
   steady <- length(values) > 2 && length(unique(diff(values))) == 1 && values[1] > 1
-  taken <- length(fields$count) > 2 && ((years && !all(below %in% 1700:2200)) || (steady && apart))
+  taken <- length(fields$count) > 2 &&
+    ((years && !all(below %in% 1700:2200)) || (steady && apart))
   if (taken || (is_counting(text) && any(below != round(below)))) {
     cli::cli_inform(c(
       paste(

@@ -105,7 +105,9 @@ hide_inner_quotes <- function(lines, sep) {
   start <- if (sep == "") "\\s" else paste0("\\Q", sep, "\\E")
   quoted <- paste0("(?m)(?:^|(?<=", start, ")) *\"(?:[^\"]++|\"\")*+\"?")
   text <- paste(lines, collapse = "\n")
-  text <- gsub(paste0(quoted, "(*SKIP)(*FAIL)|\""), "\001", text, perl = TRUE, useBytes = TRUE)
+  text <- gsub(
+    paste0(quoted, "(*SKIP)(*FAIL)|\""), "\001", text, perl = TRUE, useBytes = TRUE
+  )
   lines[] <- strsplit(text, "\n", fixed = TRUE, useBytes = TRUE)[[1]]
   Encoding(lines) <- "UTF-8"
   lines

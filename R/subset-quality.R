@@ -12,7 +12,8 @@
 #' @inheritSection bar_prevalence Running in parallel
 #' @inheritParams match_bars
 #' @param by A vector with the class of each point, or the name of a column of
-#'   `x`, or `"marks"` for a spatstat pattern, or `NULL`. Each class is compared with its own part of the subset.
+#'   `x`, or `"marks"` for a spatstat pattern, or `NULL`. Each class is compared with
+#'   its own part of the subset.
 #' @param ... `max_dim`, `threshold`, `modulus` and the options of
 #'   [match_bars()].
 #' @param quality A result of `subset_quality()`.
@@ -148,7 +149,9 @@ cut_death <- function(death, threshold) {
   replace(pmin(death, threshold), death == Inf & threshold == Inf, NA)
 }
 
-cut_length <- function(birth, death, threshold) pmax(0, cut_death(death, threshold) - birth)
+cut_length <- function(birth, death, threshold) {
+  pmax(0, cut_death(death, threshold) - birth)
+}
 
 mean_or_na <- function(x) if (length(x) > 0) mean(x) else NA_real_
 

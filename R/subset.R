@@ -139,7 +139,8 @@ table_rows <- function(subset, filtration) {
   }
   whole <- filtration$values
   # Taking rows of a table drops the mark of its label columns.
-  if (is.data.frame(subset) && !is.null(colnames(whole)) && all(colnames(whole) %in% names(subset))) {
+  if (is.data.frame(subset) && !is.null(colnames(whole)) &&
+    all(colnames(whole) %in% names(subset))) {
     attr(subset, "label_columns") <- setdiff(names(subset), colnames(whole))
   }
   part <- as_points(subset, "subset")

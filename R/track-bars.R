@@ -53,7 +53,9 @@ frames_for <- function(compare) {
   if (!is.function(compare)) {
     abort_input("{.arg compare} must be a function, not {describe(compare)}.")
   }
-  known <- vapply(list(match_clouds, match_images, match_embeddings), identical, NA, compare)
+  known <- vapply(
+    list(match_clouds, match_images, match_embeddings), identical, NA, compare
+  )
   if (any(known)) {
     return(list(cloud_frames, image_frames, embedding_frames)[[which(known)]])
   }

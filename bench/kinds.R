@@ -30,15 +30,21 @@ image_row <- function(kind, dim, goal) {
   }
 }
 
+alpha_runs <- new.env()
 cloud_row <- function(shape, filtration, goal) {
   function() {
     cloud <- workload(shape, 1e5)
     top <- ncol(cloud$points) - 1
     alpha <- identical(filtration, alpha_filtration)
+    if (is.null(alpha_runs[[shape]])) {
+      alpha_runs[[shape]] <- run_gudhi("alpha", cloud["points"], top)
+    }
     list(
-      goal = goal, peer = run_gudhi("alpha", cloud["points"], top),
+      goal = goal, peer = alpha_runs[[shape]],
       run = function() {
-        match_bars(filtration(cloud$points), cloud$subset, if (alpha) top else 1, threads = 2)
+        match_bars(
+          filtration(cloud$points), cloud$subset, if (alpha) top else 1, threads = 2
+        )
       }
     )
   }
@@ -50,7 +56,8 @@ mesh_row <- function(dim) {
     top <- length(dim) - 1
     filtration <- function() simplicial_filtration(mesh$simplices, values = mesh$values)
     list(
-      goal = 1, peer = run_gudhi("mesh", mesh[1:2], top), bars = barcode(filtration(), top),
+      goal = 1, peer = run_gudhi("mesh", mesh[1:2], top),
+      bars = barcode(filtration(), top),
       run = function() match_bars(filtration(), mesh$subset, top, threads = 2)
     )
   }
@@ -66,7 +73,11 @@ rows <- list(
   "image noisy 128^3" = image_row("noisy", c(128, 128, 128), 8),
   "alpha square 100,000" = cloud_row("square", alpha_filtration, 10),
   "alpha cube 100,000" = cloud_row("cube", alpha_filtration, 10),
-  "alpha torus 100,000" = cloud_row("torus", alpha_filtration, 10)
+  "alpha torus 100,000" = cloud_row("torus", alpha_filtration, 10),
+  "Rips square 100,000" = cloud_row("square", identity, 5),
+  "Rips annulus 100,000" = cloud_row("annulus", identity, 2),
+  "Rips cube 100,000" = cloud_row("cube", identity, 8),
+  "Rips torus 100,000" = cloud_row("torus", identity, 5)
 )
 rows <- chosen(rows)
 table <- lapply(names(rows), function(name) {
@@ -82,7 +93,9 @@ table <- lapply(names(rows), function(name) {
 print_table("Against GUDHI", table)
 
 shapes <- c("annulus", "square", "cube", "torus", "sphere", "lattice")
-inputs <- lapply(shapes, function(shape) workload(shape, 141^2 + 119 * (shape != "lattice"))$points)
+inputs <- lapply(shapes, function(shape) {
+  workload(shape, 141^2 + 119 * (shape != "lattice"))$points
+})
 names(inputs) <- paste("exact alpha", shapes)
 for (path in data_file("dragon2000.txt")) {
   inputs[["exact alpha dragon"]] <- as.matrix(read_points(path))
@@ -94,7 +107,9 @@ inputs <- chosen(inputs)
 checks <- lapply(names(inputs), function(name) {
   x <- inputs[[name]]
   alpha <- grepl("alpha", name)
-  ours <- barcode(if (alpha) alpha_filtration(x) else cubical_filtration(x, "sub", "cell"), 2)
+  ours <- barcode(
+    if (alpha) alpha_filtration(x) else cubical_filtration(x, "sub", "cell"), 2
+  )
   theirs <- run_gudhi(if (alpha) "exact-alpha" else "cubical", list(x), 2)$bars
   list(input = name, bars = nrow(ours), `same bars` = agree(ours, theirs))
 })

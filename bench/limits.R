@@ -44,7 +44,7 @@ resident_mb <- function() {
 interrupted <- function(name, run) {
   total <- system.time(run())[["elapsed"]]
   before <- resident_mb()
-  delays <- vapply(total * seq(0.04, 0.8, length.out = 9), function(moment) {
+  delays <- vapply(total * seq(0.04, 0.8, length.out = 5), function(moment) {
     start <- Sys.time()
     system(sprintf("(sleep %f; kill -INT %d)", moment, Sys.getpid()), wait = FALSE)
     tryCatch(
@@ -64,10 +64,12 @@ interrupted <- function(name, run) {
 
 jobs <- list(
   "torus 20,000" = new_job(workload("torus", 20000)),
-  "cube 1,000,000, threshold" = thresholded,
   "cube 1,000,000, degree 0" = new_job(workload("cube", 1e6), 0),
+  "annulus 1,000,000" = new_job(workload("annulus", 1e6)),
   "gauss16 1,500, degree 3" = new_job(workload("gauss16", 1500), 3)
 )
+ball <- alpha_filtration(workload("cube", 3e5)$points)
+volumes <- image_workload("noisy", c(160, 160, 160))
 torus <- workload("torus", 2000)$points
 print_table("Interrupts", c(
   lapply(names(jobs), function(name) {
@@ -75,5 +77,7 @@ print_table("Interrupts", c(
   }),
   list(interrupted("collapse_edges(), torus 2,000", function() {
     collapse_edges(torus, passes = 1)
-  }))
+  })),
+  list(interrupted("alpha cube 300,000", function() match_bars(ball, 1:150000, 2))),
+  list(interrupted("noisy 160^3", function() match_images(volumes$x, volumes$y)))
 ))

@@ -108,7 +108,8 @@ results <- lapply(names(jobs), function(name) {
   ours <- seconds(function() match_workload(job))
   ripser <- run_ripser(job, file)
   gudhi <- run_gudhi(
-    "rips", list(job$points), job$max_dim, job$threshold, Sys.getenv("GUDHI_SECONDS", "60")
+    "rips", list(job$points), job$max_dim, job$threshold,
+    Sys.getenv("GUDHI_SECONDS", "60")
   )
   gudhi <- c(gudhi$seconds, NA)[1]
   # Above a session that has read the same points and never loads the package.

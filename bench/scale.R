@@ -1,22 +1,24 @@
-# How time and memory grow with the data, and what a prepared codomain saves.
+# How time and memory grow with the data. Usage: scale.R [pattern of rows]
 source("bench/common.R")
 library(barmatch)
 
-growth <- function(name, small, large, run = match_workload, target) {
-  message(name)
-  measure <- function(job, times) {
-    job <- c(job, run = run, seconds = seconds, times = times)
-    in_fresh_session(function(job) {
-      loadNamespace("barmatch")
-      stats::median(replicate(job$times, job$seconds(function() job$run(job))))
-    }, job)
+# Each size runs in a session of its own, whose peak memory is reported.
+growth <- function(make, sizes, goal, run = match_workload) {
+  function() {
+    sessions <- lapply(sizes, function(size) {
+      in_fresh_session(function(job) {
+        loadNamespace("barmatch")
+        load <- system.time(spent <- job$seconds(function() job$run(job)))
+        c(spent, sum(load[1:2]) / load[["elapsed"]])
+      }, c(make(size), run = run, seconds = seconds))
+    })
+    times <- vapply(sessions, function(session) session$value[1], 1)
+    list(
+      `small, s` = times[1], `large, s` = times[2], ratio = times[2] / times[1],
+      `at most` = goal, `small, MB` = sessions[[1]]$mb, `large, MB` = sessions[[2]]$mb,
+      `cores busy` = sessions[[2]]$value[2]
+    )
   }
-  before <- measure(small, 1)
-  after <- measure(large, 3)
-  list(
-    workload = name, `small, s` = before$value, `large, s` = after$value,
-    ratio = after$value / before$value, `at most` = target, `peak, MB` = after$mb
-  )
 }
 
 # A threshold that gives a point about 20 neighbours.
@@ -35,89 +37,38 @@ match_graph <- function(job) {
   barmatch::match_bars(graph, job$subset, threads = 2)
 }
 
-print_table("Ten times the points, degree 1", c(
-  lapply(c("annulus", "torus"), function(shape) {
-    growth(
-      paste(shape, "20,000, no threshold"), new_job(workload(shape, 2000)),
-      new_job(workload(shape, 20000)),
-      target = 150
-    )
-  }),
-  lapply(c("square", "cube"), function(shape) {
-    growth(
-      paste(shape, "1,000,000, 20 neighbours"), near(shape, 1e5), near(shape, 1e6),
-      target = 15
-    )
-  }),
-  lapply(c("square", "cube"), function(shape) {
-    growth(
-      paste("the", shape, "as a flag filtration"), as_graph(near(shape, 1e5)),
-      as_graph(near(shape, 1e6)), match_graph, 15
-    )
-  })
-))
-
-large <- list(
-  "torus 20,000" = new_job(workload("torus", 20000)),
-  "cube 1,000,000, 20 neighbours" = near("cube", 1e6),
-  "cube 1,000,000, degree 0" = new_job(workload("cube", 1e6), 0)
-)
-print_table("Seconds by stage", lapply(names(large), function(name) {
-  load <- system.time(stages <- stage_seconds(function() match_workload(large[[name]])))
-  c(
-    list(workload = name), lapply(stages, round, 1),
-    list(`cores busy` = sum(load[1:2]) / load[["elapsed"]])
-  )
-}))
-
-cube <- large[[3]]
-ours <- seconds(function() match_workload(cube))
-tree <- NA
-if (requireNamespace("quitefastmst", quietly = TRUE)) {
-  quitefastmst::omp_set_num_threads(2)
-  tree <- seconds(function() quitefastmst::mst_euclid(cube$points), 3)
+match_alpha <- function(job) {
+  barmatch::match_bars(barmatch::alpha_filtration(job$points), job$subset, 2, threads = 2)
 }
-print_table("Degree 0 on a million points in the cube", list(list(
-  `barmatch, s` = ours, `quitefastmst, s` = tree, ratio = ours / tree, `at most` = 4
-)))
 
-print_table("Degree 0 in 100 dimensions", lapply(c(5000, 10000, 20000), function(n) {
-  set.seed(1)
-  job <- new_job(list(points = matrix(rnorm(100 * n), n), subset = seq(1, n, 2)), 0)
-  job$run <- match_workload
-  session <- in_fresh_session(function(job) system.time(job$run(job))[["elapsed"]], job)
-  list(
-    points = n, seconds = session$value,
-    `MB above bare R` = session$mb - in_fresh_session(length, job)$mb
-  )
-}))
+match_volumes <- function(job) barmatch::match_images(job$x, job$y, threads = 2)
 
-many <- list(
-  "annulus 2,000" = new_job(workload("annulus", 2000)),
-  "gauss16 2,000" = new_job(workload("gauss16", 2000)),
-  "torus 500, degree 2" = new_job(workload("torus", 500), 2),
-  "square 100,000, 20 neighbours" = near("square", 1e5)
-)
-print_table("Half of a prepared codomain", lapply(names(many), function(name) {
-  job <- many[[name]]
-  whole <- prepare_codomain(job$points, job$max_dim, job$threshold)
-  part <- job$points[job$subset, ]
-  prepared <- seconds(function() match_bars(whole, job$subset))
-  own <- seconds(function() barcode(part, job$max_dim, threshold = job$threshold))
-  list(
-    workload = name, `unprepared, s` = seconds(function() match_workload(job)),
-    `prepared, s` = prepared, `its own barcode, s` = own, ratio = prepared / own
-  )
-}))
+match_landmarks <- function(job) {
+  barmatch::match_bars(job$points, job$subset, landmarks = 2000, threads = 2)
+}
 
-# In turns, so that a change in the machine's pace meets both alike.
-turns <- replicate(9, c(
-  seconds(function() match_workload(many[[1]])),
-  seconds(function() bar_prevalence(many[[1]]$points, 100, 500, threads = 2), 3)
+million <- c(1e5, 1e6)
+cloud <- function(shape, ...) function(n) new_job(workload(shape, n), ...)
+volume <- function(kind) function(n) image_workload(kind, c(n, n, n))
+wide <- function(n) list(points = matrix(stats::rnorm(50 * n), n), subset = seq(1, n, 2))
+rows <- chosen(list(
+  "Rips square" = growth(cloud("square"), million, 13),
+  "Rips cube" = growth(cloud("cube"), million, 13),
+  "Rips annulus" = growth(cloud("annulus"), million, 25),
+  "Rips torus" = growth(cloud("torus"), million, 25),
+  "square, 20 neighbours" = growth(function(n) near("square", n), million, 13),
+  "cube, 20 neighbours" = growth(function(n) near("cube", n), million, 13),
+  "square as a graph" = growth(
+    function(n) as_graph(near("square", n)), million, 13, match_graph
+  ),
+  "cube, degree 0" = growth(cloud("cube", 0), million, 13),
+  "gauss16 2,000 and 10,000" = growth(cloud("gauss16"), c(2000, 10000), 30),
+  "alpha cube" = growth(cloud("cube"), million, 13, match_alpha),
+  "smooth 128^3 and 256^3" = growth(volume("smooth"), c(128, 256), 12, match_volumes),
+  "noisy 128^3 and 256^3" = growth(volume("noisy"), c(128, 256), 12, match_volumes),
+  "2,000 landmarks in 50 dimensions" = growth(wide, million, NA, match_landmarks)
 ))
-one <- stats::median(turns[1, ])
-hundred <- stats::median(turns[2, ])
-print_table("100 subsamples of a quarter of annulus 2,000", list(list(
-  `bar_prevalence(), s` = hundred, `one match_bars(), s` = one, ratio = hundred / one,
-  `at most` = 10
-)))
+print_table("100,000 points and a million", lapply(names(rows), function(name) {
+  message(name)
+  c(list(workload = name), rows[[name]]())
+}))

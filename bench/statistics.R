@@ -38,21 +38,25 @@ settings <- list(
 )
 
 # The share of draws in which each measure of subset_quality() rejects at 5%, in degree 0.
-measures <- c("matched_share", "image_share", "longest_missed", "mixup", "mean_mixup_share")
+measures <- c(
+  "matched_share", "image_share", "longest_missed", "mixup", "mean_mixup_share"
+)
 rejects <- function(draw) {
   whole <- prepare_codomain(draw$x, max_dim = 0)
-  values <- sapply(c(list(draw$subset), replicate(39, sample(draw$subset), FALSE)), function(s) {
+  subsets <- c(list(draw$subset), replicate(39, sample(draw$subset), FALSE))
+  values <- sapply(subsets, function(s) {
     unlist(subset_quality(whole, s)[measures])
   })
   rowSums(values <= values[, 1]) == 1 | rowSums(values >= values[, 1]) == 1
 }
 set.seed(1)
-print_table("Other statistics, of 25 draws", lapply(names(chosen(settings))[-(1:3)], function(name) {
+biased <- grep("^fair", names(chosen(settings)), value = TRUE, invert = TRUE)
+print_table("Other statistics, of 25 draws", lapply(biased, function(name) {
   c(list(subset = name), as.list(rowMeans(replicate(25, rejects(settings[[name]]())))))
 }))
 
 set.seed(1)
-print_table("subset_test(): the share rejected at 5%", lapply(names(chosen(settings)), function(name) {
+print_table("Rejected at 5%", lapply(names(chosen(settings)), function(name) {
   draws <- if (startsWith(name, "fair")) 400 else 100
   readings <- replicate(draws, {
     draw <- settings[[name]]()
@@ -72,27 +76,35 @@ shell <- function(k, noise) {
   x / sqrt(rowSums(x^2)) + noise * normal(k)
 }
 clouds <- chosen(list(
-  "noise: square" = function() uniform(2), "noise: square, 60" = function() uniform(2, 60),
+  "noise: square" = function() uniform(2),
+  "noise: square, 60" = function() uniform(2, 60),
   "noise: Gaussian plane" = function() normal(2), "noise: cube" = function() uniform(3),
-  "noise: Gaussian space" = function() normal(3), "noise: 8 dimensions" = function() normal(8, 120),
+  "noise: Gaussian space" = function() normal(3),
+  "noise: 8 dimensions" = function() normal(8, 120),
   "noise: heavy tails" = function() matrix(stats::rt(600, 2), 300),
   "noise: rounded to 1/100" = function() round(uniform(2), 2),
   "noise: rounded to 1/300" = function() round(3 * uniform(2), 2),
   "noise: rounded to 1/20" = function() round(20 * uniform(3)),
+  "noise: rounded to 1/50" = function() round(50 * uniform(3)),
   "noise: jittered grid" = function() round(15 * uniform(2)) + 0.2 * uniform(2),
   "ring" = function() shell(2, 0.2),
   "ring in clutter" = function() rbind(shell(2, 0.05), 3 * uniform(2, 30) - 1.5),
   "sphere" = function() shell(3, 0.05)
 ))
 set.seed(1)
-print_table("bar_prevalence(): alarms of tested clouds, of 200", lapply(names(clouds), function(name) {
+print_table("Alarms among the tested, of 200 clouds", lapply(names(clouds), function(name) {
   least <- replicate(200, {
     x <- clouds[[name]]()
     unlist(lapply(list(x, if (ncol(x) <= 3) alpha_filtration(x)), function(x) {
-      bars <- if (!is.null(x)) bar_prevalence(x, 1, 1, max_dim = if (NCOL(x) == 2) 1 else 2)
+      bars <- if (!is.null(x)) {
+        bar_prevalence(x, 1, 1, max_dim = if (NCOL(x) == 2) 1 else 2)
+      }
       vapply(1:2, function(d) c(sort(bars$p_value[bars$dimension == d]), NA)[1], 1)
     }))
   })
   cells <- paste(rowSums(least < 0.05, na.rm = TRUE), "of", rowSums(!is.na(least)))
-  c(list(cloud = name), stats::setNames(as.list(cells), paste(rep(c("Rips", "alpha"), each = 2), 1:2)))
+  c(
+    list(cloud = name),
+    stats::setNames(as.list(cells), paste(rep(c("Rips", "alpha"), each = 2), 1:2))
+  )
 }))

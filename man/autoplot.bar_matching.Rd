@@ -52,8 +52,8 @@ types \code{"cycles"} and \code{"matrix"} show one, by default 1.}
 
 \item{n}{Whole number or \code{Inf}: how many of the longest rows of each degree
 to show. The default is 20 for \code{"barcode"}, 1000 for \code{"diagram"}, 10 for
-\code{"five"}, and 3 for \code{"cycles"}, or 50 in an image. The caption says how many
-are left out.}
+\code{"five"}, and 3 for \code{"cycles"}, or 50 in an image and all in a mask. The caption
+says how many are left out.}
 
 \item{bar}{Integer vector, for \code{"cycles"}: the numbers of the bars to show.}
 

@@ -31,9 +31,9 @@
 the bars as \code{domain_persistence}, \code{codomain_persistence} and
 \code{image_persistence}. \code{glance()} gives one row with the counts
 \code{domain_bars}, \code{codomain_bars}, \code{matched}, \code{domain_only} and
-\code{codomain_only}, and after \code{landmarks} the \code{bound}. \code{summary()} gives those for each \code{dimension}, with the
-length of the longest bar of each status: \code{longest_matched} (the overlap),
-\code{longest_domain_only} and \code{longest_codomain_only}.
+\code{codomain_only}, and after \code{landmarks} the \code{bound}. \code{summary()} gives those for
+each \code{dimension}, with the length of the longest bar of each status:
+\code{longest_matched} (the overlap), \code{longest_domain_only} and \code{longest_codomain_only}.
 }
 \description{
 Tidy and summarise a matching

@@ -69,5 +69,6 @@ barcode(hexagon, locate = TRUE)
 barcode(match_bars(hexagon, c(1, 3, 5)), side = "domain")
 }
 \seealso{
-\code{\link[=cycles]{cycles()}} for the points behind a bar, and \code{\link[=convert_barcode]{convert_barcode()}} for other packages' classes.
+\code{\link[=cycles]{cycles()}} for the points behind a bar, and \code{\link[=convert_barcode]{convert_barcode()}} for other
+packages' classes.
 }

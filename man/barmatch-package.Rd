@@ -4,9 +4,9 @@
 \name{barmatch-package}
 \alias{barmatch}
 \alias{barmatch-package}
-\title{barmatch: Match the Persistence Bars of a Data Set and Its Subsets}
+\title{barmatch: Match the Clusters, Loops and Voids of Two Data Sets}
 \description{
-Tells which clusters, loops and voids of a data set correspond to which of a subset, or of any filtration that maps into it. Computes the matrix of the persistence map through edge collapses, and from it the additive partial matching of Gonzalez-Diaz, Soriano-Trigueros and Torras-Casas \doi{10.48550/arXiv.2006.11100}, exactly, in any degree and over any prime field below 65536. Also gives image, kernel and cokernel barcodes, representative cycles, plots, and measures of how well a subset represents its data.
+Tells which clusters, loops and voids of one data set correspond to which of another: a subset and its whole, two point clouds, a segmentation and its truth, data and their embedding, or any map between filtrations of points, graphs, meshes or images. Computes the additive partial matching of Gonzalez-Diaz, Soriano-Trigueros and Torras-Casas \doi{10.48550/arXiv.2006.11100}, exactly, in any degree and over any prime field below 65536. Also gives image, kernel and cokernel barcodes, representative cycles, tracks through time, tests against chance, and plots.
 }
 \section{Options}{
 

@@ -16,8 +16,8 @@ their \code{\link[=alpha_filtration]{alpha_filtration()}}. Shared points are tho
 \code{\link[=match_bars]{match_bars()}}.}
 }
 \value{
-A \code{cloud_matching}: a data frame with one row per pair and one per bar without a partner,
-by degree and then from the longest bar down. It has the columns
+A \code{cloud_matching}: a data frame with one row per pair and one per bar
+without a partner, by degree and then from the longest bar down. It has the columns
 \code{dimension}; \code{status} (\code{matched}, \code{x_only} or \code{y_only}); \code{x_bar}, \code{x_birth}
 and \code{x_death}; the same for \code{y}; and \code{affinity}, which is 0 without a
 partner. Bars are numbered by birth and then death. It has methods to

@@ -34,8 +34,8 @@ points show one, by default 1.}
 
 \item{n}{Whole number or \code{Inf}: how many of the longest rows of each degree
 to show. The default is 20 for \code{"barcode"}, 1000 for \code{"diagram"}, 10 for
-\code{"five"}, and 3 for \code{"cycles"}, or 50 in an image. The caption says how many
-are left out.}
+\code{"five"}, and 3 for \code{"cycles"}, or 50 in an image and all in a mask. The caption
+says how many are left out.}
 
 \item{min_length}{Number: rows whose bars are all shorter are left out.}
 }

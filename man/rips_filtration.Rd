@@ -18,8 +18,8 @@ data.table with one row per point; a numeric vector of points on a line;
 sf points; a spatstat point pattern; or a \code{dist}, such as the result of
 \code{\link[cluster:daisy]{cluster::daisy()}}. Distances need not satisfy the triangle inequality, and
 \code{Inf} means no edge. Similarities of the proxy package are converted by its
-rule, and distances that rounding has put below zero count as zero. A sparse Matrix or an igraph graph is passed on to
-\code{\link[=flag_filtration]{flag_filtration()}}.}
+rule, and distances that rounding has put below zero count as zero. A sparse Matrix
+or an igraph graph is passed on to \code{\link[=flag_filtration]{flag_filtration()}}.}
 
 \item{threshold}{Number. Longer edges never enter, and a bar that is alive
 at the threshold has death \code{Inf}. An edge that exceeds it by rounding alone

@@ -15,11 +15,13 @@ any filtration, such as an \code{\link[=alpha_filtration]{alpha_filtration()}}, 
 \code{\link[=simplicial_filtration]{simplicial_filtration()}} or the result of \code{\link[=prepare_codomain]{prepare_codomain()}}.}
 
 \item{subset}{Which points form the subset: a logical vector; row numbers,
-or negative ones to leave out; row names; the name of a logical column of \code{x}; a table of points that all
-occur in \code{x}; or, for a spatstat pattern, levels of its marks.}
+or negative ones to leave out; row names; the name of a logical column of \code{x}; a
+table of points that all occur in \code{x}; or, for a spatstat pattern, levels of its
+marks.}
 
 \item{by}{A vector with the class of each point, or the name of a column of
-\code{x}, or \code{"marks"} for a spatstat pattern, or \code{NULL}. Each class is compared with its own part of the subset.}
+\code{x}, or \code{"marks"} for a spatstat pattern, or \code{NULL}. Each class is compared with
+its own part of the subset.}
 
 \item{...}{\code{max_dim}, \code{threshold}, \code{modulus} and the options of
 \code{\link[=match_bars]{match_bars()}}.}

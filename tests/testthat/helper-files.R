@@ -13,20 +13,31 @@ binary_file <- function(..., extension = ".bin", frame = parent.frame()) {
 }
 
 as_bytes <- function(x, size = NA_integer_, endian = "little") {
-  if (is.character(x)) charToRaw(paste0(x, "\n", collapse = "")) else writeBin(x, raw(), size, endian)
+  if (is.character(x)) {
+    charToRaw(paste0(x, "\n", collapse = ""))
+  } else {
+    writeBin(x, raw(), size, endian)
+  }
 }
 
 long_bytes <- function(x) as.raw(outer(256^(0:7), x, function(unit, x) x %/% unit %% 256))
 
 npy_bytes <- function(data, type, shape, fortran = "False") {
-  header <- sprintf("{'descr': '%s', 'fortran_order': %s, 'shape': (%s), }", type, fortran, shape)
-  c(as.raw(0x93), charToRaw("NUMPY"), as.raw(c(1, 0, nchar(header) + 1, 0)), as_bytes(header), data)
+  header <- sprintf(
+    "{'descr': '%s', 'fortran_order': %s, 'shape': (%s), }", type, fortran, shape
+  )
+  c(
+    as.raw(0x93), charToRaw("NUMPY"), as.raw(c(1, 0, nchar(header) + 1, 0)),
+    as_bytes(header), data
+  )
 }
 
 # A mesh in each format, with `faces` as a list of corners.
 mesh_bytes <- function(points, faces) {
   rows <- apply(points, 1, paste, collapse = " ")
-  listed <- vapply(faces, function(face) paste(c(length(face), face - 1), collapse = " "), "")
+  listed <- vapply(faces, function(face) {
+    paste(c(length(face), face - 1), collapse = " ")
+  }, "")
   header <- function(format) {
     as_bytes(c(
       "ply", paste("format", format, "1.0"), "comment end_header is below",
@@ -39,11 +50,15 @@ mesh_bytes <- function(points, faces) {
     c(
       header(sprintf("binary_%s_endian", endian)),
       apply(points, 1, function(point) c(as.raw(200), as_bytes(point, 4, endian))),
-      unlist(lapply(faces, function(face) c(as.raw(length(face)), as_bytes(face - 1L, 4, endian))))
+      unlist(lapply(faces, function(face) {
+        c(as.raw(length(face)), as_bytes(face - 1L, 4, endian))
+      }))
     )
   }
   list(
-    off = as_bytes(c("OFF", paste(nrow(points), length(faces), 0), rows, paste(listed, "255 0 0"))),
+    off = as_bytes(
+      c("OFF", paste(nrow(points), length(faces), 0), rows, paste(listed, "255 0 0"))
+    ),
     obj = as_bytes(c(paste("v", rows), "vn 0 0 1", vapply(faces, function(face) {
       paste(c("f", paste0(face - nrow(points) - 1, "//1")), collapse = " ")
     }, ""))),
@@ -62,12 +77,16 @@ expect_robust <- function(bytes, read, extension, rounds = 25) {
     damaged <- switch(round %% 3 + 1,
       bytes[seq_len(at - 1)],
       replace(bytes, at, as.raw(sample(c(0, 10, 32, 45, 57, 127, 255), 1))),
-      append(bytes, charToRaw(strrep("9", sample(c(3, 8, 20), 1))), sample(c(at, digits), 1))
+      append(
+        bytes, charToRaw(strrep("9", sample(c(3, 8, 20), 1))), sample(c(at, digits), 1)
+      )
     )
     outcome <- tryCatch(
       suppressMessages(read(binary_file(damaged, extension = extension))),
       barmatch_error = function(error) NULL, condition = identity
     )
-    testthat::expect_false(inherits(outcome, "condition"), info = toString(c(outcome, damaged)))
+    testthat::expect_false(
+      inherits(outcome, "condition"), info = toString(c(outcome, damaged))
+    )
   }
 }

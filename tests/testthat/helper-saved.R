@@ -21,6 +21,42 @@ saved_examples <- function() {
   )
 }
 
+# Those that format 2 added.
+newer_examples <- function() {
+  withr::local_seed(2)
+  x <- random_points(30, 3)
+  image <- matrix(sample(5, 56, TRUE), 7)
+  filtrations <- list(
+    weighted = rips_filtration(x, weights = "dtm"), alpha = alpha_filtration(x),
+    cubical = cubical_filtration(image, "superlevel"),
+    simplicial = simplicial_filtration(t(replicate(30, sample(9, 3))), values = 1:9)
+  )
+  list(
+    filtrations = c(filtrations, lapply(c(filtrations, list(x)), prepare_codomain, 2)),
+    maps = list(
+      superlevel = match_bars(filtrations$cubical, 1:40),
+      landmarks = match_bars(x, 1:20, landmarks = 25),
+      large = match_bars(cubical_filtration(kronecker(image, matrix(1, 13, 13))), 1:6000)
+    ),
+    tables = list(
+      images = match_images(image, image[7:1, ]), clouds = match_clouds(x, x + 0.1),
+      embeddings = match_embeddings(x, x[, 1:2]), prevalence = bar_prevalence(x, 2),
+      tracks = subset(track_bars(list(x, x + 0.1)), frame == 2)
+    ),
+    test = subset_test(x, 1:15, times = 9)
+  )
+}
+
+newer_answers <- function(objects) {
+  list(
+    halves = lapply(objects$filtrations, function(x) {
+      as.data.frame(match_bars(x, seq_len(x$size) %% 4 != 0))
+    }),
+    maps = lapply(objects$maps, invariants, 1),
+    clusters = lapply(c(objects$maps, objects$tables), bar_points, dimension = 0, bar = 1)
+  )
+}
+
 # What each object can be asked, as plain data.
 saved_answers <- function(objects) {
   filtrations <- objects[1:6]

@@ -48,3 +48,23 @@ test_that("bad sampling is refused", {
   expect_refusal(bar_prevalence(unit_square, samples = list(1:3)), "samples\\[\\[1\\]\\]")
   expect_refusal(bar_prevalence(unit_square, 5, samples = list()), "either")
 })
+
+test_that("the p-value tells a ring from noise, and is NA where no null holds", {
+  withr::local_seed(5)
+  least <- function(x, ...) min(bar_prevalence(x, 1, ...)$p_value, 2, na.rm = TRUE)
+  expect_lte(sum(replicate(30, least(random_points(150))) < 0.05), 2)
+  ring <- noisy_circles(200, rbind(c(0, 0)), 1, 0.15)
+  expect_lt(least(ring), 0.05)
+  expect_lt(
+    least(
+      alpha_filtration(sphere_points(200) + 0.1 * random_points(200, 3)), max_dim = 2
+    ), 0.05
+  )
+  untested <- list(
+    round(12 * random_points(300)), dist(ring), alpha_filtration(ring),
+    cubical_filtration(volcano)
+  )
+  for (x in untested) expect_equal(least(x), 2)
+  expect_equal(least(ring, threshold = 1), 2)
+  expect_equal(least(ring, max_dim = 0), 2)
+})

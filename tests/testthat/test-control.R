@@ -3,15 +3,23 @@ advised <- function(error, pattern) {
   as.double(regmatches(text, regexec(pattern, text))[[1]][2])
 }
 
-test_that("too many points are refused with a threshold and a size that fit", {
+test_that("too many points are refused with a threshold and landmarks that fit", {
   withr::local_seed(1)
   withr::local_options(barmatch.memory = 3e7)
-  x <- random_points(12000)
+  x <- rips_filtration(random_points(12000), metric = "manhattan")
   error <- expect_error(match_bars(x, 1:6000), class = "barmatch_limit_error")
   threshold <- advised(error, "threshold = ([0-9.e-]+)")
-  size <- advised(error, "at most ([0-9]+) points")
+  size <- advised(error, "landmarks = ([0-9]+)")
   expect_s3_class(match_bars(x, 1:6000, threshold = threshold), "bar_matching")
-  expect_s3_class(match_bars(x[1:size, ], 1:(size / 2)), "bar_matching")
+  expect_s3_class(match_bars(x, 1:6000, landmarks = size), "bar_matching")
+})
+
+test_that("the default budget is half of what the process may have", {
+  withr::local_options(barmatch.memory = NULL)
+  skip_if_not(file.exists("/proc/meminfo"))
+  total <- 1024 * as.double(gsub("\\D", "", readLines("/proc/meminfo", 1)))
+  expect_lte(memory_budget(), total / 2)
+  expect_gt(memory_budget(), 1e8)
 })
 
 test_that("too high a degree is refused with a degree and a threshold that fit", {

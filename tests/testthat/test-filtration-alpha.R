@@ -4,7 +4,9 @@ test_that("degenerate clouds have the invariants of the Cech complex", {
   for (case in read_cases("alpha_maps.json")) {
     x <- alpha_filtration(case_points(case))
     for (target in list(x, prepare_codomain(x, case$max_dim, modulus = case$modulus))) {
-      m <- match_bars(target, as.integer(case$subset), case$max_dim, modulus = case$modulus)
+      m <- match_bars(
+        target, as.integer(case$subset), case$max_dim, modulus = case$modulus
+      )
       for (d in 0:case$max_dim) expect_close_case(m, case$expected[[d + 1]], d, case$name)
     }
   }
@@ -12,7 +14,9 @@ test_that("degenerate clouds have the invariants of the Cech complex", {
 
 test_that("offsets and scales change nothing", {
   cases <- read_cases("alpha_maps.json")
-  moves <- list(c(1e9, 1), c(0, 2^-498), c(0, 2^498), c(0, 1e-150), c(0, 1e150), c(5, 0.1))
+  moves <- list(
+    c(1e9, 1), c(0, 2^-498), c(0, 2^498), c(0, 1e-150), c(0, 1e150), c(5, 0.1)
+  )
   for (k in seq_along(cases)) {
     case <- cases[[k]]
     move <- moves[[k %% length(moves) + 1]]
@@ -47,7 +51,9 @@ test_that("clusters are those of Rips, and cycles are closed", {
     cut <- barcode(alpha_filtration(x, 0.2), 2)
     all <- barcode(alpha_filtration(x), 2)
     all$death[all$death > 0.2 + 1e-9] <- Inf
-    for (d in 0:2) expect_equal(bars_in(cut, d), bars_in(all[all$birth < 0.2 + 1e-9, ], d))
+    for (d in 0:2) expect_equal(
+      bars_in(cut, d), bars_in(all[all$birth < 0.2 + 1e-9, ], d)
+    )
   }
 })
 
@@ -71,7 +77,10 @@ test_that("it serves the analyses, and points elsewhere for other data", {
   rings <- function(centres) noisy_circles(200, centres, 1, 0.05)
   x <- alpha_filtration(rings(rbind(c(0, 0), c(3, 0))))
   pairs <- match_clouds(x, rings(rbind(c(0, 0), c(0, 3))))
-  expect_equal(unlist(summary(pairs, min_length = 1)[2, cloud_statuses]), c(1, 1, 1), ignore_attr = TRUE)
+  expect_equal(
+    unlist(summary(pairs, min_length = 1)[2, cloud_statuses]), c(1, 1, 1),
+    ignore_attr = TRUE
+  )
   bars <- bar_prevalence(x, 10)
   expect_equal(sum(bars$dimension == 1 & bars$prevalence > 0.5 & bar_length(bars) > 1), 2)
   expect_gt(subset_quality(x, x$values[, 1] < 1.5)$longest_missed[2], 1)

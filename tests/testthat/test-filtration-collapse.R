@@ -169,7 +169,9 @@ test_that("one collapse is a chain contraction over Z/3 up to degree 3", {
   v <- 5L
   apex <- 3L
   log <- list(low = u, high = v, apex = apex, from = 1, until = Inf)
-  one <- native_filtration(unseal(collapse_edges(filtration_of(times)), "barmatch_filtration"), 0)
+  one <- native_filtration(
+    unseal(collapse_edges(filtration_of(times)), "barmatch_filtration"), 0
+  )
   one$log <- log
   operator <- function(from, to, image) {
     source <- simplices_of(times, from)$vertices

@@ -68,7 +68,9 @@ test_that("cycles are closed, and their pixels are there at birth", {
         found <- cycles(image, dimension = d, max_dim = 2, modulus = 3)
         expect_closed(found)
         last <- apply(matrix(x[c(cycle_vertices(found))], nrow(found)), 1, max)
-        expect_equal(c(tapply(last, found$bar, max), use.names = FALSE), bars_in(bars, d)[, 1])
+        expect_equal(
+          c(tapply(last, found$bar, max), use.names = FALSE), bars_in(bars, d)[, 1]
+        )
       }
     }
   }
@@ -96,7 +98,8 @@ test_that("superlevel results are in the image's own values", {
 test_that("signals, masks and absent pixels are read as documented", {
   signal <- ts(c(3, 1, 4, 2, NaN, 5, Inf, 0))
   expect_equal(
-    bars_in(barcode(cubical_filtration(signal))), cbind(c(0, 1, 2, 5), c(Inf, Inf, 4, Inf))
+    bars_in(barcode(cubical_filtration(signal))),
+    cbind(c(0, 1, 2, 5), c(Inf, Inf, 4, Inf))
   )
   ring <- matrix(c(TRUE, TRUE, TRUE, TRUE, NA, TRUE, TRUE, TRUE, TRUE), 3)
   expect_equal(barcode(cubical_filtration(ring))$death, c(Inf, Inf))
@@ -104,7 +107,9 @@ test_that("signals, masks and absent pixels are read as documented", {
   expect_equal(barcode(cubical_filtration(7))$birth, 7)
   image <- cubical_filtration(volcano)
   low <- volcano < 150
-  expect_same_matching(match_bars(image, low), match_bars(image, which(low, arr.ind = TRUE)))
+  expect_same_matching(
+    match_bars(image, low), match_bars(image, which(low, arr.ind = TRUE))
+  )
   expect_refusal(match_bars(image, t(low)), "87 x 61")
   expect_refusal(match_bars(image, low + 0), "subset > 0")
   expect_refusal(cubical_filtration(c(1, -Inf)), "-Inf in pixel 2")
@@ -121,7 +126,9 @@ test_that("colour never passes for a thin volume", {
   expect_equal(cubical_filtration(I(colour))$sizes, c(10, 10, 3))
   expect_refusal(cubical_filtration(aperm(colour)), "dimension 1 may")
   expect_warning(cubical_filtration(colour[1:4, , ]), "taken as a volume")
-  expect_equal(cubical_filtration(lapply(1:3, function(k) colour[, , k]))$values, c(colour))
+  expect_equal(
+    cubical_filtration(lapply(1:3, function(k) colour[, , k]))$values, c(colour)
+  )
   expect_warning(grey <- cubical_filtration(colour[, , c(1, 1, 1)]), "one grey image")
   expect_identical(grey, cubical_filtration(colour[, , 1]))
   expect_refusal(cubical_filtration(array(0, c(5, 5, 5, 5))), "three dimensions")

@@ -68,3 +68,11 @@ test_that("bad edges are named", {
   expect_refusal(flag_filtration(diag(4)), "as.dist")
   expect_refusal(flag_filtration(data.frame(time = 1, a = 2, b = 3)), "Name them")
 })
+
+test_that("edges without times enter with their later end", {
+  births <- c(0, 3, 1, 2)
+  expect_equal(
+    as.data.frame(flag_filtration(ring(4)[1:2], births))$time, c(3, 3, 2, 2)
+  )
+  expect_refusal(flag_filtration(ring(4)[1:2]), "`births`")
+})

@@ -58,3 +58,44 @@ test_that("bad distances name their points", {
   expect_refusal(barcode(structure(d, Size = 9L)), "damaged")
   expect_output(print(rips_filtration(d, 2)), "4 points, up to 2")
 })
+
+test_that("weights give the flag filtration of their definition, on every route", {
+  withr::local_seed(5)
+  x <- random_points(70, 3)
+  d <- as.matrix(dist(x))
+  w <- apply(d, 1, function(row) sqrt(mean(sort(row)[1:6]^2)))
+  times <- pmax(d + outer(w, w, `+`), 2 * outer(w, w, pmax))
+  for (threshold in c(Inf, 0.9, 0.4)) {
+    for (max_dim in 0:2) {
+      expected <- match_bars(filtration_of(times), 1:40, max_dim, threshold)
+      for (sweep in c("windows", "whole", "tiles")) {
+        local_route(sweep = sweep)
+        weighted <- list(
+          rips_filtration(x, threshold, weights = "dtm", neighbours = 6),
+          rips_filtration(dist(x), threshold, weights = "dtm", neighbours = 6),
+          collapse_edges(rips_filtration(x, threshold, weights = w))
+        )
+        for (f in weighted) expect_same_matching(match_bars(f, 1:40, max_dim), expected)
+      }
+    }
+  }
+  expect_refusal(rips_filtration(x, weights = -w), "position")
+  expect_refusal(rips_filtration(x, weights = "dtm", neighbours = 71), "`neighbours`")
+  expect_refusal(match_clouds(rips_filtration(x, weights = w), x), "without weights")
+})
+
+test_that("a ring with outliers is found with \"dtm\", and lost without", {
+  withr::local_seed(6)
+  x <- rbind(polygon(300) + 0.05 * random_points(300), 2.4 * random_points(90) - 1.2)
+  # The ring is found if the longest loop goes all the way round it.
+  longest <- function(f) {
+    loops <- subset(barcode(f), dimension == 1)
+    loops[order(-bar_length(loops))[1], ]
+  }
+  expect_lt(longest(x)$death, 0.7)
+  weighted <- rips_filtration(x, weights = "dtm", neighbours = 20)
+  expect_gt(longest(weighted)$death, 1)
+  rim <- x[bar_points(weighted, bar = longest(weighted)$bar), ]
+  expect_gt(min(apply(rim, 2, function(x) diff(range(x)))), 1.7)
+  expect_gt(bar_length(longest(weighted)), 2 * bar_length(longest(x)))
+})

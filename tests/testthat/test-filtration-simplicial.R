@@ -29,7 +29,8 @@ test_that("a listed flag complex agrees with the flag engine, and maps into it",
     case <- random_flag_map()
     domain <- clique_complex(case$domain, 3)
     flag <- map_of(case, max_dim = 2)
-    for (codomain in list(clique_complex(case$codomain, 3), filtration_of(case$codomain))) {
+    codomains <- list(clique_complex(case$codomain, 3), filtration_of(case$codomain))
+    for (codomain in codomains) {
       f <- persistence_map(domain, codomain, case$vertex_map, 2, case$modulus)
       expect_same_invariants(f, flag, 0:2)
     }
@@ -71,7 +72,9 @@ test_that("faces, values, padding and TDA's lists are read as documented", {
   falling <- list(
     cmplx = list(1, 2, 3, 1:2, 2:3), values = c(9, 1, 7, 1, 1), increasing = FALSE
   )
-  expect_equal(bars_in(barcode(simplicial_filtration(falling))), cbind(c(7, 9), c(1, -Inf)))
+  expect_equal(
+    bars_in(barcode(simplicial_filtration(falling))), cbind(c(7, 9), c(1, -Inf))
+  )
   expect_equal(nrow(barcode(simplicial_filtration(list()))), 0)
   quality <- subset_quality(shell, 1:3, by = c(1, 1, 1, 1, 2), max_dim = 2)
   expect_equal(quality$longest_missed, c(0, 0, Inf, Inf, 0, 0))
@@ -82,7 +85,9 @@ test_that("a bad complex or map is refused, and the simplex is named", {
     simplicial_filtration(list(1:3, 2:3), c(1, 2)),
     "edge \\(2, 3\\) enters at 2, after the simplex \\(1, 2, 3\\)"
   )
-  expect_refusal(simplicial_filtration(list(1, c(2, 3, 2))), "Simplex 2.*2, 2, 3.*repeats")
+  expect_refusal(
+    simplicial_filtration(list(1, c(2, 3, 2))), "Simplex 2.*2, 2, 3.*repeats"
+  )
   expect_refusal(simplicial_filtration(list(1:2, 2:1), 1:2), "listed before")
   expect_refusal(simplicial_filtration(list(1:2, 0:1)), "Simplex 2 .* vertex 0")
   expect_refusal(simplicial_filtration(list(1:3), values = 1:2), "vertex 3")

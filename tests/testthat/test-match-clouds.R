@@ -102,3 +102,17 @@ test_that("clouds that cannot be compared are refused", {
     match_clouds(unit_square, unit_square + 5, "intersection"), "no point in common"
   )
 })
+
+test_that("the result prints and sums up as a matching does", {
+  pairs <- match_clouds(
+    rbind(polygon(12), cbind(polygon(12)[, 1] + 9, polygon(12)[, 2])), polygon(12) + 0.01
+  )
+  expect_output(print(pairs), "Degree 1: 1 matched, 1 only in the first cloud")
+  expect_output(print(summary(pairs)), "2 bars in the first cloud, 1 in the second")
+  expect_equal(glance(pairs)$x_bars, 26)
+  expect_equal(
+    glance(pairs, min_length = 1)[cloud_statuses], data.frame(2, 2, 0), ignore_attr = TRUE
+  )
+  expect_equal(tidy(pairs)$y_persistence, pairs$y_death - pairs$y_birth)
+  expect_output(print(pairs[1:2]), "dimension")
+})

@@ -52,7 +52,10 @@ test_that("equal Betti numbers do not hide what was missed and invented", {
     invented = 2:1, betti_matching_error = c(4L, 2L)
   ))
   expect_output(print(summary(m)), "2 matched, 1 missed by y.*error: 6 .*differ by 0")
-  expect_equal(glance(match_images(I(array(TRUE, c(3, 3, 3))), I(array(FALSE, c(3, 3, 3)))))$missed, c(1, 0, 0))
+  expect_equal(
+    glance(match_images(I(array(TRUE, c(3, 3, 3))), I(array(FALSE, c(3, 3, 3)))))$missed,
+    c(1, 0, 0)
+  )
   withr::local_seed(1)
   noisy <- match_images(-truth, -guess + runif(guess, 0, 0.1))
   expect_gt(sum(glance(noisy)$invented), 100)
@@ -80,7 +83,9 @@ test_that("without ties, partners are those of the two maps into the union", {
     x <- array(runif(prod(sizes)), sizes)
     y <- x + runif(x, -0.1, 0.1)
     legs <- lapply(list(x, y), function(image) {
-      f <- persistence_map(cubical_filtration(image), cubical_filtration(pmin(x, y)), NULL, 2)
+      f <- persistence_map(
+        cubical_filtration(image), cubical_filtration(pmin(x, y)), NULL, 2
+      )
       subset(as.data.frame(induced_matching(f)), status == "matched")
     })
     both <- merge(legs[[1]], legs[[2]], by = c("dimension", "codomain_bar"))
@@ -96,7 +101,9 @@ test_that("images that cannot be compared are refused, or announced", {
   expect_refusal(match_images(truth, t(guess)), "30 x 60.*60 x 30")
   expect_warning(match_images(truth, guess + 0), "is logical")
   hill <- cubical_filtration(volcano, "superlevel")
-  expect_equal(match_images(hill, volcano), match_images(volcano, volcano, direction = "sup"))
+  expect_equal(
+    match_images(hill, volcano), match_images(volcano, volcano, direction = "sup")
+  )
   expect_refusal(match_images(hill, volcano, direction = "sublevel"), "already has")
   expect_refusal(match_images(truth, rips_filtration(1:3)), "must be an image")
   expect_refusal(match_images(truth, guess, metric = "cosine"), "`metric`")

@@ -99,10 +99,13 @@ test_that("every type draws in silence, whatever is left to draw", {
   objects <- list(
     m, m[0, ], m[m$status == "codomain_only", ], m[1, ], match_bars(5, 1),
     match_bars(polygon(6), 1:6, max_dim = 2, threshold = 1.8),
-    persistence_map(polygon(8, 2), polygon(4), rep(1:4, each = 2))
+    persistence_map(polygon(8, 2), polygon(4), rep(1:4, each = 2)),
+    match_bars(cubical_filtration(volcano[1:40, ], "superlevel"), 1:1500),
+    match_bars(cubical_filtration(c(1, 3, NA, 2, 4, 0)), 1:4),
+    match_bars(alpha_filtration(cloud), 1:70)
   )
   for (object in objects) {
-    for (type in c("barcode", "diagram", "cycles", "matrix")) {
+    for (type in c("barcode", "diagram", "cycles", "matrix", "five")) {
       expect_silent(drawn <- plot(object, type))
       expect_s3_class(drawn + ggplot2::theme_bw(), "ggplot")
     }
@@ -112,6 +115,44 @@ test_that("every type draws in silence, whatever is left to draw", {
   for (type in c("barcode", "diagram", "matrix")) expect_silent(plot(zero, type))
   expect_refusal(autoplot(m, "bars"), "`type`")
   expect_refusal(autoplot(m, dimensoin = 1), "`dimensoin`")
+})
+
+test_that("lost and invented loops are drawn, on the side that has them", {
+  x <- rbind(polygon(12), c(0, 0), polygon(12) + 4)
+  plot <- autoplot(match_bars(x, 1:12), "cycles")
+  edges <- plot$layers[[2]]$data
+  places <- unique(data.frame(edges[c("panel", "pair")], far = edges$x > 2))
+  expect_equal(as.character(places$pair[places$far]), "#2, whole set only")
+  expect_equal(as.character(places$panel[places$far]), "whole set")
+  expect_true("subset" %in% places$panel[!places$far])
+  lost <- autoplot(match_bars(x, 1:12), "cycles", bar = 2, side = "codomain")
+  expect_equal(levels(lost$layers[[2]]$data$pair), "#2, whole set only")
+})
+
+test_that("partners in two images share a colour, and the others are marked", {
+  x <- y <- array(FALSE, c(8, 9, 5))
+  x[2, c(2, 5), 3] <- y[2:3, c(5, 8), 3] <- TRUE
+  for (slice in list(NULL, 3)) {
+    plot <- autoplot(match_images(x, y), slice = slice)
+    tiles <- plot$layers[[2]]$data
+    expect_equal(
+      c(tapply(tiles$fill, tiles$x, unique), use.names = FALSE), okabe_ito[c(1, 2, 1)]
+    )
+    expect_equal(sort(plot$layers[[3]]$data$x), c(2, 8))
+  }
+  expect_equal(nrow(autoplot(match_images(x, y), slice = 1)$layers[[2]]$data), 0)
+})
+
+test_that("any barcode is drawn, and the five of a map together", {
+  withr::local_pdf(NULL)
+  bars <- barcode(cloud)
+  expect_equal(sort(autoplot(bars, n = Inf)$data$birth), sort(bars$birth))
+  falling <- barcode(cubical_filtration(volcano, "superlevel"))
+  for (x in list(bars, bars[0, ], image_barcode(m), falling)) {
+    for (type in c("barcode", "diagram")) expect_silent(plot(x, type))
+  }
+  five <- autoplot(m, "five", n = Inf)$data
+  expect_equal(sort(five$death[five$part == "kernel"]), sort(kernel_barcode(m)$death))
 })
 
 analyses <- withr::with_seed(2, list(

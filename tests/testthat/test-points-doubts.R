@@ -35,7 +35,9 @@ test_that("reference systems and units mean what sf says", {
   skip_if_not_installed("sf")
   places <- data.frame(x = c(10, 10.01, 10), y = c(50, 50, 50.1))
   places <- sf::st_transform(sf::st_as_sf(places, coords = 1:2, crs = 4326), 32632)
-  expect_refusal(match_clouds(places, sf::st_transform(places, 25833)), "reference system")
+  expect_refusal(
+    match_clouds(places, sf::st_transform(places, 25833)), "reference system"
+  )
   km <- units::set_units(3, "km")
   expect_equal(barcode(places, threshold = km), barcode(places, threshold = 3000))
   expect_equal(barcode(alpha_filtration(places), threshold = km)$death[2], Inf)
@@ -49,7 +51,9 @@ test_that("negative rows are left out, and flags are named", {
 
 test_that("changes in place damage no object", {
   skip_if_not_installed("data.table")
-  edges <- data.table::data.table(from = c(1L, 2L, 1L), to = c(2L, 3L, 3L), time = c(3, 2, 1))
+  edges <- data.table::data.table(
+    from = c(1L, 2L, 1L), to = c(2L, 3L, 3L), time = c(3, 2, 1)
+  )
   rows <- data.table::data.table(row = 1:3 + 0L)
   graph <- flag_filtration(edges)
   small <- collapse_edges(graph)
@@ -57,12 +61,18 @@ test_that("changes in place damage no object", {
   quality <- subset_quality(polygon(9), 1:4)
   signal <- match_images(edges$time, edges$time)
   expected <- list(barcode(graph), cycles(m, dimension = 0), missed_points(quality, 1))
-  tables <- list(edges, rows, barcode(m, "codomain"), barcode(attr(m, "map")), quality, summary(small))
+  tables <- list(
+    edges, rows, barcode(m, "codomain"), barcode(attr(m, "map")), quality, summary(small)
+  )
   for (table in tables) {
-    data.table::setorderv(table, names(table)[min(ncol(table), if (is.null(table$class)) 3 else 2)], -1)
+    data.table::setorderv(
+      table, names(table)[min(ncol(table), if (is.null(table$class)) 3 else 2)], -1
+    )
   }
   data.table::setorder(edges, time)
-  expect_equal(list(barcode(graph), cycles(m, dimension = 0), missed_points(quality, 1)), expected)
+  expect_equal(
+    list(barcode(graph), cycles(m, dimension = 0), missed_points(quality, 1)), expected
+  )
   expect_equal(barcode(small), expected[[1]])
   expect_equal(bar_points(signal, "x", 0, 1), 1:3)
 })

@@ -14,10 +14,16 @@ test_that("NumPy arrays keep their indices, in every type and order", {
     expect_identical(read_image(binary_file(bytes)), x)
     expect_robust(bytes, read_image, ".npy", 15)
   }
-  expect_equal(read_image(binary_file(npy_bytes(as.raw(rep(255, 4)), "<u4", "1,"))), 2^32 - 1)
-  expect_equal(read_image(binary_file(npy_bytes(as.raw(1:0), "|b1", "2,"))), c(TRUE, FALSE))
+  expect_equal(
+    read_image(binary_file(npy_bytes(as.raw(rep(255, 4)), "<u4", "1,"))), 2^32 - 1
+  )
+  expect_equal(
+    read_image(binary_file(npy_bytes(as.raw(1:0), "|b1", "2,"))), c(TRUE, FALSE)
+  )
   expect_refusal(read_image(binary_file(npy_bytes(raw(8), "<c8", "1,"))), "astype")
-  expect_refusal(read_image(binary_file(npy_bytes(raw(8), "<f8", "99999, 99999"))), "cut short")
+  expect_refusal(
+    read_image(binary_file(npy_bytes(raw(8), "<f8", "99999, 99999"))), "cut short"
+  )
   expect_refusal(read_image(file_of("1 2 3")), "not a PNG")
 })
 

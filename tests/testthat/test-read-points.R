@@ -117,13 +117,19 @@ test_that("numbers that name the columns are not a point, and doubt is told", {
 test_that("inch marks, Fortran exponents and empty labels are ordinary", {
   x <- read_points(file_of(c("x,y,l", '1,2,5" nail', '2,3,"b,""c"""', '4,1,6" nail')))
   expect_equal(x$l, c('5" nail', 'b,"c"', '6" nail'))
-  expect_equal(read_points(file_of(c("1.0D+00 2.0D+00", "3.0D-01 4.0d+00")))$V1, c(1, 0.3))
+  expect_equal(
+    read_points(file_of(c("1.0D+00 2.0D+00", "3.0D-01 4.0d+00")))$V1, c(1, 0.3)
+  )
   x <- read_points(file_of(c("x,y,kind,note", "0,0,a,", "1,0,a,", "0,1,b,")))
   expect_same_matching(match_bars(x, subset(x, kind == "a")), match_bars(x, 1:2))
 })
 
 test_that("damaged tables are read or refused", {
   withr::local_seed(1)
-  expect_robust(as_bytes(c('x,y,"l"', '1.5,2,"a b"', "3,4e1,c", "5,6,d")), read_points, ".csv", 60)
-  expect_robust(as_bytes(c(",a,b,c", "a,0,1.5,2", "b,1.5,0,3", "c,2,3,0")), read_distances, ".csv", 60)
+  expect_robust(
+    as_bytes(c('x,y,"l"', '1.5,2,"a b"', "3,4e1,c", "5,6,d")), read_points, ".csv", 60
+  )
+  expect_robust(
+    as_bytes(c(",a,b,c", "a,0,1.5,2", "b,1.5,0,3", "c,2,3,0")), read_distances, ".csv", 60
+  )
 })

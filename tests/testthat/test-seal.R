@@ -2,7 +2,18 @@ test_that("objects saved in format 1 still open, whole", {
   saved <- readRDS(test_path("fixtures", "format-1.rds"))
   expect_equal(saved_answers(saved$objects), saved$answers)
   for (object in saved$objects) expect_output(print(object))
+  expect_s3_class(autoplot(saved$objects$matching, "cycles"), "ggplot")
   for (object in saved$objects[c("matching", "quality", "clouds", "prevalence")]) {
+    expect_s3_class(autoplot(object), "ggplot")
+  }
+})
+
+test_that("objects saved in format 2 still open, whole", {
+  saved <- readRDS(test_path("fixtures", "format-2.rds"))
+  expect_equal(saved_answers(saved$objects), saved$answers)
+  expect_equal(newer_answers(saved$newer), saved$newer_answers)
+  for (object in c(saved$newer$maps, saved$newer$tables, saved$newer["test"])) {
+    expect_output(print(object))
     expect_s3_class(autoplot(object), "ggplot")
   }
 })

@@ -13,7 +13,9 @@ hard_clouds <- function(n) {
     lattice = lattice[rowSums((lattice - side / 20)^2) > side^2 / 1500, ],
     rounded = round(stats::runif(n, 1, 2) * cbind(cos(angle), sin(angle)), 1),
     cubic = round(3 * ball), tails = matrix(stats::rt(2 * n, 2), n),
-    knot = cbind(sin(angle) + 2 * sin(2 * angle), cos(angle) - 2 * cos(2 * angle), sin(3 * angle)),
+    knot = cbind(
+      sin(angle) + 2 * sin(2 * angle), cos(angle) - 2 * cos(2 * angle), sin(3 * angle)
+    ),
     rings = rbind(polygon(n / 2) + 0.1 * random_points(n / 2), polygon(n / 2, 0.4) + 1.3),
     twins = 1e9 + rbind(ball, ball + 1e-7), tiny = 1e-150 * random_points(n, 3)
   )
@@ -30,7 +32,9 @@ test_that("the tree sweep finds the matchings of the windows", {
       }
       m <- run("tree")
       expect_same_matching(m, run("windows"), tolerance = 0)
-      if (any(!is.na(m$codomain_bar[m$dimension == 1]))) expect_closed(cycles(m, "codomain"))
+      if (any(!is.na(m$codomain_bar[m$dimension == 1]))) {
+        expect_closed(cycles(m, "codomain"))
+      }
     }
   }
 })
