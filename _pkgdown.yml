@@ -6,22 +6,34 @@ template:
 articles:
   - title: A short course
     navbar: ~
-    contents: [barmatch, questions, large-data, graphs, paper]
+    contents: [barmatch, questions, images, patterns, large-data, graphs, paper]
 
 reference:
-  - title: Match a subset
-    contents: [match_bars, bar_matching, prepare_codomain]
-  - title: Questions about data
-    contents: [subset_quality, match_clouds, bar_prevalence]
-  - title: Plots
-    contents: [autoplot.bar_matching, plot.subset_quality]
-  - title: Filtrations
-    contents: [rips_filtration, flag_filtration, collapse_edges]
-  - title: Maps
-    contents: [persistence_map, ladder_map, direct_sum]
-  - title: What a map gives
-    contents: [induced_matching, barcode, image_barcode, map_matrix, cycles]
-  - title: Data in and out
-    contents: [read_points, noisy_circles, convert_barcode]
-  - title: Options and errors
+  - title: Compare a subset with its data
+    contents: [match_bars, bar_matching, subset_test, subset_quality, prepare_codomain]
+  - title: Compare two data sets, or a sequence
+    contents: [match_clouds, match_images, match_embeddings, cloud_matching, track_bars]
+  - title: Study one data set
+    contents: [barcode, bar_prevalence]
+  - title: Find and draw features
+    contents:
+      - cycles
+      - autoplot.bar_matching
+      - plot.barmatch_barcode
+      - plot.cloud_matching
+      - plot.bar_tracks
+      - plot.subset_quality
+  - title: Choose how the data grow
+    contents:
+      - rips_filtration
+      - alpha_filtration
+      - cubical_filtration
+      - flag_filtration
+      - simplicial_filtration
+      - collapse_edges
+  - title: Work with any map
+    contents: [persistence_map, induced_matching, image_barcode, map_matrix, ladder_map, direct_sum]
+  - title: Get data in and out
+    contents: [read_points, read_image, noisy_circles, convert_barcode]
+  - title: Set options and catch errors
     contents: [barmatch-package]

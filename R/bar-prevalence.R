@@ -1,9 +1,23 @@
-#' Which bars come back in other samples
+#' Which bars come back in other samples, and which are more than noise
 #'
-#' A real feature of the data is found again in its subsamples, at about the
-#' same scale; noise is not. The prevalence of a bar is its mean affinity to its
-#' partner in each sample, 0 where it has none (see [match_clouds()]). Equal
-#' bars cannot be told apart, and share their mean.
+#' The prevalence of a bar is its mean affinity to its partner in each sample, 0 where
+#' it has none (see [match_clouds()]). Equal bars cannot be told apart, and share their
+#' mean. It measures stability, and is no evidence that a feature is real: a subsample
+#' shares its points with the whole, so the bars of noise come back too, the more so the
+#' larger `size` is. Only `p_value` compares a bar with noise.
+#'
+#' @section The p-value:
+#' For points that are drawn independently, log log(death / birth) of the bars of noise
+#' follows one law up to a shift, as Bobrowski and Skraba found by experiment. `p_value`
+#' is the chance of a larger value under it, times the number of bars of that degree. It
+#' does not depend on the samples.
+#'
+#' ALARMS
+#'
+#' It is `NA`, which means untested, for clusters; in a degree with fewer than 10 bars, or
+#' where coarse rounding makes most of them alike; with a `threshold` or weights; for
+#' anything but Euclidean points; and for the loops of an [alpha_filtration()], where the
+#' test found almost no planted ring.
 #'
 #' @section Running in parallel:
 #' The work runs under the current [future::plan()], or in this process if there
@@ -20,9 +34,17 @@
 #' @param samples List of point clouds, to use in place of subsamples. Each is
 #'   matched with `x` through their union.
 #' @return The [barcode()] of `x` with the columns `prevalence`, its standard
-#'   error `std_error`, and `matched_share`, the share of samples in which the
-#'   bar has a partner. There is an [autoplot()][plot.subset_quality] method.
-#' @inherit match_clouds references
+#'   error `std_error`, `matched_share` (the share of samples in which the bar has a
+#'   partner), `p_value`, and `codomain_bar`, the bar's number in [match_bars()] with `x`
+#'   as the whole set, up to the order of equal bars. There is an
+#'   [autoplot()][plot.subset_quality] method, and [cycles()] and [bar_points()] find its
+#'   bars under `bar`.
+#' @references
+#' Reani, Y. and Bobrowski, O. Cycle registration in persistent homology with
+#' applications in topological bootstrap. \doi{10.48550/arXiv.2101.00698}
+#'
+#' Bobrowski, O. and Skraba, P. (2023). A universal null-distribution for topological data
+#' analysis. *Scientific Reports* 13.
 #' @examples
 #' set.seed(1)
 #' bars <- bar_prevalence(noisy_circles(200), times = 20)

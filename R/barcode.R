@@ -163,6 +163,12 @@ quotient_barcode <- function(map, kernel) {
 #'   class `PHom`. Infinite bars are kept.
 #' @examples
 #' convert_barcode(barcode(cbind(cospi(0:5 / 3), sinpi(0:5 / 3))), "TDA")
+#' @examplesIf requireNamespace("phutil", quietly = TRUE)
+#' halves <- lapply(split(faithful, 1:2), function(x) {
+#'   phutil::as_persistence(subset(barcode(x), dimension == 1))
+#' })
+#' phutil::bottleneck_distance(halves[[1]], halves[[2]], dimension = 1)
+#' phutil::wasserstein_distance(halves[[1]], halves[[2]], dimension = 1)
 #' @export
 convert_barcode <- function(x, to = c("TDA", "ripserr")) {
   to <- check_choice(to, "to", c("TDA", "ripserr"))

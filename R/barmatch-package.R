@@ -4,14 +4,15 @@
 #'     unset, the number of processors, up to 8. Never more than 2 under
 #'     `R CMD check`.}
 #'   \item{`barmatch.memory`}{Number: the bytes that one computation may use,
-#'     4e9 by default. It is checked ahead, from a sample of the data, and again
+#'     by default half of what the machine, its control group and any cap on the
+#'     address space allow. It is checked ahead, from a sample of the data, and again
 #'     at each allocation. R's own copies of the input and the result are not
 #'     counted.}
 #'   \item{`barmatch.work`}{Number: the estimated steps above which a
 #'     computation is refused instead of started, 1e10 by default, which is
 #'     several minutes. `Inf` lifts the limit.}
 #'   \item{`barmatch.simd`}{Logical: `FALSE` uses the portable code even where
-#'     the processor has AVX2. The results are the same.}
+#'     the processor has AVX2 or NEON. The results are the same.}
 #' }
 #'
 #' @section Errors:
@@ -22,7 +23,7 @@
 #' Gonzalez-Diaz, R., Soriano-Trigueros, M. and Torras-Casas, A. Additive
 #' partial matchings induced by persistence maps.
 #' \doi{10.48550/arXiv.2006.11100}
-#' @seealso Start with [match_bars()].
+#' @seealso Start with [match_bars()], [match_clouds()] or [match_images()].
 #' @useDynLib barmatch, .registration = TRUE
 #' @importFrom Rcpp sourceCpp
 #' @importFrom rlang .data %||%

@@ -21,7 +21,7 @@
 #' @param collapse Logical. `FALSE` turns the edge collapses off, which is
 #'   slower and gives the same matching.
 #' @param ... `metric`, `tolerance`, `threads` and `progress`, as in
-#'   [match_bars()].
+#'   [match_bars()]. A threshold belongs to each filtration.
 #' @return A `persistence_map`, for [induced_matching()], [barcode()],
 #'   [map_matrix()], [cycles()], [image_barcode()] and their relatives.
 #' @examples

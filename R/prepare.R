@@ -1,8 +1,8 @@
 #' Prepare a codomain for many subsets
 #'
-#' Computes once all that depends on the whole set alone: its bars, cycles and
-#' cocycles. Each further [match_bars()] or [persistence_map()] into it then
-#' costs about what the subset's own barcode costs.
+#' Computes once all that depends on the whole set alone: its bars, and how to
+#' tell the class of a cycle. Each further [match_bars()] or [persistence_map()] into it
+#' then costs one to three times the subset's own barcode.
 #'
 #' @inheritParams match_bars
 #' @return A filtration of class `prepared_codomain`, accepted wherever `x` is.

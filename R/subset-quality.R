@@ -1,7 +1,11 @@
-#' How well a subset represents its data
+#' What a subset keeps and misses of its data
 #'
 #' Sums up [match_bars()] for each class and degree: how much of the whole set's
 #' shape the subset has, what it misses, and what it invents.
+#'
+#' These numbers describe, and do not tell a fair subset from a biased one: a subset that
+#' keeps to one part of the data often has higher shares than a random one, and random
+#' ones miss long bars too. For that question use [subset_test()].
 #'
 #' @section Infinite bars:
 #' They are always counted, and one that is missed or invented has length `Inf`.

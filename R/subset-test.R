@@ -6,7 +6,24 @@
 #' the data, and high if the other points lie between its own more than by chance.
 #'
 #' @section What was measured:
-#' FIGURES
+#' At the 5% level, in degree 0, the test rejected 3% to 4% of 400 fair halves from each
+#' of three real data sets, one of them rounded. On biased subsets of 100 to 500 rows,
+#' drawn 100 times each, it rejected:
+#'
+#' | subset | reading | clusters | loops |
+#' | --- | --- | --- | --- |
+#' | `quakes`, the stronger half | apart | 100% | 100% |
+#' | `quakes`, leaning to the deep ones | apart | 94% | 98% |
+#' | `iris` without versicolor | apart | 100% | 98% |
+#' | `Boston`, the cheaper half | apart | 100% | 97% |
+#' | `lansing`, the maples | apart | 100% | 76% |
+#' | `mucosa`, the ECL cells | apart | 82% | 11% |
+#' | `amacrine`, the "on" cells | interleaved | 76% | 6% |
+#'
+#' The statistic was chosen for its weakest case. In a smaller trial on the same subsets it
+#' never had less power than 72%, where `matched_share` and `image_share` fell to 32%, and
+#' `mixup` and `longest_missed` to 0. A subset that passes may still be biased in a way
+#' that its clusters do not show.
 #'
 #' @inheritSection bar_prevalence Running in parallel
 #' @inheritParams subset_quality

@@ -2,7 +2,7 @@
 % Please edit documentation in R/bar-prevalence.R
 \name{bar_prevalence}
 \alias{bar_prevalence}
-\title{Which bars come back in other samples}
+\title{Which bars come back in other samples, and which are more than noise}
 \usage{
 bar_prevalence(x, times = 100, size = NULL, ..., samples = NULL)
 }
@@ -38,15 +38,34 @@ matched with \code{x} through their union.}
 }
 \value{
 The \code{\link[=barcode]{barcode()}} of \code{x} with the columns \code{prevalence}, its standard
-error \code{std_error}, and \code{matched_share}, the share of samples in which the
-bar has a partner. There is an \link[=plot.subset_quality]{autoplot()} method.
+error \code{std_error}, \code{matched_share} (the share of samples in which the bar has a
+partner), \code{p_value}, and \code{codomain_bar}, the bar's number in \code{\link[=match_bars]{match_bars()}} with \code{x}
+as the whole set, up to the order of equal bars. There is an
+\link[=plot.subset_quality]{autoplot()} method, and \code{\link[=cycles]{cycles()}} and \code{\link[=bar_points]{bar_points()}} find its
+bars under \code{bar}.
 }
 \description{
-A real feature of the data is found again in its subsamples, at about the
-same scale; noise is not. The prevalence of a bar is its mean affinity to its
-partner in each sample, 0 where it has none (see \code{\link[=match_clouds]{match_clouds()}}). Equal
-bars cannot be told apart, and share their mean.
+The prevalence of a bar is its mean affinity to its partner in each sample, 0 where
+it has none (see \code{\link[=match_clouds]{match_clouds()}}). Equal bars cannot be told apart, and share their
+mean. It measures stability, and is no evidence that a feature is real: a subsample
+shares its points with the whole, so the bars of noise come back too, the more so the
+larger \code{size} is. Only \code{p_value} compares a bar with noise.
 }
+\section{The p-value}{
+
+For points that are drawn independently, log log(death / birth) of the bars of noise
+follows one law up to a shift, as Bobrowski and Skraba found by experiment. \code{p_value}
+is the chance of a larger value under it, times the number of bars of that degree. It
+does not depend on the samples.
+
+ALARMS
+
+It is \code{NA}, which means untested, for clusters; in a degree with fewer than 10 bars, or
+where coarse rounding makes most of them alike; with a \code{threshold} or weights; for
+anything but Euclidean points; and for the loops of an \code{\link[=alpha_filtration]{alpha_filtration()}}, where the
+test found almost no planted ring.
+}
+
 \section{Running in parallel}{
 
 The work runs under the current \code{\link[future:plan]{future::plan()}}, or in this process if there
@@ -64,4 +83,7 @@ head(loops[order(-loops$prevalence), ])
 \references{
 Reani, Y. and Bobrowski, O. Cycle registration in persistent homology with
 applications in topological bootstrap. \doi{10.48550/arXiv.2101.00698}
+
+Bobrowski, O. and Skraba, P. (2023). A universal null-distribution for topological data
+analysis. \emph{Scientific Reports} 13.
 }

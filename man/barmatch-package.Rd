@@ -15,14 +15,15 @@ Tells which clusters, loops and voids of one data set correspond to which of ano
 unset, the number of processors, up to 8. Never more than 2 under
 \verb{R CMD check}.}
 \item{\code{barmatch.memory}}{Number: the bytes that one computation may use,
-4e9 by default. It is checked ahead, from a sample of the data, and again
+by default half of what the machine, its control group and any cap on the
+address space allow. It is checked ahead, from a sample of the data, and again
 at each allocation. R's own copies of the input and the result are not
 counted.}
 \item{\code{barmatch.work}}{Number: the estimated steps above which a
 computation is refused instead of started, 1e10 by default, which is
 several minutes. \code{Inf} lifts the limit.}
 \item{\code{barmatch.simd}}{Logical: \code{FALSE} uses the portable code even where
-the processor has AVX2. The results are the same.}
+the processor has AVX2 or NEON. The results are the same.}
 }
 }
 
@@ -38,7 +39,7 @@ partial matchings induced by persistence maps.
 \doi{10.48550/arXiv.2006.11100}
 }
 \seealso{
-Start with \code{\link[=match_bars]{match_bars()}}.
+Start with \code{\link[=match_bars]{match_bars()}}, \code{\link[=match_clouds]{match_clouds()}} or \code{\link[=match_images]{match_images()}}.
 }
 \author{
 \strong{Maintainer}: barmatch maintainers \email{maintainers@users.noreply.barmatch.example} [copyright holder]

@@ -21,4 +21,11 @@ barcode as it is.
 }
 \examples{
 convert_barcode(barcode(cbind(cospi(0:5 / 3), sinpi(0:5 / 3))), "TDA")
+\dontshow{if (requireNamespace("phutil", quietly = TRUE)) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
+halves <- lapply(split(faithful, 1:2), function(x) {
+  phutil::as_persistence(subset(barcode(x), dimension == 1))
+})
+phutil::bottleneck_distance(halves[[1]], halves[[2]], dimension = 1)
+phutil::wasserstein_distance(halves[[1]], halves[[2]], dimension = 1)
+\dontshow{\}) # examplesIf}
 }

@@ -34,7 +34,7 @@ coefficients.}
 slower and gives the same matching.}
 
 \item{...}{\code{metric}, \code{tolerance}, \code{threads} and \code{progress}, as in
-\code{\link[=match_bars]{match_bars()}}.}
+\code{\link[=match_bars]{match_bars()}}. A threshold belongs to each filtration.}
 }
 \value{
 A \code{persistence_map}, for \code{\link[=induced_matching]{induced_matching()}}, \code{\link[=barcode]{barcode()}},

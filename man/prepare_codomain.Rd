@@ -43,9 +43,9 @@ every object of the package it is plain data, and can be saved or sent to a
 worker. For points in more than four dimensions it holds their distances.
 }
 \description{
-Computes once all that depends on the whole set alone: its bars, cycles and
-cocycles. Each further \code{\link[=match_bars]{match_bars()}} or \code{\link[=persistence_map]{persistence_map()}} into it then
-costs about what the subset's own barcode costs.
+Computes once all that depends on the whole set alone: its bars, and how to
+tell the class of a cycle. Each further \code{\link[=match_bars]{match_bars()}} or \code{\link[=persistence_map]{persistence_map()}} into it
+then costs one to three times the subset's own barcode.
 }
 \examples{
 whole <- prepare_codomain(quakes[c("long", "lat")])

@@ -3,7 +3,7 @@
 \name{subset_quality}
 \alias{subset_quality}
 \alias{missed_points}
-\title{How well a subset represents its data}
+\title{What a subset keeps and misses of its data}
 \usage{
 subset_quality(x, subset, by = NULL, ...)
 
@@ -60,6 +60,11 @@ a share of each bar.
 \description{
 Sums up \code{\link[=match_bars]{match_bars()}} for each class and degree: how much of the whole set's
 shape the subset has, what it misses, and what it invents.
+}
+\details{
+These numbers describe, and do not tell a fair subset from a biased one: a subset that
+keeps to one part of the data often has higher shares than a random one, and random
+ones miss long bars too. For that question use \code{\link[=subset_test]{subset_test()}}.
 }
 \section{Infinite bars}{
 

@@ -47,7 +47,24 @@ the data, and high if the other points lie between its own more than by chance.
 }
 \section{What was measured}{
 
-FIGURES
+At the 5\% level, in degree 0, the test rejected 3\% to 4\% of 400 fair halves from each
+of three real data sets, one of them rounded. On biased subsets of 100 to 500 rows,
+drawn 100 times each, it rejected:\tabular{llll}{
+   subset \tab reading \tab clusters \tab loops \cr
+   \code{quakes}, the stronger half \tab apart \tab 100\% \tab 100\% \cr
+   \code{quakes}, leaning to the deep ones \tab apart \tab 94\% \tab 98\% \cr
+   \code{iris} without versicolor \tab apart \tab 100\% \tab 98\% \cr
+   \code{Boston}, the cheaper half \tab apart \tab 100\% \tab 97\% \cr
+   \code{lansing}, the maples \tab apart \tab 100\% \tab 76\% \cr
+   \code{mucosa}, the ECL cells \tab apart \tab 82\% \tab 11\% \cr
+   \code{amacrine}, the "on" cells \tab interleaved \tab 76\% \tab 6\% \cr
+}
+
+
+The statistic was chosen for its weakest case. In a smaller trial on the same subsets it
+never had less power than 72\%, where \code{matched_share} and \code{image_share} fell to 32\%, and
+\code{mixup} and \code{longest_missed} to 0. A subset that passes may still be biased in a way
+that its clusters do not show.
 }
 
 \section{Running in parallel}{

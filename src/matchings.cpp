@@ -30,7 +30,7 @@ class Table {
   // value(d, k) is for row k of degree d.
   template <class Vector, class Value>
   void add(const std::string& name, const Value& value) {
-    const Vector column = allocate<Vector>(size_);
+    const auto column = allocate<Vector>(size_);
     columns_[name] = column;
     fills_.emplace_back([this, value, out = Vector(column).begin()]() mutable {
       for (std::size_t d = 0; d < degrees_.size(); ++d) {

@@ -8,6 +8,8 @@ root=$PWD
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 export MAKEFLAGS=-j$jobs
+# The checks install the package seven times. Debian's ccache makes that one compilation.
+export PATH=/usr/lib/ccache:$PATH CCACHE_DIR=$root/build/ccache CCACHE_NOHASHDIR=1
 cd "$work"
 R CMD build "$root" >build.log 2>&1 || { cat build.log; exit 1; }
 tarball=$(ls "$work"/barmatch_*.tar.gz)

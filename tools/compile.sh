@@ -7,7 +7,8 @@ if grep -rlE '#include <(Rcpp|R\.h|Rinternals)' src/core; then
   exit 1
 fi
 flags=$(cpp_flags)
-for compiler in g++ clang++; do
+# Some of GCC's warnings come from its optimiser, and none of Clang's.
+for compiler in "g++ -O2" "clang++ -fsyntax-only"; do
   cpp_files | xargs -P "$jobs" -I{} \
-    "$compiler" $flags -O2 -Wall -Wextra -Wpedantic -Werror -c {} -o /dev/null
+    $compiler $flags -Wall -Wextra -Wpedantic -Werror -c {} -o /dev/null
 done

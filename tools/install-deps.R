@@ -72,7 +72,7 @@ tools <- switch(purpose,
   develop = c(
     clang = "clang++ --version", `clang-format` = "clang-format --version",
     `clang-tidy` = "clang-tidy --version", pandoc = "pandoc --version",
-    qpdf = "qpdf --version", git = "git --version"
+    qpdf = "qpdf --version", git = "git --version", ccache = "ccache --version"
   ),
   platforms = c(
     `clang-16` = "clang++-16 --version", `libc++-16-dev` = "dpkg -s libc++-16-dev",

@@ -5,7 +5,7 @@ source tools/common.sh
 find src tools -name '*.cpp' | xargs -P "$jobs" -I{} clang++-16 $(cpp_flags) -stdlib=libc++ \
   -D_LIBCPP_REMOVE_TRANSITIVE_INCLUDES -Wall -Wextra -Werror -fsyntax-only {}
 
-strict="-O2 -Wall -Wextra -Werror -static"
+strict="-O1 -Wall -Wextra -Werror -static"
 build_core_tests build/arm64 aarch64-linux-gnu-g++ "$strict -Wno-psabi -pthread"
 (cd build/arm64 && qemu-aarch64 ./core-tests 4)
 

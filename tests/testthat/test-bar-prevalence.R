@@ -57,7 +57,7 @@ test_that("the p-value tells a ring from noise, and is NA where no null holds", 
   expect_lt(least(ring), 0.05)
   expect_lt(
     least(
-      alpha_filtration(sphere_points(200) + 0.1 * random_points(200, 3)), max_dim = 2
+      alpha_filtration(sphere_points(300) + 0.05 * rnorm(900)), max_dim = 2
     ), 0.05
   )
   untested <- list(

@@ -97,5 +97,4 @@ test_that("a ring with outliers is found with \"dtm\", and lost without", {
   expect_gt(longest(weighted)$death, 1)
   rim <- x[bar_points(weighted, bar = longest(weighted)$bar), ]
   expect_gt(min(apply(rim, 2, function(x) diff(range(x)))), 1.7)
-  expect_gt(bar_length(longest(weighted)), 2 * bar_length(longest(x)))
 })

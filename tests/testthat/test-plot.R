@@ -118,7 +118,7 @@ test_that("every type draws in silence, whatever is left to draw", {
 })
 
 test_that("lost and invented loops are drawn, on the side that has them", {
-  x <- rbind(polygon(12), c(0, 0), polygon(12) + 4)
+  x <- rbind(polygon(12), c(0, 0), cbind(polygon(12)[, 1] + 5, polygon(12)[, 2]))
   plot <- autoplot(match_bars(x, 1:12), "cycles")
   edges <- plot$layers[[2]]$data
   places <- unique(data.frame(edges[c("panel", "pair")], far = edges$x > 2))

@@ -142,7 +142,7 @@ Criticals CubeGradient::pair_cubes() {
                       : grid_.axes() == 2 ? kMiddles[2]
                                           : 7U << 12;
   const Index flip = image.pixels_are_cells ? block : 0;
-  const std::size_t grain = 1 + 32768 / length;
+  const std::size_t grain = 1 + 32768 / (length + 1);
   std::vector<Criticals> found(grid_.lines() / grain + 1);
   PerWorker<Patterns> tables;
   parallel_for(

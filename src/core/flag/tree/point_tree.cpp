@@ -39,10 +39,16 @@ class Blockers {
     Index point;
   };
 
+  // Points at one distance do not block each other, so the centre of a circle has them
+  // all.
+  Span<Near> blockers() const {
+    return {near_.data(), std::min<std::size_t>(near_.size(), 64)};
+  }
+
   bool blocked(const Point& way, double length) const {
     const double limit = surely_below(length);
     bool any = false;
-    for (const Near& near : near_)
+    for (const Near& near : blockers())
       any |= std::max(near.length, square(near.way - way)) < limit;
     return any;
   }
@@ -61,7 +67,7 @@ class Blockers {
     const Point low = box.low - origin_.low;
     const Point high = box.high - origin_.low;
     const double slack = 1e-13 * farthest(origin_, box) + 1e-300;
-    for (const Near& near : near_) {
+    for (const Near& near : blockers()) {
       const Point& w = near.way;
       const double least = std::min(w.x * low.x, w.x * high.x) +
                            std::min(w.y * low.y, w.y * high.y) +

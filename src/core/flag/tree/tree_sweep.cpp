@@ -85,11 +85,14 @@ Stretch TreeSweep::reprieve(double time, Index size) {
 // Returns false if no edge is left.
 bool TreeSweep::open(double from) {
   const Stage stage("collapse");
-  // A finer outline is made whenever the pairs that the last one leaves cost more.
-  for (Index size = outline_ ? outline_->size()
-                    : eager_ ? 20 + tree_.size() / 3
-                             : 400;
-       ; size *= 4) {
+  // A finer outline is made as the stretches grow dearer, and whenever the pairs that the
+  // last one leaves cost more than it would.
+  const auto has_finer = [&](Index size) {
+    return size < 4000 && 12 * size < tree_.size();
+  };
+  Index size = outline_ ? outline_->size() : eager_ ? 20 + tree_.size() / 3 : 400;
+  while (has_finer(size) && from > first_close_ * std::sqrt(1 + size / 250.0)) size *= 4;
+  for (;; size *= 4) {
     const Stretch death = from >= first_close_ * 1.1 && from < end_
                               ? reprieve(from, size)
                               : Stretch{from, kNever};
@@ -105,7 +108,7 @@ bool TreeSweep::open(double from) {
         0.0, std::log(stretch_.close / first_close_) / std::log(2 + end_ / first_close_));
     stage.report(static_cast<std::size_t>(1000 * progress_), 1000);
     crowds_.advance(stretch_.close, eager_ ? 24 : 512);
-    const bool can_refine = start > from && size < 4000 && 16 * size < tree_.size();
+    const bool can_refine = start > from && has_finer(size);
     const double limit = can_refine ? far_links_.steps() + 2.0 * size * size : limit_;
     if (far_links_.open(stretch_, start > 2 * from, limit)) break;
     if (!can_refine) return give_up(start);
