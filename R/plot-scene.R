@@ -131,7 +131,8 @@ view_points <- function(view) {
 
 # `points` stands for the last side, and for the others through the map.
 given_points <- function(points, views, scene) {
-  points <- as_points(points, "points")
+  # No distance is measured between these, so the warnings about that do not apply.
+  points <- suppressWarnings(as_points(points, "points"), classes = "barmatch_warning")
   place <- views[[length(views)]]$place
   size <- place[["sample"]]$size %||% length(place$clusters$owner)
   if (!is.null(scene$aliases) && !isTRUE(scene$apart)) {

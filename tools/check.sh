@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # check:         R CMD check --as-cran, without the parts that need a network or LaTeX.
 # check-minimal: the same, with none of the optional packages in sight.
-# check-install: the README's example, installed from the tarball and from git.
+# check-install: the README's examples, one of each kind, installed from the tarball and from git.
 source tools/common.sh
 
 root=$PWD
@@ -43,7 +43,7 @@ isolate() {
 }
 
 run_readme() {
-  awk '/^```r$/ { if (!done) inside = 1; next } /^```$/ { if (inside) done = 1; inside = 0 } inside' \
+  awk '/^```r$/ { inside = 1; next } /^```$/ { inside = 0 } inside' \
     "$root/README.md" >example.R
   R_LIBS=$work/$1 Rscript -e "stopifnot(startsWith(find.package('barmatch'), '$(pwd -P)/$1'))" \
     -e 'source("example.R", print.eval = TRUE)' >example.log
