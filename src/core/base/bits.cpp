@@ -1,5 +1,7 @@
 #include "core/base/bits.h"
 
+#include <array>
+
 #ifdef BARMATCH_AVX2
 #include <immintrin.h>
 #elif defined(BARMATCH_NEON)
@@ -179,6 +181,26 @@ bool use_vectors() {
 #else
   return false;
 #endif
+}
+
+void BitMatrix::mirror(Index size, std::size_t block, std::size_t other) {
+  std::array<Word, kWordBits> tile{};
+  Word any = 0;
+  for (std::size_t i = 0; i < kWordBits; ++i)
+    any |= tile[i] = (*this)(block * kWordBits + i)[other];
+  // Swaps the off-diagonal quarters of ever smaller squares.
+  Word low = bits_below(kWordBits / 2);
+  for (Index half = kWordBits / 2; half > 0 && any != 0; half /= 2, low ^= low << half) {
+    for (Index start = 0; start < kWordBits; start += 2 * half) {
+      for (Index i = start; i < start + half; ++i) {
+        const Word change = ((tile[i] >> half) ^ tile[i + half]) & low;
+        tile[i] ^= change << half;
+        tile[i + half] ^= change;
+      }
+    }
+  }
+  for_each_bit(bits_below(size - other * kWordBits), other,
+               [&](Index v) { (*this)(v)[block] = tile[v % kWordBits]; });
 }
 
 RowOps::RowOps(std::size_t bits) : kernels_(choose_kernels()), words_(words_for(bits)) {}

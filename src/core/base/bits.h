@@ -133,6 +133,8 @@ class BitMatrix {
   void add_diagonal(Index size) {
     for (Index v = 0; v < size; ++v) set_bit((*this)(v), v);
   }
+  // Copies the 64 x 64 tile at two blocks, `block` < `other`, across the diagonal.
+  void mirror(Index size, std::size_t block, std::size_t other);
   void join(Index u, Index v) {
     set_bit((*this)(u), v);
     set_bit((*this)(v), u);

@@ -16,6 +16,15 @@ void Graph::adjacent(Vertex w, Span<Vertex> among, const Edge& moment, Word* out
   }
 }
 
+void Graph::drop_late(Vertex w, const Word* doubtful, const Edge& moment,
+                      Word* set) const {
+  for (std::size_t k = 0; k < blocks_for(size_); ++k) {
+    for_each_bit(doubtful[k], k, [&](Vertex v) {
+      if (!(edge(w, v) < moment)) clear_bit(set, v);
+    });
+  }
+}
+
 Vertex Graph::waypoint(const Edge& edge) const {
   Vec<Vertex> members;
   link(edge, members);

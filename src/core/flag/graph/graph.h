@@ -29,6 +29,10 @@ class Graph {
   virtual void adjacent(Vertex w, Span<Vertex> among, const Edge& moment,
                         Word* out) const;
 
+  // Takes from the set those of the doubtful that are not joined to w before the moment.
+  virtual void drop_late(Vertex w, const Word* doubtful, const Edge& moment,
+                         Word* set) const;
+
   // The vertex of the link that joins it first (the lowest, on ties), or kNone.
   virtual Vertex waypoint(const Edge& edge) const;
 

@@ -43,6 +43,25 @@ MatrixGraph::MatrixGraph(const PairTimes& times, Span<Vertex> order)
       }
     }
   });
+  take_snapshots();
+}
+
+// Each has a quarter of the edges of the next, down to a few at a vertex.
+void MatrixGraph::take_snapshots() {
+  if (size() < 4 * kWordBits) return;
+  Vec<double> sample(4 * std::size_t{size()});
+  for (std::size_t k = 0; k < sample.size(); ++k)
+    sample[k] = row(static_cast<Vertex>(k / 4))[scramble(k) % size()];
+  for (std::size_t rank = sample.size() / 8; rank >= 32; rank /= 4) {
+    std::nth_element(sample.data(), sample.data() + rank, sample.data() + sample.size());
+    if (sample[rank] < kNever)
+      snapshots_.insert(snapshots_.begin(), {sample[rank], BitMatrix(size(), size())});
+    sample.resize(rank);
+  }
+  run_tasks(blocks_for(size()), [&](std::size_t block, std::size_t /*worker*/) {
+    for (Snapshot& shot : snapshots_)
+      MatrixGraph::fill_rows(block, Edge::closing(shot.time), shot.rows);
+  });
 }
 
 void MatrixGraph::link(const Edge& edge, Vec<Vertex>& out) const {
@@ -70,7 +89,35 @@ void MatrixGraph::adjacent(Vertex w, Span<Vertex> among, const Edge& moment,
   }
 }
 
+void MatrixGraph::drop_late(Vertex w, const Word* doubtful, const Edge& moment,
+                            Word* set) const {
+  const Before before(ops_, moment);
+  for (std::size_t block = 0; block < blocks_for(size()); ++block) {
+    if (doubtful[block] == 0) continue;
+    // Without branches, the reads overlap.
+    const double* const times = row(w) + block * kWordBits;
+    Word late = 0;
+    bool tied = false;
+    for_each_bit(doubtful[block], 0, [&](Index i) {
+      late |= static_cast<Word>(times[i] > moment.time) << i;
+      tied |= times[i] == moment.time;
+    });
+    set[block] &= ~(tied ? doubtful[block] & ~before(w, block, times) : late);
+  }
+}
+
 Vertex MatrixGraph::waypoint(const Edge& edge) const {
+  for (const Snapshot& shot : snapshots_) {
+    std::pair<double, Vertex> best{kNever, kNone};
+    for (std::size_t k = 0; k < blocks_for(size()); ++k) {
+      for_each_bit(shot.rows(edge.low)[k] & shot.rows(edge.high)[k], k, [&](Vertex x) {
+        best = std::min(best, {std::max(row(edge.low)[x], row(edge.high)[x]), x});
+      });
+    }
+    if (best.first < edge.time) return best.second;
+    if (best.first == edge.time) return Graph::waypoint(edge);
+    if (shot.time >= edge.time) return kNone;
+  }
   double least = kNever;
   std::size_t where = 0;
   for (std::size_t first = 0; first < stride_; first += kWordBits) {
@@ -91,10 +138,11 @@ void MatrixGraph::fill_rows(std::size_t block, const Edge& moment,
                             BitMatrix& rows) const {
   const Before before(ops_, moment);
   for (auto u = static_cast<Vertex>(block * kWordBits); u < block_end(block); ++u) {
-    for (std::size_t other = 0; other < blocks_for(size()); ++other) {
+    for (std::size_t other = block; other < blocks_for(size()); ++other)
       rows(u)[other] = before(u, other, row(u) + other * kWordBits);
-    }
   }
+  for (std::size_t other = block + 1; other < blocks_for(size()); ++other)
+    rows.mirror(size(), block, other);
 }
 
 Vec<Edge> MatrixGraph::edges() const {

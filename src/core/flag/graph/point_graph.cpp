@@ -1,25 +1,6 @@
 #include "core/flag/graph/point_graph.h"
 
 namespace barmatch {
-namespace {
-
-using Tile = std::array<Word, kWordBits>;
-
-// Swaps the off-diagonal quarters of ever smaller squares.
-void transpose(Tile& tile) {
-  Word low = bits_below(kWordBits / 2);
-  for (Index half = kWordBits / 2; half > 0; half /= 2, low ^= low << half) {
-    for (Index start = 0; start < kWordBits; start += 2 * half) {
-      for (Index i = start; i < start + half; ++i) {
-        const Word change = ((tile[i] >> half) ^ tile[i + half]) & low;
-        tile[i] ^= change << half;
-        tile[i + half] ^= change;
-      }
-    }
-  }
-}
-
-}  // namespace
 
 PointGraph::PointGraph(const Points& points, Span<Vertex> order, double threshold)
     : Graph(static_cast<Vertex>(order.size())),
@@ -100,9 +81,8 @@ void PointGraph::fill_rows(std::size_t block, const Edge& moment, BitMatrix& row
     // The earlier of two blocks measures their tile, and mirrors it.
     if (other < block) continue;
     checkpoint();
-    Tile tile{};
     for (Vertex u = first; u < block_end(block); ++u) {
-      Word& word = tile[u - first];
+      Word word = 0;
       if (points_.farthest(points_.box(u), far) < last.time) {
         word = all;
       } else if (points_.nearest(points_.box(u), far) <= last.time) {
@@ -111,9 +91,7 @@ void PointGraph::fill_rows(std::size_t block, const Edge& moment, BitMatrix& row
       }
       rows(u)[other] = word;
     }
-    if (other == block) continue;
-    transpose(tile);
-    for_each_bit(all, other, [&](Vertex v) { rows(v)[block] = tile[v % kWordBits]; });
+    if (other > block) rows.mirror(size(), block, other);
   }
 }
 

@@ -14,16 +14,16 @@ Deaths pair_cells(const Cells& generators, CellSource& source, Flow& flow,
   std::size_t floor = 0;
   const auto none_alive = [&] { return born == deaths.generators.size(); };
   while (deaths.generators.size() < generators.size()) {
-    const auto [cells, first, last] =
-        source.next(none_alive() ? generators.edge(born) : Edge::opening(-kNever));
-    if (cells == nullptr) break;
-    const Stage stage("cohomology in degree " + std::to_string(flow.width() - 1));
-    stage.report(static_cast<std::size_t>(1000 * source.progress()), 1000);
     // The cycle of the oldest living bar will be evaluated at its birth, so the flow must
     // reach down to the oldest generator that was alive then.
     while (module.death[oldest] < kNever) ++oldest;
     while (module.death[floor] < module.birth[oldest]) ++floor;
     flow.set_floor(module.birth[floor]);
+    const auto [cells, first, last] =
+        source.next(none_alive() ? generators.edge(born) : Edge::opening(-kNever));
+    if (cells == nullptr) break;
+    const Stage stage("cohomology in degree " + std::to_string(flow.width() - 1));
+    stage.report(static_cast<std::size_t>(1000 * source.progress()), 1000);
     const Vec<Index> facets = flow.follow_facets(
         {cells->vertices().data() + first * width, (last - first) * width});
     for (std::size_t i = first; i < last; ++i) {

@@ -44,10 +44,6 @@ void Window::open(const Edge& start, const Edge& close) {
   });
   sure_[0].add_diagonal(graph_.size());
   possible_[0].add_diagonal(graph_.size());
-  parallel_for(blocks_for(graph_.size()), 48,
-               [&](std::size_t first, std::size_t last, std::size_t /*worker*/) {
-                 for (std::size_t block = first; block < last; ++block) summarise(block);
-               });
   start_ = start;
   close_ = close;
 }
@@ -64,11 +60,23 @@ bool Window::closes_on_cone() const {
 // One thread's descent through pairs of groups.
 class Window::Screen {
  public:
-  Screen(const Window& window, Question question)
-      : window_(window),
-        ops_(window.ops_),
-        question_(question),
-        scratch_(3, window.graph_.size()) {}
+  explicit Screen(const Window& window)
+      : window_(window), ops_(window.ops_), scratch_(3, window.graph_.size()) {}
+
+  // For empty links. A common neighbour clears all the other edges at u that it sees.
+  void visit_row(Vertex u) {
+    const BitMatrix& rows = window_.sure_[0];
+    Word* const rest = scratch_(0);
+    ops_.subtract(rest, window_.possible_[0](u), rows(u));
+    for (Vertex v = ops_.next(rest, u); v != kNone; v = ops_.next(rest, v + 1)) {
+      const Vertex witness = ops_.first_common(rows(u), rows(v));
+      if (witness == kNone) {
+        suspects.push_back(window_.graph_.edge(u, v));
+      } else {
+        ops_.subtract(rest, rest, rows(witness));
+      }
+    }
+  }
 
   void visit(std::size_t level, Index a, Index b) {
     const std::size_t size = std::size_t{1} << (2 * level);
@@ -96,11 +104,12 @@ class Window::Screen {
   }
 
   Vec<Edge> suspects;
+  std::size_t tests = 0;
 
  private:
   bool cleared(std::size_t level, Index a, Index b) {
     const BitMatrix& sure = window_.sure_[level];
-    if (question_ == Question::empty) return ops_.first_common(sure(a), sure(b)) != kNone;
+    ++tests;
     const BitMatrix& rows = window_.sure_[0];
     Word* const core = scratch_(0);
     Word* const rest = scratch_(1);
@@ -132,31 +141,38 @@ class Window::Screen {
 
   const Window& window_;
   RowOps ops_;
-  Question question_;
   BitMatrix scratch_;
   Index hint_ = 0;
 };
 
-bool Window::find_suspects(Question question, std::size_t limit,
-                           Vec<Edge>& suspects) const {
+bool Window::find_suspects(Question question, std::size_t limit, Vec<Edge>& suspects) {
+  if (question == Question::disconnected)
+    parallel_each(blocks_for(graph_.size()), 48,
+                  [this](Index block) { summarise(block); });
   const std::size_t blocks = blocks_for(graph_.size());
   std::vector<Vec<Edge>> found(blocks);
   std::atomic<std::size_t> total{0};
+  std::atomic<std::size_t> tests{0};
   run_tasks(blocks, [&](std::size_t a, std::size_t /*worker*/) {
-    Screen screen(*this, question);
-    for (std::size_t b = a; b < blocks && total <= limit; ++b) {
+    Screen screen(*this);
+    const bool by_rows = question == Question::empty;
+    const std::size_t end =
+        by_rows ? std::min<std::size_t>(graph_.size(), (a + 1) * kWordBits) : blocks;
+    for (auto k = static_cast<Index>(by_rows ? a * kWordBits : a);
+         k < end && total <= limit; ++k) {
       checkpoint();
       const std::size_t before = screen.suspects.size();
-      screen.visit(kLevels - 1, static_cast<Index>(a), static_cast<Index>(b));
+      by_rows ? screen.visit_row(k) : screen.visit(kLevels - 1, static_cast<Index>(a), k);
       if (screen.suspects.size() > before) total += screen.suspects.size() - before;
     }
+    tests += screen.tests;
     found[a] = std::move(screen.suspects);
   });
+  tests_ = tests;
   suspects.clear();
   if (total > limit) return false;
   for (const Vec<Edge>& part : found)
     suspects.insert(suspects.end(), part.begin(), part.end());
-  parallel_sort(suspects);
   return true;
 }
 
@@ -178,7 +194,9 @@ class Window::Exact {
     Word* const link = open(edge);
     drop_late(edge.low, link);
     drop_late(edge.high, link);
-    find_components(ops_, link, *this, scratch_(1), scratch_(2), firsts_);
+    find_components(ops_, link, window_.sure_[0], scratch_(1), scratch_(2), firsts_);
+    if (firsts_.size() > 1)
+      find_components(ops_, link, *this, scratch_(1), scratch_(2), firsts_);
     return firsts_;
   }
 
@@ -204,10 +222,8 @@ class Window::Exact {
   }
 
   void drop_late(Vertex u, Word* set) {
-    if (!ops_.subtract(scratch_(4), set, window_.sure_[0](u))) return;
-    ops_.for_each(scratch_(4), [&](Vertex v) {
-      if (!(window_.graph_.edge(u, v) < edge_)) clear_bit(set, v);
-    });
+    if (ops_.subtract(scratch_(4), set, window_.sure_[0](u)))
+      window_.graph_.drop_late(u, scratch_(4), edge_, set);
   }
 
   const Window& window_;

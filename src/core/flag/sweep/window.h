@@ -26,12 +26,19 @@ class Window {
   // Takes the edges from `start` on and before `close`.
   void open(const Edge& start, const Edge& close);
 
+  const Edge& start() const { return start_; }
+  const Edge& close() const { return close_; }
+  // Closed neighbourhoods.
+  const BitMatrix& rows_at_close() const { return possible_[0]; }
+
   // Whether some vertex is joined to all the others at the close.
   bool closes_on_cone() const;
 
-  // Lists, sorted, the edges for which the test leaves the question open. Gives up,
+  // Lists the edges for which the test leaves the question open. Gives up,
   // returning false, if there are more than `limit`.
-  bool find_suspects(Question question, std::size_t limit, Vec<Edge>& suspects) const;
+  bool find_suspects(Question question, std::size_t limit, Vec<Edge>& suspects);
+  // How many links and groups of links it tested.
+  std::size_t tests() const { return tests_; }
 
   // The exact answer: edges with an empty link, or a triangle for each component of a
   // disconnected one.
@@ -51,6 +58,7 @@ class Window {
 
   const Graph& graph_;
   RowOps ops_;
+  std::size_t tests_ = 0;
   Edge start_ = Edge::closing(kNever);
   Edge close_ = Edge::closing(kNever);
   Pyramid sure_;      // Joined to every member of the group at the start.

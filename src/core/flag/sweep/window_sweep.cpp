@@ -1,5 +1,7 @@
 #include "core/flag/sweep/window_sweep.h"
 
+#include "core/flag/sweep/support.h"
+
 namespace barmatch {
 namespace {
 
@@ -24,17 +26,31 @@ WindowSweep::WindowSweep(const Graph& graph)
   marks_.erase(std::unique(marks_.begin(), marks_.end()), marks_.end());
 }
 
+// The support is followed for as long as that costs no more than testing links did.
+bool WindowSweep::find_by_support() {
+  const std::size_t limit = tests_per_mark_ * width_ / 4;
+  if (!pairing_ || limit <= 4 * failed_limit_) return false;
+  if (follow_support(graph_, window_, *pairing_, limit, suspects_)) return true;
+  failed_limit_ = limit;
+  return false;
+}
+
 void WindowSweep::advance(Window::Question question) {
+  const bool empty = question == Window::Question::empty;
   // Narrowing pays once the exact tests would cost more than a few more windows.
-  const auto limit =
-      static_cast<std::size_t>(std::max(2.0 * graph_.size(), 4 * graph_.fill_cost()));
-  const std::size_t widest = question == Window::Question::empty ? 3 * mark_ : mark_ / 2;
+  const auto limit = static_cast<std::size_t>(
+      std::max(2.0 * graph_.size(), (empty ? 16 : 4) * graph_.fill_cost()));
+  const std::size_t widest = empty ? 3 * mark_ : mark_ / 2;
   width_ = std::min({width_, widest + kFirstWidth, marks_.size() - 1 - mark_});
-  while (true) {
+  for (;; width_ = (width_ + 2) / 3) {
     window_.open(marks_[mark_], marks_[mark_ + width_]);
-    if (window_.find_suspects(question, width_ == 1 ? kNone : limit, suspects_)) break;
-    width_ = (width_ + 2) / 3;
+    if (!empty && find_by_support()) break;
+    if (window_.find_suspects(question, width_ == 1 ? kNone : limit, suspects_)) {
+      tests_per_mark_ = window_.tests() / width_;
+      break;
+    }
   }
+  if (!empty) parallel_sort(suspects_);
   mark_ += width_;
   settled_ = 0;
   if (suspects_.size() < limit / 3) width_ *= suspects_.size() < limit / 8 ? 4 : 2;
@@ -49,6 +65,7 @@ Cells WindowSweep::critical_edges() {
     edges.append(window_.settle(Window::Question::empty, suspects_));
     if (window_.closes_on_cone()) break;
   }
+  edges.sort();
   mark_ = 0;
   width_ = kFirstWidth;
   suspects_.clear();
@@ -65,7 +82,10 @@ CellSource::Batch WindowSweep::next(const Edge& from) {
     const std::size_t resumed = mark_;
     while (mark_ + 1 < marks_.size() && !(from < marks_[mark_ + 1])) ++mark_;
     // After a gap a single bar is alive, and most such bars are short.
-    if (mark_ > resumed) width_ = kFirstWidth + mark_ / 16;
+    if (mark_ > resumed) {
+      width_ = kFirstWidth + mark_ / 16;
+      failed_limit_ = 0;
+    }
     if (mark_ + 1 == marks_.size()) return {nullptr, 0, 0};
     stage.report(mark_, marks_.size());
     advance(Window::Question::disconnected);

@@ -3,6 +3,8 @@
 #ifndef BARMATCH_CORE_FLAG_SWEEP_WINDOW_SWEEP_H
 #define BARMATCH_CORE_FLAG_SWEEP_WINDOW_SWEEP_H
 
+#include <optional>
+
 #include "core/flag/sweep/window.h"
 
 namespace barmatch {
@@ -16,6 +18,7 @@ class WindowSweep final : public CellSource {
   // merge, at these.
   Cells critical_edges();
 
+  void attach(const Pairing& pairing) override { pairing_.emplace(pairing); }
   Batch next(const Edge& from) override;
   double progress() const override {
     return static_cast<double>(mark_) / static_cast<double>(marks_.size());
@@ -24,6 +27,7 @@ class WindowSweep final : public CellSource {
  private:
   // Opens the widest window from the current mark that leaves few suspects.
   void advance(Window::Question question);
+  bool find_by_support();
 
   const Graph& graph_;
   Window window_;
@@ -35,6 +39,9 @@ class WindowSweep final : public CellSource {
   Vec<Edge> suspects_;
   std::size_t settled_ = 0;
   Cells batch_{2};
+  std::optional<Pairing> pairing_;
+  std::size_t tests_per_mark_ = 0;  // In the last window whose links were tested.
+  std::size_t failed_limit_ = 0;    // The last that the support outgrew.
 };
 
 }  // namespace barmatch
