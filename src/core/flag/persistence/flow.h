@@ -20,6 +20,7 @@ class Flow {
   Index size() const { return table_.size(); }
   Field field() const { return field_; }
   Span<Vertex> simplex(Index i) const { return table_[i]; }
+  Index find(const Vertex* simplex) const { return table_.find(simplex); }
   const Edge& edge(Index i) const { return nodes_[i].edge; }
   bool is_generator(Index i) const { return i < generators_; }
   bool is_replaced(Index i) const { return nodes_[i].apex != kNone; }

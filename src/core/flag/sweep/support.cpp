@@ -3,68 +3,88 @@
 #include "core/flag/persistence/flow.h"
 
 namespace barmatch {
-namespace {
 
-// Appends the ends of the last edge of each triangle on the edges, unless that is the
-// edge itself. Returns the number of triangles, or some number above the limit.
-std::size_t later_edges(const Graph& graph, const BitMatrix& rows, Span<Edge> edges,
-                        std::size_t limit, Vec<Vertex>& ends) {
-  constexpr std::size_t kGrain = 256;
-  std::vector<Vec<Vertex>> found(edges.size() / kGrain + 1);
-  std::atomic<std::size_t> total{0};
-  parallel_for(edges.size(), kGrain,
-               [&](std::size_t first, std::size_t last, std::size_t /*worker*/) {
-                 const RowOps ops(graph.size());
-                 Vec<Word> common(ops.words());
-                 Vec<Vertex>& part = found[first / kGrain];
-                 for (std::size_t k = first; k < last && total <= limit; ++k) {
-                   const Edge& edge = edges[k];
-                   std::size_t count = 0;
-                   ops.intersect(common.data(), rows(edge.low), rows(edge.high));
-                   ops.for_each(common.data(), [&](Vertex x) {
-                     if (x == edge.low || x == edge.high) return;
-                     ++count;
-                     const Edge later =
-                         std::max(graph.edge(edge.low, x), graph.edge(edge.high, x));
-                     if (edge < later) part.insert(part.end(), {later.low, later.high});
-                   });
-                   total += count;
-                 }
-               });
-  for (const Vec<Vertex>& part : found) ends.insert(ends.end(), part.begin(), part.end());
-  return total;
+// Those of the edges that were not seen before, and have a class.
+Vec<Edge> Support::not_zero(Span<Index> numbers) {
+  seen_.resize(pairing_.flow.size());
+  Vec<Edge> edges;
+  for (const Index number : numbers) {
+    checkpoint(number);
+    if (seen_[number]) continue;
+    seen_[number] = true;
+    value_.clear();
+    pairing_.classes.add(number, 1, value_);
+    pairing_.classes.quotient.normalize(value_);
+    if (!value_.empty()) edges.push_back(pairing_.flow.edge(number));
+  }
+  return edges;
 }
 
-}  // namespace
+// Once the whole support is found, an edge that was never seen is zero.
+bool Support::bounds(Span<Vertex> triangle) {
+  value_.clear();
+  for (std::size_t k = 0; k < 3; ++k) {
+    const std::array<Vertex, 2> side{triangle[k == 0 ? 1 : 0], triangle[k == 2 ? 1 : 2]};
+    const Index number = pairing_.flow.find(side.data());
+    if (number < seen_.size() && seen_[number])
+      pairing_.classes.add(number, pairing_.flow.field().sign(k), value_);
+  }
+  pairing_.classes.quotient.normalize(value_);
+  return value_.empty();
+}
 
 // An edge's class is the sum of the two through its waypoint, so the support grows from
-// the generators by triangles. Deaths within the window can only shrink it.
-bool follow_support(const Graph& graph, const Window& window, const Pairing& pairing,
-                    std::size_t limit, Vec<Edge>& suspects) {
-  suspects.clear();
-  Vec<Index> numbers = identity_order(pairing.generators.first_from(window.close()));
-  Vec<bool> seen;
-  Column value;
-  for (std::size_t spent = 0; !numbers.empty();) {
-    seen.resize(pairing.flow.size());
-    Vec<Edge> support;
-    for (const Index number : numbers) {
-      checkpoint(number);
-      if (seen[number]) continue;
-      seen[number] = true;
-      const Edge& edge = pairing.flow.edge(number);
-      if (!(edge < window.start())) suspects.push_back(edge);
-      value.clear();
-      pairing.classes.add(number, 1, value);
-      if (!value.empty()) pairing.classes.quotient.normalize(value);
-      if (!value.empty()) support.push_back(edge);
+// the generators by triangles. Deaths before the close can only shrink it.
+std::optional<Cells> Support::triangles(const Edge& start, const Edge& close,
+                                        std::size_t limit, const Common& common) {
+  constexpr std::size_t kGrain = 128;
+  constexpr std::size_t kCrowd = 1024;
+  if (limit <= 4 * failed_limit_) return std::nullopt;
+  seen_.clear();
+  Cells met(2);
+  std::atomic<std::size_t> total{0};
+  for (Vec<Edge> edges = not_zero(identity_order(pairing_.generators.first_from(close)));
+       !edges.empty();) {
+    std::vector<Cells> found(edges.size() / kGrain + 1, Cells(2));
+    std::vector<Vec<Vertex>> later(found.size());
+    parallel_for(edges.size(), kGrain,
+                 [&](std::size_t first, std::size_t last, std::size_t /*worker*/) {
+                   Vec<Vertex> corners;
+                   for (std::size_t k = first; k < last; ++k) {
+                     const Edge& edge = edges[k];
+                     corners.clear();
+                     common(edge, corners);
+                     // So many triangles on one edge are the mark of a large loop.
+                     total += corners.size() > kCrowd ? limit + 1 : corners.size();
+                     if (total > limit) return;
+                     for (const Vertex x : corners) {
+                       const Edge top = std::max(
+                           {edge, graph_.edge(edge.low, x), graph_.edge(edge.high, x)});
+                       if (!(top < close)) continue;
+                       const Vertex apex = edge.low ^ edge.high ^ x ^ top.low ^ top.high;
+                       if (!(top < start)) found[first / kGrain].add(top, &apex);
+                       Vec<Vertex>& ends = later[first / kGrain];
+                       if (edge < top) ends.insert(ends.end(), {top.low, top.high});
+                     }
+                   }
+                 });
+    if (total > limit) {
+      failed_limit_ = limit;
+      return std::nullopt;
     }
+    for (const Cells& part : found) met.append(part);
     Vec<Vertex> ends;
-    spent += later_edges(graph, window.rows_at_close(), support, limit - spent, ends);
-    if (spent > limit) return false;
-    numbers = pairing.flow.follow(ends);
+    for (const Vec<Vertex>& part : later)
+      ends.insert(ends.end(), part.begin(), part.end());
+    edges = not_zero(pairing_.flow.follow(ends));
   }
-  return true;
+  Cells result(2);
+  for (std::size_t k = 0; k < met.size(); ++k) {
+    checkpoint(k);
+    if (!bounds(met[k])) result.add_copy(met, k);
+  }
+  result.sort();
+  return result;
 }
 
 }  // namespace barmatch

@@ -26,8 +26,6 @@ class Window {
   // Takes the edges from `start` on and before `close`.
   void open(const Edge& start, const Edge& close);
 
-  const Edge& start() const { return start_; }
-  const Edge& close() const { return close_; }
   // Closed neighbourhoods.
   const BitMatrix& rows_at_close() const { return possible_[0]; }
 

@@ -1,7 +1,5 @@
 #include "core/flag/sweep/window_sweep.h"
 
-#include "core/flag/sweep/support.h"
-
 namespace barmatch {
 namespace {
 
@@ -28,11 +26,19 @@ WindowSweep::WindowSweep(const Graph& graph)
 
 // The support is followed for as long as that costs no more than testing links did.
 bool WindowSweep::find_by_support() {
-  const std::size_t limit = tests_per_mark_ * width_ / 4;
-  if (!pairing_ || limit <= 4 * failed_limit_) return false;
-  if (follow_support(graph_, window_, *pairing_, limit, suspects_)) return true;
-  failed_limit_ = limit;
-  return false;
+  if (!support_) return false;
+  const BitMatrix& rows = window_.rows_at_close();
+  std::optional<Cells> triangles = support_->triangles(
+      marks_[mark_], marks_[mark_ + width_], tests_per_mark_ * width_ / 4,
+      [&](const Edge& edge, Vec<Vertex>& out) {
+        for (std::size_t k = 0; k < blocks_for(graph_.size()); ++k)
+          for_each_bit(rows(edge.low)[k] & rows(edge.high)[k], k,
+                       [&](Vertex x) { out.push_back(x); });
+      });
+  if (!triangles) return false;
+  batch_ = std::move(*triangles);
+  suspects_.clear();
+  return whole_ = true;
 }
 
 void WindowSweep::advance(Window::Question question) {
@@ -84,11 +90,12 @@ CellSource::Batch WindowSweep::next(const Edge& from) {
     // After a gap a single bar is alive, and most such bars are short.
     if (mark_ > resumed) {
       width_ = kFirstWidth + mark_ / 16;
-      failed_limit_ = 0;
+      if (support_) support_->forget_failures();
     }
     if (mark_ + 1 == marks_.size()) return {nullptr, 0, 0};
     stage.report(mark_, marks_.size());
     advance(Window::Question::disconnected);
+    if (std::exchange(whole_, false)) return {&batch_, 0, batch_.size()};
   }
   // Small batches, because the bars alive may all die early in the window.
   const std::size_t count = std::min<std::size_t>(suspects_.size() - settled_, 2048);

@@ -3,8 +3,7 @@
 #ifndef BARMATCH_CORE_FLAG_SWEEP_WINDOW_SWEEP_H
 #define BARMATCH_CORE_FLAG_SWEEP_WINDOW_SWEEP_H
 
-#include <optional>
-
+#include "core/flag/sweep/support.h"
 #include "core/flag/sweep/window.h"
 
 namespace barmatch {
@@ -18,7 +17,7 @@ class WindowSweep final : public CellSource {
   // merge, at these.
   Cells critical_edges();
 
-  void attach(const Pairing& pairing) override { pairing_.emplace(pairing); }
+  void attach(const Pairing& pairing) override { support_.emplace(graph_, pairing); }
   Batch next(const Edge& from) override;
   double progress() const override {
     return static_cast<double>(mark_) / static_cast<double>(marks_.size());
@@ -39,9 +38,9 @@ class WindowSweep final : public CellSource {
   Vec<Edge> suspects_;
   std::size_t settled_ = 0;
   Cells batch_{2};
-  std::optional<Pairing> pairing_;
+  bool whole_ = false;  // Whether batch_ is waiting, with all that a window holds.
+  std::optional<Support> support_;
   std::size_t tests_per_mark_ = 0;  // In the last window whose links were tested.
-  std::size_t failed_limit_ = 0;    // The last that the support outgrew.
 };
 
 }  // namespace barmatch

@@ -18,6 +18,8 @@ class FarLinks {
   // Near a death it seldom is, so with `fatal` it is tried on coarse pairs only.
   bool open(const Stretch& stretch, bool fatal, double limit);
 
+  void close() { queue_.clear(); }
+
   // No edge that is left open is earlier than this.
   double horizon() const {
     if (queue_.empty()) return kNever;

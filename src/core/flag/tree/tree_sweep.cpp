@@ -82,9 +82,40 @@ Stretch TreeSweep::reprieve(double time, Index size) {
   return {std::clamp(death.start, time, last), death.close};
 }
 
+bool TreeSweep::open_by_support(double start) {
+  const Stretch stretch{start, std::min(end_, 1.25 * start)};
+  const double reach = surely_above(tree_.length_at(stretch.close));
+  // Testing links grows dearer with time. In the plane a cocycle runs from its hole to
+  // the rim, so the support is seldom small early on.
+  const double share =
+      std::min(16.0, (tree_.graph().points().dimensions() == 3 ? 8 : 0.2) *
+                         std::pow(start / first_close_, 4));
+  if (crowds_.share() > 0) support_->forget_failures();
+  std::optional<Cells> triangles = support_->triangles(
+      Edge::opening(start), Edge::opening(stretch.close),
+      static_cast<std::size_t>(share * tree_.size()),
+      [&](const Edge& edge, Vec<Vertex>& out) {
+        const Bounds a{tree_.point_of(edge.low), tree_.point_of(edge.low)};
+        const Bounds b{tree_.point_of(edge.high), tree_.point_of(edge.high)};
+        tree_.descend(tree_.root(), [&](Node node) {
+          const Bounds box = tree_.box(node);
+          if (nearest(a, box) > reach || nearest(b, box) > reach) return false;
+          if (node.level == 0) out.push_back(tree_.vertex(node.number));
+          return true;
+        });
+      });
+  if (!triangles) return false;
+  stretch_ = stretch;
+  near_ = std::move(*triangles);
+  far_ = Cells(2);
+  far_links_.close();
+  return true;
+}
+
 // Returns false if no edge is left.
 bool TreeSweep::open(double from) {
   const Stage stage("collapse");
+  if (from >= first_close_ && from < end_ && open_by_support(from)) return true;
   // A finer outline is made as the stretches grow dearer, and whenever the pairs that the
   // last one leaves cost more than it would.
   const auto has_finer = [&](Index size) {
@@ -125,6 +156,7 @@ bool TreeSweep::give_up(double time) {
                    brief(time * 0.9) + "`, `landmarks = 2000`, or `alpha_filtration()`.");
   }
   windows_.emplace(tree_.graph());
+  windows_->attach(*pairing_);
   return true;
 }
 

@@ -17,7 +17,10 @@ class TreeSweep final : public CellSource {
 
   const Cells& critical_edges() const { return edges_; }
 
-  void attach(const Pairing& pairing) override { pairing_.emplace(pairing); }
+  void attach(const Pairing& pairing) override {
+    pairing_.emplace(pairing);
+    support_.emplace(tree_.graph(), pairing);
+  }
   Batch next(const Edge& from) override;
   double progress() const override { return progress_; }
 
@@ -25,6 +28,7 @@ class TreeSweep final : public CellSource {
   double first_close() const;
   Stretch reprieve(double time, Index size);
   bool open(double start);
+  bool open_by_support(double start);
   bool give_up(double time);
   Batch take(double horizon);
 
@@ -34,6 +38,7 @@ class TreeSweep final : public CellSource {
   Crowds crowds_;
   FarLinks far_links_;
   std::optional<Pairing> pairing_;
+  std::optional<Support> support_;
   std::optional<Outline> outline_;
   std::optional<WindowSweep> windows_;
   double limit_;  // On the steps of far_links_.
