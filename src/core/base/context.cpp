@@ -84,14 +84,6 @@ void Context::charge(std::int64_t bytes) {
   bytes_ += bytes;
 }
 
-bool Context::take_thread() {
-  int idle = idle_threads_;
-  while (idle > 0) {
-    if (idle_threads_.compare_exchange_weak(idle, idle - 1)) return true;
-  }
-  return false;
-}
-
 std::string Context::stage() const {
   const std::lock_guard<std::mutex> lock(mutex_);
   return stage_;

@@ -12,6 +12,7 @@
 #include <mutex>
 #include <stdexcept>
 #include <string>
+#include <vector>
 
 namespace barmatch {
 
@@ -34,6 +35,8 @@ struct Limits {
   double steps = std::numeric_limits<double>::infinity();
   bool simd = true;
 };
+
+class Team;
 
 class Context {
  public:
@@ -62,21 +65,20 @@ class Context {
   void charge(std::int64_t bytes);
   void refund(std::int64_t bytes) { bytes_ -= bytes; }
 
-  bool take_thread();
-  void return_thread() { ++idle_threads_; }
-
   std::string stage() const;
   double fraction() const { return fraction_; }
   std::map<std::string, double> seconds_by_stage() const;
 
  private:
   friend class Stage;
+  friend class Team;
   Limits limits_;
   std::atomic<bool> cancelled_{false};
-  std::atomic<int> idle_threads_;
   std::atomic<std::int64_t> bytes_{0};
   std::atomic<double> fraction_{0};
-  mutable std::mutex mutex_;
+  mutable std::mutex mutex_;  // Guards all below.
+  int idle_threads_;
+  std::vector<Team*> open_teams_;
   std::string stage_;
   std::map<std::string, double> seconds_;
 };

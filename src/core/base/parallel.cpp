@@ -3,8 +3,8 @@
 #include <thread>
 
 namespace barmatch {
-namespace {
 
+// A team is open while its first thread works, and then takes any place that falls idle.
 class Team {
  public:
   Team(std::size_t count, const std::function<void(std::size_t, std::size_t)>& task)
@@ -13,7 +13,17 @@ class Team {
   }
 
   void run() {
+    std::vector<Team*>& open = context_.open_teams_;
+    {
+      const std::lock_guard<std::mutex> lock(context_.mutex_);
+      open.push_back(this);
+      recruit();
+    }
     work(0);
+    {
+      const std::lock_guard<std::mutex> lock(context_.mutex_);
+      open.erase(std::find(open.begin(), open.end(), this));
+    }
     if (!helpers_.empty()) {
       // A helper with a long task may borrow this thread's place meanwhile; the
       // last helper to finish hands its own place back to this thread.
@@ -27,26 +37,23 @@ class Team {
  private:
   void work(std::size_t worker) {
     try {
-      for (std::size_t i = next_++; i < count_; i = next_++) {
+      for (std::size_t i = worker == 0 ? 0 : next_++; i < count_; i = next_++) {
         checkpoint();
-        if (worker == 0) recruit();
         task_(i, worker);
       }
     } catch (const Cancelled&) {
       context_.cancel();
     } catch (...) {
-      const std::lock_guard<std::mutex> lock(mutex_);
+      const std::lock_guard<std::mutex> lock(context_.mutex_);
       if (!failure_) failure_ = std::current_exception();
       context_.cancel();
     }
   }
 
-  // Asked before every task, because the other side may have finished since.
+  // The caller holds the context's lock.
   void recruit() {
-    while (can_start_ && next_ + helpers_.size() < count_ &&
-           helpers_.size() + 1 < static_cast<std::size_t>(context_.limits().threads) &&
-           context_.take_thread()) {
-      ++working_;
+    while (context_.idle_threads_ > 0 && next_ + helpers_.size() < count_ &&
+           helpers_.size() + 1 < static_cast<std::size_t>(context_.limits().threads)) {
       try {
         helpers_.emplace_back([this, worker = helpers_.size() + 1] {
           const Context::Scope scope(context_);
@@ -54,28 +61,28 @@ class Team {
           leave();
         });
       } catch (const std::exception&) {
-        can_start_ = false;  // The system has no thread to give: go on without.
-        leave();
+        return;  // The system has no thread to give: go on without.
       }
+      --context_.idle_threads_;
+      ++working_;
     }
   }
 
   void leave() {
-    if (--working_ > 0) context_.return_thread();
+    const std::lock_guard<std::mutex> lock(context_.mutex_);
+    if (--working_ == 0) return;
+    ++context_.idle_threads_;
+    for (Team* const team : context_.open_teams_) team->recruit();
   }
 
   Context& context_;
   std::size_t count_;
   const std::function<void(std::size_t, std::size_t)>& task_;
   std::vector<std::thread> helpers_;
-  std::atomic<std::size_t> next_{0};
-  std::atomic<int> working_{1};
-  bool can_start_ = true;
-  std::mutex mutex_;
+  std::atomic<std::size_t> next_{1};  // The first thread has task 0.
+  int working_ = 1;
   std::exception_ptr failure_;
 };
-
-}  // namespace
 
 void run_tasks(std::size_t count,
                const std::function<void(std::size_t, std::size_t)>& task) {

@@ -120,40 +120,40 @@ SparseMatrix CellHomology::express(const std::function<SparseMatrix(Span<Index>)
                                    Span<double> times, Field field) const {
   constexpr std::size_t kBatch = 512;
   constexpr std::size_t kBatches = 16;
-  const Vec<Index> wanted = times_with_bars(bars, times);
   const Vec<Index> row_of = positions_in(module_.bar_generators(), module_.size());
-  Quotient quotient(module_, field);
-  SparseMatrix matrix;
-  Column column;
-  for (std::size_t done = 0; done < wanted.size();) {
-    std::vector<SparseMatrix> batches(kBatches);
-    parallel_for(std::min(kBatch * kBatches, wanted.size() - done), kBatch,
-                 [&](std::size_t first, std::size_t last, std::size_t /*worker*/) {
-                   SparseMatrix batch = chains({&wanted[done + first], last - first});
-                   for (Entry& entry : batch.entries)
-                     entry.index = generator_[entry.index];
-                   batches[first / kBatch] = std::move(batch);
-                 });
-    for (const SparseMatrix& batch : batches) {
-      for (Index j = 0; j < batch.columns(); ++j, ++done) {
-        checkpoint();
-        column.clear();
-        for (const Entry& entry : batch[j]) {
-          if (entry.index != kNone) column.push_back(entry);
+  return columns_in_halves(
+      times.size(), times_with_bars(bars, times), [&](Span<Index> wanted) {
+        Quotient quotient(module_, field);
+        SparseMatrix matrix;
+        Column column;
+        for (std::size_t done = 0; done < wanted.size();) {
+          std::vector<SparseMatrix> batches(kBatches);
+          parallel_for(
+              std::min(kBatch * kBatches, wanted.size() - done), kBatch,
+              [&](std::size_t first, std::size_t last, std::size_t /*worker*/) {
+                SparseMatrix batch = chains({&wanted[done + first], last - first});
+                for (Entry& entry : batch.entries) entry.index = generator_[entry.index];
+                batches[first / kBatch] = std::move(batch);
+              });
+          for (const SparseMatrix& batch : batches) {
+            for (Index j = 0; j < batch.columns(); ++j, ++done) {
+              checkpoint();
+              column.clear();
+              for (const Entry& entry : batch[j]) {
+                if (entry.index != kNone) column.push_back(entry);
+              }
+              quotient.advance(times[wanted[done]]);
+              quotient.express(column);
+              for (const Entry& entry : column) {
+                const Index row = row_of[entry.index];
+                if (row != kNone) matrix.entries.push_back({row, entry.value});
+              }
+              matrix.close_column();
+            }
+          }
         }
-        quotient.advance(times[wanted[done]]);
-        quotient.express(column);
-        matrix.pad_to(wanted[done]);
-        for (const Entry& entry : column) {
-          const Index row = row_of[entry.index];
-          if (row != kNone) matrix.entries.push_back({row, entry.value});
-        }
-        matrix.close_column();
-      }
-    }
-  }
-  matrix.pad_to(times.size());
-  return matrix;
+        return matrix;
+      });
 }
 
 SparseMatrix CellHomology::express(const CellHomology& domain, const SparseMatrix& images,

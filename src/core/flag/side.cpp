@@ -195,46 +195,44 @@ SparseMatrix FlagSide::express(std::size_t degree, const Images& images,
   const Field field = settings_.field;
   const Vec<Bar>& bars = degrees[degree].bars;
   // A cycle is zero when no bar is alive, and then its edges may not even be listed.
-  const Vec<Index> wanted = times_with_bars(bars, times);
-  SparseMatrix matrix;
-  if (!wanted.empty()) {
-    const Cocycles& cocycles = cocycles_[degree - 1];
-    const Vec<Index> position = positions_in(plan_.order, plan_.order.size());
-    Chains chains = images(wanted);
-    if (projection_) chains = (*projection_)(chains, gather(times, wanted));
-    chains = chains.mapped(identity_order(chains.size()), field,
-                           [&](Vertex v) { return position[v]; });
-    Flow flow(*graph_, rule_for(settings_), field, degree, cocycles.generators);
-    const Vec<Index> row_of =
-        positions_in(cocycles.module.bar_generators(), cocycles.module.size());
-    Classes classes(flow, cocycles.module);
-    Column column;
-    const std::size_t batch = degree == 1 ? wanted.size() : 1 + wanted.size() / 64;
-    Vec<Index> numbers;
-    for (Index j = 0, oldest = 0; j < wanted.size(); ++j) {
-      checkpoint();
-      if (j % batch == 0) {
-        while (bars[oldest].death <= times[wanted[j]]) ++oldest;
-        flow.set_floor(bars[oldest].birth);
-        const std::size_t terms =
-            chains.start[std::min(j + batch, wanted.size())] - chains.start[j];
-        const Vec<Index> more =
-            flow.follow({chains.vertices.data() + chains.start[j] * chains.width,
-                         terms * chains.width});
-        numbers.insert(numbers.end(), more.begin(), more.end());
-      }
-      classes.quotient.advance(times[wanted[j]]);
-      column.clear();
-      for (Index k = chains.start[j]; k < chains.start[j + 1]; ++k)
-        classes.add(numbers[k], chains.coefficients[k], column);
-      classes.quotient.express(column);
-      for (Entry& entry : column) entry.index = row_of[entry.index];
-      matrix.pad_to(wanted[j]);
-      matrix.append(column);
-    }
-  }
-  matrix.pad_to(times.size());
-  return matrix;
+  return columns_in_halves(
+      times.size(), times_with_bars(bars, times), [&](Span<Index> wanted) {
+        SparseMatrix matrix;
+        const Cocycles& cocycles = cocycles_[degree - 1];
+        const Vec<Index> position = positions_in(plan_.order, plan_.order.size());
+        Chains chains = images(wanted);
+        if (projection_) chains = (*projection_)(chains, gather(times, wanted));
+        chains = chains.mapped(identity_order(chains.size()), field,
+                               [&](Vertex v) { return position[v]; });
+        Flow flow(*graph_, rule_for(settings_), field, degree, cocycles.generators);
+        const Vec<Index> row_of =
+            positions_in(cocycles.module.bar_generators(), cocycles.module.size());
+        Classes classes(flow, cocycles.module);
+        Column column;
+        const std::size_t batch = degree == 1 ? wanted.size() : 1 + wanted.size() / 64;
+        Vec<Index> numbers;
+        for (Index j = 0, oldest = 0; j < wanted.size(); ++j) {
+          checkpoint();
+          if (j % batch == 0) {
+            while (bars[oldest].death <= times[wanted[j]]) ++oldest;
+            flow.set_floor(bars[oldest].birth);
+            const std::size_t terms =
+                chains.start[std::min(j + batch, wanted.size())] - chains.start[j];
+            const Vec<Index> more =
+                flow.follow({chains.vertices.data() + chains.start[j] * chains.width,
+                             terms * chains.width});
+            numbers.insert(numbers.end(), more.begin(), more.end());
+          }
+          classes.quotient.advance(times[wanted[j]]);
+          column.clear();
+          for (Index k = chains.start[j]; k < chains.start[j + 1]; ++k)
+            classes.add(numbers[k], chains.coefficients[k], column);
+          classes.quotient.express(column);
+          for (Entry& entry : column) entry.index = row_of[entry.index];
+          matrix.append(column);
+        }
+        return matrix;
+      });
 }
 
 }  // namespace barmatch

@@ -2,6 +2,8 @@
 
 #include <sstream>
 
+#include "core/base/parallel.h"
+
 namespace barmatch {
 
 Chains Images::operator()(Span<Index> bars) const {
@@ -42,6 +44,28 @@ std::string simplex_name(Span<Vertex> vertices) {
   for (std::size_t k = 0; k < vertices.size(); ++k)
     name += (k > 0 ? ", " : "") + std::to_string(vertices[k] + 1);
   return name + ")";
+}
+
+SparseMatrix columns_in_halves(std::size_t count, Span<Index> wanted,
+                               const std::function<SparseMatrix(Span<Index>)>& columns) {
+  std::vector<SparseMatrix> parts(wanted.empty()                  ? 0
+                                  : wanted.size() <= kFewBars / 4 ? 1
+                                                                  : 2);
+  run_tasks(parts.size(), [&](std::size_t k, std::size_t /*worker*/) {
+    const std::size_t first = wanted.size() * k / parts.size();
+    parts[k] = columns({&wanted[first], wanted.size() * (k + 1) / parts.size() - first});
+  });
+  SparseMatrix matrix;
+  const Index* next = wanted.begin();
+  for (const SparseMatrix& part : parts) {
+    for (Index j = 0; j < part.columns(); ++j) {
+      checkpoint(j);
+      matrix.pad_to(*next++);
+      matrix.append(part[j]);
+    }
+  }
+  matrix.pad_to(count);
+  return matrix;
 }
 
 }  // namespace barmatch

@@ -143,6 +143,11 @@ class Lateness {
 // "vertex 3", "edge (1, 2)" or "simplex (1, 2, 5)", counting from 1.
 std::string simplex_name(Span<Vertex> vertices);
 
+// F from its `wanted` columns; the rest of the `count` are zero. columns(some) gives
+// those of a stretch of them. Many are split in two, as each stretch is serial.
+SparseMatrix columns_in_halves(std::size_t count, Span<Index> wanted,
+                               const std::function<SparseMatrix(Span<Index>)>& columns);
+
 }  // namespace barmatch
 
 #endif
