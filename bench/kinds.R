@@ -108,7 +108,8 @@ checks <- lapply(names(inputs), function(name) {
   x <- inputs[[name]]
   alpha <- grepl("alpha", name)
   ours <- barcode(
-    if (alpha) alpha_filtration(x) else cubical_filtration(x, "sub", "cell"), 2
+    if (alpha) alpha_filtration(x) else cubical_filtration(x, "sub", "cell"), 2,
+    tolerance = 0 # GUDHI merges no endpoints.
   )
   theirs <- run_gudhi(if (alpha) "exact-alpha" else "cubical", list(x), 2)$bars
   list(input = name, bars = nrow(ours), `same bars` = agree(ours, theirs))

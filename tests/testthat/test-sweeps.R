@@ -17,7 +17,8 @@ hard_clouds <- function(n) {
       sin(angle) + 2 * sin(2 * angle), cos(angle) - 2 * cos(2 * angle), sin(3 * angle)
     ),
     rings = rbind(polygon(n / 2) + 0.1 * random_points(n / 2), polygon(n / 2, 0.4) + 1.3),
-    twins = 1e9 + rbind(ball, ball + 1e-7), tiny = 1e-150 * random_points(n, 3)
+    twins = 1e9 + rbind(ball, ball + 1e-7), tiny = 1e-150 * random_points(n, 3),
+    blob = round(matrix(stats::rnorm(3 * n), n), 1)
   )
 }
 
@@ -39,7 +40,25 @@ test_that("the tree sweep finds the matchings of the windows", {
   }
 })
 
-test_that("its cycles live exactly as long as their bars", {
+test_that("the windows find the matchings of a sweep over every edge", {
+  withr::local_seed(3)
+  n <- 300
+  clouds <- list(
+    matrix(stats::rnorm(16 * n), n), round(matrix(stats::rnorm(8 * n), n)),
+    matrix(stats::rbinom(20 * n, 1, 0.3), n), cbind(polygon(n), random_points(n, 6) / 2)
+  )
+  for (x in clouds) {
+    for (threshold in c(Inf, stats::quantile(dist(x), 0.05))) {
+      run <- function(sweep) {
+        local_route(sweep = sweep)
+        match_bars(x, 1:270, threshold = threshold, modulus = 3)
+      }
+      expect_same_matching(run("windows"), run("whole"), tolerance = 0)
+    }
+  }
+})
+
+test_that("the tree sweep's cycles live exactly as long as their bars", {
   withr::local_seed(2)
   local_route(sweep = "tree")
   for (round in 1:4) {
