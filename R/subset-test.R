@@ -20,10 +20,10 @@
 #' | `mucosa`, the ECL cells | apart | 82% | 11% |
 #' | `amacrine`, the "on" cells | interleaved | 76% | 6% |
 #'
-#' The statistic was chosen for its weakest case. In a smaller trial on the same subsets it
-#' never had less power than 72%, where `matched_share` and `image_share` fell to 32%, and
-#' `mixup` and `longest_missed` to 0. A subset that passes may still be biased in a way
-#' that its clusters do not show.
+#' The statistic was chosen for its weakest case. In a smaller trial on the same subsets
+#' it never had less power than 72%, where `matched_share` and `image_share` fell to 32%,
+#' and `mixup` and `longest_missed` to 0. A subset that passes may still be biased in a
+#' way that its clusters do not show.
 #'
 #' @inheritSection bar_prevalence Running in parallel
 #' @inheritParams subset_quality

@@ -92,7 +92,7 @@ clouds <- chosen(list(
   "sphere" = function() shell(3, 0.05)
 ))
 set.seed(1)
-print_table("Alarms among the tested, of 200 clouds", lapply(names(clouds), function(name) {
+print_table("Alarms of the tested, in 200 clouds", lapply(names(clouds), function(name) {
   least <- replicate(200, {
     x <- clouds[[name]]()
     unlist(lapply(list(x, if (ncol(x) <= 3) alpha_filtration(x)), function(x) {

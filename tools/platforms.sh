@@ -17,6 +17,8 @@ if ! grep -q '%ymm' build/windows/code.s || grep -E 'vmov(ap[sd]|dqa) .*%ymm' bu
   exit 1
 fi
 cd build/windows
-export WINEPREFIX=$PWD/wine WINEDEBUG=-all
-trap 'wineserver -k || true' EXIT
+# Wine's folder links to the whole disk, and R CMD build follows links: keep it outside.
+WINEPREFIX=$(mktemp -d)
+export WINEPREFIX WINEDEBUG=-all
+trap 'wineserver -k || true; wineserver -w; rm -rf "$WINEPREFIX"' EXIT
 wine core-tests.exe 6 | tr -d '\r'
