@@ -6,7 +6,7 @@
 \alias{plot.bar_matching}
 \title{Plot a matching}
 \usage{
-autoplot.bar_matching(
+\method{autoplot}{bar_matching}(
   object,
   type = c("barcode", "diagram", "cycles", "matrix", "five"),
   dimension = NULL,

@@ -58,7 +58,12 @@ follows one law up to a shift, as Bobrowski and Skraba found by experiment. \cod
 is the chance of a larger value under it, times the number of bars of that degree. It
 does not depend on the samples.
 
-ALARMS
+It was measured at the 5\% level on 200 clouds of each kind, with 300 points. On noise
+(uniform, Gaussian, in 8 dimensions, heavy-tailed, rounded, a jittered grid) at most
+0.5\% of the clouds raised a false alarm for a loop, and 2\% for a void. With 60 points,
+4\% of those tested did. It found a noisy ring in 94\% of the clouds and a ring in
+clutter in all. A sphere was always found with \code{\link[=alpha_filtration]{alpha_filtration()}}, but has too few
+voids to be tested without.
 
 It is \code{NA}, which means untested, for clusters; in a degree with fewer than 10 bars, or
 where coarse rounding makes most of them alike; with a \code{threshold} or weights; for

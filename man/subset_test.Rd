@@ -61,10 +61,10 @@ drawn 100 times each, it rejected:\tabular{llll}{
 }
 
 
-The statistic was chosen for its weakest case. In a smaller trial on the same subsets it
-never had less power than 72\%, where \code{matched_share} and \code{image_share} fell to 32\%, and
-\code{mixup} and \code{longest_missed} to 0. A subset that passes may still be biased in a way
-that its clusters do not show.
+The statistic was chosen for its weakest case. In a smaller trial on the same subsets
+it never had less power than 72\%, where \code{matched_share} and \code{image_share} fell to 32\%,
+and \code{mixup} and \code{longest_missed} to 0. A subset that passes may still be biased in a
+way that its clusters do not show.
 }
 
 \section{Running in parallel}{
