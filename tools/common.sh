@@ -15,12 +15,23 @@ cpp_flags() {
     system.file("include", package = "RcppEigen"))))'
 }
 
-# Usage: build_core_tests folder compiler flags
-build_core_tests() {
+# Usage: unite folder <files
+# Makes one unit of the files of each source folder, so that headers are read once for all
+# of them. Clang's analyser looks into included files only under this name.
+unite() {
   rm -rf "$1"
   mkdir -p "$1"
-  find src/core tools/core-tests -name '*.cpp' | while read -r file; do
-    echo "$file" -o "$1/${file//\//_}.o"
+  while read -r file; do
+    echo "#include \"$PWD/$file\"  // NOLINT(bugprone-suspicious-include)" \
+      >>"$1/UnifiedSource-$(dirname "$file" | tr / -).cpp"
+  done
+}
+
+# Usage: build_core_tests folder compiler flags
+build_core_tests() {
+  find src/core tools/core-tests -name '*.cpp' | sort | unite "$1"
+  for unit in "$1"/*.cpp; do
+    echo "$unit" -o "${unit%.cpp}.o"
   done | xargs -P "$jobs" -L 1 "$2" -std=c++17 -Isrc $3 -c
   "$2" "$1"/*.o $3 -o "$1/core-tests"
 }
