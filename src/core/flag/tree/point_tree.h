@@ -18,11 +18,11 @@ struct Bounds {
   Point high;
 };
 
-inline Point larger(const Point& a, const Point& b) {
+// The compiler would otherwise call these, at several times their cost.
+[[gnu::always_inline]] inline Point larger(const Point& a, const Point& b) {
   return {std::max(a.x, b.x), std::max(a.y, b.y), std::max(a.z, b.z)};
 }
 
-// The compiler would otherwise call these, at several times their cost.
 [[gnu::always_inline]] inline double nearest(const Bounds& a, const Bounds& b) {
   const Point gap = larger(a.low - b.high, b.low - a.high);
   return 0.25 * square(gap + Point{std::abs(gap.x), std::abs(gap.y), std::abs(gap.z)});
@@ -87,11 +87,13 @@ class PointTree {
     return static_cast<Index>(
         std::min<std::size_t>(size(), std::size_t{node.number + 1} << node.level));
   }
-  Bounds box(Node node) const {
+  [[gnu::always_inline]] Bounds box(Node node) const {
     return node.level == 0 ? Bounds{points_[node.number], points_[node.number]}
                            : boxes_[node.level - 1][node.number];
   }
-  double width(Node node) const { return farthest(box(node), box(node)); }
+  [[gnu::always_inline]] double width(Node node) const {
+    return farthest(box(node), box(node));
+  }
 
   // Goes on to the children of each node for which enter(node) is true.
   template <class Enter>

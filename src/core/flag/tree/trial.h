@@ -46,7 +46,7 @@ class Trial {
   std::uint64_t steps = 0;
 
  private:
-  double from_ends(const Bounds& box) const {
+  [[gnu::always_inline]] double from_ends(const Bounds& box) const {
     return std::max(least_farthest(box, box_a_), least_farthest(box, box_b_));
   }
   bool covered(const Bounds& box, double reach) const;
