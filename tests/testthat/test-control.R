@@ -35,6 +35,18 @@ test_that("too high a degree is refused with a degree and a threshold that fit",
   }
 })
 
+test_that("a request just over a limit does not read as one within it", {
+  withr::local_seed(1)
+  x <- matrix(rnorm(16 * 300), 300)
+  shown <- unlist(lapply(4e4 * 1.03^(0:20), function(work) {
+    withr::local_options(barmatch.work = work)
+    error <- rlang::catch_cnd(barcode(x, 3), "barmatch_limit_error")
+    if (!is.null(error)) advised(error, "about ([0-9.]+) times")
+  }))
+  expect_lt(length(shown), 21)
+  expect_equal(min(shown), 1.1)
+})
+
 test_that("the budget also stops memory as it grows, and the session goes on", {
   withr::local_seed(3)
   x <- random_points(20000, 3)

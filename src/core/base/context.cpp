@@ -172,4 +172,8 @@ std::string spoken(double value) {
   return value >= 995 ? text.insert(text.size() - 3, ",") : text;
 }
 
+std::string spoken_above(double value, double limit) {
+  return spoken(value < 1.1 * limit ? 1.1 * limit : value);
+}
+
 }  // namespace barmatch

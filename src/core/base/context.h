@@ -120,6 +120,8 @@ void prefer_huge_pages(void* block, std::size_t bytes);
 std::string brief(double value, int digits = 2);
 // A large one as people say it: "1,200" or "4.2 million".
 std::string spoken(double value);
+// One that is over a limit, and must still look so when both are rounded.
+std::string spoken_above(double value, double limit);
 
 }  // namespace barmatch
 

@@ -59,9 +59,10 @@ class PairSample {
     const double excess = std::max(bytes / limits.bytes, steps / limits.steps);
     if (excess <= 1) return;
     refuse(bytes > limits.bytes
-               ? "about " + spoken(bytes / 1e9) + " GB, over the memory budget of " +
-                     brief(limits.bytes / 1e9) + " GB"
-               : "about " + spoken(excess) + " times the work that the limit allows",
+               ? "about " + spoken_above(bytes / 1e9, limits.bytes / 1e9) +
+                     " GB, over the memory budget of " + brief(limits.bytes / 1e9) + " GB"
+               : "about " + spoken_above(excess, 1) +
+                     " times the work that the limit allows",
            std::min(limits.bytes / kBytesPerEdge / 4, 25.0 * cloud_.size),
            cloud_.size / std::sqrt(4 * excess));
   }

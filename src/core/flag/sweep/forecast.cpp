@@ -85,7 +85,7 @@ void refuse_if_over(const std::string& what, Vertex vertices, std::size_t count,
   }
   std::string message =
       "Degree " + std::to_string(top - 1) + " on " + std::to_string(vertices) +
-      " points would need about " + spoken(excess) + " times the " + what +
+      " points would need about " + spoken_above(excess, 1) + " times the " + what +
       " that the limit allows.\nUse `max_dim = " + std::to_string(fitting_top - 1) + "`";
   if (fitting > 0) message += ", or `threshold = " + brief(threshold(fitting)) + "`";
   throw TooLarge(message + ", or fewer points.");
