@@ -31,9 +31,11 @@ build/installed: $(NATIVE) $(PACKAGE)
 	  || { cat build/install.log; exit 1; }
 	@touch $@
 
-docs: install
+docs:
 	@Rscript tools/install-deps.R develop
-	Rscript -e 'Rcpp::compileAttributes()' -e 'roxygen2::roxygenise()'
+	Rscript -e 'Rcpp::compileAttributes()'
+	@$(MAKE) --no-print-directory install
+	Rscript -e 'roxygen2::roxygenise(load_code = "installed")'
 
 lint: install
 	@Rscript tools/install-deps.R develop
