@@ -15,21 +15,14 @@ cpp_flags() {
     system.file("include", package = "RcppEigen"))))'
 }
 
-# Usage: unite folder <files
-# Makes one unit of the files of each source folder, so that headers are read once for all
-# of them. Clang's analyser looks into included files only under this name.
-unite() {
+# Usage: build_core_tests folder compiler flags
+# Each source folder is one unit, as in src/Makevars.
+build_core_tests() {
   rm -rf "$1"
   mkdir -p "$1"
-  while read -r file; do
-    echo "#include \"$PWD/$file\"  // NOLINT(bugprone-suspicious-include)" \
-      >>"$1/UnifiedSource-$(dirname "$file" | tr / -).cpp"
+  find src/core tools/core-tests -name '*.cpp' | sort | while read -r file; do
+    echo "#include \"$PWD/$file\"" >>"$1/$(dirname "$file" | tr / _).cpp"
   done
-}
-
-# Usage: build_core_tests folder compiler flags
-build_core_tests() {
-  find src/core tools/core-tests -name '*.cpp' | sort | unite "$1"
   for unit in "$1"/*.cpp; do
     echo "$unit" -o "${unit%.cpp}.o"
   done | xargs -P "$jobs" -L 1 "$2" -std=c++17 -Isrc $3 -c

@@ -9,6 +9,5 @@ fi
 
 clang-format --dry-run --Werror $(cpp_files) $(header_files)
 Rscript tools/lint.R
-cpp_files | unite build/lint
-ls -r build/lint/*.cpp | xargs -P "$jobs" -I{} clang-tidy --quiet {} -- $(cpp_flags) 2>&1 |
+cpp_files | xargs -P "$jobs" -I{} clang-tidy --quiet {} -- $(cpp_flags) 2>&1 |
   { grep -v 'warnings\? generated' || true; }

@@ -11,7 +11,7 @@ build_core_tests build/arm64 aarch64-linux-gnu-g++ "$strict -Wno-psabi -pthread"
 
 unaligned=$(sed -n 's/^UNALIGNED = //p' src/Makevars.win)
 build_core_tests build/windows x86_64-w64-mingw32-g++-posix "$strict -pthread $unaligned"
-x86_64-w64-mingw32-objdump -d build/windows/*-src-*.o >build/windows/code.s
+x86_64-w64-mingw32-objdump -d build/windows/src_*.o >build/windows/code.s
 if ! grep -q '%ymm' build/windows/code.s || grep -E 'vmov(ap[sd]|dqa) .*%ymm' build/windows/code.s; then
   echo "Windows must have the AVX2 kernels, with no aligned move in them."
   exit 1
