@@ -23,11 +23,9 @@ install:
 	@Rscript tools/install-deps.R run
 	@$(MAKE) --no-print-directory -s build/installed
 
-# R does not know which objects depend on which headers, so a change rebuilds them all.
 build/installed: $(NATIVE) $(PACKAGE)
 	@echo "Installing barmatch into build/lib ..."
-	@MAKEFLAGS=-j$(JOBS) R CMD INSTALL --library="$(LIB)" \
-	  $(if $(filter %.h,$?),--preclean) . >build/install.log 2>&1 \
+	@MAKEFLAGS=-j$(JOBS) R CMD INSTALL --library="$(LIB)" . >build/install.log 2>&1 \
 	  || { cat build/install.log; exit 1; }
 	@touch $@
 

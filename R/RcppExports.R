@@ -21,6 +21,22 @@ cpp_kernel_bars <- function(degree, kernel, control) {
     .Call(`_barmatch_cpp_kernel_bars`, degree, kernel, control)
 }
 
+cpp_compare <- function(comparison, sign, detail, control) {
+    .Call(`_barmatch_cpp_compare`, comparison, sign, detail, control)
+}
+
+cpp_locate_compared <- function(comparison, side, control) {
+    .Call(`_barmatch_cpp_locate_compared`, comparison, side, control)
+}
+
+cpp_follow_bars <- function(comparisons, control) {
+    .Call(`_barmatch_cpp_follow_bars`, comparisons, control)
+}
+
+cpp_without_small <- function(pixels, sizes, cells, least, grain, control) {
+    .Call(`_barmatch_cpp_without_small`, pixels, sizes, cells, least, grain, control)
+}
+
 cpp_collapse_edges <- function(filtration, passes, control) {
     .Call(`_barmatch_cpp_collapse_edges`, filtration, passes, control)
 }
@@ -53,8 +69,8 @@ cpp_inclusion_map <- function(codomain, rows, complete, control) {
     .Call(`_barmatch_cpp_inclusion_map`, codomain, rows, complete, control)
 }
 
-cpp_match_subsets <- function(codomain, subsets, horizon, control) {
-    .Call(`_barmatch_cpp_match_subsets`, codomain, subsets, horizon, control)
+cpp_match_subsets <- function(codomain, subsets, control) {
+    .Call(`_barmatch_cpp_match_subsets`, codomain, subsets, control)
 }
 
 cpp_prepare <- function(filtration, keep_distances, control) {
@@ -75,18 +91,6 @@ cpp_landmarks <- function(filtration, rows, count, control) {
 
 cpp_matching_rows <- function(degrees, sign, control) {
     .Call(`_barmatch_cpp_matching_rows`, degrees, sign, control)
-}
-
-cpp_compare <- function(comparison, sign, with_pixels, control) {
-    .Call(`_barmatch_cpp_compare`, comparison, sign, with_pixels, control)
-}
-
-cpp_locate_compared <- function(comparison, side, control) {
-    .Call(`_barmatch_cpp_locate_compared`, comparison, side, control)
-}
-
-cpp_follow_bars <- function(comparisons, control) {
-    .Call(`_barmatch_cpp_follow_bars`, comparisons, control)
 }
 
 cpp_processors <- function() {

@@ -83,6 +83,12 @@ bar_prevalence <- function(x, times = 100, size = NULL, ..., samples = NULL) {
   ))
 }
 
+#' @export
+summary.bar_prevalence <- function(object, ...) summary.barmatch_barcode(object, ...)
+
+#' @export
+glance.bar_prevalence <- function(x, ...) glance.barmatch_barcode(x, ...)
+
 draw_subsamples <- function(points, times, size) {
   times <- check_count(times, "times", min = 1)
   size <- size %||% 0.5
@@ -144,8 +150,8 @@ in_groups <- function(items, size) unname(split(items, (seq_along(items) - 1) %/
 batch_sums <- function(batches, shared, control) {
   draws <- unlist(batches, recursive = FALSE)
   results <- native(
-    cpp_match_subsets, shared$codomain, draws, shared$threshold,
-    control = control
+    cpp_match_subsets, shared$codomain, draws,
+    control = c(control, list(horizon = shared$threshold))
   )
   lapply(in_groups(results, length(batches[[1]])), subsample_sums, shared)
 }

@@ -51,7 +51,7 @@ barcode.default <- function(x, max_dim = 1, modulus = 2, threshold = Inf,
   if (locate) {
     ends <- matrix(as.integer(unlist(lapply(degrees, `[[`, "landings"))), 4)
     ends[] <- if (is.null(sample)) ends else sample$rows[ends]
-    columns <- if (has_trait(fields, "fixed")) {
+    columns <- if (!is.null(grid_of(fields))) {
       c(birth_pixel = 1, death_pixel = 3)
     } else {
       c(birth_from = 1, birth_to = 2, death_from = 3, death_to = 4)
@@ -99,8 +99,38 @@ new_barcode <- function(degrees, sign = 1, bound = NULL) {
 
 barcode_columns <- c("dimension", "birth", "death", "bar")
 
+# A barcode carries no data, and so needs no format.
 as_barcode <- function(columns, bound) {
-  structure(list2DF(columns), class = c("barmatch_barcode", "data.frame"), bound = bound)
+  `attr<-`(new_result(columns, "barmatch_barcode", bound = bound), "format", NULL)
+}
+
+#' @rdname barmatch_result
+#' @export
+summary.barmatch_barcode <- function(object, ...) {
+  check_dots(list(...))
+  by_degree(counted_columns(object, "object"), count_barcode)
+}
+
+#' @rdname barmatch_result
+#' @export
+glance.barmatch_barcode <- function(x, ...) {
+  check_dots(list(...))
+  list2DF(count_barcode(counted_columns(x, "x")))
+}
+
+counted_columns <- function(x, arg) {
+  needed_columns(x, c("dimension", "birth", "death", intersect("p_value", names(x))), arg)
+}
+
+count_barcode <- function(bars) {
+  lengths <- bar_length(bars)
+  c(
+    list(
+      bars = nrow(bars), infinite = sum(lengths == Inf),
+      longest = max_or_na(lengths[lengths < Inf])
+    ),
+    if (!is.null(bars[["p_value"]])) list(significant = sum(bars$p_value < 0.05, na.rm = TRUE))
+  )
 }
 
 pick_bars <- function(bars, which) lapply(bars, `[`, which)

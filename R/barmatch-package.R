@@ -34,4 +34,5 @@
 # never plot do not pay for loading ggplot2.
 .onLoad <- function(libname, pkgname) {
   delayedAssign("autoplot", ggplot2::autoplot, assign.env = topenv())
+  adopt_older_results()
 }

@@ -5,16 +5,20 @@
 # rename      the number under which each vertex is shown, or NULL for its own
 # filtration  the fields under those numbers, if the result has kept them
 # sample      for landmarks, their rows among all points
+# shown_as    for a comparison, a function that gives the user's numbers of vertices
 # present     the `dimension` and `bar` of a table's present rows
 # reached, partners       for a codomain, the domain's vertices and matched clusters
 
 locate_bars <- function(x, side, dimension, frame = NULL, options = list(),
                         with_image = FALSE) {
-  if (inherits(x, c("persistence_map", "bar_matching", sourced_classes))) {
+  if (inherits(x, c("persistence_map", "bar_matching", "bar_differences", sourced_classes))) {
     check_dots(options)
   }
   if (!is.null(frame) && !inherits(x, "bar_tracks")) {
     abort_input("{.arg frame} applies only to a result of {.fn track_bars}.")
+  }
+  if (inherits(x, "bar_differences")) {
+    return(difference_place(x, side, dimension))
   }
   if (inherits(x, c("persistence_map", "bar_matching"))) {
     sides <- c("domain", "codomain", if (with_image) "image")
@@ -99,7 +103,7 @@ filtration_place <- function(fields, control) {
 }
 
 data_place <- function(x, dimension, options) {
-  if (inherits(x, c("barmatch_barcode", "subset_quality", "subset_test"))) {
+  if (inherits(x, c("barmatch_result", "barmatch_barcode", "subset_quality", "subset_test"))) {
     abort_input(
       "{.arg x}, a {.cls {class(x)[1]}}, does not carry its data.",
       i = "Pass the points, filtration or matching that it was made from."
@@ -140,11 +144,24 @@ compared_place <- function(x, side) {
   k <- match(side, c("x", "y"))
   result <- remembered(list(source, k), native(
     cpp_locate_compared, native_comparisons(source)[[1]], k - 1L,
-    control = do.call(run_control, source$settings)
+    control = with_horizon(do.call(run_control, source$settings), source)
   ))
   place <- new_place(result, frame_fields(source, k), source$settings)
+  place$shown_as <- function(vertices) users_vertices(vertices, source, k)
   place$drawn_on <- source$frames[[k]]
   with_rows(place, c(unclass(x)["dimension"], side_bars(x, side)))
+}
+
+# The vertices of one frame, under the numbers that the user knows them by.
+users_vertices <- function(vertices, source, side) {
+  if (source$how != "clouds") {
+    return(users_places(vertices, source))
+  }
+  rows <- users_places(vertices + (side - 1L) * source$frames[[1]]$size, source)
+  if (!is.null(source[["rows"]])) {
+    return(rows)
+  }
+  rows - (side - 1L) * (source[["sample"]]$sizes[1] %||% source$frames[[1]]$size)
 }
 
 # Rows may have been edited, or bound on from another result.

@@ -11,7 +11,9 @@
 #' @param x Where the bar is: a `bar_matching` or a `persistence_map` between
 #'   filtrations; points or a filtration, with the numbers of its [barcode()]; or a
 #'   result of [bar_prevalence()], [match_clouds()], [match_images()],
-#'   [match_embeddings()] or [track_bars()].
+#'   [match_embeddings()], [track_bars()] or [differences()]. For the last, `side`,
+#'   `dimension` and `bar` default to those of its rows, so `bar_points(changes[1, ])`
+#'   gives the points of one difference.
 #' @param side String, if `x` has two sides: `"domain"` or `"codomain"`, or else
 #'   `"x"` or `"y"`. The default is the first. For `cycles()` of a map, `"image"`
 #'   gives the domain's cycles as the vertex map carries them into the codomain,
@@ -47,7 +49,7 @@
 #' range(volcano[rim])
 #' @export
 cycles <- function(x, side = NULL, dimension = 1, bar = NULL, ..., frame = NULL) {
-  dimension <- check_count(dimension, "dimension")
+  dimension <- located_degree(x, dimension, !missing(dimension))
   place <- locate_bars(x, side, dimension, frame, list(...), with_image = TRUE)
   count <- count_located(place, dimension)
   present <- place[["present"]]
@@ -62,15 +64,30 @@ cycles <- function(x, side = NULL, dimension = 1, bar = NULL, ..., frame = NULL)
 #' @rdname cycles
 #' @export
 bar_points <- function(x, side = NULL, dimension = 1, bar, ..., frame = NULL) {
-  dimension <- check_count(dimension, "dimension")
+  dimension <- located_degree(x, dimension, !missing(dimension))
   place <- locate_bars(x, side, dimension, frame, list(...))
-  bar <- check_indices(if (!missing(bar)) bar, "bar", count_located(place, dimension))
-  users_numbers(place, points_of_bars(place, dimension, bar))
+  if (missing(bar)) {
+    rows <- if (inherits(x, "bar_differences")) place$present
+    bar <- rows$bar[rows$dimension == dimension]
+  }
+  bar <- check_indices(bar, "bar", count_located(place, dimension))
+  sort(unique(users_numbers(place, points_of_bars(place, dimension, bar))))
 }
 
 renamed <- function(vertices, names) if (is.null(names)) vertices else names[vertices]
 
-users_numbers <- function(place, vertices) renamed(vertices, place[["sample"]]$rows)
+users_numbers <- function(place, vertices) {
+  vertices <- renamed(vertices, place[["sample"]]$rows)
+  if (is.null(place[["shown_as"]])) vertices else place$shown_as(vertices)
+}
+
+# The differences of one degree need not be told it again.
+located_degree <- function(x, dimension, given) {
+  if (!given && inherits(x, "bar_differences") && length(unique(x[["dimension"]])) == 1) {
+    dimension <- x$dimension[1]
+  }
+  check_count(dimension, "dimension")
+}
 
 stored_cycles <- function(place, dimension, bar) {
   width <- dimension + 1L
@@ -136,15 +153,18 @@ points_of_bars <- function(place, dimension, bar) {
 }
 
 # The vertices that come together when a bar of degree 0 dies: its `own` cluster,
-# and the `other` ones.
-merging_clusters <- function(place, bar) {
+# and the `other` ones. Given an earlier `time`, its own cluster as it is by then.
+merging_clusters <- function(place, bar, time = NULL) {
   clusters <- place$clusters
   death <- place$bars[[1]]$death
   owner <- clusters$owner
   entry <- if (!is.null(place$filtration)) kind_of(place$filtration)$entry
   if (!is.null(entry)) {
     times <- entry(place$filtration)
-    owner[times >= death[bar] | times > place$filtration$threshold] <- NA
+    owner[times >= death[bar] | times > min(place$filtration$threshold, time)] <- NA
+  }
+  if (!is.null(time)) {
+    return(list(own = which(tree_roots(clusters$parent, death <= time)[owner] == bar)))
   }
   before <- tree_roots(clusters$parent, death < death[bar])[owner]
   after <- tree_roots(clusters$parent, death <= death[bar])

@@ -50,6 +50,9 @@ alpha_filtration <- function(x, threshold = Inf) {
 alpha_kind <- list(
   family = "alpha", noun = c("point", "points"), tolerance = 1e-10,
   least_tolerance = 1e-11, spatial = TRUE, sampled = TRUE,
+  # For loops the law holds too, but passes nearly every ring as noise.
+  noise = list(degree = 2, spread = 2),
+  middle = function(x, y, union) cloud_middle(x, y, union),
   describe = function(fields) {
     paste("balls around", count_points(fields), "in", ncol(fields$values), "dimensions")
   },

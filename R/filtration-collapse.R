@@ -51,7 +51,7 @@
 #' @export
 collapse_edges <- function(filtration, max_dim = Inf, passes = NULL, ...) {
   fields <- as_filtration(filtration, arg = "filtration")
-  if (kind_of(fields)$family != "flag") {
+  if (!has_trait(fields, "cliques")) {
     abort_input(
       "Only flag filtrations have edge collapses, but {.arg filtration} has \\
        {describe_filtration(fields)}.",
@@ -87,6 +87,7 @@ collapse_edges <- function(filtration, max_dim = Inf, passes = NULL, ...) {
 
 #' @export
 summary.collapsed_filtration <- function(object, ...) {
+  check_dots(list(...))
   rlang::duplicate(unseal(object, "collapsed_filtration", "object")$passes)
 }
 

@@ -62,13 +62,29 @@ cubical_kind <- list(
   restrict = function(fields, rows) {
     list(values = replace(rep(Inf, fields$size), rows, fields$values[rows]))
   },
-  places = function(fields) {
-    places <- arrayInd(seq_len(fields$size), fields$sizes)
-    `colnames<-`(places + 0, c("row", "column", "slice")[seq_len(ncol(places))])
-  },
+  places = function(fields) pixel_places(seq_len(fields$size), fields$sizes),
+  grid = function(fields) fields$sizes,
+  middle = function(x, y, union) pointwise_middle(x, y, union),
+  check_same = function(x, y, args) check_same_grid(x, y, args),
   rows = function(subset, fields) pixel_rows(subset, fields$sizes),
   entry = function(fields) fields$values
 )
+
+pixel_places <- function(pixels, sizes) {
+  `colnames<-`(arrayInd(pixels, sizes) + 0, c("row", "column", "slice")[seq_along(sizes)])
+}
+
+# Whether these are the fields of images whose pixels all enter at one time, or never.
+are_masks <- function(images) {
+  if (is.null(grid_of(images[[1]]))) {
+    return(FALSE)
+  }
+  first <- min(vapply(images, function(fields) min(fields$values), 1))
+  all(vapply(images, function(fields) {
+    last <- min(fields$threshold, .Machine$double.xmax)
+    first > last || sum(fields$values <= last) == sum(fields$values == first)
+  }, NA))
+}
 
 format_sizes <- function(sizes) paste(sizes, collapse = " x ")
 
@@ -95,11 +111,13 @@ cubical_fields <- function(x, direction, construction, arg = "x") {
       i = "Use a finite value there, or {.code NA} for an absent pixel."
     )
   }
-  list(
+  fields <- list(
     kind = "cubical", size = length(times), threshold = Inf, values = times,
     sizes = as.integer(dim(pixels) %||% length(pixels)), sign = sign,
     cells = construction == "cell"
   )
+  fields$space <- space_of(x)
+  fields
 }
 
 check_same_grid <- function(x, y, args) {
@@ -111,6 +129,12 @@ check_same_grid <- function(x, y, args) {
       "{.arg {args[1]}} has {cubical_kind$describe(x)}, but {.arg {args[2]}} has \\
        {cubical_kind$describe(y)}.",
       i = "Both need one size, direction and construction: crop, pad or resample one."
+    )
+  }
+  if (any(matching_axes(x, y, args) != seq_along(x$sizes))) {
+    abort_input(
+      "{.arg {args[1]}} and {.arg {args[2]}} lie in different orientations.",
+      i = "Use {.fn match_images}, which turns one."
     )
   }
 }

@@ -33,7 +33,8 @@ flag_filtration <- function(edges, births = NULL, threshold = Inf) {
 
 # Given times have lost few digits, and may be as large as timestamps.
 edges_kind <- list(
-  family = "flag", noun = c("vertex", "vertices"), tolerance = 1e-14,
+  family = "flag", noun = c("vertex", "vertices"), tolerance = 1e-14, cliques = TRUE,
+  middle = function(x, y, union) graph_middle(x, y, union),
   describe = function(fields) {
     paste(
       counted(fields$size, "vertex", "vertices"), "and",
@@ -51,6 +52,23 @@ edges_kind <- list(
     list(from = from[kept], to = to[kept], values = fields$values[kept])
   }
 )
+
+# The union has the edges of either graph, and the intersection those of both.
+graph_middle <- function(x, y, union) {
+  pick <- if (union) pmin.int else pmax.int
+  ids <- row_ids(cbind(c(x$from, y$from), c(x$to, y$to)))
+  first <- match(seq_len(max(0L, ids)), ids)
+  times <- function(fields, before) {
+    replace(rep(Inf, length(first)), ids[before + seq_along(fields$from)], fields$values)
+  }
+  values <- pick(times(x, 0), times(y, length(x$from)))
+  first <- first[values < Inf]
+  x[c("from", "to", "values", "births")] <- list(
+    c(x$from, y$from)[first], c(x$to, y$to)[first], values[values < Inf],
+    pick(x$births, y$births)
+  )
+  list(fields = x)
+}
 
 list_edges <- function(fields, tolerance = default_tolerance(fields)) {
   native(cpp_list_edges, native_filtration(fields, tolerance), control = run_control())

@@ -68,7 +68,9 @@ rips_filtration <- function(x, threshold = Inf, metric = "euclidean",
 # Lengths come out of subtractions, which lose digits.
 points_kind <- list(
   family = "flag", noun = c("point", "points"), tolerance = 1e-10,
-  spatial = TRUE, sampled = TRUE,
+  spatial = TRUE, sampled = TRUE, cliques = TRUE, rips = TRUE,
+  noise = list(degree = 1, spread = 1),
+  middle = function(x, y, union) cloud_middle(x, y, union),
   describe = function(fields) {
     sprintf(
       "%s in %s, %s distance", count_points(fields),
@@ -83,6 +85,8 @@ points_kind <- list(
 
 distances_kind <- list(
   family = "flag", noun = c("point", "points"), tolerance = 1e-10, sampled = TRUE,
+  cliques = TRUE, rips = TRUE,
+  middle = function(x, y, union) pointwise_middle(x, y, union),
   describe = function(fields) paste("distances between", count_points(fields)),
   native = function(fields, tolerance) native_cloud("rips", fields),
   table = function(fields) list_edges(fields),

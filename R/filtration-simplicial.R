@@ -56,6 +56,8 @@ simplicial_kind <- list(
   },
   native = function(fields, tolerance) fields[c("kind", "layers")],
   table = function(fields) list_simplices(fields),
+  middle = function(x, y, union) mesh_middle(x, y, union),
+  check_same = function(x, y, args) check_same_mesh(x, y, args),
   restrict = function(fields, rows) {
     list(layers = Map(function(layer, width) {
       vertices <- matrix(match(layer$vertices, rows), width)
@@ -95,6 +97,41 @@ lower_stars <- function(layers, values) {
     )
   }
   layers
+}
+
+# For each simplex of `y` in these layers, its place among those of `x`, or NA.
+same_simplices <- function(x, y, width) {
+  match_points(t(matrix(y$vertices, width)), t(matrix(x$vertices, width)))$copy
+}
+
+check_same_mesh <- function(x, y, args) {
+  counts <- function(fields) vapply(fields$layers, function(layer) length(layer$times), 1L)
+  same <- identical(counts(x), counts(y)) &&
+    !anyNA(unlist(Map(same_simplices, x$layers, y$layers, seq_along(x$layers))))
+  if (!same || time_sign(x) != time_sign(y)) {
+    abort_input(
+      "{.arg {args[1]}}, with {describe_filtration(x)}, and {.arg {args[2]}}, with \\
+       {describe_filtration(y)}, are not two sets of values on one mesh.",
+      i = "Both need the same simplices, and one direction."
+    )
+  }
+}
+
+# As for pixels, each vertex takes one of its two values. Where simplices have times of
+# their own, each of them does.
+mesh_middle <- function(x, y, union) {
+  pick <- if (union) pmin.int else pmax.int
+  by_vertices <- function(layers) identical(layers, lower_stars(layers, layers[[1]]$times))
+  x$layers <- if (by_vertices(x$layers) && by_vertices(y$layers)) {
+    lower_stars(x$layers, pick(x$layers[[1]]$times, y$layers[[1]]$times))
+  } else {
+    Map(function(own, other, width) {
+      places <- same_simplices(own, other, width)
+      own$times[places] <- pick(own$times[places], other$times)
+      own
+    }, x$layers, y$layers, seq_along(x$layers))
+  }
+  list(fields = x)
 }
 
 # The `sizes` of the simplices, and all their `vertices`, which are at most `size`.

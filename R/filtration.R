@@ -14,12 +14,25 @@
 # places     function(fields): coordinates for the vertices
 # rows       function(subset, fields): row numbers from a form of subset of its own
 # entry      function(fields): when each vertex enters, if clusters grow by vertices
+# grid       function(fields): the extents of an image, whose vertices are its pixels
+# middle     function(x, y, union): the `fields` of the union or the intersection of two
+#            filtrations, with their two vertex `maps` unless these are the identity
+# check_same function(x, y, args): refuses two filtrations on different pixels or meshes
+# noise      the lowest `degree` in which bars of noise follow a known law, and its `spread`
 # fixed      TRUE if vertices have the same numbers in a subset and under every map
 # spatial    TRUE if `values` are points, of which any union is a filtration too
 # sampled    TRUE if a sample of the vertices approximates the whole
+# cliques    TRUE if each clique enters with its last edge, so that edges can be collapsed
+# rips       TRUE if, beyond that, every pair of vertices has an edge of its distance
 kind_of <- function(fields) get(paste0(uncollapsed(fields)$kind, "_kind"), topenv())
 
 has_trait <- function(fields, trait) isTRUE(kind_of(fields)[[trait]])
+
+# The extents of an image, or NULL for any other filtration, or none.
+grid_of <- function(fields) {
+  grid <- if (!is.null(fields)) kind_of(fields)$grid
+  if (!is.null(grid)) grid(fields)
+}
 
 # A copy, since data.table and others change the user's vectors in place.
 new_filtration <- function(fields, class) {
@@ -135,6 +148,7 @@ as.data.frame.barmatch_filtration <- function(x, ...) {
 
 #' @export
 print.barmatch_filtration <- function(x, ...) {
+  warn_unused(...)
   fields <- unseal(x, "barmatch_filtration")
   cat("<", class(x)[1], "> ", describe_filtration(fields), "\n", sep = "")
   if (is_collapsed(fields)) {

@@ -49,11 +49,15 @@ match_clouds <- function(x, y, through = c("union", "intersection"), ...) {
 
 cloud_frames <- function(frames, through = "union", ...) {
   args <- names(frames)
-  # One alpha filtration says that all are.
-  lead <- c(which(vapply(frames, inherits, NA, "alpha_filtration")), 1)[1]
+  check_not_images(frames)
+  # A ready filtration says of what kind all are, and the least threshold holds.
+  ready <- vapply(frames, inherits, NA, "barmatch_filtration")
+  lead <- c(which(vapply(frames, inherits, NA, "alpha_filtration")), which(ready), 1)[1]
   job <- codomain_job(frames[[lead]], list(...), arg = args[lead])
   first <- cloud_fields(job$fields, args[lead])
-  check_not_images(frames)
+  for (k in which(ready)) {
+    first$threshold <- min(first$threshold, as_filtration(frames[[k]], arg = args[k])$threshold)
+  }
   fields <- lapply(seq_along(frames), function(k) {
     if (k == lead) first else other_cloud(frames[[k]], first, args[k])
   })
@@ -66,8 +70,8 @@ cloud_fields <- function(fields, arg) {
     abort_input(
       "{.arg {arg}} must hold coordinates without weights, since the distances \\
        between two clouds are needed, but has {describe_filtration(fields)}.",
-      i = "For the same rows in two geometries use {.fn match_embeddings}, and for \\
-           images {.fn match_images}."
+      i = "For two geometries or graphs on the same rows use {.fn match_embeddings}, \\
+           and for two images or two sets of values on one mesh {.fn match_images}."
     )
   }
   unprepared(fields)
@@ -76,11 +80,12 @@ cloud_fields <- function(fields, arg) {
 # The points of `y`, with the columns and the kind of `whole`.
 other_cloud <- function(y, whole, arg) {
   own <- cloud_fields(as_filtration(y, arg = arg), arg)
-  if (inherits(y, "barmatch_filtration") && own$kind != whole$kind) {
+  if (inherits(y, "barmatch_filtration") &&
+    (own$kind != whole$kind || own$metric != whole$metric || own$threshold < whole$threshold)) {
     abort_input(
       "{.arg {arg}} has {describe_filtration(own)}, but is to be compared with \\
        {describe_filtration(whole)}.",
-      i = "Make all filtrations with the same function."
+      i = "Make all filtrations with the same function, metric and threshold."
     )
   }
   if (length(unique(c(own[["crs"]], whole[["crs"]]))) > 1 &&
@@ -126,6 +131,8 @@ cloud_middle <- function(x, y, union) {
     maps <- list(sort(shared), order(shared, na.last = NA))
     x$values <- x$values[maps[[1]], , drop = FALSE]
   }
+  # The row that each point of the union has in rbind(x, y).
+  rows <- if (union) c(seq_len(x$size), x$size + which(new))
   x$size <- nrow(x$values)
-  list(fields = x, maps = maps)
+  list(fields = x, maps = maps, rows = rows)
 }

@@ -1,28 +1,48 @@
-#' Match the bars of the same rows in two geometries
+#' Did an embedding keep the shape of the data?
 #'
-#' Did an embedding keep the clusters and loops of the data, and which did it
-#' invent? Do two dissimilarities of the same sites tell one story? Row i of `x`
-#' is row i of `y`, and two bars are partners when they are the same bar of the
-#' union, in which each pair has the smaller of its two distances.
+#' Compares the same rows in two geometries: data and their PCA, t-SNE or UMAP, two
+#' dissimilarities of the same sites, or two graphs on the same vertices. Row i of `x` is
+#' row i of `y`. Two bars are partners when they are the same bar of the union, in which
+#' each pair has the smaller of its two distances.
 #'
-#' With the data as `x`, a bar that is `x_only` was lost, and one that is `y_only`
-#' was invented. A low `affinity` marks a pair that is matched, but at very
-#' different scales. All distances are stored, which limits this to some ten
-#' thousand rows.
+#' With the data as `x`, [differences()] names the clusters that the embedding `merged` or
+#' `split`, and the loops that it has `torn` or `closed`. To choose between embeddings,
+#' compare their `agreement` or `rtd` from `glance()`, with `scale = "rank"`. The counts
+#' of `matched` bars cannot tell: all clusters of an embedding are matched, however short
+#' their partners.
+#'
+#' @section Representation topology divergence:
+#' `rtd` is the measure of Barannikov and others: 0 for equal distances, and larger the
+#' more the clusters and loops differ. It is the mean over both directions of the total
+#' length of their cross-barcode of degree 1, and their paper uses `scale = "quantile"`.
+#' It grows with the number of rows, so compare it only between embeddings of one data
+#' set. It describes the whole comparison, whatever rows are left out; `summary()` splits
+#' it into the parts that clusters and loops hold. It is `NA` with `max_dim = 0`, or
+#' through the intersection.
 #'
 #' @param x,y Points with any columns, or distances, as for [rips_filtration()],
 #'   with the same rows in the same order. For a metric on one side only, pass its
-#'   `rips_filtration()`.
+#'   `rips_filtration()`. Or two graphs on the same vertices, as igraph graphs, sparse
+#'   Matrices or results of [flag_filtration()]; a pair without an edge is infinitely far.
 #' @param through String: `"union"`, or `"intersection"`, which takes the larger
 #'   of the two distances.
-#' @param scale Logical: whether to divide each side by its mean distance first.
-#'   Bars and `threshold` are then in that unit.
+#' @param scale How the two sides are brought to one unit, which is then that of the bars
+#'   and of `threshold`:
+#'   * `TRUE` divides each by its mean distance, or the mean size of its edges' times;
+#'   * `"quantile"` divides each by the 0.9 quantile of those;
+#'   * `"rank"` turns each distance into its rank over their number. Use it for t-SNE and
+#'     UMAP, which keep the order of near distances and not their sizes;
+#'   * `FALSE` leaves them as they are.
 #' @inheritParams subset_quality
 #' @return What [match_clouds()] returns.
+#' @references
+#' Barannikov, S., Trofimov, I., Balabin, N. and Burnaev, E. (2022). Representation
+#' topology divergence: a method for comparing neural network representations.
+#' *Proceedings of the 39th International Conference on Machine Learning*.
 #' @examples
 #' # Two principal components keep the split between the species of iris
 #' flat <- prcomp(iris[1:4])$x[, 1:2]
-#' print(match_embeddings(iris[1:4], flat), n = 3)
+#' glance(match_embeddings(iris[1:4], flat, scale = "rank"))
 #'
 #' # The roads of Europe, and a flat map of them
 #' summary(match_embeddings(eurodist, cmdscale(eurodist)))
@@ -36,29 +56,45 @@ embedding_frames <- function(frames, through = "union", scale = TRUE, ...) {
   options <- list(...)
   check_job_options(options)
   threshold <- check_number(options[["threshold"]] %||% Inf, "threshold", min = 0)
-  fields <- Map(function(x, arg) {
-    metric <- if (!inherits(x, c("dist", "barmatch_filtration"))) options[["metric"]]
-    fields <- unprepared(uncollapsed(as_filtration(x, metric = metric, arg = arg)))
-    plain <- kind_of(fields)$family == "flag" && has_trait(fields, "sampled")
-    if (!plain || is_weighted(fields) || fields$threshold < Inf) {
-      abort_input(
-        "{.arg {arg}} must hold points or distances, with no weights and no threshold \\
-         of its own, but has {describe_filtration(fields)}."
-      )
-    }
-    c(replace(fields, "threshold", threshold), list(scale = check_flag(scale, "scale")))
-  }, frames, names(frames))
+  if (!isTRUE(scale) && !isFALSE(scale)) {
+    scale <- check_choice(scale, "scale", c("mean", "quantile", "rank"))
+  }
+  points <- !vapply(frames, inherits, NA, c(
+    "dist", "barmatch_filtration", "sparseMatrix", "igraph"
+  ))
+  if (!any(points)) {
+    check_no_metric(options[["metric"]], names(frames)[1])
+  }
+  fields <- Map(function(x, arg, is_points) {
+    fields <- as_filtration(x, metric = if (is_points) options[["metric"]], arg = arg)
+    fields <- unprepared(uncollapsed(fields))
+    check_geometry(fields, arg)
+    c(replace(fields, "threshold", threshold), list(scale = scale))
+  }, frames, names(frames), points)
   for (k in seq_along(fields)[-1]) {
     check_same_rows(fields[[1]], fields[[k]], names(frames)[c(1, k)])
   }
-  new_frames("embeddings", fields, through, job_control(fields[[1]], options))
+  how <- if (all(vapply(fields, has_trait, NA, "rips"))) "embeddings" else "graphs"
+  new_frames(how, fields, through, job_control(fields[[1]], options))
+}
+
+check_geometry <- function(fields, arg) {
+  weighted <- has_trait(fields, "rips") && is_weighted(fields)
+  if (!has_trait(fields, "cliques") || weighted || fields$threshold < Inf) {
+    abort_input(
+      "{.arg {arg}} must hold points or distances, or be a graph, with no weights and no \\
+       threshold of its own, but has {describe_filtration(fields)}.",
+      i = "For two images, or two sets of values on one mesh, use {.fn match_images}."
+    )
+  }
 }
 
 check_same_rows <- function(x, y, args) {
   if (x$size != y$size) {
     abort_input(
       "{.arg {args[1]}} has {x$size} row{?s}, but {.arg {args[2]}} has {y$size}.",
-      i = "Both must describe the same rows. For two samples, use {.fn match_clouds}."
+      i = "Both must describe the same rows. For two samples, use {.fn match_clouds}. \\
+           The {.arg births} of {.fn flag_filtration} set a graph's number of vertices."
     )
   }
   if (setequal(x$labels, y$labels) && !identical(x$labels, y$labels)) {
@@ -72,18 +108,55 @@ check_same_rows <- function(x, y, args) {
 scaled_distances <- function(fields) {
   check_budget(
     24 * fields$size^2, paste("Comparing all distances between", count_points(fields)),
-    "Use a sample of the rows."
+    "Use `landmarks`."
   )
   values <- if (has_trait(fields, "spatial")) {
     list_edges(replace(fields, "threshold", Inf))$time
   } else {
     plain_numbers(fields$values)
   }
-  unit <- if (fields$scale) {
-    mean(if (max(0, values) < Inf) values else values[values < Inf])
-  }
   list(
     kind = "distances", size = fields$size, threshold = fields$threshold,
-    values = if (isTRUE(unit > 0)) values / unit else values
+    values = rescaled(values, values, fields$scale)
   )
+}
+
+scaled_graph <- function(fields) {
+  edges <- list_edges(replace(fields, "threshold", Inf))
+  births <- fields[["births"]] %||% double(fields$size)
+  list(
+    kind = "edges", size = fields$size, threshold = fields$threshold,
+    from = edges$from, to = edges$to, values = rescaled(edges$time, edges$time, fields$scale),
+    births = rescaled(unname(births), edges$time, fields$scale, is_birth = TRUE)
+  )
+}
+
+# `x` in the unit that `scale` makes of these lengths. A birth takes the rank of the last
+# length below it.
+rescaled <- function(x, lengths, scale, is_birth = FALSE) {
+  if (isFALSE(scale) || length(lengths) == 0) {
+    return(x)
+  }
+  if (max(lengths) == Inf) {
+    lengths <- lengths[lengths < Inf]
+  }
+  if (identical(scale, "rank")) {
+    ranks <- if (is_birth) findInterval(x, sort(lengths), left.open = TRUE) else mean_ranks(x)
+    return(replace(ranks / length(lengths), x == Inf, Inf))
+  }
+  unit <- distance_unit(if (min(0, lengths) < 0) abs(lengths) else lengths, scale)
+  if (isTRUE(unit > 0)) x / unit else x
+}
+
+distance_unit <- function(lengths, scale) {
+  if (identical(scale, "quantile")) stats::quantile(lengths, 0.9, names = FALSE) else mean(lengths)
+}
+
+# As rank(), by a radix sort, which is several times faster on millions of distances.
+mean_ranks <- function(x) {
+  sorted <- order(x, method = "radix")
+  values <- x[sorted]
+  last <- c(which(values[-1] != values[-length(x)]), length(x))
+  counts <- diff(c(0L, last))
+  replace(x, sorted, rep.int(last - (counts - 1) / 2, counts))
 }

@@ -1,15 +1,15 @@
 # What the comparisons of clouds, images and embeddings share. Their `frames` are two or
 # more filtrations, of which each is compared with the next through a middle one.
 
-# `fields(frame)` gives a frame's filtration, and `middle(x, y, union)` that of the
-# middle, with the two vertex `maps` unless they are the identity.
+# What a frame is called, and `fields(frame)`, which gives its filtration. `detail` is
+# what cpp_compare() keeps of each bar.
 way_of <- function(how) {
   switch(how,
-    clouds = list(noun = "cloud", fields = identity, middle = cloud_middle),
-    images = list(noun = "image", fields = identity, middle = pointwise_middle),
-    embeddings = list(
-      noun = "geometry", fields = scaled_distances, middle = pointwise_middle
-    )
+    clouds = list(noun = "cloud", fields = identity, detail = "edges"),
+    images = list(noun = "image", fields = identity, detail = "pixels"),
+    meshes = list(noun = "field", fields = identity, detail = "edges"),
+    embeddings = list(noun = "geometry", fields = scaled_distances, detail = "middle"),
+    graphs = list(noun = "graph", fields = scaled_graph, detail = "middle")
   )
 }
 
@@ -48,35 +48,70 @@ native_comparisons <- function(source) {
   fields <- lapply(seq_along(source$frames), frame_fields, source = source)
   wings <- lapply(fields, native_filtration, tolerance)
   lapply(seq_along(fields[-1]), function(k) {
-    middle <- way_of(source$how)$middle(fields[[k]], fields[[k + 1]], source$union)
+    middle <- kind_of(fields[[k]])$middle(fields[[k]], fields[[k + 1]], source$union)
     list(
       x = wings[[k]], y = wings[[k + 1]],
       middle = native_filtration(middle$fields, tolerance),
       x_map = middle$maps[[1]], y_map = middle$maps[[2]], union = source$union,
-      horizon = fields[[k]]$threshold
+      slack = source[["slack"]], grain = source[["pixel_of"]]$grain %||% 1L,
+      rows = middle[["rows"]]
     )
   })
 }
 
 cloud_statuses <- c("matched", "x_only", "y_only")
 
-compare_frames <- function(frames, class = NULL) {
-  first <- frames$source$frames[[1]]
-  columns <- native(
-    cpp_compare, native_comparisons(frames$source)[[1]], time_sign(first),
-    has_trait(first, "fixed"),
-    control = frames$control
+# The `columns` of the comparison of two frames, and the `fates` of their bars by degree
+# and side. Each `at` is a number as differences() gives it.
+run_comparison <- function(source, control) {
+  first <- source$frames[[1]]
+  comparison <- native_comparisons(source)[[1]]
+  result <- native(
+    cpp_compare, comparison, time_sign(first), way_of(source$how)$detail,
+    control = with_horizon(control, source)
   )
+  rows <- list(x = comparison$rows, y = comparison$rows)
+  if (!is.null(comparison$x_map) && !source$union) {
+    rows$y <- first$size + seq_len(source$frames[[2]]$size)
+  }
+  for (side in c("x", "y")) {
+    for (k in seq_along(result$fates)) {
+      at <- renamed(result$fates[[k]][[side]]$at, rows[[side]])
+      result$fates[[k]][[side]]$at <- users_places(at, source)
+    }
+  }
+  result
+}
+
+# A frame may be a part, or an enlargement, of what the user gave.
+users_places <- function(at, source) {
+  if (!is.null(source[["pixel_of"]])) {
+    return(original_pixels(at, source))
+  }
+  renamed(at, source[["rows"]] %||% source[["sample"]]$rows)
+}
+
+with_horizon <- function(control, source) {
+  c(control, list(horizon = source$frames[[1]]$threshold))
+}
+
+compare_frames <- function(frames, class = NULL) {
+  result <- run_comparison(frames$source, frames$control)
+  columns <- result$columns
   columns$status <- as_status(columns$status, cloud_statuses)
-  with_source(columns, c(class, "cloud_matching"), frames$source)
+  with_source(columns, c(class, "cloud_matching"), frames$source, result["fates"])
 }
 
 # A table that carries the data of its bars, so that they can be found on demand.
-with_source <- function(columns, class, source) {
-  structure(
-    list2DF(columns),
-    class = c(class, "data.frame"), format = current_format,
-    source = seal(rlang::duplicate(source), "barmatch_source")
+with_source <- function(columns, class, source, computed = NULL) {
+  source <- rlang::duplicate(source)
+  for (k in seq_along(source[["frames"]])[identical(source[["how"]], "images")]) {
+    attributes(source$frames[[k]]$values) <- NULL
+  }
+  new_result(
+    columns, class,
+    source = seal(c(source, computed), "barmatch_source"),
+    bound = source[["sample"]]$bound
   )
 }
 
@@ -85,46 +120,8 @@ source_of <- function(x, arg = "x") {
   if (is.null(attr(x, "source"))) {
     abort_input(
       "{.arg {arg}} does not carry its data, so its bars cannot be found.",
-      i = "Make it again, and use it as it is or only filtered."
+      i = "Use the result as it was made or only filtered, not bound to another result."
     )
   }
   unseal(attr(x, "source"), "barmatch_source", arg)
 }
-
-# Two results are equal if their rows are, whatever the order of the data behind them.
-#' @export
-all.equal.barmatch_source <- function(target, current, ...) TRUE
-
-#' @exportS3Method waldo::compare_proxy
-compare_proxy.barmatch_source <- function(x, path) { # nolint: object_name_linter.
-  list(object = class(x), path = path)
-}
-
-keep_source <- function(x, template) {
-  if (is.data.frame(x)) {
-    for (name in c("format", "source")) attr(x, name) <- attr(template, name)
-  }
-  x
-}
-
-#' @export
-`[.cloud_matching` <- function(x, ...) keep_source(NextMethod(), x)
-
-#' @export
-`[.bar_prevalence` <- `[.cloud_matching`
-
-#' @export
-`[.bar_tracks` <- `[.cloud_matching`
-
-#' @export
-as.data.frame.cloud_matching <- function(x, ...) {
-  attributes(x)[c("format", "source")] <- list(NULL)
-  class(x) <- "data.frame"
-  x
-}
-
-#' @export
-as.data.frame.bar_prevalence <- as.data.frame.cloud_matching
-
-#' @export
-as.data.frame.bar_tracks <- as.data.frame.cloud_matching

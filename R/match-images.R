@@ -1,32 +1,57 @@
 #' Match the features of two images or volumes
 #'
-#' Tells which spots, rings and cavities of one image are which of another, such
-#' as a segmentation and its truth. Features are partners when they are the same
-#' feature of the union of the two images, so equal counts in different places do
-#' not pass for agreement.
+#' Tells which spots, rings and cavities of one image are which of another. Features are
+#' partners when they are the same feature of the union of the two images, so equal
+#' counts in different places do not pass for agreement. [differences()] names and places
+#' those that are not shared. To check segmentations, start with [score_segmentation()].
 #'
-#' With the truth as `x`, a bar that is `x_only` was missed, and one that is
-#' `y_only` was invented. For masks, pass logical arrays: each bar is then one
-#' component, hole or cavity of the `TRUE` pixels. If they are numbers with a
-#' bright foreground, use `direction = "superlevel"`.
+#' For masks, pass logical arrays: each bar is then one component, hole or cavity of the
+#' `TRUE` pixels. Where several could be partners, those that share the most pixels are.
+#' Numbers are always grey levels, even 0 and 1; if the features are bright, use
+#' `direction = "superlevel"`.
+#'
+#' @section Slack:
+#' Without slack, a shift of a pixel or two can cost most features their partners. Thin
+#' roads no longer touch, and each cell overlaps its neighbours, which makes them one in
+#' the union. With `slack`, a feature may be displaced by that many pixels along each axis.
+#' An overlap then joins two components, holes or cavities only if it is too deep for such
+#' a displacement to explain. A feature that is too thin for a deep overlap goes with the
+#' one that it most nearly coincides with. The loops of a volume are matched through the
+#' masks' signed distances, up to the slack.
+#'
+#' Slack changes no mask: a gap of one pixel is still a cut. But among crowded features
+#' that are thinner than the slack, a neighbour can pass for the partner, so take the
+#' least slack that covers the displacement.
 #'
 #' @section How it differs from Betti matching:
-#' Betti matching (Stucki and others, 2023) also compares through the pixelwise
-#' minimum. It uses the matching of Bauer and Lesnick on the order of the cells,
-#' over Z/2, so under ties its pairs depend on that order; it may pair bars that
-#' do not overlap in the union; and it leaves out the bar that never dies. Here
-#' the pairs of intervals depend on the two images alone, by the rule of
-#' [match_clouds()], and every bar counts. The two errors can therefore differ.
+#' Betti matching (Stucki and others, 2023) also compares through the union. It pairs bars
+#' by the order of the cells, so its pairs can change when both images are flipped. It may
+#' pair bars that do not overlap, and it leaves out the bar that never dies. Here the
+#' counts depend on the two images alone, and every bar counts. On masks without slack,
+#' the error of the program Betti-Matching-3D was the same as ours, or up to 7% lower. On
+#' grey images it was a third to three quarters of ours. Report the connectivity and the
+#' slack with a score, and keep the degrees apart.
+#'
+#' @section Images that know where they lie:
+#' NIfTI volumes, terra rasters and spatstat images are turned to lie as `x` does, and the
+#' pixels of both are then numbered as in `x`. They are refused if their extents, pixel
+#' sizes or reference systems differ. A volume from [read_image()] keeps its orientation
+#' through comparisons such as `> 0`. A plain array has none, and is compared as it is.
 #'
 #' @param x,y Images of one size, as for [cubical_filtration()], or two results of
-#'   that function.
+#'   that function. Or two sets of values on one mesh: results of
+#'   [simplicial_filtration()] with the same simplices, or vectors with a `mesh`.
 #' @param through String: `"union"`, in which each pixel has the earlier of its
 #'   two values, or `"intersection"`, in which it has the later.
 #' @inheritParams cubical_filtration
 #' @param ... `max_dim`, by default every degree that the array has; `threshold`,
 #'   a pixel value at which to stop; and `modulus`, `tolerance`, `threads` and
 #'   `progress`, as in [match_bars()].
-#' @return What [match_clouds()] returns, with the class `image_matching` and the
+#' @param slack Whole number, or one for each axis: how many pixels a feature of a mask may
+#'   be displaced, and still find its partner.
+#' @param mesh The simplices of a mesh, as for [simplicial_filtration()], if `x` and `y` are
+#'   vectors with a value for each vertex.
+#' @return What [match_clouds()] returns, with the class `image_matching`. Images have the
 #'   columns `x_birth_pixel`, `x_death_pixel`, `y_birth_pixel` and
 #'   `y_death_pixel`, which index the array as `x[i]` does. [glance()][cloud_matching]
 #'   and `summary()` count the features matched, missed and invented,
@@ -47,27 +72,95 @@
 #' glance(noisy, min_length = 8)
 #' @export
 match_images <- function(x, y, through = c("union", "intersection"),
-                         direction = "sublevel", construction = "vertex", ...) {
+                         direction = "sublevel", construction = "vertex", ...,
+                         slack = 0, mesh = NULL) {
   frames <- do.call(image_frames, c(
-    list(list(x = x, y = y), through, ...),
+    list(list(x = x, y = y), through, ..., slack = slack, mesh = mesh),
     given(direction = direction, construction = construction)
-  ))
+  ), quote = TRUE)
   compare_frames(frames, "image_matching")
 }
 
 image_frames <- function(frames, through = "union", ..., direction = NULL,
-                         construction = NULL) {
+                         construction = NULL, slack = 0, mesh = NULL) {
   options <- list(...)
   check_job_options(options, NULL)
-  fields <- image_fields(frames, direction, construction)
-  threshold <- check_threshold(options[["threshold"]] %||% Inf, fields[[1]])
+  fields <- if (!is.null(mesh) || any(vapply(frames, is_on_mesh, NA))) {
+    mesh_fields(frames, mesh, direction, construction)
+  } else {
+    image_fields(frames, direction, construction)
+  }
+  first <- fields[[1]]
+  threshold <- check_threshold(options[["threshold"]] %||% Inf, first)
   threshold <- min(threshold, vapply(fields, `[[`, 1, "threshold"))
   for (k in seq_along(fields)) {
-    check_same_grid(fields[[1]], fields[[k]], names(frames)[c(1, k)])
+    if (k > 1) kind_of(first)$check_same(first, fields[[k]], names(frames)[c(1, k)])
     fields[[k]]$threshold <- threshold
   }
-  options$max_dim <- options[["max_dim"]] %||% max(0, sum(fields[[1]]$sizes > 1) - 1)
-  new_frames("images", fields, through, job_control(fields[[1]], options))
+  grid <- grid_of(first)
+  options$max_dim <- options[["max_dim"]] %||%
+    max(0, if (is.null(grid)) length(first$layers) - 1 else sum(grid > 1) - 1)
+  job <- new_frames(
+    if (is.null(grid)) "meshes" else "images", fields, through, job_control(first, options)
+  )
+  job$source$slack <- check_slack(slack, fields, all(vapply(frames, is.logical, NA)))
+  job
+}
+
+# One whole number for each axis, or NULL for no slack.
+check_slack <- function(slack, fields, logical) {
+  sizes <- grid_of(fields[[1]])
+  check_slack_numbers(slack, length(sizes))
+  if (all(slack == 0)) {
+    return(NULL)
+  }
+  if (!logical && !are_masks(fields)) {
+    abort_input(
+      "{.arg slack} applies to masks, but these are not.",
+      i = "Pass logical arrays, as in {.code x > 0.5}."
+    )
+  }
+  as.integer(pmin(slack, sizes))
+}
+
+check_slack_numbers <- function(slack, axes) {
+  if (!is.numeric(slack) || !length(slack) %in% c(1, axes) || length(slack) == 0 ||
+    !isTRUE(all(slack >= 0 & slack < Inf & is_whole(slack)))) {
+    abort_input(
+      "{.arg slack} must be a whole number of pixels, or one for each axis, not \\
+       {describe(slack)}."
+    )
+  }
+}
+
+is_on_mesh <- function(x) {
+  inherits(x, "barmatch_filtration") && !is.null(uncollapsed(unclass(x))[["layers"]])
+}
+
+mesh_fields <- function(frames, mesh, direction, construction) {
+  if (!is.null(construction) || (is.null(mesh) && !is.null(direction))) {
+    abort_input(
+      "{.arg construction} does not apply to a mesh, nor {.arg direction} to a ready \\
+       filtration.",
+      i = "For falling values, pass them as vectors, and the faces as {.arg mesh}."
+    )
+  }
+  directions <- c("sublevel", "superlevel")
+  sign <- if (check_choice(direction %||% directions, "direction", directions) == "sublevel") 1 else -1
+  Map(function(x, arg) {
+    if (is.null(mesh) && is_on_mesh(x)) {
+      return(unprepared(unseal(x, "barmatch_filtration", arg)))
+    }
+    if (is.null(mesh) || !is.numeric(x)) {
+      abort_input(
+        "{.arg {arg}} must hold values on the mesh, not {describe(x)}.",
+        i = "Give each as a {.fn simplicial_filtration}, or each as a numeric vector, \\
+             with the faces as {.arg mesh}."
+      )
+    }
+    times <- check_times(sign * c(x), length(x), arg, "vertex")
+    c(simplicial_fields(mesh, NULL, times), list(sign = sign))
+  }, frames, names(frames))
 }
 
 # A ready filtration among the frames sets the defaults for the others.
@@ -75,8 +168,13 @@ image_fields <- function(frames, direction, construction) {
   ready <- vapply(frames, inherits, NA, "barmatch_filtration")
   frames[ready] <- Map(function(x, arg) {
     fields <- unprepared(unseal(x, "barmatch_filtration", arg))
-    if (!has_trait(fields, "fixed")) {
-      abort_input("{.arg {arg}} must be an image, but has {describe_filtration(fields)}.")
+    if (is.null(grid_of(fields))) {
+      abort_input(
+        "{.arg {arg}} must be an image, or values on a mesh, but has \\
+         {describe_filtration(fields)}.",
+        i = "For two graphs or geometries on the same vertices use {.fn match_embeddings}, \\
+             and for two samples of points {.fn match_clouds}."
+      )
     }
     fields
   }, frames[ready], names(frames)[ready])
@@ -101,5 +199,31 @@ image_fields <- function(frames, direction, construction) {
   frames[!ready] <- Map(
     cubical_fields, frames[!ready], direction, construction, names(frames)[!ready]
   )
-  frames
+  if (!any(ready, masks)) {
+    note_few_levels(frames)
+  }
+  Map(function(fields, arg) {
+    in_line_with(fields, frames[[1]], c(names(frames)[1], arg))
+  }, frames, names(frames))
+}
+
+# Masks and labels that come as numbers are easily taken for what they are not.
+note_few_levels <- function(frames) {
+  levels <- NULL
+  for (fields in frames) {
+    sample <- fields$values[seq.int(1, fields$size, by = 1 + 2 * (fields$size %/% 4e4))]
+    levels <- unique(c(levels, sample, min(fields$values)))
+    if (length(levels) > 10) {
+      return(invisible())
+    }
+  }
+  levels <- sort(frames[[1]]$sign * levels[levels < Inf])
+  if (length(levels) > 1 && (all(is_whole(levels)) || white_of(levels, 255) > 1)) {
+    cli::cli_inform(c(
+      "The values {signif(levels, 3)} are taken as grey levels, not as a mask or labels.",
+      i = "For masks pass logical arrays, such as {.code x > 0}, and for labels use \\
+           {.fn score_segmentation}. For grey levels, {.fn cubical_filtration} of each \\
+           image avoids this message."
+    ))
+  }
 }

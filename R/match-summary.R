@@ -2,19 +2,22 @@
 #'
 #' @param x,object A result of [match_clouds()], [match_images()] or
 #'   [match_embeddings()].
-#' @param min_length Number: rows whose bars are all shorter are left out. A long
-#'   bar with a short partner stays matched.
 #' @inheritParams bar_matching
 #' @return `tidy()` gives the rows as a plain data frame, with the lengths of the
 #'   bars as `x_persistence` and `y_persistence`. `glance()` gives one row with the
 #'   counts `x_bars`, `y_bars`, `matched`, `x_only` and `y_only`, and the
-#'   `mean_affinity` of the pairs. `summary()` gives the counts for each `dimension`,
+#'   `mean_affinity` of the pairs. Neither tells what was kept, since bars are `matched`
+#'   however little they overlap. For that there are `lost`, `gained` and `agreement` (see
+#'   [differences()]), and for embeddings `rtd` (see [match_embeddings()]). They are `NA`
+#'   in a table that was bound from several results.
+#'
+#'   `summary()` prints the largest differences first. It gives the counts for each `dimension`,
 #'   with the length of the longest bar of each status: `longest_matched` (the
 #'   overlap), `longest_x_only` and `longest_y_only`.
 #'
 #'   For images, `glance()` gives one row for each `dimension`, with `x_bars`,
 #'   `y_bars`, `matched`, `missed` (only in `x`), `invented` (only in `y`) and their
-#'   sum, the `betti_matching_error`.
+#'   sum, the `betti_matching_error`; and then `lost`, `gained` and `agreement`.
 #' @examples
 #' flat <- match_embeddings(iris[1:4], prcomp(iris[1:4])$x[, 1:2])
 #' print(flat, n = 2)
@@ -34,8 +37,7 @@ is_whole_comparison <- function(x) {
     all(x$status %in% cloud_statuses)
 }
 
-# The rows in the columns of a `bar_matching`, with the overlap of the two bars.
-as_pairs <- function(x, arg = "x") {
+check_comparison <- function(x, arg) {
   check_format(attr(x, "format"), arg)
   if (!is_whole_comparison(x)) {
     abort_input(
@@ -43,6 +45,11 @@ as_pairs <- function(x, arg = "x") {
        made."
     )
   }
+}
+
+# The rows in the columns of a `bar_matching`, with the overlap of the two bars.
+as_pairs <- function(x, arg = "x") {
+  check_comparison(x, arg)
   pairs <- list2DF(rlang::set_names(unclass(x)[cloud_columns], matching_columns[1:8]))
   pairs$status <- factor(pairs$status, cloud_statuses, statuses)
   sign <- pairs_sign(pairs)
@@ -50,12 +57,6 @@ as_pairs <- function(x, arg = "x") {
   pairs$image_birth <- sign * birth
   pairs$image_death <- sign * pmax(birth, pmin(sign * x$x_death, sign * x$y_death))
   pairs
-}
-
-long_rows <- function(x, min_length, arg = "x") {
-  lengths <- row_length(as_pairs(x, arg))
-  min_length <- check_number(min_length, "min_length", min = 0)
-  if (min_length > 0) x[lengths >= min_length, ] else x
 }
 
 compared_noun <- function(x) way_of(attr(x, "source")[["how"]] %||% "clouds")$noun
@@ -68,9 +69,9 @@ compared_names <- function(x) {
 #' @export
 print.cloud_matching <- function(x, n = 6, digits = 4, ...) {
   if (!is_whole_comparison(x)) {
-    print(as.data.frame(x), ...)
-    return(invisible(x))
+    return(print_plain(x, ...))
   }
+  warn_unused(...)
   union <- attr(x, "source")[["union"]]
   cat("<", class(x)[1], "> ", toString(c(
     if (!is.null(union)) paste("through the", if (union) "union" else "intersection"),
@@ -78,14 +79,34 @@ print.cloud_matching <- function(x, n = 6, digits = 4, ...) {
   )), "\n", sep = "")
   extra <- setdiff(grep("_pixel$", names(x), value = TRUE, invert = TRUE), cloud_columns)
   rows <- list2DF(c(as_pairs(x), unclass(x)[extra]))
+  fates <- if (of_masks(x)) try_fates(x)
+  if (!is.null(fates)) {
+    rows <- mask_rows(rows, fates)
+  }
   print_degrees(rows, compared_names(x), n, digits, arrow = FALSE)
   invisible(x)
+}
+
+# The bars of masks are all alike, so their rows show sizes and changes instead.
+mask_rows <- function(rows, fates) {
+  rows$affinity <- NULL
+  rows$change <- character(nrow(rows))
+  extents <- list()
+  for (side in 1:2) {
+    bars <- fates$sides[[side]]
+    size <- ifelse(bars$size > 0, counted(bars$size, "pixel"), "")
+    extents[[c("domain", "codomain")[side]]] <- replace(rows$change, bars$row, size)
+    found <- side_differences(replace(bars, "bar", bars["row"]), side, fates$horizon, 0)
+    rows$change[found$bar] <- changes[found$change]
+  }
+  structure(rows, extents = extents)
 }
 
 #' @rdname cloud_matching
 #' @export
 tidy.cloud_matching <- function(x, ...) {
-  as_pairs(x)
+  check_dots(list(...))
+  check_comparison(x, "x")
   x <- as.data.frame(x)
   x$x_persistence <- bar_length(side_bars(x, "x"))
   x$y_persistence <- bar_length(side_bars(x, "y"))
@@ -100,38 +121,48 @@ with_cloud_names <- function(x) {
 #' @export
 glance.cloud_matching <- function(x, ..., min_length = 0) {
   check_dots(list(...))
-  x <- long_rows(x, min_length)
-  affinity <- x[["affinity"]][x$status == "matched"]
+  long <- long_rows(x, as_pairs(x), min_length)
+  rtd <- rtd_by_degree(x, 0:1)
   list2DF(c(
-    with_cloud_names(count_bars(as_pairs(x))),
-    list(mean_affinity = mean_or_na(affinity))
+    with_cloud_names(count_bars(as_pairs(long))),
+    list(mean_affinity = mean_or_na(long[["affinity"]][long$status == "matched"])),
+    count_changes(weighed_bars(try_fates(x), min_length)),
+    if (!is.null(rtd)) list(rtd = sum(rtd)),
+    if (!is.null(attr(x, "bound"))) attributes(x)["bound"]
   ))
 }
 
 #' @rdname cloud_matching
 #' @export
 glance.image_matching <- function(x, ..., min_length = 0) {
-  counts <- summary(x, ..., min_length = min_length)
-  list2DF(c(unclass(counts)[c("dimension", "x_bars", "y_bars", "matched")], list(
-    missed = counts$x_only, invented = counts$y_only,
-    betti_matching_error = counts$x_only + counts$y_only
-  )))
+  check_dots(list(...))
+  counts <- compared_counts(x, min_length, "x")
+  list2DF(c(
+    counts[c("dimension", "x_bars", "y_bars", "matched")],
+    list(
+      missed = counts$x_only, invented = counts$y_only,
+      betti_matching_error = counts$x_only + counts$y_only
+    ),
+    changes_by_degree(weighed_bars(try_fates(x), min_length), counts$dimension)
+  ))
+}
+
+# An image has a row for each degree that it can have, with or without bars.
+compared_counts <- function(x, min_length, arg) {
+  pairs <- as_pairs(x, arg)
+  source <- attr(x, "source")
+  axes <- sum(grid_of(source$frames[[1]]) > 1)
+  degrees <- sort(union(x$dimension, seq_len(min(axes, source$settings$max_dim + 1)) - 1L))
+  with_cloud_names(summary_rows(long_rows(pairs, pairs, min_length), degrees))
 }
 
 #' @rdname cloud_matching
 #' @export
 summary.cloud_matching <- function(object, ..., min_length = 0) {
   check_dots(list(...))
-  pairs <- as_pairs(long_rows(object, min_length, "object"))
-  source <- attr(object, "source")
-  axes <- sum(source$frames[[1]][["sizes"]] > 1)
-  degrees <- sort(
-    union(object$dimension, seq_len(min(axes, source$settings$max_dim + 1)) - 1L)
-  )
-  structure(
-    with_cloud_names(summary_rows(pairs, degrees)),
-    class = c("cloud_matching_summary", "data.frame"), format = current_format,
-    sides = compared_names(object), min_length = min_length,
+  new_summary(
+    compared_counts(object, min_length, "object"), object, "cloud_matching_summary",
+    compared_names(object), min_length,
     of_images = inherits(object, "image_matching")
   )
 }
@@ -143,27 +174,33 @@ print.cloud_matching_summary <- function(x, ...) {
     return(NextMethod())
   }
   if (attr(x, "of_images")) {
+    warn_unused(...)
     print_features(x)
   } else {
     rows <- structure(x, class = c("bar_matching_summary", "data.frame"))
     names(rows) <- sub("(^|_)x_", "\\1domain_", sub("(^|_)y_", "\\1codomain_", names(x)))
-    print(rows)
-  }
-  if (attr(x, "min_length") > 0) {
-    cat("Bars shorter than", attr(x, "min_length"), "are left out.\n")
+    print(rows, ...)
   }
   invisible(x)
 }
 
 print_features <- function(x) {
   number <- function(n) formatC(n, format = "d", big.mark = ",")
-  cat(sprintf(
-    "%s (degree %d): %s in x, %s in y\n  %s matched, %s missed by y, %s invented by y\n",
-    c("Components", "Holes", "Cavities")[x$dimension + 1], x$dimension, number(x$x_bars),
-    number(x$y_bars), number(x$matched), number(x$x_only), number(x$y_only)
-  ), sep = "")
+  print_leading(attr(x, "leading"))
+  for (k in seq_len(nrow(x))) {
+    row <- x[k, ]
+    cat(sprintf(
+      "%s (degree %d): %s in x, %s in y\n",
+      c("Components", "Holes", "Cavities")[min(row$dimension, 2) + 1], row$dimension,
+      number(row$x_bars), number(row$y_bars)
+    ), change_line(row), sprintf(
+      "  %s matched, %s missed by y, %s invented by y\n", number(row$matched),
+      number(row$x_only), number(row$y_only)
+    ), sep = "")
+  }
   cat(sprintf(
     "Betti matching error: %s (the counts alone differ by %s)\n",
     number(sum(x$x_only + x$y_only)), number(sum(abs(x$x_bars - x$y_bars)))
   ))
+  print_footnotes(x)
 }

@@ -1,72 +1,25 @@
-# A `bar_matching` as a data frame. It keeps its class and its map for as long as
-# it keeps its columns, and becomes a plain data frame after that.
-
-matching_attributes <- c("format", "method", "map", "bound")
-
-restore_matching <- function(x, template) {
-  if (!is.data.frame(x)) {
-    return(x)
-  }
-  whole <- is_whole_matching(x)
-  for (name in matching_attributes) {
-    attr(x, name) <- if (whole) attr(template, name)
-  }
-  class(x) <- c(if (whole) "bar_matching", "data.frame")
-  x
-}
-
-#' @export
-`[.bar_matching` <- function(x, ...) restore_matching(NextMethod(), x)
-
-#' @export
-as.data.frame.bar_matching <- function(x, ...) {
-  attributes(x)[matching_attributes] <- list(NULL)
-  class(x) <- "data.frame"
-  x
-}
-
-#' @export
-rbind.bar_matching <- function(...) {
-  parts <- Filter(is.data.frame, list(...))
-  seals <- lapply(parts, function(part) attr(part, "map")$seal)
-  bound <- restore_matching(rbind.data.frame(...), parts[[1]])
-  if (length(unique(seals)) > 1) {
-    attributes(bound)[c("map", "bound")] <- list(NULL)
-  }
-  if (length(unique(lapply(parts, attr, "method"))) > 1) {
-    attr(bound, "method") <- NULL
-  }
-  bound
-}
-
-#' @exportS3Method dplyr::dplyr_reconstruct
-dplyr_reconstruct.bar_matching <- function(data, # nolint: object_name_linter.
-                                           template) {
-  restore_matching(data, template)
-}
-
-#' @importFrom generics tidy
-#' @export
-generics::tidy
-
-#' @importFrom generics glance
-#' @export
-generics::glance
-
 #' Tidy and summarise a matching
 #'
 #' @param x,object A `bar_matching`; for `tidy()` and `glance()` also a
 #'   `persistence_map`, which stands for its additive matching.
 #' @param n Whole number: how many rows of each degree to print.
 #' @param digits Whole number: the significant digits of the endpoints.
-#' @param ... Not used.
+#' @param min_length Number: rows whose bars are all shorter are left out. A long bar
+#'   with a short partner stays in, and stays `matched`; `lost`, `gained` and `agreement`
+#'   leave out that short partner.
+#' @param ... Must be empty.
 #' @return `tidy()` gives the rows as a plain data frame, with the lengths of
 #'   the bars as `domain_persistence`, `codomain_persistence` and
-#'   `image_persistence`. `glance()` gives one row with the counts
-#'   `domain_bars`, `codomain_bars`, `matched`, `domain_only` and
-#'   `codomain_only`, and after `landmarks` the `bound`. `summary()` gives those for
-#'   each `dimension`, with the length of the longest bar of each status:
-#'   `longest_matched` (the overlap), `longest_domain_only` and `longest_codomain_only`.
+#'   `image_persistence`.
+#'
+#'   `glance()` gives one row with the counts `domain_bars`, `codomain_bars`, `matched`,
+#'   `domain_only` and `codomain_only`, and after `landmarks` the `bound`. Two bars are
+#'   `matched` however little they overlap. What was kept is told by `lost` (bars of the
+#'   whole set), `gained` (bars of the subset) and `agreement`: see [differences()].
+#'
+#'   `summary()` gives those for each `dimension`, with the length of the longest bar of
+#'   each status: `longest_matched` (the overlap), `longest_domain_only` and
+#'   `longest_codomain_only`. It prints the largest differences first.
 #' @examples
 #' m <- match_bars(faithful, faithful$eruptions > 3)
 #' head(tidy(m))
@@ -79,6 +32,7 @@ NULL
 #' @rdname bar_matching
 #' @export
 tidy.bar_matching <- function(x, ...) {
+  check_dots(list(...))
   check_matching(x)
   x <- as.data.frame(x)
   for (side in c("domain", "codomain", "image")) {
@@ -90,16 +44,28 @@ tidy.bar_matching <- function(x, ...) {
 
 #' @rdname bar_matching
 #' @export
-glance.bar_matching <- function(x, ...) {
+glance.bar_matching <- function(x, ..., min_length = 0) {
+  check_dots(list(...))
   check_matching(x)
-  list2DF(c(count_bars(x), if (!is.null(attr(x, "bound"))) attributes(x)["bound"]))
+  changes <- count_changes(weighed_bars(bar_fates(x), check_length_limit(min_length)))
+  list2DF(c(
+    count_bars(long_rows(x, x, min_length)),
+    if (!is.null(attr(x, "bound"))) attributes(x)["bound"], changes
+  ))
+}
+
+check_length_limit <- function(min_length) check_number(min_length, "min_length", min = 0)
+
+# The rows of `x` that have a bar of this length. `pairs` has their bars.
+long_rows <- function(x, pairs, min_length) {
+  if (check_length_limit(min_length) > 0) x[row_length(pairs) >= min_length, ] else x
 }
 
 #' @export
-tidy.persistence_map <- function(x, ...) tidy(induced_matching(x))
+tidy.persistence_map <- function(x, ...) tidy(induced_matching(x), ...)
 
 #' @export
-glance.persistence_map <- function(x, ...) glance(induced_matching(x))
+glance.persistence_map <- function(x, ...) glance(induced_matching(x), ...)
 
 count_bars <- function(x) {
   counts <- vapply(statuses, function(status) sum(x$status == status), 1L)

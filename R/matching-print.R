@@ -4,9 +4,9 @@
 #' @export
 print.bar_matching <- function(x, n = 6, digits = 4, ...) {
   if (!is_whole_matching(x)) {
-    print(as.data.frame(x), ...)
-    return(invisible(x))
+    return(print_plain(x, ...))
   }
+  warn_unused(...)
   map <- try_map(x)
   method <- attr(x, "method")
   cat("<bar_matching> ", toString(c(
@@ -20,6 +20,7 @@ print.bar_matching <- function(x, n = 6, digits = 4, ...) {
 }
 
 # `x` has the columns of a matching. Without `arrow`, the two sides have one standing.
+# Its attribute `extents` may have words for each side, to show in place of the intervals.
 print_degrees <- function(x, names, n, digits, arrow = TRUE) {
   n <- check_number(n, "n", min = 0, whole = TRUE)
   digits <- check_count(digits, "digits", 1, 17)
@@ -59,7 +60,8 @@ format_rows <- function(x, rows, names, digits, arrow) {
   side <- function(side) {
     bars <- lapply(side_bars(x, side), `[`, rows)
     number <- format(paste0("#", bars$bar), justify = "right")
-    text <- paste(number, format_bars(bars$birth, bars$death, digits))
+    extent <- attr(x, "extents")[[side]][rows] %||% format_bars(bars$birth, bars$death, digits)
+    text <- paste(number, extent)
     c(names[[side]], ifelse(is.na(bars$bar), "-", text))
   }
   overlap <- format_bars(x$image_birth[rows], x$image_death[rows], digits)
@@ -82,29 +84,34 @@ format_rows <- function(x, rows, names, digits, arrow) {
 
 #' @rdname bar_matching
 #' @export
-summary.bar_matching <- function(object, ...) {
+summary.bar_matching <- function(object, ..., min_length = 0) {
+  check_dots(list(...))
   check_matching(object, "object")
+  rows <- summary_rows(
+    long_rows(object, object, min_length), sort(unique(object$dimension))
+  )
+  new_summary(rows, object, "bar_matching_summary", side_names(try_map(object)), min_length)
+}
+
+# Adds what was lost and gained to the counts in `rows`.
+new_summary <- function(rows, object, class, sides, min_length, ...) {
+  changes <- changes_by_degree(weighed_bars(try_fates(object), min_length), rows$dimension)
+  changes$rtd <- rtd_by_degree(object, rows$dimension)
   structure(
-    summary_rows(object),
-    class = c("bar_matching_summary", "data.frame"),
-    format = current_format, sides = side_names(try_map(object))
+    list2DF(c(rows, changes)),
+    class = c(class, "data.frame"), format = current_format, sides = sides,
+    min_length = min_length, leading = leading_sentences(object, min_length), ...
   )
 }
 
-summary_rows <- function(object, dimensions = sort(unique(object$dimension))) {
-  longest <- function(x) if (length(x) > 0) max(x) else NA_real_
-  describe_degree <- function(dimension) {
-    x <- object[object$dimension %in% dimension, ]
+summary_rows <- function(object, dimensions) {
+  by_degree(object, dimensions = dimensions, function(x) {
     size <- ifelse(
       x$status == "matched", abs(x$image_death - x$image_birth), row_length(x)
     )
-    sizes <- lapply(statuses, function(s) longest(size[x$status == s]))
-    names(sizes) <- paste0("longest_", statuses)
-    c(list(dimension = dimension), count_bars(x), sizes)
-  }
-  rows <- list2DF(stack_columns(lapply(c(NA, dimensions), describe_degree)))[-1, ]
-  row.names(rows) <- NULL
-  rows
+    sizes <- lapply(statuses, function(s) max_or_na(size[x$status == s]))
+    c(count_bars(x), rlang::set_names(sizes, paste0("longest_", statuses)))
+  })
 }
 
 #' @export
@@ -117,12 +124,15 @@ print.bar_matching_summary <- function(x, ...) {
   if (is.null(names) || !all(needed %in% names(x)) || nrow(x) == 0) {
     return(NextMethod())
   }
+  warn_unused(...)
+  print_leading(attr(x, "leading"))
   for (k in seq_len(nrow(x))) {
     cat(sprintf(
       "%s: %s in the %s, %s in the %s\n", degree_name(x$dimension[k]),
       counted(x$domain_bars[k], "bar"), names[["domain"]],
       format(x$codomain_bars[k], big.mark = ","), names[["codomain"]]
     ))
+    cat(change_line(x[k, ]))
     counts <- unlist(unclass(x[k, statuses]))
     sizes <- unlist(unclass(x[k, paste0("longest_", statuses)]))
     longest <- paste(
@@ -133,5 +143,24 @@ print.bar_matching_summary <- function(x, ...) {
       ifelse(counts > 0, longest, ""), "\n"
     ), sep = "")
   }
+  print_footnotes(x)
   invisible(x)
+}
+
+change_line <- function(row) {
+  if (isTRUE(row[["lost"]] >= 0)) {
+    sprintf(
+      "  agreement %.2f; %s lost, %s gained\n", row$agreement,
+      format(row$lost, big.mark = ","), format(row$gained, big.mark = ",")
+    )
+  }
+}
+
+print_footnotes <- function(x) {
+  if (all(0:1 %in% x$dimension) && !anyNA(x[["rtd"]] %||% NA)) {
+    cat("Representation topology divergence: ", signif(sum(x$rtd), 3), "\n", sep = "")
+  }
+  if (isTRUE(attr(x, "min_length") > 0)) {
+    cat("Bars shorter than", attr(x, "min_length"), "are left out.\n")
+  }
 }

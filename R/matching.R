@@ -51,11 +51,7 @@ new_matching <- function(map, method, control = run_control()) {
     overlap <- pmin(columns$image_death, sample$threshold) - columns$image_birth
     columns$certain <- !is.na(overlap) & overlap > 2 * sample$bound
   }
-  structure(
-    list2DF(columns),
-    class = c("bar_matching", "data.frame"),
-    format = current_format, method = method, map = map, bound = sample$bound
-  )
+  new_result(columns, "bar_matching", method = method, map = map, bound = sample$bound)
 }
 
 as_status <- function(codes, levels) structure(codes, levels = levels, class = "factor")
@@ -114,20 +110,29 @@ check_matching <- function(x, arg = "x") {
 # The first row that does not agree with the map, or NA. Rows may have been
 # edited, or bound on from another matching.
 first_foreign_row <- function(x, map) {
-  foreign <- !x$dimension %in% (seq_along(map$degrees) - 1)
-  same <- function(a, b) (is.na(a) & is.na(b)) | (!is.na(a == b) & a == b)
+  foreign <- which(!x$dimension %in% (seq_along(map$degrees) - 1))
   for (side in c("domain", "codomain")) {
     bars <- side_bars(x, side)
     known <- stack_columns(lapply(map$degrees, `[[`, side))
     counts <- vapply(map$degrees, function(d) length(d[[side]]$birth), 1L)
-    degree <- ifelse(foreign, NA_real_, x$dimension + 1)
-    bar <- replace(bars$bar, bars$bar < 1 | bars$bar > counts[degree], NA)
-    place <- cumsum(c(0, counts))[degree] + bar
-    foreign <- foreign | !same(bar, bars$bar) |
-      !same(time_sign(map) * known$birth[place], bars$birth) |
-      !same(time_sign(map) * known$death[place], bars$death)
+    places <- stacked_places(x$dimension, bars$bar, counts)
+    for (end in c("birth", "death")) {
+      times <- time_sign(map) * known[[end]][places]
+      if (!identical(times, bars[[end]]) || sum(is.na(places)) > sum(is.na(bars$bar))) {
+        fits <- times == bars[[end]] | (is.na(bars$bar) & is.na(bars[[end]]))
+        foreign <- c(foreign, which(!fits %in% TRUE))
+      }
+    }
   }
-  which(foreign)[1]
+  sort(foreign)[1]
+}
+
+# Where these bars stand among those of all degrees, which have so many each, or NA.
+stacked_places <- function(dimension, bar, counts) {
+  degree <- match(dimension, seq_along(counts) - 1L)
+  places <- cumsum(c(0L, counts))[degree] + bar
+  places[which(bar < 1L | bar > counts[degree])] <- NA
+  places
 }
 
 map_of_matching <- function(x, arg) {

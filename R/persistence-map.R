@@ -66,7 +66,7 @@ check_pairing <- function(domain, codomain) {
     )
   }
   if (has_trait(domain, "fixed")) {
-    check_same_grid(domain, codomain, c("domain", "codomain"))
+    kind_of(domain)$check_same(domain, codomain, c("domain", "codomain"))
   }
   if (time_sign(domain) != time_sign(codomain)) {
     abort_input("Values rise in one of the filtrations, and fall in the other.")
@@ -103,11 +103,12 @@ map_fields <- function(degrees, modulus, max_dim, geometry = NULL, sign = 1) {
 # Without `domain` the map is the inclusion of the vertices in `vertex_map`.
 native_map <- function(domain, codomain, vertex_map, control, complete) {
   tolerance <- control$tolerance
+  control$horizon <- codomain$threshold
   if (is.null(domain)) {
     target <- native_codomain(codomain, tolerance)
     return(native(cpp_inclusion_map, target, vertex_map, complete, control = control))
   }
-  if (has_trait(domain, "fixed")) {
+  if (!is.null(grid_of(domain))) {
     codomain$seniority <- list(domain$values)
   }
   target <- native_codomain(codomain, tolerance)
@@ -139,6 +140,7 @@ filtration_map <- function(domain, codomain, vertex_map, control, sample = NULL)
     domain = side(result$domain, domain), codomain = side(result$codomain, codomain),
     vertex_map = rlang::duplicate(vertex_map), inclusion = is.null(domain),
     size = codomain$size, fixed = has_trait(codomain, "fixed"), sample = sample,
+    at = result$at, horizon = codomain$threshold,
     settings = if (!result$complete) control[fixed_by_preparation]
   )
   seal(map_fields(
@@ -212,6 +214,7 @@ map_degree <- function(map, dimension) {
 
 #' @export
 print.persistence_map <- function(x, ...) {
+  warn_unused(...)
   map <- as_map(x, "x")
   cat("<persistence_map> ", describe_map(map), "\n", sep = "")
   print(count_degrees(map), row.names = FALSE)
@@ -220,6 +223,7 @@ print.persistence_map <- function(x, ...) {
 
 #' @export
 summary.persistence_map <- function(object, ...) {
+  check_dots(list(...))
   count_degrees(completed(as_map(object, "object")))
 }
 

@@ -2,7 +2,7 @@
 
 # A numeric or logical vector, matrix or 3-d array, of no class.
 as_pixels <- function(x, arg = "x") {
-  volume <- inherits(x, c("AsIs", "niftiImage")) || (is.list(x) && !is.object(x))
+  volume <- inherits(x, c("AsIs", "niftiImage", "barmatch_image")) || (is.list(x) && !is.object(x))
   x <- pixel_array(x, arg)
   if (!(is.numeric(x) || is.logical(x)) || length(x) == 0) {
     abort_input(
@@ -11,7 +11,9 @@ as_pixels <- function(x, arg = "x") {
       i = if (rlang::is_string(x)) "To read a file, use {.fn read_image}."
     )
   }
-  if (is.object(x)) {
+  if (identical(oldClass(x), "AsIs")) {
+    x <- unclass(x)
+  } else if (is.object(x)) {
     x <- structure(if (is.logical(x)) as.logical(x) else plain_numbers(x), dim = dim(x))
   }
   if (length(dim(x)) > 3) {

@@ -43,7 +43,7 @@ autoplot.subset_quality <- function(object, # nolint: object_name_linter.
     matched_share = "matched", image_share = "in the image",
     longest_missed = "longest missed", longest_invented = "longest invented"
   )
-  x <- plotted_columns(object, c("class", "dimension", names(measures)))
+  x <- needed_columns(object, c("class", "dimension", names(measures)))
   x <- in_degrees(x, dimension)
   if (nrow(x) == 0) {
     return(empty_plot("No bars"))
@@ -77,11 +77,11 @@ autoplot.subset_quality <- function(object, # nolint: object_name_linter.
     ggplot2::scale_colour_manual(
       NULL,
       values = rlang::set_names(okabe_ito[c(7, 3, 2, 1)], measures),
-      guide = ggplot2::guide_legend(nrow = 2)
+      guide = nth_legend(1, nrow = 2)
     ) +
     ggplot2::scale_shape_manual(
       NULL,
-      values = rlang::set_names(c(1, 16, 4, 2), measures)
+      values = rlang::set_names(c(1, 16, 4, 2), measures), guide = nth_legend(1, nrow = 2)
     ) +
     plot_theme()
 }
@@ -107,7 +107,7 @@ infinity_line <- function(rows, horizon) {
 autoplot.subset_test <- function(object, # nolint: object_name_linter.
                                  dimension = NULL, ...) {
   check_dots(list(...))
-  x <- plotted_columns(object, c("class", "dimension", "statistic"))
+  x <- needed_columns(object, c("class", "dimension", "statistic"))
   x <- in_degrees(x[!is.na(x$statistic), ], dimension)
   null <- attr(object, "null") %||% abort_input(
     "{.arg object} no longer carries the statistics of its random subsets."
@@ -129,8 +129,8 @@ autoplot.subset_test <- function(object, # nolint: object_name_linter.
       ggplot2::aes(xintercept = .data$statistic, colour = "this subset"),
       data = x, linewidth = 0.8
     ) +
-    ggplot2::scale_fill_manual(NULL, values = "grey65") +
-    ggplot2::scale_colour_manual(NULL, values = okabe_ito[1]) +
+    ggplot2::scale_fill_manual(NULL, values = "grey65", guide = nth_legend(1)) +
+    ggplot2::scale_colour_manual(NULL, values = okabe_ito[1], guide = nth_legend(2)) +
     ggplot2::facet_wrap(ggplot2::vars(.data$panel), ncol = 2, scales = "free") +
     time_axis(1, name = "mixup (low: apart; high: interleaved)") +
     plot_theme() +
@@ -149,7 +149,7 @@ autoplot.bar_prevalence <- function(object, # nolint: object_name_linter.
   }
   if (check_choice(type, "type", c("prevalence", "cycles")) == "cycles") {
     scene <- single_scene(
-      plotted_columns(object, barcode_columns), table_place(object, NULL)
+      needed_columns(object, barcode_columns), table_place(object, NULL)
     )
     return(
       do.call(
@@ -158,7 +158,7 @@ autoplot.bar_prevalence <- function(object, # nolint: object_name_linter.
     )
   }
   check_dots(list(...))
-  x <- plotted_columns(
+  x <- needed_columns(
     object, c("dimension", "birth", "death", "prevalence", "std_error")
   )
   verdicts <- c("p < 0.05", "like noise", "not tested")
@@ -184,12 +184,13 @@ autoplot.bar_prevalence <- function(object, # nolint: object_name_linter.
     ) +
     ggplot2::scale_colour_manual(
       NULL,
-      values = rlang::set_names(c(okabe_ito[1], "grey15", "grey60"), verdicts)
+      values = rlang::set_names(c(okabe_ito[1], "grey15", "grey60"), verdicts),
+      guide = nth_legend(1)
     ) +
     ggplot2::scale_shape_manual(
       NULL,
       values = c(finite = 16, infinite = 2),
-      guide = if (any(is.infinite(x$death))) "legend" else "none"
+      guide = if (any(is.infinite(x$death))) nth_legend(2) else "none"
     ) +
     ggplot2::expand_limits(x = 0, y = 0:1) +
     ggplot2::facet_wrap(ggplot2::vars(.data$panel), scales = "free_x") +

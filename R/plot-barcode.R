@@ -22,7 +22,7 @@ autoplot.barmatch_barcode <- function(object, # nolint: object_name_linter.
                                       dimension = NULL, ..., n = NULL) {
   check_dots(list(...))
   type <- check_choice(type, "type", c("barcode", "diagram"))
-  bars <- in_degrees(plotted_columns(object, barcode_columns), dimension)
+  bars <- in_degrees(needed_columns(object, barcode_columns), dimension)
   sign <- shown_sign(bars)
   shown <- longest_bars(in_times(bars, sign), n %||% if (type == "barcode") 20 else 1000)
   if (nrow(shown$rows) == 0) {

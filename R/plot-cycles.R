@@ -3,11 +3,7 @@
 plot_cycles <- function(scene, dimension = NULL, n = NULL, bar = NULL, side = NULL,
                         coords = NULL, points = NULL, slice = NULL, axis = 3) {
   fields <- scene$views[[1]]$place$filtration
-  axes <- if (!is.null(fields) && has_trait(fields, "fixed")) {
-    sum(fields$sizes > 1)
-  } else {
-    NA
-  }
+  axes <- if (is.null(grid_of(fields))) NA else sum(grid_of(fields) > 1)
   if (isTRUE(axes > 1)) {
     return(plot_pixels(scene, dimension, n, bar, side, slice, axis))
   }
@@ -43,7 +39,7 @@ plot_cycles <- function(scene, dimension = NULL, n = NULL, bar = NULL, side = NU
     } else {
       cycle_layers(marks, dimension, free)
     }) +
-    label_colours(levels(rows$label)) +
+    label_colours(levels(rows$label), rows[["colour"]]) +
     (if (!free) ggplot2::coord_equal()) +
     time_axis(1, n.breaks = 3) +
     ggplot2::labs(
@@ -54,8 +50,8 @@ plot_cycles <- function(scene, dimension = NULL, n = NULL, bar = NULL, side = NU
     plot_theme()
 }
 
-label_colours <- function(labels) {
-  colours <- if (length(labels) <= length(okabe_ito)) {
+label_colours <- function(labels, colours = NULL) {
+  colours <- colours %||% if (length(labels) <= length(okabe_ito)) {
     okabe_ito
   } else {
     grDevices::hcl.colors(length(labels) + 1)
@@ -63,7 +59,7 @@ label_colours <- function(labels) {
   ggplot2::scale_colour_manual(
     NULL,
     values = rlang::set_names(colours[seq_along(labels)], labels), breaks = labels,
-    guide = ggplot2::guide_legend(ncol = 2, order = 1)
+    guide = nth_legend(1, ncol = 2)
   )
 }
 
@@ -98,7 +94,7 @@ background_layers <- function(points, by_side) {
     ggplot2::scale_fill_manual(
       NULL,
       values = rlang::set_names(c("grey15", "grey75"), levels(points$side)),
-      guide = ggplot2::guide_legend(override.aes = list(size = 2))
+      guide = nth_legend(2, override.aes = list(size = 2))
     )
   )
 }
@@ -165,9 +161,9 @@ cluster_layers <- function(marks, free) {
       ggplot2::aes(colour = .data$pair, shape = .data$role, alpha = .data$role),
       data = marks, size = 0.9, na.rm = TRUE, show.legend = c(colour = FALSE)
     ),
-    ggplot2::scale_shape_manual(NULL, values = rlang::set_names(c(16, 3), cluster_roles)),
+    ggplot2::scale_shape_manual(NULL, values = rlang::set_names(c(16, 3), cluster_roles), guide = nth_legend(3)),
     ggplot2::scale_alpha_manual(
-      NULL, values = rlang::set_names(c(1, 0.3), cluster_roles)
+      NULL, values = rlang::set_names(c(1, 0.3), cluster_roles), guide = nth_legend(3)
     ),
     ggplot2::facet_grid(
       ggplot2::vars(.data$panel), ggplot2::vars(.data$pair),

@@ -1,4 +1,4 @@
-# The barcode and diagram plots, for any table of paired bars.
+# The barcode and diagram plots, for any table of paired bars from with_shared().
 
 plot_pairs <- function(x, type, dimension, n, names) {
   sign <- pairs_sign(x)
@@ -14,7 +14,7 @@ plot_pairs <- function(x, type, dimension, n, names) {
   draw <- if (type == "barcode") plot_barcode else plot_diagram
   draw(rows, names, sign) +
     time_axis(sign) +
-    ggplot2::scale_colour_manual(NULL, values = side_colours(names)) +
+    ggplot2::scale_colour_manual(NULL, values = side_colours(names), guide = nth_legend(1)) +
     ggplot2::facet_wrap(ggplot2::vars(.data$panel), scales = "free") +
     ggplot2::labs(caption = shown$caption)
 }
@@ -27,7 +27,7 @@ pairs_sign <- function(x) {
 bars_by_side <- function(rows, names, keep) {
   bars <- lapply(names(names), function(side) {
     bars <- cbind(
-      rows[c("dimension", "status", "panel", "horizon", keep)],
+      rows[c("dimension", "status", "faint", "panel", "horizon", keep)],
       list2DF(side_bars(rows, side)),
       side = factor(names[[side]], names)
     )
@@ -39,11 +39,12 @@ bars_by_side <- function(rows, names, keep) {
 }
 
 plot_barcode <- function(rows, names, sign) {
-  rows$status <- factor(rows$status, statuses)
-  rows <- rows[order(rows$dimension, rows$status), ]
+  groups <- append(status_names(names), "matched, but mostly not shared", 1)
+  rows$group <- c(1, 3, 4)[factor(rows$status, statuses)] + rows$faint
+  rows <- rows[order(rows$dimension, rows$group), ]
   rows$panel <- degree_panels(rows$dimension)
   matched <- rows$status == "matched"
-  first <- !duplicated(rows[c("dimension", "status")])
+  first <- !duplicated(rows[c("dimension", "group")])
   # Each group starts with room for its heading, in step with the panel's rows.
   count <- stats::ave(rows$horizon, rows$dimension, FUN = length)
   room <- pmax(0.6, count / 16)
@@ -56,7 +57,7 @@ plot_barcode <- function(rows, names, sign) {
   numbered <- count <= 40
   headings <- data.frame(
     panel = rows$panel, y = rows$y + 0.2 + room / 2,
-    label = status_names(names)[rows$status]
+    label = groups[rows$group]
   )[first, ]
 
   floors <- headings[!duplicated(headings$panel), ]
@@ -75,7 +76,7 @@ plot_barcode <- function(rows, names, sign) {
     ggplot2::geom_rect(
       ggplot2::aes(
         xmin = .data$image_birth, xmax = pmin(.data$image_death, .data$horizon),
-        ymin = .data$y - 0.2, ymax = .data$y + 0.2, fill = "overlap"
+        ymin = .data$y - 0.2, ymax = .data$y + 0.2, fill = "shared"
       ),
       data = overlaps, inherit.aes = FALSE
     ) +
@@ -92,7 +93,7 @@ plot_barcode <- function(rows, names, sign) {
     ) +
     # A panel with few rows keeps room for more, so that its bars stay thin.
     ggplot2::geom_blank(ggplot2::aes(y = .data$y), floors, inherit.aes = FALSE) +
-    ggplot2::scale_fill_manual(NULL, values = "grey70") +
+    ggplot2::scale_fill_manual(NULL, values = "grey70", guide = nth_legend(2)) +
     ggplot2::scale_y_continuous(
       if (any(numbered)) paste0("bar (", toString(names), ")"),
       breaks = rows$y[numbered], labels = numbers[numbered],
@@ -122,7 +123,8 @@ plot_diagram <- function(rows, names, sign) {
   bars <- bars_by_side(rows, names, c("x", "y", "flat"))
   bars$x <- ifelse(bars$flat, bars$x, bars$birth)
   bars$y <- ifelse(bars$flat, bars$y, cap(bars$death, bars$horizon))
-  bars$partner <- ifelse(bars$status == "matched", "matched", "unmatched")
+  partners <- c("matched", "mostly not shared", "unmatched")
+  bars$partner <- factor(partners[ifelse(bars$status == "matched", 1 + bars$faint, 3)], partners)
   infinite <- unique(bars[bars$death == Inf, c("panel", "horizon")])
   ggplot2::ggplot(bars, ggplot2::aes(.data$x, .data$y)) +
     ggplot2::geom_abline(colour = "grey70") +
@@ -141,7 +143,8 @@ plot_diagram <- function(rows, names, sign) {
       ggplot2::aes(
         .data$domain_birth, pmin(.data$domain_death, .data$horizon),
         xend = .data$codomain_birth,
-        yend = pmin(.data$codomain_death, .data$horizon)
+        yend = pmin(.data$codomain_death, .data$horizon),
+        linetype = ifelse(.data$faint, "dotted", "solid")
       ),
       data = rows[rows$status == "matched" & !flat, ], colour = "grey45"
     ) +
@@ -152,7 +155,10 @@ plot_diagram <- function(rows, names, sign) {
         data = bars[bars$side == names[[k]], ], size = c(0.9, 1.8)[k]
       )
     }) +
-    ggplot2::scale_shape_manual(NULL, values = c(matched = 16, unmatched = 4)) +
+    ggplot2::scale_linetype_identity() +
+    ggplot2::scale_shape_manual(
+      NULL, values = rlang::set_names(c(16, 1, 4), partners), guide = nth_legend(2)
+    ) +
     time_axis(sign, ggplot2::scale_y_continuous) +
     ggplot2::labs(x = axes[1], y = axes[2]) +
     plot_theme()

@@ -4,13 +4,17 @@ plot_pixels <- function(scene, dimension, n, bar, side, slice, axis) {
   if (!is.null(bar)) {
     dimension <- one_degree(scene, dimension)
   }
+  fields <- lapply(scene$views, function(view) view$place$filtration)
+  if (is.null(n) && is.null(bar) && !is.null(scene$aliases)) {
+    scene$rows <- without_pixel_noise(scene$rows, fields)
+  }
   # All the features of a mask are infinite, so none is more worth showing than another.
   rows <- chosen_rows(scene, dimension, n %||% 50, bar, side, n %||% 2000)
-  fields <- lapply(scene$views, function(view) view$place$filtration)
   screen <- pixel_screen(fields[[1]]$sizes, slice, axis)
   titles <- vapply(scene$views, `[[`, "", "title")
-  alone <- rows$status != "matched" & !is.null(scene$names)
-  colours <- rep_len(feature_colours, nrow(rows))[pmax(1, cumsum(!alone))]
+  alone <- (rows$status != "matched" | rows$faint) & !is.null(scene$names)
+  colours <- rows[["colour"]] %||%
+    rep_len(feature_colours, nrow(rows))[pmax(1, cumsum(!alone))]
   colours[alone] <- okabe_ito[1]
   in_panels <- function(parts) {
     do.call(rbind, Map(function(data, title) {
@@ -35,16 +39,42 @@ plot_pixels <- function(scene, dimension, n, bar, side, slice, axis) {
       data = features, width = screen$step, height = screen$step, alpha = 0.8
     ) +
     unmatched_marks(features[alone[features$row], ], rows, scene) +
+    (if (!is.null(rows[["track"]])) track_numbers(features, rows)) +
     ggplot2::scale_fill_identity() +
-    ggplot2::scale_x_continuous(n.breaks = 4) +
-    ggplot2::scale_y_reverse(n.breaks = 4) +
-    ggplot2::coord_equal(expand = FALSE) +
     ggplot2::facet_grid(ggplot2::vars(.data$degree), ggplot2::vars(.data$panel)) +
-    ggplot2::labs(x = screen$axes[2], y = screen$axes[1], caption = wrapped(paste(c(
+    pixel_axes(screen) +
+    ggplot2::labs(caption = wrapped(paste(c(
       screen$caption, if (!is.null(scene$names)) "Partners share a colour.",
       paste0(attr(rows, "caption"), ".")
-    ), collapse = " "))) +
-    plot_theme()
+    ), collapse = " ")))
+}
+
+# Against a truth of two levels, a prediction of probabilities has a short bar for each
+# grain of its noise, and its real features span less than the whole of the truth's bars.
+without_pixel_noise <- function(rows, images) {
+  levels <- lapply(images, function(fields) unique(fields$values[fields$values < Inf]))
+  graded <- which(lengths(levels) > 2)
+  if (length(graded) != 1 || min(lengths(levels)) != 2) {
+    return(rows)
+  }
+  least <- 0.4 * diff(range(levels[[graded]]))
+  lengths <- lapply(c("domain", "codomain"), function(side) bar_length(side_bars(rows, side)))
+  rows$faint <- rows$faint & abs(rows$image_death - rows$image_birth) < least
+  rows[!is.na(lengths[[3 - graded]]) | lengths[[graded]] >= least, ]
+}
+
+pixel_axes <- function(screen) {
+  list(
+    ggplot2::scale_x_continuous(n.breaks = 4), ggplot2::scale_y_reverse(n.breaks = 4),
+    ggplot2::coord_equal(expand = FALSE, clip = "off"),
+    ggplot2::labs(x = screen$axes[2], y = screen$axes[1]), plot_theme()
+  )
+}
+
+track_numbers <- function(pixels, rows) {
+  pixels <- central_pixels(pixels)
+  pixels$label <- rows$label[pixels$row]
+  ggplot2::geom_text(ggplot2::aes(label = .data$label), pixels, size = 2.4, check_overlap = TRUE)
 }
 
 # None is near the vermilion of the features without a partner.
@@ -84,22 +114,38 @@ on_screen <- function(pixels, screen) {
   data.frame(x = places[, 2], y = places[, 1])
 }
 
-# A cluster that takes the whole image would only hide it.
+# A cluster is drawn halfway through its life, where it is most distinct: at its birth it
+# is one pixel, and by its death it has gathered the noise around it.
 feature_pixels <- function(view, rows, screen) {
   place <- view$place
-  lasting <- place$bars[[1]]$death == Inf
+  bars <- place$bars[[1]]
   times <- c(place$filtration$values)
   present <- which(times < Inf & times <= place$filtration$threshold)
-  owner <- tree_roots(place$clusters$parent, !lasting)[place$clusters$owner[present]]
-  components <- split(present, factor(owner, which(lasting)))
+  last <- max(-Inf, times[present])
+  components <- if (all(bars$birth == last)) {
+    split(present, factor(place$clusters$owner[present], seq_along(bars$birth)))
+  }
   for_each_bar(view, rows, function(bar, birth, dimension) {
-    pixels <- if (dimension == 0 && lasting[bar]) {
-      components[[as.character(bar)]]
-    } else {
+    pixels <- if (dimension > 0) {
       points_of_bars(place, dimension, bar)
+    } else {
+      components[[bar]] %||%
+        merging_clusters(place, bar, (birth + min(bars$death[bar], last)) / 2)$own
     }
-    on_screen(if (length(pixels) < prod(screen$sizes)) pixels else integer(), screen)
+    on_screen(pixels, screen)
   })
+}
+
+# The times of one slice, or the earliest of all slices, as a matrix.
+pixel_plane <- function(fields, screen) {
+  times <- array(fields$values, screen$sizes)
+  if (!is.null(screen$slice)) {
+    index <- replace(list(TRUE, TRUE, TRUE), screen$depth, screen$slice)
+    return(do.call(`[`, c(list(times), index)))
+  }
+  times <- aperm(times, c(screen$plane, screen$depth))
+  dim(times) <- c(dim(times)[1:2], prod(screen$sizes[screen$depth]))
+  Reduce(pmin, asplit(times, 3))
 }
 
 # On one grey scale, with what enters early dark. A projection takes the earliest.
@@ -108,11 +154,7 @@ grey_backgrounds <- function(fields, screen) {
     seq(1, size, by = screen$step)
   })
   planes <- lapply(fields, function(fields) {
-    times <- aperm(array(fields$values, screen$sizes), c(screen$plane, screen$depth))
-    dim(times) <- c(dim(times)[1:2], prod(screen$sizes[screen$depth]))
-    Reduce(pmin, lapply(screen$slice %||% seq_len(dim(times)[3]), function(k) {
-      c(times[kept[[1]], kept[[2]], k])
-    }))
+    c(pixel_plane(fields, screen)[kept[[1]], kept[[2]]])
   })
   finite <- Filter(is.finite, unique(unlist(planes)))
   span <- if (length(finite) > 1) range(finite) else c(finite, 0)[1] + c(-1, 1)
@@ -122,20 +164,28 @@ grey_backgrounds <- function(fields, screen) {
   })
 }
 
-# One mark for each feature without a partner, on its pixel nearest to its centre.
+# For each feature, its pixel that is nearest to its centre.
+central_pixels <- function(pixels) {
+  off <- function(x) (x - stats::ave(x, pixels$row))^2
+  pixels <- pixels[order(off(pixels$x) + off(pixels$y)), ]
+  pixels[!duplicated(pixels$row), ]
+}
+
+# One mark for each feature without a partner, or with one that shares little of it. The
+# longer bar of such a pair has the mark.
 unmatched_marks <- function(pixels, rows, scene) {
+  longer <- 1 + !(bar_length(side_bars(rows, "domain")) == row_length(rows)) %in% TRUE
+  pixels <- pixels[as.integer(pixels$panel) == longer[pixels$row], ]
   if (nrow(pixels) == 0) {
     return(NULL)
   }
-  off <- function(x) (x - stats::ave(x, pixels$row))^2
-  pixels <- pixels[order(off(pixels$x) + off(pixels$y)), ]
-  pixels <- pixels[!duplicated(pixels$row), ]
+  pixels <- central_pixels(pixels)
   words <- if (is.null(scene$aliases)) {
     status_names(scene$names)[-1]
   } else {
     c("missed", "invented")
   }
-  pixels$status <- factor(words[1 + is.na(rows$domain_bar[pixels$row])], words)
+  pixels$status <- factor(words[longer[pixels$row]], words)
   list(
     ggplot2::geom_point(
       ggplot2::aes(shape = .data$status),

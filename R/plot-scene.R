@@ -26,7 +26,7 @@ map_scene <- function(x) {
   }
   views[[1]]$only_members <- geometry$inclusion
   list(
-    rows = as.data.frame(x), names = names, max_dim = map$max_dim,
+    rows = with_shared(plain_table(x), x), names = names, max_dim = map$max_dim,
     views = Filter(Negate(is.null), views)
   )
 }
@@ -37,8 +37,10 @@ compared_scene <- function(x) {
     new_view(name, home, compared_place(x, side))
   }, unname(names), names(names), c("x", "y"))
   list(
-    rows = as_pairs(x), names = names, max_dim = views[[1]]$place$max_dim, views = views,
-    aliases = c("x", "y"), apart = source_of(x)$how == "embeddings"
+    rows = with_shared(as_pairs(x), x), names = names, views = views,
+    max_dim = views[[1]]$place$max_dim,
+    aliases = c("x", "y"), apart = attr(x, "source")$how %in% c("embeddings", "graphs"),
+    one_place = attr(x, "source")$how != "clouds"
   )
 }
 
@@ -76,7 +78,7 @@ chosen_rows <- function(scene, dimension, n, bar, side, infinite = 0) {
     }
     rows <- rows[order(match(numbers, bar), na.last = NA), ]
   }
-  words <- sub(" (cloud|image|geometry)$", "", scene$names)
+  words <- sub(" (cloud|image|field|geometry|graph)$", "", scene$names)
   label <- ifelse(
     rows$status == "matched", sprintf("#%d to #%d", rows$domain_bar, rows$codomain_bar),
     paste0(
@@ -84,6 +86,12 @@ chosen_rows <- function(scene, dimension, n, bar, side, infinite = 0) {
       if (!is.null(scene$names)) paste0(", ", words[1 + is.na(rows$domain_bar)], " only")
     )
   )
+  rows$faint <- rows[["faint"]] %||% logical(nrow(rows))
+  label[rows$faint] <- paste0(label[rows$faint], ", barely shared")
+  if (!is.null(rows[["track"]])) {
+    label <- track_label(rows$track)
+    rows$colour <- track_colour(rows$track)
+  }
   rows$label <- factor(label, unique(label))
   structure(rows, caption = paste(c(
     nrow(rows), "of", counted(total, "feature"),
@@ -118,7 +126,7 @@ placed_views <- function(scene, coords, points) {
 
 view_points <- function(view) {
   fields <- view$place[["drawn_on"]] %||% view$place$filtration
-  if (!is.null(fields) && has_trait(fields, "fixed")) {
+  if (!is.null(grid_of(fields))) {
     values <- time_sign(fields) * c(fields$values)
     return(
       cbind(
@@ -135,7 +143,7 @@ given_points <- function(points, views, scene) {
   points <- suppressWarnings(as_points(points, "points"), classes = "barmatch_warning")
   place <- views[[length(views)]]$place
   size <- place[["sample"]]$size %||% length(place$clusters$owner)
-  if (!is.null(scene$aliases) && !isTRUE(scene$apart)) {
+  if (isFALSE(scene[["one_place"]])) {
     abort_input("Two clouds are drawn on their own coordinates, not on {.arg points}.")
   }
   if (nrow(points) != size) {

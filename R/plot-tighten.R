@@ -5,8 +5,7 @@ drawn_cycle <- function(view, dimension, bar, birth) {
   place <- view[["source"]] %||% view$place
   cycle <- stored_cycles(place, dimension, bar)
   fields <- place$filtration
-  if (dimension == 1 && !is.null(fields) && has_trait(fields, "sampled") &&
-    kind_of(fields)$family == "flag") {
+  if (dimension == 1 && !is.null(fields) && has_trait(fields, "rips")) {
     cycle <- tighten_loop(cycle, fields, birth, place$modulus)
   }
   if (is.null(view[["source"]])) {

@@ -7,11 +7,12 @@
 #' @param object,x A `bar_matching`, or a `persistence_map`, which stands for
 #'   its additive matching. A filtered matching shows its present rows.
 #' @param type String:
-#'   * `"barcode"`: each matched pair as two bars joined along their overlap,
-#'     with the unmatched bars of each side below, and their numbers at the left.
+#'   * `"barcode"`: each matched pair as two bars joined along what they share.
+#'     Below come the pairs that share less than half of a bar, and the unmatched bars of
+#'     each side. Their numbers are at the left.
 #'     Infinite bars are arrows.
 #'   * `"diagram"`: both persistence diagrams, with a segment from each bar to
-#'     its partner. Where all births are equal, as in degree 0, it shows death
+#'     its partner, dotted if they share little. Where all births are equal, as in degree 0, it shows death
 #'     against death, with the unmatched bars on the axes.
 #'   * `"cycles"`: the points or pixels of each side, with the cycles of the
 #'     longest bars, matched or not. Unless the domain is a subset, a third panel
@@ -72,7 +73,8 @@ autoplot.bar_matching <- function(object, # nolint: object_name_linter.
   if (type == "matrix") {
     return(plot_matrix(object, dimension, check_flag(reduced, "reduced")))
   }
-  plot_pairs(object, type, dimension, n, side_names(try_map(object)))
+  pairs <- with_shared(plain_table(object), object)
+  plot_pairs(pairs, type, dimension, n, side_names(try_map(object)))
 }
 
 #' @exportS3Method ggplot2::autoplot persistence_map
@@ -111,6 +113,9 @@ plot_theme <- function() {
     )
 }
 
+# Without an order, ggplot2 sorts legends by a hash, which differs between versions.
+nth_legend <- function(order, ...) ggplot2::guide_legend(order = order, ...)
+
 wrapped <- function(text, width = 56) paste(strwrap(text, width), collapse = "\n")
 
 # Plots are drawn in rising times, and labelled in the user's values.
@@ -124,15 +129,6 @@ time_axis <- function(sign, scale = ggplot2::scale_x_continuous, ...) {
 
 infinity_arrow <- function() {
   ggplot2::arrow(length = ggplot2::unit(1.4, "mm"), type = "closed")
-}
-
-plotted_columns <- function(object, columns) {
-  check_format(attr(object, "format"), "object")
-  lost <- setdiff(columns, names(object))
-  if (length(lost) > 0) {
-    abort_input("{.arg object} has lost the column{?s} {.field {lost}}.")
-  }
-  list2DF(unclass(object)[columns])
 }
 
 empty_plot <- function(text) {

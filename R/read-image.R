@@ -32,14 +32,16 @@ read_image <- function(file, ..., channel = NULL) {
     slices <- lapply(
       if (is.list(pages)) pages else list(pages), one_channel, channel, file
     )
-    return(as_volume(stack_slices(slices, "file")))
+    return(marked_image(stack_slices(slices, "file")))
   }
   if (!is.null(channel)) {
     abort_input("{.arg channel} applies to PNG and TIFF files. Index the array instead.")
   }
   if (has_extension(file, "nii|hdr|img")) {
     volume <- through_package("RNifti", file, RNifti::readNifti(file, ...))
-    return(as_volume(as_pixels(volume, "file")))
+    space <- space_of(volume)
+    placed <- attr(RNifti::xform(volume), "code") > 0 || any(RNifti::pixdim(volume) != 1)
+    return(marked_image(as_pixels(volume, "file"), if (placed) space))
   }
   check_dots(list(...))
   bytes <- read_bytes(file)
@@ -48,7 +50,12 @@ read_image <- function(file, ..., channel = NULL) {
 
 read_pages <- function(file, ..., all = TRUE) tiff::readTIFF(file, ..., all = all)
 
-as_volume <- function(x) if (!is.na(channel_axis(dim(x)))) I(x) else x
+# The whole numbers that a picture stores, with the `white` that read_image() turns into 1.
+read_levels <- function(file) {
+  x <- read_image(file)
+  white <- if (has_extension(file, "png|tiff?")) white_of(c(x, 1 / 255)) else 1
+  if (white > 1) structure(round(x * white), white = white) else x
+}
 
 through_package <- function(package, file, code) {
   check_package(package, "to read this image")
@@ -91,7 +98,7 @@ read_dipha_image <- function(bytes, file) {
   axes <- numbers_at(bytes, 24, 1, "i8", file)
   sizes <- numbers_at(bytes, 32, axes, "i8", file)
   check_length(if (axes > 0 && all(sizes > 0)) 0, 0, file)
-  as_volume(array(numbers_at(bytes, 32 + 8 * axes, prod(sizes), "f8", file), sizes))
+  marked_image(array(numbers_at(bytes, 32 + 8 * axes, prod(sizes), "f8", file), sizes))
 }
 
 # A signature, a version, the length of a header, that header as text, and the values.

@@ -1,7 +1,7 @@
 # Objects are plain lists with a format version and a checksum. The core trusts
 # their fields, so every function that receives one checks it first.
 
-current_format <- 2L
+current_format <- 3L
 
 seal <- function(fields, class) {
   fields <- c(list(format = current_format), fields)

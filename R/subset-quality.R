@@ -63,12 +63,9 @@ subset_quality <- function(x, subset, by = NULL, ...) {
   results <- run_tasks(classes, class_quality, NULL, job$control)
   tables <- lapply(results, `[[`, "table")
   class <- rep(names(classes), vapply(tables, function(t) length(t[[1]]), 1L))
-  quality <- list2DF(c(
-    list(class = factor(class, names(classes))), stack_columns(tables)
-  ))
-  structure(
-    quality,
-    class = c("subset_quality", "data.frame"), format = current_format,
+  quality <- c(list(class = factor(class, names(classes))), stack_columns(tables))
+  new_result(
+    quality, "subset_quality",
     missed = seal(list(
       rows = do.call(c, lapply(results, `[[`, "missed")), class = class,
       dimension = quality$dimension + 0L, length = quality$longest_missed + 0
@@ -197,10 +194,11 @@ degree_quality <- function(x, threshold) {
 missed_points <- function(quality, dimension = 0, class = NULL) {
   if (!is.data.frame(quality) || is.null(attr(quality, "missed"))) {
     abort_input(
-      "{.arg quality} must be a result of {.fn subset_quality}, with all its \\
-       columns."
+      "{.arg quality} must be one result of {.fn subset_quality}, as it is or only \\
+       filtered."
     )
   }
+  needed_columns(quality, c("class", "dimension", "longest_missed"), "quality")
   missed <- unseal(attr(quality, "missed"), "missed_points", "quality")
   dimension <- check_count(dimension, "dimension")
   classes <- unique(as.character(quality$class))
@@ -222,8 +220,9 @@ missed_points <- function(quality, dimension = 0, class = NULL) {
 #' @export
 print.subset_quality <- function(x, digits = 3, ...) {
   if (ncol(x) < 8 || nrow(x) == 0 || !all(c("class", "dimension") %in% names(x))) {
-    return(NextMethod())
+    return(print_plain(x, digits = digits, ...))
   }
+  warn_unused(...)
   # A measure a line, so that the table is narrow enough to read.
   measures <- unclass(x)[!names(x) %in% c("class", "dimension")]
   cells <- lapply(measures, function(column) vapply(column, format, "", digits = digits))
@@ -232,4 +231,20 @@ print.subset_quality <- function(x, digits = 3, ...) {
   cat("<subset_quality> to compare with random subsets, use subset_test()\n")
   print(table, quote = FALSE, right = TRUE)
   invisible(x)
+}
+
+quality_counts <- c("domain_bars", "codomain_bars", "matched")
+quality_lengths <- c("longest_missed", "longest_invented")
+
+#' @export
+summary.subset_quality <- function(object, ...) {
+  check_dots(list(...))
+  needed_columns(object, c("class", "dimension", quality_counts, quality_lengths))
+}
+
+#' @export
+glance.subset_quality <- function(x, ...) {
+  check_dots(list(...))
+  x <- needed_columns(x, c(quality_counts, quality_lengths), "x")
+  list2DF(c(lapply(x[quality_counts], sum), lapply(x[quality_lengths], max_or_na)))
 }

@@ -64,9 +64,8 @@ subset_test <- function(x, subset, by = NULL, times = 199, ..., level = 0.05) {
   })
   columns <- c(rows, stack_columns(tests))
   columns$reading <- as_status(columns$reading, c("as_random", "apart", "interleaved"))
-  structure(
-    list2DF(columns),
-    class = c("subset_test", "data.frame"), format = current_format,
+  new_result(
+    columns, "subset_test",
     null = list2DF(c(lapply(rows, rep, times), list(statistic = c(values[, -1]))))
   )
 }
@@ -91,8 +90,8 @@ class_statistics <- function(class, times, control) {
 
 batch_statistics <- function(draws, shared, control) {
   results <- native(
-    cpp_match_subsets, shared$codomain, draws, shared$threshold,
-    control = control
+    cpp_match_subsets, shared$codomain, draws,
+    control = c(control, list(horizon = shared$threshold))
   )
   lapply(results, vapply, function(degree) {
     own <- cut_length(degree$domain$birth, degree$domain$death, shared$threshold)
@@ -112,13 +111,6 @@ permutation_test <- function(statistic, null, level) {
     upper = limits[2], p_value = p_value,
     reading = 1L + (p_value <= level) * (1L + (tails[2] < tails[1]))
   )
-}
-
-#' @export
-`[.subset_test` <- function(x, ...) {
-  result <- NextMethod()
-  if (is.data.frame(result)) attr(result, "null") <- attr(x, "null")
-  result
 }
 
 #' @export

@@ -6,7 +6,7 @@
 \alias{plot.bar_matching}
 \title{Plot a matching}
 \usage{
-\method{autoplot}{bar_matching}(
+autoplot.bar_matching(
   object,
   type = c("barcode", "diagram", "cycles", "matrix", "five"),
   dimension = NULL,
@@ -29,11 +29,12 @@ its additive matching. A filtered matching shows its present rows.}
 
 \item{type}{String:
 \itemize{
-\item \code{"barcode"}: each matched pair as two bars joined along their overlap,
-with the unmatched bars of each side below, and their numbers at the left.
+\item \code{"barcode"}: each matched pair as two bars joined along what they share.
+Below come the pairs that share less than half of a bar, and the unmatched bars of
+each side. Their numbers are at the left.
 Infinite bars are arrows.
 \item \code{"diagram"}: both persistence diagrams, with a segment from each bar to
-its partner. Where all births are equal, as in degree 0, it shows death
+its partner, dotted if they share little. Where all births are equal, as in degree 0, it shows death
 against death, with the unmatched bars on the axes.
 \item \code{"cycles"}: the points or pixels of each side, with the cycles of the
 longest bars, matched or not. Unless the domain is a subset, a third panel

@@ -10,17 +10,21 @@
 \usage{
 \method{tidy}{bar_matching}(x, ...)
 
-\method{glance}{bar_matching}(x, ...)
+\method{glance}{bar_matching}(x, ..., min_length = 0)
 
 \method{print}{bar_matching}(x, n = 6, digits = 4, ...)
 
-\method{summary}{bar_matching}(object, ...)
+\method{summary}{bar_matching}(object, ..., min_length = 0)
 }
 \arguments{
 \item{x, object}{A \code{bar_matching}; for \code{tidy()} and \code{glance()} also a
 \code{persistence_map}, which stands for its additive matching.}
 
-\item{...}{Not used.}
+\item{...}{Must be empty.}
+
+\item{min_length}{Number: rows whose bars are all shorter are left out. A long bar
+with a short partner stays in, and stays \code{matched}; \code{lost}, \code{gained} and \code{agreement}
+leave out that short partner.}
 
 \item{n}{Whole number: how many rows of each degree to print.}
 
@@ -29,11 +33,16 @@
 \value{
 \code{tidy()} gives the rows as a plain data frame, with the lengths of
 the bars as \code{domain_persistence}, \code{codomain_persistence} and
-\code{image_persistence}. \code{glance()} gives one row with the counts
-\code{domain_bars}, \code{codomain_bars}, \code{matched}, \code{domain_only} and
-\code{codomain_only}, and after \code{landmarks} the \code{bound}. \code{summary()} gives those for
-each \code{dimension}, with the length of the longest bar of each status:
-\code{longest_matched} (the overlap), \code{longest_domain_only} and \code{longest_codomain_only}.
+\code{image_persistence}.
+
+\code{glance()} gives one row with the counts \code{domain_bars}, \code{codomain_bars}, \code{matched},
+\code{domain_only} and \code{codomain_only}, and after \code{landmarks} the \code{bound}. Two bars are
+\code{matched} however little they overlap. What was kept is told by \code{lost} (bars of the
+whole set), \code{gained} (bars of the subset) and \code{agreement}: see \code{\link[=differences]{differences()}}.
+
+\code{summary()} gives those for each \code{dimension}, with the length of the longest bar of
+each status: \code{longest_matched} (the overlap), \code{longest_domain_only} and
+\code{longest_codomain_only}. It prints the largest differences first.
 }
 \description{
 Tidy and summarise a matching

@@ -27,22 +27,28 @@
 
 \item{digits}{Whole number: the significant digits of the endpoints.}
 
-\item{...}{Not used.}
+\item{...}{Must be empty.}
 
-\item{min_length}{Number: rows whose bars are all shorter are left out. A long
-bar with a short partner stays matched.}
+\item{min_length}{Number: rows whose bars are all shorter are left out. A long bar
+with a short partner stays in, and stays \code{matched}; \code{lost}, \code{gained} and \code{agreement}
+leave out that short partner.}
 }
 \value{
 \code{tidy()} gives the rows as a plain data frame, with the lengths of the
 bars as \code{x_persistence} and \code{y_persistence}. \code{glance()} gives one row with the
 counts \code{x_bars}, \code{y_bars}, \code{matched}, \code{x_only} and \code{y_only}, and the
-\code{mean_affinity} of the pairs. \code{summary()} gives the counts for each \code{dimension},
+\code{mean_affinity} of the pairs. Neither tells what was kept, since bars are \code{matched}
+however little they overlap. For that there are \code{lost}, \code{gained} and \code{agreement} (see
+\code{\link[=differences]{differences()}}), and for embeddings \code{rtd} (see \code{\link[=match_embeddings]{match_embeddings()}}). They are \code{NA}
+in a table that was bound from several results.
+
+\code{summary()} prints the largest differences first. It gives the counts for each \code{dimension},
 with the length of the longest bar of each status: \code{longest_matched} (the
 overlap), \code{longest_x_only} and \code{longest_y_only}.
 
 For images, \code{glance()} gives one row for each \code{dimension}, with \code{x_bars},
 \code{y_bars}, \code{matched}, \code{missed} (only in \code{x}), \code{invented} (only in \code{y}) and their
-sum, the \code{betti_matching_error}.
+sum, the \code{betti_matching_error}; and then \code{lost}, \code{gained} and \code{agreement}.
 }
 \description{
 Print and sum up matched clouds, images or embeddings

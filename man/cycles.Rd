@@ -13,7 +13,9 @@ bar_points(x, side = NULL, dimension = 1, bar, ..., frame = NULL)
 \item{x}{Where the bar is: a \code{bar_matching} or a \code{persistence_map} between
 filtrations; points or a filtration, with the numbers of its \code{\link[=barcode]{barcode()}}; or a
 result of \code{\link[=bar_prevalence]{bar_prevalence()}}, \code{\link[=match_clouds]{match_clouds()}}, \code{\link[=match_images]{match_images()}},
-\code{\link[=match_embeddings]{match_embeddings()}} or \code{\link[=track_bars]{track_bars()}}.}
+\code{\link[=match_embeddings]{match_embeddings()}}, \code{\link[=track_bars]{track_bars()}} or \code{\link[=differences]{differences()}}. For the last, \code{side},
+\code{dimension} and \code{bar} default to those of its rows, so \code{bar_points(changes[1, ])}
+gives the points of one difference.}
 
 \item{side}{String, if \code{x} has two sides: \code{"domain"} or \code{"codomain"}, or else
 \code{"x"} or \code{"y"}. The default is the first. For \code{cycles()} of a map, \code{"image"}

@@ -2,20 +2,28 @@
 % Please edit documentation in R/match-embeddings.R
 \name{match_embeddings}
 \alias{match_embeddings}
-\title{Match the bars of the same rows in two geometries}
+\title{Did an embedding keep the shape of the data?}
 \usage{
 match_embeddings(x, y, through = c("union", "intersection"), scale = TRUE, ...)
 }
 \arguments{
 \item{x, y}{Points with any columns, or distances, as for \code{\link[=rips_filtration]{rips_filtration()}},
 with the same rows in the same order. For a metric on one side only, pass its
-\code{rips_filtration()}.}
+\code{rips_filtration()}. Or two graphs on the same vertices, as igraph graphs, sparse
+Matrices or results of \code{\link[=flag_filtration]{flag_filtration()}}; a pair without an edge is infinitely far.}
 
 \item{through}{String: \code{"union"}, or \code{"intersection"}, which takes the larger
 of the two distances.}
 
-\item{scale}{Logical: whether to divide each side by its mean distance first.
-Bars and \code{threshold} are then in that unit.}
+\item{scale}{How the two sides are brought to one unit, which is then that of the bars
+and of \code{threshold}:
+\itemize{
+\item \code{TRUE} divides each by its mean distance, or the mean size of its edges' times;
+\item \code{"quantile"} divides each by the 0.9 quantile of those;
+\item \code{"rank"} turns each distance into its rank over their number. Use it for t-SNE and
+UMAP, which keep the order of near distances and not their sizes;
+\item \code{FALSE} leaves them as they are.
+}}
 
 \item{...}{\code{max_dim}, \code{threshold}, \code{modulus} and the options of
 \code{\link[=match_bars]{match_bars()}}.}
@@ -24,22 +32,39 @@ Bars and \code{threshold} are then in that unit.}
 What \code{\link[=match_clouds]{match_clouds()}} returns.
 }
 \description{
-Did an embedding keep the clusters and loops of the data, and which did it
-invent? Do two dissimilarities of the same sites tell one story? Row i of \code{x}
-is row i of \code{y}, and two bars are partners when they are the same bar of the
-union, in which each pair has the smaller of its two distances.
+Compares the same rows in two geometries: data and their PCA, t-SNE or UMAP, two
+dissimilarities of the same sites, or two graphs on the same vertices. Row i of \code{x} is
+row i of \code{y}. Two bars are partners when they are the same bar of the union, in which
+each pair has the smaller of its two distances.
 }
 \details{
-With the data as \code{x}, a bar that is \code{x_only} was lost, and one that is \code{y_only}
-was invented. A low \code{affinity} marks a pair that is matched, but at very
-different scales. All distances are stored, which limits this to some ten
-thousand rows.
+With the data as \code{x}, \code{\link[=differences]{differences()}} names the clusters that the embedding \code{merged} or
+\code{split}, and the loops that it has \code{torn} or \code{closed}. To choose between embeddings,
+compare their \code{agreement} or \code{rtd} from \code{glance()}, with \code{scale = "rank"}. The counts
+of \code{matched} bars cannot tell: all clusters of an embedding are matched, however short
+their partners.
 }
+\section{Representation topology divergence}{
+
+\code{rtd} is the measure of Barannikov and others: 0 for equal distances, and larger the
+more the clusters and loops differ. It is the mean over both directions of the total
+length of their cross-barcode of degree 1, and their paper uses \code{scale = "quantile"}.
+It grows with the number of rows, so compare it only between embeddings of one data
+set. It describes the whole comparison, whatever rows are left out; \code{summary()} splits
+it into the parts that clusters and loops hold. It is \code{NA} with \code{max_dim = 0}, or
+through the intersection.
+}
+
 \examples{
 # Two principal components keep the split between the species of iris
 flat <- prcomp(iris[1:4])$x[, 1:2]
-print(match_embeddings(iris[1:4], flat), n = 3)
+glance(match_embeddings(iris[1:4], flat, scale = "rank"))
 
 # The roads of Europe, and a flat map of them
 summary(match_embeddings(eurodist, cmdscale(eurodist)))
+}
+\references{
+Barannikov, S., Trofimov, I., Balabin, N. and Burnaev, E. (2022). Representation
+topology divergence: a method for comparing neural network representations.
+\emph{Proceedings of the 39th International Conference on Machine Learning}.
 }

@@ -10,12 +10,15 @@ match_images(
   through = c("union", "intersection"),
   direction = "sublevel",
   construction = "vertex",
-  ...
+  ...,
+  slack = 0,
+  mesh = NULL
 )
 }
 \arguments{
 \item{x, y}{Images of one size, as for \code{\link[=cubical_filtration]{cubical_filtration()}}, or two results of
-that function.}
+that function. Or two sets of values on one mesh: results of
+\code{\link[=simplicial_filtration]{simplicial_filtration()}} with the same simplices, or vectors with a \code{mesh}.}
 
 \item{through}{String: \code{"union"}, in which each pixel has the earlier of its
 two values, or \code{"intersection"}, in which it has the later.}
@@ -30,9 +33,15 @@ a side (6 in a volume), and \code{"cell"} to all 8 (26).}
 \item{...}{\code{max_dim}, by default every degree that the array has; \code{threshold},
 a pixel value at which to stop; and \code{modulus}, \code{tolerance}, \code{threads} and
 \code{progress}, as in \code{\link[=match_bars]{match_bars()}}.}
+
+\item{slack}{Whole number, or one for each axis: how many pixels a feature of a mask may
+be displaced, and still find its partner.}
+
+\item{mesh}{The simplices of a mesh, as for \code{\link[=simplicial_filtration]{simplicial_filtration()}}, if \code{x} and \code{y} are
+vectors with a value for each vertex.}
 }
 \value{
-What \code{\link[=match_clouds]{match_clouds()}} returns, with the class \code{image_matching} and the
+What \code{\link[=match_clouds]{match_clouds()}} returns, with the class \code{image_matching}. Images have the
 columns \code{x_birth_pixel}, \code{x_death_pixel}, \code{y_birth_pixel} and
 \code{y_death_pixel}, which index the array as \code{x[i]} does. \link[=cloud_matching]{glance()}
 and \code{summary()} count the features matched, missed and invented,
@@ -40,25 +49,49 @@ and \code{summary()} count the features matched, missed and invented,
 pixels.
 }
 \description{
-Tells which spots, rings and cavities of one image are which of another, such
-as a segmentation and its truth. Features are partners when they are the same
-feature of the union of the two images, so equal counts in different places do
-not pass for agreement.
+Tells which spots, rings and cavities of one image are which of another. Features are
+partners when they are the same feature of the union of the two images, so equal
+counts in different places do not pass for agreement. \code{\link[=differences]{differences()}} names and places
+those that are not shared. To check segmentations, start with \code{\link[=score_segmentation]{score_segmentation()}}.
 }
 \details{
-With the truth as \code{x}, a bar that is \code{x_only} was missed, and one that is
-\code{y_only} was invented. For masks, pass logical arrays: each bar is then one
-component, hole or cavity of the \code{TRUE} pixels. If they are numbers with a
-bright foreground, use \code{direction = "superlevel"}.
+For masks, pass logical arrays: each bar is then one component, hole or cavity of the
+\code{TRUE} pixels. Where several could be partners, those that share the most pixels are.
+Numbers are always grey levels, even 0 and 1; if the features are bright, use
+\code{direction = "superlevel"}.
 }
+\section{Slack}{
+
+Without slack, a shift of a pixel or two can cost most features their partners. Thin
+roads no longer touch, and each cell overlaps its neighbours, which makes them one in
+the union. With \code{slack}, a feature may be displaced by that many pixels along each axis.
+An overlap then joins two components, holes or cavities only if it is too deep for such
+a displacement to explain. A feature that is too thin for a deep overlap goes with the
+one that it most nearly coincides with. The loops of a volume are matched through the
+masks' signed distances, up to the slack.
+
+Slack changes no mask: a gap of one pixel is still a cut. But among crowded features
+that are thinner than the slack, a neighbour can pass for the partner, so take the
+least slack that covers the displacement.
+}
+
 \section{How it differs from Betti matching}{
 
-Betti matching (Stucki and others, 2023) also compares through the pixelwise
-minimum. It uses the matching of Bauer and Lesnick on the order of the cells,
-over Z/2, so under ties its pairs depend on that order; it may pair bars that
-do not overlap in the union; and it leaves out the bar that never dies. Here
-the pairs of intervals depend on the two images alone, by the rule of
-\code{\link[=match_clouds]{match_clouds()}}, and every bar counts. The two errors can therefore differ.
+Betti matching (Stucki and others, 2023) also compares through the union. It pairs bars
+by the order of the cells, so its pairs can change when both images are flipped. It may
+pair bars that do not overlap, and it leaves out the bar that never dies. Here the
+counts depend on the two images alone, and every bar counts. On masks without slack,
+the error of the program Betti-Matching-3D was the same as ours, or up to 7\% lower. On
+grey images it was a third to three quarters of ours. Report the connectivity and the
+slack with a score, and keep the degrees apart.
+}
+
+\section{Images that know where they lie}{
+
+NIfTI volumes, terra rasters and spatstat images are turned to lie as \code{x} does, and the
+pixels of both are then numbered as in \code{x}. They are refused if their extents, pixel
+sizes or reference systems differ. A volume from \code{\link[=read_image]{read_image()}} keeps its orientation
+through comparisons such as \verb{> 0}. A plain array has none, and is compared as it is.
 }
 
 \examples{

@@ -7,7 +7,7 @@
 \usage{
 \method{plot}{barmatch_barcode}(x, ...)
 
-\method{autoplot}{barmatch_barcode}(
+autoplot.barmatch_barcode(
   object,
   type = c("barcode", "diagram"),
   dimension = NULL,

@@ -9,11 +9,16 @@
 \usage{
 \method{plot}{subset_quality}(x, ...)
 
-\method{autoplot}{subset_quality}(object, dimension = NULL, ...)
+autoplot.subset_quality(object, dimension = NULL, ...)
 
-\method{autoplot}{subset_test}(object, dimension = NULL, ...)
+autoplot.subset_test(object, dimension = NULL, ...)
 
-\method{autoplot}{bar_prevalence}(object, type = c("prevalence", "cycles"), dimension = NULL, ...)
+autoplot.bar_prevalence(
+  object,
+  type = c("prevalence", "cycles"),
+  dimension = NULL,
+  ...
+)
 }
 \arguments{
 \item{...}{For \code{plot()}, passed to \code{autoplot()}. For \code{"cycles"}, \code{n}, \code{bar},

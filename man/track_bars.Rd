@@ -4,7 +4,7 @@
 \alias{track_bars}
 \title{Follow bars through a sequence of clouds, images or embeddings}
 \usage{
-track_bars(frames, compare = match_clouds, ...)
+track_bars(frames, compare = match_clouds, ..., min_kept = 0.25)
 }
 \arguments{
 \item{frames}{A list of at least two clouds, images or embeddings.}
@@ -14,6 +14,10 @@ track_bars(frames, compare = match_clouds, ...)
 too, but is slower.}
 
 \item{...}{Passed to \code{compare}.}
+
+\item{min_kept}{Number: a track goes on only through a pair that shares at least this
+much of each of its two bars (see \code{\link[=differences]{differences()}}). With 0 it follows every pair, even
+from a ring to a speck in a solid disc.}
 }
 \value{
 A data frame of class \code{bar_tracks}: the barcodes of the frames, stacked,
@@ -21,19 +25,36 @@ with the columns \code{frame}; \code{track}, a number that the bars of one track
 and \code{affinity}, to the bar in the frame before, or \code{NA} where a track starts.
 It has an \link[=plot.bar_tracks]{autoplot()} method, and \code{\link[=cycles]{cycles()}} and
 \code{\link[=bar_points]{bar_points()}} find its bars.
+
+\code{summary()} has one row for each \code{track}, from the most prominent down: its
+\code{dimension}, its \code{first} and \code{last} frame, its \code{length} in frames, the mean
+\code{persistence} of its bars, and its place in the first frame. That is a point or pixel
+\code{at} which its bar is born, with its coordinates. \code{glance()} counts the \code{frames} and
+the \code{tracks}, and those that are \code{lasting} through all frames.
 }
 \description{
 Matches each frame with the next, and joins the bars that partners link into
 tracks: the loops of moving agents, the cells of a film, or the clusters in the
-layers of a network. A track ends where its bar has no partner, and is never
-taken up again.
+layers of a network. A track ends where its feature does, and is never taken up again.
 }
-\details{
+\section{How fast a feature may move}{
+
+Features are linked through the union of two frames, so they must overlap from each
+frame to the next. A component of a mask must touch its former self, or come within
+\code{slack} pixels of it. A ring of points keeps its track while it moves by up to about its
+radius in a frame. A cluster of points keeps it while it moves by less than about half
+of its distance to the next cluster. For faster motion, take more frames, or
+subtract the common drift first.
+}
+
+\section{Running in parallel}{
+
 Each frame's homology is computed once, and serves both of its neighbours. A
 \code{\link[future:plan]{future::plan()}} splits the frames into one stretch for each worker; only the
 frame between two stretches is computed by both. The result is the same under
 every plan.
 }
+
 \examples{
 # A ring that drifts, and is torn open in the last frames
 set.seed(1)
@@ -42,5 +63,5 @@ frames <- lapply(1:6, function(t) {
   ring[t < 5 | ring$x < 0, ] + t / 20
 })
 tracks <- track_bars(frames)
-subset(tracks, dimension == 1 & death - birth > 0.3)
+summary(subset(tracks, dimension == 1 & death - birth > 0.3))
 }

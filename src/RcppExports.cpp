@@ -71,6 +71,57 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_compare
+Rcpp::List cpp_compare(const Rcpp::List& comparison, double sign, const std::string& detail, const Rcpp::List& control);
+RcppExport SEXP _barmatch_cpp_compare(SEXP comparisonSEXP, SEXP signSEXP, SEXP detailSEXP, SEXP controlSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type comparison(comparisonSEXP);
+    Rcpp::traits::input_parameter< double >::type sign(signSEXP);
+    Rcpp::traits::input_parameter< const std::string& >::type detail(detailSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type control(controlSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_compare(comparison, sign, detail, control));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_locate_compared
+Rcpp::List cpp_locate_compared(const Rcpp::List& comparison, int side, const Rcpp::List& control);
+RcppExport SEXP _barmatch_cpp_locate_compared(SEXP comparisonSEXP, SEXP sideSEXP, SEXP controlSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type comparison(comparisonSEXP);
+    Rcpp::traits::input_parameter< int >::type side(sideSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type control(controlSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_locate_compared(comparison, side, control));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_follow_bars
+Rcpp::List cpp_follow_bars(const Rcpp::List& comparisons, const Rcpp::List& control);
+RcppExport SEXP _barmatch_cpp_follow_bars(SEXP comparisonsSEXP, SEXP controlSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type comparisons(comparisonsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type control(controlSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_follow_bars(comparisons, control));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_without_small
+Rcpp::IntegerVector cpp_without_small(const Rcpp::LogicalVector& pixels, SEXP sizes, bool cells, double least, int grain, const Rcpp::List& control);
+RcppExport SEXP _barmatch_cpp_without_small(SEXP pixelsSEXP, SEXP sizesSEXP, SEXP cellsSEXP, SEXP leastSEXP, SEXP grainSEXP, SEXP controlSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::LogicalVector& >::type pixels(pixelsSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type sizes(sizesSEXP);
+    Rcpp::traits::input_parameter< bool >::type cells(cellsSEXP);
+    Rcpp::traits::input_parameter< double >::type least(leastSEXP);
+    Rcpp::traits::input_parameter< int >::type grain(grainSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type control(controlSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_without_small(pixels, sizes, cells, least, grain, control));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_collapse_edges
 Rcpp::List cpp_collapse_edges(const Rcpp::List& filtration, int passes, const Rcpp::List& control);
 RcppExport SEXP _barmatch_cpp_collapse_edges(SEXP filtrationSEXP, SEXP passesSEXP, SEXP controlSEXP) {
@@ -173,15 +224,14 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_match_subsets
-Rcpp::List cpp_match_subsets(const Rcpp::List& codomain, const Rcpp::List& subsets, double horizon, const Rcpp::List& control);
-RcppExport SEXP _barmatch_cpp_match_subsets(SEXP codomainSEXP, SEXP subsetsSEXP, SEXP horizonSEXP, SEXP controlSEXP) {
+Rcpp::List cpp_match_subsets(const Rcpp::List& codomain, const Rcpp::List& subsets, const Rcpp::List& control);
+RcppExport SEXP _barmatch_cpp_match_subsets(SEXP codomainSEXP, SEXP subsetsSEXP, SEXP controlSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type codomain(codomainSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type subsets(subsetsSEXP);
-    Rcpp::traits::input_parameter< double >::type horizon(horizonSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type control(controlSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_match_subsets(codomain, subsets, horizon, control));
+    rcpp_result_gen = Rcpp::wrap(cpp_match_subsets(codomain, subsets, control));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -248,42 +298,6 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
-// cpp_compare
-Rcpp::List cpp_compare(const Rcpp::List& comparison, double sign, bool with_pixels, const Rcpp::List& control);
-RcppExport SEXP _barmatch_cpp_compare(SEXP comparisonSEXP, SEXP signSEXP, SEXP with_pixelsSEXP, SEXP controlSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type comparison(comparisonSEXP);
-    Rcpp::traits::input_parameter< double >::type sign(signSEXP);
-    Rcpp::traits::input_parameter< bool >::type with_pixels(with_pixelsSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type control(controlSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_compare(comparison, sign, with_pixels, control));
-    return rcpp_result_gen;
-END_RCPP
-}
-// cpp_locate_compared
-Rcpp::List cpp_locate_compared(const Rcpp::List& comparison, int side, const Rcpp::List& control);
-RcppExport SEXP _barmatch_cpp_locate_compared(SEXP comparisonSEXP, SEXP sideSEXP, SEXP controlSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type comparison(comparisonSEXP);
-    Rcpp::traits::input_parameter< int >::type side(sideSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type control(controlSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_locate_compared(comparison, side, control));
-    return rcpp_result_gen;
-END_RCPP
-}
-// cpp_follow_bars
-Rcpp::List cpp_follow_bars(const Rcpp::List& comparisons, const Rcpp::List& control);
-RcppExport SEXP _barmatch_cpp_follow_bars(SEXP comparisonsSEXP, SEXP controlSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type comparisons(comparisonsSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type control(controlSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_follow_bars(comparisons, control));
-    return rcpp_result_gen;
-END_RCPP
-}
 // cpp_processors
 int cpp_processors();
 RcppExport SEXP _barmatch_cpp_processors() {
@@ -330,6 +344,10 @@ static const R_CallMethodDef CallEntries[] = {
     {"_barmatch_cpp_reduced_matrix", (DL_FUNC) &_barmatch_cpp_reduced_matrix, 2},
     {"_barmatch_cpp_other_matching", (DL_FUNC) &_barmatch_cpp_other_matching, 3},
     {"_barmatch_cpp_kernel_bars", (DL_FUNC) &_barmatch_cpp_kernel_bars, 3},
+    {"_barmatch_cpp_compare", (DL_FUNC) &_barmatch_cpp_compare, 4},
+    {"_barmatch_cpp_locate_compared", (DL_FUNC) &_barmatch_cpp_locate_compared, 3},
+    {"_barmatch_cpp_follow_bars", (DL_FUNC) &_barmatch_cpp_follow_bars, 2},
+    {"_barmatch_cpp_without_small", (DL_FUNC) &_barmatch_cpp_without_small, 6},
     {"_barmatch_cpp_collapse_edges", (DL_FUNC) &_barmatch_cpp_collapse_edges, 3},
     {"_barmatch_cpp_list_edges", (DL_FUNC) &_barmatch_cpp_list_edges, 2},
     {"_barmatch_cpp_first_copies", (DL_FUNC) &_barmatch_cpp_first_copies, 3},
@@ -338,15 +356,12 @@ static const R_CallMethodDef CallEntries[] = {
     {"_barmatch_cpp_barcode", (DL_FUNC) &_barmatch_cpp_barcode, 3},
     {"_barmatch_cpp_persistence_map", (DL_FUNC) &_barmatch_cpp_persistence_map, 6},
     {"_barmatch_cpp_inclusion_map", (DL_FUNC) &_barmatch_cpp_inclusion_map, 4},
-    {"_barmatch_cpp_match_subsets", (DL_FUNC) &_barmatch_cpp_match_subsets, 4},
+    {"_barmatch_cpp_match_subsets", (DL_FUNC) &_barmatch_cpp_match_subsets, 3},
     {"_barmatch_cpp_prepare", (DL_FUNC) &_barmatch_cpp_prepare, 3},
     {"_barmatch_cpp_close_complex", (DL_FUNC) &_barmatch_cpp_close_complex, 5},
     {"_barmatch_cpp_distances_to_measure", (DL_FUNC) &_barmatch_cpp_distances_to_measure, 3},
     {"_barmatch_cpp_landmarks", (DL_FUNC) &_barmatch_cpp_landmarks, 4},
     {"_barmatch_cpp_matching_rows", (DL_FUNC) &_barmatch_cpp_matching_rows, 3},
-    {"_barmatch_cpp_compare", (DL_FUNC) &_barmatch_cpp_compare, 4},
-    {"_barmatch_cpp_locate_compared", (DL_FUNC) &_barmatch_cpp_locate_compared, 3},
-    {"_barmatch_cpp_follow_bars", (DL_FUNC) &_barmatch_cpp_follow_bars, 2},
     {"_barmatch_cpp_processors", (DL_FUNC) &_barmatch_cpp_processors, 0},
     {"_barmatch_cpp_memory", (DL_FUNC) &_barmatch_cpp_memory, 0},
     {"_barmatch_cpp_checksum", (DL_FUNC) &_barmatch_cpp_checksum, 1},

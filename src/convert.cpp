@@ -107,6 +107,13 @@ List write_map(const SortedMap& sorted) {
                       Named("partner") = write_numbers(sorted.partners));
 }
 
+IntegerVector write_landings(Span<Landing> landings, Span<Index> bars) {
+  return tabulate<IntegerVector>(4 * bars.size(), [&](std::size_t k) {
+    const Landing& landing = landings[bars[k / 4]];
+    return one_based((k % 4 < 2 ? landing.birth : landing.death).at(k % 2));
+  });
+}
+
 List write_chains(const Chains& chains) {
   return List::create(Named("start") = write_counts(chains.start),
                       Named("vertices") = write_numbers(chains.vertices),
@@ -124,6 +131,8 @@ Settings read_settings(const List& control) {
   settings.field = Field(Rcpp::as<Coefficient>(control["modulus"]));
   settings.collapse = Rcpp::as<bool>(control["collapse"]);
   settings.tolerance = Rcpp::as<double>(control["tolerance"]);
+  if (control.containsElementNamed("horizon"))
+    settings.horizon = Rcpp::as<double>(control["horizon"]);
   return settings;
 }
 

@@ -34,17 +34,12 @@ List write_result(const MapResult& result) {
     return degree;
   };
   return List::create(Named("degrees") = write_each(result.degrees, write_degree),
+                      Named("at") = List::create(
+                          Named("domain") = write_each(result.places[0], write_numbers),
+                          Named("codomain") = write_each(result.places[1], write_numbers)),
                       Named("complete") = result.complete,
                       Named("domain") = write_representatives(result.domain),
                       Named("codomain") = write_representatives(result.codomain));
-}
-
-// For each bar, the ends of the edge of its birth, then those of its death.
-Rcpp::IntegerVector write_landings(Span<Landing> landings, Span<Index> bars) {
-  return tabulate<Rcpp::IntegerVector>(4 * bars.size(), [&](std::size_t k) {
-    const Landing& landing = landings[bars[k / 4]];
-    return one_based((k % 4 < 2 ? landing.birth : landing.death).at(k % 2));
-  });
 }
 
 }  // namespace
@@ -119,7 +114,7 @@ Rcpp::List cpp_inclusion_map(const Rcpp::List& codomain, SEXP rows, bool complet
 // `partner` in the prepared side, the death of its `image`, and their `affinity`.
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_match_subsets(const Rcpp::List& codomain, const Rcpp::List& subsets,
-                             double horizon, const Rcpp::List& control) {
+                             const Rcpp::List& control) {
   Target target(codomain);
   std::vector<Vec<Vertex>> rows;
   for (SEXP subset : subsets) rows.push_back(read_numbers(subset));
@@ -139,7 +134,7 @@ Rcpp::List cpp_match_subsets(const Rcpp::List& codomain, const Rcpp::List& subse
       if (i == kNone) continue;
       partners[j] = sorted.codomain_source[i];
       values[j] =
-          affinity(own[j], sorted.map.codomain[i], sorted.map.codomain[i], horizon);
+          affinity(own[j], sorted.map.codomain[i], sorted.map.codomain[i], settings.horizon);
     }
     return List::create(Named("domain") = write_bars(own),
                         Named("partner") = write_numbers(partners),

@@ -13,7 +13,7 @@ test_that("the annulus agrees with the authors' program", {
 
 test_that("the result has the documented columns", {
   m <- match_bars(polygon(8), c(1, 3, 5, 7))
-  expect_s3_class(m, c("bar_matching", "data.frame"), exact = TRUE)
+  expect_s3_class(m, c("bar_matching", "barmatch_result", "data.frame"), exact = TRUE)
   expect_identical(levels(m$status), c("matched", "domain_only", "codomain_only"))
   expect_equal(as.list(as.data.frame(m)[m$dimension == 1, -2]), list(
     dimension = 1L,

@@ -38,7 +38,7 @@ test_that("a repeated middle interval pairs by place, in any order of the points
     rbind(side(1:2), side(c(3, 1)))
   )
   for (round in 1:5) {
-    expect_equal(match_clouds(x[sample(32), ], y[sample(36), ]), expected)
+    expect_equal(tidy(match_clouds(x[sample(32), ], y[sample(36), ])), tidy(expected))
   }
 })
 

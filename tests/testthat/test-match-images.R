@@ -47,7 +47,7 @@ test_that("under ties, every bar has its pixels in the right feature", {
 
 test_that("equal Betti numbers do not hide what was missed and invented", {
   m <- match_images(truth, guess)
-  expect_equal(glance(m), data.frame(
+  expect_equal(glance(m)[1:7], data.frame(
     dimension = 0:1, x_bars = c(5L, 3L), y_bars = c(5L, 3L), matched = 3:2, missed = 2:1,
     invented = 2:1, betti_matching_error = c(4L, 2L)
   ))

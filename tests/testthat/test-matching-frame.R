@@ -53,7 +53,7 @@ test_that("write.csv() loses nothing", {
 
 test_that("tidy(), glance() and summary() count what is there", {
   small <- match_bars(polygon(8), c(1, 3, 5, 7))
-  expect_equal(glance(small), data.frame(
+  expect_equal(glance(small)[1:5], data.frame(
     domain_bars = 5L, codomain_bars = 9L, matched = 5L, domain_only = 0L,
     codomain_only = 4L
   ))

@@ -55,6 +55,6 @@ test_that("TIFF stacks and NIfTI files are volumes", {
   skip_if_not_installed("RNifti")
   file <- withr::local_tempfile(fileext = ".nii.gz")
   RNifti::writeNifti(volume, file)
-  expect_equal(read_image(file), I(volume))
+  expect_equal(read_image(file), volume, ignore_attr = "class")
   expect_equal(cubical_filtration(RNifti::readNifti(file)), cubical_filtration(I(volume)))
 })

@@ -65,7 +65,7 @@ test_that("edited objects are refused, not trusted", {
   expect_refusal(kernel_barcode(objects$map), "`f`.*edited")
   attr(objects$matching, "map")$modulus <- 4L
   expect_refusal(cycles(objects$matching), "edited")
-  objects$algebraic$format <- 3L
+  objects$algebraic$format <- 99L
   expect_refusal(induced_matching(objects$algebraic), "newer version")
   expect_refusal(barcode(structure(list(), class = "persistence_map")), "edited")
 })

@@ -52,3 +52,30 @@ test_that("films and layers are tracked, alike under every plan and by any wrapp
   withr::defer(future::plan(old))
   expect_identical(run(), tracks)
 })
+
+test_that("a track ends where its feature does, and has one row in the summary", {
+  withr::local_seed(1)
+  frames <- lapply(1:5, function(t) if (t == 3) disc_points(300) else ring_points(200))
+  loops <- summary(subset(track_bars(frames), dimension == 1))
+  expect_setequal(paste(loops$first, loops$last)[loops$persistence > 1], c("1 2", "4 5"))
+  expect_equal(anyDuplicated(loops$track), 0)
+  expect_equal(unlist(loops[1, c("V1", "V2")]), frames[[loops$first[1]]][loops$at[1], ],
+    ignore_attr = TRUE
+  )
+  expect_equal(max(summary(subset(track_bars(frames, min_kept = 0), dimension == 1))$length), 5)
+})
+
+test_that("a track has a line of its own, and one colour in every plot", {
+  film <- lapply(1:4, function(t) {
+    outer(1:20, 1:30, function(i, j) i %% 8 < 3 & abs(j - 4 * t) < 1.5)
+  })
+  expect_equal(glance(track_bars(film, match_images))$lasting, 0)
+  tracks <- track_bars(film, match_images, slack = 2)
+  expect_equal(glance(tracks), data.frame(frames = 4L, tracks = 3L, lasting = 3L))
+  dots <- ggplot2::ggplot_build(autoplot(tracks))$data[[3]]
+  expect_equal(c(table(dots$y), use.names = FALSE), c(4, 4, 4))
+  for (frame in c(1, 4)) {
+    pixels <- ggplot2::ggplot_build(autoplot(tracks, "cycles", frame = frame))$data[[2]]
+    expect_setequal(pixels$fill, dots$colour)
+  }
+})

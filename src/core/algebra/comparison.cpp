@@ -74,7 +74,7 @@ Partners relative_position(const Leg& left, const Leg& right, std::size_t rows,
 
 }  // namespace
 
-Comparison compare(const SortedMap& left, const SortedMap& right, std::size_t left_bars,
+Comparison compare(const SortedMap& left, const SortedMap& right, std::array<std::size_t, 2> bars,
                    Middle middle, Field field) {
   const bool into = middle == Middle::codomain;
   const Vec<Bar>& shared = into ? left.map.codomain : left.map.domain;
@@ -95,14 +95,22 @@ Comparison compare(const SortedMap& left, const SortedMap& right, std::size_t le
         into == of_column ? sorted.domain_source : sorted.codomain_source;
     return list[into ? k : list.size() - 1 - k];
   };
-  Comparison result{Partners(left_bars, kNone), Vec<Index>(left_bars, kNone)};
+  Comparison result{Partners(bars[0], kNone), {}};
+  for (const std::size_t side : {0, 1}) {
+    const SortedMap& sorted = side == 0 ? left : right;
+    result.middle[side].assign(bars[side], kNone);
+    for (Index k = 0; k < legs[side].pivots.size(); ++k) {
+      const Index pivot = legs[side].pivots[k];
+      if (pivot != kNone)
+        result.middle[side][source(sorted, true, k)] = source(sorted, false, pivot);
+    }
+  }
   for (Index k = 0; k < legs[1].pivots.size(); ++k) {
     const Index pivot = legs[1].pivots[k];
     if (pivot == kNone) continue;
     const Index j = repeats && !legs[1].parts[k].empty() ? tied[k] : holder[pivot];
     if (j == kNone) continue;
     result.partners[source(left, true, j)] = source(right, true, k);
-    result.middle[source(left, true, j)] = source(left, false, pivot);
   }
   return result;
 }

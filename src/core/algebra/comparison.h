@@ -13,11 +13,12 @@ namespace barmatch {
 
 enum class Middle { codomain, domain };
 
-// For each bar of the left module, its partner in the right one, and the bar between
-// them. All are numbered as before sorting.
+// All bars are numbered as before sorting.
 struct Comparison {
-  Partners partners;
-  Vec<Index> middle;
+  Partners partners;  // For each bar of the left module, its partner in the right one.
+  // For each bar of either module, its partner in the middle. Two partners have the same
+  // one, or equal ones.
+  std::array<Vec<Index>, 2> middle;
 };
 
 // Whether some interval occurs twice in a sorted barcode.
@@ -25,11 +26,11 @@ inline bool has_repeats(const Vec<Bar>& bars) {
   return std::adjacent_find(bars.begin(), bars.end()) != bars.end();
 }
 
-// Both maps have the same middle, in one order and one basis, and the left one has
-// `left_bars` before sorting. If the middle has repeats, the maps need their matrices,
+// Both maps have the same middle, in one order and one basis, and the two modules have so
+// many `bars` before sorting. If the middle has repeats, the maps need their matrices,
 // and otherwise their partners.
-Comparison compare(const SortedMap& left, const SortedMap& right, std::size_t left_bars,
-                   Middle middle, Field field);
+Comparison compare(const SortedMap& left, const SortedMap& right,
+                   std::array<std::size_t, 2> bars, Middle middle, Field field);
 
 }  // namespace barmatch
 

@@ -2,7 +2,7 @@
 #ifndef BARMATCH_CORE_ALPHA_FILTRATION_H
 #define BARMATCH_CORE_ALPHA_FILTRATION_H
 
-#include "core/geometry/cloud.h"
+#include "core/geometry/points.h"
 #include "core/map/side.h"
 
 namespace barmatch {
@@ -33,6 +33,9 @@ class AlphaFiltration final : public Filtration {
         "under a threshold that is no lower.\nFor a map that moves the points, use "
         "`rips_filtration()`.");
   }
+
+  Spacing spacing() const override { return PairTimes(cloud_); }
+  bool has_distances() const override { return true; }
 
  private:
   Cloud cloud_;

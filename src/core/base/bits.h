@@ -5,10 +5,8 @@
 
 #include "core/base/types.h"
 
-// GCC on Windows misaligns the stack for AVX. That is safe only where the assembler turns
-// aligned moves into unaligned ones, which Makevars.win finds out.
-#if defined(__x86_64__) && defined(__GNUC__) && \
-    (!defined(_WIN32) || defined(__clang__) || defined(BARMATCH_UNALIGNED_MOVES))
+// GCC on Windows misaligns the stack for AVX, so it gets the portable kernels.
+#if defined(__x86_64__) && defined(__GNUC__) && (!defined(_WIN32) || defined(__clang__))
 #define BARMATCH_AVX2 __attribute__((target("avx2")))
 #elif defined(__aarch64__) && defined(__ARM_NEON)
 #define BARMATCH_NEON

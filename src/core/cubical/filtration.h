@@ -19,6 +19,10 @@ class CubicalFiltration final : public Filtration {
   // The map is the identity, between images of one size and construction.
   double check_map(const Filtration& domain, Span<Vertex> vertex_map,
                    double tolerance) const override;
+  Spacing spacing() const override {
+    return [this](Vertex u, Vertex v) { return std::max(image_.time(u), image_.time(v)); };
+  }
+  const Image& image() const { return image_; }
 
  private:
   Image image_;

@@ -172,6 +172,7 @@ class CubicalSide final : public Side {
       for (std::size_t k = 0; k < merges.bars.size(); ++k) {
         const Critical& top = maxima[merges.clusters.seed[k]];
         voids.marks.push_back(grid_.site(top.cube));
+        merges.clusters.seed[k] = top.pixel;
         barcode.landings.push_back(
             {at_pixel(walls[merges.ends[k]].pixel, 0), at_pixel(top.pixel, top.time)});
       }

@@ -110,12 +110,14 @@ Vec<Edge> RipsFiltration::list_edges(double bytes_per_edge) const {
   return FlagFiltration::list_edges(bytes_per_edge);
 }
 
-std::function<double(Vertex, Vertex)> RipsFiltration::time_lookup() const {
+Spacing RipsFiltration::time_lookup() const {
   return [times = std::make_shared<PairTimes>(data_)](Vertex u, Vertex v) {
     const double time = (*times)(u, v);
     return time <= times->cloud().threshold ? time : kNever;
   };
 }
+
+Spacing RipsFiltration::spacing() const { return PairTimes(data_); }
 
 Filtration::Part ListedFiltration::restricted(Span<Vertex> vertices) const {
   auto part = std::make_unique<ListedFiltration>(data_, route());
@@ -154,7 +156,7 @@ void ListedFiltration::for_each_edge(
   }
 }
 
-std::function<double(Vertex, Vertex)> ListedFiltration::time_lookup() const {
+Spacing ListedFiltration::time_lookup() const {
   return [graph = std::make_shared<SparseGraph>(data_, identity_order(data_.size))](
              Vertex u, Vertex v) { return graph->time(u, v); };
 }

@@ -30,7 +30,8 @@ class FlagFiltration : public Filtration {
   // The same as a list. Refuses if that, at so many bytes each, would exceed the budget.
   virtual Vec<Edge> list_edges(double bytes_per_edge) const;
   // The time at which any pair of the caller's vertices is joined, or kNever.
-  virtual std::function<double(Vertex, Vertex)> time_lookup() const = 0;
+  virtual Spacing time_lookup() const = 0;
+  Spacing spacing() const override { return time_lookup(); }
 
   // If this filtration is a collapse, the projection of cycles onto it.
   virtual std::unique_ptr<Projection> projection(const Settings& /*settings*/) const {
@@ -55,7 +56,9 @@ class RipsFiltration final : public FlagFiltration {
   Vec<Edge> spanning_edges(const Plan& plan) const override;
   void for_each_edge(const std::function<void(const Edge&)>& visit) const override;
   Vec<Edge> list_edges(double bytes_per_edge) const override;
-  std::function<double(Vertex, Vertex)> time_lookup() const override;
+  Spacing time_lookup() const override;
+  Spacing spacing() const override;
+  bool has_distances() const override { return true; }
 
  private:
   CloudPart own_;
@@ -70,7 +73,7 @@ class ListedFiltration : public FlagFiltration {
   std::unique_ptr<Graph> graph(Storage storage, Span<Vertex> order) const override;
   Vec<Edge> spanning_edges(const Plan& plan) const override;
   void for_each_edge(const std::function<void(const Edge&)>& visit) const override;
-  std::function<double(Vertex, Vertex)> time_lookup() const override;
+  Spacing time_lookup() const override;
 
  private:
   CloudPart own_;

@@ -182,11 +182,59 @@ ComparedDegree compare_degree(const std::array<Arrow, 2>& arrows, Middle role,
     if (!repeats) leg.partners = additive_matching(leg.map, arrows[k].field);
   });
   const Stage stage("matching");
-  result.pairs = compare(legs[0], legs[1], bars[0].bars.size(), role, arrows[0].field);
+  result.pairs = compare(legs[0], legs[1], {bars[0].bars.size(), bars[1].bars.size()}, role, arrows[0].field);
   return result;
 }
 
+std::size_t vertices_of(const Side& side) { return side.clusters.owner.size(); }
+
+// Values in the order of the sorted bars, moved to the places of those in their side.
+template <class T>
+Vec<T> unsorted(const Vec<T>& values, Span<Index> source, const Barcode& barcode, T rest) {
+  Vec<T> result(barcode.bars.size(), rest);
+  for (std::size_t k = 0; k < source.size(); ++k) result[source[k]] = values[k];
+  return result;
+}
+
+// A map is the comparison in which the codomain is both the second side and the union.
+std::array<Vec<Vertex>, 2> places_of_map(std::array<Party, 2> parties, std::size_t degree,
+                                         const SortedMap& sorted, double horizon) {
+  const std::array<Span<Index>, 2> source{sorted.domain_source, sorted.codomain_source};
+  std::array<Vec<Bar>, 2> bars;
+  std::array<Partners, 2> partners;
+  for (const std::size_t k : {0, 1}) {
+    const std::vector<Barcode>& degrees = parties[k].side.degrees;
+    if (degree >= degrees.size()) continue;
+    parties[k].bars = bars[k] = unsorted(k == 0 ? sorted.map.domain : sorted.map.codomain,
+                                         source[k], degrees[degree], Bar{0, 0});
+    partners[k].assign(bars[k].size(), kNone);
+  }
+  for (Index j = 0; j < sorted.partners.size(); ++j) {
+    if (sorted.partners[j] == kNone) continue;
+    partners[0][source[0][j]] = source[1][sorted.partners[j]];
+    partners[1][source[1][sorted.partners[j]]] = source[0][j];
+  }
+  const Vec<Index> itself = identity_order(bars[1].size());
+  std::array<Vec<Vertex>, 2> places;
+  parallel_each(2, 1, [&](Index k) {
+    const Vec<Fate> fates =
+        fates_in_union(parties[k], parties[1 - k], parties[1], degree,
+                       {partners[k], k == 0 ? partners[0] : itself}, horizon);
+    for (const Index bar : source[k]) places[k].push_back(fates[bar].at);
+  });
+  return places;
+}
+
 }  // namespace
+
+Partners ComparedDegree::partners_of(std::size_t side) const {
+  if (side == 0) return pairs.partners;
+  Partners partners(barcodes[1].bars.size(), kNone);
+  for (Index j = 0; j < pairs.partners.size(); ++j) {
+    if (pairs.partners[j] != kNone) partners[pairs.partners[j]] = j;
+  }
+  return partners;
+}
 
 Representatives representatives(const Side& side,
                                 const std::vector<Vec<Index>>& numbering, Field field) {
@@ -214,6 +262,15 @@ MapResult persistence_map(const Filtration& domain, const Codomain& codomain,
   result.complete = complete || target->complete;
   result.degrees = induced_maps({*source, *target, vertex_map, delay, settings.field},
                                 settings.tolerance, result.complete);
+  const std::array<Party, 2> parties{
+      Party{domain, *source, vertices_of(*source), vertex_map, true, {}},
+      Party{codomain.filtration, *target, vertices_of(*target), {}, result.complete, {}}};
+  result.places.fill(std::vector<Vec<Vertex>>(result.degrees.size()));
+  for_each_degree(result.degrees.size(), [&](std::size_t degree) {
+    const Stage stage("places");
+    auto places = places_of_map(parties, degree, result.degrees[degree], settings.horizon);
+    for (const std::size_t k : {0, 1}) result.places[k][degree] = std::move(places[k]);
+  });
   run_tasks(result.complete ? 2 : 0, [&](std::size_t side, std::size_t /*worker*/) {
     std::vector<Vec<Index>> numbering;
     for (const SortedMap& sorted : result.degrees)
@@ -241,7 +298,7 @@ std::vector<std::vector<SortedMap>> match_subsets(const Filtration& whole,
 
 ComparisonResult compare_through(const Filtration& middle,
                                  const std::array<Wing, 2>& wings, Middle role,
-                                 const Settings& settings, bool keep_sides,
+                                 const Settings& settings,
                                  std::unique_ptr<Side> left) {
   const bool into = role == Middle::codomain;
   std::array<std::unique_ptr<Side>, 3> sides{nullptr, std::move(left), nullptr};
@@ -252,8 +309,6 @@ ComparisonResult compare_through(const Filtration& middle,
     sides[k] = k == 0 ? middle.compute(settings, into ? Detail::classes : Detail::cycles)
                       : wings[k - 1].filtration.compute(
                             settings, into ? Detail::cycles : Detail::all);
-    // The map out of a wing asks for its seeds only.
-    if (k > 0 && into && !keep_sides) sides[k]->clusters.owner = Vec<Index>();
   });
   const auto arrow = [&](std::size_t k) {
     return Arrow{*sides[into ? k + 1 : 0], *sides[into ? 0 : k + 1], wings[k].vertex_map,
@@ -263,10 +318,23 @@ ComparisonResult compare_through(const Filtration& middle,
   for (const auto& side : sides)
     result.degrees.resize(std::max(result.degrees.size(), side->degrees.size()));
   for_each_degree(result.degrees.size(), [&](std::size_t degree) {
-    result.degrees[degree] =
+    ComparedDegree& compared = result.degrees[degree] =
         compare_degree({arrow(0), arrow(1)}, role, degree, settings.tolerance);
+    const auto party = [&](std::size_t k) {
+      const Side& side = *sides[(k + 1) % 3];
+      return Party{k == 2 ? middle : wings[k].filtration, side, vertices_of(side),
+                   k == 2 ? Span<Vertex>() : wings[k].vertex_map, k < 2 && settings.follow_cycles,
+                   compared.barcodes[k].bars};
+    };
+    const Stage stage("places");
+    parallel_each(2, 1, [&](Index k) {
+      const Partners partners = compared.partners_of(k);
+      compared.fates[k] = (into ? fates_in_union : fates_in_intersection)(
+          party(k), party(1 - k), party(2), degree, {partners, compared.pairs.middle[k]},
+          settings.horizon);
+    });
   });
-  if (keep_sides) result.sides = {std::move(sides[1]), std::move(sides[2])};
+  result.sides = {std::move(sides[1]), std::move(sides[2])};
   return result;
 }
 

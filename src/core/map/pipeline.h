@@ -4,7 +4,7 @@
 #define BARMATCH_CORE_MAP_PIPELINE_H
 
 #include "core/algebra/comparison.h"
-#include "core/map/side.h"
+#include "core/map/fates.h"
 
 namespace barmatch {
 
@@ -25,6 +25,8 @@ struct MapResult {
   bool complete = false;
   Representatives domain;
   Representatives codomain;
+  // For the domain and the codomain, each degree and each bar: `at` of its Fate.
+  std::array<std::vector<Vec<Vertex>>, 2> places;
 };
 
 // The map induced by a vertex map that check_map() has passed with `delay`. It is
@@ -49,17 +51,22 @@ struct Wing {
 struct ComparedDegree {
   std::array<Barcode, 3> barcodes;
   Comparison pairs;
+  std::array<Vec<Fate>, 2> fates;
+  std::array<Vec<Index>, 2> sizes;  // Only for masks: the pixels of each feature.
+
+  // For each bar of the left (0) or the right (1), its partner or kNone.
+  Partners partners_of(std::size_t side) const;
 };
 
 struct ComparisonResult {
   std::vector<ComparedDegree> degrees;
-  std::array<std::unique_ptr<Side>, 2> sides;  // Only with `keep_sides`.
+  std::array<std::unique_ptr<Side>, 2> sides;  // Those of the wings.
 };
 
 // `left` is the side of the first wing, if an earlier comparison has kept it.
 ComparisonResult compare_through(const Filtration& middle,
                                  const std::array<Wing, 2>& wings, Middle role,
-                                 const Settings& settings, bool keep_sides,
+                                 const Settings& settings,
                                  std::unique_ptr<Side> left = nullptr);
 
 // `numbering` lists, for each degree, the side's bars in their final order.

@@ -47,6 +47,14 @@ double jaccard(Bar a, Bar b, double horizon) {
   return common == either ? 1 : common / either;
 }
 
+// The pairs of masks have no bar in the middle, and need none, as all their bars are equal.
+double pair_affinity(const ComparedDegree& degree, Index j, double horizon) {
+  const Bar& left = degree.barcodes[0].bars[j];
+  const Index middle = degree.pairs.middle[0][j];
+  return affinity(left, degree.barcodes[1].bars[degree.pairs.partners[j]],
+                  middle == kNone ? left : degree.barcodes[2].bars[middle], horizon);
+}
+
 }  // namespace
 
 Rows matching_rows(Span<Bar> left, Span<Bar> right, Span<Index> partners) {
@@ -70,8 +78,7 @@ ComparedRows compared_rows(const ComparedDegree& degree, double horizon) {
   for (std::size_t k = 0; k < values.size(); ++k) {
     const Index j = rows.left[k];
     if (j == kNone || rows.right[k] == kNone) continue;
-    values[k] = affinity(left[j], right[rows.right[k]],
-                         degree.barcodes[2].bars[degree.pairs.middle[j]], horizon);
+    values[k] = pair_affinity(degree, j, horizon);
   }
   const auto ends = [](const Vec<Bar>& bars, Index i) {
     return i == kNone ? Bar{kNever, kNever} : bars[i];
@@ -106,17 +113,20 @@ std::vector<LinkedBars> linked_bars(const Side& side, double tolerance,
     const std::size_t d = result.size();
     LinkedBars& linked = result.emplace_back(
         LinkedBars{gather(barcodes[d].bars, source), source,
-                   Vec<Index>(source.size(), kNone), Vec<double>(source.size(), 0)});
+                   Vec<Index>(source.size(), kNone), Vec<double>(source.size(), 0),
+ Vec<double>(source.size(), 0)});
     if (d >= earlier.size()) continue;
     const Vec<Index> number = positions_in(source, barcodes[d].bars.size());
-    const auto& [ends, pairs] = compared[d];
+    const ComparedDegree& degree = compared[d];
     for (Index k = 0; k < earlier[d].source.size(); ++k) {
       const Index j = earlier[d].source[k];
-      const Index i = pairs.partners[j];
+      const Index i = degree.pairs.partners[j];
       if (i == kNone || number[i] == kNone) continue;
       linked.before[number[i]] = k;
-      linked.affinity[number[i]] = affinity(ends[0].bars[j], ends[1].bars[i],
-                                            ends[2].bars[pairs.middle[j]], horizon);
+      linked.affinity[number[i]] = pair_affinity(degree, j, horizon);
+      linked.kept[number[i]] =
+          std::min(kept_share(degree.barcodes[0].bars[j], degree.fates[0][j], horizon),
+                   kept_share(degree.barcodes[1].bars[i], degree.fates[1][i], horizon));
     }
   }
   return result;

@@ -16,6 +16,8 @@ struct Settings {
   Field field{2};
   bool collapse = true;
   double tolerance = 0;
+  double horizon = kNever;  // Where a bar that never dies is taken to end, if anywhere.
+  bool follow_cycles = true;  // Whether a comparison looks along cycles for their tears.
 };
 
 // What a side will be asked: its bars alone, also the cycles of a domain, also the
@@ -88,6 +90,9 @@ class Side {
   }
 };
 
+// The time at which two vertices are joined, or would be if they were neighbours.
+using Spacing = std::function<double(Vertex, Vertex)>;
+
 // A filtration, as a view of the caller's memory, which must outlive it and its sides.
 class Filtration {
  public:
@@ -114,6 +119,11 @@ class Filtration {
   // to rounding. Returns the longest delay of a cell that it let pass.
   virtual double check_map(const Filtration& domain, Span<Vertex> vertex_map,
                            double tolerance) const = 0;
+
+  // These serve only to say where two filtrations differ. With distances, the spacing of
+  // any two vertices tells how far apart they lie.
+  virtual Spacing spacing() const = 0;
+  virtual bool has_distances() const { return false; }
 };
 
 // Those of the rising `times` at which one of the `bars`, by rising birth, is alive.

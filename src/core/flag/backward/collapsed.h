@@ -29,6 +29,8 @@ class CollapsedFiltration final : public ListedFiltration {
   }
   // Modulus 0 stands for the integers.
   std::unique_ptr<Projection> projection_over(std::int64_t modulus) const;
+  Spacing spacing() const override { return original_->spacing(); }
+  bool has_distances() const override { return original_->has_distances(); }
 
  private:
   std::shared_ptr<const FlagFiltration> original_;

@@ -1,0 +1,183 @@
+#' What changed, by how much, and where
+#'
+#' Lists the clusters, loops and voids that two data sets do not share, from the largest
+#' down. Each has a name for what happened to it, and a place.
+#'
+#' Use it in place of the column `status` to tell what was kept. Two bars are `matched`
+#' if they overlap at all, so the loop of a ring has a partner in a solid disc: a speck
+#' of a gap between the disc's points. Here that loop is `filled`, with next to nothing
+#' kept.
+#'
+#' Two samples of one population have differences too, and the largest of them need not
+#' be small. [difference_test()] tells which are more than chance.
+#'
+#' @section The eight changes:
+#' A comparison has an x, a y, and a union that holds both. After [match_bars()], x is the
+#' whole set and y the subset. A bar is *shared* at the scales at which it, its partner
+#' and their bar in the union are all alive. Before that, the other side *lacks* the
+#' points that the feature needs. After that, the other side's points *cover* it. The
+#' longer of these two parts names the change:
+#'
+#' | the feature is | the other side lacks it | the other side covers it |
+#' | --- | --- | --- |
+#' | a cluster of x | `missed` | `merged` |
+#' | a cluster of y | `extra` | `split` |
+#' | a loop or void of x | `torn` | `filled` |
+#' | a loop or void of y | `closed` | `punctured` |
+#'
+#' With `through = "intersection"`, a bar is shared from the birth of its bar in the
+#' intersection until it or its partner dies.
+#'
+#' The last cluster of x and the last of y are always partners, except in masks. So two
+#' single clusters in different places have no large difference.
+#'
+#' @section Agreement:
+#' `summary()` and `glance()` of a matching count the bars of x of which less than half is
+#' shared as `lost`, and those of y as `gained`. Their `agreement` is the sum of the
+#' squares of all shared lengths, over that of the squares of all lengths. It is 1 for
+#' equal data and near 0 for unrelated data, and long bars count most. For masks it is
+#' the F1 score of the features.
+#'
+#' A bar that never dies ends at the `threshold`. Without one, it has `kept` 1 if it is
+#' shared for ever from some scale on, and otherwise `kept` 0 and `size` `Inf`. In the
+#' agreement it then counts as long as the range of all finite endpoints. The one cluster
+#' in which each side ends is left out, except in masks.
+#'
+#' @param x A result of [match_bars()], [match_clouds()], [match_images()],
+#'   [match_embeddings()] or [score_segmentation()]. A filtered one gives the differences
+#'   of its present rows.
+#' @param min_size Number: smaller differences are left out.
+#' @param ... Must be empty.
+#' @return A data frame of class `bar_differences`, by degree and then from the largest
+#'   `size` down. It has a [plot][plot.bar_differences], and [bar_points()] and [cycles()]
+#'   take it.
+#'
+#'   | column | meaning |
+#'   | --- | --- |
+#'   | `dimension` | 0 for clusters, 1 for loops, 2 for voids |
+#'   | `change` | a factor with the eight levels above |
+#'   | `side`, `bar`, `birth`, `death` | the bar, as [bar_points()] takes it for `x` |
+#'   | `size` | the length that is not shared; for masks, the feature's pixels |
+#'   | `kept` | the share of the bar that is shared, from 0 to 1 |
+#'   | `at` | the point or pixel of the tear, the bridge, the gap or the filling |
+#'
+#'   `at` is a row of the whole set, of `rbind(x, y)` or of the embedding, or indexes an
+#'   image as `x[i]` does. The loops of a volume are no regions, and their `size` is the
+#'   number of pixels of a cycle; so is that of the holes of a mask in [match_bars()].
+#'
+#'   `summary()` has a row for each `dimension` and `change`, with their `count` and the
+#'   `largest` size. `glance()` has one row, with the count of each change.
+#' @examples
+#' set.seed(1)
+#' x <- noisy_circles(300, centres = rbind(c(0, 0), c(3, 0)), radii = 1)
+#' y <- noisy_circles(300, centres = rbind(c(0, 0), c(3, 0)), radii = 1)
+#' y <- y[y$x < 3.7, ] # The second ring is cut open.
+#'
+#' changes <- differences(match_clouds(x, y), min_size = 0.5)
+#' changes
+#' autoplot(changes)
+#' rbind(x, y)[changes$at, ]
+#' @export
+differences <- function(x, min_size = 0, ...) {
+  check_dots(list(...))
+  min_size <- check_number(min_size, "min_size", min = 0)
+  if (inherits(x, "persistence_map")) {
+    x <- induced_matching(x)
+  }
+  if (inherits(x, "segmentation_score")) {
+    return(segmentation_errors(x, min_size))
+  }
+  if (!inherits(x, c("bar_matching", "cloud_matching"))) {
+    abort_input(
+      "{.arg x} must be a matching of two data sets, not {describe(x)}.",
+      i = "Pass a result of {.fn match_bars}, {.fn match_clouds}, {.fn match_images}, \\
+           {.fn match_embeddings} or {.fn score_segmentation}."
+    )
+  }
+  new_differences(difference_columns(bar_fates(x, places = TRUE), min_size), x[0, ])
+}
+
+# The first four are changes of clusters. Within each four come the lacking and the
+# covered feature of x, and then those of y.
+changes <- c("missed", "merged", "extra", "split", "torn", "filled", "closed", "punctured")
+
+difference_names <- c(
+  "dimension", "change", "side", "bar", "birth", "death", "size", "kept", "at"
+)
+
+# `origin` is the matching without its rows, which still carries the data.
+new_differences <- function(columns, origin, class = NULL, ...) {
+  new_result(columns, c(class, "bar_differences"), origin = origin, ...)
+}
+
+difference_columns <- function(fates, min_size = 0) {
+  parts <- Map(side_differences, fates$sides, 1:2, fates$horizon, min_size)
+  columns <- stack_columns(unname(parts))
+  sorted <- order(
+    columns$dimension, columns$size, decreasing = c(FALSE, TRUE), method = "radix"
+  )
+  columns <- in_times(lapply(columns, `[`, sorted), fates$sign)
+  columns$change <- as_status(columns$change, changes)
+  columns$side <- names(fates$sides)[columns$side]
+  columns
+}
+
+side_differences <- function(bars, side, horizon, min_size) {
+  lacking <- length_between(bars$birth, bars$from, horizon)
+  covered <- length_between(bars$until, bars$death, horizon)
+  size <- bars[["size"]] %||% (lacking + covered)
+  shown <- which((bars$from > bars$birth | bars$until < bars$death) & size >= min_size)
+  is_covered <- covered > lacking | bars$from == bars$birth
+  change <- 4L * (bars$dimension > 0) + (2L * side - 1L) + is_covered
+  list(
+    dimension = bars$dimension[shown], change = change[shown],
+    side = rep(side, length(shown)), bar = bars$bar[shown], birth = bars$birth[shown],
+    death = bars$death[shown], size = size[shown], kept = kept_shares(bars, horizon)[shown],
+    at = bars[["at"]][shown] %||% rep(NA_integer_, length(shown))
+  )
+}
+
+# The matching that some rows of differences come from, and those rows. A table of several
+# comparisons holds what is needed to make each again.
+origin_of <- function(x, arg = "x") {
+  rows <- needed_columns(x, difference_names, arg)
+  origin <- attr(x, "origin") %||% abort_input(
+    "{.arg {arg}} does not carry its data, so its bars cannot be found.",
+    i = "Use the differences of one result, as they are or only filtered."
+  )
+  if (inherits(origin, "scored_images")) {
+    origin <- scored_matching(origin, x, arg)
+  }
+  list(matching = origin, rows = rows)
+}
+
+difference_place <- function(x, side, dimension) {
+  origin <- origin_of(x)
+  rows <- origin$rows
+  side <- side %||% c(rows$side[rows$dimension == dimension], rows$side, NULL)[1]
+  side <- if (!isTRUE(is.na(side))) side
+  place <- locate_bars(origin$matching, side, dimension)
+  with_rows(place[names(place) != "present"], rows[rows$side %in% side, ])
+}
+
+#' @export
+summary.bar_differences <- function(object, ...) {
+  check_dots(list(...))
+  x <- needed_columns(object, c("dimension", "change", "size"))
+  x <- x[order(x$dimension, x$change, -x$size), ]
+  first <- which(!duplicated(8 * x$dimension + as.integer(x$change)))
+  data.frame(
+    dimension = x$dimension[first], change = x$change[first],
+    count = diff(c(first, nrow(x) + 1L)), largest = x$size[first]
+  )
+}
+
+#' @export
+glance.bar_differences <- function(x, ...) {
+  check_dots(list(...))
+  x <- needed_columns(x, c("change", "size"), "x")
+  list2DF(c(
+    list(differences = nrow(x), largest = max_or_na(x$size)),
+    as.list(c(table(factor(x$change, changes))))
+  ))
+}

@@ -1,0 +1,237 @@
+// R's entry points for comparisons through a middle.
+#include "core/cubical/filtration.h"
+#include "core/masks/comparison.h"
+#include "kinds.h"
+#include "table.h"
+
+using namespace barmatch;
+using Rcpp::List;
+using Rcpp::Named;
+
+namespace {
+
+std::vector<ComparedRows> rows_of(const ComparisonResult& result, double horizon) {
+  const Stage stage("rows");
+  std::vector<ComparedRows> rows(result.degrees.size());
+  parallel_each(rows.size(), 1,
+                [&](Index d) { rows[d] = compared_rows(result.degrees[d], horizon); });
+  return rows;
+}
+
+struct Compared : ComparisonResult {
+  std::vector<ComparedRows> rows;
+  bool of_masks = false;
+  std::optional<std::array<Chains, 2>> loops;  // Cycles that replace those of the sides.
+};
+
+// Two filtrations and their middle, as native_comparisons() in R lays them out.
+struct Triple {
+  explicit Triple(const List& list)
+      : left(read_filtration(list["x"])),
+        right(read_filtration(list["y"])),
+        middle(read_filtration(list["middle"])),
+        left_map(read_numbers(list["x_map"])),
+        right_map(read_numbers(list["y_map"])),
+        role(Rcpp::as<bool>(list["union"]) ? Middle::codomain : Middle::domain),
+        slack(view_integers(list["slack"])),
+        grain(Rcpp::as<Index>(list["grain"])) {}
+
+  std::optional<MaskPair> masks() const {
+    const auto* const first = dynamic_cast<const CubicalFiltration*>(left.get());
+    const auto* const second = dynamic_cast<const CubicalFiltration*>(right.get());
+    if (first == nullptr || second == nullptr) return std::nullopt;
+    return as_masks(first->image(), second->image(), role, slack, grain);
+  }
+
+  // The bars of masks are numbered before their partners are chosen, so that a number
+  // names the same feature under every slack.
+  Compared compare(Settings settings, bool keep_sides,
+                   std::unique_ptr<Side> known = nullptr) const {
+    const std::optional<MaskPair> pair = masks();
+    settings.follow_cycles = !pair;
+    Compared result{
+        compare_through(*middle, {Wing{*left, left_map}, Wing{*right, right_map}}, role,
+                        settings, std::move(known)),
+        {}, false, {}};
+    if (!pair && !keep_sides) result.sides = {};
+    result.rows = rows_of(result, settings.horizon);
+    if (!pair) return result;
+    result.of_masks = true;
+    result.loops = pair_masks(*pair, settings, keep_sides, result);
+    std::vector<ComparedRows> rows = rows_of(result, settings.horizon);
+    for (std::size_t d = 0; d < rows.size(); ++d)
+      rows[d].numbering = std::move(result.rows[d].numbering);
+    result.rows = std::move(rows);
+    return result;
+  }
+
+  std::shared_ptr<Filtration> left;
+  std::shared_ptr<Filtration> right;
+  std::shared_ptr<Filtration> middle;
+  Vec<Vertex> left_map;
+  Vec<Vertex> right_map;
+  Middle role;
+  Span<std::int32_t> slack;
+  std::size_t grain;
+};
+
+List write_rows(const Compared& result, double sign, bool with_pixels, const List& control) {
+  const std::vector<ComparedRows>& rows = result.rows;
+  std::array<std::vector<Vec<Index>>, 2> numbers;
+  Table table(addresses(rows));
+  for (const std::size_t side : {0, 1}) {
+    const std::string name = side == 0 ? "x" : "y";
+    std::vector<Span<Bar>> bars;
+    for (std::size_t d = 0; d < rows.size(); ++d) {
+      bars.emplace_back(result.degrees[d].barcodes.at(side).bars);
+      numbers.at(side).push_back(positions_in(rows[d].numbering.at(side), bars[d].size()));
+    }
+    table.add_numbers(name + "_bar", side, [&numbers, side](std::size_t d, Index i) {
+      return numbers[side][d][i];
+    });
+    table.add_times(name + "_birth", side, bars, &Bar::birth, sign);
+    table.add_times(name + "_death", side, bars, &Bar::death, sign);
+  }
+  table.add<Rcpp::NumericVector>(
+      "affinity", [&](std::size_t d, std::size_t k) { return rows[d].affinity[k]; });
+  for (std::size_t k = 0; with_pixels && k < 4; ++k) {
+    const std::size_t side = k / 2;
+    const auto end = k % 2 == 0 ? &Landing::birth : &Landing::death;
+    table.add_numbers(std::string(side == 0 ? "x" : "y") +
+                          (k % 2 == 0 ? "_birth_pixel" : "_death_pixel"),
+                      side, [&result, side, end](std::size_t d, Index i) {
+                        return (result.degrees[d].barcodes[side].landings[i].*end)[0];
+                      });
+  }
+  return table.fill(control);
+}
+
+
+// The fates of one side's bars in one degree, by their numbers. With `with_edges`, also
+// their endpoints, their landings and their bars in the middle.
+List write_fates(const Compared& result, std::size_t d, std::size_t side, bool with_edges) {
+  const ComparedDegree& degree = result.degrees[d];
+  const Vec<Index>& bars = result.rows[d].numbering.at(side);
+  const Vec<Fate> fates = gather(degree.fates.at(side), bars);
+  const auto times = [&](double Fate::*end) {
+    return tabulate<Rcpp::NumericVector>(fates.size(),
+                                         [&](std::size_t k) { return fates[k].*end; });
+  };
+  List list = List::create(
+      Named("from") = times(&Fate::from), Named("until") = times(&Fate::until),
+      Named("at") = tabulate<Rcpp::IntegerVector>(
+          fates.size(), [&](std::size_t k) { return one_based(fates[k].at); }));
+  if (result.of_masks) {
+    list["size"] = tabulate<Rcpp::NumericVector>(
+        bars.size(), [&](std::size_t k) { return degree.sizes.at(side)[bars[k]]; });
+  }
+  if (with_edges) {
+    const List ends = write_bars(gather(degree.barcodes.at(side).bars, bars));
+    list["birth"] = ends["birth"];
+    list["death"] = ends["death"];
+    list["landings"] = write_landings(degree.barcodes.at(side).landings, bars);
+    list["middle"] = write_numbers(gather(degree.pairs.middle.at(side), bars));
+  }
+  return list;
+}
+
+}  // namespace
+
+// The `columns` of a `cloud_matching`, and for each degree the fates of the bars of `x`
+// and `y`. `detail` is "pixels" for columns of pixels; "edges" for the landings of both
+// sides; "middle" for those and the bars of the middle; or "bars" for none of these.
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_compare(const Rcpp::List& comparison, double sign, const std::string& detail,
+                       const Rcpp::List& control) {
+  const Triple input(comparison);
+  const Settings settings = read_settings(control);
+  Compared result;
+  run(control, [&] { result = input.compare(settings, false); });
+  const bool with_edges = detail == "edges" || detail == "middle";
+  List degrees;
+  for (std::size_t d = 0; d < result.degrees.size(); ++d) {
+    List degree = List::create(Named("x") = write_fates(result, d, 0, with_edges),
+                               Named("y") = write_fates(result, d, 1, with_edges));
+    if (detail == "middle") {
+      const Barcode& barcode = result.degrees[d].barcodes[2];
+      List middle = write_bars(barcode.bars);
+      middle["landings"] = write_landings(barcode.landings, identity_order(barcode.bars.size()));
+      degree["middle"] = middle;
+    }
+    degrees.push_back(degree);
+  }
+  return List::create(Named("columns") = write_rows(result, sign, detail == "pixels", control),
+                      Named("fates") = degrees);
+}
+
+// Where the bars of one side lie, under the numbers that cpp_compare() gives them.
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_locate_compared(const Rcpp::List& comparison, int side,
+                               const Rcpp::List& control) {
+  const Triple input(comparison);
+  const Settings settings = read_settings(control);
+  const auto wing = static_cast<std::size_t>(side);
+  std::vector<Vec<Bar>> bars;
+  Representatives places;
+  run(control, [&] {
+    const Compared result = input.compare(settings, true);
+    std::vector<Vec<Index>> numbering;
+    for (const ComparedRows& rows : result.rows) {
+      bars.push_back(gather(result.degrees[bars.size()].barcodes.at(wing).bars,
+                            rows.numbering.at(wing)));
+      numbering.push_back(rows.numbering.at(wing));
+    }
+    places = representatives(*result.sides.at(wing), numbering, settings.field);
+    if (result.loops) {
+      places.cycles[1] = result.loops->at(wing).mapped(numbering[1], settings.field,
+                                                       [](Vertex v) { return v; });
+    }
+  });
+  return List::create(Named("degrees") = write_each(bars, write_bars),
+                      Named("places") = write_representatives(places));
+}
+
+// Each comparison starts with the filtration that the last one ended with. Returns the
+// barcode of each filtration, in which a bar has the number of its partner `before` it.
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_follow_bars(const Rcpp::List& comparisons, const Rcpp::List& control) {
+  std::vector<Triple> steps;
+  for (const List comparison : comparisons) steps.emplace_back(comparison);
+  const Settings settings = read_settings(control);
+  std::vector<std::vector<LinkedBars>> frames;
+  run(control, [&] {
+    std::unique_ptr<Side> last;
+    for (const Triple& step : steps) {
+      Compared result = step.compare(settings, true, std::move(last));
+      if (frames.empty())
+        frames.push_back(
+            linked_bars(*result.sides[0], settings.tolerance, {}, {}, settings.horizon));
+      frames.push_back(linked_bars(*result.sides[1], settings.tolerance, frames.back(),
+                                   result.degrees, settings.horizon));
+      last = std::move(result.sides[1]);
+    }
+  });
+  return write_each(frames, [](const std::vector<LinkedBars>& degrees) {
+    return write_each(degrees, [](const LinkedBars& linked) {
+      List degree = write_bars(linked.bars);
+      degree["before"] = write_numbers(linked.before);
+      degree["affinity"] = write_doubles(linked.affinity);
+      degree["kept"] = write_doubles(linked.kept);
+      return degree;
+    });
+  });
+}
+
+// A logical mask without the components, holes and cavities that are under `least`.
+// [[Rcpp::export(rng = false)]]
+Rcpp::IntegerVector cpp_without_small(const Rcpp::LogicalVector& pixels, SEXP sizes,
+                                      bool cells, double least, int grain,
+                                      const Rcpp::List& control) {
+  const Span<int> lengths = view_integers(sizes);
+  const Shape shape({lengths.begin(), lengths.end()});
+  Mask mask(pixels.begin(), pixels.end());
+  run(control, [&] {
+    remove_small_regions(mask, shape, cells, least, static_cast<std::size_t>(grain));
+  });
+  return tabulate<Rcpp::IntegerVector>(mask.size(), [&](std::size_t i) { return mask[i]; });
+}

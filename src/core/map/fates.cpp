@@ -1,0 +1,290 @@
+#include "core/map/fates.h"
+
+#include <iterator>
+
+#include "core/base/parallel.h"
+
+namespace barmatch {
+namespace {
+
+// The bars with the longest unshared parts get a search for the best place. The others
+// are placed at an edge that starts or ends a bar, which is on the feature too.
+constexpr std::size_t kSearchedBars = 5;
+// A search compares at most this many candidates with at most this many other points.
+constexpr std::size_t kCandidates = 128;
+constexpr std::size_t kNeighbours = 2048;
+
+double length_between(double start, double end, double horizon) {
+  end = std::min(end, horizon);
+  return start < end ? end - start : 0;
+}
+
+// Of two infinite parts, the one that goes on for ever is the larger.
+bool is_lacking(const Bar& bar, const Fate& fate, double horizon) {
+  const double lacking = length_between(bar.birth, fate.from, horizon);
+  const double covered = length_between(fate.until, bar.death, horizon);
+  return lacking == covered ? fate.from > bar.birth : lacking > covered;
+}
+
+bool is_whole(const Bar& bar, const Fate& fate) {
+  return bar.birth >= bar.death || (fate.from == bar.birth && fate.until == bar.death);
+}
+
+Vertex mapped(Span<Vertex> map, Vertex v) {
+  return map.empty() || v == kNone ? v : map[v];
+}
+
+const Landing& landing_of(const Party& party, std::size_t degree, Index bar) {
+  return party.side.degrees[degree].landings[bar];
+}
+
+bool has_all_vertices(const Party& party, std::size_t count) {
+  for (Vertex v = 0; v < party.map.size(); ++v) {
+    if (party.map[v] != v) return false;
+  }
+  return party.vertices == count;
+}
+
+// At most `count` of the vertices, spread evenly over the list.
+Vec<Vertex> thinned(Vec<Vertex> vertices, std::size_t count) {
+  if (vertices.size() <= count) return vertices;
+  for (std::size_t k = 0; k < count; ++k)
+    vertices[k] = vertices[k * vertices.size() / count];
+  vertices.resize(count);
+  return vertices;
+}
+
+// Finds the vertex of the union at which a bar of `own` parts from the other side.
+class PlaceFinder {
+ public:
+  PlaceFinder(const Party& own, const Party& other, const Party& middle,
+              std::size_t degree, const Ties& ties)
+      : own_(own), other_(other), middle_(middle), degree_(degree), ties_(ties) {
+    same_vertices_ = has_all_vertices(own, middle.vertices) &&
+                     has_all_vertices(other, middle.vertices);
+    if (same_vertices_) return;
+    holders_.assign(middle.vertices, 0);
+    for (Vertex v = 0; v < own.vertices; ++v) holders_[mapped(own.map, v)] |= kOwn;
+    for (Vertex v = 0; v < other.vertices; ++v) holders_[mapped(other.map, v)] |= kOther;
+    if (degree == 0) mark_reached_clusters();
+  }
+
+  // A tear is at the edge that closes the partner; a missed cluster at its eldest vertex.
+  Vertex lacking_place(Index bar) const {
+    const Index partner = ties_.partners[bar];
+    if (degree_ > 0 && partner != kNone)
+      return mapped(other_.map, landing_of(other_, degree_, partner).birth[0]);
+    if (degree_ == 0 && partner == kNone && !same_vertices_) {
+      // Of the two clusters that merge, one has no vertex of the other side.
+      const Clusters& tree = middle_.side.clusters;
+      const Index cluster = ties_.middle[bar];
+      if (reached_[cluster] == 0) return tree.seed[cluster];
+      const Index parent = tree.parent[cluster];
+      if (parent != kNone && holders_[tree.seed[parent]] == kOwn) return tree.seed[parent];
+    }
+    return mapped(own_.map, landing_of(own_, degree_, bar).birth[0]);
+  }
+
+  // A merge or a filling is at the edge that ends the union's bar.
+  Vertex covered_place(Index bar) const {
+    if (ties_.middle[bar] != kNone) {
+      const auto [u, v] = landing_of(middle_, degree_, ties_.middle[bar]).death;
+      if (u != kNone) return !same_vertices_ && holders_[v] == kOther ? v : u;
+    }
+    const Landing& landing = landing_of(own_, degree_, bar);
+    return mapped(own_.map, (landing.death[0] == kNone ? landing.birth : landing.death)[0]);
+  }
+
+  bool among_points() const { return !same_vertices_ && middle_.filtration.has_distances(); }
+
+  bool can_search(Index bar, bool lacking) const {
+    if (degree_ == 0 || (lacking && ties_.partners[bar] != kNone)) return false;
+    return (lacking && own_.has_cycles) ||
+           (among_points() && own_.bars[bar].death < kNever);
+  }
+
+  // Improves the places of some bars of which can_search() holds.
+  void search(Span<Index> bars, Vec<Fate>& fates, double horizon) const {
+    const auto lacks = [&](Index j) { return is_lacking(own_.bars[j], fates[j], horizon); };
+    Vec<Index> torn;
+    std::copy_if(bars.begin(), bars.end(), std::back_inserter(torn), lacks);
+    if (!own_.has_cycles) torn.clear();
+    const Chains cycles = torn.empty() ? Chains() : own_.side.cycles(degree_, torn);
+    const Spacing spacing = (same_vertices_ ? other_ : middle_).filtration.spacing();
+    parallel_each(bars.size(), 1, [&](Index k) {
+      const Index bar = bars[k];
+      const auto cycle =
+          static_cast<Index>(std::find(torn.begin(), torn.end(), bar) - torn.begin());
+      const Vertex found = cycle < torn.size() ? gap_on(cycles, cycle, spacing)
+                                               : search_hole(bar, lacks(bar), spacing);
+      if (found != kNone) fates[bar].at = found;
+    });
+  }
+
+ private:
+  static constexpr std::uint8_t kOwn = 1;
+  static constexpr std::uint8_t kOther = 2;
+
+  // Each bar comes before its parent, so one pass carries the marks up the tree.
+  void mark_reached_clusters() {
+    const Clusters& tree = middle_.side.clusters;
+    reached_.assign(tree.parent.size(), 0);
+    for (Vertex v = 0; v < holders_.size(); ++v) {
+      if ((holders_[v] & kOther) != 0 && tree.owner[v] != kNone) reached_[tree.owner[v]] = 1;
+    }
+    for (Index bar = 0; bar < reached_.size(); ++bar) {
+      if (tree.parent[bar] != kNone) reached_[tree.parent[bar]] |= reached_[bar];
+    }
+  }
+
+  // The vertex of a cycle that the other side is furthest from having.
+  Vertex gap_on(const Chains& cycles, Index cycle, const Spacing& spacing) const {
+    Vec<Vertex> missing;
+    std::pair<double, Vertex> latest{-kNever, kNone};
+    for (Index term = cycles.start[cycle]; term < cycles.start[cycle + 1]; ++term) {
+      const Span<Vertex> simplex = cycles.simplex(term);
+      for (const Vertex v : simplex) {
+        if (same_vertices_) {
+          if (v == simplex[0]) continue;
+          // A pixel or vertex that is late itself goes before its neighbours.
+          const Vertex u = spacing(v, v) >= spacing(simplex[0], simplex[0]) ? v : simplex[0];
+          latest = std::max(latest, {spacing(simplex[0], v), u});
+        } else if (holders_[mapped(own_.map, v)] == kOwn) {
+          missing.push_back(mapped(own_.map, v));
+        }
+      }
+    }
+    if (missing.empty()) return latest.second;
+    if (!among_points()) return missing[missing.size() / 2];
+    missing = thinned(std::move(missing), kCandidates);
+    double radius = 0;
+    for (const Vertex v : missing) radius = std::max(radius, spacing(missing[0], v));
+    return loneliest(missing, kOther, within(missing[0], 2 * radius, spacing), spacing);
+  }
+
+  // The edge that ends a loop or void spans its hole. The ball on that edge holds the
+  // centre of the hole, and one that is about twice as wide holds a round feature whole.
+  Vertex search_hole(Index bar, bool lacking, const Spacing& spacing) const {
+    const Landing& landing = landing_of(own_, degree_, bar);
+    const Vertex p = mapped(own_.map, landing.death[0]);
+    const Vertex q = mapped(own_.map, landing.death[1]);
+    const double unit = spacing(p, q);
+    const Vec<Vertex> around = within(p, (lacking ? 3 : 2) * unit, spacing);
+    Vec<Vertex> candidates;
+    for (const Vertex v : around) {
+      if (holders_[v] == (lacking ? kOwn : kOther) &&
+          std::hypot(spacing(v, p), spacing(v, q)) <= (lacking ? 1.5 : 1) * unit)
+        candidates.push_back(v);
+    }
+    return loneliest(thinned(std::move(candidates), kCandidates), lacking ? kOther : kOwn,
+                     around, spacing);
+  }
+
+  Vec<Vertex> within(Vertex centre, double radius, const Spacing& spacing) const {
+    Vec<Vertex> found;
+    for (Vertex v = 0; v < holders_.size(); ++v) {
+      checkpoint(v);
+      if (spacing(centre, v) <= radius) found.push_back(v);
+    }
+    return found;
+  }
+
+  // The candidate that is furthest from those vertices `around` it that one side has.
+  Vertex loneliest(const Vec<Vertex>& candidates, std::uint8_t side, Span<Vertex> around,
+                   const Spacing& spacing) const {
+    Vec<Vertex> neighbours;
+    std::copy_if(around.begin(), around.end(), std::back_inserter(neighbours),
+                 [&](Vertex v) { return (holders_[v] & side) != 0; });
+    neighbours = thinned(std::move(neighbours), kNeighbours);
+    std::pair<double, Vertex> best{-1, kNone};
+    for (const Vertex v : candidates) {
+      double nearest = kNever;
+      for (std::size_t k = 0; k < neighbours.size() && nearest > best.first; ++k)
+        nearest = std::min(nearest, spacing(v, neighbours[k]));
+      if (nearest > best.first) best = {nearest, v};
+    }
+    return best.second;
+  }
+
+  const Party& own_;
+  const Party& other_;
+  const Party& middle_;
+  std::size_t degree_;
+  const Ties& ties_;
+  bool same_vertices_;
+  Vec<std::uint8_t> holders_;  // For each vertex of the union, the sides that have it.
+  Vec<std::uint8_t> reached_;  // Whether each of its clusters holds one of the other's.
+};
+
+}  // namespace
+
+double kept_share(const Bar& bar, const Fate& fate, double horizon) {
+  const double length = length_between(bar.birth, bar.death, horizon);
+  if (length > 0 && length < kNever)
+    return length_between(fate.from, fate.until, horizon) / length;
+  return fate.from < fate.until && fate.until == bar.death ? 1 : 0;
+}
+
+Vec<Fate> fates_in_union(const Party& own, const Party& other, const Party& middle,
+                         std::size_t degree, const Ties& ties, double horizon) {
+  Vec<Fate> fates(own.bars.size());
+  if (fates.empty()) return fates;
+  const PlaceFinder finder(own, other, middle, degree, ties);
+  Vec<std::pair<double, Index>> searched;  // By their negated unshared lengths.
+  double longest = 0;
+  for (Index j = 0; j < fates.size(); ++j) {
+    checkpoint(j);
+    const Bar& bar = own.bars[j];
+    const double until = std::max(
+ bar.birth, ties.middle[j] == kNone ? bar.birth : middle.bars[ties.middle[j]].death);
+    const double from =
+        ties.partners[j] == kNone ? until : other.bars[ties.partners[j]].birth;
+    Fate& fate = fates[j] = {std::clamp(from, bar.birth, until), until, kNone};
+    if (bar.death < kNever) longest = std::max(longest, bar.death - bar.birth);
+    if (is_whole(bar, fate)) continue;
+    const bool lacking = is_lacking(bar, fate, horizon);
+    fate.at = lacking ? finder.lacking_place(j) : finder.covered_place(j);
+    if (finder.can_search(j, lacking)) {
+      searched.emplace_back(-length_between(bar.birth, fate.from, horizon) -
+                                length_between(fate.until, bar.death, horizon),
+                            j);
+    }
+  }
+  const auto count = static_cast<std::ptrdiff_t>(std::min(kSearchedBars, searched.size()));
+  std::partial_sort(searched.begin(), searched.begin() + count, searched.end());
+  Vec<Index> bars;
+  std::for_each(searched.begin(), searched.begin() + count, [&](const auto& entry) {
+    // The cycles of an image cost a pass over all of it, which noise does not merit.
+    if (finder.among_points() || -4 * entry.first >= longest) bars.push_back(entry.second);
+  });
+  if (!bars.empty()) finder.search(bars, fates, horizon);
+  return fates;
+}
+
+Vec<Fate> fates_in_intersection(const Party& own, const Party& other, const Party& middle,
+                                std::size_t degree, const Ties& ties, double horizon) {
+  Vec<Fate> fates(own.bars.size());
+  for (Index j = 0; j < fates.size(); ++j) {
+    checkpoint(j);
+    const Bar& bar = own.bars[j];
+    const Index partner = ties.partners[j];
+    const Index source = ties.middle[j];
+    const double from = source == kNone ? bar.death : middle.bars[source].birth;
+    const double until = partner == kNone ? from : other.bars[partner].death;
+    Fate& fate = fates[j] = {from, std::max(from, std::min(until, bar.death)), kNone};
+    if (is_whole(bar, fate)) continue;
+    const Landing& landing = landing_of(own, degree, j);
+    if (is_lacking(bar, fate, horizon)) {
+      fate.at = source == kNone || degree == 0
+                    ? landing.birth[0]
+                    : mapped(own.map, landing_of(middle, degree, source).birth[0]);
+    } else if (partner != kNone && own.map.empty()) {
+      fate.at = landing_of(other, degree, partner).death[0];
+    } else {
+      fate.at = (landing.death[0] == kNone ? landing.birth : landing.death)[0];
+    }
+  }
+  return fates;
+}
+
+}  // namespace barmatch

@@ -1,0 +1,85 @@
+#include "core/masks/comparison.h"
+
+#include "core/base/parallel.h"
+
+namespace barmatch {
+namespace {
+
+// `seeds` has a pixel in the region of each bar of either side.
+void pair_by_regions(const MaskPair& pair, bool background,
+                     const std::array<Vec<Index>, 2>& seeds, ComparedDegree& degree) {
+  const Phase phase{background, background != pair.pixels_are_cells};
+  const PairedRegions paired = pair_regions(pair, phase);
+  const std::array<Vec<Index>, 2> regions{gather(paired.regions[0].label, seeds[0]),
+                                          gather(paired.regions[1].label, seeds[1])};
+  const Vec<Index> bar_of = positions_in(regions[1], paired.regions[1].size.size());
+  degree.pairs.partners = gather(paired.partner[0], regions[0]);
+  for (Index& partner : degree.pairs.partners)
+    partner = partner == kNone ? kNone : bar_of[partner];
+  parallel_each(2, 1, [&](Index side) {
+    const Vec<Index> places = error_places(pair, phase, paired, side);
+    degree.sizes[side] = gather(paired.regions[side].size, regions[side]);
+    degree.pairs.middle[side].assign(regions[side].size(), kNone);
+    for (Index j = 0; j < regions[side].size(); ++j) {
+      const Index region = regions[side][j];
+      const double birth = degree.barcodes[side].bars[j].birth;
+      // The other mask covers a component that it joins to another, and a hole of which
+      // it leaves nothing.
+      const bool covered = (paired.has_counterpart[side][region] != 0) != background;
+      const double turn = covered ? birth : kNever;
+      degree.fates[side][j] = paired.partner[side][region] != kNone
+                                  ? Fate{birth, kNever, kNone}
+                                  : Fate{turn, turn, places[region]};
+    }
+  });
+}
+
+}  // namespace
+
+std::optional<MaskPair> as_masks(const Image& left, const Image& right, Middle role,
+                                 Span<std::int32_t> slack, std::size_t grain) {
+  MaskPair pair{Shape(left.sizes), {}, left.pixels_are_cells, role == Middle::codomain, {},
+                grain};
+  for (std::size_t k = 0, axis = 0; k < slack.size(); ++k) {
+    if (left.sizes[k] > 1)
+      pair.slack.at(axis++) = std::min(left.sizes[k] - 1, static_cast<std::size_t>(slack[k]));
+  }
+  double level = kNever;
+  for (const std::size_t side : {0, 1}) {
+    const Image& image = side == 0 ? left : right;
+    Mask& mask = pair.masks.at(side);
+    constexpr std::size_t kSlice = 4096;
+    for (std::size_t start = 0; start < image.values.size(); start += kSlice) {
+      checkpoint();
+      mask.resize(std::min(image.values.size(), start + kSlice));
+      bool differs = false;
+      for (std::size_t pixel = start; pixel < mask.size(); ++pixel) {
+        const double time = image.time(pixel);
+        level = level == kNever ? time : level;
+        differs = differs || (time != level && time != kNever);
+        mask[pixel] = time < kNever ? 1 : 0;
+      }
+      if (differs) return std::nullopt;
+    }
+  }
+  return pair;
+}
+
+std::optional<std::array<Chains, 2>> pair_masks(const MaskPair& pair,
+                                                const Settings& settings, bool keep_sides,
+                                                ComparisonResult& result) {
+  const Stage stage("regions");
+  const std::array<std::unique_ptr<Side>, 2>& sides = result.sides;
+  const std::array<Vec<Index>, 2> components{sides[0]->clusters.seed, sides[1]->clusters.seed};
+  const std::array<Vec<Index>, 2> holes{sides[0]->voids.tree.seed, sides[1]->voids.tree.seed};
+  const std::size_t top = sides[0]->voids.degree;
+  const bool has_tunnels = pair.shape.axes == 3 && result.degrees.size() > 1;
+  if (has_tunnels && !pair.has_slack()) place_tunnels(pair, settings, sides, result.degrees[1]);
+  if (!keep_sides) result.sides = {};
+  pair_by_regions(pair, false, components, result.degrees[0]);
+  if (top > 0) pair_by_regions(pair, true, holes, result.degrees[top]);
+  if (!has_tunnels || !pair.has_slack()) return std::nullopt;
+  return pair_tunnels_with_slack(pair, settings, keep_sides, result.degrees[1]);
+}
+
+}  // namespace barmatch

@@ -1,0 +1,192 @@
+// Where the regions without a partner go wrong.
+#include <map>
+#include <utility>
+
+#include "core/masks/pairing.h"
+
+namespace barmatch {
+namespace {
+
+// Finds, for each of several sets of pixels, the member that is nearest to their mean.
+// Each member is to be added, and after that each is to be offered.
+class Centres {
+ public:
+  Centres(const Shape& shape, std::size_t count)
+      : pixel(count, kNone), shape_(shape), sums_(count), nearest_(count, kNever) {}
+
+  void add(Index set, Index member) {
+    const Triplet at = shape_.coordinates(member);
+    for (std::size_t a = 0; a < 3; ++a) sums_[set][a] += static_cast<double>(at[a]);
+    ++sums_[set][3];
+  }
+
+  void offer(Index set, Index member) {
+    const Triplet at = shape_.coordinates(member);
+    double square = 0;
+    for (std::size_t a = 0; a < 3; ++a) {
+      const double gap = static_cast<double>(at[a]) - sums_[set][a] / sums_[set][3];
+      square += gap * gap;
+    }
+    if (square >= nearest_[set]) return;
+    nearest_[set] = square;
+    pixel[set] = member;
+  }
+
+  Vec<Index> pixel;
+
+ private:
+  const Shape& shape_;
+  Vec<std::array<double, 4>> sums_;
+  Vec<double> nearest_;
+};
+
+// The pixels at which two regions of one mask meet when they grow within the other's.
+using Meetings = std::map<std::pair<Index, Index>, Vec<Index>>;
+
+// Regions whose reaches end side by side meet before they grow.
+Meetings direct_meetings(const Shape& shape, const Vec<Index>& owner) {
+  Meetings meetings;
+  for (std::size_t axis = 0; axis < shape.axes; ++axis) {
+    const std::size_t stride = shape.stride(axis);
+    for (Index pixel = 0; pixel + stride < owner.size(); ++pixel) {
+      checkpoint(pixel);
+      const Index a = owner[pixel];
+      const Index b = owner[pixel + stride];
+      if (a != b && std::max(a, b) < kSeveral && shape.coordinates(pixel + stride)[axis] > 0)
+        meetings[std::minmax(a, b)].push_back(pixel);
+    }
+  }
+  return meetings;
+}
+
+// With slack, a region starts from the other mask's pixels that have no other region in
+// reach. A displaced wall lies between those, so the regions meet only where it is open.
+Meetings grow_regions(const MaskPair& pair, Phase phase, const PairedRegions& paired,
+                      std::size_t side, const Vec<std::uint8_t>& wanted) {
+  const Regions& own = paired.regions[side];
+  const Vec<Index>& other = paired.regions[1 - side].label;
+  const Vec<Index>& group = paired.group[side];
+  Vec<Index> owner = pair.has_slack() ? paired.in_reach[side] : own.label;
+  const auto group_at = [&](Index pixel) {
+    return other[pixel] == kNone ? kNone : paired.group[1 - side][other[pixel]];
+  };
+  // The other mask's pixels that no region starts from.
+  Vec<Index> doubtful;
+  for (Index pixel = 0; pixel < owner.size(); ++pixel) {
+    checkpoint(pixel);
+    const Index through = group_at(pixel);
+    if (owner[pixel] < kSeveral && (!pair.has_slack() || group[owner[pixel]] == through))
+      continue;
+    const bool open = through != kNone && wanted[through] != 0;
+    owner[pixel] = open ? kSeveral : kNone;
+    if (open) doubtful.push_back(pixel);
+  }
+  const auto each_neighbour = [&](Index pixel, const auto& visit) {
+    pair.shape.for_each_in_box(pixel, {1, 1, 1}, [&](Index q, int steps) {
+      if (steps == 1 || (steps > 1 && phase.across_corners)) visit(q);
+    });
+  };
+  Vec<std::pair<Index, Index>> queue;  // Pixels, with the region that reached them.
+  for (const Index pixel : doubtful) {
+    checkpoint(pixel);
+    const Triplet at = pair.shape.coordinates(pixel);
+    Index found = kNone;
+    for (std::size_t a = 0; a < pair.shape.axes; ++a) {
+      if (at[a] == 0 || at[a] + 1 == pair.shape.sizes[a]) found = own.outside;
+    }
+    each_neighbour(pixel, [&](Index q) {
+      if (owner[q] < kSeveral && group[owner[q]] == group_at(pixel)) found = owner[q];
+    });
+    if (found != kNone) queue.emplace_back(pixel, found);
+  }
+  Meetings meetings = pair.has_slack() ? direct_meetings(pair.shape, owner) : Meetings();
+  for (const auto& [pixel, region] : queue) owner[pixel] = region;
+  for (std::size_t k = 0; k < queue.size(); ++k) {
+    checkpoint(k);
+    const Index pixel = queue[k].first;
+    const Index region = queue[k].second;
+    each_neighbour(pixel, [&](Index q) {
+      if (owner[q] == kSeveral) {
+        queue.emplace_back(q, owner[q] = region);
+      } else if (owner[q] != kNone && owner[q] != region && group[owner[q]] == group[region]) {
+        meetings[std::minmax(region, owner[q])].push_back(pixel);
+      }
+    });
+  }
+  return meetings;
+}
+
+// The nearest pixel, within the slack, of the wall that the other mask has breached.
+Index onto_wall(const MaskPair& pair, const Regions& own, Index pixel) {
+  const Triplet from = pair.shape.coordinates(pixel);
+  std::pair<std::size_t, Index> best{kNone, pixel};
+  pair.shape.for_each_in_box(pixel, pair.slack, [&](Index q, int /*steps*/) {
+    if (own.label[q] != kNone) return;
+    const Triplet to = pair.shape.coordinates(q);
+    std::size_t square = 0;
+    for (std::size_t a = 0; a < 3; ++a) square += (to[a] - from[a]) * (to[a] - from[a]);
+    best = std::min(best, {square, q});
+  });
+  return best.second;
+}
+
+// Walks out from the regions that are no errors, so that each error gets its own bridge.
+void place_on_bridges(const MaskPair& pair, const PairedRegions& paired, std::size_t side,
+                      const Meetings& meetings, Vec<Index>& places) {
+  const Regions& own = paired.regions[side];
+  Centres bridges(pair.shape, meetings.size());
+  std::multimap<Index, std::pair<Index, Index>> leading;
+  Index bridge = 0;
+  for (const auto& [ends, pixels] : meetings) {
+    for (const Index pixel : pixels) bridges.add(bridge, pixel);
+    for (const Index pixel : pixels) bridges.offer(bridge, pixel);
+    leading.insert({ends.first, {ends.second, bridge}});
+    leading.insert({ends.second, {ends.first, bridge++}});
+  }
+  Vec<Index> queue;
+  Vec<std::uint8_t> visited(own.size.size(), 0);
+  const auto visit = [&](Index region) {
+    if (std::exchange(visited[region], 1) == 0) queue.push_back(region);
+  };
+  for (Index region = 0; region < visited.size(); ++region) {
+    if (paired.partner[side][region] != kNone || region == own.outside) visit(region);
+  }
+  for (Index k = 0, spare = 0; k < visited.size(); ++k) {
+    checkpoint(k);
+    while (k == queue.size()) visit(spare++);
+    for (auto [at, end] = leading.equal_range(queue[k]); at != end; ++at) {
+      const auto [region, over] = at->second;
+      if (visited[region] == 0) places[region] = onto_wall(pair, own, bridges.pixel[over]);
+      visit(region);
+    }
+  }
+}
+
+}  // namespace
+
+Vec<Index> error_places(const MaskPair& pair, Phase phase, const PairedRegions& paired,
+                        std::size_t side) {
+  const Regions& own = paired.regions[side];
+  const auto is_error = [&](Index region) {
+    return region != kNone && region != own.outside && paired.partner[side][region] == kNone;
+  };
+  Centres centres(pair.shape, own.size.size());
+  for (const auto step : {&Centres::add, &Centres::offer}) {
+    for (Index pixel = 0; pixel < own.label.size(); ++pixel) {
+      checkpoint(pixel);
+      if (is_error(own.label[pixel])) (centres.*step)(own.label[pixel], pixel);
+    }
+  }
+  Vec<std::uint8_t> wanted(own.size.size() + paired.regions[1 - side].size.size(), 0);
+  for (Index region = 0; region < own.size.size(); ++region) {
+    if (is_error(region) && paired.has_counterpart[side][region] != 0)
+      wanted[paired.group[side][region]] = 1;
+  }
+  if (std::find(wanted.begin(), wanted.end(), 1) != wanted.end()) {
+    place_on_bridges(pair, paired, side, grow_regions(pair, phase, paired, side, wanted),
+                     centres.pixel);
+  }
+  return std::move(centres.pixel);
+}
+
+}  // namespace barmatch

@@ -1,0 +1,266 @@
+#include "core/masks/tunnels.h"
+
+#include "core/base/parallel.h"
+#include "core/cubical/filtration.h"
+
+namespace barmatch {
+namespace {
+
+Image image_of(const MaskPair& pair, Span<double> times) {
+  return {times,
+          {pair.shape.sizes.begin(), pair.shape.sizes.end()},
+          pair.pixels_are_cells,
+          std::numeric_limits<double>::max(),
+          {}};
+}
+
+Settings up_to_loops(Settings settings) {
+  settings.max_dim = 1;
+  settings.tolerance = 0;
+  return settings;
+}
+
+// A pixel enters at minus the number of erosions that it survives, or at the number of
+// dilations that reach it. As many steps as the largest slack make up the whole slack.
+Vec<double> signed_distances(const MaskPair& pair, std::size_t side) {
+  const std::size_t steps = *std::max_element(pair.slack.begin(), pair.slack.end());
+  Mask inner = pair.masks[side];
+  Mask outer = inner;
+  Vec<double> times(inner.size());
+  for (std::size_t i = 0; i < times.size(); ++i) times[i] = inner[i] != 0 ? 0 : kNever;
+  for (std::size_t step = 1; step <= steps; ++step) {
+    Triplet radius{};
+    for (std::size_t a = 0; a < 3; ++a)
+      radius[a] = step * pair.slack[a] / steps - (step - 1) * pair.slack[a] / steps;
+    inner = eroded(std::move(inner), pair.shape, radius);
+    outer = dilated(std::move(outer), pair.shape, radius);
+    const auto time = static_cast<double>(step);
+    for (std::size_t i = 0; i < times.size(); ++i) {
+      const double reached = inner[i] != 0 ? -time : outer[i] != 0 ? time : kNever;
+      times[i] = std::min(times[i], reached);
+    }
+  }
+  // Within a step, the pixels in a gap enter before those off the corners of the mask.
+  // A loop that the step closes is then born in the gap.
+  const Vec<Index> depth = steps_to(pair.masks[side], pair.shape);
+  for (std::size_t i = 0; i < times.size(); ++i)
+    times[i] += depth[i] / (4.0 * static_cast<double>(steps));
+  return times;
+}
+
+double square_distance(const Triplet& a, const Triplet& b) {
+  std::size_t square = 0;
+  for (std::size_t k = 0; k < 3; ++k) square += (a[k] - b[k]) * (a[k] - b[k]);
+  return static_cast<double>(square);
+}
+
+// A loop without a partner.
+struct Tunnel {
+  Index bar;
+  Vec<Index> pixels;  // Those of its cycle.
+  bool torn;
+  Index at;  // kNone until it is known.
+};
+
+Vec<Tunnel> tunnels_of(const Side& side, Span<Index> bars) {
+  Vec<Tunnel> tunnels;
+  const Chains cycles = bars.empty() ? Chains() : side.cycles(1, bars);
+  for (Index k = 0; k < bars.size(); ++k) {
+    Vec<Index> pixels(cycles.vertices.data() + 2 * std::size_t{cycles.start[k]},
+                      cycles.vertices.data() + 2 * std::size_t{cycles.start[k + 1]});
+    std::sort(pixels.begin(), pixels.end());
+    pixels.erase(std::unique(pixels.begin(), pixels.end()), pixels.end());
+    tunnels.push_back({bars[k], std::move(pixels), false, kNone});
+  }
+  return tunnels;
+}
+
+// The cycle of a torn loop leaves the other mask at a cut. It may pass several, so those
+// with the least choice go first, and each avoids the cuts that are taken.
+void place_cuts(const MaskPair& pair, std::size_t side, Vec<Tunnel>& tunnels) {
+  const Vec<Index> depth = steps_to(pair.masks[1 - side], pair.shape);
+  Vec<double> choice;
+  for (const Tunnel& tunnel : tunnels) {
+    choice.push_back(static_cast<double>(std::count_if(
+        tunnel.pixels.begin(), tunnel.pixels.end(), [&](Index p) { return depth[p] > 0; })));
+  }
+  Mask taken(depth.size(), 0);
+  for (const Index k : order_by(tunnels.size(), [&](Index i) { return choice[i]; })) {
+    checkpoint();
+    Tunnel& tunnel = tunnels[k];
+    if (!tunnel.torn || tunnel.at != kNone) continue;
+    const auto merit = [&](Index p) { return std::pair(depth[p] > 0 && taken[p] == 0, depth[p]); };
+    tunnel.at = *std::max_element(tunnel.pixels.begin(), tunnel.pixels.end(),
+                                  [&](Index a, Index b) { return merit(a) < merit(b); });
+    const std::size_t radius = std::min<std::size_t>(depth[tunnel.at], 16) + 1;
+    pair.shape.for_each_in_box(tunnel.at, {radius, radius, radius},
+                               [&](Index q, int /*steps*/) { taken[q] = 1; });
+  }
+}
+
+// Lets a mask grow into the other. The loops that this ends are the filled ones, and each
+// ends in the middle of its plug. Returns up to `count` such pixels, the deepest first.
+Vec<Index> find_plugs(const MaskPair& pair, const Settings& settings, std::size_t side,
+                      std::size_t count) {
+  Vec<double> times(pair.shape.pixels());
+  {
+    const Vec<Index> depth = steps_to(pair.masks[side], pair.shape);
+    const Mask other = dilated(pair.masks[1 - side], pair.shape, pair.slack);
+    for (std::size_t i = 0; i < times.size(); ++i)
+      times[i] = depth[i] == 0 || other[i] != 0 ? depth[i] : kNever;
+  }
+  const CubicalFiltration growth(image_of(pair, times));
+  const Barcode loops = growth.compute(up_to_loops(settings), Detail::bars)->degrees[1];
+  Vec<Index> plugs;
+  for (const Index k :
+       order_by(loops.bars.size(), [&](Index i) { return -loops.bars[i].death; })) {
+    if (loops.bars[k].birth == 0 && loops.bars[k].death < kNever && plugs.size() < count)
+      plugs.push_back(loops.landings[k].death[0]);
+  }
+  return plugs;
+}
+
+// Each filled loop takes the free plug that is nearest to the centre of its cycle. Short
+// cycles choose first, as they are surest of their place.
+void place_plugs(const MaskPair& pair, const Settings& settings, std::size_t side,
+                 Vec<Tunnel>& tunnels) {
+  const auto filled = [](const Tunnel& tunnel) { return !tunnel.torn; };
+  const auto count =
+      static_cast<std::size_t>(std::count_if(tunnels.begin(), tunnels.end(), filled));
+  if (count == 0) return;
+  Vec<Index> plugs = find_plugs(pair, settings, side, count);
+  Vec<Triplet> places;
+  for (const Index plug : plugs) places.push_back(pair.shape.coordinates(plug));
+  for (const Index k : order_by(tunnels.size(), [&](Index i) {
+         return static_cast<double>(tunnels[i].pixels.size());
+       })) {
+    checkpoint();
+    Tunnel& tunnel = tunnels[k];
+    if (tunnel.torn) continue;
+    tunnel.at = tunnel.pixels[0];
+    if (plugs.empty()) continue;
+    Triplet centre{0, 0, 0};
+    for (const Index pixel : tunnel.pixels) {
+      const Triplet at = pair.shape.coordinates(pixel);
+      for (std::size_t a = 0; a < 3; ++a) centre[a] += at[a];
+    }
+    for (std::size_t& sum : centre) sum /= tunnel.pixels.size();
+    std::pair<double, std::size_t> best{kNever, 0};
+    for (std::size_t i = 0; i < plugs.size(); ++i)
+      best = std::min(best, {square_distance(centre, places[i]), i});
+    tunnel.at = std::exchange(plugs[best.second], plugs.back());
+    places[best.second] = places.back();
+    plugs.pop_back();
+    places.pop_back();
+  }
+}
+
+void record_tunnels(const MaskPair& pair, const Settings& settings, std::size_t side,
+                    Vec<Tunnel>& tunnels, ComparedDegree& loops) {
+  const Vec<Bar>& bars = loops.barcodes[side].bars;
+  loops.sizes[side].assign(bars.size(), 0);
+  for (Index j = 0; j < bars.size(); ++j) loops.fates[side][j] = {bars[j].birth, kNever, kNone};
+  if (tunnels.empty()) return;
+  place_cuts(pair, side, tunnels);
+  place_plugs(pair, settings, side, tunnels);
+  for (const Tunnel& tunnel : tunnels) {
+    const double turn = tunnel.torn ? kNever : bars[tunnel.bar].birth;
+    loops.fates[side][tunnel.bar] = {turn, turn, tunnel.at};
+    loops.sizes[side][tunnel.bar] = static_cast<Index>(tunnel.pixels.size() / pair.grain);
+  }
+}
+
+bool alive_at_zero(const Bar& bar) { return bar.birth <= 0 && bar.death > 0; }
+
+// The bars of one signed distance that are loops of its mask.
+Vec<Index> bars_at_zero(const Barcode& barcode) {
+  Vec<Index> bars;
+  for (Index j = 0; j < barcode.bars.size(); ++j) {
+    if (alive_at_zero(barcode.bars[j])) bars.push_back(j);
+  }
+  return bars;
+}
+
+// A loop is torn if the other mask closes it only when it is thickened, or if it lasts in
+// the union, and either does so for ever or leaves the reach of the other mask.
+Vec<Tunnel> displaced_errors(const MaskPair& pair, const ComparisonResult& result,
+                             std::size_t side) {
+  const ComparedDegree& loops = result.degrees[1];
+  const Partners partners = loops.partners_of(side);
+  const Barcode& other = loops.barcodes[1 - side];
+  const Vec<Index> alive = bars_at_zero(loops.barcodes[side]);
+  Vec<Index> errors;
+  for (const Index j : alive) {
+    if (partners[j] == kNone || !alive_at_zero(other.bars[partners[j]])) errors.push_back(j);
+  }
+  Vec<Tunnel> tunnels = tunnels_of(*result.sides[side], errors);
+  const Mask reach = dilated(pair.masks[1 - side], pair.shape, pair.slack);
+  const Vec<Index> number = positions_in(alive, partners.size());
+  for (Tunnel& tunnel : tunnels) {
+    const Index partner = partners[tunnel.bar];
+    const double from = loops.fates[side][tunnel.bar].from;
+    const bool leaves = std::any_of(tunnel.pixels.begin(), tunnel.pixels.end(),
+                                    [&](Index p) { return reach[p] == 0; });
+    tunnel.torn = partner == kNone ? from == kNever || (from > 0 && leaves)
+                                   : other.bars[partner].birth > 0;
+    if (tunnel.torn && partner != kNone) tunnel.at = other.landings[partner].birth[0];
+    tunnel.bar = number[tunnel.bar];
+  }
+  return tunnels;
+}
+
+}  // namespace
+
+void place_tunnels(const MaskPair& pair, const Settings& settings,
+                   const std::array<std::unique_ptr<Side>, 2>& sides,
+                   ComparedDegree& loops) {
+  parallel_each(2, 1, [&](Index side) {
+    const Partners partners = loops.partners_of(side);
+    Vec<Index> errors;
+    for (Index j = 0; j < partners.size(); ++j) {
+      if (partners[j] == kNone) errors.push_back(j);
+    }
+    Vec<Tunnel> tunnels = tunnels_of(*sides[side], errors);
+    for (Tunnel& tunnel : tunnels) tunnel.torn = loops.fates[side][tunnel.bar].from == kNever;
+    record_tunnels(pair, settings, side, tunnels, loops);
+  });
+}
+
+std::array<Chains, 2> pair_tunnels_with_slack(const MaskPair& pair,
+                                              const Settings& settings, bool with_cycles,
+                                              ComparedDegree& loops) {
+  std::array<Chains, 2> cycles{Chains(2), Chains(2)};
+  std::array<Vec<Tunnel>, 2> tunnels;
+  {
+    std::array<Vec<double>, 3> times;
+    parallel_each(2, 1, [&](Index side) { times[side] = signed_distances(pair, side); });
+    times[2] = times[0];
+    for (std::size_t i = 0; i < times[2].size(); ++i) {
+      if ((times[1][i] < times[0][i]) == pair.through_union) times[2][i] = times[1][i];
+    }
+    const CubicalFiltration left(image_of(pair, times[0]));
+    const CubicalFiltration right(image_of(pair, times[1]));
+    const CubicalFiltration middle(image_of(pair, times[2]));
+    const ComparisonResult result = compare_through(
+        middle, {Wing{left, {}}, Wing{right, {}}},
+        pair.through_union ? Middle::codomain : Middle::domain, up_to_loops(settings));
+    const ComparedDegree& found = result.degrees[1];
+    const std::array<Vec<Index>, 2> alive{bars_at_zero(found.barcodes[0]),
+                                          bars_at_zero(found.barcodes[1])};
+    const Vec<Index> number = positions_in(alive[1], found.barcodes[1].bars.size());
+    loops.pairs.partners = gather(found.pairs.partners, alive[0]);
+    for (Index& partner : loops.pairs.partners) partner = partner == kNone ? kNone : number[partner];
+    parallel_each(2, 1, [&](Index side) {
+      loops.pairs.middle[side].assign(alive[side].size(), kNone);
+      loops.barcodes[side].landings = gather(found.barcodes[side].landings, alive[side]);
+      for (Landing& landing : loops.barcodes[side].landings) landing.death = kNowhere;
+      tunnels[side] = displaced_errors(pair, result, side);
+      if (with_cycles) cycles[side] = result.sides[side]->cycles(1, alive[side]);
+    });
+  }
+  parallel_each(2, 1,
+                [&](Index side) { record_tunnels(pair, settings, side, tunnels[side], loops); });
+  return cycles;
+}
+
+}  // namespace barmatch
