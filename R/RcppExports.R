@@ -73,6 +73,10 @@ cpp_match_subsets <- function(codomain, subsets, control) {
     .Call(`_barmatch_cpp_match_subsets`, codomain, subsets, control)
 }
 
+cpp_compare_splits <- function(codomain, size, firsts, control) {
+    .Call(`_barmatch_cpp_compare_splits`, codomain, size, firsts, control)
+}
+
 cpp_prepare <- function(filtration, keep_distances, control) {
     .Call(`_barmatch_cpp_prepare`, filtration, keep_distances, control)
 }
@@ -83,6 +87,10 @@ cpp_close_complex <- function(size, sizes, vertices, times, control) {
 
 cpp_distances_to_measure <- function(filtration, count, control) {
     .Call(`_barmatch_cpp_distances_to_measure`, filtration, count, control)
+}
+
+cpp_all_distances <- function(filtration, control) {
+    .Call(`_barmatch_cpp_all_distances`, filtration, control)
 }
 
 cpp_landmarks <- function(filtration, rows, count, control) {

@@ -48,10 +48,65 @@ default_tolerance <- function(...) {
 # throws into a `barmatch_error`.
 native <- function(routine, ..., control) {
   control$tolerance <- control$tolerance %||% 0
-  control["on_progress"] <- list(
-    if (control$progress) progress_reporter(environment())
-  )
+  bar <- if (control$progress) progress_reporter(environment())
+  notice <- if (!isFALSE(control[["notice"]])) slow_notice()
+  control$on_progress <- function(stage, fraction) {
+    if (!is.null(notice)) notice()
+    if (!is.null(bar)) bar(stage, fraction)
+  }
   withCallingHandlers(routine(..., control), error = translate_error)
+}
+
+seconds_now <- function() proc.time()[["elapsed"]]
+
+# After so many seconds of work, a run says what would be quicker.
+patience <- function() {
+  check_number(getOption("barmatch.patience", 10), "barmatch.patience", min = 0)
+}
+
+inform_slow <- function(problem, ways) {
+  cli::cli_inform(
+    c("{problem}", i = if (length(ways) > 0) "Quicker: {.or {ways}}."),
+    class = "barmatch_slow"
+  )
+}
+
+# A function to call during a run, which speaks once if that goes on for long.
+slow_notice <- function() {
+  due <- seconds_now() + patience()
+  function() {
+    if (seconds_now() >= due) {
+      due <<- Inf
+      inform_slow(
+        "This is a long computation, and may take minutes. You can interrupt it.",
+        quicker_ways()
+      )
+    }
+  }
+}
+
+# The arguments of the function that the user called.
+user_arguments <- function() {
+  call <- user_call()
+  if (!is.null(call)) names(formals(get(rlang::call_name(call), topenv())))
+}
+
+# The ways to less work that the function which the user called has.
+quicker_ways <- function() {
+  name <- rlang::call_name(user_call() %||% quote(none()))
+  images <- name %in% c("match_images", "score_segmentation", "cubical_filtration")
+  on_points <- c(
+    "barcode", "match_bars", "match_clouds", "prepare_codomain", "subset_quality",
+    "subset_test", "difference_test", "bar_prevalence"
+  )
+  c(
+    if (name %in% c(on_points, "match_embeddings", "persistence_map", "track_bars")) {
+      "a lower `threshold` or `max_dim`"
+    },
+    if (images) "a smaller part of the image",
+    if (name %in% on_points) "`alpha_filtration()` for points with 2 or 3 coordinates",
+    sprintf("`%s = 2000`", intersect(c("landmarks", "max_points"), user_arguments()))
+  )
 }
 
 progress_reporter <- function(frame) {
@@ -83,7 +138,14 @@ translate_error <- function(error) {
 }
 
 abort_limit <- function(problem, advice = character()) {
-  advice <- c(advice, "Use a lower `threshold` or `max_dim`, or `landmarks`.")
+  ways <- quicker_ways()
+  advice <- c(advice, paste0("Use ", paste(c(ways, "less data"), collapse = ", or "), "."))
+  # The core does not know who called it.
+  if ("max_points" %in% user_arguments()) {
+    advice <- sub("`landmarks", "`max_points", advice, fixed = TRUE)
+  } else if (!"landmarks" %in% user_arguments()) {
+    advice <- sub("`landmarks = ([^`]*)`", "a sample of \\1 points", advice)
+  }
   abort_input(
     "{problem}",
     i = "{advice[1]}",

@@ -4,7 +4,7 @@
 # the package, so that nothing but its name travels with it.
 run_tasks <- function(items, task, shared, control) {
   step <- step_reporter(length(items), control$progress, environment())
-  control$progress <- FALSE
+  control[c("progress", "notice")] <- FALSE
   workers <- min(planned_workers(), length(items))
   if (workers == 0) {
     return(run_chunk(items, task, shared, control, step))
@@ -29,6 +29,39 @@ run_tasks <- function(items, task, shared, control) {
   results <- vector("list", length(items))
   split(results, owner) <- future::value(futures)
   results
+}
+
+# Calls `task(batch, shared, control)` on batches of `draws` from `size` points, and joins
+# the lists that it gives. The first draws are timed, and `forecast` hears how long each
+# took.
+run_draws <- function(draws, size, task, shared, control, forecast) {
+  first <- seq_len(min(length(draws), max(2, control$threads)))
+  start <- seconds_now()
+  results <- task(draws[first], shared, replace(control, "progress", FALSE))
+  forecast((seconds_now() - start) / length(first))
+  batch <- max(2, min(if (planned_workers() == 0) 50 else 10, 4e5 %/% size))
+  batches <- if (length(draws) > length(first)) in_groups(draws[-first], batch)
+  c(results, unlist(run_tasks(batches, task, shared, control), recursive = FALSE))
+}
+
+# For jobs on these numbers of points, a function of a job and the seconds of one of its
+# draws. It speaks once, as soon as that job and those after it look long.
+time_forecast <- function(sizes, times) {
+  spoken <- FALSE
+  function(job, seconds) {
+    left <- seconds * times * sum(sizes[job:length(sizes)]) / sizes[job]
+    if (!spoken && left > 3 * patience()) {
+      spoken <<- TRUE
+      inform_slow(
+        paste0(
+          "The ", times, " draws will take about ",
+          if (left < 120) paste(rounded(left, 1), "seconds") else paste(rounded(left / 60), "minutes"),
+          " on this computer's threads."
+        ),
+        quicker_ways()
+      )
+    }
+  }
 }
 
 run_chunk <- function(items, task, shared, control, step) {

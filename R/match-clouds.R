@@ -26,6 +26,10 @@
 #' @param x,y Points with the same coordinates, as for [rips_filtration()], or
 #'   their [alpha_filtration()]. Shared points are those with exactly equal coordinates.
 #' @param through String: `"union"` or `"intersection"`.
+#' @param landmarks Whole number or `NULL`. For clouds too large to compare exactly: how
+#'   many points of each to keep, spread evenly. The barcodes of both clouds, of their
+#'   union and of the two images are then within `attr(m, "bound")` of the exact ones, so
+#'   trust only differences that are larger than twice that.
 #' @inheritParams subset_quality
 #' @return A `cloud_matching`: a data frame with one row per pair and one per bar
 #'   without a partner, by degree and then from the longest bar down. It has the columns
@@ -43,8 +47,32 @@
 #' y <- noisy_circles(120, centres = rbind(c(0, 0), c(0, 3)), radii = 1)
 #' print(match_clouds(x, y), n = 3)
 #' @export
-match_clouds <- function(x, y, through = c("union", "intersection"), ...) {
-  compare_frames(cloud_frames(list(x = x, y = y), through, ...))
+match_clouds <- function(x, y, through = c("union", "intersection"), ...,
+                         landmarks = NULL) {
+  frames <- cloud_frames(list(x = x, y = y), through, ...)
+  compare_frames(if (is.null(landmarks)) frames else cloud_landmarks(frames, landmarks))
+}
+
+# Each cloud has landmarks of its own, so each point of the union is near one of theirs.
+cloud_landmarks <- function(frames, count) {
+  clouds <- frames$source$frames
+  if (!frames$source$union) {
+    abort_input(
+      "The landmarks of two clouds have no intersection.",
+      i = "Use {.code through = \"union\"}."
+    )
+  }
+  samples <- lapply(clouds, function(cloud) {
+    choose_landmarks(cloud, seq_len(cloud$size), count, frames$control)
+  })
+  rows <- lapply(samples, `[[`, "rows")
+  frames$source$frames <- Map(restrict_fields, clouds, rows)
+  frames$source$sample <- list(
+    rows = c(rows[[1]], clouds[[1]]$size + rows[[2]]),
+    sizes = c(clouds[[1]]$size, clouds[[2]]$size),
+    bound = max(samples[[1]]$bound, samples[[2]]$bound)
+  )
+  frames
 }
 
 cloud_frames <- function(frames, through = "union", ...) {

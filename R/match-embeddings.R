@@ -33,6 +33,10 @@
 #'   * `"rank"` turns each distance into its rank over their number. Use it for t-SNE and
 #'     UMAP, which keep the order of near distances and not their sizes;
 #'   * `FALSE` leaves them as they are.
+#' @param landmarks Whole number or `NULL`. For too many rows: how many to keep, spread
+#'   evenly in both geometries. The barcodes are then within `attr(m, "bound")` of the
+#'   exact ones, in units that are estimated from 2,000 rows. Not for `scale = "rank"`,
+#'   which needs a random sample of the rows instead.
 #' @inheritParams subset_quality
 #' @return What [match_clouds()] returns.
 #' @references
@@ -48,8 +52,44 @@
 #' summary(match_embeddings(eurodist, cmdscale(eurodist)))
 #' @export
 match_embeddings <- function(x, y, through = c("union", "intersection"),
-                             scale = TRUE, ...) {
-  compare_frames(embedding_frames(list(x = x, y = y), through, scale, ...))
+                             scale = TRUE, ..., landmarks = NULL) {
+  frames <- embedding_frames(list(x = x, y = y), through, scale, ...)
+  compare_frames(if (is.null(landmarks)) frames else shared_landmarks(frames, landmarks))
+}
+
+# Both sides keep the same rows, such that every row is near one of them in both. The unit
+# of a side comes from evenly spaced rows, as landmarks favour outliers.
+shared_landmarks <- function(frames, count) {
+  sides <- frames$source$frames
+  if (frames$source$how != "embeddings" || identical(sides[[1]]$scale, "rank") ||
+    any(vapply(sides, function(side) is_angular(side[["metric"]]), NA))) {
+    abort_input(
+      "{.arg landmarks} need the triangle inequality, which graphs, ranks and angular \\
+       dissimilarities lack.",
+      i = "Compare a random sample of the rows, the same on both sides."
+    )
+  }
+  size <- sides[[1]]$size
+  spaced <- unique(round(seq(1, size, length.out = min(size, 2000))))
+  sides <- lapply(sides, function(side) {
+    lengths <- all_distances(restrict_fields(side, spaced))
+    unit <- if (!isFALSE(side$scale)) distance_unit(lengths[lengths < Inf], side$scale)
+    c(side, list(unit = if (isTRUE(unit > 0)) unit else 1))
+  })
+  sample <- choose_landmarks(joint_geometry(sides), seq_len(size), count, frames$control)
+  frames$source$frames <- lapply(sides, restrict_fields, sample$rows)
+  frames$source$sample <- sample[c("rows", "size", "bound")]
+  frames
+}
+
+# A geometry in which no two rows are closer than on either side.
+joint_geometry <- function(sides) {
+  if (all(vapply(sides, function(side) identical(side[["metric"]], "euclidean"), NA))) {
+    points <- lapply(sides, function(side) unname(side$values) / side$unit)
+    return(point_fields(do.call(cbind, points), Inf, "euclidean", "x"))
+  }
+  fields <- lapply(sides, scaled_distances)
+  pointwise_middle(fields[[1]], fields[[2]], union = FALSE)$fields
 }
 
 embedding_frames <- function(frames, through = "union", scale = TRUE, ...) {
@@ -105,19 +145,24 @@ check_same_rows <- function(x, y, args) {
   }
 }
 
-scaled_distances <- function(fields) {
-  check_budget(
-    24 * fields$size^2, paste("Comparing all distances between", count_points(fields)),
-    "Use `landmarks`."
-  )
-  values <- if (has_trait(fields, "spatial")) {
-    list_edges(replace(fields, "threshold", Inf))$time
-  } else {
-    plain_numbers(fields$values)
+all_distances <- function(fields) {
+  if (!has_trait(fields, "spatial")) {
+    return(plain_numbers(fields$values))
   }
+  check_budget(
+    (if (identical(fields[["scale"]], "rank")) 40 else 22) * fields$size^2,
+    paste("Comparing all distances between", count_points(fields)),
+    "Use `landmarks = 2000`, or a random sample of the rows."
+  )
+  native(cpp_all_distances, native_filtration(fields, 0), control = run_control())
+}
+
+scaled_distances <- function(fields) {
+  values <- all_distances(fields)
+  unit <- fields[["unit"]]
   list(
     kind = "distances", size = fields$size, threshold = fields$threshold,
-    values = rescaled(values, values, fields$scale)
+    values = if (is.null(unit)) rescaled(values, values, fields$scale) else values / unit
   )
 }
 

@@ -42,13 +42,15 @@ seniority_of <- function(source) {
   }
 }
 
-# The lists that Triple takes in C++, for each frame and the next.
+# The lists that Triple takes in C++, for each frame and the next. Two parts of one data
+# set bring their middle along, as their `pool`.
 native_comparisons <- function(source) {
   tolerance <- source$settings$tolerance
   fields <- lapply(seq_along(source$frames), frame_fields, source = source)
   wings <- lapply(fields, native_filtration, tolerance)
   lapply(seq_along(fields[-1]), function(k) {
-    middle <- kind_of(fields[[k]])$middle(fields[[k]], fields[[k + 1]], source$union)
+    middle <- source[["pool"]] %||%
+      kind_of(fields[[k]])$middle(fields[[k]], fields[[k + 1]], source$union)
     list(
       x = wings[[k]], y = wings[[k + 1]],
       middle = native_filtration(middle$fields, tolerance),

@@ -235,6 +235,19 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_compare_splits
+Rcpp::List cpp_compare_splits(const Rcpp::List& codomain, int size, const Rcpp::List& firsts, const Rcpp::List& control);
+RcppExport SEXP _barmatch_cpp_compare_splits(SEXP codomainSEXP, SEXP sizeSEXP, SEXP firstsSEXP, SEXP controlSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type codomain(codomainSEXP);
+    Rcpp::traits::input_parameter< int >::type size(sizeSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type firsts(firstsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type control(controlSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_compare_splits(codomain, size, firsts, control));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_prepare
 Rcpp::List cpp_prepare(const Rcpp::List& filtration, bool keep_distances, const Rcpp::List& control);
 RcppExport SEXP _barmatch_cpp_prepare(SEXP filtrationSEXP, SEXP keep_distancesSEXP, SEXP controlSEXP) {
@@ -270,6 +283,17 @@ BEGIN_RCPP
     Rcpp::traits::input_parameter< int >::type count(countSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type control(controlSEXP);
     rcpp_result_gen = Rcpp::wrap(cpp_distances_to_measure(filtration, count, control));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_all_distances
+Rcpp::NumericVector cpp_all_distances(const Rcpp::List& filtration, const Rcpp::List& control);
+RcppExport SEXP _barmatch_cpp_all_distances(SEXP filtrationSEXP, SEXP controlSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type filtration(filtrationSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type control(controlSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_all_distances(filtration, control));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -357,9 +381,11 @@ static const R_CallMethodDef CallEntries[] = {
     {"_barmatch_cpp_persistence_map", (DL_FUNC) &_barmatch_cpp_persistence_map, 6},
     {"_barmatch_cpp_inclusion_map", (DL_FUNC) &_barmatch_cpp_inclusion_map, 4},
     {"_barmatch_cpp_match_subsets", (DL_FUNC) &_barmatch_cpp_match_subsets, 3},
+    {"_barmatch_cpp_compare_splits", (DL_FUNC) &_barmatch_cpp_compare_splits, 4},
     {"_barmatch_cpp_prepare", (DL_FUNC) &_barmatch_cpp_prepare, 3},
     {"_barmatch_cpp_close_complex", (DL_FUNC) &_barmatch_cpp_close_complex, 5},
     {"_barmatch_cpp_distances_to_measure", (DL_FUNC) &_barmatch_cpp_distances_to_measure, 3},
+    {"_barmatch_cpp_all_distances", (DL_FUNC) &_barmatch_cpp_all_distances, 2},
     {"_barmatch_cpp_landmarks", (DL_FUNC) &_barmatch_cpp_landmarks, 4},
     {"_barmatch_cpp_matching_rows", (DL_FUNC) &_barmatch_cpp_matching_rows, 3},
     {"_barmatch_cpp_processors", (DL_FUNC) &_barmatch_cpp_processors, 0},

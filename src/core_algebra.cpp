@@ -1,5 +1,4 @@
 // Compiles the folder core/algebra as one unit.
-// NOLINTBEGIN(bugprone-suspicious-include)
 #include "core/algebra/bar_map.cpp"
 #include "core/algebra/comparison.cpp"
 #include "core/algebra/invariants.cpp"
@@ -7,4 +6,3 @@
 #include "core/algebra/module.cpp"
 #include "core/algebra/reduction.cpp"
 #include "core/algebra/tree_matching.cpp"
-// NOLINTEND(bugprone-suspicious-include)

@@ -1,7 +1,5 @@
 // Compiles the folder core/cells as one unit.
-// NOLINTBEGIN(bugprone-suspicious-include)
 #include "core/cells/homology.cpp"
 #include "core/cells/loops.cpp"
 #include "core/cells/reduction.cpp"
 #include "core/cells/voids.cpp"
-// NOLINTEND(bugprone-suspicious-include)

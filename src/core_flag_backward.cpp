@@ -1,7 +1,5 @@
 // Compiles the folder core/flag/backward as one unit.
-// NOLINTBEGIN(bugprone-suspicious-include)
 #include "core/flag/backward/backward.cpp"
 #include "core/flag/backward/collapsed.cpp"
 #include "core/flag/backward/log.cpp"
 #include "core/flag/backward/sieve.cpp"
-// NOLINTEND(bugprone-suspicious-include)

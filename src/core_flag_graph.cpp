@@ -1,5 +1,5 @@
 // Compiles the folder core/flag/graph as one unit.
-// NOLINTBEGIN(bugprone-suspicious-include)
+#include "core/flag/graph/coded_graph.cpp"
 #include "core/flag/graph/graph.cpp"
 #include "core/flag/graph/lanes.cpp"
 #include "core/flag/graph/matrix_graph.cpp"
@@ -7,4 +7,3 @@
 #include "core/flag/graph/point_graph.cpp"
 #include "core/flag/graph/spanning.cpp"
 #include "core/flag/graph/sparse_graph.cpp"
-// NOLINTEND(bugprone-suspicious-include)

@@ -1,7 +1,5 @@
 // Compiles the folder core/flag/persistence as one unit.
-// NOLINTBEGIN(bugprone-suspicious-include)
 #include "core/flag/persistence/cycles.cpp"
 #include "core/flag/persistence/degree.cpp"
 #include "core/flag/persistence/flow.cpp"
 #include "core/flag/persistence/pairing.cpp"
-// NOLINTEND(bugprone-suspicious-include)

@@ -1,9 +1,7 @@
 // Compiles the folder core/flag/sweep as one unit.
-// NOLINTBEGIN(bugprone-suspicious-include)
 #include "core/flag/sweep/forecast.cpp"
 #include "core/flag/sweep/gradient.cpp"
 #include "core/flag/sweep/support.cpp"
 #include "core/flag/sweep/sweep.cpp"
 #include "core/flag/sweep/window.cpp"
 #include "core/flag/sweep/window_sweep.cpp"
-// NOLINTEND(bugprone-suspicious-include)

@@ -1,11 +1,13 @@
 // Compiles the folder core/flag/tree as one unit.
-// NOLINTBEGIN(bugprone-suspicious-include)
-#include "core/flag/tree/far_links.cpp"
-#include "core/flag/tree/hunt.cpp"
-#include "core/flag/tree/near_links.cpp"
-#include "core/flag/tree/outline.cpp"
+#include "core/flag/tree/crowded_links.cpp"
+#include "core/flag/tree/crowds.cpp"
+#include "core/flag/tree/empty_links.cpp"
+#include "core/flag/tree/net.cpp"
+#include "core/flag/tree/pair_links.cpp"
+#include "core/flag/tree/pair_test.cpp"
 #include "core/flag/tree/paths.cpp"
 #include "core/flag/tree/point_tree.cpp"
+#include "core/flag/tree/shields.cpp"
+#include "core/flag/tree/sparse_links.cpp"
 #include "core/flag/tree/tree_sweep.cpp"
-#include "core/flag/tree/trial.cpp"
-// NOLINTEND(bugprone-suspicious-include)
+#include "core/flag/tree/triangle_search.cpp"

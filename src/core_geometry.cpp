@@ -1,9 +1,7 @@
 // Compiles the folder core/geometry as one unit.
-// NOLINTBEGIN(bugprone-suspicious-include)
 #include "core/geometry/cloud.cpp"
 #include "core/geometry/delaunay.cpp"
 #include "core/geometry/exact.cpp"
 #include "core/geometry/order.cpp"
 #include "core/geometry/points.cpp"
 #include "core/geometry/predicates.cpp"
-// NOLINTEND(bugprone-suspicious-include)

@@ -1,8 +1,6 @@
 // Compiles the folder core/masks as one unit.
-// NOLINTBEGIN(bugprone-suspicious-include)
 #include "core/masks/comparison.cpp"
 #include "core/masks/pairing.cpp"
 #include "core/masks/places.cpp"
 #include "core/masks/regions.cpp"
 #include "core/masks/tunnels.cpp"
-// NOLINTEND(bugprone-suspicious-include)

@@ -1,7 +1,9 @@
 // R's entry points for the barcodes and maps of filtrations.
 #include <optional>
 
+#include "core/base/parallel.h"
 #include "core/flag/sampling.h"
+#include "core/geometry/points.h"
 #include "core/map/rows.h"
 #include "core/simplicial/complex.h"
 #include "kinds.h"
@@ -146,6 +148,32 @@ Rcpp::List cpp_match_subsets(const Rcpp::List& codomain, const Rcpp::List& subse
   });
 }
 
+// Each of `firsts` is one part of the codomain's `size` vertices, and the rest is the other.
+// For each there are four lengths a degree: the longest lacking and covered part of a bar
+// of the first part, and then of the second.
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_compare_splits(const Rcpp::List& codomain, int size, const Rcpp::List& firsts,
+                              const Rcpp::List& control) {
+  Target target(codomain);
+  const Vec<Vertex> all = identity_order(static_cast<std::size_t>(size));
+  std::vector<std::array<Vec<Vertex>, 2>> splits;
+  for (SEXP first : firsts) {
+    auto& split = splits.emplace_back();
+    split[0] = read_numbers(first);
+    std::set_difference(all.begin(), all.end(), split[0].begin(), split[0].end(),
+                        std::back_inserter(split[1]));
+  }
+  const Settings settings = read_settings(control);
+  std::vector<std::vector<LongestParts>> results;
+  run(control, [&] {
+    results = compare_splits(*target.original, target.codomain(), splits, settings);
+  });
+  return write_each(results, [](const std::vector<LongestParts>& degrees) {
+    return tabulate<Rcpp::NumericVector>(
+        4 * degrees.size(), [&](std::size_t k) { return degrees[k / 4][k / 2 % 2][k % 2]; });
+  });
+}
+
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_prepare(const Rcpp::List& filtration, bool keep_distances,
                        const Rcpp::List& control) {
@@ -188,6 +216,24 @@ Rcpp::NumericVector cpp_distances_to_measure(const Rcpp::List& filtration, int c
   run(control,
       [&] { result = distances_to_measure(cloud, static_cast<std::size_t>(count)); });
   return write_doubles(result);
+}
+
+// All distances between the points, laid out as in a `dist`.
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericVector cpp_all_distances(const Rcpp::List& filtration,
+                                      const Rcpp::List& control) {
+  const Cloud cloud = read_cloud(filtration);
+  Rcpp::NumericVector result(Rcpp::no_init(static_cast<R_xlen_t>(cloud.pairs())));
+  double* const distances = result.begin();
+  run(control, [&] {
+    const PairTimes times(cloud);
+    parallel_each(cloud.size, 64, [&](Vertex u) {
+      checkpoint();
+      for (Vertex v = u + 1; v < cloud.size; ++v)
+        distances[triangle_place(cloud.size, u, v)] = times(u, v);
+    });
+  });
+  return result;
 }
 
 // [[Rcpp::export(rng = false)]]

@@ -14,6 +14,14 @@
 #include <string>
 #include <vector>
 
+// States what the code relies on. Only the sanitizer builds evaluate the condition.
+#ifdef BARMATCH_CHECKED
+#define BARMATCH_INVARIANT(...) \
+  if (!(__VA_ARGS__)) throw std::logic_error("broken invariant: " #__VA_ARGS__)
+#else
+#define BARMATCH_INVARIANT(...) static_cast<void>(0)
+#endif
+
 namespace barmatch {
 
 struct Cancelled : std::exception {};

@@ -1,6 +1,7 @@
 #include "core/flag/filtration.h"
 
 #include "core/base/parallel.h"
+#include "core/flag/graph/coded_graph.h"
 #include "core/flag/graph/matrix_graph.h"
 #include "core/flag/graph/order.h"
 #include "core/flag/graph/spanning.h"
@@ -66,6 +67,7 @@ std::unique_ptr<Graph> RipsFiltration::graph(Storage storage, Span<Vertex> order
   const Stage stage("edges");
   const PairTimes times(data_);
   if (storage == Storage::matrix) return std::make_unique<MatrixGraph>(times, order);
+  if (storage == Storage::coded) return std::make_unique<CodedGraph>(times, order);
   if (times.points() == nullptr) return std::make_unique<SparseGraph>(times, order);
   auto tree = std::make_unique<PointGraph>(*times.points(), order, data_.threshold);
   if (storage == Storage::points) return tree;

@@ -95,6 +95,7 @@ Plan plan_forest(const PairTimes& times, const Route& route) {
 }
 
 Vec<Vertex> spatial_order(const PairTimes& times, Storage storage, std::size_t leaf) {
+  if (storage == Storage::coded) return pivot_order(times, leaf, far_clusters(times));
   return times.points() != nullptr && storage != Storage::matrix
              ? coordinate_order(*times.points(), leaf)
              : pivot_order(times, leaf);
@@ -121,16 +122,20 @@ Plan plan_sweep(const PairTimes& times, Rule rule, const Route& route) {
       cloud.pairs() * static_cast<double>(cloud.dimensions) / kCoordinatesPerStep;
   const bool has_points = times.points() != nullptr;
 
+  // Beyond some thousands of points, codes are quicker than times as well as smaller.
+  const bool coded = route.storage ? route.storage == Storage::coded : cloud.size > kSmall;
+  const double stored_bytes = coded ? matrix_bytes / 4 : matrix_bytes;
   const double window_bytes =
-      Window::bytes_for(cloud.size) + (has_points ? 0 : matrix_bytes);
+      Window::bytes_for(cloud.size) + (has_points ? 0 : stored_bytes);
   const bool windows_pay = cloud.size <= kSmall || window_bytes < edge_bytes ||
                            (density > 0.01 && window_bytes < budget / 2);
   if (rule == Rule::connected && cloud.size > 1 &&
       (route.sweep ? route.sweep == Sweep::windows : windows_pay)) {
-    const bool store = route.storage
-                           ? route.storage == Storage::matrix
-                           : cloud.dimensions > 4 && matrix_bytes < 0.4 * budget;
-    const Storage storage = store || !has_points ? Storage::matrix : Storage::points;
+    const bool store = route.storage ? coded || route.storage == Storage::matrix
+                                     : cloud.dimensions > 4 && stored_bytes < 0.6 * budget;
+    const Storage storage = !store && has_points ? Storage::points
+                            : coded              ? Storage::coded
+                                                 : Storage::matrix;
     // Without a matrix, each of some dozens of windows measures the pairs anew.
     sample.require(window_bytes, pass_steps * (storage == Storage::points ? 64 : 1));
     return {storage, Sweep::windows, spatial_order(times, storage, 4)};
@@ -173,10 +178,13 @@ std::optional<Plan> plan_tree(const Cloud& cloud, const Settings& settings,
                        cloud.dimensions > 0 && cloud.dimensions <= 3 &&
                        cloud.metric == Metric::euclidean && cloud.births.empty() &&
                        cloud.size > 0;
-  if (!applies || (route.sweep ? route.sweep != Sweep::tree : cloud.size <= 2 * kSmall))
+  const Sweep sweep = route.sweep.value_or(Sweep::plane);
+  if (!applies || sweep < Sweep::tree || (!route.sweep && cloud.size <= 2 * kSmall))
     return std::nullopt;
   const Stage stage("ordering");
-  return Plan{Storage::points, Sweep::tree, coordinate_order(Points(cloud), 1)};
+  const bool flat = sweep == Sweep::plane && cloud.dimensions == 2;
+  return Plan{Storage::points, flat ? Sweep::plane : Sweep::tree,
+              coordinate_order(Points(cloud), 1)};
 }
 
 void check_edges_fit(const PairTimes& times, double bytes_per_edge) {

@@ -9,10 +9,11 @@
 
 namespace barmatch {
 
-enum class Storage { points, matrix, sparse };
-enum class Sweep { spanning_tree, spanning_pairs, windows, whole, tiles, tree };
+enum class Storage { points, matrix, sparse, coded };
+enum class Sweep { spanning_tree, spanning_pairs, windows, whole, tiles, tree, node_pairs, plane };
 
-// For tests: overrides of the choices by size, used wherever they can apply.
+// For tests: overrides of the choices by size, used wherever they can apply. The tree sweep
+// is then tuned for few points, and as `node_pairs` it tests no crowded edge by itself.
 struct Route {
   std::optional<Storage> storage;
   std::optional<Sweep> sweep;
@@ -34,7 +35,7 @@ struct Plan {
 Plan plan_listed(const FlagData& data, const Settings& settings, const Route& route);
 Plan plan_rips(const PairTimes& times, const Settings& settings, const Route& route);
 
-// The plan for Sweep::tree, where that applies and pays.
+// The plan for Sweep::plane or Sweep::tree, where one of them applies and pays.
 std::optional<Plan> plan_tree(const Cloud& cloud, const Settings& settings,
                               const Route& route);
 

@@ -1,6 +1,7 @@
 #include "core/flag/side.h"
 
 #include "core/cells/loops.h"
+#include "core/flag/plane.h"
 #include "core/flag/tree/tree_sweep.h"
 
 namespace barmatch {
@@ -62,14 +63,22 @@ FlagSide::FlagSide(const FlagFiltration& filtration, const Settings& settings,
       cells.push_back(sweep->critical_edges());
       triangles = std::move(sweep);
     };
+    if (plan_.sweep == Sweep::plane) {
+      cells = sweep_plane(filtration.data(), dynamic_cast<const PointGraph&>(*graph_), plan_.order)
+                  .value_or(CriticalCells());
+      if (cells.empty()) plan_.sweep = Sweep::tree;
+    }
     if (plan_.sweep == Sweep::tree) {
-      start(std::make_unique<TreeSweep>(dynamic_cast<const PointGraph&>(*graph_),
-                                        filtration.route().sweep.has_value()));
+      const std::optional<Sweep>& forced = filtration.route().sweep;
+      start(std::make_unique<TreeSweep>(
+          dynamic_cast<const PointGraph&>(*graph_),
+          forced ? TreeTuning::for_few_points(graph_->size(), forced == Sweep::node_pairs)
+                 : TreeTuning()));
     } else if (plan_.sweep == Sweep::windows) {
       start(std::make_unique<WindowSweep>(*graph_));
     } else if (plan_.sweep == Sweep::whole) {
       cells = sweep_whole(*graph_, rule_for(settings), top);
-    } else {
+    } else if (plan_.sweep == Sweep::tiles) {
       cells =
           sweep_tiles(dynamic_cast<const SparseGraph&>(*graph_), rule_for(settings), top);
     }

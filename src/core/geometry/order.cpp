@@ -60,7 +60,38 @@ Vec<Vertex> coordinate_order(const Points& points, std::size_t leaf) {
   });
 }
 
-Vec<Vertex> pivot_order(const PairTimes& times, std::size_t leaf) {
+// Some far-apart centres are joined by Prim's method, and each long step starts a cluster.
+Vec<Index> far_clusters(const PairTimes& times) {
+  constexpr std::size_t kCentres = 64;
+  const Vertex size = times.cloud().size;
+  Vec<Vertex> centres;
+  Vec<double> gaps(size, kNever);
+  Vec<Index> owners(size, 0);
+  Vertex next = 0;
+  for (Index k = 0; k < kCentres && gaps[next] > 0; ++k) {
+    checkpoint();
+    centres.push_back(next);
+    for (Vertex v = 0; v < size; ++v) {
+      const double gap = v == next ? 0 : times(next, v);
+      if (gap < gaps[v]) std::tie(gaps[v], owners[v]) = std::pair(gap, k);
+    }
+    next = static_cast<Vertex>(std::max_element(gaps.begin(), gaps.end()) - gaps.begin());
+  }
+  Vec<Index> clusters(centres.size(), kNone);
+  Vec<double> steps(centres.size(), kNever);
+  for (Index k = 0, cluster = 0; k != kNone;) {
+    clusters[k] = cluster += steps[k] > 1.6 * gaps[next] ? 1 : 0;
+    const Vertex joined = centres[std::exchange(k, kNone)];
+    for (Index j = 0; j < centres.size(); ++j) {
+      if (clusters[j] != kNone) continue;
+      steps[j] = std::min(steps[j], times(joined, centres[j]));
+      if (k == kNone || steps[j] < steps[k]) k = j;
+    }
+  }
+  return gather(clusters, owners);
+}
+
+Vec<Vertex> pivot_order(const PairTimes& times, std::size_t leaf, Span<Index> clusters) {
   return bisected_order(times.cloud().size, leaf, [&](Keyed* range, std::size_t size) {
     const auto finite = [&](Vertex u, Vertex v) {
       return std::min(times(u, v), std::numeric_limits<double>::max());
@@ -76,6 +107,12 @@ Vec<Vertex> pivot_order(const PairTimes& times, std::size_t leaf) {
     const Vertex b = far_from(a);
     for (std::size_t i = 0; i < size; ++i) {
       range[i].first = finite(a, range[i].second) - finite(b, range[i].second);
+    }
+    if (clusters.empty()) return;
+    const double width = std::max(finite(a, b), std::numeric_limits<double>::min());
+    for (std::size_t i = 0; i < size; ++i) {
+      range[i].first =
+          4.0 * clusters[range[i].second] + std::clamp(range[i].first / width, -1.5, 1.5);
     }
   });
 }

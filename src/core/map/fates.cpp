@@ -216,6 +216,15 @@ class PlaceFinder {
   Vec<std::uint8_t> reached_;  // Whether each of its clusters holds one of the other's.
 };
 
+// The fate of bar j, without its place.
+Fate shared_in_union(const Bar& bar, Index j, Span<Bar> other, Span<Bar> middle,
+                     const Ties& ties) {
+  const double until = std::max(
+      bar.birth, ties.middle[j] == kNone ? bar.birth : middle[ties.middle[j]].death);
+  const double from = ties.partners[j] == kNone ? until : other[ties.partners[j]].birth;
+  return {std::clamp(from, bar.birth, until), until, kNone};
+}
+
 }  // namespace
 
 double kept_share(const Bar& bar, const Fate& fate, double horizon) {
@@ -223,6 +232,17 @@ double kept_share(const Bar& bar, const Fate& fate, double horizon) {
   if (length > 0 && length < kNever)
     return length_between(fate.from, fate.until, horizon) / length;
   return fate.from < fate.until && fate.until == bar.death ? 1 : 0;
+}
+
+std::array<double, 2> longest_parts(Span<Bar> own, Span<Bar> other, Span<Bar> middle,
+                                    const Ties& ties, double horizon) {
+  std::array<double, 2> longest{0, 0};
+  for (Index j = 0; j < own.size(); ++j) {
+    const Fate fate = shared_in_union(own[j], j, other, middle, ties);
+    longest[0] = std::max(longest[0], length_between(own[j].birth, fate.from, horizon));
+    longest[1] = std::max(longest[1], length_between(fate.until, own[j].death, horizon));
+  }
+  return longest;
 }
 
 Vec<Fate> fates_in_union(const Party& own, const Party& other, const Party& middle,
@@ -235,11 +255,7 @@ Vec<Fate> fates_in_union(const Party& own, const Party& other, const Party& midd
   for (Index j = 0; j < fates.size(); ++j) {
     checkpoint(j);
     const Bar& bar = own.bars[j];
-    const double until = std::max(
- bar.birth, ties.middle[j] == kNone ? bar.birth : middle.bars[ties.middle[j]].death);
-    const double from =
-        ties.partners[j] == kNone ? until : other.bars[ties.partners[j]].birth;
-    Fate& fate = fates[j] = {std::clamp(from, bar.birth, until), until, kNone};
+    Fate& fate = fates[j] = shared_in_union(bar, j, other.bars, middle.bars, ties);
     if (bar.death < kNever) longest = std::max(longest, bar.death - bar.birth);
     if (is_whole(bar, fate)) continue;
     const bool lacking = is_lacking(bar, fate, horizon);

@@ -36,6 +36,11 @@ struct Ties {
   Span<Index> middle;
 };
 
+// Over the bars `own`, the longest part that the other side lacks, and the longest that it
+// covers. `middle` are the bars of the union.
+std::array<double, 2> longest_parts(Span<Bar> own, Span<Bar> other, Span<Bar> middle,
+                                    const Ties& ties, double horizon);
+
 // The fates of the bars of `own`, at vertices of the union.
 Vec<Fate> fates_in_union(const Party& own, const Party& other, const Party& middle,
                          std::size_t degree, const Ties& ties, double horizon);

@@ -296,6 +296,37 @@ std::vector<std::vector<SortedMap>> match_subsets(const Filtration& whole,
   return results;
 }
 
+std::vector<std::vector<LongestParts>> compare_splits(
+    const Filtration& whole, const Codomain& codomain,
+    const std::vector<std::array<Vec<Vertex>, 2>>& splits, const Settings& settings) {
+  const std::unique_ptr<Side> target = codomain_side(codomain, settings, false);
+  std::vector<std::vector<LongestParts>> results(splits.size());
+  run_tasks(splits.size(), [&](std::size_t k, std::size_t /*worker*/) {
+    std::array<Filtration::Part, 2> parts;
+    std::array<std::unique_ptr<Side>, 2> sides;
+    run_tasks(2, [&](std::size_t side, std::size_t /*worker*/) {
+      parts[side] = whole.restricted(splits[k][side]);
+      sides[side] = domain_side(*parts[side].filtration, settings);
+    });
+    const auto arrow = [&](std::size_t side) {
+      return Arrow{*sides[side], *target, parts[side].vertex_map, 0, settings.field};
+    };
+    results[k].resize(std::max(sides[0]->degrees.size(), sides[1]->degrees.size()));
+    for (std::size_t d = 0; d < results[k].size(); ++d) {
+      const ComparedDegree compared =
+          compare_degree({arrow(0), arrow(1)}, Middle::codomain, d, settings.tolerance);
+      for (const std::size_t side : {0, 1}) {
+        const Partners partners = compared.partners_of(side);
+        results[k][d][side] = longest_parts(
+            compared.barcodes[side].bars, compared.barcodes[1 - side].bars,
+            compared.barcodes[2].bars, {partners, compared.pairs.middle[side]},
+            settings.horizon);
+      }
+    }
+  });
+  return results;
+}
+
 ComparisonResult compare_through(const Filtration& middle,
                                  const std::array<Wing, 2>& wings, Middle role,
                                  const Settings& settings,

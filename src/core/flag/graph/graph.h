@@ -9,7 +9,7 @@ namespace barmatch {
 
 // The link of an edge is the graph on its common neighbours, both taken just
 // before the edge enters. The default methods state each definition in terms of
-// time(); the three storages override those that they can do faster.
+// time(); the storages override those that they can do faster.
 class Graph {
  public:
   explicit Graph(Vertex size) : size_(size) {}

@@ -8,18 +8,33 @@ Window::Window(const Graph& graph) : graph_(graph), ops_(graph.size()) {
   for (std::size_t level = 0; level < kLevels; ++level) {
     sure_[level] = BitMatrix(groups(level), graph.size());
     possible_[level] = BitMatrix(groups(level), graph.size());
+    extents_[level].resize(groups(level));
   }
 }
 
 void Window::summarise(std::size_t block) {
+  const std::size_t end = std::min<std::size_t>(graph_.size(), (block + 1) * kWordBits);
+  for (std::size_t u = block * kWordBits; u < end; ++u) {
+    const auto any = [row = possible_[0](u)](std::size_t k) {
+      return (row[k] | row[k + 1] | row[k + 2] | row[k + 3]) != 0;
+    };
+    // A vertex is its own neighbour, so both searches end.
+    Extent extent{0, ops_.words()};
+    while (!any(extent.first)) extent.first += 4;
+    while (!any(extent.last - 4)) extent.last -= 4;
+    extents_[0][u] = extent;
+  }
   for (std::size_t level = 1; level < kLevels; ++level) {
     const std::size_t count = kWordBits >> (2 * level);
     for (std::size_t group = block * count;
          group < std::min(groups(level), (block + 1) * count); ++group) {
       std::array<const Word*, 4> all{};
       std::array<const Word*, 4> any{};
+      Extent& extent = extents_[level][group] = extents_[level - 1][4 * group];
       for (std::size_t i = 0; i < 4; ++i) {
         const std::size_t member = std::min(4 * group + i, groups(level - 1) - 1);
+        extent.first = std::min(extent.first, extents_[level - 1][member].first);
+        extent.last = std::max(extent.last, extents_[level - 1][member].last);
         all[i] = sure_[level - 1](member);
         any[i] = possible_[level - 1](member);
       }
@@ -107,18 +122,28 @@ class Window::Screen {
   std::size_t tests = 0;
 
  private:
+  // Works only on the words in which both groups have neighbours, and numbers the vertices
+  // from the first of them.
   bool cleared(std::size_t level, Index a, Index b) {
-    const BitMatrix& sure = window_.sure_[level];
     ++tests;
-    const BitMatrix& rows = window_.sure_[0];
+    const Vec<Extent>& extents = window_.extents_[level];
+    const std::size_t first = std::max(extents[a].first, extents[b].first);
+    const std::size_t last = std::min(extents[a].last, extents[b].last);
+    if (first >= last) return false;
+    ops_.resize((last - first) * kWordBits);
+    const auto origin = static_cast<Index>(first * kWordBits);
+    const auto rows = [&](Index v) { return window_.sure_[0](origin + v) + first; };
+    const BitMatrix& sure = window_.sure_[level];
+    const BitMatrix& possible = window_.possible_[level];
     Word* const core = scratch_(0);
     Word* const rest = scratch_(1);
     Word* const reached = scratch_(2);
-    if (!ops_.intersect(core, sure(a), sure(b))) return false;
-    ops_.intersect(rest, window_.possible_[level](a), window_.possible_[level](b));
-    if (!has_bit(core, hint_)) hint_ = ops_.first(core);
-    if (!ops_.subtract(rest, rest, rows(hint_))) return true;
-    ops_.intersect(reached, core, rows(hint_));
+    if (!ops_.intersect(core, sure(a) + first, sure(b) + first)) return false;
+    ops_.intersect(rest, possible(a) + first, possible(b) + first);
+    if (hint_ < origin || hint_ >= last * kWordBits || !has_bit(core, hint_ - origin))
+      hint_ = origin + ops_.first(core);
+    if (!ops_.subtract(rest, rest, rows(hint_ - origin))) return true;
+    ops_.intersect(reached, core, rows(hint_ - origin));
     // A vertex out of reach may come within it later, so a few misses are allowed.
     Index from = 0;
     for (int misses = 0; misses < 4;) {
@@ -131,7 +156,7 @@ class Window::Screen {
         continue;
       }
       if (!ops_.subtract(rest, rest, rows(bridge))) {
-        hint_ = bridge;
+        hint_ = origin + bridge;
         return true;
       }
       ops_.add_common(reached, core, rows(bridge));

@@ -49,6 +49,12 @@ class Window {
   static constexpr std::size_t kLevels = 4;
   using Pyramid = std::array<BitMatrix, kLevels>;
 
+  // The words of a row from `first` on and before `last` hold all its bits.
+  struct Extent {
+    std::size_t first;
+    std::size_t last;
+  };
+
   std::size_t groups(std::size_t level) const {
     return ((graph_.size() - 1) >> (2 * level)) + 1;
   }
@@ -61,6 +67,7 @@ class Window {
   Edge close_ = Edge::closing(kNever);
   Pyramid sure_;      // Joined to every member of the group at the start.
   Pyramid possible_;  // Joined to some member of the group at the close.
+  std::array<Vec<Extent>, kLevels> extents_;  // Of the rows of possible_.
 };
 
 }  // namespace barmatch

@@ -39,6 +39,7 @@ bool Paths::add_if_sure(Node start, Node end, Node from, Node to, Column& sum) {
   return true;
 }
 
+// Both halves of a path are shorter than it, by a factor that makes the halving end.
 Index Paths::path(Index from, Index to) {
   const std::array<Index, 2> ends{std::min(from, to), std::max(from, to)};
   const Index number = table_.number(ends.data());
@@ -65,6 +66,7 @@ void Paths::add_path(Index number, bool forwards, Column& sum) {
       add_path(path(middle, high), middle < high, parts);
     } else {
       const Edge edge = tree_.edge(low, high);
+      BARMATCH_INVARIANT(edge.time <= tree_.time_at(surely_above(limit_)));
       const Index known = pairing_.flow.size();
       const Index simplex =
           pairing_.flow.follow({std::array<Vertex, 2>{edge.low, edge.high}.data(), 2})[0];

@@ -1,6 +1,10 @@
-// The homology class that all early edges between two nodes have, up to the short ways
-// within the nodes. Paths run between the first points of coarse nodes, so they are few,
-// and are remembered.
+// The homology classes of the edges between two nodes.
+//
+// Where all triangles in question already bound, every edge from a node A to a node B is
+// homologous to one path between their first points, once the short ways within A and B are
+// added. Along a closed loop those ways cancel. The paths start at coarse nodes, so they
+// are few, and are remembered. Each is halved at a middle point until single edges are
+// left, whose classes the cohomology gives.
 #ifndef BARMATCH_CORE_FLAG_TREE_PATHS_H
 #define BARMATCH_CORE_FLAG_TREE_PATHS_H
 
@@ -23,7 +27,8 @@ class Paths {
   // From now on, triangles whose squared sides are shorter than this are known to bound.
   void set_limit(double limit) { limit_ = limit; }
   Stop stop_at(Node node) const;
-  // Appends that class, and returns true, if such triangles show that there is one.
+  // Appends the class of the edges between two stops, and returns true, if such triangles
+  // show that they all have one.
   bool add_leg(const Stop& from, const Stop& to, Column& sum);
   const Pairing& pairing() const { return pairing_; }
 
@@ -36,6 +41,7 @@ class Paths {
     Entry value;
   };
 
+  // The squared width of a coarse node. It only tunes.
   double grain() const { return limit_ / 12; }
   bool add_if_sure(Node start, Node end, Node from, Node to, Column& sum);
   Index path(Index from, Index to);

@@ -3,121 +3,6 @@
 #include "core/geometry/order.h"
 
 namespace barmatch {
-namespace {
-
-// One thread's search for the edges from a point to later ones. A near point is in the
-// link of every longer edge to a point on its side of their bisector, so a few of them
-// rule out all the rest of the tree.
-class Blockers {
- public:
-  explicit Blockers(const PointTree& tree)
-      : tree_(tree), limit_(surely_above(tree.length_at(tree.graph().threshold()))) {}
-
-  void search(Index u, Vec<Edge>& out) {
-    const Point& origin = tree_.point(u);
-    origin_ = {origin, origin};
-    near_.clear();
-    Node node{std::min(kLeaf, tree_.root().level), u >> kLeaf};
-    scan(node);
-    for (; !(node == tree_.root()); node = node.parent()) {
-      const Node sibling{node.level, node.number + 1};
-      if (node.number % 2 == 0 && tree_.has(sibling))
-        visit(sibling, nearest(origin_, tree_.box(sibling)));
-    }
-    for (const Near& near : near_) {
-      if (near.point <= u || blocked(near.way, near.length)) continue;
-      const Edge edge = tree_.edge(u, near.point);
-      if (edge.time < kNever && is_empty(edge, u, near.point)) out.push_back(edge);
-    }
-  }
-
- private:
-  static constexpr Index kLeaf = 3;
-  struct Near {
-    Point way;
-    double length;
-    Index point;
-  };
-
-  // Points at one distance do not block each other, so the centre of a circle has them
-  // all.
-  Span<Near> blockers() const {
-    return {near_.data(), std::min<std::size_t>(near_.size(), 64)};
-  }
-
-  bool blocked(const Point& way, double length) const {
-    const double limit = surely_below(length);
-    bool any = false;
-    for (const Near& near : blockers())
-      any |= std::max(near.length, square(near.way - way)) < limit;
-    return any;
-  }
-
-  void scan(Node node) {
-    for (Index x = node.first(); x < tree_.end(node); ++x) {
-      const Point way = tree_.point(x) - origin_.low;
-      if (!(way == Point{0, 0, 0}) && !blocked(way, square(way)))
-        near_.push_back({way, square(way), x});
-    }
-  }
-
-  void visit(Node node, double gap) {
-    if (gap > limit_) return;
-    const Bounds box = tree_.box(node);
-    const Point low = box.low - origin_.low;
-    const Point high = box.high - origin_.low;
-    const double slack = 1e-13 * farthest(origin_, box) + 1e-300;
-    for (const Near& near : blockers()) {
-      const Point& w = near.way;
-      const double least = std::min(w.x * low.x, w.x * high.x) +
-                           std::min(w.y * low.y, w.y * high.y) +
-                           std::min(w.z * low.z, w.z * high.z);
-      if (near.length + slack < std::min(gap, 2 * least)) return;
-    }
-    if (node.level <= kLeaf) return scan(node);
-    if (!tree_.has(node.child(1))) return visit(node.child(0), gap);
-    const std::array<double, 2> gaps{nearest(origin_, tree_.box(node.child(0))),
-                                     nearest(origin_, tree_.box(node.child(1)))};
-    const Index first = gaps[1] < gaps[0] ? 1 : 0;
-    visit(node.child(first), gaps[first]);
-    visit(node.child(1 - first), gaps[1 - first]);
-  }
-
-  // Looks outwards from u for a point of the link.
-  bool is_empty(const Edge& edge, Index u, Index v) const {
-    const Bounds far = tree_.box({0, v});
-    const double length = nearest(origin_, far);
-    bool empty = true;
-    const auto enter = [&](Node node) {
-      if (!empty) return false;
-      const Bounds box = tree_.box(node);
-      if (nearest(origin_, box) > surely_above(length) ||
-          nearest(far, box) > surely_above(length))
-        return false;
-      if (node.level > kLeaf) return true;
-      for (Index x = node.first(); x < tree_.end(node) && empty; ++x) {
-        const double larger = std::max(square(tree_.point(x) - origin_.low),
-                                       square(tree_.point(x) - far.low));
-        if (larger > surely_above(length) || x == u || x == v) continue;
-        empty = !(tree_.edge(u, x) < edge && tree_.edge(v, x) < edge);
-      }
-      return false;
-    };
-    Node node{std::min(kLeaf, tree_.root().level), u >> kLeaf};
-    for (enter(node); empty && !(node == tree_.root()); node = node.parent()) {
-      const Node sibling{node.level, node.number ^ 1};
-      if (tree_.has(sibling)) tree_.descend(sibling, enter);
-    }
-    return empty;
-  }
-
-  const PointTree& tree_;
-  double limit_;
-  Bounds origin_{};
-  Vec<Near> near_;
-};
-
-}  // namespace
 
 PointTree::PointTree(const PointGraph& graph)
     : graph_(graph), unit_(graph.points().unit()) {
@@ -152,28 +37,28 @@ PointTree::PointTree(const PointGraph& graph)
     });
     boxes_.push_back(std::move(boxes));
   }
+  least_step_ = 1e-10 * std::sqrt(width(root()));
 }
 
-Cells empty_links(const PointTree& tree) {
-  const Stage stage("collapse");
-  constexpr std::size_t kGrain = 1024;
-  std::vector<Vec<Edge>> found(tree.size() / kGrain + 1);
-  parallel_for(tree.size(), kGrain,
-               [&](std::size_t first, std::size_t last, std::size_t /*worker*/) {
-                 stage.report(first, tree.size());
-                 Blockers blockers(tree);
-                 for (auto u = static_cast<Index>(first); u < last; ++u) {
-                   checkpoint();
-                   blockers.search(u, found[first / kGrain]);
-                 }
-               });
-  found.push_back(tree.repeats());
-  Cells edges(1);
-  for (const Vec<Edge>& part : found) {
-    for (const Edge& edge : part) edges.add(edge);
+bool link_is_connected(const Graph& graph, const Edge& edge) {
+  if (edge.time == kNever) return true;
+  Vec<Vertex> link;
+  graph.link(edge, link);
+  std::size_t reached = std::min<std::size_t>(1, link.size());
+  for (std::size_t next = 0; next < reached && reached < link.size(); ++next) {
+    for (std::size_t k = reached; k < link.size(); ++k) {
+      if (graph.edge(link[next], link[k]) < edge) std::swap(link[k], link[reached++]);
+    }
   }
-  edges.sort();
-  return edges;
+  return reached > 0 && reached == link.size();
+}
+
+bool later_links_are_connected(const PointTree& tree, Index point, double time) {
+  for (Index other = point % 8; other < tree.size(); other += 8) {
+    const Edge edge = tree.edge(point, other);
+    if (edge.time >= time && !link_is_connected(tree.graph(), edge)) return false;
+  }
+  return true;
 }
 
 }  // namespace barmatch

@@ -2,8 +2,10 @@
 //
 // It holds the first copy of each point. That copy dominates the link of every edge at a
 // later one, so those edges change nothing, but for the one that joins the two.
-// Lengths here are squared, and only bound the graph's own, which settle what they leave
-// open.
+//
+// Throughout this folder a "length" is squared, and in the unit of the scaled points,
+// while a "time" is the graph's. Lengths only bound times. Wherever they leave the order
+// of two edges open, the graph decides it, so ties break as they do everywhere else.
 #ifndef BARMATCH_CORE_FLAG_TREE_POINT_TREE_H
 #define BARMATCH_CORE_FLAG_TREE_POINT_TREE_H
 
@@ -18,11 +20,12 @@ struct Bounds {
   Point high;
 };
 
-// The compiler would otherwise call these, at several times their cost.
+// These functions are forced inline, as calling them costs several times their work.
 [[gnu::always_inline]] inline Point larger(const Point& a, const Point& b) {
   return {std::max(a.x, b.x), std::max(a.y, b.y), std::max(a.z, b.z)};
 }
 
+// No two points of the boxes are nearer than nearest(), or further than farthest().
 [[gnu::always_inline]] inline double nearest(const Bounds& a, const Bounds& b) {
   const Point gap = larger(a.low - b.high, b.low - a.high);
   return 0.25 * square(gap + Point{std::abs(gap.x), std::abs(gap.y), std::abs(gap.z)});
@@ -32,16 +35,19 @@ struct Bounds {
   return square(larger(a.high - b.low, b.high - a.low));
 }
 
-// At most the least that farthest() can be from a point of `a`, and equal for one point.
+// Every point of `a` is at least this far from the furthest corner of `b`. If `a` is one
+// point, this is farthest().
 [[gnu::always_inline]] inline double least_farthest(const Bounds& a, const Bounds& b) {
   return square(larger(larger(a.low - b.low, b.high - a.high), 0.5 * (b.high - b.low)));
 }
 
-// A squared length, moved past all that rounding can do to it.
+// The result relies on these margins. A squared length is off by a few units in the last
+// place, or by underflow. So an edge whose length is under surely_below() of another's
+// enters before it, and one over surely_above() after it.
 inline double surely_below(double length) { return length * (1 - 1e-13) - 1e-300; }
 inline double surely_above(double length) { return length * (1 + 1e-13) + 1e-300; }
 
-// It covers the 2^level points from number * 2^level on.
+// A node covers the 2^level points from number * 2^level on.
 struct Node {
   Index level;
   Index number;
@@ -54,7 +60,7 @@ struct Node {
   }
 };
 
-// The edges from one time on, and before another.
+// A stretch holds the edges from one time on, and before another.
 struct Stretch {
   double start;
   double close;
@@ -80,6 +86,10 @@ class PointTree {
   double length_at(double time) const { return time / unit_ * (time / unit_); }
   double time_at(double length) const { return std::sqrt(std::max(length, 0.0)) * unit_; }
 
+  // A step that is longer than this, not squared, stands out from the rounding of any
+  // edge of the cloud.
+  double least_step() const { return least_step_; }
+
   Node root() const { return {static_cast<Index>(boxes_.size()), 0}; }
   Index nodes(Index level) const { return ((size() - 1) >> level) + 1; }
   bool has(Node node) const { return node.first() < size(); }
@@ -103,45 +113,54 @@ class PointTree {
     if (has(node.child(1))) descend(node.child(1), enter);
   }
 
-  // A point whose cost is below the limit and near the least, or kNone if there is none.
-  // cost(box) is a lower bound for the points in it.
-  // Of a node that is narrower than `grain`, only the first point counts.
+  // A point whose cost is below the limit, or kNone. cost(box) must be a lower bound for
+  // the points in the box. The point is nearly the cheapest, unless `any` will do. Of a
+  // node that is narrower than `grain` only the first point counts, so with a grain above
+  // 0 the search may miss.
   template <class Cost>
-  Index cheap_point(double limit, const Cost& cost, double grain = 0) const {
+  Index cheap_point(double limit, const Cost& cost, double grain = 0, bool any = false) const {
     Index best = kNone;
-    improve(root(), cost(box(root())), cost, grain, limit, best);
+    improve(root(), cost(box(root())), cost, {grain, any ? 0 : 0.9}, limit, best);
     return best;
   }
 
  private:
+  struct Effort {
+    double grain;
+    double gain;  // A further point must cost at most this share of the best.
+  };
+
   template <class Cost>
-  void improve(Node node, double lower, const Cost& cost, double grain, double& limit,
+  void improve(Node node, double lower, const Cost& cost, Effort effort, double& limit,
                Index& best) const {
     if (lower >= limit) return;
-    if (node.level == 0 || (grain > 0 && width(node) < grain)) {
+    if (node.level == 0 || (effort.grain > 0 && width(node) < effort.grain)) {
       const double own = node.level == 0 ? lower : cost(box({0, node.first()}));
       if (own >= limit) return;
       best = node.first();
-      limit = 0.9 * own;
+      limit = effort.gain * own;
       return;
     }
     const std::array<double, 2> costs{
         cost(box(node.child(0))), has(node.child(1)) ? cost(box(node.child(1))) : kNever};
     const Index first = costs[1] < costs[0] ? 1 : 0;
-    improve(node.child(first), costs[first], cost, grain, limit, best);
-    improve(node.child(1 - first), costs[1 - first], cost, grain, limit, best);
+    improve(node.child(first), costs[first], cost, effort, limit, best);
+    improve(node.child(1 - first), costs[1 - first], cost, effort, limit, best);
   }
 
   const PointGraph& graph_;
   double unit_;
+  double least_step_ = 0;
   Vec<Point> points_;
   Vec<Vertex> vertices_;
   Vec<Edge> repeats_;
   std::vector<Vec<Bounds>> boxes_;  // From level 1 on.
 };
 
-// The edges with an empty link, sorted: the relative neighbourhood graph.
-Cells empty_links(const PointTree& tree);
+// Slow and plain, for the invariants. The second tries an eighth of the edges at a point
+// from a time on.
+bool link_is_connected(const Graph& graph, const Edge& edge);
+bool later_links_are_connected(const PointTree& tree, Index point, double time);
 
 }  // namespace barmatch
 

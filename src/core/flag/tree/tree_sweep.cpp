@@ -1,6 +1,9 @@
 #include "core/flag/tree/tree_sweep.h"
 
 #include "core/cells/loops.h"
+#include "core/flag/tree/crowded_links.h"
+#include "core/flag/tree/empty_links.h"
+#include "core/flag/tree/sparse_links.h"
 
 namespace barmatch {
 namespace {
@@ -9,26 +12,40 @@ bool windows_fit(const Graph& graph) {
   return Window::bytes_for(graph.size()) < Context::current().limits().bytes / 2;
 }
 
+// The steps on pairs of nodes after which the windows would have been quicker.
+double steps_worth_windows(double size) { return std::min(0.2, 2e-6 * size) * size * size; }
+
 }  // namespace
 
-TreeSweep::TreeSweep(const PointGraph& graph, bool eager)
+TreeSweep::TreeSweep(const PointGraph& graph, const TreeTuning& tuning)
     : tree_(graph),
-      eager_(eager),
+      tuning_(tuning),
       edges_(empty_links(tree_)),
       crowds_(tree_),
-      far_links_(tree_, crowds_),
-      // The windows take over where they would soon be quicker.
-      limit_(windows_fit(graph) && !eager
-                 ? std::min(0.2, 2e-6 * graph.size()) * graph.size() * graph.size()
-                 : 4 * Context::current().limits().steps),
-      first_close_(first_close()),
+      pair_links_(tree_, crowds_),
+      step_limit_(std::min(4 * Context::current().limits().steps,
+                           windows_fit(graph) && tuning.hands_over
+                               ? steps_worth_windows(graph.size())
+                               : kNever)),
+      edges_left_(std::min(tuning.edges_in_all * graph.size(), Context::current().limits().steps / 16)),
+      usual_scale_(usual_scale()),
+      first_close_(std::min(usual_scale_, densest_scale())),
       end_(std::min(std::nextafter(graph.threshold(), kNever),
                     2 * tree_.time_at(tree_.width(tree_.root())))) {}
 
-// Where a typical point has some thirty neighbours, by which time most small loops are
-// dead.
-double TreeSweep::first_close() const {
-  const std::size_t count = std::min<std::size_t>(eager_ ? 3 : 32, tree_.size() - 1);
+// About where the points of the densest part of the cloud become crowded.
+double TreeSweep::densest_scale() const {
+  Index level = 0;
+  while (level < tree_.root().level && std::size_t{2} << level <= tuning_.crowd) ++level;
+  double width = kNever;
+  for (Index k = 0; k < tree_.size() >> level; ++k)
+    width = std::min(width, tree_.width({level, k}));
+  return tree_.time_at(std::max(width / 25, 1e-290));
+}
+
+// The median time at which a point has the usual number of neighbours, from a sample.
+double TreeSweep::usual_scale() const {
+  const std::size_t count = std::min<std::size_t>(tuning_.usual_neighbours, tree_.size() - 1);
   Vec<double> reaches;
   Vec<double> lengths;
   for (std::uint64_t k = 0; k < 63; ++k) {
@@ -47,8 +64,11 @@ double TreeSweep::first_close() const {
   return std::max(tree_.time_at(reaches[31]), tree_.time_at(1e-290));
 }
 
-// None of the bars that are alive, or about to be born, can die before this stretch.
-Stretch TreeSweep::reprieve(double time, Index size) {
+// No bar can die from `time` until the start of the stretch that this returns. If its
+// close is finite, one of them does die before that.
+Stretch TreeSweep::next_death(double time, Index size) {
+  // The net is asked about so many of the oldest loops. The birth of the next one bounds
+  // what it can promise.
   constexpr std::size_t kMostLoops = 64;
   const Module& module = pairing_->module;
   const Cells& generators = pairing_->generators;
@@ -75,8 +95,8 @@ Stretch TreeSweep::reprieve(double time, Index size) {
     }
   }
   const Field field = pairing_->flow.field();
-  if (!outline_ || outline_->size() < size) outline_.emplace(tree_, field, size);
-  const Stretch death = outline_->first_death(
+  if (!net_ || net_->size() < size) net_.emplace(tree_, field, size);
+  const Stretch death = net_->first_death(
       close_loops(loops, edges_.edges(), forest, tree_.graph().size(), field, false),
       times);
   return {std::clamp(death.start, time, last), death.close};
@@ -85,12 +105,11 @@ Stretch TreeSweep::reprieve(double time, Index size) {
 bool TreeSweep::open_by_support(double start) {
   const Stretch stretch{start, std::min(end_, 1.25 * start)};
   const double reach = surely_above(tree_.length_at(stretch.close));
-  // Testing links grows dearer with time. In the plane a cocycle runs from its hole to
-  // the rim, so the support is seldom small early on.
+  // The triangles that may be looked at, for each point. Testing links grows dearer with
+  // time, and in the plane a cocycle runs from its hole to the rim, so is seldom small.
   const double share =
       std::min(16.0, (tree_.graph().points().dimensions() == 3 ? 8 : 0.2) *
-                         std::pow(start / first_close_, 4));
-  if (crowds_.share() > 0) support_->forget_failures();
+                         std::pow(start / usual_scale_, 4));
   std::optional<Cells> triangles = support_->triangles(
       Edge::opening(start), Edge::opening(stretch.close),
       static_cast<std::size_t>(share * tree_.size()),
@@ -106,76 +125,116 @@ bool TreeSweep::open_by_support(double start) {
       });
   if (!triangles) return false;
   stretch_ = stretch;
-  near_ = std::move(*triangles);
-  far_ = Cells(2);
-  far_links_.close();
+  listed_ = std::move(*triangles);
+  paired_ = Cells(2);
+  pair_links_.close();
   return true;
 }
 
-// Returns false if no edge is left.
+// Each stretch measures the neighbours of the sparse points again, in vain once the bars
+// are dead. So stretches are short only while that is most of the work, and deaths are due.
+double TreeSweep::close_after(double start, bool jumped) const {
+  const double growth = start < usual_scale_                        ? 1.4
+                        : jumped || crowds_.sparse_share() < 0.5 ? 1.4
+                                                                    : 1.16;
+  const double close = std::max(first_close_, growth * start);
+  return std::min(end_, start < usual_scale_ ? std::min(close, usual_scale_) : close);
+}
+
+// Shortens the stretch to the edges that it can afford. Returns false if they are better
+// left to pairs of nodes, as when a large loop is about to die among very many of them.
+bool TreeSweep::open_by_single_edges(bool near_death) {
+  const EdgeForecast forecast(tree_, crowds_, stretch_);
+  const double allowed = tuning_.edges_per_stretch * tree_.size();
+  // Where two sheets of points come to touch, many small loops are born and die at once.
+  const std::size_t births = edges_.first_from(Edge::opening(stretch_.close)) -
+                             edges_.first_from(Edge::opening(stretch_.start));
+  if (near_death && births < tuning_.many_births &&
+      forecast.before(stretch_.close) > 4 * allowed)
+    return false;
+  // Edges of one length cannot be parted.
+  const double close = std::min(stretch_.close, std::nextafter(forecast.time_of(allowed), kNever));
+  if (forecast.before(close) >= edges_left_ && !crowds_.crowded().empty()) return false;
+  edges_left_ -= forecast.before(close);
+  stretch_.close = close;
+  pair_links_.close();
+  listed_ = crowded_triangles(tree_, crowds_, stretch_);
+  return true;
+}
+
+// Opens the next stretch in which a bar can die. Returns false if no edge is left.
 bool TreeSweep::open(double from) {
   const Stage stage("collapse");
-  if (from >= first_close_ && from < end_ && open_by_support(from)) return true;
-  // A finer outline is made as the stretches grow dearer, and whenever the pairs that the
-  // last one leaves cost more than it would.
+  if (from >= usual_scale_ && from < end_ && open_by_support(from)) return true;
+  // A finer net is made whenever the pairs that the last one leaves cost more than it would.
   const auto has_finer = [&](Index size) {
-    return size < 4000 && 12 * size < tree_.size();
+    return size < tuning_.finest_net && 12 * size < tree_.size();
   };
-  Index size = outline_ ? outline_->size() : eager_ ? 20 + tree_.size() / 3 : 400;
-  while (has_finer(size) && from > first_close_ * std::sqrt(1 + size / 250.0)) size *= 4;
+  Index size = net_ ? net_->size() : tuning_.first_net;
+  while (has_finer(size) && crowds_.sparse_share() > 0.5 &&
+         from > usual_scale_ * std::sqrt(1 + size / 250.0))
+    size *= 4;
   for (;; size *= 4) {
-    const Stretch death = from >= first_close_ * 1.1 && from < end_
-                              ? reprieve(from, size)
-                              : Stretch{from, kNever};
+    const bool skips = from >= 1.1 * usual_scale_ && from < end_;
+    const Stretch death = skips ? next_death(from, size) : Stretch{from, kNever};
     const double start = death.start;
+    BARMATCH_INVARIANT(start >= from);
     if (start >= end_) return false;
-    // Each stretch measures all neighbours again, in vain once the bars are dead.
-    const double growth = crowds_.share() > 0.5 || start > 2 * from ? 1.4 : 1.16;
-    stretch_ = {start, std::min({end_, std::max(first_close_, start * growth),
-                                 std::max(death.close, start * 1.001)})};
+    const bool near_death = start > 2 * from;
+    stretch_ = {start, std::min(close_after(start, near_death),
+                                std::max(death.close, start * 1.001))};
     done_ = Edge::opening(start);
-    far_ = Cells(2);
+    listed_ = paired_ = Cells(2);
     progress_ = std::max(
         0.0, std::log(stretch_.close / first_close_) / std::log(2 + end_ / first_close_));
     stage.report(static_cast<std::size_t>(1000 * progress_), 1000);
-    crowds_.advance(stretch_.close, eager_ ? 24 : 512);
+    crowds_.advance(stretch_, tuning_.crowd);
+    if (open_by_single_edges(start > from && death.close < 1.4 * start)) break;
     const bool can_refine = start > from && has_finer(size);
-    const double limit = can_refine ? far_links_.steps() + 2.0 * size * size : limit_;
-    if (far_links_.open(stretch_, start > 2 * from, limit)) break;
-    if (!can_refine) return give_up(start);
+    const double limit = can_refine ? pair_links_.steps() + 2.0 * size * size : step_limit_;
+    if (pair_links_.open(stretch_, near_death, limit)) break;
+    if (can_refine) continue;
+    hand_over(start);
+    return true;
   }
-  near_ = near_triangles(tree_, crowds_, stretch_);
+  listed_.append(sparse_triangles(tree_, crowds_, stretch_));
+  listed_.sort();
+  BARMATCH_INVARIANT(stretch_.start < stretch_.close);
+  BARMATCH_INVARIANT(listed_.size() == 0 || (stretch_.holds(listed_.edge(0).time) &&
+                                             stretch_.holds(listed_.edges().back().time)));
   return true;
 }
 
-bool TreeSweep::give_up(double time) {
+// Leaves all from `time` on to the windows, or refuses if they would not fit.
+void TreeSweep::hand_over(double time) {
   if (!windows_fit(tree_.graph())) {
-    throw TooLarge("These " + std::to_string(tree_.graph().size()) +
-                   " points vary so much in density that their loops need more work than "
-                   "the limit allows.\nUse `threshold = " +
+    throw TooLarge("The loops of these " + std::to_string(tree_.graph().size()) +
+                   " points need more work than the limit allows.\nUse `threshold = " +
                    brief(time * 0.9) + "`, `landmarks = 2000`, or `alpha_filtration()`.");
   }
+  const Stage stage("handing over");
   windows_.emplace(tree_.graph());
   windows_->attach(*pairing_);
-  return true;
 }
 
-// Merges the triangles from done_ on that come before the horizon.
+// Hands out the triangles from done_ on that come before the horizon. Every edge before
+// that must have been settled.
 CellSource::Batch TreeSweep::take(double horizon) {
   constexpr std::size_t kBatch = 1 << 16;
-  const std::size_t first = near_.first_from(done_);
+  BARMATCH_INVARIANT(horizon <= std::min(stretch_.close, pair_links_.horizon()));
+  const std::size_t first = listed_.first_from(done_);
   Edge close = Edge::opening(horizon);
   const std::size_t most = first + kBatch;
-  if (most < near_.size() && near_.edge(first) < near_.edge(most))
-    close = std::min(close, near_.edge(most));
-  const std::size_t last = std::max(first, near_.first_from(close));
-  Batch batch{&near_, first, last};
-  if (far_.size() > 0) {
+  if (most < listed_.size() && listed_.edge(first) < listed_.edge(most))
+    close = std::min(close, listed_.edge(most));
+  const std::size_t last = std::max(first, listed_.first_from(close));
+  Batch batch{&listed_, first, last};
+  if (paired_.size() > 0) {
     batch_ = Cells(2);
-    for (std::size_t k = first; k < last; ++k) batch_.add_copy(near_, k);
-    const Cells far = std::exchange(far_, Cells(2));
+    for (std::size_t k = first; k < last; ++k) batch_.add_copy(listed_, k);
+    const Cells far = std::exchange(paired_, Cells(2));
     for (std::size_t k = 0; k < far.size(); ++k) {
-      if (!(far.edge(k) < done_)) (far.edge(k) < close ? batch_ : far_).add_copy(far, k);
+      if (!(far.edge(k) < done_)) (far.edge(k) < close ? batch_ : paired_).add_copy(far, k);
     }
     batch_.sort();
     batch = {&batch_, 0, batch_.size()};
@@ -191,19 +250,21 @@ CellSource::Batch TreeSweep::next(const Edge& from) {
       if (!open(done_.time)) return {nullptr, 0, 0};
       continue;
     }
-    const Batch batch = take(std::min(stretch_.close, far_links_.horizon()));
+    const Batch batch = take(std::min(stretch_.close, pair_links_.horizon()));
     if (batch.first < batch.last) return batch;
     // Goes on until a triangle is due, since the bar that it ends may clear many pairs.
     const Stage stage("collapse");
-    const std::size_t next = near_.first_from(done_);
-    double due = next < near_.size() ? near_.edge(next).time : kNever;
-    for (std::size_t seen = 0; far_links_.horizon() < kNever;) {
-      for (; seen < far_.size(); ++seen) due = std::min(due, far_.edge(seen).time);
-      if (far_links_.horizon() > due ||
-          (far_links_.steps() > limit_ && give_up(done_.time)))
+    const std::size_t next = listed_.first_from(done_);
+    double due = next < listed_.size() ? listed_.edge(next).time : kNever;
+    for (std::size_t seen = 0; pair_links_.horizon() < kNever;) {
+      for (; seen < paired_.size(); ++seen) due = std::min(due, paired_.edge(seen).time);
+      if (pair_links_.horizon() > due) break;
+      if (pair_links_.steps() > step_limit_) {
+        hand_over(done_.time);
         break;
+      }
       checkpoint();
-      far_links_.step(*pairing_, due, far_);
+      pair_links_.step(*pairing_, due, paired_);
     }
   }
   return windows_->next(done_);

@@ -1,19 +1,31 @@
-// The forward sweep under Rule::connected, for many points with up to three coordinates.
-// Its memory is linear, and it need not look at most pairs of points.
+// The forward sweep under Rule::connected, for many Euclidean points with up to three
+// coordinates. Its memory is linear, and it need not look at most pairs of points.
+//
+// Time advances in stretches, for as long as a bar is alive. Each edge of a stretch is
+// accounted for in exactly one of these ways:
+//
+// - An end of it has retired, so its link is connected (crowds.h).
+// - An end of it is sparse, and tests it among its few neighbours (sparse_links.h).
+// - Both ends are crowded. It is then tested by itself (crowded_links.h) or, where such
+//   edges are too many, in a pair of nodes (pair_links.h).
+//
+// There are two shortcuts. While the living cocycles have a small support, only the
+// triangles on that are listed. And the time until which a net proves that no bar can die
+// is skipped (net.h).
 #ifndef BARMATCH_CORE_FLAG_TREE_TREE_SWEEP_H
 #define BARMATCH_CORE_FLAG_TREE_TREE_SWEEP_H
 
 #include "core/flag/sweep/window_sweep.h"
-#include "core/flag/tree/far_links.h"
-#include "core/flag/tree/outline.h"
+#include "core/flag/tree/net.h"
+#include "core/flag/tree/pair_links.h"
+#include "core/flag/tree/tuning.h"
 
 namespace barmatch {
 
-// As a CellSource it gives the triangles that may end a bar, one stretch at a time.
+// As a CellSource it gives, in order, triangles among which are all that end a bar.
 class TreeSweep final : public CellSource {
  public:
-  // With `eager`, small inputs take the ways that only pay on large ones.
-  TreeSweep(const PointGraph& graph, bool eager);
+  TreeSweep(const PointGraph& graph, const TreeTuning& tuning);
 
   const Cells& critical_edges() const { return edges_; }
 
@@ -25,30 +37,35 @@ class TreeSweep final : public CellSource {
   double progress() const override { return progress_; }
 
  private:
-  double first_close() const;
-  Stretch reprieve(double time, Index size);
-  bool open(double start);
+  double usual_scale() const;
+  double densest_scale() const;
+  Stretch next_death(double time, Index net_size);
+  double close_after(double start, bool jumped) const;
+  bool open(double from);
   bool open_by_support(double start);
-  bool give_up(double time);
+  bool open_by_single_edges(bool near_death);
+  void hand_over(double time);
   Batch take(double horizon);
 
   PointTree tree_;
-  bool eager_;
+  TreeTuning tuning_;
   Cells edges_;
   Crowds crowds_;
-  FarLinks far_links_;
+  PairLinks pair_links_;
   std::optional<Pairing> pairing_;
   std::optional<Support> support_;
-  std::optional<Outline> outline_;
-  std::optional<WindowSweep> windows_;
-  double limit_;  // On the steps of far_links_.
+  std::optional<Net> net_;
+  std::optional<WindowSweep> windows_;  // Once this is there, it does all the rest.
+  double step_limit_;                   // On the steps of pair_links_.
+  double edges_left_;                   // Those that may still be tested one by one.
+  double usual_scale_;
   double first_close_;
-  double end_;
+  double end_;  // No edge enters from here on.
   double progress_ = 0;
   Stretch stretch_{0, 0};
-  Edge done_ = Edge::opening(0);  // All before it has been handed out.
-  Cells near_{2};
-  Cells far_{2};
+  Edge done_ = Edge::opening(0);  // All triangles before it have been handed out.
+  Cells listed_{2};  // Those of the stretch that are known when it opens, sorted.
+  Cells paired_{2};  // Those that pair_links_ has found, and that are not handed out.
   Cells batch_{2};
 };
 

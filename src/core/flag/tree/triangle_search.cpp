@@ -1,29 +1,36 @@
-#include "core/flag/tree/hunt.h"
+#include "core/flag/tree/triangle_search.h"
 
 namespace barmatch {
 namespace {
 
-class Hunter {
+// One thread's search. Invariant: no triangle that it has passed over is earlier than
+// `first`, whose squared length, with its margin, is limit_.
+class TriangleSearch {
  public:
-  Hunter(const PointTree& tree, const Catch& first)
+  TriangleSearch(const PointTree& tree, const FirstTriangle& first)
       : first(first),
         tree_(tree),
         limit_(surely_above(tree.length_at(first.edge.time))) {}
 
-  void follow(const Lead& lead) {
-    lead_ = lead;
-    start_ = surely_below(tree_.length_at(lead.time));
-    const Nodes nodes{lead.a, lead.b, lead.x};
+  void follow(const NodeTriple& triple) {
+    triple_ = triple;
+    start_ = surely_below(tree_.length_at(triple.time));
+    const Nodes nodes{triple.a, triple.b, triple.x};
     visit(nodes, bound(nodes));
   }
 
-  Catch first;
+  FirstTriangle first;
   std::uint64_t steps = 0;
 
  private:
+  // Nodes of this level are searched point by point. They must fit in a Word.
   static constexpr Index kLeaf = 4;
+  // The result relies on this covering the rounding of a perimeter.
+  static constexpr double kPerimeterMargin = 1 + 4e-9;
   using Nodes = std::array<Node, 3>;
 
+  // A lower bound on the edge between the first two nodes, in a triangle of which it is the
+  // longest side; kNever if there can be none.
   double bound(const Nodes& nodes) const {
     const Bounds a = tree_.box(nodes[0]);
     const Bounds b = tree_.box(nodes[1]);
@@ -66,7 +73,7 @@ class Hunter {
     checkpoint();
     ++steps;
     if (std::max({nodes[0].level, nodes[1].level, nodes[2].level}) <= kLeaf) {
-      const double room = 3.00000001 * std::sqrt(limit_) - perimeter(nodes);
+      const double room = 3 * kPerimeterMargin * std::sqrt(limit_) - perimeter(nodes);
       if (room >= 0) scan(nodes, room);
       return;
     }
@@ -120,15 +127,16 @@ class Hunter {
   void offer(Index u, Index v, Index x) {
     if (square(tree_.point(u) - tree_.point(v)) > limit_) return;
     const Edge edge = tree_.edge(u, v);
-    if (edge.time < lead_.time ||
+    if (edge.time < triple_.time ||
         !(edge < first.edge && tree_.edge(u, x) < edge && tree_.edge(v, x) < edge))
       return;
-    first = {edge, tree_.vertex(x), tree_.vertex(lead_.witness)};
+    BARMATCH_INVARIANT(tree_.edge(u, triple_.witness) < edge && tree_.edge(v, triple_.witness) < edge);
+    first = {edge, tree_.vertex(x), tree_.vertex(triple_.witness)};
     limit_ = surely_above(tree_.length_at(edge.time));
   }
 
   const PointTree& tree_;
-  Lead lead_{};
+  NodeTriple triple_{};
   std::array<std::array<double, 1 << kLeaf>, 3> terms_{};
   std::array<double, 3> least_{};
   double start_ = 0;
@@ -139,19 +147,19 @@ class Hunter {
 
 // Threads share a bound only between rounds, so that neither the result nor the count
 // depends on them.
-std::uint64_t hunt(const PointTree& tree, Span<Lead> leads, Catch& first) {
+std::uint64_t search_triangles(const PointTree& tree, Span<NodeTriple> triples, FirstTriangle& first) {
   std::uint64_t steps = 0;
-  for (std::size_t done = 0; done < leads.size();) {
+  for (std::size_t done = 0; done < triples.size();) {
     const std::size_t count =
-        std::min(leads.size() - done, first.apex == kNone ? 8 + done : 2048);
+        std::min(triples.size() - done, first.apex == kNone ? 8 + done : 2048);
     constexpr std::size_t kGrain = 16;
-    std::vector<std::pair<Catch, std::uint64_t>> results(count / kGrain + 1, {first, 0});
+    std::vector<std::pair<FirstTriangle, std::uint64_t>> results(count / kGrain + 1, {first, 0});
     parallel_for(count, kGrain,
                  [&](std::size_t begin, std::size_t end, std::size_t /*worker*/) {
-                   Hunter hunter(tree, first);
+                   TriangleSearch search(tree, first);
                    for (std::size_t k = begin; k < end; ++k)
-                     hunter.follow(leads[done + k]);
-                   results[begin / kGrain] = {hunter.first, hunter.steps};
+                     search.follow(triples[done + k]);
+                   results[begin / kGrain] = {search.first, search.steps};
                  });
     for (const auto& [found, visited] : results) {
       steps += visited;

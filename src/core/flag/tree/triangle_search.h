@@ -1,13 +1,13 @@
 // The first triangle with a corner in each of three nodes, by branch and bound.
-#ifndef BARMATCH_CORE_FLAG_TREE_HUNT_H
-#define BARMATCH_CORE_FLAG_TREE_HUNT_H
+#ifndef BARMATCH_CORE_FLAG_TREE_TRIANGLE_SEARCH_H
+#define BARMATCH_CORE_FLAG_TREE_TRIANGLE_SEARCH_H
 
 #include "core/flag/tree/point_tree.h"
 
 namespace barmatch {
 
 // The edges from `a` to `b`, from a time on, and the points of `x` in their links.
-struct Lead {
+struct NodeTriple {
   Node a;
   Node b;
   Node x;
@@ -15,14 +15,15 @@ struct Lead {
   Index witness;  // A point that is in all those links.
 };
 
-struct Catch {
+// The earliest edge found so far, with two points of its link that differ in class.
+struct FirstTriangle {
   Edge edge;
   Vertex apex = kNone;
   Vertex witness = kNone;
 };
 
-// Improves `first` with the leads. Returns the number of nodes visited.
-std::uint64_t hunt(const PointTree& tree, Span<Lead> leads, Catch& first);
+// Improves `first` with the triples. Returns the number of nodes visited.
+std::uint64_t search_triangles(const PointTree& tree, Span<NodeTriple> triples, FirstTriangle& first);
 
 }  // namespace barmatch
 

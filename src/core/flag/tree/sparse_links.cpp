@@ -1,14 +1,15 @@
-#include "core/flag/tree/near_links.h"
+#include "core/flag/tree/sparse_links.h"
 
 namespace barmatch {
 namespace {
 
-// Most links are settled in single precision, four points at a time, with a margin that
-// covers its rounding. The graph decides all that falls within the margin.
+// Most links are settled in single precision, four points at a time, in units in which the
+// stretch closes at 1. The result relies on kMargin and kTiny: they must cover the rounding
+// of such a squared length, and its underflow. The graph decides all that falls within them.
 using Four = float __attribute__((vector_size(16)));
 constexpr float kMargin = 2e-5F;
 constexpr float kTiny = 1e-30F;
-constexpr float kFar = 1e9F;
+constexpr float kFar = 1e9F;  // Further than any neighbour.
 
 Four all(float x) { return Four{x, x, x, x}; }
 Four larger(Four a, Four b) { return a > b ? a : b; }
@@ -27,6 +28,7 @@ class Star {
                       (1 - kMargin) -
                   kTiny) {}
 
+  // Settles the edges of the stretch that belong to the points of a leaf.
   void visit(Node leaf, Cells& out) {
     const Bounds box = tree_.box(leaf);
     around_.clear();
@@ -39,18 +41,24 @@ class Star {
       checkpoint();
       open(u);
       for (Index k = 0; k < size_; ++k) {
-        if (at(own_, k) >= shortest_ && (points_[k] > u || crowds_.in({0, points_[k]})))
-          settle(k, out);
+        if (at(own_, k) >= shortest_ && is_own_edge(u, points_[k])) settle(k, out);
       }
     }
   }
 
  private:
+  // An edge between two sparse points belongs to the first.
+  bool is_own_edge(Index u, Index v) const {
+    const Crowds::State state = crowds_.state(v);
+    return state == Crowds::State::sparse ? v > u : state == Crowds::State::crowded;
+  }
+
   static float at(const Vec<Four>& values, Index k) { return values[k / 4][k % 4]; }
   static void set(Vec<Four>& values, Index k, double value) {
     values[k / 4][k % 4] = static_cast<float>(value);
   }
 
+  // Lists all points that are joined to u by the close.
   void open(Index u) {
     centre_ = u;
     const Bounds origin = tree_.box({0, u});
@@ -85,6 +93,8 @@ class Star {
       visit(i, square(Triple<Four>{x_[i], y_[i], z_[i]} - from));
   }
 
+  // Takes the edge to neighbour v. Its link is empty if no point is near both ends, and is
+  // connected if the one nearest to both is joined to all that may be in it.
   void settle(Index v, Cells& out) {
     const float length = at(own_, v);
     below_ = length * (1 - kMargin) - kTiny;
@@ -125,6 +135,7 @@ class Star {
            (length <= above_ && tree_.edge(points_[a], points_[b]) < edge_);
   }
 
+  // The exact link, searched breadth first from its `middle`.
   void list_components(Index v, Index middle, Cells& out) {
     link_.resize(size_ + 1);
     std::size_t count = 0;
@@ -150,6 +161,7 @@ class Star {
         if (joined(link_[next], link_[k])) std::swap(link_[k], link_[reached++]);
       }
     }
+    BARMATCH_INVARIANT((firsts_.size() == 1) == link_is_connected(tree_.graph(), edge_));
     if (firsts_.size() < 2) return;
     for (const Vertex& x : firsts_) out.add(edge_, &x);
   }
@@ -178,58 +190,21 @@ class Star {
 
 }  // namespace
 
-Crowds::Crowds(const PointTree& tree) : tree_(tree) {
-  for (Index level = kLevel; level <= std::max(kLevel, tree.root().level); ++level)
-    flags_.emplace_back(tree.nodes(level), 0);
-}
-
-void Crowds::advance(double time, std::size_t most) {
-  const double reach = tree_.length_at(time);
-  // Counted in whole leaves.
-  const auto exceeds = [&](const Bounds& from, std::size_t limit) {
-    std::size_t count = 0;
-    tree_.descend(tree_.root(), [&](Node node) {
-      if (count > limit || nearest(from, tree_.box(node)) > reach) return false;
-      const bool whole = node.level <= 3 || farthest(from, tree_.box(node)) <= reach;
-      if (whole) count += tree_.end(node) - node.first();
-      return !whole;
-    });
-    return count > limit;
-  };
-  parallel_each(flags_[0].size(), 256, [&](Index k) {
-    const Node leaf{std::min(kLevel, tree_.root().level), k};
-    if (flags_[0][k] == 0 && exceeds(tree_.box(leaf), most) &&
-        (exceeds(tree_.box({0, leaf.first()}), most) ||
-         exceeds(tree_.box(leaf), 8 * most)))
-      flags_[0][k] = 1;
-  });
-  for (std::size_t level = 1; level < flags_.size(); ++level) {
-    for (std::size_t k = 0; k < flags_[level - 1].size(); ++k)
-      flags_[level][k / 2] |= flags_[level - 1][k];
-  }
-}
-
-double Crowds::share() const {
-  return std::accumulate(flags_[0].begin(), flags_[0].end(), 0.0) /
-         static_cast<double>(flags_[0].size());
-}
-
-Cells near_triangles(const PointTree& tree, const Crowds& crowds,
+Cells sparse_triangles(const PointTree& tree, const Crowds& crowds,
                      const Stretch& stretch) {
   constexpr std::size_t kGrain = 64;
-  const Index leaves = tree.nodes(Crowds::kLevel);
+  const Index leaves = tree.nodes(Crowds::kLeafLevel);
   Cells triangles(2);
   std::vector<Cells> found(leaves / kGrain + 1, triangles);
   parallel_for(leaves, kGrain,
                [&](std::size_t first, std::size_t last, std::size_t /*worker*/) {
                  Star star(tree, crowds, stretch);
                  for (auto k = static_cast<Index>(first); k < last; ++k) {
-                   const Node leaf{std::min(Crowds::kLevel, tree.root().level), k};
-                   if (!crowds.in(leaf)) star.visit(leaf, found[first / kGrain]);
+                   const Node leaf{std::min(Crowds::kLeafLevel, tree.root().level), k};
+                   if (crowds.state(leaf.first()) == Crowds::State::sparse) star.visit(leaf, found[first / kGrain]);
                  }
                });
   for (const Cells& part : found) triangles.append(part);
-  triangles.sort();
   return triangles;
 }
 

@@ -1,4 +1,4 @@
-#include "core/flag/tree/outline.h"
+#include "core/flag/tree/net.h"
 
 namespace barmatch {
 namespace {
@@ -18,8 +18,9 @@ struct Loops final : Side {
 
 }  // namespace
 
-// A greedy net of this squared radius. It stops short once it is too large.
-Vec<Index> Outline::cover(const PointTree& tree, double length) {
+// A greedy net of this squared radius. It stops short once it is far too large, and the
+// caller then tries a wider one.
+Vec<Index> Net::cover(const PointTree& tree, double length) {
   Vec<Index> net;
   nearest_.assign(tree.graph().size(), kNone);
   for (Index i = 0; i < tree.size() && net.size() <= 8 * size_; ++i) {
@@ -39,7 +40,7 @@ Vec<Index> Outline::cover(const PointTree& tree, double length) {
   return net;
 }
 
-Outline::Outline(const PointTree& tree, Field field, Index size) : size_(size) {
+Net::Net(const PointTree& tree, Field field, Index size) : size_(size) {
   settings_.field = field;
   double length = tree.width(tree.root()) / size;
   Vec<Index> net = cover(tree, length);
@@ -49,6 +50,8 @@ Outline::Outline(const PointTree& tree, Field field, Index size) : size_(size) {
     net = cover(tree, length);
   }
   for (const Edge& edge : tree.repeats()) nearest_[edge.high] = nearest_[edge.low];
+  BARMATCH_INVARIANT(std::find(nearest_.begin(), nearest_.end(), kNone) == nearest_.end());
+  // The result relies on the factor being above 2.
   delay_ = 2.001 * tree.time_at(surely_above(length));
   for (const double Point::*axis : {&Point::x, &Point::y, &Point::z}) {
     for (const Index i : net)
@@ -62,7 +65,7 @@ Outline::Outline(const PointTree& tree, Field field, Index size) : size_(size) {
               .compute(settings_, Detail::classes);
 }
 
-Stretch Outline::first_death(const Chains& loops, Vec<double> times) const {
+Stretch Net::first_death(const Chains& loops, Vec<double> times) const {
   const Loops domain(loops);
   Vec<Bar> bars;
   for (double& time : times) bars.push_back({time += delay_, kNever});
@@ -75,6 +78,7 @@ Stretch Outline::first_death(const Chains& loops, Vec<double> times) const {
     first = std::min(
         first, i == kNone ? sorted.map.domain[j].birth : sorted.map.codomain[i].death);
   }
+  // The net measures its lengths anew, so they may differ from the cloud's by rounding.
   return {first * (1 - 1e-12) - delay_, first * (1 + 1e-12)};
 }
 

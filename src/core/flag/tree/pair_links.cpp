@@ -1,14 +1,21 @@
-#include "core/flag/tree/far_links.h"
+#include "core/flag/tree/pair_links.h"
 
 namespace barmatch {
 namespace {
+
+// These only tune. Geometry alone is tried on pairs until their squared length is so many
+// times that of their nodes, or the smaller number near a death.
+constexpr double kFinestScreened = 32;
+constexpr double kFinestNearDeath = 6;
+// The pairs that are shared out among the threads, and those that one step takes up.
+constexpr std::size_t kPairsAtOnce = 1024;
 
 bool later(const NodePair& p, const NodePair& q) { return p.time > q.time; }
 
 }  // namespace
 
 template <class Visit>
-void FarLinks::split(const NodePair& pair, const Visit& visit) const {
+void PairLinks::split(const NodePair& pair, const Visit& visit) const {
   const auto offer = [&](Node a, Node b) {
     if (!tree_.has(a) || !tree_.has(b) || !crowds_.in(a) || !crowds_.in(b) ||
         (a == b && a.level == 0))
@@ -21,6 +28,7 @@ void FarLinks::split(const NodePair& pair, const Visit& visit) const {
         single ? first
                : tree_.time_at(surely_above(farthest(tree_.box(a), tree_.box(b))));
     if (first >= stretch_.close || last < stretch_.start) return;
+    // A part keeps the witnesses and the open nodes, as its edges are among the pair's.
     NodePair part{std::max(first, pair.time), a, b, pair.witnesses, pair.open};
     visit(part);
   };
@@ -37,24 +45,24 @@ void FarLinks::split(const NodePair& pair, const Visit& visit) const {
 }
 
 // Fine pairs that geometry leaves open lie across a hole, and wait for homology.
-void FarLinks::screen(NodePair& pair, Trial& trial, Vec<NodePair>& left, double limit) {
-  if (trial.steps > 1 << 16) steps_ += std::exchange(trial.steps, 0);
-  if (steps() > limit || trial.clears(pair)) return;
+void PairLinks::screen(NodePair& pair, PairTest& test, Vec<NodePair>& left, double limit) {
+  if (test.steps > 1 << 16) steps_ += std::exchange(test.steps, 0);
+  if (steps() > limit || test.clears(pair)) return;
   const double finest = std::max(tree_.width(pair.a), tree_.width(pair.b));
-  if (!(pair.a == pair.b) && (fatal_ ? 6 : 32) * finest <= tree_.length_at(pair.time))
+  if (!(pair.a == pair.b) && (near_death_ ? kFinestNearDeath : kFinestScreened) * finest <= tree_.length_at(pair.time))
     return left.push_back(std::move(pair));
-  split(pair, [&](NodePair& part) { screen(part, trial, left, limit); });
+  split(pair, [&](NodePair& part) { screen(part, test, left, limit); });
 }
 
-bool FarLinks::open(const Stretch& stretch, bool fatal, double limit) {
-  fatal_ = fatal;
+bool PairLinks::open(const Stretch& stretch, bool near_death, double limit) {
+  near_death_ = near_death;
   stretch_ = stretch;
   queue_.clear();
-  quarries_.clear();
+  searches_.clear();
   paths_.reset();
   if (tree_.size() < 2) return true;
   Vec<NodePair> pairs{{stretch.start, tree_.root(), tree_.root(), {}, {tree_.root()}}};
-  for (int round = 0; round < 40 && pairs.size() < 1024; ++round) {
+  for (int round = 0; round < 40 && pairs.size() < kPairsAtOnce; ++round) {
     for (NodePair& pair : std::exchange(pairs, {})) {
       if (pair.a.level + pair.b.level == 0 ||
           3 * std::max(tree_.width(pair.a), tree_.width(pair.b)) <
@@ -67,9 +75,9 @@ bool FarLinks::open(const Stretch& stretch, bool fatal, double limit) {
   }
   std::vector<Vec<NodePair>> left(pairs.size());
   run_tasks(pairs.size(), [&](std::size_t k, std::size_t /*worker*/) {
-    Trial trial(tree_, stretch.close);
-    screen(pairs[k], trial, left[k], limit);
-    steps_ += trial.steps;
+    PairTest test(tree_, stretch.close);
+    screen(pairs[k], test, left[k], limit);
+    steps_ += test.steps;
   });
   for (Vec<NodePair>& part : left) {
     for (NodePair& pair : std::exchange(part, {})) queue_.push_back(std::move(pair));
@@ -81,40 +89,44 @@ bool FarLinks::open(const Stretch& stretch, bool fatal, double limit) {
   return false;
 }
 
-void FarLinks::step(const Pairing& pairing, double until, Cells& out) {
+void PairLinks::step(const Pairing& pairing, double until, Cells& out) {
   if (!paths_) paths_.emplace(tree_, pairing);
   const Field field = pairing.flow.field();
-  std::vector<Quarry*> fresh;
+  std::vector<ClassSearch*> fresh;
   std::vector<std::pair<Index, Coefficient>> name;
-  const auto report = [&](const Lead& lead, Column& gap) {
+  const auto report = [&](const NodeTriple& triple, Column& gap) {
     std::sort(gap.begin(), gap.end());
     name.clear();
     for (const Entry& entry : gap)
       name.emplace_back(entry.index,
                         field.multiply(entry.value, field.inverse(gap[0].value)));
-    Quarry& quarry =
-        quarries_.try_emplace(name, Quarry{{Edge::opening(stretch_.close)}, {}})
+    ClassSearch& search =
+        searches_.try_emplace(name, ClassSearch{{Edge::opening(stretch_.close)}, {}})
             .first->second;
-    if (quarry.leads.empty()) fresh.push_back(&quarry);
-    quarry.leads.push_back(lead);
+    if (search.triples.empty()) fresh.push_back(&search);
+    search.triples.push_back(triple);
   };
-  Trial trial(tree_, stretch_.close, *paths_, report, out);
-  for (int count = 0; count < 1024 && !queue_.empty() && horizon() <= until; ++count) {
+  PairTest test(tree_, stretch_.close, *paths_, report, out);
+  for (std::size_t count = 0; count < kPairsAtOnce && !queue_.empty() && horizon() <= until; ++count) {
     std::pop_heap(queue_.begin(), queue_.end(), later);
     NodePair pair = std::move(queue_.back());
     queue_.pop_back();
-    if (trial.clears(pair)) continue;
+    BARMATCH_INVARIANT(pair.time >= stretch_.start && pair.time <= horizon());
+    if (test.clears(pair)) continue;
+    // A single edge is always settled, so splitting ends.
+    BARMATCH_INVARIANT(pair.a.level + pair.b.level > 0);
     split(pair, [&](NodePair& part) {
       queue_.push_back(std::move(part));
       std::push_heap(queue_.begin(), queue_.end(), later);
     });
   }
-  steps_ += trial.steps + std::exchange(paths_->steps, 0);
-  for (Quarry* quarry : fresh) {
-    Catch& first = quarry->first;
+  steps_ += test.steps + std::exchange(paths_->steps, 0);
+  for (ClassSearch* search : fresh) {
+    FirstTriangle& first = search->first;
     const Edge before = first.edge;
-    steps_ += hunt(tree_, std::exchange(quarry->leads, {}), first);
+    steps_ += search_triangles(tree_, std::exchange(search->triples, {}), first);
     if (first.edge == before) continue;
+    BARMATCH_INVARIANT(stretch_.holds(first.edge.time));
     out.add(first.edge, &first.apex);
     out.add(first.edge, &first.witness);
   }

@@ -5,17 +5,18 @@
 // give one class. A *witness* is a point that is in the link of every edge of the pair.
 // The pair is harmless if all witnesses have one class, and each point that may be in a
 // link is joined to a witness, or has their class for another reason.
-#ifndef BARMATCH_CORE_FLAG_TREE_TRIAL_H
-#define BARMATCH_CORE_FLAG_TREE_TRIAL_H
+#ifndef BARMATCH_CORE_FLAG_TREE_PAIR_TEST_H
+#define BARMATCH_CORE_FLAG_TREE_PAIR_TEST_H
 
 #include <optional>
 
-#include "core/flag/tree/hunt.h"
+#include "core/flag/tree/triangle_search.h"
 #include "core/flag/tree/paths.h"
 
 namespace barmatch {
 
-// What is known of a pair holds for its parts.
+// The edges between two nodes from some time on. What is known of a pair holds for its
+// parts.
 struct NodePair {
   double time;  // No edge in question is earlier.
   Node a;
@@ -24,16 +25,16 @@ struct NodePair {
   Vec<Node> open;  // They hold all points that are not accounted for.
 };
 
-class Trial {
+class PairTest {
  public:
-  // Takes a lead whose paths differ from the witnesses' by a class, in normal form.
-  using Report = std::function<void(const Lead&, Column&)>;
+  // Takes a triple whose paths differ from the witnesses' by a class, in normal form.
+  using Report = std::function<void(const NodeTriple&, Column&)>;
 
   // Edges from `close` on are not in question. This one goes by geometry alone.
-  Trial(const PointTree& tree, double close)
+  PairTest(const PointTree& tree, double close)
       : tree_(tree), close_(tree.length_at(close)) {}
   // This one asks homology too, and settles any single edge, with triangles for `out`.
-  Trial(const PointTree& tree, double close, Paths& paths, Report report, Cells& out)
+  PairTest(const PointTree& tree, double close, Paths& paths, Report report, Cells& out)
       : tree_(tree),
         close_(tree.length_at(close)),
         paths_(&paths),
@@ -46,6 +47,8 @@ class Trial {
   std::uint64_t steps = 0;
 
  private:
+  // For one point, its greatest squared distance to either node. For a box, a lower bound
+  // on that of its points.
   [[gnu::always_inline]] double from_ends(const Bounds& box) const {
     return std::max(least_farthest(box, box_a_), least_farthest(box, box_b_));
   }

@@ -1,0 +1,29 @@
+// The forward sweep under Rule::connected for Euclidean points in the plane, from their
+// Delaunay triangulation.
+//
+// The edges with an empty link form the relative neighbourhood graph, which is planar and
+// part of the triangulation. Each of its bounded faces is one loop (Clemot, Digne and
+// Tierny 2025). An edge whose link is disconnected crosses none of those edges, so it is
+// a chord of one face, and the corners of that face show all its link's components. The
+// chord that ends a face's bar is between sqrt(3) / 2 times, and once, as long as the
+// longest Delaunay edge inside the face.
+#ifndef BARMATCH_CORE_FLAG_PLANE_H
+#define BARMATCH_CORE_FLAG_PLANE_H
+
+#include <optional>
+
+#include "core/flag/graph/point_graph.h"
+#include "core/flag/sweep/sweep.h"
+
+namespace barmatch {
+
+// The edges with an empty link, and triangles among which are all that end a bar. `graph`
+// has the points of `cloud` in the given `order`. Gives nothing, to leave the cloud to
+// the tree sweep, if a face has too many corners for its chords to be listed, or if points
+// are so close that rounding could break the geometry.
+std::optional<CriticalCells> sweep_plane(const Cloud& cloud, const PointGraph& graph,
+                                         Span<Vertex> order);
+
+}  // namespace barmatch
+
+#endif

@@ -1,0 +1,245 @@
+#include "core/flag/tree/crowded_links.h"
+
+#include "core/flag/tree/shields.h"
+
+namespace barmatch {
+namespace {
+
+// One thread's walk over the edges from a crowded point to those that are more exposed.
+class UnshieldedEdges {
+ public:
+  UnshieldedEdges(const PointTree& tree, const Crowds& crowds, const Stretch& stretch)
+      : tree_(tree),
+        crowds_(crowds),
+        shortest_(surely_below(tree.length_at(stretch.start))),
+        longest_(surely_above(tree.length_at(stretch.close))) {}
+
+  // Calls visit(v, length, tips) for the edges of the stretch, and a few beside it, that
+  // the shields of u do not settle in groups. `tips` is null if those of both ends settle
+  // the single edge.
+  template <class Visit>
+  void from(Index u, const Visit& visit) {
+    origin_ = tree_.box({0, start_ = u});
+    shields_.clear();
+    for (const Index w : crowds_.shields_of(u)) {
+      const Point way = tree_.point(w) - origin_.low;
+      shields_.push_back({way, std::sqrt(square(way)), w});
+    }
+    const std::uint64_t exposure = crowds_.exposure({0, u});
+    tree_.descend(tree_.root(), [&](Node node) {
+      if (crowds_.exposure(node) <= exposure) return false;
+      const Bounds box = tree_.box(node);
+      if (nearest(origin_, box) > longest_ || farthest(origin_, box) < shortest_) return false;
+      if (node.level == 0) {
+        take(node.number, visit);
+      } else if (node.level > 1 && hides(box)) {
+        BARMATCH_INVARIANT(link_is_connected(tree_.graph(), tree_.edge(u, node.first())));
+        return false;
+      }
+      return true;
+    });
+  }
+
+ private:
+  struct Shield {
+    Point way;
+    double length;
+    Index point;
+  };
+
+  // A shield that settles one edge moves up, since the next edge runs nearly the same way.
+  bool close(OpenTips& tips) {
+    for (std::size_t k = 0; k < shields_.size(); ++k) {
+      if (!tips.close_with(shields_[k].way, shields_[k].length, shields_[k].point)) continue;
+      std::rotate(shields_.data(), shields_.data() + k, shields_.data() + k + 1);
+      return true;
+    }
+    return false;
+  }
+
+  bool hides(const Bounds& box) {
+    // Shields seldom hide a box that fills more than this share of its distance, squared.
+    constexpr double kWidest = 0.4;
+    const Point centre = 0.5 * ((box.low - origin_.low) + (box.high - origin_.low));
+    const double width = square(box.high - box.low);
+    if (!(width < kWidest * square(centre))) return false;
+    OpenTips tips(centre, 0.5 * std::sqrt(width));
+    return close(tips);
+  }
+
+  template <class Visit>
+  void take(Index v, const Visit& visit) {
+    const Point edge = tree_.point(v) - origin_.low;
+    OpenTips tips(edge, 0);
+    const Span<Index> others = crowds_.shields_of(v);
+    const bool closed = close(tips) || std::any_of(others.begin(), others.end(), [&](Index w) {
+      const Point way = tree_.point(w) - origin_.low;
+      return dot(way, edge) > square(way) && tips.close_with(way, std::sqrt(square(way)), w);
+    });
+    BARMATCH_INVARIANT(!closed || link_is_connected(tree_.graph(), tree_.edge(start_, v)));
+    visit(v, square(edge), closed ? nullptr : &tips);
+  }
+
+  const PointTree& tree_;
+  const Crowds& crowds_;
+  double shortest_;
+  double longest_;
+  Index start_ = 0;
+  Bounds origin_{};
+  Vec<Shield> shields_;
+};
+
+// One thread's test of single links, which may hold many thousands of points.
+//
+// It collects *witnesses*: points of the link such that every other point of it is joined
+// to one of them. Each component then has a witness, and two witnesses are known to be in
+// one component if some point of the link is joined to both.
+class LinkTest {
+ public:
+  explicit LinkTest(const PointTree& tree) : tree_(tree) {}
+
+  void settle(Index u, Index v, const Edge& edge, const OpenTips& tips, Cells& out) {
+    ends_ = {u, v};
+    boxes_ = {tree_.box({0, u}), tree_.box({0, v})};
+    edge_ = edge;
+    sure_ = surely_below(nearest(boxes_[0], boxes_[1]));
+    possible_ = surely_above(nearest(boxes_[0], boxes_[1]));
+    witnesses_.clear();
+    for (const Index w : tips.bounding()) {
+      if (w != kNone && (witnesses_.empty() || witnesses_[0] != w)) witnesses_.push_back(w);
+    }
+    collect_witnesses();
+    drop_bridged_witnesses();
+    if (witnesses_.size() < 2) {
+      BARMATCH_INVARIANT(witnesses_.empty() || link_is_connected(tree_.graph(), edge));
+      return;
+    }
+    for (const Index w : witnesses_) {
+      const Vertex apex = tree_.vertex(w);
+      out.add(edge, &apex);
+    }
+  }
+
+ private:
+  double from_ends(const Bounds& box) const {
+    return std::max(nearest(box, boxes_[0]), nearest(box, boxes_[1]));
+  }
+
+  // Whether two points are joined before the edge. The graph decides what is close.
+  bool joined(Index a, Index b) const {
+    const double length = square(tree_.point(a) - tree_.point(b));
+    return length < sure_ || (length <= possible_ && tree_.edge(a, b) < edge_);
+  }
+
+  bool in_link(Index x) const {
+    return x != ends_[0] && x != ends_[1] && joined(x, ends_[0]) && joined(x, ends_[1]);
+  }
+
+  void collect_witnesses() {
+    tree_.descend(tree_.root(), [&](Node node) {
+      const Bounds box = tree_.box(node);
+      if (from_ends(box) > possible_) return false;
+      for (const Index w : witnesses_) {
+        if (farthest(tree_.box({0, w}), box) < sure_) return false;
+      }
+      if (node.level > 2) return true;
+      for (Index x = node.first(); x < tree_.end(node); ++x) {
+        const auto covers = [&](Index w) { return joined(w, x); };
+        if (in_link(x) && std::none_of(witnesses_.begin(), witnesses_.end(), covers))
+          witnesses_.push_back(x);
+      }
+      return false;
+    });
+  }
+
+  bool bridged(Index a, Index b) const {
+    if (joined(a, b)) return true;
+    const std::array<Bounds, 2> both{tree_.box({0, a}), tree_.box({0, b})};
+    const auto cost = [&](const Bounds& box) {
+      return std::max({from_ends(box), nearest(box, both[0]), nearest(box, both[1])}) ;
+    };
+    return tree_.cheap_point(sure_, cost, 0, true) != kNone;
+  }
+
+  // Leaves one witness of each group that bridges connect.
+  void drop_bridged_witnesses() {
+    firsts_.clear();
+    for (std::size_t next = 0, reached = 0; reached < witnesses_.size(); ++next) {
+      if (next == reached) firsts_.push_back(witnesses_[reached++]);
+      for (std::size_t k = reached; k < witnesses_.size(); ++k) {
+        if (bridged(witnesses_[next], witnesses_[k]))
+          std::swap(witnesses_[k], witnesses_[reached++]);
+      }
+    }
+    witnesses_.swap(firsts_);
+  }
+
+  const PointTree& tree_;
+  std::array<Index, 2> ends_{};
+  std::array<Bounds, 2> boxes_{};
+  Edge edge_{};
+  double sure_ = 0;      // Edges with a lower squared length come before this one,
+  double possible_ = 0;  // and those with a higher one after it.
+  Vec<Index> witnesses_;
+  Vec<Index> firsts_;
+};
+
+}  // namespace
+
+EdgeForecast::EdgeForecast(const PointTree& tree, const Crowds& crowds,
+                           const Stretch& stretch) {
+  // So many edges are settled by their shields in the time of one test.
+  constexpr std::size_t kShieldedPerTest = 12;
+  const Vec<Index>& points = crowds.crowded();
+  const std::size_t step = std::max<std::size_t>(16, points.size() / 256);
+  weight_ = static_cast<double>(std::min(step, points.size()));
+  std::vector<Vec<double>> found((points.size() + step - 1) / step);
+  parallel_each(found.size(), 8, [&](Index k) {
+    const std::size_t count = std::min(step, points.size() - k * step);
+    std::size_t shielded = k;
+    UnshieldedEdges(tree, crowds, stretch).from(points[k * step + scramble(k) % count],
+                      [&](Index /*v*/, double length, const OpenTips* tips) {
+                        if (tips != nullptr || ++shielded % kShieldedPerTest == 0)
+                          found[k].push_back(std::max(stretch.start, tree.time_at(length)));
+                      });
+  });
+  for (const Vec<double>& part : found) times_.insert(times_.end(), part.begin(), part.end());
+  parallel_sort(times_);
+}
+
+double EdgeForecast::before(double time) const {
+  return weight_ * static_cast<double>(std::lower_bound(times_.begin(), times_.end(), time) -
+                                       times_.begin());
+}
+
+double EdgeForecast::time_of(double count) const {
+  if (count >= before(kNever)) return kNever;
+  return times_[static_cast<std::size_t>(count / weight_)];
+}
+
+Cells crowded_triangles(const PointTree& tree, const Crowds& crowds, const Stretch& stretch) {
+  constexpr std::size_t kGrain = 64;
+  const Vec<Index>& points = crowds.crowded();
+  Cells triangles(2);
+  std::vector<Cells> found(points.size() / kGrain + 1, triangles);
+  parallel_for(points.size(), kGrain,
+               [&](std::size_t first, std::size_t last, std::size_t /*worker*/) {
+                 LinkTest test(tree);
+ UnshieldedEdges edges(tree, crowds, stretch);
+                 for (std::size_t k = first; k < last; ++k) {
+                   const Index u = points[k];
+                   checkpoint();
+                   edges.from(u,
+                                     [&](Index v, double /*length*/, const OpenTips* tips) {
+                                       if (tips == nullptr) return;
+                                       const Edge edge = tree.edge(u, v);
+                                       if (stretch.holds(edge.time))
+                                         test.settle(u, v, edge, *tips, found[first / kGrain]);
+                                     });
+                 }
+               });
+  for (const Cells& part : found) triangles.append(part);
+  return triangles;
+}
+
+}  // namespace barmatch
