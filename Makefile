@@ -5,7 +5,7 @@ JOBS := $(shell getconf _NPROCESSORS_ONLN 2>/dev/null || echo 2)
 NATIVE := $(shell find src -name '*.cpp' -o -name '*.h') src/Makevars
 PACKAGE := DESCRIPTION NAMESPACE $(wildcard R/*.R inst/* man/*.Rd)
 
-.PHONY: demo test install docs lint format compile sanitize platforms check \
+.PHONY: demo test test-current install docs lint format compile sanitize platforms check \
   check-minimal check-install bench bench-scale bench-algebra bench-limits \
   bench-statistics clean
 
@@ -17,6 +17,12 @@ demo: install
 test: install
 	@Rscript tools/install-deps.R test
 	@Rscript tools/run-tests.R $(if $(FILTER),"$(FILTER)")
+
+# The same with CRAN's current rlang, ggplot2 and dplyr, which most users have.
+test-current: install
+	@Rscript tools/install-deps.R test
+	@Rscript tools/install-current.R build/current
+	@R_LIBS="$(CURDIR)/build/current:$$R_LIBS" Rscript tools/run-tests.R $(if $(FILTER),"$(FILTER)")
 
 install:
 	@mkdir -p "$(LIB)"
@@ -56,10 +62,15 @@ check check-minimal check-install: install
 
 bench: install
 	@Rscript tools/install-deps.R bench
-	@for script in ratios kinds costs; do \
+	@for script in ratios kinds costs verdicts; do \
 	  Rscript bench/$$script.R $(if $(ROWS),"$(ROWS)") || exit 1; done
 
-bench-scale bench-algebra bench-limits bench-statistics: install
+bench-statistics: install
+	@Rscript tools/install-deps.R bench
+	@for script in difference-test statistics; do \
+	  Rscript bench/$$script.R $(if $(ROWS),"$(ROWS)") || exit 1; done
+
+bench-scale bench-algebra bench-limits: install
 	@Rscript tools/install-deps.R bench
 	@Rscript bench/$(@:bench-%=%).R $(if $(ROWS),"$(ROWS)")
 

@@ -97,6 +97,10 @@ cpp_landmarks <- function(filtration, rows, count, control) {
     .Call(`_barmatch_cpp_landmarks`, filtration, rows, count, control)
 }
 
+cpp_distance_gradient <- function(points, from, to, weights, common, control) {
+    .Call(`_barmatch_cpp_distance_gradient`, points, from, to, weights, common, control)
+}
+
 cpp_matching_rows <- function(degrees, sign, control) {
     .Call(`_barmatch_cpp_matching_rows`, degrees, sign, control)
 }
@@ -109,8 +113,8 @@ cpp_memory <- function() {
     .Call(`_barmatch_cpp_memory`)
 }
 
-cpp_checksum <- function(object) {
-    .Call(`_barmatch_cpp_checksum`, object)
+cpp_checksum <- function(object, rough = FALSE) {
+    .Call(`_barmatch_cpp_checksum`, object, rough)
 }
 
 cpp_sparse_matrix <- function(matrix, rows) {

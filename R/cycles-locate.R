@@ -158,10 +158,13 @@ users_vertices <- function(vertices, source, side) {
     return(users_places(vertices, source))
   }
   rows <- users_places(vertices + (side - 1L) * source$frames[[1]]$size, source)
-  if (!is.null(source[["rows"]])) {
-    return(rows)
-  }
-  rows - (side - 1L) * (source[["sample"]]$sizes[1] %||% source$frames[[1]]$size)
+  rows - (side - 1L) * first_rows(source)
+}
+
+# How many rows come before those of the second cloud, in the numbers of `at`. Two types of
+# one data set keep its row numbers.
+first_rows <- function(source) {
+  source[["offset"]] %||% source$frames[[1]]$size
 }
 
 # Rows may have been edited, or bound on from another result.

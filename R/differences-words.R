@@ -95,17 +95,16 @@ sites_of <- function(matching, at) {
     return(list(pixels = TRUE, coordinates = pixel_places(at, grid_of(last))))
   }
   sample <- source[["sample"]] %||% geometry[["sample"]]
-  own <- if (is.null(sample)) at else match(at, sample$rows)
+  own <- place_vertices(matching, at)
   second <- clouds & own > frames[[1]]$size
-  points <- if (clouds) rbind(frames[[1]]$values, last$values) else vertex_places(last)
+  points <- rbind(if (clouds) vertex_places(frames[[1]]), vertex_places(last))
   labels <- if (!clouds) (frames[[1]][["labels"]] %||% last[["labels"]])[own]
   names <- if (!clouds) {
     paste(if (is.null(last) || has_trait(last, "sampled")) "row" else "vertex", at)
-  } else if (!is.null(source[["rows"]])) {
+  } else if (first_rows(source) == 0) {
     paste("row", at)
   } else {
-    first_size <- sample$sizes[1] %||% frames[[1]]$size
-    paste("row", at - second * first_size, "of", c("x", "y")[second + 1])
+    paste("row", at - second * first_rows(source), "of", c("x", "y")[second + 1])
   }
   list(
     pixels = FALSE, coordinates = points[own, , drop = FALSE],

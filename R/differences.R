@@ -145,6 +145,9 @@ origin_of <- function(x, arg = "x") {
     "{.arg {arg}} does not carry its data, so its bars cannot be found.",
     i = "Use the differences of one result, as they are or only filtered."
   )
+  if (inherits(origin, "tested_pairs")) {
+    return(tested_pair(origin, x, arg))
+  }
   if (inherits(origin, "scored_images")) {
     origin <- scored_matching(origin, x, arg)
   }
@@ -154,7 +157,10 @@ origin_of <- function(x, arg = "x") {
 difference_place <- function(x, side, dimension) {
   origin <- origin_of(x)
   rows <- origin$rows
-  side <- side %||% c(rows$side[rows$dimension == dimension], rows$side, NULL)[1]
+  if (!is.null(origin[["side"]])) {
+    check_choice(side %||% "x", "side", "x")
+  }
+  side <- origin[["side"]] %||% side %||% c(rows$side[rows$dimension == dimension], rows$side, NULL)[1]
   side <- if (!isTRUE(is.na(side))) side
   place <- locate_bars(origin$matching, side, dimension)
   with_rows(place[names(place) != "present"], rows[rows$side %in% side, ])

@@ -39,6 +39,9 @@ alpha_filtration <- function(x, threshold = Inf) {
     abort_input(
       "An alpha filtration needs 2 or 3 coordinates, but {.arg x} has \\
        {ncol(fields$values)}.",
+      i = if (ncol(fields$values) > 3) {
+        "If only some columns are coordinates, pick them, as in {.code x[, 1:2]}."
+      },
       i = advice
     )
   }

@@ -156,11 +156,13 @@ rips_fields <- function(x, threshold, metric, arg = "x") {
   points <- as_points(x, arg)
   check_not_distances(points, is.matrix(x), arg)
   check_not_series(x, arg)
+  if (is.matrix(x) && arg != "y") check_not_image(points, arg)
   fields <- point_fields(points, threshold, metric, arg)
   if (!is_angular(fields$metric)) {
     note_scales(points, arg)
   }
   fields$crs <- crs
+  fields$marks <- if (is_point_pattern(x)) factor_marks(x)
   fields
 }
 

@@ -28,6 +28,11 @@
 #' match_bars(late, subset = 1:2)
 #' @export
 simplicial_filtration <- function(simplices, times = NULL, values = NULL) {
+  if (inherits(simplices, "mesh3d")) {
+    corners <- unclass(simplices)[intersect(c("ip", "is", "it", "ib"), names(simplices))]
+    sizes <- unlist(lapply(corners, function(part) rep(NROW(part), NCOL(part))))
+    simplices <- triangles(sizes %||% integer(), unlist(corners), ncol(simplices$vb))
+  }
   if (is.list(simplices) && "cmplx" %in% names(simplices)) {
     if (is.null(times) && is.null(values)) {
       return(tda_filtration(simplices))

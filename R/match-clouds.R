@@ -67,9 +67,9 @@ cloud_landmarks <- function(frames, count) {
   })
   rows <- lapply(samples, `[[`, "rows")
   frames$source$frames <- Map(restrict_fields, clouds, rows)
+  frames$source$offset <- clouds[[1]]$size
   frames$source$sample <- list(
     rows = c(rows[[1]], clouds[[1]]$size + rows[[2]]),
-    sizes = c(clouds[[1]]$size, clouds[[2]]$size),
     bound = max(samples[[1]]$bound, samples[[2]]$bound)
   )
   frames
@@ -77,7 +77,6 @@ cloud_landmarks <- function(frames, count) {
 
 cloud_frames <- function(frames, through = "union", ...) {
   args <- names(frames)
-  check_not_images(frames)
   # A ready filtration says of what kind all are, and the least threshold holds.
   ready <- vapply(frames, inherits, NA, "barmatch_filtration")
   lead <- c(which(vapply(frames, inherits, NA, "alpha_filtration")), which(ready), 1)[1]
@@ -102,7 +101,7 @@ cloud_fields <- function(fields, arg) {
            and for two images or two sets of values on one mesh {.fn match_images}."
     )
   }
-  unprepared(fields)
+  unprepared(fields[names(fields) != "marks"])
 }
 
 # The points of `y`, with the columns and the kind of `whole`.
@@ -125,23 +124,10 @@ other_cloud <- function(y, whole, arg) {
   }
   points <- align_columns(own$values, whole$values, arg)
   fields <- point_fields(points, whole$threshold, whole$metric, arg)
+  if (!identical(colnames(points), colnames(own$values))) {
+    fields$given_columns <- colnames(own$values)
+  }
   replace(fields, "kind", whole$kind)
-}
-
-# Neighbouring rows of an image, and neighbouring columns, are nearly alike.
-check_not_images <- function(frames) {
-  smooth <- function(x) {
-    is.matrix(x) && is.numeric(x) && min(dim(x)) >= 16 && is.null(colnames(x)) &&
-      isTRUE(
-        max(stats::var(c(diff(x))), stats::var(c(diff(t(x))))) < stats::var(c(x)) / 2
-      )
-  }
-  if (identical(dim(frames[[1]]), dim(frames[[2]])) && smooth(frames[[1]])) {
-    warn_input(
-      "{.arg {names(frames)[1]}} looks like an image, but each row is taken as a point.",
-      i = "For images, use {.fn match_images}. Data frames are always points."
-    )
-  }
 }
 
 cloud_middle <- function(x, y, union) {

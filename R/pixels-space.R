@@ -103,5 +103,16 @@ in_line_with <- function(y, x, args) {
   y[c("values", "sizes", "space")] <- list(
     do.call(`[`, c(list(turned), index, drop = FALSE)), x$sizes, x$space
   )
+  y$turned <- along
   y
+}
+
+# An array that lies as the pixels of `fields` do, turned back to how the user gave them.
+as_given <- function(x, fields) {
+  along <- fields[["turned"]]
+  if (is.null(along)) {
+    return(x)
+  }
+  index <- Map(function(size, axis) if (axis < 0) size:1 else TRUE, dim(x), along)
+  aperm(do.call(`[`, c(list(x), index, drop = FALSE)), order(abs(along)))
 }

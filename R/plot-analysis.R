@@ -3,7 +3,7 @@
 #' * For [subset_quality()]: one dot per class and measure, a row per degree. An
 #'   infinite length stands on a dashed line, past all others.
 #' * For [subset_test()]: the statistic of the random subsets, and a line at that
-#'   of yours.
+#'   of yours. A panel that is significant has its adjusted p-value and a coloured line.
 #' * For [bar_prevalence()]: prevalence against length, with two standard errors
 #'   either way. Only the bars that `p_value` tells from noise are coloured; a high
 #'   prevalence alone does not.
@@ -107,7 +107,7 @@ infinity_line <- function(rows, horizon) {
 autoplot.subset_test <- function(object, # nolint: object_name_linter.
                                  dimension = NULL, ...) {
   check_dots(list(...))
-  x <- needed_columns(object, c("class", "dimension", "statistic"))
+  x <- tested_rows(object, "object")
   x <- in_degrees(x[!is.na(x$statistic), ], dimension)
   null <- attr(object, "null") %||% abort_input(
     "{.arg object} no longer carries the statistics of its random subsets."
@@ -121,18 +121,25 @@ autoplot.subset_test <- function(object, # nolint: object_name_linter.
       if (nlevels(x$class) > 1) paste0(rows$class, ": "), degree_name(rows$dimension)
     )
   }
-  x$panel <- factor(panel(x), unique(panel(x)))
-  null$panel <- factor(panel(null), levels(x$panel))
+  found <- x$p_adjusted <= test_level(object)
+  titles <- paste0(panel(x), ifelse(found, paste0(", ", p_words(x$p_adjusted)), ""))
+  null$panel <- factor(panel(null), panel(x), titles)
+  x$panel <- factor(titles, levels(null$panel))
+  lines <- c("this subset" = "grey15", "this subset, significant" = okabe_ito[1])
+  x$line <- names(lines)[1 + found]
   ggplot2::ggplot(null, ggplot2::aes(.data$statistic)) +
     ggplot2::geom_histogram(ggplot2::aes(fill = "random subsets"), bins = 30) +
     ggplot2::geom_vline(
-      ggplot2::aes(xintercept = .data$statistic, colour = "this subset"),
+      ggplot2::aes(xintercept = .data$statistic, colour = .data$line),
       data = x, linewidth = 0.8
     ) +
     ggplot2::scale_fill_manual(NULL, values = "grey65", guide = nth_legend(1)) +
-    ggplot2::scale_colour_manual(NULL, values = okabe_ito[1], guide = nth_legend(2)) +
+    ggplot2::scale_colour_manual(NULL, values = lines, guide = nth_legend(2)) +
     ggplot2::facet_wrap(ggplot2::vars(.data$panel), ncol = 2, scales = "free") +
     time_axis(1, name = "mixup (low: apart; high: interleaved)") +
+    ggplot2::labs(caption = if (any(x$p_share <= test_level(object), na.rm = TRUE)) {
+      "The subset takes unequal shares of the classes"
+    }) +
     plot_theme() +
     ggplot2::theme(legend.box = "horizontal")
 }

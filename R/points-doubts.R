@@ -6,9 +6,10 @@ noise_level <- function(values) {
   1e-6 * if (largest < Inf) largest else max(0, values[is.finite(values)])
 }
 
-without_noise <- function(values) {
+# Only the `measured` values tell how large rounding is; the others number vertices.
+without_noise <- function(values, measured = TRUE) {
   if (min(0, values, na.rm = TRUE) < 0) {
-    values[which(values < 0 & values >= -max(noise_level(values), 1e-12))] <- 0
+    values[which(values < 0 & values >= -max(noise_level(values[measured]), 1e-12))] <- 0
   }
   values
 }
@@ -79,6 +80,51 @@ check_not_series <- function(x, arg) {
            {.fn as.vector} if this is meant."
     )
   }
+}
+
+check_no_identifier <- function(columns, arg) {
+  named <- grepl("(^|[._ ])(id|Id|ID)$|[a-z](Id|ID)$", names(columns))
+  keys <- names(Filter(function(column) {
+    length(column) > 2 && isTRUE(all(is_whole(unclass(column)))) && !anyDuplicated(column)
+  }, columns[named]))
+  if (length(keys) > 0) {
+    warn_input(
+      "Column {.field {keys[1]}} of {.arg {arg}} looks like an identifier, but is taken as \\
+       a coordinate.",
+      i = "Leave it out, or name it in the {.arg labels} of {.fn read_points}."
+    )
+  }
+}
+
+# Neighbouring rows of an image, and neighbouring columns, are nearly alike. So are those of
+# a time series in delay coordinates, but there each diagonal is constant.
+check_not_image <- function(x, arg) {
+  if (!is.matrix(x) || min(dim(x)) < 16 || !is.null(colnames(x))) {
+    return(invisible())
+  }
+  middle <- function(size) (size - min(size, 200)) %/% 2 + seq_len(min(size, 200))
+  x <- x[middle(nrow(x)), middle(ncol(x))]
+  steps <- max(stats::var(c(diff(x))), stats::var(c(diff(t(x)))))
+  delayed <- function(x) all(x[-1, -1] == x[-nrow(x), -ncol(x)])
+  if (isTRUE(steps < stats::var(c(x)) / 2) && !delayed(x) && !delayed(x[rev(seq_len(nrow(x))), ])) {
+    warn_input(
+      "{.arg {arg}} looks like an image, but each row is taken as a point.",
+      i = "For images, use {.fn cubical_filtration} or {.fn match_images}. Data frames are \\
+           always points."
+    )
+  }
+}
+
+# Columns that measure one thing in different units all get those of the first.
+in_common_units <- function(columns) {
+  measured <- which(vapply(columns, inherits, NA, "units"))
+  for (k in measured[-1]) {
+    check_package("units", "for columns with units")
+    unit <- function(j) units::deparse_unit(columns[[j]])
+    like <- Find(function(j) units::ud_are_convertible(unit(k), unit(j)), measured) %||% k
+    columns[[k]] <- units::set_units(columns[[k]], units(columns[[like]]), mode = "standard")
+  }
+  columns
 }
 
 noted <- new.env(parent = emptyenv())

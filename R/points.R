@@ -36,6 +36,11 @@ coordinate_table <- function(x, arg) {
     check_package("spatstat.geom", "to read a point pattern")
     coordinates <- spatstat.geom::coords(x)
     if (inherits(x, "lpp")) coordinates[c("x", "y")] else coordinates
+  } else if (inherits(x, "mesh3d")) {
+    scale <- if (nrow(x$vb) > 3) x$vb[4, ] else 1
+    `colnames<-`(t(x$vb[1:3, , drop = FALSE]) / scale, c("x", "y", "z"))
+  } else if (inherits(x, "pdb") && is.data.frame(x[["atom"]])) {
+    x$atom[c("x", "y", "z")]
   } else if (inherits(x, "denseMatrix")) {
     as.matrix(x)
   } else {
@@ -92,6 +97,8 @@ frame_to_matrix <- function(x, arg) {
       i = "Select the coordinates, as in {.code {arg}[c(\"a\", \"b\")]}."
     )
   }
+  check_no_identifier(columns, arg)
+  columns <- in_common_units(columns)
   widths <- vapply(columns, NCOL, integer(1))
   values <- unlist(lapply(columns, plain_numbers), use.names = FALSE)
   matrix(

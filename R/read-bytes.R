@@ -9,26 +9,70 @@ check_file <- function(file) {
   }
 }
 
-# gzfile() also reads files that are not compressed.
 read_bytes <- function(file) {
   check_file(file)
+  affordable <- function(size) {
+    check_budget(
+      6 * size, paste("Reading", basename(file)),
+      "Read a part of it, or use `data.table::fread()`."
+    )
+  }
+  affordable(file.size(file))
+  stored <- readBin(file, "raw", file.size(file))
+  starts <- list(gzip = c(0x1f, 0x8b), bzip2 = "BZh", xz = c(0xfd, 0x37, 0x7a, 0x58, 0x5a))
+  packing <- names(Filter(function(start) starts_with_bytes(stored, start), starts))
+  if (length(packing) == 0 && !has_extension(file, "lzma|zst")) {
+    return(stored)
+  }
+  damaged <- function(...) {
+    abort_input(
+      "{.file {file}} is an archive that is damaged or cut short.",
+      i = "Copy or download it again."
+    )
+  }
   connection <- gzfile(file, "rb")
   on.exit(close(connection))
+  bytes <- withCallingHandlers(all_bytes(connection, affordable), warning = damaged)
+  if (length(packing) == 1 && !has_its_end(stored, packing, length(bytes))) {
+    damaged()
+  }
+  bytes
+}
+
+all_bytes <- function(connection, check_size = identity) {
   pieces <- list(raw())
   repeat {
-    piece <- withCallingHandlers(
-      readBin(connection, "raw", max(2^16, min(2^26, file.size(file)))),
-      warning = function(w) abort_input("{.file {file}} is a damaged archive.")
-    )
+    piece <- readBin(connection, "raw", min(2^24, 2^14 * 4^length(pieces)))
     if (length(piece) == 0) {
       return(unlist(pieces))
     }
     pieces <- c(pieces, list(piece))
-    check_budget(
-      12 * sum(lengths(pieces)), paste("Reading", basename(file)),
-      "Read a part of it, or use `data.table::fread()`."
-    )
+    check_size(sum(lengths(pieces)))
   }
+}
+
+# R unpacks half an archive without a word. `size` is the number of bytes that it gave.
+has_its_end <- function(stored, packing, size) {
+  end <- utils::tail(stored, 11)
+  if (packing == "xz") {
+    return(identical(utils::tail(end[end != 0], 2), charToRaw("YZ")) || all(end == 0))
+  }
+  if (packing == "bzip2") {
+    # A mark of 48 bits and a checksum close the stream, at any bit of a byte.
+    bits <- function(bytes) paste(rev(as.integer(rawToBits(rev(bytes)))), collapse = "")
+    return(grepl(bits(as.raw(c(0x17, 0x72, 0x45, 0x38, 0x50, 0x90))), bits(end)))
+  }
+  # The last four bytes of gzip are the size of the last of its members.
+  stated <- bytes_to_numbers(utils::tail(end, 4), "u4")
+  members <- grepRaw(as.raw(c(0x1f, 0x8b, 8)), stored, fixed = TRUE, all = TRUE)
+  is_last <- function(start) {
+    connection <- gzcon(rawConnection(stored[start:length(stored)]))
+    on.exit(close(connection))
+    length(all_bytes(connection)) == stated
+  }
+  stated == size %% 2^32 || stated < size && any(vapply(utils::tail(members[-1], 8), function(k) {
+    isTRUE(tryCatch(suppressWarnings(is_last(k)), error = function(error) FALSE))
+  }, NA))
 }
 
 starts_with_bytes <- function(bytes, start) {

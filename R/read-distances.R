@@ -3,6 +3,7 @@
 read_distances <- function(file, ..., format = NULL, sep = NULL, dec = NULL,
                            encoding = NULL) {
   check_dots(list(...))
+  check_not_foreign(file)
   bytes <- read_bytes(file)
   format <- if (!is.null(format)) {
     check_choice(format, "format", c(distance_formats, named_formats))
@@ -16,7 +17,7 @@ read_distances <- function(file, ..., format = NULL, sep = NULL, dec = NULL,
   if (identical(format, "matrixmarket") || is_matrix_market(lines)) {
     return(read_matrix_market(lines, file))
   }
-  if (identical(format, "phylip") || is_phylip(lines)) {
+  if (identical(format, "phylip") || is_phylip(lines, file)) {
     return(read_phylip(lines, dec, file))
   }
   table_distances(distance_rows(read_fields(lines, sep, file), dec, file), format, file)
@@ -75,11 +76,14 @@ distance_rows <- function(fields, dec, file) {
   } else if (!named && names_square(fields, first)) {
     first <- first + 1
   }
+  fields <- with_diagonal(fields, first, named)
   inside <- fields$row >= first & fields$column > named & fields$text != ""
   row <- fields$row[inside]
   line <- fields$line[row]
   values <- parse_numbers(fields$text[inside], line, fields$sep, dec)
-  values <- without_noise(values)
+  edges <- all(fields$width[first:rows] == 3) && !named &&
+    isTRUE(all(is_whole(values[fields$column[inside] < 3])))
+  values <- without_noise(values, !edges | fields$column[inside] == 3)
   gap <- c(FALSE, diff(fields$column[inside]) > 1 & diff(row) == 0)
   bad <- which(is.na(values) | values < 0 | gap)[1]
   if (!is.na(bad)) {
@@ -97,6 +101,19 @@ distance_rows <- function(fields, dec, file) {
     values = values, line = line, sizes = rle(row)$lengths, text = fields$text[inside],
     labels = if (named) lead[first:max(row)] else above
   )
+}
+
+# Writes zeros on the diagonal of a square that has numbers everywhere else.
+with_diagonal <- function(fields, first, named) {
+  size <- length(fields$count) - first + 1
+  row <- fields$row - first + 1
+  column <- fields$column - named
+  square <- row >= 1 & column >= 1 & column <= size
+  blank <- is_blank(fields$text[square])
+  if (size > 2 && sum(square) == size^2 && identical(blank, (row == column)[square])) {
+    fields$text[square][blank] <- "0"
+  }
+  fields
 }
 
 # Whether a row of numbers stands above a square, as write.csv() and pandas put it there.

@@ -1,7 +1,7 @@
 # Distances in the formats of PHYLIP, MatrixMarket and DIPHA, and Ripser's binary one.
 
-checked_distances <- function(values, line = NULL) {
-  values <- without_noise(values)
+checked_distances <- function(values, line = NULL, measured = TRUE) {
+  values <- without_noise(values, measured)
   bad <- which(is.na(values) | values < 0)[1]
   if (!is.na(bad)) {
     place <- if (is.null(line)) paste("Entry", bad) else paste("Line", line[bad])
@@ -22,12 +22,17 @@ binary_distances <- function(bytes, format, file) {
   dense_distances(list(values = checked_distances(values)), "full", TRUE)
 }
 
-is_phylip <- function(lines) {
-  length(lines) > 1 && grepl("^\\s*\\d+\\s*$", lines[1]) && !grepl("[,;]", lines[2]) &&
-    !is_numeral(sub("^\\s*(\\S+).*", "\\1", lines[2])) &&
-    (length(lines) == 2 || !all(
-      is_numeral(sub("^\\s*([^,;[:space:]]*).*", "\\1", lines[-(1:2)]))
-    ))
+is_phylip <- function(lines, file) {
+  if (length(lines) < 2 || !grepl("^\\s*\\d+\\s*$", lines[1]) || grepl("[,;]", lines[2])) {
+    return(FALSE)
+  }
+  first_words <- function(lines) sub("^\\s*([^,;[:space:]]*).*", "\\1", lines)
+  # Names that are numbers show by one word too many in each line of a square.
+  size <- as.double(lines[1])
+  numbered <- size > 2 && length(lines) == size + 1 &&
+    all(lengths(strsplit(trimws(lines[-1]), "\\s+")) == size + 1)
+  numbered || has_extension(file, "phy|phylip") || !is_numeral(first_words(lines[2])) &&
+    (length(lines) == 2 || !all(is_numeral(first_words(lines[-(1:2)]))))
 }
 
 # The number of rows, and then each with a name, on one line or several. The name is one
@@ -53,6 +58,11 @@ read_phylip <- function(lines, dec, file) {
     layout <- Position(function(counts) all(sizes == counts), layouts)
     text <- as.character(unlist(words, use.names = FALSE))
     if (!is.na(layout) && (all(is_numeral(text)) || !startsWith(name, "^\\s"))) {
+      # The end of a name with a space in it can pass for a diagonal, but is not 0.
+      diagonal <- if (layout > 3) cumsum(sizes) - (layout == 5) * (sizes - 1)
+      if (any(abs(suppressWarnings(to_numbers(text[diagonal], ","))) > 1e-6, na.rm = TRUE)) {
+        next
+      }
       line <- rep(as.integer(names(lines)), lengths(words))
       table <- list(
         values = checked_distances(parse_numbers(text, line, "", dec), line), line = line,
@@ -74,7 +84,7 @@ is_matrix_market <- function(lines) grepl("^%%MatrixMarket", lines[1], ignore.ca
 read_matrix_market <- function(lines, file) {
   kind <- strsplit(tolower(trimws(c(lines, "")[[1]])), "\\s+")[[1]][3:5]
   known <- list(
-    c("coordinate", "array"), c("real", "integer", "double"), c("general", "symmetric")
+    c("coordinate", "array"), c("real", "integer", "double", "pattern"), c("general", "symmetric")
   )
   if (!is_matrix_market(lines) || !all(mapply(`%in%`, kind, known))) {
     abort_input(
@@ -83,11 +93,17 @@ read_matrix_market <- function(lines, file) {
   }
   lines <- lines[!startsWith(lines, "%")]
   check_length(1, length(lines), file)
+  if (kind[2] == "pattern") {
+    lines[-1] <- paste(lines[-1], 1)
+  }
   fields <- split_fields(lines, "")
   line <- fields$line[fields$row]
-  values <- checked_distances(parse_numbers(fields$text, line, "", "."), line)
-  sizes <- values[fields$row == 1]
   listed <- kind[1] == "coordinate"
+  values <- checked_distances(
+    parse_numbers(fields$text, line, "", "."), line,
+    fields$row > 1 & fields$column > 2 * listed
+  )
+  sizes <- values[fields$row == 1]
   if (length(sizes) != 2 + listed || sizes[1] != sizes[2] ||
     any(!is_whole(sizes) | sizes == Inf)) {
     abort_input("Line {line[1]} must give the size of a square matrix.")

@@ -1,44 +1,52 @@
 #' Read an image or a volume from a file
 #'
-#' Reads PNG, TIFF with its stacks, and NIfTI through the packages png, tiff and
-#' RNifti, and NumPy's `.npy` and DIPHA's images by itself. The format is told from
-#' the file's first bytes.
+#' Reads PNG, JPEG, TIFF with its stacks, and NIfTI through the packages png, jpeg, tiff and
+#' RNifti, and NumPy's `.npy` and DIPHA's images by itself. The format is told from the
+#' file's first bytes. For NRRD files use `nat::read.nrrd()`.
+#'
+#' A TIFF file with tiles, missing values, or numbers of one bit, with a sign or in double
+#' precision is read through the package terra. The channels of an ImageJ or OME stack are
+#' told from its slices.
 #'
 #' @param file String: a path.
-#' @param ... Passed to [png::readPNG()], [tiff::readTIFF()] or
-#'   [RNifti::readNifti()]. The first two scale values to lie between 0 and 1;
-#'   `as.is = TRUE` keeps those of a TIFF file.
-#' @param channel For a PNG or TIFF file in colour: the number of one channel, or
-#'   `"mean"` for that of red, green and blue. It is not needed if they are all one
-#'   grey.
-#' @return A numeric or logical matrix or array, for [cubical_filtration()] and
-#'   [match_images()]. A thin stack comes wrapped in [I()], so that it is not
-#'   taken for colour. NumPy's `a[i, j, k]` is `x[i + 1, j + 1, k + 1]`.
+#' @param ... Passed to [png::readPNG()], [jpeg::readJPEG()], [tiff::readTIFF()] or
+#'   [RNifti::readNifti()]. The first three scale unsigned values to lie between 0 and 1.
+#'   For a TIFF file, `as.is = TRUE` keeps the stored values, and `all` takes the numbers
+#'   of the pages to read.
+#' @param channel For a picture in colour: the number of one channel, or `"mean"` for that
+#'   of red, green and blue. It is not needed if they are all one grey. Without it, a
+#'   picture with a palette gives the numbers of its colours, from 0, as for labels.
+#' @return A numeric or logical matrix or array, for [cubical_filtration()],
+#'   [match_images()] and [score_segmentation()]. A thin stack is marked so that it is not
+#'   taken for colour, and a NIfTI volume keeps its place in space. NumPy's `a[i, j, k]` is
+#'   `x[i + 1, j + 1, k + 1]`.
 #' @examplesIf requireNamespace("png", quietly = TRUE)
 #' logo <- read_image(system.file("img", "Rlogo.png", package = "png"), channel = 4)
 #' barcode(cubical_filtration(logo > 0.5))
 #' @export
 read_image <- function(file, ..., channel = NULL) {
-  check_file(file)
+  check_not_foreign(file)
   start <- readBin(file, "raw", 16)
   if (starts_with_bytes(start, c(0x89, 0x50, 0x4e, 0x47))) {
-    check_png_size(file)
-    return(
-      one_channel(through_package("png", file, png::readPNG(file, ...)), channel, file)
-    )
+    return(read_png(file, channel, ...))
+  }
+  if (starts_with_bytes(start, c(0xff, 0xd8, 0xff))) {
+    return(one_channel(through_package("jpeg", file, read_jpeg(file, ...)), channel, file))
   }
   if (starts_with_bytes(start, "II") || starts_with_bytes(start, "MM")) {
-    pages <- through_package("tiff", file, read_pages(file, ...))
-    slices <- lapply(
-      if (is.list(pages)) pages else list(pages), one_channel, channel, file
-    )
-    return(marked_image(stack_slices(slices, "file")))
+    return(read_tiff(file, channel, ...))
   }
   if (!is.null(channel)) {
-    abort_input("{.arg channel} applies to PNG and TIFF files. Index the array instead.")
+    abort_input("{.arg channel} applies to PNG, JPEG and TIFF files. Index the array instead.")
   }
   if (has_extension(file, "nii|hdr|img")) {
     volume <- through_package("RNifti", file, RNifti::readNifti(file, ...))
+    if (sum(dim(volume) > 1) > 3) {
+      abort_input(
+        "{.file {file}} has {format_sizes(dim(volume))} pixels: several volumes.",
+        i = "Pick one, as in {.code read_image(file, volumes = 1)}."
+      )
+    }
     space <- space_of(volume)
     placed <- attr(RNifti::xform(volume), "code") > 0 || any(RNifti::pixdim(volume) != 1)
     return(marked_image(as_pixels(volume, "file"), if (placed) space))
@@ -48,12 +56,56 @@ read_image <- function(file, ..., channel = NULL) {
   if (is_dipha(bytes)) read_dipha_image(bytes, file) else read_npy(bytes, file)
 }
 
-read_pages <- function(file, ..., all = TRUE) tiff::readTIFF(file, ..., all = all)
+# The decoder fills the rest of a file that is cut short with grey.
+read_jpeg <- function(file, ...) {
+  bytes <- readBin(file, "raw", file.size(file))
+  marks <- function(code) max(0, grepRaw(as.raw(c(0xff, code)), bytes, fixed = TRUE, all = TRUE))
+  check_length(marks(0xda) + 1, marks(0xd9), file)
+  jpeg::readJPEG(bytes, ...)
+}
+
+read_png <- function(file, channel, ...) {
+  check_png_size(file)
+  x <- through_package("png", file, png::readPNG(file, ...))
+  has_palette <- readBin(file, "raw", 26)[26] == 3 && length(dim(x)) == 3
+  if (is.null(channel) && has_palette && !is_grey(x)) {
+    palette_numbers(x, file)
+  } else {
+    one_channel(x, channel, file)
+  }
+}
+
+# The decoder gives colours, and the chunk PLTE lists them by their numbers.
+palette_numbers <- function(x, file) {
+  bytes <- read_bytes(file)
+  start <- grepRaw("PLTE", bytes, fixed = TRUE)
+  size <- numbers_at(bytes, start - 5, 1, "u4", file, "big")
+  palette <- c(256^(0:2) %*% matrix(numbers_at(bytes, start + 3, size, "u1", file), 3))
+  colours <- c(round(255 * matrix(x[, , 1:3], ncol = 3)) %*% 256^(0:2))
+  # Programs fill the unused end of a palette with one colour.
+  listed <- if (size == 768) palette[seq_len(max(which(palette != palette[256]), 0))] else palette
+  if (any(colours %in% listed[duplicated(listed)])) {
+    abort_input(
+      "Two labels in the palette of {.file {file}} have the same colour.",
+      i = "Save the labels as a grey picture, or choose a {.arg channel}."
+    )
+  }
+  inform_palette(file)
+  matrix(match(colours, palette) - 1, nrow(x), ncol(x))
+}
+
+inform_palette <- function(file) {
+  cli::cli_inform(c(
+    "{.file {file}} has a palette, and is read as the numbers of its colours.",
+    i = "For its brightness, set {.code channel = \"mean\"}."
+  ), class = "barmatch_palette")
+}
 
 # The whole numbers that a picture stores, with the `white` that read_image() turns into 1.
 read_levels <- function(file) {
-  x <- read_image(file)
-  white <- if (has_extension(file, "png|tiff?")) white_of(c(x, 1 / 255)) else 1
+  x <- suppressMessages(read_image(file), classes = "barmatch_palette")
+  scaled <- has_extension(file, "png|tiff?|jpe?g") && isTRUE(all(x >= 0 & x <= 1))
+  white <- if (scaled && !all(x %in% 0:1)) white_of(c(x)) else if (scaled) 255 else 1
   if (white > 1) structure(round(x * white), white = white) else x
 }
 
@@ -76,16 +128,17 @@ check_png_size <- function(file) {
 
 one_channel <- function(x, channel, file) {
   sizes <- dim(x)
+  stains <- isTRUE(attr(x, "stains"))
   x <- array(x, c(sizes[1:2], c(sizes, 1)[3]))
   channels <- dim(x)[3]
-  if (is.null(channel) && channels > 1 && !is_grey(x)) {
+  if (is.null(channel) && channels > 1 && (stains || !is_grey(x))) {
     abort_input(
       "{.file {file}} has {channels} channels that differ.",
       i = "Choose one with {.arg channel}, or set {.code channel = \"mean\"}."
     )
   }
   pixels <- if (identical(channel, "mean")) {
-    rowMeans(x[, , if (channels >= 3) 1:3 else 1, drop = FALSE], dims = 2)
+    rowMeans(x[, , if (stains) seq_len(channels) else if (channels >= 3) 1:3 else 1, drop = FALSE], dims = 2)
   } else {
     x[, , check_count(channel %||% 1, "channel", 1, channels)]
   }
@@ -104,7 +157,7 @@ read_dipha_image <- function(bytes, file) {
 # A signature, a version, the length of a header, that header as text, and the values.
 read_npy <- function(bytes, file) {
   if (!starts_with_bytes(bytes, c(0x93, as.integer(charToRaw("NUMPY"))))) {
-    abort_input("{.file {file}} is not a PNG, TIFF, NIfTI, NumPy or DIPHA image.")
+    abort_input("{.file {file}} is not a PNG, JPEG, TIFF, NIfTI, NumPy or DIPHA image.")
   }
   width <- if (bytes[7] == 1) 2 else 4
   size <- numbers_at(bytes, 8, 1, paste0("u", width), file)

@@ -1,8 +1,47 @@
 # The vertices and faces of OFF and OBJ files.
 
 without_comments <- function(lines) {
-  lines[] <- sub("#.*", "", lines)
-  lines[grepl("\\S", lines)]
+  marked <- which(grepl("#", lines, fixed = TRUE))
+  lines[marked] <- sub("#.*", "", lines[marked])
+  lines[grepl("\\S", lines, perl = TRUE)]
+}
+
+# A function of the lines and the decimal mark, or NULL if this is no mesh. It gives a
+# reader: a function that takes "points" or "faces".
+mesh_format <- function(lines, file) {
+  if (is_off(lines, file)) {
+    function(lines, dec) function(what) read_off(lines, what, dec)
+  } else if (is_obj(lines, file)) {
+    obj_reader
+  }
+}
+
+mesh_part <- function(reader, what, weld) {
+  if (what == "points" && !weld) {
+    return(reader("points"))
+  }
+  faces <- if (what == "faces") reader("faces")
+  points <- reader("points")
+  ids <- if (length(points) > 0 && !anyNA(points)) row_ids(as.matrix(points))
+  ids <- ids %||% seq_len(nrow(points))
+  first <- !duplicated(ids)
+  if (what == "points") {
+    return(`rownames<-`(points[first, , drop = FALSE], NULL))
+  }
+  if (weld) {
+    corners <- t(faces)
+    sizes <- colSums(!is.na(corners))
+    return(triangles(sizes, match(ids, ids[first])[corners[!is.na(corners)]], sum(first)))
+  }
+  repeats <- sum(duplicated(ids[tabulate(faces, nrow(points)) > 0]))
+  if (repeats > 0) {
+    warn_input(
+      "{repeats} of the mesh's vertices repeat the place of another, so faces that touch \\
+       are not joined there.",
+      i = "Read the points and the faces with {.code weld = TRUE}."
+    )
+  }
+  faces
 }
 
 # Cuts polygons into fans. Polygon k has the next sizes[k] of the `vertices`.
@@ -28,7 +67,7 @@ triangles <- function(sizes, vertices, count) {
   faces
 }
 
-off_keyword <- "^\\s*((ST)?C?N?4?n?OFF)(?=\\s|\\d|#|$)"
+off_keyword <- "^\\s*((ST)?(?:C?N?|NC)4?n?OFF)(?=\\s|\\d|#|$)"
 
 is_off <- function(lines, file) {
   first <- without_comments(utils::head(lines, 100))[1]
@@ -130,29 +169,46 @@ is_obj <- function(lines, file) {
   ) && anyDuplicated(keys)))
 }
 
-read_obj <- function(lines, what, dec) {
+obj_reader <- function(lines, dec) {
   lines <- without_comments(lines)
-  continued <- grepl("\\\\\\s*$", lines)
+  continued <- grepl("\\\\\\s*$", lines, perl = TRUE)
   if (any(continued)) {
     group <- cumsum(c(TRUE, !continued[-length(lines)]))
     joined <- tapply(sub("\\\\\\s*$", "", lines), group, paste, collapse = " ")
     lines <- rlang::set_names(c(joined), names(lines)[!duplicated(group)])
   }
-  fields <- split_fields(grep("^\\s*[vf](\\s|$)", lines, value = TRUE), "")
-  is_vertex <- fields$text[fields$column == 1] == "v"
-  line <- fields$line[fields$row]
-  if (what == "faces") {
-    # A corner is vertex/texture/normal, and a negative one counts back.
-    at <- !is_vertex[fields$row] & fields$column > 1
-    corners <- parse_numbers(sub("/.*", "", fields$text[at]), line[at], "", ".")
-    corners <- corners + (corners < 0) * (cumsum(is_vertex)[fields$row[at]] + 1)
-    return(triangles(fields$count[!is_vertex] - 1, corners, sum(is_vertex)))
+  lines <- lines[grepl("^\\s*[vfl](\\s|$)", lines, perl = TRUE)]
+  for (key in names(obj_keys)) {
+    own <- grepl(paste0("^\\s*", key), lines, perl = TRUE)
+    rest <- if (key == "v") lines[own] else gsub("/\\S*", "", lines[own], perl = TRUE)
+    lines[own] <- sub(key, obj_keys[[key]], rest, fixed = TRUE)
   }
-  short <- which(is_vertex & fields$count < 4)[1]
-  if (!is.na(short)) {
-    abort_input("The vertex on line {fields$line[short]} has fewer than 3 coordinates.")
+  words <- numbers_on_lines(lines, dec)
+  function(what) obj_part(words, what)
+}
+
+# A number takes the place of the key of a vertex, a face and a line. A corner of the last
+# two is written vertex/texture/normal, of which only the vertex is kept.
+obj_keys <- c(v = 1, f = 2, l = 3)
+
+obj_part <- function(words, what) {
+  firsts <- cumsum(words$count) - words$count + 1
+  keys <- words$at(firsts)
+  is_vertex <- keys == obj_keys[["v"]]
+  if (what == "points") {
+    short <- which(is_vertex & words$count < 4)[1]
+    if (!is.na(short)) {
+      abort_input("The vertex on line {words$line[short]} has fewer than 3 coordinates.")
+    }
+    points <- words$at(rep(firsts[is_vertex], each = 3) + 1:3)
+    return(as.data.frame(matrix(points, ncol = 3, byrow = TRUE)))
   }
-  at <- is_vertex[fields$row] & fields$column %in% 2:4
-  points <- parse_numbers(fields$text[at], line[at], "", dec)
-  as.data.frame(matrix(points, ncol = 3, byrow = TRUE))
+  sizes <- words$count[!is_vertex] - 1
+  corners <- words$at(sequence(sizes, firsts[!is_vertex] + 1))
+  # A negative corner counts back, and a line through several is an edge for each step.
+  corners <- corners + (corners < 0) * rep(cumsum(is_vertex)[!is_vertex] + 1, sizes)
+  steps <- 1 + (keys[!is_vertex] == obj_keys[["l"]]) * pmax(0, sizes - 2)
+  starts <- sequence(steps, cumsum(sizes) - sizes + 1)
+  sizes <- rep(replace(sizes, steps > 1, 2), steps)
+  triangles(sizes, corners[sequence(sizes, starts)], sum(is_vertex))
 }

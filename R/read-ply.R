@@ -11,14 +11,19 @@ ply_types <- c(
   int32 = "i4", uint32 = "u4", float32 = "f4", float64 = "f8"
 )
 
-read_ply <- function(bytes, what, file) {
+# A function that takes "points" or "faces".
+ply_reader <- function(bytes, file) {
   end <- grepRaw("[\r\n]end_header[ \t]*(\r\n|\n|\r)", bytes, value = TRUE)
   size <- grepRaw("[\r\n]end_header[ \t]*[\r\n]", bytes)[1] + length(end) - 1
   check_length(size, length(bytes), file)
   header <- read_lines(bytes[seq_len(size)], "latin1", file)
   header <- strsplit(trimws(header), "\\s+")
   elements <- ply_elements(header, file)
-  body <- ply_body(bytes[-seq_len(size)], header, file)
+  body <- ply_body(utils::tail(bytes, -size), header, file)
+  function(what) ply_part(elements, body, what, file)
+}
+
+ply_part <- function(elements, body, what, file) {
   wanted <- match(if (what == "points") "vertex" else "face", names(elements))
   if (!"vertex" %in% names(elements) || is.na(wanted)) {
     abort_input("{.file {file}} lists no {what}.")
@@ -95,14 +100,18 @@ ply_body <- function(bytes, header, file) {
   if (!format %in% "ascii") {
     abort_input("{.file {file}} does not name one of the formats of PLY.")
   }
-  lines <- if (length(bytes) > 0) read_lines(bytes, NULL, file)
-  fields <- if (length(lines) > 0) split_fields(lines, "")
-  line <- fields$line[fields$row] + as.integer(names(header)[length(header)])
-  at <- function(offsets, type) {
-    check_length(max(0, offsets + 1), length(fields$text), file)
-    parse_numbers(as.character(fields$text[offsets + 1]), line[offsets + 1], "", ".")
+  words <- plain_numbers_in(bytes)
+  if (is.null(words)) {
+    lines <- if (length(bytes) > 0) read_lines(bytes, NULL, file) else character()
+    names(lines) <- as.integer(names(lines)) + as.integer(names(header)[length(header)])
+    words <- numbers_on_lines(lines)
   }
-  list(length = length(fields$text), size = function(type) 1, at = at)
+  ends <- cumsum(as.double(words$count))
+  at <- function(offsets, type) {
+    check_length(max(0, offsets + 1), max(0, ends), file)
+    words$at(offsets + 1)
+  }
+  list(length = max(0, ends), size = function(type) 1, at = at, lines = c(0, ends))
 }
 
 # Where each property `starts` in each record, and the offset at which they `end`.
@@ -124,7 +133,15 @@ ply_records <- function(element, body, offset, file) {
     check_length(max(0, offsets), body$length, file)
     list(starts = starts, ends = offsets)
   }
-  # Records mostly have one length, so each guess is tried on a growing run of them.
+  # In text each record mostly has a line, and those offsets at which `lines` start.
+  lines <- body[["lines"]][match(offset, body[["lines"]]) + 0:count]
+  by_lines <- if (length(lines) > 1 && !anyNA(lines)) {
+    tryCatch(walk(lines[-length(lines)]), barmatch_error = function(error) NULL)
+  }
+  if (!is.null(by_lines) && identical(by_lines$ends, lines[-1])) {
+    return(list(starts = by_lines$starts, end = lines[length(lines)]))
+  }
+  # Otherwise records mostly have one length, so each guess is tried on a growing run of them.
   firsts <- double(count)
   done <- 0
   run <- 1

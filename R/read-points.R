@@ -7,7 +7,9 @@
 #' Compressed files are read too.
 #'
 #' `read_points()` reads tables separated by commas, semicolons, tabs or white
-#' space, and the meshes of OFF, PLY and OBJ files.
+#' space, and the meshes of OFF, PLY and OBJ files. For STL files use
+#' `Rvcg::vcgImport()`, and for PDB files `bio3d::read.pdb()`; their results are accepted
+#' as points.
 #'
 #' `read_distances()` reads triangles and full matrices, with or without names, and
 #' the formats of Ripser, PHYLIP, MatrixMarket and DIPHA. It accepts rounding noise:
@@ -22,6 +24,9 @@
 #' @param labels Character or integer vector: columns to keep as labels although
 #'   they hold numbers.
 #' @param what String, for a mesh: `"points"` or `"faces"`.
+#' @param weld Logical, for a mesh: whether vertices in the same place become one. Many
+#'   programs write a vertex once for each face, so that the mesh falls apart. Use the same
+#'   value for the points and the faces.
 #' @param format String, or `NULL` to tell from the file's start, its extension or
 #'   the shape of the data:
 #'   * `"lower"` or `"upper"`: the triangle below or above the diagonal, row by
@@ -59,33 +64,86 @@
 #' unlink(file)
 #' @export
 read_points <- function(file, ..., header = NULL, labels = NULL, sep = NULL,
-                        dec = NULL, encoding = NULL, what = c("points", "faces")) {
+                        dec = NULL, encoding = NULL, what = c("points", "faces"),
+                        weld = FALSE) {
   check_dots(list(...))
   if (!is.null(header)) {
     check_flag(header, "header")
   }
   what <- check_choice(what, "what", c("points", "faces"))
+  check_flag(weld, "weld")
+  check_not_foreign(file)
   bytes <- read_bytes(file)
-  if (is_ply(bytes)) {
-    return(read_ply(bytes, what, file))
+  reader <- if (is_ply(bytes)) ply_reader(bytes, file) else plain_obj_reader(bytes, dec, file)
+  if (!is.null(reader)) {
+    return(mesh_part(reader, what, weld))
   }
-  lines <- read_lines(bytes, encoding, file)
-  if (is_off(lines, file)) {
-    return(read_off(lines, what, dec))
+  points <- if (what == "points" && !weld) {
+    plain_table_points(bytes, header, labels, sep, dec, encoding, file)
   }
-  if (is_obj(lines, file)) {
-    return(read_obj(lines, what, dec))
+  if (is.null(points)) {
+    lines <- read_lines(bytes, encoding, file)
+    reader <- mesh_format(lines, file)
+    if (!is.null(reader)) {
+      return(mesh_part(reader(lines, dec), what, weld))
+    }
+    if (what == "faces" || weld) {
+      abort_input("{.file {file}} has no faces: it is not an OFF, PLY or OBJ file.")
+    }
+    check_table_format(lines, file)
+    table <- table_parts(read_fields(lines, sep, file), header, file)
+    points <- typed_columns(table$cells, table$line, labels, table$sep, dec)
+    points <- with_row_names(points, table$row_names, table$line)
   }
-  if (what == "faces") {
-    abort_input("{.file {file}} has no faces: it is not an OFF, PLY or OBJ file.")
+  empty <- names(Filter(function(column) is.logical(column) && all(is.na(column)), points))
+  if (length(setdiff(empty, labels)) > 0) {
+    cli::cli_inform("{.field {empty}} of {.file {file}} {cli::qty(length(empty))}{?is/are} empty, and so no coordinate.")
   }
+  points
+}
+
+# Formats that are left to other packages, by their extensions.
+foreign_formats <- c(
+  stl = "Read it with {.fn Rvcg::vcgImport}. Its {.cls mesh3d} goes into \\
+         {.fn simplicial_filtration}, and into any function that takes points.",
+  "pdb|cif" = "Read it with {.fn bio3d::read.pdb} or {.fn bio3d::read.cif}. The result \\
+               goes into any function that takes points.",
+  "nrrd|nhdr" = "Read it with {.fn nat::read.nrrd}. The array goes into \\
+                 {.fn cubical_filtration} and {.fn match_images}.",
+  "mrc|mrcs" = "Save it as a TIFF stack or a NumPy array, and use {.fn read_image}."
+)
+
+check_not_foreign <- function(file) {
+  check_file(file)
+  for (extension in names(foreign_formats)) {
+    if (has_extension(file, extension)) {
+      abort_input(
+        "barmatch does not read the format of {.file {file}}.",
+        i = foreign_formats[[extension]]
+      )
+    }
+  }
+}
+
+check_table_format <- function(lines, file) {
   if (is_matrix_market(lines)) {
     abort_input("{.file {file}} is a MatrixMarket file.", i = "Use {.fn read_distances}.")
   }
-  table_points(read_fields(lines, sep, file), header, labels, dec, file)
+  # A frame of an XYZ file is the number of atoms, a comment, and a line for each atom.
+  atoms <- if (grepl("^\\s*\\d{1,9}\\s*$", lines[1])) as.double(lines[1]) else 0
+  third <- lines[as.character(c(3, atoms + 3))]
+  if (atoms > 0 && grepl("^\\s*[A-Za-z]", third[1]) && grepl("^\\s*\\d+\\s*$", third[2])) {
+    abort_input(
+      "{.file {file}} is a trajectory, with {atoms} atom{?s} in its first frame.",
+      i = "Frame {.var k} is {.code read.table(file, skip = (k - 1) * {atoms + 2} + 2, \\
+           nrows = {atoms})[2:4]}, and a list of frames goes into {.fn track_bars}."
+    )
+  }
 }
 
-table_points <- function(fields, header, labels, dec, file) {
+# The `cells` of the data as text, with the `line` of each row and any `row_names`. `used`
+# tells which of the file's columns they are, and `sep` what parts those.
+table_parts <- function(fields, header, file) {
   layout <- find_layout(fields, header, file)
   names <- if (!is.null(layout$header)) row_fields(fields, layout$header)
   cells <- body_cells(fields, layout$first, length(names))
@@ -98,7 +156,10 @@ table_points <- function(fields, header, labels, dec, file) {
   names <- names[used]
   names[names == ""] <- paste0("V", which(names == ""))
   colnames(cells) <- make.unique(names)
-  points <- typed_columns(cells, line, labels, fields$sep, dec)
+  list(cells = cells, line = line, row_names = row_names, used = used, sep = fields$sep)
+}
+
+with_row_names <- function(points, row_names, line) {
   again <- anyDuplicated(row_names)
   if (again > 0) {
     abort_input(
@@ -106,7 +167,7 @@ table_points <- function(fields, header, labels, dec, file) {
       i = "Give that column a heading to keep it as a label."
     )
   }
-  if (!identical(row_names, as.character(seq_along(line)))) {
+  if (!is.null(row_names) && !identical(row_names, as.character(seq_along(line)))) {
     row.names(points) <- row_names
   }
   points
@@ -150,10 +211,12 @@ typed_columns <- function(cells, line, labels, sep, dec) {
 }
 
 label_column <- function(text) {
-  text <- unname(trimws(text))
-  if (all(is_logical_text(text) | is_blank(text))) {
-    as.logical(toupper(text))
+  kinds <- unique(text)
+  values <- trimws(kinds)
+  values <- if (all(is_logical_text(values) | is_blank(values))) {
+    as.logical(toupper(values))
   } else {
-    replace(text, text %in% c("", "NA"), NA)
+    replace(values, values %in% c("", "NA"), NA)
   }
+  values[match(text, kinds)]
 }

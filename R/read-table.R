@@ -5,6 +5,9 @@ find_layout <- function(fields, header, file) {
   rows <- length(fields$count)
   late <- fields$row > max(rows %/% 2, rows - 200)
   numeric <- unique(fields$column[late][is_numeral(fields$text[late])])
+  if (length(numeric) == 0 && rows == 1) {
+    abort_input("{.file {file}} has a header, but no rows of data.")
+  }
   if (length(numeric) == 0) {
     abort_input(
       "{.file {file}} has no column of numbers; line {fields$line[rows]} \\

@@ -2,6 +2,10 @@
 
 # The lines of a file in UTF-8, with their numbers as names.
 read_lines <- function(bytes, encoding, file) {
+  check_budget(
+    30 * length(bytes), paste("Reading", basename(file), "line by line"),
+    "Read a part of it, or use `data.table::fread()`."
+  )
   text <- decode(bytes, encoding, file)
   for (ending in c("\r\r\n", "\r\n", "\r")) {
     text <- gsub(ending, "\n", text, fixed = TRUE, useBytes = TRUE)
@@ -163,6 +167,9 @@ read_fields <- function(lines, sep, file) {
 
 find_separator <- function(lines) {
   sample <- utils::tail(grep("[0-9]", lines, value = TRUE), 50)
+  if (length(sample) == 0) {
+    sample <- utils::head(lines, 1)
+  }
   sample <- gsub("\"[^\"]*\"", "0", substr(sample, 1, 10000))
   numeric_share <- function(pattern) {
     text <- trimws(unlist(strsplit(trimws(sample), pattern)))

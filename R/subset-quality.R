@@ -76,12 +76,9 @@ subset_quality <- function(x, subset, by = NULL, ...) {
 # The `control`, and for each class its `fields`, its `pool` of vertices there, and the
 # `rows` of the subset among those. `members` turns them into rows of `x`.
 class_job <- function(x, subset, by, options) {
-  if (rlang::is_string(by) && is.data.frame(x) && by %in% names(x)) {
-    x <- with_label_column(x, by)
-    by <- x[[by]]
-  } else if (identical(by, "marks") && is_point_pattern(x)) {
-    by <- pattern_marks(x)
-  }
+  labelled <- with_classes(x, by)
+  x <- labelled$x
+  by <- labelled$by
   x <- with_subset_column(x, subset)
   job <- codomain_job(x, options)
   whole <- uncollapsed(job$fields)
@@ -96,6 +93,14 @@ class_job <- function(x, subset, by, options) {
     )
   })
   job
+}
+
+# `by` as a vector, and `x` with a note that its column of classes is no coordinate.
+with_classes <- function(x, by) {
+  if (rlang::is_string(by) && is.data.frame(x) && by %in% names(x)) {
+    return(list(x = with_label_column(x, by), by = x[[by]]))
+  }
+  list(x = x, by = if (identical(by, "marks") && has_marks(x)) pattern_marks(x) else by)
 }
 
 class_rows <- function(by, size) {

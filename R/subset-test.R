@@ -1,58 +1,67 @@
-#' Is a subset more than a random one?
+#' Is a subset a fair sample of its data?
 #'
-#' Tests whether a subset sits in its data as a random subset of its size would. The
-#' statistic is the `mean_mixup_share` of [subset_quality()]: by how much the other
-#' points cut the subset's bars short. It is low if the subset keeps to a part of
-#' the data, and high if the other points lie between its own more than by chance.
+#' Tests whether a subset, such as a training split, sits in its data as a random subset
+#' of its size would. It gives one verdict, and says which classes speak against it.
 #'
-#' @section What was measured:
-#' At the 5% level, in degree 0, the test rejected 3% to 4% of 400 fair halves from each
-#' of three real data sets, one of them rounded. On biased subsets of 100 to 500 rows,
-#' drawn 100 times each, it rejected:
+#' The test draws random subsets, and compares yours with them in two ways:
 #'
-#' | subset | reading | clusters | loops |
-#' | --- | --- | --- | --- |
-#' | `quakes`, the stronger half | apart | 100% | 100% |
-#' | `quakes`, leaning to the deep ones | apart | 94% | 98% |
-#' | `iris` without versicolor | apart | 100% | 98% |
-#' | `Boston`, the cheaper half | apart | 100% | 97% |
-#' | `lansing`, the maples | apart | 100% | 76% |
-#' | `mucosa`, the ECL cells | apart | 82% | 11% |
-#' | `amacrine`, the "on" cells | interleaved | 76% | 6% |
+#' * **Shape.** The `statistic` is by how much the other points cut the subset's clusters
+#'   and loops short: the `mean_mixup_share` of [subset_quality()]. It is low if the subset
+#'   keeps to a part of the data (`apart`), and high if the other points lie between its
+#'   own more than by chance (`interleaved`).
+#' * **Shares.** With `by`, the subset should take about the same share of every class.
 #'
-#' The statistic was chosen for its weakest case. In a smaller trial on the same subsets
-#' it never had less power than 72%, where `matched_share` and `image_share` fell to 32%,
-#' and `mixup` and `longest_missed` to 0. A subset that passes may still be biased in a
-#' way that its clusters do not show.
+#' Among many classes, some have a small `p_value` by chance. So go by `p_adjusted`, and by
+#' the verdict that is printed, which allow for that. A subset that passes may still be
+#' biased in a way that neither its shape nor its shares show. To learn where a subset
+#' differs from the rest, use [difference_test()].
 #'
 #' @inheritSection bar_prevalence Running in parallel
 #' @inheritParams subset_quality
 #' @param by A vector with the class of each point, or the name of a column of `x`,
-#'   or `NULL`. Each class is tested by itself, against random subsets of that class.
+#'   or `NULL`. The shape of each class is compared with random subsets of that class.
 #' @param times Whole number: how many random subsets to draw. The smallest possible
 #'   `p_value` is 2 / (`times` + 1).
-#' @param level Number: the largest `p_value` that is read as more than chance.
+#' @param level Number: the largest p-value that is read as more than chance.
+#' @param max_points Whole number or `Inf`. Of a larger class, or pair of types, only so
+#'   many points are used, chosen at random. The test stays valid and is much quicker, but
+#'   sees less. A run that will take long says so after its first draws.
 #' @return A data frame with one row per `class` and `dimension`, which has an
 #'   [autoplot()][plot.subset_quality] method:
 #'
-#'   * `statistic`, for the subset. It is `NA`, as is the `p_value`, where the subset
+#'   * `statistic`, for the subset. It is `NA`, as are the p-values, where the subset
 #'     has no bar to measure.
 #'   * `expected`, `lower` and `upper`: its mean over the random subsets, and the range
 #'     of all but a share `level` of them.
-#'   * `p_value`: two-sided, and not adjusted for the number of rows.
-#'   * `reading`, a factor: `as_random`, `apart` or `interleaved`.
+#'   * `p_value`: two-sided, for this row alone.
+#'   * `reading`, a factor that goes by `p_value`: `as_random`, `apart` or `interleaved`.
+#'   * `p_adjusted`: adjusted for all classes, degrees and shares. It is the share of the
+#'     draws in which any of those is as many standard deviations from its mean.
+#'   * `share`: how much of the class is in the subset, and `p_share`, adjusted likewise.
+#'
+#'   `glance()` gives the overall `p_value`, the `verdict`, which is `as_random` or
+#'   `biased`, and how many classes are `absent` from the subset. `summary()` has the
+#'   `share` and the least adjusted `p_value` of each class.
 #' @inherit subset_quality references
 #' @examples
 #' set.seed(1)
 #' x <- scale(quakes[c("long", "lat", "depth", "stations")])
 #' subset_test(x, quakes$mag > 4.6, max_dim = 0)
 #' subset_test(x, sample(1000, 400), max_dim = 0)
+#'
+#' # A split that takes too few of one species
+#' subset_test(iris, c(1:45, 51:95, 101:108), by = "Species", max_dim = 0)
 #' @export
-subset_test <- function(x, subset, by = NULL, times = 199, ..., level = 0.05) {
-  job <- class_job(x, subset, by, list(...))
+subset_test <- function(x, subset, by = NULL, times = 199, ..., level = 0.05,
+                        max_points = Inf) {
   times <- check_count(times, "times", min = 1)
-  level <- check_number(level, "level", min = 0, max = 1)
-  values <- lapply(job$classes, class_statistics, times, job$control)
+  level <- check_level(level, times, sides = 2)
+  job <- class_job(x, subset, by, list(...))
+  classes <- lapply(job$classes, thinned_class, max_points)
+  forecast <- time_forecast(lengths(lapply(classes, `[[`, "pool")), times)
+  values <- Map(function(class, k) {
+    class_statistics(class, times, job$control, function(seconds) forecast(k, seconds))
+  }, classes, seq_along(classes))
   degrees <- vapply(values, nrow, 1L)
   values <- do.call(rbind, unname(values))
   rows <- list(
@@ -64,14 +73,48 @@ subset_test <- function(x, subset, by = NULL, times = 199, ..., level = 0.05) {
   })
   columns <- c(rows, stack_columns(tests))
   columns$reading <- as_status(columns$reading, c("as_random", "apart", "interleaved"))
+  shares <- class_shares(job$classes, times)
+  scores <- lapply(list(values, shares), function(x) abs(standard_scale(x)(x)))
+  largest <- column_maxima(do.call(rbind, scores))
+  columns$p_adjusted <- adjusted_p(scores[[1]][, 1], largest)
+  columns$share <- rep(shares[, 1], degrees)
+  columns$p_share <- rep(adjusted_p(scores[[2]][, 1], largest), degrees)
   new_result(
     columns, "subset_test",
-    null = list2DF(c(lapply(rows, rep, times), list(statistic = c(values[, -1]))))
+    null = list2DF(c(lapply(rows, rep, times), list(statistic = c(values[, -1])))),
+    level = level
   )
 }
 
+thinned_class <- function(class, max_points) {
+  kept <- class$pool[thinned(length(class$pool), max_points)]
+  if (length(kept) == length(class$pool)) {
+    return(class)
+  }
+  if (!has_trait(class$fields, "sampled")) {
+    abort_input("{.arg max_points} applies only to points and distances.")
+  }
+  list(
+    fields = restrict_fields(class$fields, kept), pool = seq_along(kept),
+    rows = which(kept %in% class$rows)
+  )
+}
+
+# A row for each class, with the share of it that the subset takes, and then each random
+# subset of all the points.
+class_shares <- function(classes, times) {
+  sizes <- unname(lengths(lapply(classes, `[[`, "pool")))
+  counts <- matrix(lengths(lapply(classes, `[[`, "rows")), length(sizes), times + 1)
+  left <- sum(counts[, 1])
+  for (k in seq_along(sizes)[length(sizes) > 1]) {
+    counts[k, -1] <- stats::rhyper(times, sizes[k], sum(sizes[-seq_len(k)]), left)
+    left <- left - counts[k, -1]
+  }
+  counts / sizes
+}
+
 # A row for each degree, and a column for the subset and then each random one.
-class_statistics <- function(class, times, control) {
+class_statistics <- function(class, times, control, forecast) {
   size <- length(class$rows)
   check_budget((4 * size + 100) * times, paste(times, "subsets"), "Lower `times`.")
   draws <- lapply(seq_len(times), function(k) {
@@ -81,9 +124,9 @@ class_statistics <- function(class, times, control) {
   shared <- list(
     codomain = native_codomain(fields, control$tolerance), threshold = fields$threshold
   )
-  batch <- max(1, min(if (planned_workers() == 0) 50 else 10, 2e6 %/% fields$size))
-  tasks <- in_groups(c(list(class$rows), draws), batch)
-  values <- unlist(run_tasks(tasks, batch_statistics, shared, control), recursive = FALSE)
+  values <- run_draws(
+    c(list(class$rows), draws), fields$size, batch_statistics, shared, control, forecast
+  )
   degrees <- reported_degrees(values[[which.max(lengths(values))]], control)
   matrix(unlist(lapply(values, `[`, degrees + 1)), length(degrees))
 }
@@ -113,33 +156,100 @@ permutation_test <- function(statistic, null, level) {
   )
 }
 
+# The rows of a test with all of today's columns. One of format 1 or 2 has no shares, and
+# its p-values are adjusted by Holm's method.
+tested_rows <- function(x, arg) {
+  rows <- needed_columns(
+    x, c("class", "dimension", "statistic", "expected", "p_value"), arg
+  )
+  rows$p_adjusted <- x[["p_adjusted"]] %||% stats::p.adjust(rows$p_value)
+  rows$share <- x[["share"]] %||% rep(NA_real_, nrow(x))
+  rows$p_share <- x[["p_share"]] %||% rep(NA_real_, nrow(x))
+  rows
+}
+
+least_p <- function(rows) min(1, rows$p_adjusted, rows$p_share, na.rm = TRUE)
+
+#' @export
+summary.subset_test <- function(object, ...) {
+  check_dots(list(...))
+  rows <- tested_rows(object, "object")
+  classes <- rows[!duplicated(rows$class), c("class", "share")]
+  classes$p_value <- vapply(classes$class, function(k) least_p(rows[rows$class == k, ]), 1)
+  `rownames<-`(classes, NULL)
+}
+
+#' @export
+glance.subset_test <- function(x, ...) {
+  check_dots(list(...))
+  rows <- tested_rows(x, "x")
+  data.frame(
+    p_value = least_p(rows),
+    verdict = as_status(1L + (least_p(rows) <= test_level(x)), c("as_random", "biased")),
+    absent = length(unique(rows$class[rows$share %in% 0]))
+  )
+}
+
 #' @export
 print.subset_test <- function(x, ...) {
-  needed <- c("class", "dimension", "statistic", "lower", "upper", "p_value", "reading")
+  needed <- c("class", "dimension", "statistic", "expected", "p_value")
   if (!all(needed %in% names(x)) || nrow(x) == 0) {
-    return(NextMethod())
+    return(print_plain(x, ...))
   }
-  readings <- c(
-    as_random = "cannot be told from a random one",
-    apart = "keeps to a part of the data",
-    interleaved = "is more interleaved with the other points than by chance"
-  )
-  findings <- sprintf(
-    "the subset %s (p = %.2g; mixup %.3g, by chance %.3g to %.3g).",
-    readings[as.character(x$reading)], x$p_value, x$statistic, x$lower, x$upper
-  )
-  findings[is.na(x$reading)] <- "the subset has no bar to test."
-  writeLines(strwrap(
-    paste0(row_headings(x), ": ", findings),
-    width = getOption("width"), exdent = 2
+  warn_unused(...)
+  rows <- tested_rows(x, "x")
+  level <- test_level(x)
+  print_wrapped(sprintf(
+    "<subset_test> The subset %s (%s).",
+    if (least_p(rows) <= level) "is not a fair sample" else "cannot be told from a random one",
+    p_words(least_p(rows))
   ))
+  print_wrapped(c(share_findings(rows, level), shape_findings(rows, level)), indent = 2)
   invisible(x)
 }
 
-row_headings <- function(x) {
-  if (identical(levels(x$class), "all")) {
-    degree_name(x$dimension)
-  } else {
-    paste0(x$class, ", degree ", x$dimension)
+share_findings <- function(rows, level) {
+  classes <- rows[!duplicated(rows$class) & !is.na(rows$share), ]
+  absent <- classes$share == 0
+  if (nlevels(rows$class) == 1 || !(any(absent) || any(classes$p_share <= level))) {
+    return(NULL)
   }
+  classes <- classes[order(classes$share), ]
+  ends <- classes[c(1, nrow(classes)), ]
+  c(
+    if (any(absent)) {
+      paste0("It has no point of ", name_places("class", as.character(classes$class[classes$share == 0])), ".")
+    },
+    if (any(classes$p_share <= level)) {
+      sprintf(
+        "It takes unequal shares of the classes, from %s (%s).",
+        paste(sprintf("%.0f%% of %s", 100 * ends$share, ends$class), collapse = " to "),
+        p_words(min(classes$p_share))
+      )
+    }
+  )
+}
+
+shape_findings <- function(rows, level) {
+  found <- rows[which(rows$p_adjusted <= level), ]
+  alone <- sum(rows$p_value <= level & rows$p_adjusted > level, na.rm = TRUE)
+  c(
+    sprintf(
+      "%sBy its %s, it %s (%s; mixup %.3g, by chance %.3g).",
+      if (nlevels(rows$class) > 1) sprintf("%s: ", found$class) else "",
+      c("clusters", "loops", "voids")[pmin(found$dimension, 2) + 1],
+      ifelse(
+        found$statistic < found$expected, "keeps to a part of the data",
+        "is more interleaved with the other points than by chance"
+      ),
+      p_words(found$p_adjusted), found$statistic, found$expected
+    ),
+    if (alone > 0) {
+      sprintf(
+        "%d of the %d rows would be significant alone, but not among so many.",
+        alone, sum(!is.na(rows$p_value))
+      )
+    },
+    if (all(is.na(rows$statistic))) "It has no bar whose shape could be tested."
+  )
 }

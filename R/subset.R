@@ -77,7 +77,7 @@ distinct_rows <- function(rows, given) {
 }
 
 named_rows <- function(names, filtration, x) {
-  if (is_point_pattern(x)) {
+  if (has_marks(x)) {
     return(marked_rows(names, pattern_marks(x)))
   }
   labels <- filtration$labels %||% as.character(seq_len(filtration$size))
@@ -103,19 +103,26 @@ named_rows <- function(names, filtration, x) {
   distinct_rows(rows, names)
 }
 
-pattern_marks <- function(x) {
-  marks <- spatstat.geom::marks(x)
+# Whether `x` is a point pattern, or a filtration of one that has types.
+has_marks <- function(x) {
+  is_point_pattern(x) || (inherits(x, "barmatch_filtration") && !is.null(x[["marks"]]))
+}
+
+# The one factor among the marks, or NULL.
+factor_marks <- function(x) {
+  marks <- if (is_point_pattern(x)) spatstat.geom::marks(x) else x[["marks"]]
   if (!is.null(dim(marks))) {
     marks <- Filter(is.factor, as.list(as.data.frame(marks)))
     marks <- if (length(marks) == 1) marks[[1]]
   }
-  if (!is.factor(marks) && !is.character(marks)) {
-    abort_input(
-      "To name mark levels, {.arg x} must have exactly one factor of marks.",
-      i = "Give a logical vector instead."
-    )
-  }
-  as.factor(marks)
+  if (is.factor(marks) || is.character(marks)) as.factor(marks)
+}
+
+pattern_marks <- function(x) {
+  factor_marks(x) %||% abort_input(
+    "To use its types, {.arg x} must have exactly one factor of marks.",
+    i = "Give a vector with a value for each point instead."
+  )
 }
 
 marked_rows <- function(names, marks) {

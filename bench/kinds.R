@@ -30,6 +30,16 @@ image_row <- function(kind, dim, goal) {
   }
 }
 
+score_row <- function(dim) {
+  function() {
+    masks <- image_workload("mask", dim)
+    list(
+      goal = 10, peer = run_gudhi("cubical", masks["x"], length(dim) - 1),
+      run = function() score_segmentation(masks$x == 0, masks$y == 0, slack = 3, threads = 2)
+    )
+  }
+}
+
 alpha_runs <- new.env()
 cloud_row <- function(shape, filtration, goal) {
   function() {
@@ -71,6 +81,7 @@ rows <- list(
   "image smooth 128^3" = image_row("smooth", c(128, 128, 128), 15),
   "image mask 128^3" = image_row("mask", c(128, 128, 128), 15),
   "image noisy 128^3" = image_row("noisy", c(128, 128, 128), 8),
+  "score 1024^2" = score_row(c(1024, 1024)), "score 128^3" = score_row(c(128, 128, 128)),
   "alpha square 100,000" = cloud_row("square", alpha_filtration, 10),
   "alpha cube 100,000" = cloud_row("cube", alpha_filtration, 10),
   "alpha torus 100,000" = cloud_row("torus", alpha_filtration, 10),
@@ -79,6 +90,11 @@ rows <- list(
   "Rips cube 100,000" = cloud_row("cube", identity, 8),
   "Rips torus 100,000" = cloud_row("torus", identity, 5)
 )
+uneven <- c(
+  mixture2 = 4, ring_outliers = 4, walk2 = 2, mixture3 = 2, swiss_roll = 2, cauchy3 = 2,
+  walk3 = 2
+)
+rows[paste("Rips uneven", names(uneven))] <- Map(cloud_row, names(uneven), c(identity), uneven)
 rows <- chosen(rows)
 table <- lapply(names(rows), function(name) {
   message(name)

@@ -26,6 +26,7 @@ jobs <- Filter(length, list(
   "lattice 1,600" = row(new_job(workload("lattice", 1600)), 30),
   "dragon 2,000" = row(from_file("dragon2000.txt"), 12),
   "gauss16 2,000" = row(new_job(workload("gauss16", 2000)), 25),
+  "cells30 4,000" = row(new_job(workload("cells30", 4000)), 60),
   "square 2,000" = row(new_job(workload("square", 2000)), 8),
   "cyclo-octane 6,040" = row(from_file("pointsCycloOctane.csv"), 120),
   "torus 500" = row(new_job(workload("torus", 500), 2), 20),

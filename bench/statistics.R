@@ -37,24 +37,6 @@ settings <- list(
   "amacrine, on cells" = from(amacrine$x, function(rows) amacrine$marks[rows] == "on")
 )
 
-# The share of draws in which each measure of subset_quality() rejects at 5%, in degree 0.
-measures <- c(
-  "matched_share", "image_share", "longest_missed", "mixup", "mean_mixup_share"
-)
-rejects <- function(draw) {
-  whole <- prepare_codomain(draw$x, max_dim = 0)
-  subsets <- c(list(draw$subset), replicate(39, sample(draw$subset), FALSE))
-  values <- sapply(subsets, function(s) {
-    unlist(subset_quality(whole, s)[measures])
-  })
-  rowSums(values <= values[, 1]) == 1 | rowSums(values >= values[, 1]) == 1
-}
-set.seed(1)
-biased <- grep("^fair", names(chosen(settings)), value = TRUE, invert = TRUE)
-print_table("Other statistics, of 25 draws", lapply(biased, function(name) {
-  c(list(subset = name), as.list(rowMeans(replicate(25, rejects(settings[[name]]())))))
-}))
-
 set.seed(1)
 print_table("Rejected at 5%", lapply(names(chosen(settings)), function(name) {
   draws <- if (startsWith(name, "fair")) 400 else 100

@@ -4,7 +4,7 @@
 \alias{match_clouds}
 \title{Match the bars of two point clouds}
 \usage{
-match_clouds(x, y, through = c("union", "intersection"), ...)
+match_clouds(x, y, through = c("union", "intersection"), ..., landmarks = NULL)
 }
 \arguments{
 \item{x, y}{Points with the same coordinates, as for \code{\link[=rips_filtration]{rips_filtration()}}, or
@@ -14,6 +14,11 @@ their \code{\link[=alpha_filtration]{alpha_filtration()}}. Shared points are tho
 
 \item{...}{\code{max_dim}, \code{threshold}, \code{modulus} and the options of
 \code{\link[=match_bars]{match_bars()}}.}
+
+\item{landmarks}{Whole number or \code{NULL}. For clouds too large to compare exactly: how
+many points of each to keep, spread evenly. The barcodes of both clouds, of their
+union and of the two images are then within \code{attr(m, "bound")} of the exact ones, so
+trust only differences that are larger than twice that.}
 }
 \value{
 A \code{cloud_matching}: a data frame with one row per pair and one per bar

@@ -4,7 +4,14 @@
 \alias{match_embeddings}
 \title{Did an embedding keep the shape of the data?}
 \usage{
-match_embeddings(x, y, through = c("union", "intersection"), scale = TRUE, ...)
+match_embeddings(
+  x,
+  y,
+  through = c("union", "intersection"),
+  scale = TRUE,
+  ...,
+  landmarks = NULL
+)
 }
 \arguments{
 \item{x, y}{Points with any columns, or distances, as for \code{\link[=rips_filtration]{rips_filtration()}},
@@ -27,6 +34,11 @@ UMAP, which keep the order of near distances and not their sizes;
 
 \item{...}{\code{max_dim}, \code{threshold}, \code{modulus} and the options of
 \code{\link[=match_bars]{match_bars()}}.}
+
+\item{landmarks}{Whole number or \code{NULL}. For too many rows: how many to keep, spread
+evenly in both geometries. The barcodes are then within \code{attr(m, "bound")} of the
+exact ones, in units that are estimated from 2,000 rows. Not for \code{scale = "rank"},
+which needs a random sample of the rows instead.}
 }
 \value{
 What \code{\link[=match_clouds]{match_clouds()}} returns.

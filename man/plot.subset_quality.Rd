@@ -40,7 +40,7 @@ A ggplot; \code{plot()} returns it invisibly.
 \item For \code{\link[=subset_quality]{subset_quality()}}: one dot per class and measure, a row per degree. An
 infinite length stands on a dashed line, past all others.
 \item For \code{\link[=subset_test]{subset_test()}}: the statistic of the random subsets, and a line at that
-of yours.
+of yours. A panel that is significant has its adjusted p-value and a coloured line.
 \item For \code{\link[=bar_prevalence]{bar_prevalence()}}: prevalence against length, with two standard errors
 either way. Only the bars that \code{p_value} tells from noise are coloured; a high
 prevalence alone does not.

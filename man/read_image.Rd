@@ -9,23 +9,30 @@ read_image(file, ..., channel = NULL)
 \arguments{
 \item{file}{String: a path.}
 
-\item{...}{Passed to \code{\link[png:readPNG]{png::readPNG()}}, \code{\link[tiff:readTIFF]{tiff::readTIFF()}} or
-\code{\link[RNifti:readNifti]{RNifti::readNifti()}}. The first two scale values to lie between 0 and 1;
-\code{as.is = TRUE} keeps those of a TIFF file.}
+\item{...}{Passed to \code{\link[png:readPNG]{png::readPNG()}}, \code{\link[jpeg:readJPEG]{jpeg::readJPEG()}}, \code{\link[tiff:readTIFF]{tiff::readTIFF()}} or
+\code{\link[RNifti:readNifti]{RNifti::readNifti()}}. The first three scale unsigned values to lie between 0 and 1.
+For a TIFF file, \code{as.is = TRUE} keeps the stored values, and \code{all} takes the numbers
+of the pages to read.}
 
-\item{channel}{For a PNG or TIFF file in colour: the number of one channel, or
-\code{"mean"} for that of red, green and blue. It is not needed if they are all one
-grey.}
+\item{channel}{For a picture in colour: the number of one channel, or \code{"mean"} for that
+of red, green and blue. It is not needed if they are all one grey. Without it, a
+picture with a palette gives the numbers of its colours, from 0, as for labels.}
 }
 \value{
-A numeric or logical matrix or array, for \code{\link[=cubical_filtration]{cubical_filtration()}} and
-\code{\link[=match_images]{match_images()}}. A thin stack comes wrapped in \code{\link[=I]{I()}}, so that it is not
-taken for colour. NumPy's \code{a[i, j, k]} is \code{x[i + 1, j + 1, k + 1]}.
+A numeric or logical matrix or array, for \code{\link[=cubical_filtration]{cubical_filtration()}},
+\code{\link[=match_images]{match_images()}} and \code{\link[=score_segmentation]{score_segmentation()}}. A thin stack is marked so that it is not
+taken for colour, and a NIfTI volume keeps its place in space. NumPy's \code{a[i, j, k]} is
+\code{x[i + 1, j + 1, k + 1]}.
 }
 \description{
-Reads PNG, TIFF with its stacks, and NIfTI through the packages png, tiff and
-RNifti, and NumPy's \code{.npy} and DIPHA's images by itself. The format is told from
-the file's first bytes.
+Reads PNG, JPEG, TIFF with its stacks, and NIfTI through the packages png, jpeg, tiff and
+RNifti, and NumPy's \code{.npy} and DIPHA's images by itself. The format is told from the
+file's first bytes. For NRRD files use \code{nat::read.nrrd()}.
+}
+\details{
+A TIFF file with tiles, missing values, or numbers of one bit, with a sign or in double
+precision is read through the package terra. The channels of an ImageJ or OME stack are
+told from its slices.
 }
 \examples{
 \dontshow{if (requireNamespace("png", quietly = TRUE)) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}

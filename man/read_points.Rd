@@ -22,7 +22,8 @@ read_points(
   sep = NULL,
   dec = NULL,
   encoding = NULL,
-  what = c("points", "faces")
+  what = c("points", "faces"),
+  weld = FALSE
 )
 }
 \arguments{
@@ -55,6 +56,10 @@ or \code{NULL} to find out.}
 they hold numbers.}
 
 \item{what}{String, for a mesh: \code{"points"} or \code{"faces"}.}
+
+\item{weld}{Logical, for a mesh: whether vertices in the same place become one. Many
+programs write a vertex once for each face, so that the mesh falls apart. Use the same
+value for the points and the faces.}
 }
 \value{
 \code{read_points()} gives a data frame. Its columns of text or logical
@@ -75,7 +80,9 @@ Compressed files are read too.
 }
 \details{
 \code{read_points()} reads tables separated by commas, semicolons, tabs or white
-space, and the meshes of OFF, PLY and OBJ files.
+space, and the meshes of OFF, PLY and OBJ files. For STL files use
+\code{Rvcg::vcgImport()}, and for PDB files \code{bio3d::read.pdb()}; their results are accepted
+as points.
 
 \code{read_distances()} reads triangles and full matrices, with or without names, and
 the formats of Ripser, PHYLIP, MatrixMarket and DIPHA. It accepts rounding noise:

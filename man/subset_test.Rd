@@ -2,9 +2,17 @@
 % Please edit documentation in R/subset-test.R
 \name{subset_test}
 \alias{subset_test}
-\title{Is a subset more than a random one?}
+\title{Is a subset a fair sample of its data?}
 \usage{
-subset_test(x, subset, by = NULL, times = 199, ..., level = 0.05)
+subset_test(
+  x,
+  subset,
+  by = NULL,
+  times = 199,
+  ...,
+  level = 0.05,
+  max_points = Inf
+)
 }
 \arguments{
 \item{x}{The whole set: points or distances, as for \code{\link[=rips_filtration]{rips_filtration()}}, or
@@ -17,7 +25,7 @@ table of points that all occur in \code{x}; or, for a spatstat pattern, levels o
 marks.}
 
 \item{by}{A vector with the class of each point, or the name of a column of \code{x},
-or \code{NULL}. Each class is tested by itself, against random subsets of that class.}
+or \code{NULL}. The shape of each class is compared with random subsets of that class.}
 
 \item{times}{Whole number: how many random subsets to draw. The smallest possible
 \code{p_value} is 2 / (\code{times} + 1).}
@@ -25,48 +33,50 @@ or \code{NULL}. Each class is tested by itself, against random subsets of that c
 \item{...}{\code{max_dim}, \code{threshold}, \code{modulus} and the options of
 \code{\link[=match_bars]{match_bars()}}.}
 
-\item{level}{Number: the largest \code{p_value} that is read as more than chance.}
+\item{level}{Number: the largest p-value that is read as more than chance.}
+
+\item{max_points}{Whole number or \code{Inf}. Of a larger class, or pair of types, only so
+many points are used, chosen at random. The test stays valid and is much quicker, but
+sees less. A run that will take long says so after its first draws.}
 }
 \value{
 A data frame with one row per \code{class} and \code{dimension}, which has an
 \link[=plot.subset_quality]{autoplot()} method:
 \itemize{
-\item \code{statistic}, for the subset. It is \code{NA}, as is the \code{p_value}, where the subset
+\item \code{statistic}, for the subset. It is \code{NA}, as are the p-values, where the subset
 has no bar to measure.
 \item \code{expected}, \code{lower} and \code{upper}: its mean over the random subsets, and the range
 of all but a share \code{level} of them.
-\item \code{p_value}: two-sided, and not adjusted for the number of rows.
-\item \code{reading}, a factor: \code{as_random}, \code{apart} or \code{interleaved}.
+\item \code{p_value}: two-sided, for this row alone.
+\item \code{reading}, a factor that goes by \code{p_value}: \code{as_random}, \code{apart} or \code{interleaved}.
+\item \code{p_adjusted}: adjusted for all classes, degrees and shares. It is the share of the
+draws in which any of those is as many standard deviations from its mean.
+\item \code{share}: how much of the class is in the subset, and \code{p_share}, adjusted likewise.
 }
+
+\code{glance()} gives the overall \code{p_value}, the \code{verdict}, which is \code{as_random} or
+\code{biased}, and how many classes are \code{absent} from the subset. \code{summary()} has the
+\code{share} and the least adjusted \code{p_value} of each class.
 }
 \description{
-Tests whether a subset sits in its data as a random subset of its size would. The
-statistic is the \code{mean_mixup_share} of \code{\link[=subset_quality]{subset_quality()}}: by how much the other
-points cut the subset's bars short. It is low if the subset keeps to a part of
-the data, and high if the other points lie between its own more than by chance.
+Tests whether a subset, such as a training split, sits in its data as a random subset
+of its size would. It gives one verdict, and says which classes speak against it.
 }
-\section{What was measured}{
-
-At the 5\% level, in degree 0, the test rejected 3\% to 4\% of 400 fair halves from each
-of three real data sets, one of them rounded. On biased subsets of 100 to 500 rows,
-drawn 100 times each, it rejected:\tabular{llll}{
-   subset \tab reading \tab clusters \tab loops \cr
-   \code{quakes}, the stronger half \tab apart \tab 100\% \tab 100\% \cr
-   \code{quakes}, leaning to the deep ones \tab apart \tab 94\% \tab 98\% \cr
-   \code{iris} without versicolor \tab apart \tab 100\% \tab 98\% \cr
-   \code{Boston}, the cheaper half \tab apart \tab 100\% \tab 97\% \cr
-   \code{lansing}, the maples \tab apart \tab 100\% \tab 76\% \cr
-   \code{mucosa}, the ECL cells \tab apart \tab 82\% \tab 11\% \cr
-   \code{amacrine}, the "on" cells \tab interleaved \tab 76\% \tab 6\% \cr
+\details{
+The test draws random subsets, and compares yours with them in two ways:
+\itemize{
+\item \strong{Shape.} The \code{statistic} is by how much the other points cut the subset's clusters
+and loops short: the \code{mean_mixup_share} of \code{\link[=subset_quality]{subset_quality()}}. It is low if the subset
+keeps to a part of the data (\code{apart}), and high if the other points lie between its
+own more than by chance (\code{interleaved}).
+\item \strong{Shares.} With \code{by}, the subset should take about the same share of every class.
 }
 
-
-The statistic was chosen for its weakest case. In a smaller trial on the same subsets
-it never had less power than 72\%, where \code{matched_share} and \code{image_share} fell to 32\%,
-and \code{mixup} and \code{longest_missed} to 0. A subset that passes may still be biased in a
-way that its clusters do not show.
+Among many classes, some have a small \code{p_value} by chance. So go by \code{p_adjusted}, and by
+the verdict that is printed, which allow for that. A subset that passes may still be
+biased in a way that neither its shape nor its shares show. To learn where a subset
+differs from the rest, use \code{\link[=difference_test]{difference_test()}}.
 }
-
 \section{Running in parallel}{
 
 The work runs under the current \code{\link[future:plan]{future::plan()}}, or in this process if there
@@ -80,6 +90,9 @@ set.seed(1)
 x <- scale(quakes[c("long", "lat", "depth", "stations")])
 subset_test(x, quakes$mag > 4.6, max_dim = 0)
 subset_test(x, sample(1000, 400), max_dim = 0)
+
+# A split that takes too few of one species
+subset_test(iris, c(1:45, 51:95, 101:108), by = "Species", max_dim = 0)
 }
 \references{
 Wagner, H., Arustamyan, N., Wheeler, M. and Bubenik, P. Mixup barcodes.

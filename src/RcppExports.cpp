@@ -310,6 +310,21 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_distance_gradient
+Rcpp::NumericVector cpp_distance_gradient(const Rcpp::List& points, SEXP from, SEXP to, SEXP weights, double common, const Rcpp::List& control);
+RcppExport SEXP _barmatch_cpp_distance_gradient(SEXP pointsSEXP, SEXP fromSEXP, SEXP toSEXP, SEXP weightsSEXP, SEXP commonSEXP, SEXP controlSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type points(pointsSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type from(fromSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type to(toSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type weights(weightsSEXP);
+    Rcpp::traits::input_parameter< double >::type common(commonSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type control(controlSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_distance_gradient(points, from, to, weights, common, control));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_matching_rows
 Rcpp::List cpp_matching_rows(const Rcpp::List& degrees, double sign, const Rcpp::List& control);
 RcppExport SEXP _barmatch_cpp_matching_rows(SEXP degreesSEXP, SEXP signSEXP, SEXP controlSEXP) {
@@ -341,12 +356,13 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_checksum
-double cpp_checksum(SEXP object);
-RcppExport SEXP _barmatch_cpp_checksum(SEXP objectSEXP) {
+double cpp_checksum(SEXP object, bool rough);
+RcppExport SEXP _barmatch_cpp_checksum(SEXP objectSEXP, SEXP roughSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< SEXP >::type object(objectSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_checksum(object));
+    Rcpp::traits::input_parameter< bool >::type rough(roughSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_checksum(object, rough));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -387,10 +403,11 @@ static const R_CallMethodDef CallEntries[] = {
     {"_barmatch_cpp_distances_to_measure", (DL_FUNC) &_barmatch_cpp_distances_to_measure, 3},
     {"_barmatch_cpp_all_distances", (DL_FUNC) &_barmatch_cpp_all_distances, 2},
     {"_barmatch_cpp_landmarks", (DL_FUNC) &_barmatch_cpp_landmarks, 4},
+    {"_barmatch_cpp_distance_gradient", (DL_FUNC) &_barmatch_cpp_distance_gradient, 6},
     {"_barmatch_cpp_matching_rows", (DL_FUNC) &_barmatch_cpp_matching_rows, 3},
     {"_barmatch_cpp_processors", (DL_FUNC) &_barmatch_cpp_processors, 0},
     {"_barmatch_cpp_memory", (DL_FUNC) &_barmatch_cpp_memory, 0},
-    {"_barmatch_cpp_checksum", (DL_FUNC) &_barmatch_cpp_checksum, 1},
+    {"_barmatch_cpp_checksum", (DL_FUNC) &_barmatch_cpp_checksum, 2},
     {"_barmatch_cpp_sparse_matrix", (DL_FUNC) &_barmatch_cpp_sparse_matrix, 2},
     {NULL, NULL, 0}
 };

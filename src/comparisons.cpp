@@ -52,7 +52,9 @@ struct Triple {
     Compared result{
         compare_through(*middle, {Wing{*left, left_map}, Wing{*right, right_map}}, role,
                         settings, std::move(known)),
-        {}, false, {}};
+        {},
+        false,
+        {}};
     if (!pair && !keep_sides) result.sides = {};
     result.rows = rows_of(result, settings.horizon);
     if (!pair) return result;
@@ -75,7 +77,8 @@ struct Triple {
   std::size_t grain;
 };
 
-List write_rows(const Compared& result, double sign, bool with_pixels, const List& control) {
+List write_rows(const Compared& result, double sign, bool with_pixels,
+                const List& control) {
   const std::vector<ComparedRows>& rows = result.rows;
   std::array<std::vector<Vec<Index>>, 2> numbers;
   Table table(addresses(rows));
@@ -84,7 +87,8 @@ List write_rows(const Compared& result, double sign, bool with_pixels, const Lis
     std::vector<Span<Bar>> bars;
     for (std::size_t d = 0; d < rows.size(); ++d) {
       bars.emplace_back(result.degrees[d].barcodes.at(side).bars);
-      numbers.at(side).push_back(positions_in(rows[d].numbering.at(side), bars[d].size()));
+      numbers.at(side).push_back(
+          positions_in(rows[d].numbering.at(side), bars[d].size()));
     }
     table.add_numbers(name + "_bar", side, [&numbers, side](std::size_t d, Index i) {
       return numbers[side][d][i];
@@ -106,10 +110,10 @@ List write_rows(const Compared& result, double sign, bool with_pixels, const Lis
   return table.fill(control);
 }
 
-
 // The fates of one side's bars in one degree, by their numbers. With `with_edges`, also
 // their endpoints, their landings and their bars in the middle.
-List write_fates(const Compared& result, std::size_t d, std::size_t side, bool with_edges) {
+List write_fates(const Compared& result, std::size_t d, std::size_t side,
+                 bool with_edges) {
   const ComparedDegree& degree = result.degrees[d];
   const Vec<Index>& bars = result.rows[d].numbering.at(side);
   const Vec<Fate> fates = gather(degree.fates.at(side), bars);
@@ -141,8 +145,8 @@ List write_fates(const Compared& result, std::size_t d, std::size_t side, bool w
 // and `y`. `detail` is "pixels" for columns of pixels; "edges" for the landings of both
 // sides; "middle" for those and the bars of the middle; or "bars" for none of these.
 // [[Rcpp::export(rng = false)]]
-Rcpp::List cpp_compare(const Rcpp::List& comparison, double sign, const std::string& detail,
-                       const Rcpp::List& control) {
+Rcpp::List cpp_compare(const Rcpp::List& comparison, double sign,
+                       const std::string& detail, const Rcpp::List& control) {
   const Triple input(comparison);
   const Settings settings = read_settings(control);
   Compared result;
@@ -155,13 +159,15 @@ Rcpp::List cpp_compare(const Rcpp::List& comparison, double sign, const std::str
     if (detail == "middle") {
       const Barcode& barcode = result.degrees[d].barcodes[2];
       List middle = write_bars(barcode.bars);
-      middle["landings"] = write_landings(barcode.landings, identity_order(barcode.bars.size()));
+      middle["landings"] =
+          write_landings(barcode.landings, identity_order(barcode.bars.size()));
       degree["middle"] = middle;
     }
     degrees.push_back(degree);
   }
-  return List::create(Named("columns") = write_rows(result, sign, detail == "pixels", control),
-                      Named("fates") = degrees);
+  return List::create(
+      Named("columns") = write_rows(result, sign, detail == "pixels", control),
+      Named("fates") = degrees);
 }
 
 // Where the bars of one side lie, under the numbers that cpp_compare() gives them.
@@ -233,5 +239,6 @@ Rcpp::IntegerVector cpp_without_small(const Rcpp::LogicalVector& pixels, SEXP si
   run(control, [&] {
     remove_small_regions(mask, shape, cells, least, static_cast<std::size_t>(grain));
   });
-  return tabulate<Rcpp::IntegerVector>(mask.size(), [&](std::size_t i) { return mask[i]; });
+  return tabulate<Rcpp::IntegerVector>(mask.size(),
+                                       [&](std::size_t i) { return mask[i]; });
 }

@@ -35,13 +35,14 @@ List write_result(const MapResult& result) {
     if (!result.complete) degree["matrix"] = R_NilValue;
     return degree;
   };
-  return List::create(Named("degrees") = write_each(result.degrees, write_degree),
-                      Named("at") = List::create(
-                          Named("domain") = write_each(result.places[0], write_numbers),
-                          Named("codomain") = write_each(result.places[1], write_numbers)),
-                      Named("complete") = result.complete,
-                      Named("domain") = write_representatives(result.domain),
-                      Named("codomain") = write_representatives(result.codomain));
+  return List::create(
+      Named("degrees") = write_each(result.degrees, write_degree),
+      Named("at") =
+          List::create(Named("domain") = write_each(result.places[0], write_numbers),
+                       Named("codomain") = write_each(result.places[1], write_numbers)),
+      Named("complete") = result.complete,
+      Named("domain") = write_representatives(result.domain),
+      Named("codomain") = write_representatives(result.codomain));
 }
 
 }  // namespace
@@ -135,8 +136,8 @@ Rcpp::List cpp_match_subsets(const Rcpp::List& codomain, const Rcpp::List& subse
       images[j] = i == kNone ? own[j].birth : sorted.map.codomain[i].death;
       if (i == kNone) continue;
       partners[j] = sorted.codomain_source[i];
-      values[j] =
-          affinity(own[j], sorted.map.codomain[i], sorted.map.codomain[i], settings.horizon);
+      values[j] = affinity(own[j], sorted.map.codomain[i], sorted.map.codomain[i],
+                           settings.horizon);
     }
     return List::create(Named("domain") = write_bars(own),
                         Named("partner") = write_numbers(partners),
@@ -148,12 +149,12 @@ Rcpp::List cpp_match_subsets(const Rcpp::List& codomain, const Rcpp::List& subse
   });
 }
 
-// Each of `firsts` is one part of the codomain's `size` vertices, and the rest is the other.
-// For each there are four lengths a degree: the longest lacking and covered part of a bar
-// of the first part, and then of the second.
+// Each of `firsts` is one part of the codomain's `size` vertices, and the rest is the
+// other. For each there are four lengths a degree: the longest lacking and covered part
+// of a bar of the first part, and then of the second.
 // [[Rcpp::export(rng = false)]]
-Rcpp::List cpp_compare_splits(const Rcpp::List& codomain, int size, const Rcpp::List& firsts,
-                              const Rcpp::List& control) {
+Rcpp::List cpp_compare_splits(const Rcpp::List& codomain, int size,
+                              const Rcpp::List& firsts, const Rcpp::List& control) {
   Target target(codomain);
   const Vec<Vertex> all = identity_order(static_cast<std::size_t>(size));
   std::vector<std::array<Vec<Vertex>, 2>> splits;
@@ -169,8 +170,9 @@ Rcpp::List cpp_compare_splits(const Rcpp::List& codomain, int size, const Rcpp::
     results = compare_splits(*target.original, target.codomain(), splits, settings);
   });
   return write_each(results, [](const std::vector<LongestParts>& degrees) {
-    return tabulate<Rcpp::NumericVector>(
-        4 * degrees.size(), [&](std::size_t k) { return degrees[k / 4][k / 2 % 2][k % 2]; });
+    return tabulate<Rcpp::NumericVector>(4 * degrees.size(), [&](std::size_t k) {
+      return degrees[k / 4][k / 2 % 2][k % 2];
+    });
   });
 }
 

@@ -37,10 +37,12 @@ Route read_route(const List& list) {
   SEXP storage = optional_field(list, "storage");
   SEXP sweep = optional_field(list, "sweep");
   if (storage != R_NilValue)
-    route.storage = read_choice<Storage>(storage, {"points", "matrix", "sparse", "coded"});
+    route.storage =
+        read_choice<Storage>(storage, {"points", "matrix", "sparse", "coded"});
   if (sweep != R_NilValue) {
-    route.sweep = read_choice<Sweep>(
-        sweep, {"spanning_tree", "spanning_pairs", "windows", "whole", "tiles", "tree", "node_pairs", "plane"});
+    route.sweep =
+        read_choice<Sweep>(sweep, {"spanning_tree", "spanning_pairs", "windows", "whole",
+                                   "tiles", "tree", "node_pairs", "plane"});
   }
   return route;
 }

@@ -1,6 +1,7 @@
 // A checksum of plain R data. Saved objects carry it, so its definition is part of
 // their format: it reads values, names and shapes, never bytes in memory order.
 #include <Rcpp/Lightest>
+#include <cmath>
 #include <cstdint>
 #include <cstring>
 
@@ -8,6 +9,9 @@ namespace {
 
 class Checksum {
  public:
+  // A rough checksum rounds each double to some six digits.
+  explicit Checksum(bool rough) : rough_(rough) {}
+
   void add_object(SEXP object, int depth) {
     const R_xlen_t size = Rf_xlength(object);
     add(static_cast<std::uint64_t>(TYPEOF(object)));
@@ -49,6 +53,11 @@ class Checksum {
       if (i % (1 << 24) == (1 << 24) - 1) Rcpp::checkUserInterrupt();
       Bits bits = 0;
       std::memcpy(&bits, values + i, sizeof bits);
+      // Text keeps no payload of a missing value. The odd offset moves the edges of the
+      // rounding off the numbers that have few binary digits.
+      const bool missing = std::isnan(static_cast<double>(values[i]));
+      if (rough_ && sizeof bits == 8)
+        bits = missing ? 1 : (bits + Bits{0x5bd1e995}) >> 31U >> 1U << 1U;
       add(bits);
     }
   }
@@ -61,14 +70,15 @@ class Checksum {
     add(0);
   }
 
+  bool rough_;
   std::uint64_t state_ = 1;
 };
 
 }  // namespace
 
 // [[Rcpp::export(rng = false)]]
-double cpp_checksum(SEXP object) {
-  Checksum checksum;
+double cpp_checksum(SEXP object, bool rough = false) {
+  Checksum checksum(rough);
   checksum.add_object(object, 0);
   return checksum.value();
 }

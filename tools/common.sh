@@ -3,8 +3,9 @@ set -euo pipefail
 
 jobs=$(getconf _NPROCESSORS_ONLN)
 
-# All C++ that people write: RcppExports.cpp is generated.
-cpp_files() { find src tools -name '*.cpp' ! -name RcppExports.cpp | sort; }
+# All C++ with code of its own. RcppExports.cpp is generated, and each core_*.cpp only
+# includes the files of one folder.
+cpp_files() { find src tools -name '*.cpp' ! -name RcppExports.cpp ! -name 'core_*' | sort; }
 header_files() { find src tools -name '*.h' | sort; }
 
 # Other people's headers are system headers, so only our own code is judged.
@@ -16,7 +17,7 @@ cpp_flags() {
 }
 
 # Usage: build_core_tests folder compiler flags
-# Each source folder is one unit, as in src/Makevars.
+# Each source folder is one unit, as in the package.
 build_core_tests() {
   rm -rf "$1"
   mkdir -p "$1"

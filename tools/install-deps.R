@@ -65,7 +65,7 @@ required <- c(listed(c("Imports", "LinkingTo")), switch(purpose,
 optional <- switch(purpose,
   test = ,
   develop = listed("Suggests"),
-  bench = any_version("quitefastmst", "png", "spatstat.data", "spatstat.geom")
+  bench = any_version("energy", "quitefastmst", "png", "spatstat.data", "spatstat.geom")
 )
 # Debian's name for each tool, and a command that succeeds where it is present.
 tools <- switch(purpose,

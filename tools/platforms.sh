@@ -1,19 +1,20 @@
 #!/usr/bin/env bash
-# All C++ under libc++, and the core's tests for ARM64 and for Windows, in emulators.
+# R's build on each platform, all C++ under libc++, and the core's tests for ARM64 and for Windows, in emulators.
 source tools/common.sh
 
-find src tools -name '*.cpp' | xargs -P "$jobs" -I{} clang++-16 $(cpp_flags) -stdlib=libc++ \
+Rscript tools/check-build.R
+
+ls src/*.cpp tools/core-tests/*.cpp | xargs -P "$jobs" -I{} clang++-16 $(cpp_flags) -stdlib=libc++ \
   -D_LIBCPP_REMOVE_TRANSITIVE_INCLUDES -Wall -Wextra -Werror -fsyntax-only {}
 
 strict="-O1 -Wall -Wextra -Werror -static"
 build_core_tests build/arm64 aarch64-linux-gnu-g++ "$strict -Wno-psabi -pthread"
 (cd build/arm64 && qemu-aarch64 ./core-tests 4)
 
-unaligned=$(sed -n 's/^UNALIGNED = //p' src/Makevars.win)
-build_core_tests build/windows x86_64-w64-mingw32-g++-posix "$strict -pthread $unaligned"
+build_core_tests build/windows x86_64-w64-mingw32-g++-posix "$strict -pthread"
 x86_64-w64-mingw32-objdump -d build/windows/src_*.o >build/windows/code.s
-if ! grep -q '%ymm' build/windows/code.s || grep -E 'vmov(ap[sd]|dqa) .*%ymm' build/windows/code.s; then
-  echo "Windows must have the AVX2 kernels, with no aligned move in them."
+if grep -q '%ymm' build/windows/code.s; then
+  echo "GCC on Windows misaligns the stack for AVX, so it must not get those kernels."
   exit 1
 fi
 cd build/windows

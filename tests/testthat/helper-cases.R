@@ -100,3 +100,9 @@ expect_closed <- function(cycles) {
   testthat::expect_gt(nrow(cycles), 0)
   testthat::expect_equal(nrow(boundary), 0)
 }
+
+# A plot is only a recipe until it is built and laid out.
+expect_plot <- function(plot) {
+  withr::local_pdf(NULL)
+  expect_s3_class(ggplot2::ggplotGrob(plot), "gtable")
+}

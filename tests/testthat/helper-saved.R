@@ -43,8 +43,31 @@ newer_examples <- function() {
       embeddings = match_embeddings(x, x[, 1:2]), prevalence = bar_prevalence(x, 2),
       tracks = subset(track_bars(list(x, x + 0.1)), frame == 2)
     ),
-    test = subset_test(x, 1:15, times = 9)
+    test = subset_test(x, 1:15, times = 9, level = 0.2)
   )
+}
+
+# Those that format 3 added.
+verdict_examples <- function() {
+  withr::local_seed(3)
+  x <- ring_points(40)
+  y <- disc_points(40)
+  mask <- volcano[seq(1, 87, 4), seq(1, 61, 4)] > 150
+  list(
+    clouds = differences(match_clouds(x, y, landmarks = 30)),
+    subset = differences(match_bars(rbind(x, y), 1:40)),
+    masks = differences(match_images(mask, row(mask) > 20, slack = 1)),
+    score = score_segmentation(mask, row(mask) > 20),
+    samples = difference_test(x, y, times = 19),
+    types = difference_test(rbind(x, y), by = rep(c("a", "b"), each = 40), times = 19)
+  )
+}
+
+verdict_answers <- function(objects) {
+  objects$score <- differences(objects$score)
+  lapply(objects, function(x) {
+    list(tidy(x), glance(x), bar_points(x[1, ], dimension = x$dimension[1], bar = x$bar[1]))
+  })
 }
 
 newer_answers <- function(objects) {

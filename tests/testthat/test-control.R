@@ -87,3 +87,22 @@ test_that("threads follow the option, and stay at two under R CMD check", {
   withr::local_envvar(`_R_CHECK_LIMIT_CORES_` = "TRUE")
   expect_equal(run_control(threads = 5)$threads, 2)
 })
+
+test_that("a long run says so once, with advice that its function takes", {
+  withr::local_options(barmatch.patience = 0)
+  notice <- slow_notice()
+  expect_message(notice(), "may take minutes", class = "barmatch_slow")
+  expect_silent(notice())
+  expect_message(subset_test(faithful, 1:50, times = 39), "39 draws.*max_points")
+})
+
+test_that("refusals advise landmarks only where there are any", {
+  withr::local_options(barmatch.memory = 1e5)
+  refusal <- function(code) conditionMessage(expect_error(code, class = "barmatch_limit_error"))
+  x <- random_points(1500, 5)
+  expect_match(refusal(match_bars(x, 1:9)), "landmarks")
+  expect_match(refusal(match_clouds(x, x + 1)), "landmarks")
+  expect_false(grepl("landmarks", refusal(barcode(x))))
+  image <- random_points(600, 600)
+  expect_false(grepl("landmarks", refusal(match_images(image, image))))
+})

@@ -63,10 +63,38 @@ test_that("landmarks keep the numbers of their rows, and all of them are exact",
   expect_true(all(bar_points(m, "domain", 1, 1) > 50))
   expect_equal(glance(m)$bound, attr(m, "bound"))
   expect_output(print(m), "21 of 21 landmarks.*bound")
-  expect_s3_class(autoplot(m, "cycles", points = x), "ggplot")
+  expect_plot(autoplot(m, "cycles", points = x))
   all <- match_bars(x, 41:100, landmarks = 500)
   expect_equal(attr(all, "bound"), 0)
   expect_same_invariants(all, match_bars(x, 41:100), 0:1)
   expect_refusal(barcode(cubical_filtration(1:5), landmarks = 2), "needs points")
   expect_refusal(barcode(x, landmarks = 0), "`landmarks`")
+})
+
+test_that("landmarks of comparisons keep the large differences, in the user's rows", {
+  withr::local_seed(1)
+  ring <- ring_points(500)
+  torn <- ring_points(500, gap = 1.5)
+  flat <- cbind(atan2(ring[, 2], ring[, 1]), 0)
+  pairs <- list(
+    function(...) match_clouds(ring, torn, ...), function(...) match_embeddings(ring, flat, ...),
+    function(...) match_embeddings(dist(ring), flat, ...)
+  )
+  for (compare in pairs) {
+    rough <- compare(landmarks = 120)
+    found <- differences(rough, min_size = 0.5)
+    exact <- differences(compare(), min_size = 0.5)
+    expect_equal(as.character(found$change), "torn")
+    expect_lte(abs(found$death - exact$death), attr(rough, "bound"))
+    expect_lte(abs(found$birth - exact$birth), attr(rough, "bound"))
+    both <- rbind(ring, torn)
+    expect_equal(abs(both[found$at, ]), abs(both[exact$at, ]), tolerance = 1)
+    expect_gt(max(bar_points(found, bar = found$bar)), 120)
+    expect_output(print(found), "torn")
+    expect_plot(autoplot(found))
+  }
+  expect_error(
+    match_embeddings(ring, flat, scale = "rank", landmarks = 50), "random sample",
+    class = "barmatch_error"
+  )
 })

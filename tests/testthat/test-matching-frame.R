@@ -4,7 +4,7 @@ test_that("rows can be filtered, and the result still works", {
   for (part in list(m[m$dimension == 1, ], subset(m, dimension == 1))) {
     expect_s3_class(part, "bar_matching")
     expect_output(print(part), "Degree 1")
-    expect_s3_class(autoplot(part), "ggplot")
+    expect_plot(autoplot(part))
     expect_identical(cycles(part), cycles(m))
   }
   expect_output(print(m[0, ]), "0 rows")
@@ -19,7 +19,7 @@ test_that("rows from elsewhere never borrow a map", {
   both <- rbind(m, match_bars(unit_square, 1:4))
   expect_equal(nrow(both), nrow(m) + 5)
   expect_output(print(both), "Degree 1")
-  expect_s3_class(autoplot(both), "ggplot")
+  expect_plot(autoplot(both))
   expect_refusal(cycles(both), "no longer carries")
   m$domain_death[3] <- 99
   expect_refusal(kernel_barcode(m), "Row 3")

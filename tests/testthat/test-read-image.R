@@ -51,10 +51,48 @@ test_that("TIFF stacks and NIfTI files are volumes", {
   skip_if_not_installed("tiff")
   file <- withr::local_tempfile(fileext = ".tif")
   tiff::writeTIFF(lapply(1:3, function(k) volume[, , k]), file)
-  expect_equal(read_image(file), I(volume), tolerance = 0.01)
+  expect_s3_class(read_image(file), "AsIs")
+  expect_equal(unclass(read_image(file)), volume, tolerance = 0.01)
   skip_if_not_installed("RNifti")
   file <- withr::local_tempfile(fileext = ".nii.gz")
   RNifti::writeNifti(volume, file)
   expect_equal(read_image(file), volume, ignore_attr = "class")
-  expect_equal(cubical_filtration(RNifti::readNifti(file)), cubical_filtration(I(volume)))
+  expect_equal(
+    as.data.frame(cubical_filtration(RNifti::readNifti(file))),
+    as.data.frame(cubical_filtration(I(volume)))
+  )
+})
+
+test_that("a JPEG file is read whole, or not at all", {
+  skip_if_not_installed("jpeg")
+  file <- withr::local_tempfile(fileext = ".jpg")
+  jpeg::writeJPEG(volcano / 255, file, quality = 1)
+  expect_equal(read_image(file), volcano / 255, tolerance = 0.01)
+  writeBin(readBin(file, "raw", file.size(file) - 200), file)
+  expect_error(read_image(file), "cut short", class = "barmatch_error")
+})
+
+test_that("a palette of labels gives the labels", {
+  skip_if_not_installed("png")
+  # Three pixels by two, with the palette black, red, green.
+  hex <- paste0(
+    "89504e470d0a1a0a0000000d4948445200000003000000020803000000aaaa962800000009504c54",
+    "45000000ff000000ff00f483bf7e0000001049444154789c63606064626062600000001e0006b096",
+    "acbf0000000049454e44ae426082"
+  )
+  file <- withr::local_tempfile(fileext = ".png")
+  writeBin(as.raw(strtoi(regmatches(hex, gregexpr("..", hex))[[1]], 16)), file)
+  expect_message(labels <- read_image(file), "palette")
+  expect_equal(labels, rbind(c(0, 1, 2), c(2, 0, 0)))
+  expect_equal(read_image(file, channel = 1), (labels == 1) + 0)
+  expect_equal(nlevels(factor(score_segmentation(file, file)$class)), 2)
+})
+
+test_that("the advice for a file of several volumes works", {
+  skip_if_not_installed("RNifti")
+  file <- withr::local_tempfile(fileext = ".nii")
+  film <- array(seq_len(420), c(5, 6, 7, 2))
+  RNifti::writeNifti(film, file)
+  expect_error(read_image(file), "volumes = 1", class = "barmatch_error")
+  expect_equal(read_image(file, volumes = 2), film[, , , 2], ignore_attr = TRUE)
 })

@@ -120,7 +120,8 @@ test_that("inch marks, Fortran exponents and empty labels are ordinary", {
   expect_equal(
     read_points(file_of(c("1.0D+00 2.0D+00", "3.0D-01 4.0d+00")))$V1, c(1, 0.3)
   )
-  x <- read_points(file_of(c("x,y,kind,note", "0,0,a,", "1,0,a,", "0,1,b,")))
+  file <- file_of(c("x,y,kind,note", "0,0,a,", "1,0,a,", "0,1,b,"))
+  expect_message(x <- read_points(file), "note.*empty")
   expect_same_matching(match_bars(x, subset(x, kind == "a")), match_bars(x, 1:2))
 })
 

@@ -2,9 +2,9 @@ test_that("objects saved in format 1 still open, whole", {
   saved <- readRDS(test_path("fixtures", "format-1.rds"))
   expect_equal(saved_answers(saved$objects), saved$answers)
   for (object in saved$objects) expect_output(print(object))
-  expect_s3_class(autoplot(saved$objects$matching, "cycles"), "ggplot")
+  expect_plot(autoplot(saved$objects$matching, "cycles"))
   for (object in saved$objects[c("matching", "quality", "clouds", "prevalence")]) {
-    expect_s3_class(autoplot(object), "ggplot")
+    expect_plot(autoplot(object))
   }
 })
 
@@ -14,7 +14,30 @@ test_that("objects saved in format 2 still open, whole", {
   expect_equal(newer_answers(saved$newer), saved$newer_answers)
   for (object in c(saved$newer$maps, saved$newer$tables, saved$newer["test"])) {
     expect_output(print(object))
-    expect_s3_class(autoplot(object), "ggplot")
+    expect_plot(autoplot(object))
+  }
+})
+
+test_that("matchings and tests of format 2 give verdicts too", {
+  saved <- readRDS(test_path("fixtures", "format-2.rds"))
+  pick <- function(newer) c(newer$maps, newer$tables[c("images", "clouds", "embeddings")])
+  Map(function(old, new) {
+    columns <- c("dimension", "change", "birth", "death", "size", "kept")
+    expect_equal(tidy(differences(old))[columns], tidy(differences(new))[columns])
+    expect_false(anyNA(differences(old)$at))
+    expect_equal(glance(old), glance(new))
+  }, pick(saved$newer), pick(suppressMessages(newer_examples())))
+  expect_equal(glance(saved$newer$test)$p_value, min(p.adjust(saved$newer$test$p_value)))
+})
+
+test_that("objects saved in format 3 still open, whole", {
+  saved <- readRDS(test_path("fixtures", "format-3.rds"))
+  expect_equal(saved_answers(saved$objects), saved$answers)
+  expect_equal(newer_answers(saved$newer), saved$newer_answers)
+  expect_equal(verdict_answers(saved$verdicts), saved$verdict_answers)
+  for (object in saved$verdicts) {
+    expect_output(print(object))
+    expect_plot(autoplot(object))
   }
 })
 

@@ -22,7 +22,7 @@ hard_clouds <- function(n) {
   )
 }
 
-test_that("the tree sweep finds the matchings of the windows", {
+test_that("the sweeps for few coordinates find the matchings of the windows", {
   withr::local_seed(1)
   for (x in hard_clouds(300)) {
     rows <- sample(nrow(x), 0.7 * nrow(x))
@@ -31,10 +31,13 @@ test_that("the tree sweep finds the matchings of the windows", {
         local_route(sweep = sweep)
         match_bars(x, rows, threshold = threshold, modulus = 3)
       }
-      m <- run("tree")
-      expect_same_matching(m, run("windows"), tolerance = 0)
-      if (any(!is.na(m$codomain_bar[m$dimension == 1]))) {
-        expect_closed(cycles(m, "codomain"))
+      expected <- run("windows")
+      for (sweep in c("tree", "node_pairs", if (ncol(x) == 2) "plane")) {
+        m <- run(sweep)
+        expect_same_matching(m, expected, tolerance = 0)
+        if (any(!is.na(m$codomain_bar[m$dimension == 1]))) {
+          expect_closed(cycles(m, "codomain"))
+        }
       }
     }
   }
@@ -77,4 +80,61 @@ test_that("a large cloud needs no threshold, and little memory", {
   n <- 30000
   bars <- barcode(polygon(n))
   expect_equal(bars_in(bars, 1), cbind(2 * sinpi(1 / n), sqrt(3)))
+})
+
+uneven_clouds <- function(n) {
+  centres <- matrix(stats::rnorm(30, sd = 5), 10)
+  angle <- stats::runif(n, 1.5 * pi, 4.5 * pi)
+  list(
+    mixture = centres[sample(10, n, TRUE), ] + stats::rnorm(3 * n) * 0.2^stats::runif(n),
+    walk = apply(matrix(stats::rnorm(3 * n), n), 2, cumsum),
+    tails = matrix(stats::rcauchy(3 * n), n),
+    roll = cbind(angle * cos(angle), stats::runif(n, 0, 21), angle * sin(angle))
+  )
+}
+
+test_that("the settings for large clouds find the matchings of the windows", {
+  skip_on_cran()
+  withr::local_seed(4)
+  clouds <- uneven_clouds(4200)
+  for (x in c(clouds, list(clouds$walk[, 1:2], round(clouds$mixture[, 1:2], 2)))) {
+    rows <- sample(nrow(x), 4100)
+    m <- match_bars(x, rows)
+    (function() {
+      local_route(sweep = "windows")
+      expect_same_matching(m, match_bars(x, rows), tolerance = 0)
+    })()
+  }
+})
+
+test_that("the tree hands over to the windows, or refuses if they do not fit", {
+  skip_on_cran()
+  withr::local_seed(5)
+  x <- rbind(cbind(polygon(2100), 0), cbind(0, polygon(2100)) + rep(c(0, 1, 0), each = 2100))
+  x <- x + stats::rnorm(length(x), sd = 0.05)
+  stages <- NULL
+  rlang::local_bindings(on_timings = function(seconds) stages <<- names(seconds), .env = hooks)
+  expected <- barcode(dist(x))
+  withr::local_options(barmatch.work = 2e4)
+  expect_equal(as.data.frame(barcode(x)), as.data.frame(expected))
+  expect_match(stages, "handing over", all = FALSE)
+  withr::local_options(barmatch.memory = 1.1e7)
+  expect_error(barcode(x), "more work.*a sample of 2000", class = "barmatch_limit_error")
+  expect_error(match_bars(x, 1:9), "landmarks = 2000", class = "barmatch_limit_error")
+})
+
+test_that("short codes in place of distances change no matching", {
+  withr::local_seed(6)
+  n <- 300
+  clusters <- matrix(stats::rnorm(8 * n), n) + 30 * diag(8)[sample(8, n, TRUE), ]
+  tails <- matrix(stats::rcauchy(5 * n)^3, n)
+  for (x in list(clusters, round(clusters), tails, dist(round(tails)), 0 * clusters)) {
+    for (threshold in c(Inf, 4)) {
+      run <- function(storage) {
+        local_route(storage = storage, sweep = "windows")
+        match_bars(x, 31:n, threshold = threshold, modulus = 3)
+      }
+      expect_same_matching(run("coded"), run("matrix"), tolerance = 0)
+    }
+  }
 })

@@ -30,7 +30,7 @@ void keys_order_as_they_compare(Random& random) {
          "the order");
 }
 
-void control_groups_limit_memory(Random& random) {
+void control_groups_set_limits(Random& random) {
   namespace fs = std::filesystem;
   const fs::path root = "core-tests-groups";
   const auto write = [&](const std::string& name, const std::string& text) {
@@ -49,7 +49,20 @@ void control_groups_limit_memory(Random& random) {
   write("self", "5:cpu:/a\n4:memory:/c");
   write("memory/c/memory.limit_in_bytes", std::to_string(2 * bytes));
   const double older = limit();
+  const auto processors = [&] {
+    return control_group_processors((root / "self").string(), root.string());
+  };
+  write("cpu/a/cpu.cfs_quota_us", "-1");
+  write("cpu/a/cpu.cfs_period_us", "100000");
+  const double no_quota = processors();
+  write("cpu/a/cpu.cfs_quota_us", "300000");
+  const double older_quota = processors();
+  write("self", "0::/a/b");
+  write("a/b/cpu.max", "max 100000");
+  write("a/cpu.max", "150000 100000");
+  const double quota = processors();
   fs::remove_all(root);
+  expect(no_quota == kNever && older_quota == 3 && quota == 1.5, "the lowest quota");
   expect(unlimited == kNever && inherited == bytes && older == 2 * bytes,
          "the lowest limit");
   expect(usable_memory() > 1e6 && usable_memory() < kNever, "some memory");
@@ -60,7 +73,7 @@ void control_groups_limit_memory(Random& random) {
 Tests base_tests() {
   return {{"sorting matches the library", sorting_matches_the_library},
           {"keys order as they compare", keys_order_as_they_compare},
-          {"control groups limit memory", control_groups_limit_memory}};
+          {"control groups set limits", control_groups_set_limits}};
 }
 
 }  // namespace checks

@@ -18,6 +18,9 @@ std::vector<Route> routes(std::size_t max_dim) {
                          {Storage::matrix, Sweep::whole}};
   if (max_dim == 1)
     all.insert(all.end(), {{Storage::points, Sweep::tree},
+                           {Storage::points, Sweep::node_pairs},
+                           {Storage::points, Sweep::plane},
+                           {Storage::coded, Sweep::windows},
                            {Storage::points, Sweep::windows},
                            {Storage::matrix, Sweep::windows}});
   return all;

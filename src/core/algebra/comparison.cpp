@@ -74,8 +74,8 @@ Partners relative_position(const Leg& left, const Leg& right, std::size_t rows,
 
 }  // namespace
 
-Comparison compare(const SortedMap& left, const SortedMap& right, std::array<std::size_t, 2> bars,
-                   Middle middle, Field field) {
+Comparison compare(const SortedMap& left, const SortedMap& right,
+                   std::array<std::size_t, 2> bars, Middle middle, Field field) {
   const bool into = middle == Middle::codomain;
   const Vec<Bar>& shared = into ? left.map.codomain : left.map.domain;
   const bool repeats = has_repeats(shared);

@@ -1,6 +1,7 @@
 #include "core/base/machine.h"
 
 #include <algorithm>
+#include <cmath>
 #include <fstream>
 #include <limits>
 #include <thread>
@@ -34,14 +35,48 @@ double physical_memory() {
   return 8e9;  // The system does not say.
 }
 
+// The number at this place in a file, or no limit if that is not a positive one.
+double number_in(const std::string& path, int place) {
+  std::ifstream file(path);
+  double number = 0;
+  for (int k = 0; k <= place; ++k) file >> number;
+  return file && number > 0 ? number : kUnlimited;
+}
+
+// The least that `read` finds in the folders of this process's control group and its
+// parents. A line is "number:controllers:path", with no controllers in version 2.
+template <class Read>
+double least_limit(const std::string& membership, const std::string& root,
+                   const std::string& controller, const Read& read) {
+  double limit = kUnlimited;
+  std::ifstream groups(membership);
+  for (std::string line; std::getline(groups, line);) {
+    const std::size_t first = line.find(':');
+    const std::size_t second = line.find(':', first + 1);
+    if (second == std::string::npos) continue;
+    const bool unified = second == first + 1;
+    if (!unified && line.find(controller, first) > second) continue;
+    std::string folder = root;
+    if (!unified) folder.append("/").append(controller);
+    for (std::string path = line.substr(second + 1);; path.resize(path.rfind('/'))) {
+      limit = std::min(limit, read(folder + path, unified));
+      if (path.find('/') == std::string::npos) break;
+    }
+  }
+  return limit;
+}
+
 }  // namespace
 
 int usable_processors() {
+  static const double quota =
+      std::ceil(control_group_processors("/proc/self/cgroup", "/sys/fs/cgroup"));
+  double count = std::thread::hardware_concurrency();
 #ifdef __linux__
   cpu_set_t allowed;
-  if (sched_getaffinity(0, sizeof allowed, &allowed) == 0) return CPU_COUNT(&allowed);
+  if (sched_getaffinity(0, sizeof allowed, &allowed) == 0) count = CPU_COUNT(&allowed);
 #endif
-  return std::max(1, static_cast<int>(std::thread::hardware_concurrency()));
+  return std::max(1, static_cast<int>(std::min(count, quota)));
 }
 
 double address_space() {
@@ -53,26 +88,24 @@ double address_space() {
   return sizeof(void*) == 4 ? 2e9 : kUnlimited;
 }
 
-// A line is "number:controllers:path", with no controllers in version 2.
 double control_group_limit(const std::string& membership, const std::string& root) {
-  double limit = kUnlimited;
-  std::ifstream groups(membership);
-  for (std::string line; std::getline(groups, line);) {
-    const std::size_t first = line.find(':');
-    const std::size_t second = line.find(':', first + 1);
-    if (second == std::string::npos) continue;
-    const bool unified = second == first + 1;
-    if (!unified && line.find("memory", first) > second) continue;
-    const std::string folder = unified ? root : root + "/memory";
-    for (std::string path = line.substr(second + 1);; path.resize(path.rfind('/'))) {
-      std::ifstream file(folder + path +
-                         (unified ? "/memory.max" : "/memory.limit_in_bytes"));
-      double bytes = 0;
-      if (file >> bytes && bytes > 0) limit = std::min(limit, bytes);
-      if (path.find('/') == std::string::npos) break;
-    }
-  }
-  return limit;
+  return least_limit(
+      membership, root, "memory", [](const std::string& folder, bool unified) {
+        return number_in(folder + (unified ? "/memory.max" : "/memory.limit_in_bytes"),
+                         0);
+      });
+}
+
+// A quota is so many microseconds of work in each period.
+double control_group_processors(const std::string& membership, const std::string& root) {
+  return least_limit(
+      membership, root, "cpu", [](const std::string& folder, bool unified) {
+        const double quota =
+            number_in(folder + (unified ? "/cpu.max" : "/cpu.cfs_quota_us"), 0);
+        const double period = unified ? number_in(folder + "/cpu.max", 1)
+                                      : number_in(folder + "/cpu.cfs_period_us", 0);
+        return period < kUnlimited ? quota / period : kUnlimited;
+      });
 }
 
 double usable_memory() {

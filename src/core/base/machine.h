@@ -15,7 +15,10 @@ double address_space();
 // and of their ancestors, which are mounted under `root`; or infinity.
 double control_group_limit(const std::string& membership, const std::string& root);
 
-// The least of those two and the physical memory.
+// Likewise the lowest quota of processors, which need not be a whole number.
+double control_group_processors(const std::string& membership, const std::string& root);
+
+// The least of the address space, the groups' limit and the physical memory.
 double usable_memory();
 
 }  // namespace barmatch

@@ -20,7 +20,8 @@ class CubicalFiltration final : public Filtration {
   double check_map(const Filtration& domain, Span<Vertex> vertex_map,
                    double tolerance) const override;
   Spacing spacing() const override {
-    return [this](Vertex u, Vertex v) { return std::max(image_.time(u), image_.time(v)); };
+    return
+        [this](Vertex u, Vertex v) { return std::max(image_.time(u), image_.time(v)); };
   }
   const Image& image() const { return image_; }
 

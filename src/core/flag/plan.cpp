@@ -123,7 +123,8 @@ Plan plan_sweep(const PairTimes& times, Rule rule, const Route& route) {
   const bool has_points = times.points() != nullptr;
 
   // Beyond some thousands of points, codes are quicker than times as well as smaller.
-  const bool coded = route.storage ? route.storage == Storage::coded : cloud.size > kSmall;
+  const bool coded =
+      route.storage ? route.storage == Storage::coded : cloud.size > kSmall;
   const double stored_bytes = coded ? matrix_bytes / 4 : matrix_bytes;
   const double window_bytes =
       Window::bytes_for(cloud.size) + (has_points ? 0 : stored_bytes);
@@ -131,8 +132,9 @@ Plan plan_sweep(const PairTimes& times, Rule rule, const Route& route) {
                            (density > 0.01 && window_bytes < budget / 2);
   if (rule == Rule::connected && cloud.size > 1 &&
       (route.sweep ? route.sweep == Sweep::windows : windows_pay)) {
-    const bool store = route.storage ? coded || route.storage == Storage::matrix
-                                     : cloud.dimensions > 4 && stored_bytes < 0.6 * budget;
+    const bool store = route.storage
+                           ? coded || route.storage == Storage::matrix
+                           : cloud.dimensions > 4 && stored_bytes < 0.6 * budget;
     const Storage storage = !store && has_points ? Storage::points
                             : coded              ? Storage::coded
                                                  : Storage::matrix;

@@ -10,10 +10,20 @@
 namespace barmatch {
 
 enum class Storage { points, matrix, sparse, coded };
-enum class Sweep { spanning_tree, spanning_pairs, windows, whole, tiles, tree, node_pairs, plane };
+enum class Sweep {
+  spanning_tree,
+  spanning_pairs,
+  windows,
+  whole,
+  tiles,
+  tree,
+  node_pairs,
+  plane
+};
 
-// For tests: overrides of the choices by size, used wherever they can apply. The tree sweep
-// is then tuned for few points, and as `node_pairs` it tests no crowded edge by itself.
+// For tests: overrides of the choices by size, used wherever they can apply. The tree
+// sweep is then tuned for few points, and as `node_pairs` it tests no crowded edge by
+// itself.
 struct Route {
   std::optional<Storage> storage;
   std::optional<Sweep> sweep;

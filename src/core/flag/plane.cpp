@@ -5,9 +5,9 @@
 namespace barmatch {
 namespace {
 
-// The result relies on these. Where no edge at a point is under kLocalRatio times another,
-// and none at all under kGlobalRatio times the cloud's width, rounding cannot turn an
-// inequality of the proofs. kRoom widens every other comparison with a bound.
+// The result relies on these. Where no edge at a point is under kLocalRatio times
+// another, and none at all under kGlobalRatio times the cloud's width, rounding cannot
+// turn an inequality of the proofs. kRoom widens every other comparison with a bound.
 constexpr double kLocalRatio = 1e-6;
 constexpr double kGlobalRatio = 1e-12;
 constexpr double kRoom = 1e-9;
@@ -93,7 +93,8 @@ class Chords {
     u_ = u;
     v_ = v;
     length_ = length;
-    if (half_of(bridge_[0]) == 0 && half_of(bridge_[1]) == 1 && joined(bridge_[0], bridge_[1]))
+    if (half_of(bridge_[0]) == 0 && half_of(bridge_[1]) == 1 &&
+        joined(bridge_[0], bridge_[1]))
       return;
     for (Vec<Index>& half : halves_) half.clear();
     for (Index x = 0; x < points_.size(); ++x) {
@@ -148,7 +149,8 @@ class PlaneSweep {
  private:
   // Side k of a cell lies opposite corner k.
   std::array<Vertex, 2> side_of(Index cell, Index k) const {
-    return {mesh_.cells[cell].corners[(k + 1) % 3], mesh_.cells[cell].corners[(k + 2) % 3]};
+    return {mesh_.cells[cell].corners[(k + 1) % 3],
+            mesh_.cells[cell].corners[(k + 2) % 3]};
   }
   double length_of(const std::array<Vertex, 2>& side) const {
     return square(mesh_.points[side[0]] - mesh_.points[side[1]]);
@@ -170,12 +172,14 @@ class PlaneSweep {
       }
     }
     return std::all_of(range.begin(), range.end(), [](const std::array<double, 2>& ends) {
-      return ends[0] > std::max(kLocalRatio * kLocalRatio * ends[1], kGlobalRatio * kGlobalRatio);
+      return ends[0] >
+             std::max(kLocalRatio * kLocalRatio * ends[1], kGlobalRatio * kGlobalRatio);
     });
   }
 
   // A corner that sees the side under less than 60 degrees has an empty circle that holds
-  // its half of the lune. Otherwise the corner may be in the lune, or some other point is.
+  // its half of the lune. Otherwise the corner may be in the lune, or some other point
+  // is.
   bool has_empty_link(const std::array<Vertex, 2>& side,
                       const std::array<Vertex, 2>& opposite) const {
     bool empty = true;
@@ -199,20 +203,22 @@ class PlaneSweep {
       for (Index k = 0; k < 3; ++k) {
         const Index across = mesh_.cells[cell].across[k];
         if (across == kNone || across / 4 < cell || !is_real(side_of(cell, k))) continue;
-        if (has_empty_link(side_of(cell, k), {mesh_.cells[cell].corners[k],
-                                              mesh_.cells[across / 4].corners[across % 4]}))
+        if (has_empty_link(side_of(cell, k),
+                           {mesh_.cells[cell].corners[k],
+                            mesh_.cells[across / 4].corners[across % 4]}))
           walls_[cell] |= 1 << k;
       }
     });
     faces_ = DisjointSets(mesh_.cells.size());
-    for_each_side([&](Index cell, Index other, const std::array<Vertex, 2>& side, bool wall) {
-      if (wall) {
-        const Edge edge = graph_.edge(name_[side[0]], name_[side[1]]);
-        if (edge.time < kNever) edges_.add(edge);
-      } else if (faces_.find(cell) != faces_.find(other)) {
-        faces_.attach(faces_.find(other), faces_.find(cell));
-      }
-    });
+    for_each_side(
+        [&](Index cell, Index other, const std::array<Vertex, 2>& side, bool wall) {
+          if (wall) {
+            const Edge edge = graph_.edge(name_[side[0]], name_[side[1]]);
+            if (edge.time < kNever) edges_.add(edge);
+          } else if (faces_.find(cell) != faces_.find(other)) {
+            faces_.attach(faces_.find(other), faces_.find(cell));
+          }
+        });
   }
 
   template <class Visit>
@@ -230,10 +236,11 @@ class PlaneSweep {
   std::optional<Cells> search_faces() {
     // For each face, under the number of one of its cells. The outer face has kNever.
     Vec<double> longest(mesh_.cells.size(), 0);
-    for_each_side([&](Index cell, Index /*other*/, const std::array<Vertex, 2>& side, bool wall) {
-      double& length = longest[faces_.find(cell)];
-      if (!wall) length = std::max(length, is_real(side) ? length_of(side) : kNever);
-    });
+    for_each_side(
+        [&](Index cell, Index /*other*/, const std::array<Vertex, 2>& side, bool wall) {
+          double& length = longest[faces_.find(cell)];
+          if (!wall) length = std::max(length, is_real(side) ? length_of(side) : kNever);
+        });
     Vec<Index> start(mesh_.cells.size() + 1, 0);
     for (Index cell = 0; cell < mesh_.cells.size(); ++cell) start[faces_.find(cell)] += 3;
     std::partial_sum(start.begin(), start.end(), start.begin());
@@ -245,20 +252,21 @@ class PlaneSweep {
     constexpr std::size_t kGrain = 2048;
     std::vector<Cells> found(longest.size() / kGrain + 1, Cells(2));
     std::atomic<bool> failed{false};
-    parallel_for(longest.size(), kGrain,
-                 [&](std::size_t first, std::size_t last, std::size_t /*worker*/) {
-                   Chords chords(mesh_, graph_, name_);
-                   for (std::size_t face = first; face < last && !failed; ++face) {
-                     if (longest[face] == 0 || longest[face] == kNever) continue;
-                     Vertex* const own = corners.data() + start[face];
-                     std::sort(own, corners.data() + start[face + 1]);
-                     const auto count = static_cast<std::size_t>(
-                         std::unique(own, corners.data() + start[face + 1]) - own);
-                     if (count > kMostCorners ||
-                         !chords.search({own, count}, longest[face], found[first / kGrain]))
-                       failed = true;
-                   }
-                 });
+    parallel_for(
+        longest.size(), kGrain,
+        [&](std::size_t first, std::size_t last, std::size_t /*worker*/) {
+          Chords chords(mesh_, graph_, name_);
+          for (std::size_t face = first; face < last && !failed; ++face) {
+            if (longest[face] == 0 || longest[face] == kNever) continue;
+            Vertex* const own = corners.data() + start[face];
+            std::sort(own, corners.data() + start[face + 1]);
+            const auto count = static_cast<std::size_t>(
+                std::unique(own, corners.data() + start[face + 1]) - own);
+            if (count > kMostCorners ||
+                !chords.search({own, count}, longest[face], found[first / kGrain]))
+              failed = true;
+          }
+        });
     if (failed) return std::nullopt;
     Cells triangles(2);
     for (const Cells& part : found) triangles.append(part);

@@ -64,7 +64,8 @@ FlagSide::FlagSide(const FlagFiltration& filtration, const Settings& settings,
       triangles = std::move(sweep);
     };
     if (plan_.sweep == Sweep::plane) {
-      cells = sweep_plane(filtration.data(), dynamic_cast<const PointGraph&>(*graph_), plan_.order)
+      cells = sweep_plane(filtration.data(), dynamic_cast<const PointGraph&>(*graph_),
+                          plan_.order)
                   .value_or(CriticalCells());
       if (cells.empty()) plan_.sweep = Sweep::tree;
     }

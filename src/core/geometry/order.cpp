@@ -60,7 +60,8 @@ Vec<Vertex> coordinate_order(const Points& points, std::size_t leaf) {
   });
 }
 
-// Some far-apart centres are joined by Prim's method, and each long step starts a cluster.
+// Some far-apart centres are joined by Prim's method, and each long step starts a
+// cluster.
 Vec<Index> far_clusters(const PairTimes& times) {
   constexpr std::size_t kCentres = 64;
   const Vertex size = times.cloud().size;

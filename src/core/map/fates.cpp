@@ -80,7 +80,8 @@ class PlaceFinder {
       const Index cluster = ties_.middle[bar];
       if (reached_[cluster] == 0) return tree.seed[cluster];
       const Index parent = tree.parent[cluster];
-      if (parent != kNone && holders_[tree.seed[parent]] == kOwn) return tree.seed[parent];
+      if (parent != kNone && holders_[tree.seed[parent]] == kOwn)
+        return tree.seed[parent];
     }
     return mapped(own_.map, landing_of(own_, degree_, bar).birth[0]);
   }
@@ -92,10 +93,13 @@ class PlaceFinder {
       if (u != kNone) return !same_vertices_ && holders_[v] == kOther ? v : u;
     }
     const Landing& landing = landing_of(own_, degree_, bar);
-    return mapped(own_.map, (landing.death[0] == kNone ? landing.birth : landing.death)[0]);
+    return mapped(own_.map,
+                  (landing.death[0] == kNone ? landing.birth : landing.death)[0]);
   }
 
-  bool among_points() const { return !same_vertices_ && middle_.filtration.has_distances(); }
+  bool among_points() const {
+    return !same_vertices_ && middle_.filtration.has_distances();
+  }
 
   bool can_search(Index bar, bool lacking) const {
     if (degree_ == 0 || (lacking && ties_.partners[bar] != kNone)) return false;
@@ -105,7 +109,9 @@ class PlaceFinder {
 
   // Improves the places of some bars of which can_search() holds.
   void search(Span<Index> bars, Vec<Fate>& fates, double horizon) const {
-    const auto lacks = [&](Index j) { return is_lacking(own_.bars[j], fates[j], horizon); };
+    const auto lacks = [&](Index j) {
+      return is_lacking(own_.bars[j], fates[j], horizon);
+    };
     Vec<Index> torn;
     std::copy_if(bars.begin(), bars.end(), std::back_inserter(torn), lacks);
     if (!own_.has_cycles) torn.clear();
@@ -130,7 +136,8 @@ class PlaceFinder {
     const Clusters& tree = middle_.side.clusters;
     reached_.assign(tree.parent.size(), 0);
     for (Vertex v = 0; v < holders_.size(); ++v) {
-      if ((holders_[v] & kOther) != 0 && tree.owner[v] != kNone) reached_[tree.owner[v]] = 1;
+      if ((holders_[v] & kOther) != 0 && tree.owner[v] != kNone)
+        reached_[tree.owner[v]] = 1;
     }
     for (Index bar = 0; bar < reached_.size(); ++bar) {
       if (tree.parent[bar] != kNone) reached_[tree.parent[bar]] |= reached_[bar];
@@ -147,7 +154,8 @@ class PlaceFinder {
         if (same_vertices_) {
           if (v == simplex[0]) continue;
           // A pixel or vertex that is late itself goes before its neighbours.
-          const Vertex u = spacing(v, v) >= spacing(simplex[0], simplex[0]) ? v : simplex[0];
+          const Vertex u =
+              spacing(v, v) >= spacing(simplex[0], simplex[0]) ? v : simplex[0];
           latest = std::max(latest, {spacing(simplex[0], v), u});
         } else if (holders_[mapped(own_.map, v)] == kOwn) {
           missing.push_back(mapped(own_.map, v));
@@ -266,12 +274,14 @@ Vec<Fate> fates_in_union(const Party& own, const Party& other, const Party& midd
                             j);
     }
   }
-  const auto count = static_cast<std::ptrdiff_t>(std::min(kSearchedBars, searched.size()));
+  const auto count =
+      static_cast<std::ptrdiff_t>(std::min(kSearchedBars, searched.size()));
   std::partial_sort(searched.begin(), searched.begin() + count, searched.end());
   Vec<Index> bars;
   std::for_each(searched.begin(), searched.begin() + count, [&](const auto& entry) {
     // The cycles of an image cost a pass over all of it, which noise does not merit.
-    if (finder.among_points() || -4 * entry.first >= longest) bars.push_back(entry.second);
+    if (finder.among_points() || -4 * entry.first >= longest)
+      bars.push_back(entry.second);
   });
   if (!bars.empty()) finder.search(bars, fates, horizon);
   return fates;

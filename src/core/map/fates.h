@@ -26,8 +26,8 @@ struct Party {
   const Side& side;
   std::size_t vertices;
   Span<Vertex> map;  // Between its vertices and the middle's. Empty for the identity.
-  bool has_cycles;  // Whether the search for places may ask the side for cycles.
-  Span<Bar> bars;  // In the side's own order, with their endpoints merged.
+  bool has_cycles;   // Whether the search for places may ask the side for cycles.
+  Span<Bar> bars;    // In the side's own order, with their endpoints merged.
 };
 
 // For each bar of one party, its partner and its bar in the middle, or kNone.
@@ -36,8 +36,8 @@ struct Ties {
   Span<Index> middle;
 };
 
-// Over the bars `own`, the longest part that the other side lacks, and the longest that it
-// covers. `middle` are the bars of the union.
+// Over the bars `own`, the longest part that the other side lacks, and the longest that
+// it covers. `middle` are the bars of the union.
 std::array<double, 2> longest_parts(Span<Bar> own, Span<Bar> other, Span<Bar> middle,
                                     const Ties& ties, double horizon);
 

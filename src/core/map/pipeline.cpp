@@ -182,7 +182,8 @@ ComparedDegree compare_degree(const std::array<Arrow, 2>& arrows, Middle role,
     if (!repeats) leg.partners = additive_matching(leg.map, arrows[k].field);
   });
   const Stage stage("matching");
-  result.pairs = compare(legs[0], legs[1], {bars[0].bars.size(), bars[1].bars.size()}, role, arrows[0].field);
+  result.pairs = compare(legs[0], legs[1], {bars[0].bars.size(), bars[1].bars.size()},
+                         role, arrows[0].field);
   return result;
 }
 
@@ -190,7 +191,8 @@ std::size_t vertices_of(const Side& side) { return side.clusters.owner.size(); }
 
 // Values in the order of the sorted bars, moved to the places of those in their side.
 template <class T>
-Vec<T> unsorted(const Vec<T>& values, Span<Index> source, const Barcode& barcode, T rest) {
+Vec<T> unsorted(const Vec<T>& values, Span<Index> source, const Barcode& barcode,
+                T rest) {
   Vec<T> result(barcode.bars.size(), rest);
   for (std::size_t k = 0; k < source.size(); ++k) result[source[k]] = values[k];
   return result;
@@ -268,7 +270,8 @@ MapResult persistence_map(const Filtration& domain, const Codomain& codomain,
   result.places.fill(std::vector<Vec<Vertex>>(result.degrees.size()));
   for_each_degree(result.degrees.size(), [&](std::size_t degree) {
     const Stage stage("places");
-    auto places = places_of_map(parties, degree, result.degrees[degree], settings.horizon);
+    auto places =
+        places_of_map(parties, degree, result.degrees[degree], settings.horizon);
     for (const std::size_t k : {0, 1}) result.places[k][degree] = std::move(places[k]);
   });
   run_tasks(result.complete ? 2 : 0, [&](std::size_t side, std::size_t /*worker*/) {
@@ -317,10 +320,10 @@ std::vector<std::vector<LongestParts>> compare_splits(
           compare_degree({arrow(0), arrow(1)}, Middle::codomain, d, settings.tolerance);
       for (const std::size_t side : {0, 1}) {
         const Partners partners = compared.partners_of(side);
-        results[k][d][side] = longest_parts(
-            compared.barcodes[side].bars, compared.barcodes[1 - side].bars,
-            compared.barcodes[2].bars, {partners, compared.pairs.middle[side]},
-            settings.horizon);
+        results[k][d][side] =
+            longest_parts(compared.barcodes[side].bars, compared.barcodes[1 - side].bars,
+                          compared.barcodes[2].bars,
+                          {partners, compared.pairs.middle[side]}, settings.horizon);
       }
     }
   });
@@ -329,8 +332,7 @@ std::vector<std::vector<LongestParts>> compare_splits(
 
 ComparisonResult compare_through(const Filtration& middle,
                                  const std::array<Wing, 2>& wings, Middle role,
-                                 const Settings& settings,
-                                 std::unique_ptr<Side> left) {
+                                 const Settings& settings, std::unique_ptr<Side> left) {
   const bool into = role == Middle::codomain;
   std::array<std::unique_ptr<Side>, 3> sides{nullptr, std::move(left), nullptr};
   run_sides(3, [&](std::size_t k) {
@@ -353,8 +355,11 @@ ComparisonResult compare_through(const Filtration& middle,
         compare_degree({arrow(0), arrow(1)}, role, degree, settings.tolerance);
     const auto party = [&](std::size_t k) {
       const Side& side = *sides[(k + 1) % 3];
-      return Party{k == 2 ? middle : wings[k].filtration, side, vertices_of(side),
-                   k == 2 ? Span<Vertex>() : wings[k].vertex_map, k < 2 && settings.follow_cycles,
+      return Party{k == 2 ? middle : wings[k].filtration,
+                   side,
+                   vertices_of(side),
+                   k == 2 ? Span<Vertex>() : wings[k].vertex_map,
+                   k < 2 && settings.follow_cycles,
                    compared.barcodes[k].bars};
     };
     const Stage stage("places");

@@ -47,7 +47,8 @@ double jaccard(Bar a, Bar b, double horizon) {
   return common == either ? 1 : common / either;
 }
 
-// The pairs of masks have no bar in the middle, and need none, as all their bars are equal.
+// The pairs of masks have no bar in the middle, and need none, as all their bars are
+// equal.
 double pair_affinity(const ComparedDegree& degree, Index j, double horizon) {
   const Bar& left = degree.barcodes[0].bars[j];
   const Index middle = degree.pairs.middle[0][j];
@@ -111,10 +112,9 @@ std::vector<LinkedBars> linked_bars(const Side& side, double tolerance,
   std::vector<LinkedBars> result;
   for (const Vec<Index>& source : number_bars(barcodes, tolerance)) {
     const std::size_t d = result.size();
-    LinkedBars& linked = result.emplace_back(
-        LinkedBars{gather(barcodes[d].bars, source), source,
-                   Vec<Index>(source.size(), kNone), Vec<double>(source.size(), 0),
- Vec<double>(source.size(), 0)});
+    LinkedBars& linked = result.emplace_back(LinkedBars{
+        gather(barcodes[d].bars, source), source, Vec<Index>(source.size(), kNone),
+        Vec<double>(source.size(), 0), Vec<double>(source.size(), 0)});
     if (d >= earlier.size()) continue;
     const Vec<Index> number = positions_in(source, barcodes[d].bars.size());
     const ComparedDegree& degree = compared[d];

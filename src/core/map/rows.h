@@ -34,7 +34,8 @@ struct LinkedBars {
   Vec<Index> source;  // Their numbers in the side.
   Vec<Index> before;  // Their partners in the filtration before, or kNone.
   Vec<double> affinity;
-  Vec<double> kept;  // The lesser of the shares that a bar and its partner have in common.
+  Vec<double>
+      kept;  // The lesser of the shares that a bar and its partner have in common.
 };
 
 // `compared` has the filtration before on its left, and `side` on its right.

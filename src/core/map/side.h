@@ -16,7 +16,7 @@ struct Settings {
   Field field{2};
   bool collapse = true;
   double tolerance = 0;
-  double horizon = kNever;  // Where a bar that never dies is taken to end, if anywhere.
+  double horizon = kNever;    // Where a bar that never dies is taken to end, if anywhere.
   bool follow_cycles = true;  // Whether a comparison looks along cycles for their tears.
 };
 

@@ -38,11 +38,12 @@ void pair_by_regions(const MaskPair& pair, bool background,
 
 std::optional<MaskPair> as_masks(const Image& left, const Image& right, Middle role,
                                  Span<std::int32_t> slack, std::size_t grain) {
-  MaskPair pair{Shape(left.sizes), {}, left.pixels_are_cells, role == Middle::codomain, {},
-                grain};
+  MaskPair pair{Shape(left.sizes),        {}, left.pixels_are_cells,
+                role == Middle::codomain, {}, grain};
   for (std::size_t k = 0, axis = 0; k < slack.size(); ++k) {
     if (left.sizes[k] > 1)
-      pair.slack.at(axis++) = std::min(left.sizes[k] - 1, static_cast<std::size_t>(slack[k]));
+      pair.slack.at(axis++) =
+          std::min(left.sizes[k] - 1, static_cast<std::size_t>(slack[k]));
   }
   double level = kNever;
   for (const std::size_t side : {0, 1}) {
@@ -70,11 +71,14 @@ std::optional<std::array<Chains, 2>> pair_masks(const MaskPair& pair,
                                                 ComparisonResult& result) {
   const Stage stage("regions");
   const std::array<std::unique_ptr<Side>, 2>& sides = result.sides;
-  const std::array<Vec<Index>, 2> components{sides[0]->clusters.seed, sides[1]->clusters.seed};
-  const std::array<Vec<Index>, 2> holes{sides[0]->voids.tree.seed, sides[1]->voids.tree.seed};
+  const std::array<Vec<Index>, 2> components{sides[0]->clusters.seed,
+                                             sides[1]->clusters.seed};
+  const std::array<Vec<Index>, 2> holes{sides[0]->voids.tree.seed,
+                                        sides[1]->voids.tree.seed};
   const std::size_t top = sides[0]->voids.degree;
   const bool has_tunnels = pair.shape.axes == 3 && result.degrees.size() > 1;
-  if (has_tunnels && !pair.has_slack()) place_tunnels(pair, settings, sides, result.degrees[1]);
+  if (has_tunnels && !pair.has_slack())
+    place_tunnels(pair, settings, sides, result.degrees[1]);
   if (!keep_sides) result.sides = {};
   pair_by_regions(pair, false, components, result.degrees[0]);
   if (top > 0) pair_by_regions(pair, true, holes, result.degrees[top]);

@@ -38,8 +38,7 @@ class Pairing {
 
   PairedRegions run() && {
     count_contacts();
-    if (phase_.background)
-      join({result_.regions[0].outside, result_.regions[1].outside});
+    if (phase_.background) join({result_.regions[0].outside, result_.regions[1].outside});
     for (const auto& [regions, contact] : contacts_) {
       if (contact.firm) join(regions);
     }
@@ -62,7 +61,9 @@ class Pairing {
     b = sets_.find(b);
     if (a != b) sets_.attach(a, b);
   }
-  void join(const RegionPair& regions) { unite(node(0, regions[0]), node(1, regions[1])); }
+  void join(const RegionPair& regions) {
+    unite(node(0, regions[0]), node(1, regions[1]));
+  }
 
   // The pixels that stay in this phase, and in the image, under every displacement.
   Mask core_of(Mask mask) const {
@@ -99,11 +100,13 @@ class Pairing {
         regions[absent] = result_.in_reach[absent][pixel];
         if (regions[absent] >= kSeveral) continue;
       }
-      if (contact == nullptr || regions[0] != last[0] || regions[1] != last[1]) contact = &contacts_[last = regions];
+      if (contact == nullptr || regions[0] != last[0] || regions[1] != last[1])
+        contact = &contacts_[last = regions];
       contact->close += shared ? 2 : 1;
       if (!shared) continue;
       ++contact->shared;
-      contact->firm = contact->firm || !slack || (cores_[0][pixel] | cores_[1][pixel]) != 0;
+      contact->firm =
+          contact->firm || !slack || (cores_[0][pixel] | cores_[1][pixel]) != 0;
     }
   }
 
@@ -131,14 +134,16 @@ class Pairing {
   }
 
   // Measures `covered` for the regions of one side that are not `settled`, and flags
-  // those with a core as `thick`. Under a large slack, a large region is judged by an even sample of its pixels.
+  // those with a core as `thick`. Under a large slack, a large region is judged by an
+  // even sample of its pixels.
   void measure_cover(std::size_t side, const Vec<std::uint8_t>& settled,
- Vec<std::uint8_t>& thick) {
+                     Vec<std::uint8_t>& thick) {
     constexpr double kVisitsPerRegion = 1 << 22;
     const Vec<Index>& own = result_.regions[side].label;
     const Vec<Index>& other = result_.regions[1 - side].label;
     double box = 1;
-    for (const std::size_t radius : pair_.slack) box *= 2 * static_cast<double>(radius) + 1;
+    for (const std::size_t radius : pair_.slack)
+      box *= 2 * static_cast<double>(radius) + 1;
     Vec<Index> seen(count(side), 0);
     Vec<Index> sampled(count(side), 0);
     Vec<Index> found;
@@ -157,7 +162,8 @@ class Pairing {
       if (near == kSeveral) {
         checkpoint();
         pair_.shape.for_each_in_box(pixel, pair_.slack, [&](Index q, int /*steps*/) {
-          if (other[q] != kNone && std::find(found.begin(), found.end(), other[q]) == found.end())
+          if (other[q] != kNone &&
+              std::find(found.begin(), found.end(), other[q]) == found.end())
             found.push_back(other[q]);
         });
       }
@@ -192,7 +198,8 @@ class Pairing {
         const double size = result_.regions[1 - side].size[regions[1 - side]];
         auto& entry = best[node(side, regions[side])];
         entry = std::max(
-            entry, {{contact.covered[0] + contact.covered[1], contact.close, -size}, regions});
+            entry,
+            {{contact.covered[0] + contact.covered[1], contact.close, -size}, regions});
       }
     }
     for (const auto& [region, entry] : best) join(entry.second);
@@ -215,9 +222,9 @@ class Pairing {
     Vec<std::array<double, 3>> score(sides.size(), {0, 0, 0});
     for (const auto& [regions, contact] : contacts_) {
       const Index group = result_.group[0][regions[0]];
-      const std::array<double, 3> value{
-          contact.close, contact.shared,
-          0.0 + result_.regions[0].size[regions[0]] + result_.regions[1].size[regions[1]]};
+      const std::array<double, 3> value{contact.close, contact.shared,
+                                        0.0 + result_.regions[0].size[regions[0]] +
+                                            result_.regions[1].size[regions[1]]};
       if (group != result_.group[1][regions[1]] || value <= score[group]) continue;
       score[group] = value;
       largest[group] = regions;
@@ -239,7 +246,8 @@ class Pairing {
   Phase phase_;
   PairedRegions result_;
   std::array<Mask, 2> cores_;
-  std::map<RegionPair, Contact, std::less<>, Budgeted<std::pair<const RegionPair, Contact>>>
+  std::map<RegionPair, Contact, std::less<>,
+           Budgeted<std::pair<const RegionPair, Contact>>>
       contacts_;
   DisjointSets sets_{0};
 };

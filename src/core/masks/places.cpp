@@ -52,7 +52,8 @@ Meetings direct_meetings(const Shape& shape, const Vec<Index>& owner) {
       checkpoint(pixel);
       const Index a = owner[pixel];
       const Index b = owner[pixel + stride];
-      if (a != b && std::max(a, b) < kSeveral && shape.coordinates(pixel + stride)[axis] > 0)
+      if (a != b && std::max(a, b) < kSeveral &&
+          shape.coordinates(pixel + stride)[axis] > 0)
         meetings[std::minmax(a, b)].push_back(pixel);
     }
   }
@@ -108,7 +109,8 @@ Meetings grow_regions(const MaskPair& pair, Phase phase, const PairedRegions& pa
     each_neighbour(pixel, [&](Index q) {
       if (owner[q] == kSeveral) {
         queue.emplace_back(q, owner[q] = region);
-      } else if (owner[q] != kNone && owner[q] != region && group[owner[q]] == group[region]) {
+      } else if (owner[q] != kNone && owner[q] != region &&
+                 group[owner[q]] == group[region]) {
         meetings[std::minmax(region, owner[q])].push_back(pixel);
       }
     });
@@ -156,7 +158,8 @@ void place_on_bridges(const MaskPair& pair, const PairedRegions& paired, std::si
     while (k == queue.size()) visit(spare++);
     for (auto [at, end] = leading.equal_range(queue[k]); at != end; ++at) {
       const auto [region, over] = at->second;
-      if (visited[region] == 0) places[region] = onto_wall(pair, own, bridges.pixel[over]);
+      if (visited[region] == 0)
+        places[region] = onto_wall(pair, own, bridges.pixel[over]);
       visit(region);
     }
   }
@@ -168,7 +171,8 @@ Vec<Index> error_places(const MaskPair& pair, Phase phase, const PairedRegions& 
                         std::size_t side) {
   const Regions& own = paired.regions[side];
   const auto is_error = [&](Index region) {
-    return region != kNone && region != own.outside && paired.partner[side][region] == kNone;
+    return region != kNone && region != own.outside &&
+           paired.partner[side][region] == kNone;
   };
   Centres centres(pair.shape, own.size.size());
   for (const auto step : {&Centres::add, &Centres::offer}) {

@@ -113,7 +113,8 @@ Vec<T> box_filter(Vec<T> values, const Shape& shape, const Triplet& radius,
 
 }  // namespace
 
-Regions find_regions(const Mask& mask, const Shape& shape, Phase phase, std::size_t grain) {
+Regions find_regions(const Mask& mask, const Shape& shape, Phase phase,
+                     std::size_t grain) {
   const Runs runs(mask, shape, phase.background);
   DisjointSets sets = joined_runs(runs, shape, phase);
   Regions regions{filled(mask.size(), kNone), {}, kNone};
@@ -126,11 +127,14 @@ Regions find_regions(const Mask& mask, const Shape& shape, Phase phase, std::siz
     }
     return region;
   };
-  const auto multiples_below = [grain](std::size_t end) { return (end + grain - 1) / grain; };
+  const auto multiples_below = [grain](std::size_t end) {
+    return (end + grain - 1) / grain;
+  };
   for (std::size_t line = 0; line + 1 < runs.of_line.size(); ++line) {
     checkpoint(line);
     Index* const out = regions.label.data() + line * shape.sizes[0];
-    const bool counts = line % shape.sizes[1] % grain + line / shape.sizes[1] % grain == 0;
+    const bool counts =
+        line % shape.sizes[1] % grain + line / shape.sizes[1] % grain == 0;
     for (Index run = runs.of_line[line]; run < runs.of_line[line + 1]; ++run) {
       const Index region = region_of(run);
       std::fill(out + runs.first[run], out + runs.last[run], region);
@@ -140,7 +144,8 @@ Regions find_regions(const Mask& mask, const Shape& shape, Phase phase, std::siz
       }
     }
   }
-  if (phase.background) regions.outside = region_of(static_cast<Index>(runs.first.size()));
+  if (phase.background)
+    regions.outside = region_of(static_cast<Index>(runs.first.size()));
   return regions;
 }
 
@@ -182,7 +187,8 @@ Vec<Index> steps_to(const Mask& mask, const Shape& shape) {
     for (std::size_t start = 0; start < steps.size(); start += block) {
       checkpoint(stride == 1 ? start / block : 0);
       Index* const at = steps.data() + start;
-      for (std::size_t i = stride; i < block; ++i) at[i] = std::min(at[i], at[i - stride] + 1);
+      for (std::size_t i = stride; i < block; ++i)
+        at[i] = std::min(at[i], at[i - stride] + 1);
       for (std::size_t i = block - stride; i-- > 0;)
         at[i] = std::min(at[i], at[i + stride] + 1);
     }

@@ -34,7 +34,8 @@ struct Shape {
   // Calls visit(q, steps) for each pixel q of the box around one, which differs from it
   // along so many axes.
   template <class Visit>
-  void for_each_in_box(std::size_t pixel, const Triplet& radius, const Visit& visit) const {
+  void for_each_in_box(std::size_t pixel, const Triplet& radius,
+                       const Visit& visit) const {
     const Triplet at = coordinates(pixel);
     Triplet low{};
     Triplet high{};

@@ -81,15 +81,18 @@ void place_cuts(const MaskPair& pair, std::size_t side, Vec<Tunnel>& tunnels) {
   const Vec<Index> depth = steps_to(pair.masks[1 - side], pair.shape);
   Vec<double> choice;
   for (const Tunnel& tunnel : tunnels) {
-    choice.push_back(static_cast<double>(std::count_if(
-        tunnel.pixels.begin(), tunnel.pixels.end(), [&](Index p) { return depth[p] > 0; })));
+    choice.push_back(
+        static_cast<double>(std::count_if(tunnel.pixels.begin(), tunnel.pixels.end(),
+                                          [&](Index p) { return depth[p] > 0; })));
   }
   Mask taken(depth.size(), 0);
   for (const Index k : order_by(tunnels.size(), [&](Index i) { return choice[i]; })) {
     checkpoint();
     Tunnel& tunnel = tunnels[k];
     if (!tunnel.torn || tunnel.at != kNone) continue;
-    const auto merit = [&](Index p) { return std::pair(depth[p] > 0 && taken[p] == 0, depth[p]); };
+    const auto merit = [&](Index p) {
+      return std::pair(depth[p] > 0 && taken[p] == 0, depth[p]);
+    };
     tunnel.at = *std::max_element(tunnel.pixels.begin(), tunnel.pixels.end(),
                                   [&](Index a, Index b) { return merit(a) < merit(b); });
     const std::size_t radius = std::min<std::size_t>(depth[tunnel.at], 16) + 1;
@@ -159,7 +162,8 @@ void record_tunnels(const MaskPair& pair, const Settings& settings, std::size_t 
                     Vec<Tunnel>& tunnels, ComparedDegree& loops) {
   const Vec<Bar>& bars = loops.barcodes[side].bars;
   loops.sizes[side].assign(bars.size(), 0);
-  for (Index j = 0; j < bars.size(); ++j) loops.fates[side][j] = {bars[j].birth, kNever, kNone};
+  for (Index j = 0; j < bars.size(); ++j)
+    loops.fates[side][j] = {bars[j].birth, kNever, kNone};
   if (tunnels.empty()) return;
   place_cuts(pair, side, tunnels);
   place_plugs(pair, settings, side, tunnels);
@@ -191,7 +195,8 @@ Vec<Tunnel> displaced_errors(const MaskPair& pair, const ComparisonResult& resul
   const Vec<Index> alive = bars_at_zero(loops.barcodes[side]);
   Vec<Index> errors;
   for (const Index j : alive) {
-    if (partners[j] == kNone || !alive_at_zero(other.bars[partners[j]])) errors.push_back(j);
+    if (partners[j] == kNone || !alive_at_zero(other.bars[partners[j]]))
+      errors.push_back(j);
   }
   Vec<Tunnel> tunnels = tunnels_of(*result.sides[side], errors);
   const Mask reach = dilated(pair.masks[1 - side], pair.shape, pair.slack);
@@ -221,7 +226,8 @@ void place_tunnels(const MaskPair& pair, const Settings& settings,
       if (partners[j] == kNone) errors.push_back(j);
     }
     Vec<Tunnel> tunnels = tunnels_of(*sides[side], errors);
-    for (Tunnel& tunnel : tunnels) tunnel.torn = loops.fates[side][tunnel.bar].from == kNever;
+    for (Tunnel& tunnel : tunnels)
+      tunnel.torn = loops.fates[side][tunnel.bar].from == kNever;
     record_tunnels(pair, settings, side, tunnels, loops);
   });
 }
@@ -249,7 +255,8 @@ std::array<Chains, 2> pair_tunnels_with_slack(const MaskPair& pair,
                                           bars_at_zero(found.barcodes[1])};
     const Vec<Index> number = positions_in(alive[1], found.barcodes[1].bars.size());
     loops.pairs.partners = gather(found.pairs.partners, alive[0]);
-    for (Index& partner : loops.pairs.partners) partner = partner == kNone ? kNone : number[partner];
+    for (Index& partner : loops.pairs.partners)
+      partner = partner == kNone ? kNone : number[partner];
     parallel_each(2, 1, [&](Index side) {
       loops.pairs.middle[side].assign(alive[side].size(), kNone);
       loops.barcodes[side].landings = gather(found.barcodes[side].landings, alive[side]);
@@ -258,8 +265,9 @@ std::array<Chains, 2> pair_tunnels_with_slack(const MaskPair& pair,
       if (with_cycles) cycles[side] = result.sides[side]->cycles(1, alive[side]);
     });
   }
-  parallel_each(2, 1,
-                [&](Index side) { record_tunnels(pair, settings, side, tunnels[side], loops); });
+  parallel_each(2, 1, [&](Index side) {
+    record_tunnels(pair, settings, side, tunnels[side], loops);
+  });
   return cycles;
 }
 

@@ -36,7 +36,8 @@ class SimplicialFiltration final : public Filtration {
   double check_map(const Filtration& domain, Span<Vertex> vertex_map,
                    double tolerance) const override;
   Spacing spacing() const override {
-    return [times = births()](Vertex u, Vertex v) { return std::max(times[u], times[v]); };
+    return
+        [times = births()](Vertex u, Vertex v) { return std::max(times[u], times[v]); };
   }
 
   // The simplices of one dimension that enter, numbered by rising time.

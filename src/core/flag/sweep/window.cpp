@@ -122,8 +122,8 @@ class Window::Screen {
   std::size_t tests = 0;
 
  private:
-  // Works only on the words in which both groups have neighbours, and numbers the vertices
-  // from the first of them.
+  // Works only on the words in which both groups have neighbours, and numbers the
+  // vertices from the first of them.
   bool cleared(std::size_t level, Index a, Index b) {
     ++tests;
     const Vec<Extent>& extents = window_.extents_[level];

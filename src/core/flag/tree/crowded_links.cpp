@@ -29,7 +29,8 @@ class UnshieldedEdges {
     tree_.descend(tree_.root(), [&](Node node) {
       if (crowds_.exposure(node) <= exposure) return false;
       const Bounds box = tree_.box(node);
-      if (nearest(origin_, box) > longest_ || farthest(origin_, box) < shortest_) return false;
+      if (nearest(origin_, box) > longest_ || farthest(origin_, box) < shortest_)
+        return false;
       if (node.level == 0) {
         take(node.number, visit);
       } else if (node.level > 1 && hides(box)) {
@@ -47,10 +48,12 @@ class UnshieldedEdges {
     Index point;
   };
 
-  // A shield that settles one edge moves up, since the next edge runs nearly the same way.
+  // A shield that settles one edge moves up, since the next edge runs nearly the same
+  // way.
   bool close(OpenTips& tips) {
     for (std::size_t k = 0; k < shields_.size(); ++k) {
-      if (!tips.close_with(shields_[k].way, shields_[k].length, shields_[k].point)) continue;
+      if (!tips.close_with(shields_[k].way, shields_[k].length, shields_[k].point))
+        continue;
       std::rotate(shields_.data(), shields_.data() + k, shields_.data() + k + 1);
       return true;
     }
@@ -72,11 +75,14 @@ class UnshieldedEdges {
     const Point edge = tree_.point(v) - origin_.low;
     OpenTips tips(edge, 0);
     const Span<Index> others = crowds_.shields_of(v);
-    const bool closed = close(tips) || std::any_of(others.begin(), others.end(), [&](Index w) {
-      const Point way = tree_.point(w) - origin_.low;
-      return dot(way, edge) > square(way) && tips.close_with(way, std::sqrt(square(way)), w);
-    });
-    BARMATCH_INVARIANT(!closed || link_is_connected(tree_.graph(), tree_.edge(start_, v)));
+    const bool closed =
+        close(tips) || std::any_of(others.begin(), others.end(), [&](Index w) {
+          const Point way = tree_.point(w) - origin_.low;
+          return dot(way, edge) > square(way) &&
+                 tips.close_with(way, std::sqrt(square(way)), w);
+        });
+    BARMATCH_INVARIANT(!closed ||
+                       link_is_connected(tree_.graph(), tree_.edge(start_, v)));
     visit(v, square(edge), closed ? nullptr : &tips);
   }
 
@@ -106,7 +112,8 @@ class LinkTest {
     possible_ = surely_above(nearest(boxes_[0], boxes_[1]));
     witnesses_.clear();
     for (const Index w : tips.bounding()) {
-      if (w != kNone && (witnesses_.empty() || witnesses_[0] != w)) witnesses_.push_back(w);
+      if (w != kNone && (witnesses_.empty() || witnesses_[0] != w))
+        witnesses_.push_back(w);
     }
     collect_witnesses();
     drop_bridged_witnesses();
@@ -156,7 +163,7 @@ class LinkTest {
     if (joined(a, b)) return true;
     const std::array<Bounds, 2> both{tree_.box({0, a}), tree_.box({0, b})};
     const auto cost = [&](const Bounds& box) {
-      return std::max({from_ends(box), nearest(box, both[0]), nearest(box, both[1])}) ;
+      return std::max({from_ends(box), nearest(box, both[0]), nearest(box, both[1])});
     };
     return tree_.cheap_point(sure_, cost, 0, true) != kNone;
   }
@@ -197,19 +204,22 @@ EdgeForecast::EdgeForecast(const PointTree& tree, const Crowds& crowds,
   parallel_each(found.size(), 8, [&](Index k) {
     const std::size_t count = std::min(step, points.size() - k * step);
     std::size_t shielded = k;
-    UnshieldedEdges(tree, crowds, stretch).from(points[k * step + scramble(k) % count],
-                      [&](Index /*v*/, double length, const OpenTips* tips) {
-                        if (tips != nullptr || ++shielded % kShieldedPerTest == 0)
-                          found[k].push_back(std::max(stretch.start, tree.time_at(length)));
-                      });
+    UnshieldedEdges(tree, crowds, stretch)
+        .from(points[k * step + scramble(k) % count],
+              [&](Index /*v*/, double length, const OpenTips* tips) {
+                if (tips != nullptr || ++shielded % kShieldedPerTest == 0)
+                  found[k].push_back(std::max(stretch.start, tree.time_at(length)));
+              });
   });
-  for (const Vec<double>& part : found) times_.insert(times_.end(), part.begin(), part.end());
+  for (const Vec<double>& part : found)
+    times_.insert(times_.end(), part.begin(), part.end());
   parallel_sort(times_);
 }
 
 double EdgeForecast::before(double time) const {
-  return weight_ * static_cast<double>(std::lower_bound(times_.begin(), times_.end(), time) -
-                                       times_.begin());
+  return weight_ *
+         static_cast<double>(std::lower_bound(times_.begin(), times_.end(), time) -
+                             times_.begin());
 }
 
 double EdgeForecast::time_of(double count) const {
@@ -217,7 +227,8 @@ double EdgeForecast::time_of(double count) const {
   return times_[static_cast<std::size_t>(count / weight_)];
 }
 
-Cells crowded_triangles(const PointTree& tree, const Crowds& crowds, const Stretch& stretch) {
+Cells crowded_triangles(const PointTree& tree, const Crowds& crowds,
+                        const Stretch& stretch) {
   constexpr std::size_t kGrain = 64;
   const Vec<Index>& points = crowds.crowded();
   Cells triangles(2);
@@ -225,17 +236,16 @@ Cells crowded_triangles(const PointTree& tree, const Crowds& crowds, const Stret
   parallel_for(points.size(), kGrain,
                [&](std::size_t first, std::size_t last, std::size_t /*worker*/) {
                  LinkTest test(tree);
- UnshieldedEdges edges(tree, crowds, stretch);
+                 UnshieldedEdges edges(tree, crowds, stretch);
                  for (std::size_t k = first; k < last; ++k) {
                    const Index u = points[k];
                    checkpoint();
-                   edges.from(u,
-                                     [&](Index v, double /*length*/, const OpenTips* tips) {
-                                       if (tips == nullptr) return;
-                                       const Edge edge = tree.edge(u, v);
-                                       if (stretch.holds(edge.time))
-                                         test.settle(u, v, edge, *tips, found[first / kGrain]);
-                                     });
+                   edges.from(u, [&](Index v, double /*length*/, const OpenTips* tips) {
+                     if (tips == nullptr) return;
+                     const Edge edge = tree.edge(u, v);
+                     if (stretch.holds(edge.time))
+                       test.settle(u, v, edge, *tips, found[first / kGrain]);
+                   });
                  }
                });
   for (const Cells& part : found) triangles.append(part);

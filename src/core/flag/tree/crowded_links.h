@@ -7,7 +7,8 @@
 
 namespace barmatch {
 
-// The work of a stretch, in tests of an edge, as far as a sample of the crowded points tells.
+// The work of a stretch, in tests of an edge, as far as a sample of the crowded points
+// tells.
 class EdgeForecast {
  public:
   EdgeForecast(const PointTree& tree, const Crowds& crowds, const Stretch& stretch);
@@ -24,7 +25,8 @@ class EdgeForecast {
 
 // For each edge of the stretch between crowded points whose link may be disconnected, a
 // triangle for at least each of its components. They are not sorted.
-Cells crowded_triangles(const PointTree& tree, const Crowds& crowds, const Stretch& stretch);
+Cells crowded_triangles(const PointTree& tree, const Crowds& crowds,
+                        const Stretch& stretch);
 
 }  // namespace barmatch
 

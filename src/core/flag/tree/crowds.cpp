@@ -19,9 +19,11 @@ struct Compass {
     axis = std::abs(v[2]) > std::abs(v[axis]) ? 2 : axis;
     const double scale = 0.5 * Cells / std::abs(v[axis]);
     const auto step = [&](std::size_t k) {
-      return std::min<std::size_t>(Cells - 1, static_cast<std::size_t>(v[k % 3] * scale + 0.5 * Cells));
+      return std::min<std::size_t>(
+          Cells - 1, static_cast<std::size_t>(v[k % 3] * scale + 0.5 * Cells));
     };
-    return ((2 * axis + (v[axis] < 0 ? 1 : 0)) * Cells + step(axis + 1)) * Cells + step(axis + 2);
+    return ((2 * axis + (v[axis] < 0 ? 1 : 0)) * Cells + step(axis + 1)) * Cells +
+           step(axis + 2);
   }
 
   // The direction at (i, j) within a cell, where both run from 0 to 1.
@@ -29,7 +31,8 @@ struct Compass {
     const std::size_t face = cell / Cells / Cells;
     std::array<double, 3> v{};
     v[face / 2] = face % 2 == 0 ? 1 : -1;
-    v[(face / 2 + 1) % 3] = 2 * (static_cast<double>(cell / Cells % Cells) + i) / Cells - 1;
+    v[(face / 2 + 1) % 3] =
+        2 * (static_cast<double>(cell / Cells % Cells) + i) / Cells - 1;
     v[(face / 2 + 2) % 3] = 2 * (static_cast<double>(cell % Cells) + j) / Cells - 1;
     const Point way{v[0], v[1], v[2]};
     return (1 / std::sqrt(square(way))) * way;
@@ -39,18 +42,20 @@ struct Compass {
   static double radius(std::size_t cell) {
     double least = 1;
     for (const double i : {0, 1}) {
-      for (const double j : {0, 1}) least = std::min(least, dot(direction(cell), direction(cell, i, j)));
+      for (const double j : {0, 1})
+        least = std::min(least, dot(direction(cell), direction(cell, i, j)));
     }
     return std::acos(least);
   }
 };
 
 // Let (u, v) be an edge of length r >= t, and take the half of its lune on one side of a
-// plane through it. Its corners are u, v and a tip, 60 degrees from u as seen from v. A point
-// that is nearer than r to all three is joined to all of that half. A neighbour w of v is so
-// if its direction is within acos(|w - v| / 2t) - 30 degrees of the one midway between u and
-// the tip: it then *serves* that direction. Neighbours within t / 2 are joined to each other.
-// So if they serve every direction, every such link is connected, and v can retire.
+// plane through it. Its corners are u, v and a tip, 60 degrees from u as seen from v. A
+// point that is nearer than r to all three is joined to all of that half. A neighbour w
+// of v is so if its direction is within acos(|w - v| / 2t) - 30 degrees of the one midway
+// between u and the tip: it then *serves* that direction. Neighbours within t / 2 are
+// joined to each other. So if they serve every direction, every such link is connected,
+// and v can retire.
 class Service {
  public:
   using Wanted = Compass<8>;
@@ -71,7 +76,8 @@ class Service {
   Crowds::Directions at_first(bool in_plane) const {
     Crowds::Directions open;
     for (std::size_t cell = 0; cell < Wanted::kSize; ++cell)
-      open[cell] = !in_plane || std::abs(Wanted::direction(cell).z) <= Wanted::radius(cell);
+      open[cell] =
+          !in_plane || std::abs(Wanted::direction(cell).z) <= Wanted::radius(cell);
     return open;
   }
 
@@ -89,9 +95,13 @@ class Service {
       const double radius = Offered::radius(from);
       for (std::size_t cell = 0; cell < Wanted::kSize; ++cell) {
         const double cosine = dot(way, wanted[cell].first);
-        const double needed = cosine < 0.5 ? 1 : std::cos(std::acos(std::min(cosine, 1.0)) + radius + wanted[cell].second + kHalfWedge);
+        const double needed = cosine < 0.5
+                                  ? 1
+                                  : std::cos(std::acos(std::min(cosine, 1.0)) + radius +
+                                             wanted[cell].second + kHalfWedge);
         for (std::size_t ring = 0; ring < kRings.size(); ++ring)
-          open_[kRings.size() * from + ring][cell] = cosine < 0.5 || needed <= std::sqrt(kRings[ring]) / 2;
+          open_[kRings.size() * from + ring][cell] =
+              cosine < 0.5 || needed <= std::sqrt(kRings[ring]) / 2;
       }
     }
   }
@@ -113,17 +123,21 @@ class Review {
     open_ = &open;
     nearest_.fill({kNever, kNone});
     for (const Index shield : shields) take(shield);
-    for (Node node{0, point}; !(node == tree_.root()) && open.any(); node = node.parent()) {
+    for (Node node{0, point}; !(node == tree_.root()) && open.any();
+         node = node.parent()) {
       const Node sibling{node.level, node.number ^ 1};
-      if (tree_.has(sibling)) tree_.descend(sibling, [&](Node part) { return enter(part); });
+      if (tree_.has(sibling))
+        tree_.descend(sibling, [&](Node part) { return enter(part); });
     }
     shields = Vec<Index>();
     if (open.none()) return;
-    auto* const end = std::partition(nearest_.begin(), nearest_.end(),
-                                     [](const auto& entry) { return entry.second != kNone; });
+    auto* const end =
+        std::partition(nearest_.begin(), nearest_.end(),
+                       [](const auto& entry) { return entry.second != kNone; });
     std::sort(nearest_.begin(), end);
     shields.reserve(static_cast<std::size_t>(end - nearest_.begin()));
-    std::for_each(nearest_.begin(), end, [&](const auto& entry) { shields.push_back(entry.second); });
+    std::for_each(nearest_.begin(), end,
+                  [&](const auto& entry) { shields.push_back(entry.second); });
   }
 
  private:
@@ -133,7 +147,8 @@ class Review {
   bool enter(Node node) {
     const Bounds box = tree_.box(node);
     const double gap = nearest(origin_, box);
-    if (gap > Service::kRings.back() * length_ || farthest(origin_, box) < seen_) return false;
+    if (gap > Service::kRings.back() * length_ || farthest(origin_, box) < seen_)
+      return false;
     if (tree_.width(node) <= 0.5 * gap) {
       take(node.first());
     } else if (node.level <= 2) {
@@ -147,7 +162,8 @@ class Review {
   void take(Index neighbour) {
     const Point way = tree_.point(neighbour) - origin_.low;
     const double length = square(way);
-    if (length > Service::kRings.back() * length_ || length <= tree_.least_step() * tree_.least_step())
+    if (length > Service::kRings.back() * length_ ||
+        length <= tree_.least_step() * tree_.least_step())
       return;
     *open_ &= service_.left_open(way, length / length_);
     auto& entry = nearest_[Coarse::cell_of(way)];
@@ -165,7 +181,10 @@ class Review {
 
 }  // namespace
 
-Crowds::Crowds(const PointTree& tree) : tree_(tree), states_(tree.size(), State::sparse), open_count_(tree.size(), Directions().size()) {
+Crowds::Crowds(const PointTree& tree)
+    : tree_(tree),
+      states_(tree.size(), State::sparse),
+      open_count_(tree.size(), Directions().size()) {
   for (Index level = 0; level <= tree.root().level; ++level)
     exposures_.emplace_back(tree.nodes(level), 0);
 }
@@ -186,7 +205,8 @@ void Crowds::find_crowded_leaves(double time, std::size_t most) {
   parallel_each(tree_.nodes(kLeafLevel), 256, [&](Index k) {
     const Node leaf{std::min(kLeafLevel, tree_.root().level), k};
     if (states_[leaf.first()] == State::sparse && exceeds(tree_.box(leaf), most) &&
-        (exceeds(tree_.box({0, leaf.first()}), most) || exceeds(tree_.box(leaf), 8 * most)))
+        (exceeds(tree_.box({0, leaf.first()}), most) ||
+         exceeds(tree_.box(leaf), 8 * most)))
       std::fill_n(&states_[leaf.first()], tree_.end(leaf) - leaf.first(), State::crowded);
   });
 }
@@ -203,7 +223,8 @@ void Crowds::summarise() {
   for (std::size_t level = 1; level < exposures_.size(); ++level) {
     const Vec<std::uint64_t>& below = exposures_[level - 1];
     for (std::size_t k = 0; k < exposures_[level].size(); ++k)
-      exposures_[level][k] = std::max(below[2 * k], below[std::min(2 * k + 1, below.size() - 1)]);
+      exposures_[level][k] =
+          std::max(below[2 * k], below[std::min(2 * k + 1, below.size() - 1)]);
   }
   sparse_share_ = static_cast<double>(sparse) / tree_.size();
 }
@@ -216,21 +237,24 @@ void Crowds::advance(const Stretch& stretch, std::size_t most) {
   if (crowded_.empty()) return;
   reviewed_.resize(tree_.size(), 0);
   shields_.resize(tree_.size());
-  open_.resize(tree_.size(), Service::table().at_first(tree_.graph().points().dimensions() < 3));
+  open_.resize(tree_.size(),
+               Service::table().at_first(tree_.graph().points().dimensions() < 3));
   if (tree_.length_at(stretch.start) == 0) return;
-  parallel_for(crowded_.size(), 256,
-               [&](std::size_t first, std::size_t last, std::size_t /*worker*/) {
-                 Review review(tree_, stretch.start);
-                 for (std::size_t k = first; k < last; ++k) {
-                   const Index point = crowded_[k];
-                   if (stretch.start < kGrowth * reviewed_[point]) continue;
-                   review.run(point, std::exchange(reviewed_[point], stretch.start), open_[point], shields_[point]);
-                   open_count_[point] = static_cast<std::uint16_t>(open_[point].count());
-                   if (open_count_[point] > 0) continue;
-                   states_[point] = State::retired;
-                   BARMATCH_INVARIANT(later_links_are_connected(tree_, point, stretch.start));
-                 }
-               });
+  parallel_for(
+      crowded_.size(), 256,
+      [&](std::size_t first, std::size_t last, std::size_t /*worker*/) {
+        Review review(tree_, stretch.start);
+        for (std::size_t k = first; k < last; ++k) {
+          const Index point = crowded_[k];
+          if (stretch.start < kGrowth * reviewed_[point]) continue;
+          review.run(point, std::exchange(reviewed_[point], stretch.start), open_[point],
+                     shields_[point]);
+          open_count_[point] = static_cast<std::uint16_t>(open_[point].count());
+          if (open_count_[point] > 0) continue;
+          states_[point] = State::retired;
+          BARMATCH_INVARIANT(later_links_are_connected(tree_, point, stretch.start));
+        }
+      });
   summarise();
 }
 

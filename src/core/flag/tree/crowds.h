@@ -23,8 +23,8 @@ class Crowds {
 
   explicit Crowds(const PointTree& tree);
 
-  // Marks the points with more than `most` neighbours by the close as crowded, and retires
-  // those of which no edge from the start on needs testing.
+  // Marks the points with more than `most` neighbours by the close as crowded, and
+  // retires those of which no edge from the start on needs testing.
   void advance(const Stretch& stretch, std::size_t most);
 
   State state(Index point) const { return states_[point]; }

@@ -37,8 +37,8 @@ class NeighbourSearch {
     Index point;
   };
 
-  // The near points that are used to rule out others. Any of them will do, and their number
-  // is capped because the centre of a circle has all its points as near ones.
+  // The near points that are used to rule out others. Any of them will do, and their
+  // number is capped because the centre of a circle has all its points as near ones.
   Span<Near> blockers() const {
     return {near_.data(), std::min<std::size_t>(near_.size(), 64)};
   }

@@ -50,7 +50,8 @@ Net::Net(const PointTree& tree, Field field, Index size) : size_(size) {
     net = cover(tree, length);
   }
   for (const Edge& edge : tree.repeats()) nearest_[edge.high] = nearest_[edge.low];
-  BARMATCH_INVARIANT(std::find(nearest_.begin(), nearest_.end(), kNone) == nearest_.end());
+  BARMATCH_INVARIANT(std::find(nearest_.begin(), nearest_.end(), kNone) ==
+                     nearest_.end());
   // The result relies on the factor being above 2.
   delay_ = 2.001 * tree.time_at(surely_above(length));
   for (const double Point::*axis : {&Point::x, &Point::y, &Point::z}) {

@@ -24,8 +24,9 @@ class Net {
 
   Index size_;
   Settings settings_;
-  Vec<Vertex> nearest_;  // For each vertex of the cloud, a point of the net within its radius.
-  double delay_ = 0;     // Just over twice that radius.
+  Vec<Vertex>
+      nearest_;  // For each vertex of the cloud, a point of the net within its radius.
+  double delay_ = 0;  // Just over twice that radius.
   Vec<double> coordinates_;
   std::unique_ptr<Side> side_;
 };

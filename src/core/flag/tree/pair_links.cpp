@@ -45,11 +45,14 @@ void PairLinks::split(const NodePair& pair, const Visit& visit) const {
 }
 
 // Fine pairs that geometry leaves open lie across a hole, and wait for homology.
-void PairLinks::screen(NodePair& pair, PairTest& test, Vec<NodePair>& left, double limit) {
+void PairLinks::screen(NodePair& pair, PairTest& test, Vec<NodePair>& left,
+                       double limit) {
   if (test.steps > 1 << 16) steps_ += std::exchange(test.steps, 0);
   if (steps() > limit || test.clears(pair)) return;
   const double finest = std::max(tree_.width(pair.a), tree_.width(pair.b));
-  if (!(pair.a == pair.b) && (near_death_ ? kFinestNearDeath : kFinestScreened) * finest <= tree_.length_at(pair.time))
+  if (!(pair.a == pair.b) &&
+      (near_death_ ? kFinestNearDeath : kFinestScreened) * finest <=
+          tree_.length_at(pair.time))
     return left.push_back(std::move(pair));
   split(pair, [&](NodePair& part) { screen(part, test, left, limit); });
 }
@@ -107,7 +110,8 @@ void PairLinks::step(const Pairing& pairing, double until, Cells& out) {
     search.triples.push_back(triple);
   };
   PairTest test(tree_, stretch_.close, *paths_, report, out);
-  for (std::size_t count = 0; count < kPairsAtOnce && !queue_.empty() && horizon() <= until; ++count) {
+  for (std::size_t count = 0;
+       count < kPairsAtOnce && !queue_.empty() && horizon() <= until; ++count) {
     std::pop_heap(queue_.begin(), queue_.end(), later);
     NodePair pair = std::move(queue_.back());
     queue_.pop_back();

@@ -1,9 +1,9 @@
 // The links of the edges between crowded points, settled for pairs of nodes at once. This
-// is for clouds such as a smooth surface, where millions of edges across a hole have nearly
-// the length at which its loop dies.
+// is for clouds such as a smooth surface, where millions of edges across a hole have
+// nearly the length at which its loop dies.
 //
-// Invariant: each edge of the stretch between crowded points is in a pair of the queue, or
-// cannot end a bar, or has had its triangles handed out.
+// Invariant: each edge of the stretch between crowded points is in a pair of the queue,
+// or cannot end a bar, or has had its triangles handed out.
 #ifndef BARMATCH_CORE_FLAG_TREE_PAIR_LINKS_H
 #define BARMATCH_CORE_FLAG_TREE_PAIR_LINKS_H
 

@@ -31,8 +31,10 @@ bool PairTest::clears(NodePair& pair) {
     if (middle == kNone && !single) return false;
     if (middle != kNone) pair.witnesses.push_back(middle);
   }
-  BARMATCH_INVARIANT(std::all_of(pair.witnesses.begin(), pair.witnesses.end(),
- [&](Index w) { return from_ends(tree_.box({0, w})) < sure_; }));
+  BARMATCH_INVARIANT(
+      std::all_of(pair.witnesses.begin(), pair.witnesses.end(), [&](Index w) {
+        return from_ends(tree_.box({0, w})) < sure_;
+      }));
   first_class_.reset();
   if (paths_ != nullptr) {
     paths_->set_limit(sure_);
@@ -78,7 +80,8 @@ void PairTest::sift(Node node, double widest) {
   const Bounds box = tree_.box(node);
   if (nearest(box, box_a_) > possible_ || nearest(box, box_b_) > possible_) return;
   const Bounds first = tree_.box({0, node.first()});
-  if (from_ends(first) < sure_ && !covered(first, kWitnessSpacing * sure_) && covered(first, sure_))
+  if (from_ends(first) < sure_ && !covered(first, kWitnessSpacing * sure_) &&
+      covered(first, sure_))
     pair_->witnesses.push_back(node.first());
   if (covered(box, sure_)) return;
   if (node.level == 0 || farthest(box, box) < widest) return pair_->open.push_back(node);

@@ -10,8 +10,8 @@
 
 #include <optional>
 
-#include "core/flag/tree/triangle_search.h"
 #include "core/flag/tree/paths.h"
+#include "core/flag/tree/triangle_search.h"
 
 namespace barmatch {
 

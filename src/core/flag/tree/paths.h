@@ -1,10 +1,10 @@
 // The homology classes of the edges between two nodes.
 //
 // Where all triangles in question already bound, every edge from a node A to a node B is
-// homologous to one path between their first points, once the short ways within A and B are
-// added. Along a closed loop those ways cancel. The paths start at coarse nodes, so they
-// are few, and are remembered. Each is halved at a middle point until single edges are
-// left, whose classes the cohomology gives.
+// homologous to one path between their first points, once the short ways within A and B
+// are added. Along a closed loop those ways cancel. The paths start at coarse nodes, so
+// they are few, and are remembered. Each is halved at a middle point until single edges
+// are left, whose classes the cohomology gives.
 #ifndef BARMATCH_CORE_FLAG_TREE_PATHS_H
 #define BARMATCH_CORE_FLAG_TREE_PATHS_H
 

@@ -118,7 +118,8 @@ class PointTree {
   // node that is narrower than `grain` only the first point counts, so with a grain above
   // 0 the search may miss.
   template <class Cost>
-  Index cheap_point(double limit, const Cost& cost, double grain = 0, bool any = false) const {
+  Index cheap_point(double limit, const Cost& cost, double grain = 0,
+                    bool any = false) const {
     Index best = kNone;
     improve(root(), cost(box(root())), cost, {grain, any ? 0 : 0.9}, limit, best);
     return best;

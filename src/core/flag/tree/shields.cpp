@@ -11,12 +11,13 @@ OpenTips::OpenTips(const Point& way, double radius) {
   spread_ = 1.05 * radius / length;
 }
 
-// A neighbour that lies `depth` inside the ball, and at p across the edge, is joined to the
-// tip in direction e unless sqrt(3) p . e <= -depth. Returns whether an arc is left.
+// A neighbour that lies `depth` inside the ball, and at p across the edge, is joined to
+// the tip in direction e unless sqrt(3) p . e <= -depth. Returns whether an arc is left.
 bool OpenTips::narrow(const Point& way, double depth, Index name) {
   const bool first = bounding_[0] == kNone;
   if (first) {
-    const Point normal = cross(along_, std::abs(along_.z) < 0.7 ? Point{0, 0, 1} : Point{1, 0, 0});
+    const Point normal =
+        cross(along_, std::abs(along_.z) < 0.7 ? Point{0, 0, 1} : Point{1, 0, 0});
     across_[0] = (1 / std::sqrt(square(normal))) * normal;
     across_[1] = cross(along_, across_[0]);
   }
@@ -27,8 +28,9 @@ bool OpenTips::narrow(const Point& way, double depth, Index name) {
   if (height * height >= across) return false;
   const double cosine = -height / across;
   const double sine = std::sqrt(across - height * height) / across;
-  const std::array<Way, 2> arc{Way{cosine * p[0] - sine * p[1], cosine * p[1] + sine * p[0]},
-                               Way{cosine * p[0] + sine * p[1], cosine * p[1] - sine * p[0]}};
+  const std::array<Way, 2> arc{
+      Way{cosine * p[0] - sine * p[1], cosine * p[1] + sine * p[0]},
+      Way{cosine * p[0] + sine * p[1], cosine * p[1] - sine * p[0]}};
   // Two arcs of under half a turn meet in one arc, or not at all.
   const auto holds = [](const std::array<Way, 2>& ends, const Way& end) {
     constexpr double kRoom = -1e-12;

@@ -1,10 +1,10 @@
 // Proofs that a link is connected, from a few neighbours of the ends of its edge: their
 // *shields*.
 //
-// The lune of an edge (u, v) has a circle of *tips*, which are as far from u and v as these
-// are from each other. A point of the link that is joined to a tip is joined to all of the
-// lune on that side of the edge. Points in the ball on the edge are joined to each other.
-// So the link is connected if each tip is joined to some point in that ball.
+// The lune of an edge (u, v) has a circle of *tips*, which are as far from u and v as
+// these are from each other. A point of the link that is joined to a tip is joined to all
+// of the lune on that side of the edge. Points in the ball on the edge are joined to each
+// other. So the link is connected if each tip is joined to some point in that ball.
 #ifndef BARMATCH_CORE_FLAG_TREE_SHIELDS_H
 #define BARMATCH_CORE_FLAG_TREE_SHIELDS_H
 

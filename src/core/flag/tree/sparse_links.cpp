@@ -3,9 +3,10 @@
 namespace barmatch {
 namespace {
 
-// Most links are settled in single precision, four points at a time, in units in which the
-// stretch closes at 1. The result relies on kMargin and kTiny: they must cover the rounding
-// of such a squared length, and its underflow. The graph decides all that falls within them.
+// Most links are settled in single precision, four points at a time, in units in which
+// the stretch closes at 1. The result relies on kMargin and kTiny: they must cover the
+// rounding of such a squared length, and its underflow. The graph decides all that falls
+// within them.
 using Four = float __attribute__((vector_size(16)));
 constexpr float kMargin = 2e-5F;
 constexpr float kTiny = 1e-30F;
@@ -93,8 +94,8 @@ class Star {
       visit(i, square(Triple<Four>{x_[i], y_[i], z_[i]} - from));
   }
 
-  // Takes the edge to neighbour v. Its link is empty if no point is near both ends, and is
-  // connected if the one nearest to both is joined to all that may be in it.
+  // Takes the edge to neighbour v. Its link is empty if no point is near both ends, and
+  // is connected if the one nearest to both is joined to all that may be in it.
   void settle(Index v, Cells& out) {
     const float length = at(own_, v);
     below_ = length * (1 - kMargin) - kTiny;
@@ -191,7 +192,7 @@ class Star {
 }  // namespace
 
 Cells sparse_triangles(const PointTree& tree, const Crowds& crowds,
-                     const Stretch& stretch) {
+                       const Stretch& stretch) {
   constexpr std::size_t kGrain = 64;
   const Index leaves = tree.nodes(Crowds::kLeafLevel);
   Cells triangles(2);
@@ -201,7 +202,8 @@ Cells sparse_triangles(const PointTree& tree, const Crowds& crowds,
                  Star star(tree, crowds, stretch);
                  for (auto k = static_cast<Index>(first); k < last; ++k) {
                    const Node leaf{std::min(Crowds::kLeafLevel, tree.root().level), k};
-                   if (crowds.state(leaf.first()) == Crowds::State::sparse) star.visit(leaf, found[first / kGrain]);
+                   if (crowds.state(leaf.first()) == Crowds::State::sparse)
+                     star.visit(leaf, found[first / kGrain]);
                  }
                });
   for (const Cells& part : found) triangles.append(part);

@@ -6,9 +6,10 @@
 
 namespace barmatch {
 
-// For each edge of the stretch that has a sparse end and no retired one, and whose link is
-// disconnected, a triangle for each component. They are not sorted.
-Cells sparse_triangles(const PointTree& tree, const Crowds& crowds, const Stretch& stretch);
+// For each edge of the stretch that has a sparse end and no retired one, and whose link
+// is disconnected, a triangle for each component. They are not sorted.
+Cells sparse_triangles(const PointTree& tree, const Crowds& crowds,
+                       const Stretch& stretch);
 
 }  // namespace barmatch
 

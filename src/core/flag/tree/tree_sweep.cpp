@@ -13,7 +13,9 @@ bool windows_fit(const Graph& graph) {
 }
 
 // The steps on pairs of nodes after which the windows would have been quicker.
-double steps_worth_windows(double size) { return std::min(0.2, 2e-6 * size) * size * size; }
+double steps_worth_windows(double size) {
+  return std::min(0.2, 2e-6 * size) * size * size;
+}
 
 }  // namespace
 
@@ -27,7 +29,8 @@ TreeSweep::TreeSweep(const PointGraph& graph, const TreeTuning& tuning)
                            windows_fit(graph) && tuning.hands_over
                                ? steps_worth_windows(graph.size())
                                : kNever)),
-      edges_left_(std::min(tuning.edges_in_all * graph.size(), Context::current().limits().steps / 16)),
+      edges_left_(std::min(tuning.edges_in_all * graph.size(),
+                           Context::current().limits().steps / 16)),
       usual_scale_(usual_scale()),
       first_close_(std::min(usual_scale_, densest_scale())),
       end_(std::min(std::nextafter(graph.threshold(), kNever),
@@ -45,7 +48,8 @@ double TreeSweep::densest_scale() const {
 
 // The median time at which a point has the usual number of neighbours, from a sample.
 double TreeSweep::usual_scale() const {
-  const std::size_t count = std::min<std::size_t>(tuning_.usual_neighbours, tree_.size() - 1);
+  const std::size_t count =
+      std::min<std::size_t>(tuning_.usual_neighbours, tree_.size() - 1);
   Vec<double> reaches;
   Vec<double> lengths;
   for (std::uint64_t k = 0; k < 63; ++k) {
@@ -132,11 +136,12 @@ bool TreeSweep::open_by_support(double start) {
 }
 
 // Each stretch measures the neighbours of the sparse points again, in vain once the bars
-// are dead. So stretches are short only while that is most of the work, and deaths are due.
+// are dead. So stretches are short only while that is most of the work, and deaths are
+// due.
 double TreeSweep::close_after(double start, bool jumped) const {
-  const double growth = start < usual_scale_                        ? 1.4
+  const double growth = start < usual_scale_                     ? 1.4
                         : jumped || crowds_.sparse_share() < 0.5 ? 1.4
-                                                                    : 1.16;
+                                                                 : 1.16;
   const double close = std::max(first_close_, growth * start);
   return std::min(end_, start < usual_scale_ ? std::min(close, usual_scale_) : close);
 }
@@ -150,10 +155,11 @@ bool TreeSweep::open_by_single_edges(bool near_death) {
   const std::size_t births = edges_.first_from(Edge::opening(stretch_.close)) -
                              edges_.first_from(Edge::opening(stretch_.start));
   if (near_death && births < tuning_.many_births &&
-      forecast.before(stretch_.close) > 4 * allowed)
+      forecast.before(stretch_.close) > allowed)
     return false;
   // Edges of one length cannot be parted.
-  const double close = std::min(stretch_.close, std::nextafter(forecast.time_of(allowed), kNever));
+  const double close =
+      std::min(stretch_.close, std::nextafter(forecast.time_of(allowed), kNever));
   if (forecast.before(close) >= edges_left_ && !crowds_.crowded().empty()) return false;
   edges_left_ -= forecast.before(close);
   stretch_.close = close;
@@ -166,7 +172,8 @@ bool TreeSweep::open_by_single_edges(bool near_death) {
 bool TreeSweep::open(double from) {
   const Stage stage("collapse");
   if (from >= usual_scale_ && from < end_ && open_by_support(from)) return true;
-  // A finer net is made whenever the pairs that the last one leaves cost more than it would.
+  // A finer net is made whenever the pairs that the last one leaves cost more than it
+  // would.
   const auto has_finer = [&](Index size) {
     return size < tuning_.finest_net && 12 * size < tree_.size();
   };
@@ -189,9 +196,11 @@ bool TreeSweep::open(double from) {
         0.0, std::log(stretch_.close / first_close_) / std::log(2 + end_ / first_close_));
     stage.report(static_cast<std::size_t>(1000 * progress_), 1000);
     crowds_.advance(stretch_, tuning_.crowd);
-    if (open_by_single_edges(start > from && death.close < 1.4 * start)) break;
+    if (open_by_single_edges(near_death || (start > from && death.close < 1.4 * start)))
+      break;
     const bool can_refine = start > from && has_finer(size);
-    const double limit = can_refine ? pair_links_.steps() + 2.0 * size * size : step_limit_;
+    const double limit =
+        can_refine ? pair_links_.steps() + 2.0 * size * size : step_limit_;
     if (pair_links_.open(stretch_, near_death, limit)) break;
     if (can_refine) continue;
     hand_over(start);
@@ -200,8 +209,9 @@ bool TreeSweep::open(double from) {
   listed_.append(sparse_triangles(tree_, crowds_, stretch_));
   listed_.sort();
   BARMATCH_INVARIANT(stretch_.start < stretch_.close);
-  BARMATCH_INVARIANT(listed_.size() == 0 || (stretch_.holds(listed_.edge(0).time) &&
-                                             stretch_.holds(listed_.edges().back().time)));
+  BARMATCH_INVARIANT(listed_.size() == 0 ||
+                     (stretch_.holds(listed_.edge(0).time) &&
+                      stretch_.holds(listed_.edges().back().time)));
   return true;
 }
 
@@ -234,7 +244,8 @@ CellSource::Batch TreeSweep::take(double horizon) {
     for (std::size_t k = first; k < last; ++k) batch_.add_copy(listed_, k);
     const Cells far = std::exchange(paired_, Cells(2));
     for (std::size_t k = 0; k < far.size(); ++k) {
-      if (!(far.edge(k) < done_)) (far.edge(k) < close ? batch_ : paired_).add_copy(far, k);
+      if (!(far.edge(k) < done_))
+        (far.edge(k) < close ? batch_ : paired_).add_copy(far, k);
     }
     batch_.sort();
     batch = {&batch_, 0, batch_.size()};

@@ -29,8 +29,8 @@ class TriangleSearch {
   static constexpr double kPerimeterMargin = 1 + 4e-9;
   using Nodes = std::array<Node, 3>;
 
-  // A lower bound on the edge between the first two nodes, in a triangle of which it is the
-  // longest side; kNever if there can be none.
+  // A lower bound on the edge between the first two nodes, in a triangle of which it is
+  // the longest side; kNever if there can be none.
   double bound(const Nodes& nodes) const {
     const Bounds a = tree_.box(nodes[0]);
     const Bounds b = tree_.box(nodes[1]);
@@ -130,7 +130,8 @@ class TriangleSearch {
     if (edge.time < triple_.time ||
         !(edge < first.edge && tree_.edge(u, x) < edge && tree_.edge(v, x) < edge))
       return;
-    BARMATCH_INVARIANT(tree_.edge(u, triple_.witness) < edge && tree_.edge(v, triple_.witness) < edge);
+    BARMATCH_INVARIANT(tree_.edge(u, triple_.witness) < edge &&
+                       tree_.edge(v, triple_.witness) < edge);
     first = {edge, tree_.vertex(x), tree_.vertex(triple_.witness)};
     limit_ = surely_above(tree_.length_at(edge.time));
   }
@@ -147,13 +148,15 @@ class TriangleSearch {
 
 // Threads share a bound only between rounds, so that neither the result nor the count
 // depends on them.
-std::uint64_t search_triangles(const PointTree& tree, Span<NodeTriple> triples, FirstTriangle& first) {
+std::uint64_t search_triangles(const PointTree& tree, Span<NodeTriple> triples,
+                               FirstTriangle& first) {
   std::uint64_t steps = 0;
   for (std::size_t done = 0; done < triples.size();) {
     const std::size_t count =
         std::min(triples.size() - done, first.apex == kNone ? 8 + done : 2048);
     constexpr std::size_t kGrain = 16;
-    std::vector<std::pair<FirstTriangle, std::uint64_t>> results(count / kGrain + 1, {first, 0});
+    std::vector<std::pair<FirstTriangle, std::uint64_t>> results(count / kGrain + 1,
+                                                                 {first, 0});
     parallel_for(count, kGrain,
                  [&](std::size_t begin, std::size_t end, std::size_t /*worker*/) {
                    TriangleSearch search(tree, first);

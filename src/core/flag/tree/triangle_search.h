@@ -23,7 +23,8 @@ struct FirstTriangle {
 };
 
 // Improves `first` with the triples. Returns the number of nodes visited.
-std::uint64_t search_triangles(const PointTree& tree, Span<NodeTriple> triples, FirstTriangle& first);
+std::uint64_t search_triangles(const PointTree& tree, Span<NodeTriple> triples,
+                               FirstTriangle& first);
 
 }  // namespace barmatch
 

@@ -1,0 +1,51 @@
+# What verdicts, tests, losses and reading cost, each beside its yardstick.
+# Usage: verdicts.R [pattern of rows]
+source("bench/common.R")
+library(barmatch)
+
+# Each row gives a function to time, and one to compare it with.
+after <- function(match, then) {
+  m <- match()
+  list(function() then(m), match)
+}
+# Small calls are repeated, so that the clock can tell them apart.
+patch_row <- function(dim) {
+  function() {
+    images <- image_workload("noisy", dim)
+    often <- function(run) function() for (k in seq_len(3e5 %/% prod(dim))) run()
+    lapply(after(function() match_images(images$x, images$y), matching_loss), often)
+  }
+}
+embedding_row <- function(type) {
+  function() {
+    x <- workload("gauss16", 1000)$points
+    after(function() match_embeddings(x, x[, 1:2]), function(m) matching_loss(m, type))
+  }
+}
+rows <- chosen(list(
+  "differences() / its matching, a million points" = function() {
+    cloud <- workload("square", 1e6)
+    after(function() match_bars(cloud$points, cloud$subset), differences)
+  },
+  "difference_test() / match_bars(), alpha, 20,000" = function() {
+    cloud <- workload("square", 2e4)
+    points <- alpha_filtration(cloud$points)
+    list(
+      function() difference_test(points, by = seq_len(2e4) %in% cloud$subset),
+      function() match_bars(points, cloud$subset)
+    )
+  },
+  "matching_loss() / its matching, 130 of 48^2" = patch_row(c(48, 48)),
+  "matching_loss() / its matching, 64^3" = patch_row(c(64, 64, 64)),
+  "Betti loss / its matching, embedding of 1,000" = embedding_row("betti"),
+  "RTD loss / its matching, embedding of 1,000" = embedding_row("rtd"),
+  "read_points() / read.csv(), a million rows" = function() {
+    file <- tempfile(fileext = ".csv")
+    utils::write.csv(workload("cube", 1e6)$points, file, row.names = FALSE)
+    list(function() read_points(file), function() utils::read.csv(file))
+  }
+))
+print_table("Beside a yardstick", lapply(names(rows), function(name) {
+  times <- vapply(rows[[name]](), seconds, 1)
+  list(call = name, `s` = times[1], `yardstick, s` = times[2], ratio = times[1] / times[2])
+}))
