@@ -1,7 +1,38 @@
+#' @section Start here:
+#' | your question | the call |
+#' | --- | --- |
+#' | Do two samples differ in shape? Which type surrounds which? | [difference_test()] |
+#' | What did a segmentation get wrong? | [score_segmentation()] |
+#' | Is my subset a fair one? | [subset_test()] |
+#' | What did a subset lose? | [match_bars()] |
+#' | What changed between two clouds or images? | [match_clouds()], [match_images()] |
+#' | Did an embedding keep the shape? | [match_embeddings()] |
+#' | How long does each feature last in a film? | [track_bars()] |
+#' | Which loops of one cloud are real? | [bar_prevalence()] |
+#'
+#' After any `match_` function, [differences()] says what changed and where. Every result
+#' has `summary()`, `glance()` and `autoplot()`; see [barmatch_result]. [bar_points()]
+#' gives the points of a feature, and [read_points()] and [read_image()] read files.
+#' `vignette("barmatch")` explains the words.
+#'
+#' @section Other data, and more speed:
+#' A *filtration* says how data grow as the scale rises. Points and images get one by
+#' themselves. For other choices there are [rips_filtration()], [alpha_filtration()],
+#' [cubical_filtration()], [flag_filtration()] for graphs, and [simplicial_filtration()]
+#' for meshes. [prepare_codomain()] speeds up many subsets of one set, [subset_quality()]
+#' describes them, and [matching_loss()] gives a gradient for training.
+#'
+#' @section The algebra behind it:
+#' Most users never need these. [barcode()] lists the features of one data set.
+#' [persistence_map()], [ladder_map()] and [matrix_map()] make a map of persistence
+#' modules, and [direct_sum()] joins two. From a map come [induced_matching()],
+#' [map_matrix()], [cycles()], [image_barcode()], [kernel_barcode()] and
+#' [cokernel_barcode()]. [collapse_edges()] thins a graph without changing its bars.
+#'
 #' @section Options:
 #' \describe{
 #'   \item{`barmatch.threads`}{Whole number: the default for `threads`. If
-#'     unset, the number of processors, up to 8. Never more than 2 under
+#'     unset, the number of processors or the CPU quota, up to 8. Never more than 2 under
 #'     `R CMD check`.}
 #'   \item{`barmatch.memory`}{Number: the bytes that one computation may use,
 #'     by default half of what the machine, its control group and any cap on the
@@ -11,6 +42,8 @@
 #'   \item{`barmatch.work`}{Number: the estimated steps above which a
 #'     computation is refused instead of started, 1e10 by default, which is
 #'     several minutes. `Inf` lifts the limit.}
+#'   \item{`barmatch.patience`}{Number: the seconds after which a run says that it
+#'     is long, and what would be quicker. The default is 10, and `Inf` keeps it silent.}
 #'   \item{`barmatch.simd`}{Logical: `FALSE` uses the portable code even where
 #'     the processor has AVX2 or NEON. The results are the same.}
 #' }
@@ -23,7 +56,6 @@
 #' Gonzalez-Diaz, R., Soriano-Trigueros, M. and Torras-Casas, A. Additive
 #' partial matchings induced by persistence maps.
 #' \doi{10.48550/arXiv.2006.11100}
-#' @seealso Start with [match_bars()], [match_clouds()] or [match_images()].
 #' @useDynLib barmatch, .registration = TRUE
 #' @importFrom Rcpp sourceCpp
 #' @importFrom rlang .data %||%

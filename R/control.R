@@ -101,7 +101,7 @@ quicker_ways <- function() {
   )
   c(
     if (name %in% c(on_points, "match_embeddings", "persistence_map", "track_bars")) {
-      "a lower `threshold` or `max_dim`"
+      c("a lower `threshold`", "a lower `max_dim`")
     },
     if (images) "a smaller part of the image",
     if (name %in% on_points) "`alpha_filtration()` for points with 2 or 3 coordinates",
@@ -139,7 +139,9 @@ translate_error <- function(error) {
 
 abort_limit <- function(problem, advice = character()) {
   ways <- quicker_ways()
-  advice <- c(advice, paste0("Use ", paste(c(ways, "less data"), collapse = ", or "), "."))
+  advice <- c(
+    advice, paste0("Use ", paste(c(ways, "less data"), collapse = ", or "), ".")
+  )
   # The core does not know who called it.
   if ("max_points" %in% user_arguments()) {
     advice <- sub("`landmarks", "`max_points", advice, fixed = TRUE)

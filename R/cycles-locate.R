@@ -11,7 +11,9 @@
 
 locate_bars <- function(x, side, dimension, frame = NULL, options = list(),
                         with_image = FALSE) {
-  if (inherits(x, c("persistence_map", "bar_matching", "bar_differences", sourced_classes))) {
+  if (inherits(
+    x, c("persistence_map", "bar_matching", "bar_differences", sourced_classes)
+  )) {
     check_dots(options)
   }
   if (!is.null(frame) && !inherits(x, "bar_tracks")) {
@@ -103,7 +105,9 @@ filtration_place <- function(fields, control) {
 }
 
 data_place <- function(x, dimension, options) {
-  if (inherits(x, c("barmatch_result", "barmatch_barcode", "subset_quality", "subset_test"))) {
+  if (inherits(
+    x, c("barmatch_result", "barmatch_barcode", "subset_quality", "subset_test")
+  )) {
     abort_input(
       "{.arg x}, a {.cls {class(x)[1]}}, does not carry its data.",
       i = "Pass the points, filtration or matching that it was made from."
@@ -161,8 +165,8 @@ users_vertices <- function(vertices, source, side) {
   rows - (side - 1L) * first_rows(source)
 }
 
-# How many rows come before those of the second cloud, in the numbers of `at`. Two types of
-# one data set keep its row numbers.
+# How many rows come before those of the second cloud, in the numbers of `at`. Two types
+# of one data set keep its row numbers.
 first_rows <- function(source) {
   source[["offset"]] %||% source$frames[[1]]$size
 }

@@ -45,22 +45,29 @@ print.difference_test <- function(x, n = 6, ...) {
   n <- check_number(n, "n", min = 0, whole = TRUE)
   found <- x[x$p_value <= test_level(x), ]
   subject <- if (is_typed(x)) "types" else "samples"
-  cat("<difference_test> ", counted(attr(x, "times") %||% NA, "random deal"), "\n", sep = "")
+  cat(
+    "<difference_test> ", counted(attr(x, "times") %||% NA, "random deal"), "\n", sep = ""
+  )
   least <- p_words(min(1, x$p_value))
   if (nrow(found) == 0) {
     print_wrapped(sprintf(
-      "No cluster, gap or hole tells the %s apart by more than chance (%s). A small shift
-       would not show in this test.", subject, least
+      "No cluster, gap or hole tells the %s apart by more than chance (%s). The test misses
+       small shifts, and outliers can hide a gap.", subject, least
     ))
     return(invisible(x))
   }
-  print_wrapped(sprintf("The %s differ in shape by more than chance (%s):", subject, least))
+  print_wrapped(
+    sprintf("The %s differ in shape by more than chance (%s):", subject, least)
+  )
   # Among types, each kind of finding is told once for each pair.
   shown <- if (is_typed(x)) !duplicated(plain_table(found)[c(pair_names, "change")])
   shown <- utils::head(found[shown %||% TRUE, ], n)
   print_wrapped(test_sentences(shown), indent = 2)
   if (nrow(found) > nrow(shown)) {
-    cat("... and ", counted(nrow(found) - nrow(shown), "more significant row"), "\n", sep = "")
+    cat(
+      "... and ", counted(nrow(found) - nrow(shown), "more significant row"), "\n",
+      sep = ""
+    )
   }
   invisible(x)
 }
@@ -80,7 +87,9 @@ strongest_by <- function(x, keys, arg) {
 #' @export
 summary.difference_test <- function(object, ...) {
   check_dots(list(...))
-  strongest_by(object, c(if (is_typed(object)) pair_names, "dimension", "change"), "object")
+  strongest_by(
+    object, c(if (is_typed(object)) pair_names, "dimension", "change"), "object"
+  )
 }
 
 #' @export

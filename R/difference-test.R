@@ -27,9 +27,10 @@
 #' @section Where it is blind:
 #' The test looks for what is local: a gap, a hole, a bridge, a far cluster. It does not
 #' see a small shift of the mean, which classical tests find easily, so use it beside one
-#' of those. Single far points make large differences by chance, so heavy tails hide
-#' clusters; transform such data first. A result that is not significant does not show
-#' that the samples are alike. `vignette("patterns")` has the measured rates.
+#' of those. It compares lengths, and scattered outliers make long ones by chance. They
+#' can hide even a plain gap among dense points, so transform or trim heavy tails first,
+#' with no regard to the labels. A result that is not significant does not show that the
+#' samples are alike. `vignette("patterns")` has the measured rates.
 #'
 #' @section The statistic:
 #' In each degree, each sample's bars have a longest part that the other sample lacks, and
@@ -103,7 +104,9 @@ two_sample_job <- function(x, y, by, ...) {
   fields <- sides[[1]]
   fields$values <- rbind(fields$values, sides[[2]]$values)
   fields$size <- nrow(fields$values)
-  types <- list(x = seq_len(sides[[1]]$size), y = sides[[1]]$size + seq_len(sides[[2]]$size))
+  types <- list(
+    x = seq_len(sides[[1]]$size), y = sides[[1]]$size + seq_len(sides[[2]]$size)
+  )
   if (min(lengths(types)) == 0) {
     abort_input("{.arg x} and {.arg y} must each have a point.")
   }
@@ -113,7 +116,9 @@ two_sample_job <- function(x, y, by, ...) {
 typed_job <- function(x, by, options) {
   by <- by %||% if (has_marks(x)) "marks"
   if (is.null(by)) {
-    abort_input("Give a second sample as {.arg y}, or the types of the points as {.arg by}.")
+    abort_input(
+      "Give a second sample as {.arg y}, or the types of the points as {.arg by}."
+    )
   }
   labelled <- with_classes(x, by)
   job <- codomain_job(labelled$x, options)
@@ -147,7 +152,9 @@ test_pair <- function(job, members, times, forecast) {
   parts <- run_draws(
     c(maps[1], draws), pool$size, batch_splits, shared, job$control, forecast
   )
-  frames <- new_frames("clouds", lapply(maps, restrict_fields, fields = pool), "union", job$control)
+  frames <- new_frames(
+    "clouds", lapply(maps, restrict_fields, fields = pool), "union", job$control
+  )
   frames$source[c("pool", "rows", "names", "offset")] <- list(
     list(fields = pool, maps = maps, rows = order(unlist(maps))),
     unlist(members, use.names = FALSE), names(members), job$offset
@@ -156,7 +163,9 @@ test_pair <- function(job, members, times, forecast) {
   count <- max(lengths(parts), 4 * (matching$dimension + 1))
   list(
     matching = matching[0, ], differences = scored_parts(matching),
-    lengths = vapply(parts, function(part) c(part, double(count - length(part))), double(count))
+    lengths = vapply(
+      parts, function(part) c(part, double(count - length(part))), double(count)
+    )
   )
 }
 
@@ -227,7 +236,8 @@ new_difference_test <- function(tests, level, typed) {
     origin <- structure(matchings, class = "tested_pairs")
   }
   new_differences(
-    rows[c(difference_names, "p_value", if (typed) pair_names)], origin, "difference_test",
+    rows[c(difference_names, "p_value", if (typed) pair_names)], origin,
+    "difference_test",
     level = level, times = length(largest) - 1L
   )
 }
@@ -245,7 +255,9 @@ tested_pair <- function(matchings, x, arg) {
     )
   }
   pair <- vapply(pair, as.character, "")
-  matching <- Find(function(m) setequal(attr(m, "source")$names, pair), unclass(matchings))
+  matching <- Find(
+    function(m) setequal(attr(m, "source")$names, pair), unclass(matchings)
+  )
   rows <- needed_columns(x, difference_names, arg)
   rows$side <- c("x", "y")[match(pair[1], attr(matching, "source")$names)]
   list(matching = matching, rows = rows, side = rows$side[1])

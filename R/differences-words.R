@@ -94,7 +94,6 @@ sites_of <- function(matching, at) {
   if (!is.null(grid_of(last))) {
     return(list(pixels = TRUE, coordinates = pixel_places(at, grid_of(last))))
   }
-  sample <- source[["sample"]] %||% geometry[["sample"]]
   own <- place_vertices(matching, at)
   second <- clouds & own > frames[[1]]$size
   points <- rbind(if (clouds) vertex_places(frames[[1]]), vertex_places(last))

@@ -99,7 +99,9 @@ differences <- function(x, min_size = 0, ...) {
 
 # The first four are changes of clusters. Within each four come the lacking and the
 # covered feature of x, and then those of y.
-changes <- c("missed", "merged", "extra", "split", "torn", "filled", "closed", "punctured")
+changes <- c(
+  "missed", "merged", "extra", "split", "torn", "filled", "closed", "punctured"
+)
 
 difference_names <- c(
   "dimension", "change", "side", "bar", "birth", "death", "size", "kept", "at"
@@ -132,7 +134,8 @@ side_differences <- function(bars, side, horizon, min_size) {
   list(
     dimension = bars$dimension[shown], change = change[shown],
     side = rep(side, length(shown)), bar = bars$bar[shown], birth = bars$birth[shown],
-    death = bars$death[shown], size = size[shown], kept = kept_shares(bars, horizon)[shown],
+    death = bars$death[shown], size = size[shown],
+    kept = kept_shares(bars, horizon)[shown],
     at = bars[["at"]][shown] %||% rep(NA_integer_, length(shown))
   )
 }
@@ -160,7 +163,9 @@ difference_place <- function(x, side, dimension) {
   if (!is.null(origin[["side"]])) {
     check_choice(side %||% "x", "side", "x")
   }
-  side <- origin[["side"]] %||% side %||% c(rows$side[rows$dimension == dimension], rows$side, NULL)[1]
+  side <- origin[["side"]] %||% side %||% c(
+    rows$side[rows$dimension == dimension], rows$side, NULL
+  )[1]
   side <- if (!isTRUE(is.na(side))) side
   place <- locate_bars(origin$matching, side, dimension)
   with_rows(place[names(place) != "present"], rows[rows$side %in% side, ])

@@ -42,7 +42,10 @@ name_places <- function(noun, places, limit = 5) {
   if (last == 1) {
     return(paste(noun, shown))
   }
-  paste0(noun, if (endsWith(noun, "s")) "es " else "s ", toString(shown[-last]), " and ", shown[last])
+  paste0(
+    noun, if (endsWith(noun, "s")) "es " else "s ", toString(shown[-last]), " and ",
+    shown[last]
+  )
 }
 
 backticked <- function(x) paste0("`", x, "`")

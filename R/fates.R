@@ -23,7 +23,9 @@ present_bars <- function(x, side, sign, rows = which(!is.na(side_bars(x, side)$b
 
 # The values for these bars, from one vector for each degree.
 values_for <- function(bars, degrees) {
-  unlist(degrees, use.names = FALSE)[stacked_places(bars$dimension, bars$bar, lengths(degrees))]
+  unlist(degrees, use.names = FALSE)[stacked_places(
+    bars$dimension, bars$bar, lengths(degrees)
+  )]
 }
 
 # The codomain is x and the union, so its bars can only be lacking, and the domain's only
@@ -38,7 +40,8 @@ map_fates <- function(x, places, arg) {
     from <- sign * x$image_birth[bars$row]
     until <- sign * x$image_death[bars$row]
     alone <- which(is.na(from) | from >= until)
-    from[alone] <- until[alone] <- bars[[if (side == "domain") "birth" else "death"]][alone]
+    from[alone] <- until[alone] <-
+      bars[[if (side == "domain") "birth" else "death"]][alone]
     bars[c("from", "until")] <- list(from, until)
     bars$at <- if (!is.null(at)) values_for(bars, at[[side]])
     bars

@@ -110,7 +110,9 @@ same_simplices <- function(x, y, width) {
 }
 
 check_same_mesh <- function(x, y, args) {
-  counts <- function(fields) vapply(fields$layers, function(layer) length(layer$times), 1L)
+  counts <- function(fields) {
+    vapply(fields$layers, function(layer) length(layer$times), 1L)
+  }
   same <- identical(counts(x), counts(y)) &&
     !anyNA(unlist(Map(same_simplices, x$layers, y$layers, seq_along(x$layers))))
   if (!same || time_sign(x) != time_sign(y)) {
@@ -126,7 +128,9 @@ check_same_mesh <- function(x, y, args) {
 # their own, each of them does.
 mesh_middle <- function(x, y, union) {
   pick <- if (union) pmin.int else pmax.int
-  by_vertices <- function(layers) identical(layers, lower_stars(layers, layers[[1]]$times))
+  by_vertices <- function(layers) {
+    identical(layers, lower_stars(layers, layers[[1]]$times))
+  }
   x$layers <- if (by_vertices(x$layers) && by_vertices(y$layers)) {
     lower_stars(x$layers, pick(x$layers[[1]]$times, y$layers[[1]]$times))
   } else {

@@ -55,7 +55,9 @@ time_forecast <- function(sizes, times) {
       inform_slow(
         paste0(
           "The ", times, " draws will take about ",
-          if (left < 120) paste(rounded(left, 1), "seconds") else paste(rounded(left / 60), "minutes"),
+          if (left < 120) paste(rounded(left, 1), "seconds") else paste(
+            rounded(left / 60), "minutes"
+          ),
           " on this computer's threads."
         ),
         quicker_ways()

@@ -24,8 +24,8 @@
 #' @param type String: `"betti"` or `"rtd"`.
 #' @param ... Must be empty.
 #' @return One number, with the attribute `gradient` that [nlm()] expects. That is the
-#'   derivative by the second input, before any scaling, and has its shape: an array for an
-#'   image, a matrix for points, and a `dist` for distances.
+#'   derivative by the second input, before any scaling, and has its shape: an array for
+#'   an image, a matrix for points, and a `dist` for distances.
 #' @references
 #' Stucki, N., Paetzold, J. C., Shit, S., Menze, B. and Bauer, U. (2023). Topologically
 #' faithful image segmentation via induced matching of persistence barcodes. *Proceedings
@@ -48,7 +48,8 @@ matching_loss <- function(x, type = c("betti", "rtd"), ...) {
   if (!inherits(x, "cloud_matching")) {
     abort_input(
       "{.arg x} must be a comparison of two data sets, not {describe(x)}.",
-      i = "Pass a result of {.fn match_images}, {.fn match_embeddings} or {.fn match_clouds}."
+      i = "Pass a result of {.fn match_images}, {.fn match_embeddings} or \\
+           {.fn match_clouds}."
     )
   }
   check_comparison(x, "x")
@@ -89,8 +90,8 @@ check_has_gradient <- function(source) {
   }
 }
 
-# The `value` of the Betti loss, and its `slopes` by the births of the bars of y and then by
-# their deaths, row by row.
+# The `value` of the Betti loss, and its `slopes` by the births of the bars of y and then
+# by their deaths, row by row.
 betti_terms <- function(x) {
   finite <- function(values) replace(values, !is.finite(values), 0)
   births <- finite(x$y_birth - x$x_birth)
@@ -131,8 +132,8 @@ endpoint_edges <- function(x, source) {
 
 rtd_loss <- function(x, source) {
   terms <- rtd_terms(source) %||% abort_input(
-    "The divergence needs a result of {.fn match_embeddings}, through the union and with \\
-     loops.",
+    "The divergence needs a result of {.fn match_embeddings}, through the union and \\
+     with loops.",
     i = "Use {.code type = \"betti\"}."
   )
   y <- source$frames[[2]]
@@ -144,8 +145,9 @@ rtd_loss <- function(x, source) {
   ))
 }
 
-# The gradient by `y` of a sum of scaled lengths of its edges, each times its slope. An edge
-# counts only if it is at most `longest` in y: a longer one is in the union through x.
+# The gradient by `y` of a sum of scaled lengths of its edges, each times its slope. An
+# edge counts only if it is at most `longest` in y: a longer one is in the union through
+# x.
 length_gradient <- function(from, to, slopes, y, longest = Inf) {
   used <- which(from != to & slopes != 0)
   edges <- list(from = from[used], to = to[used], weights = slopes[used], common = 0)

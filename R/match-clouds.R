@@ -1,27 +1,31 @@
-#' Match the bars of two point clouds
+#' Compare the clusters and loops of two point clouds
 #'
-#' For two clouds in one space, of which neither need contain the other. With
-#' `through = "union"` both map into their union, and two bars are partners when
-#' the additive matching sends them to the same bar there. With
-#' `through = "intersection"` the points that they share map into each, and two
-#' bars are partners when the same bar is sent to both.
+#' For two sets of points in one space, of which neither need contain the other. It tells
+#' which features of the one are which of the other. Pass the result to [differences()] to
+#' learn what changed and where, or use [difference_test()] to learn whether that is more
+#' than chance.
+#'
+#' Two bars are partners when they are the same feature of the union of the clouds. With
+#' `through = "intersection"`, they are partners when both come from the same feature of
+#' the points that the clouds share. **Matched does not mean kept**: a long bar stays
+#' matched when its partner is short. `summary()` and [differences()] allow for that.
 #'
 #' @section Affinity:
-#' For partners it is that of Reani and Bobrowski: J(x bar, y bar) times J(x
-#' bar, its image bar) times J(y bar, its image bar), where J is the length of
-#' the overlap over that of the union. A bar's image bar is its overlap with the
-#' middle bar. Infinite bars end at the `threshold`; without one, J is 1 for two
-#' infinite bars and 0 for one.
+#' The `affinity` of Reani and Bobrowski is 1 for equal bars, and falls to 0 as they part.
+#' Call the overlap of two intervals, over the length of their union, their likeness. The
+#' affinity is the likeness of the two bars, times that of each bar to the part of it
+#' which is alive in the union or intersection too. Infinite bars end at the `threshold`.
+#' Without one, two infinite bars have likeness 1, and an infinite and a finite bar have
+#' 0.
 #'
-#' @section When the middle barcode repeats an interval:
-#' Its copies then have no identity of their own: any mix of them is as good a
-#' basis. So the copies are taken together, as one vector space. Each cloud's
-#' matched bars, in the order of [map_matrix()], give a rising chain of
-#' subspaces of it, and a bar of `x` and a bar of `y` are partners where the
-#' intersection of the two chains grows. Two equal loops in different places are
-#' therefore not paired, and the pairs of intervals depend neither on the order
-#' of the points nor on any choice of cycles. Swapping `x` and `y` swaps the
-#' columns.
+#' @section Features of exactly the same size:
+#' On a grid, the union may have several loops with the very same birth and death. They
+#' are still told apart: two equal loops in different places are not paired, the pairs do
+#' not depend on the order of the points, and swapping `x` and `y` swaps the columns.
+#'
+#' To that end the equal bars are taken together, as one vector space. The matched bars of
+#' each cloud, in the order of [map_matrix()], span a growing chain of its subspaces. Two
+#' bars are partners where the intersection of the two chains grows.
 #'
 #' @param x,y Points with the same coordinates, as for [rips_filtration()], or
 #'   their [alpha_filtration()]. Shared points are those with exactly equal coordinates.
@@ -83,7 +87,9 @@ cloud_frames <- function(frames, through = "union", ...) {
   job <- codomain_job(frames[[lead]], list(...), arg = args[lead])
   first <- cloud_fields(job$fields, args[lead])
   for (k in which(ready)) {
-    first$threshold <- min(first$threshold, as_filtration(frames[[k]], arg = args[k])$threshold)
+    first$threshold <- min(
+      first$threshold, as_filtration(frames[[k]], arg = args[k])$threshold
+    )
   }
   fields <- lapply(seq_along(frames), function(k) {
     if (k == lead) first else other_cloud(frames[[k]], first, args[k])
@@ -108,7 +114,8 @@ cloud_fields <- function(fields, arg) {
 other_cloud <- function(y, whole, arg) {
   own <- cloud_fields(as_filtration(y, arg = arg), arg)
   if (inherits(y, "barmatch_filtration") &&
-    (own$kind != whole$kind || own$metric != whole$metric || own$threshold < whole$threshold)) {
+    (own$kind != whole$kind || own$metric != whole$metric ||
+      own$threshold < whole$threshold)) {
     abort_input(
       "{.arg {arg}} has {describe_filtration(own)}, but is to be compared with \\
        {describe_filtration(whole)}.",

@@ -122,8 +122,8 @@ check_geometry <- function(fields, arg) {
   weighted <- has_trait(fields, "rips") && is_weighted(fields)
   if (!has_trait(fields, "cliques") || weighted || fields$threshold < Inf) {
     abort_input(
-      "{.arg {arg}} must hold points or distances, or be a graph, with no weights and no \\
-       threshold of its own, but has {describe_filtration(fields)}.",
+      "{.arg {arg}} must hold points or distances, or be a graph, with no weights and \\
+       no threshold of its own, but has {describe_filtration(fields)}.",
       i = "For two images, or two sets of values on one mesh, use {.fn match_images}."
     )
   }
@@ -171,7 +171,8 @@ scaled_graph <- function(fields) {
   births <- fields[["births"]] %||% double(fields$size)
   list(
     kind = "edges", size = fields$size, threshold = fields$threshold,
-    from = edges$from, to = edges$to, values = rescaled(edges$time, edges$time, fields$scale),
+    from = edges$from, to = edges$to,
+    values = rescaled(edges$time, edges$time, fields$scale),
     births = rescaled(unname(births), edges$time, fields$scale, is_birth = TRUE)
   )
 }
@@ -186,7 +187,11 @@ rescaled <- function(x, lengths, scale, is_birth = FALSE) {
     lengths <- lengths[lengths < Inf]
   }
   if (identical(scale, "rank")) {
-    ranks <- if (is_birth) findInterval(x, sort(lengths), left.open = TRUE) else mean_ranks(x)
+    ranks <- if (is_birth) {
+      findInterval(x, sort(lengths), left.open = TRUE)
+    } else {
+      mean_ranks(x)
+    }
     return(replace(ranks / length(lengths), x == Inf, Inf))
   }
   unit <- distance_unit(if (min(0, lengths) < 0) abs(lengths) else lengths, scale)
@@ -194,7 +199,11 @@ rescaled <- function(x, lengths, scale, is_birth = FALSE) {
 }
 
 distance_unit <- function(lengths, scale) {
-  if (identical(scale, "quantile")) stats::quantile(lengths, 0.9, names = FALSE) else mean(lengths)
+  if (identical(scale, "quantile")) {
+    stats::quantile(lengths, 0.9, names = FALSE)
+  } else {
+    mean(lengths)
+  }
 }
 
 # As rank(), by a radix sort, which is several times faster on millions of distances.

@@ -13,11 +13,11 @@
 #' @section Slack:
 #' Without slack, a shift of a pixel or two can cost most features their partners. Thin
 #' roads no longer touch, and each cell overlaps its neighbours, which makes them one in
-#' the union. With `slack`, a feature may be displaced by that many pixels along each axis.
-#' An overlap then joins two components, holes or cavities only if it is too deep for such
-#' a displacement to explain. A feature that is too thin for a deep overlap goes with the
-#' one that it most nearly coincides with. The loops of a volume are matched through the
-#' masks' signed distances, up to the slack.
+#' the union. With `slack`, a feature may be displaced by that many pixels along each
+#' axis. An overlap then joins two components, holes or cavities only if it is too deep
+#' for such a displacement to explain. A feature that is too thin for a deep overlap goes
+#' with the one that it most nearly coincides with. The loops of a volume are matched
+#' through the masks' signed distances, up to the slack.
 #'
 #' Slack changes no mask: a gap of one pixel is still a cut. But among crowded features
 #' that are thinner than the slack, a neighbour can pass for the partner, so take the
@@ -44,13 +44,15 @@
 #' @param through String: `"union"`, in which each pixel has the earlier of its
 #'   two values, or `"intersection"`, in which it has the later.
 #' @inheritParams cubical_filtration
-#' @param ... `max_dim`, by default every degree that the array has; `threshold`,
-#'   a pixel value at which to stop; and `modulus`, `tolerance`, `threads` and
-#'   `progress`, as in [match_bars()].
-#' @param slack Whole number, or one for each axis: how many pixels a feature of a mask may
-#'   be displaced, and still find its partner.
-#' @param mesh The simplices of a mesh, as for [simplicial_filtration()], if `x` and `y` are
-#'   vectors with a value for each vertex.
+#' @param ... Named options:
+#'   * `max_dim`, a whole number: 0 for components alone, 1 for holes too, and 2 for
+#'     cavities too. The default is all that the image can have.
+#'   * `threshold`, a number: the pixel value at which to stop.
+#'   * `modulus`, `tolerance`, `threads` and `progress`, as in [match_bars()].
+#' @param slack Whole number, or one for each axis: how many pixels a feature of a mask
+#'   may be displaced, and still find its partner.
+#' @param mesh The simplices of a mesh, as for [simplicial_filtration()], if `x` and `y`
+#'   are vectors with a value for each vertex.
 #' @return What [match_clouds()] returns, with the class `image_matching`. Images have the
 #'   columns `x_birth_pixel`, `x_death_pixel`, `y_birth_pixel` and
 #'   `y_death_pixel`, which index the array as `x[i]` does. [glance()][cloud_matching]
@@ -101,7 +103,8 @@ image_frames <- function(frames, through = "union", ..., direction = NULL,
   options$max_dim <- options[["max_dim"]] %||%
     max(0, if (is.null(grid)) length(first$layers) - 1 else sum(grid > 1) - 1)
   job <- new_frames(
-    if (is.null(grid)) "meshes" else "images", fields, through, job_control(first, options)
+    if (is.null(grid)) "meshes" else "images", fields, through,
+    job_control(first, options)
   )
   job$source$slack <- check_slack(slack, fields, all(vapply(frames, is.logical, NA)))
   job
@@ -146,7 +149,8 @@ mesh_fields <- function(frames, mesh, direction, construction) {
     )
   }
   directions <- c("sublevel", "superlevel")
-  sign <- if (check_choice(direction %||% directions, "direction", directions) == "sublevel") 1 else -1
+  direction <- check_choice(direction %||% directions, "direction", directions)
+  sign <- if (direction == "sublevel") 1 else -1
   Map(function(x, arg) {
     if (is.null(mesh) && is_on_mesh(x)) {
       return(unprepared(unseal(x, "barmatch_filtration", arg)))
@@ -172,8 +176,8 @@ image_fields <- function(frames, direction, construction) {
       abort_input(
         "{.arg {arg}} must be an image, or values on a mesh, but has \\
          {describe_filtration(fields)}.",
-        i = "For two graphs or geometries on the same vertices use {.fn match_embeddings}, \\
-             and for two samples of points {.fn match_clouds}."
+        i = "For two graphs or geometries on the same vertices use \\
+             {.fn match_embeddings}, and for two samples of points {.fn match_clouds}."
       )
     }
     fields

@@ -11,9 +11,9 @@
 #'   [differences()]), and for embeddings `rtd` (see [match_embeddings()]). They are `NA`
 #'   in a table that was bound from several results.
 #'
-#'   `summary()` prints the largest differences first. It gives the counts for each `dimension`,
-#'   with the length of the longest bar of each status: `longest_matched` (the
-#'   overlap), `longest_x_only` and `longest_y_only`.
+#'   `summary()` prints the largest differences first. It gives the counts for each
+#'   `dimension`, with the length of the longest bar of each status: `longest_matched`
+#'   (the overlap), `longest_x_only` and `longest_y_only`.
 #'
 #'   For images, `glance()` gives one row for each `dimension`, with `x_bars`,
 #'   `y_bars`, `matched`, `missed` (only in `x`), `invented` (only in `y`) and their
@@ -152,7 +152,9 @@ compared_counts <- function(x, min_length, arg) {
   pairs <- as_pairs(x, arg)
   source <- attr(x, "source")
   axes <- sum(grid_of(source$frames[[1]]) > 1)
-  degrees <- sort(union(x$dimension, seq_len(min(axes, source$settings$max_dim + 1)) - 1L))
+  degrees <- sort(
+    union(x$dimension, seq_len(min(axes, source$settings$max_dim + 1)) - 1L)
+  )
   with_cloud_names(summary_rows(long_rows(pairs, pairs, min_length), degrees))
 }
 

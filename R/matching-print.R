@@ -60,7 +60,9 @@ format_rows <- function(x, rows, names, digits, arrow) {
   side <- function(side) {
     bars <- lapply(side_bars(x, side), `[`, rows)
     number <- format(paste0("#", bars$bar), justify = "right")
-    extent <- attr(x, "extents")[[side]][rows] %||% format_bars(bars$birth, bars$death, digits)
+    extent <- attr(x, "extents")[[side]][rows] %||% format_bars(
+      bars$birth, bars$death, digits
+    )
     text <- paste(number, extent)
     c(names[[side]], ifelse(is.na(bars$bar), "-", text))
   }
@@ -90,12 +92,16 @@ summary.bar_matching <- function(object, ..., min_length = 0) {
   rows <- summary_rows(
     long_rows(object, object, min_length), sort(unique(object$dimension))
   )
-  new_summary(rows, object, "bar_matching_summary", side_names(try_map(object)), min_length)
+  new_summary(
+    rows, object, "bar_matching_summary", side_names(try_map(object)), min_length
+  )
 }
 
 # Adds what was lost and gained to the counts in `rows`.
 new_summary <- function(rows, object, class, sides, min_length, ...) {
-  changes <- changes_by_degree(weighed_bars(try_fates(object), min_length), rows$dimension)
+  changes <- changes_by_degree(
+    weighed_bars(try_fates(object), min_length), rows$dimension
+  )
   changes$rtd <- rtd_by_degree(object, rows$dimension)
   structure(
     list2DF(c(rows, changes)),

@@ -1,5 +1,5 @@
-# What the tests by random draws share. Their statistics are the rows of a matrix, in which
-# the first column is the observed one.
+# What the tests by random draws share. Their statistics are the rows of a matrix, in
+# which the first column is the observed one.
 
 # A p-value of so many `sides` cannot be less than sides / (times + 1).
 check_level <- function(level, times, sides) {
@@ -34,11 +34,13 @@ column_maxima <- function(scores) {
   apply(replace(scores, is.na(scores), -Inf), 2, max)
 }
 
-# The share of all columns whose `largest` score reaches each of these. The observed column
-# always counts, and so do scores that differ only by rounding.
+# The share of all columns whose `largest` score reaches each of these. The observed
+# column always counts, and so do scores that differ only by rounding.
 adjusted_p <- function(scores, largest) {
   null <- sort(largest[-1])
-  (1 + length(null) - findInterval(scores - 1e-6, null, left.open = TRUE)) / length(largest)
+  (1 + length(null) - findInterval(
+    scores - 1e-6, null, left.open = TRUE
+  )) / length(largest)
 }
 
 p_words <- function(p) sprintf("p = %s", rounded(p))

@@ -1,7 +1,8 @@
 # Where the pixels of an image lie, and how two images are brought into line.
 
-# A `space` is the 4 x 4 `affine` map from a pixel's indices, counted from 0, to its centre,
-# with any `crs`. NULL for a plain array, which is taken to be in line with anything.
+# A `space` is the 4 x 4 `affine` map from a pixel's indices, counted from 0, to its
+# centre, with any `crs`. NULL for a plain array, which is taken to be in line with
+# anything.
 space_of <- function(x) {
   plane <- function(first, down, across, crs = NULL) {
     affine <- diag(4)
@@ -31,13 +32,16 @@ marked_image <- function(x, space = NULL) {
   structure(x, space = space, class = c("barmatch_image", if (thin) "AsIs", class(x)))
 }
 
-unmarked_image <- function(x) if (inherits(x, "barmatch_image")) array(c(x), dim(x)) else x
+unmarked_image <- function(x) {
+  if (inherits(x, "barmatch_image")) array(c(x), dim(x)) else x
+}
 
 #' @export
 Ops.barmatch_image <- function(e1, e2) {
   operands <- if (missing(e2)) list(e1) else list(e1, e2)
   marked <- Find(function(x) inherits(x, "barmatch_image"), operands)
-  result <- do.call(.Generic, lapply(operands, unmarked_image)) # nolint: object_usage_linter.
+  plain <- lapply(operands, unmarked_image)
+  result <- do.call(.Generic, plain) # nolint: object_usage_linter.
   marked_image(result, attr(marked, "space"))
 }
 
@@ -57,8 +61,8 @@ matching_axes <- function(x, y, args) {
   refuse <- function(problem) {
     abort_input(
       "{.arg {args[1]}} and {.arg {args[2]}} do not line up: {problem}.",
-      i = "Resample one onto the grid of the other. To compare them pixel by pixel all the \\
-           same, pass plain arrays, as from {.code array(c(as.array(x)), dim(x))}."
+      i = "Resample one onto the grid of the other. To compare them pixel by pixel all \\
+           the same, pass plain arrays, as from {.code array(c(as.array(x)), dim(x))}."
     )
   }
   systems <- unique(c(x$space$crs, y$space$crs))

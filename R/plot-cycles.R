@@ -161,7 +161,9 @@ cluster_layers <- function(marks, free) {
       ggplot2::aes(colour = .data$pair, shape = .data$role, alpha = .data$role),
       data = marks, size = 0.9, na.rm = TRUE, show.legend = c(colour = FALSE)
     ),
-    ggplot2::scale_shape_manual(NULL, values = rlang::set_names(c(16, 3), cluster_roles), guide = nth_legend(3)),
+    ggplot2::scale_shape_manual(
+      NULL, values = rlang::set_names(c(16, 3), cluster_roles), guide = nth_legend(3)
+    ),
     ggplot2::scale_alpha_manual(
       NULL, values = rlang::set_names(c(1, 0.3), cluster_roles), guide = nth_legend(3)
     ),

@@ -26,7 +26,9 @@ autoplot.difference_test <- function(object, # nolint: object_name_linter.
                                      coords = NULL) {
   check_dots(list(...))
   needed_columns(object, c(difference_names, "p_value"))
-  types <- c(if (nlevels(object[["x_class"]]) > 2) "pairs", "map", if (is_typed(object)) "pairs")
+  types <- c(
+    if (nlevels(object[["x_class"]]) > 2) "pairs", "map", if (is_typed(object)) "pairs"
+  )
   type <- check_choice(type %||% types[1], "type", unique(types))
   object <- in_degrees(object, dimension)
   if (type == "pairs") {
@@ -53,7 +55,9 @@ plot_type_pairs <- function(test) {
     missed = "has a cluster\nwithout"
   )
   classes <- levels(test$x_class)
-  tiles <- expand.grid(x_class = factor(classes, classes), y_class = factor(classes, classes))
+  tiles <- expand.grid(
+    x_class = factor(classes, classes), y_class = factor(classes, classes)
+  )
   tiles <- tiles[tiles$x_class != tiles$y_class, ]
   key <- function(x) as.integer(x$x_class) + 1i * as.integer(x$y_class)
   found <- plain_table(test)[test$p_value <= test_level(test), ]
@@ -67,15 +71,20 @@ plot_type_pairs <- function(test) {
   )
   few <- length(classes) <= 6
   ggplot2::ggplot(tiles, ggplot2::aes(.data$y_class, .data$x_class)) +
-    ggplot2::geom_tile(ggplot2::aes(fill = .data$finding), colour = "white", linewidth = 1) +
+    ggplot2::geom_tile(
+      ggplot2::aes(fill = .data$finding), colour = "white", linewidth = 1
+    ) +
     (if (few) {
       ggplot2::geom_text(
-        ggplot2::aes(label = .data$label), size = min(3, 12 / length(classes)), lineheight = 0.9
+        ggplot2::aes(label = .data$label), size = min(3, 12 / length(classes)),
+        lineheight = 0.9
       )
     }) +
     ggplot2::scale_fill_manual(
       NULL,
-      values = c(filled = "#E69F00", torn = "#F0E442", merged = "#CC99C0", missed = "#8CCBF0"),
+      values = c(
+        filled = "#E69F00", torn = "#F0E442", merged = "#CC99C0", missed = "#8CCBF0"
+      ),
       labels = sub("\n", " ", words), breaks = names(words), na.value = "grey93",
       guide = if (few) "none" else nth_legend(1, nrow = 2)
     ) +
@@ -143,7 +152,9 @@ type_panel <- function(rows, marked, coords) {
     marks <- cbind(at_vertices(list(xy = xy), rows$vertex), rows["change"])
     view <- new_view("", "domain", compared_place(origin$matching, origin$side))
     view$xy <- xy[own, , drop = FALSE]
-    parts["loops"] <- list(feature_marks(view, rows[rows$dimension > 0, ], cycle_segments))
+    parts["loops"] <- list(
+      feature_marks(view, rows[rows$dimension > 0, ], cycle_segments)
+    )
     parts$marks <- with_label_places(
       marks, share_of_range(marks$x, xy[, 1]), share_of_range(marks$y, xy[, 2])
     )

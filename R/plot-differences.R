@@ -102,7 +102,9 @@ mark_layers <- function(marks, count) {
         show.legend = FALSE
       )
     },
-    ggplot2::scale_colour_manual(NULL, values = change_colours, guide = legend(override.aes = list(size = 2))),
+    ggplot2::scale_colour_manual(
+      NULL, values = change_colours, guide = legend(override.aes = list(size = 2))
+    ),
     ggplot2::scale_shape_manual(NULL, values = change_shapes, guide = legend())
   )
 }
@@ -167,7 +169,7 @@ plot_point_differences <- function(rows, matching, words, coords, points) {
     }) +
     cycle_layers(layers$loops, 1, free) +
     mark_layers(layers$marks, nrow(rows)) +
-    (if (!free) ggplot2::coord_equal(clip = "off") else ggplot2::coord_cartesian(clip = "off")) +
+    (if (free) ggplot2::coord_cartesian else ggplot2::coord_equal)(clip = "off") +
     time_axis(1, n.breaks = 3) +
     time_axis(1, ggplot2::scale_y_continuous, n.breaks = 4) +
     ggplot2::labs(
@@ -199,7 +201,11 @@ feature_marks <- function(view, rows, draw) {
 changed_clusters <- function(view, rows) {
   place <- view$place
   bars <- place$bars[[1]]
-  vertices <- if (is.null(place[["rename"]])) rows$vertex else match(rows$vertex, place$rename)
+  vertices <- if (is.null(place[["rename"]])) {
+    rows$vertex
+  } else {
+    match(rows$vertex, place$rename)
+  }
   do.call(rbind, lapply(seq_len(nrow(rows)), function(k) {
     bar <- rows$domain_bar[k]
     time <- min(bars$birth[bar] + bars$death[bar], .Machine$double.xmax) / 2

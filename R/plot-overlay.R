@@ -5,7 +5,13 @@ compared_images <- function(matching) {
   if (!inherits(matching, "bar_matching")) {
     source <- source_of(matching, "object")
     original <- source[["pixel_of"]]
-    return(if (is.null(original)) source$frames else lapply(source$frames, original_image, original))
+    return(
+      if (is.null(original)) {
+        source$frames
+      } else {
+        lapply(source$frames, original_image, original)
+      }
+    )
   }
   map <- geometric_map(matching)
   if (isTRUE(map$geometry[["fixed"]])) {
@@ -28,23 +34,30 @@ plot_pixel_differences <- function(rows, images, words, axis) {
     slices <- ceiling(sizes[screen$depth] / 2)
   }
   cuts <- paste(c("row", "column", "slice")[screen$depth], unique(slices))
-  marks$cut <- if (volume) factor(cuts[match(slices, unique(slices))], cuts)[seq_len(nrow(rows))]
+  marks$cut <- if (volume) factor(
+    cuts[match(slices, unique(slices))], cuts
+  )[seq_len(nrow(rows))]
   marks <- with_label_places(
     marks, marks$x / sizes[screen$plane[2]], 1 - marks$y / sizes[screen$plane[1]]
   )
   titles <- sub("^the ", "", words$sides)
   pixels <- do.call(rbind, lapply(seq_len(max(1, length(unique(slices)))), function(k) {
     screen$slice <- unique(slices)[k]
-    cut <- (if (words$masks) overlaid_masks else images_side_by_side)(images, screen, titles)
+    cut <-
+      (if (words$masks) overlaid_masks else images_side_by_side)(images, screen, titles)
     cut$cut <- if (volume) factor(cuts[k], cuts)
     cut
   }))
   facets <- c(if (volume) "cut", if (!words$masks) "panel")
   ggplot2::ggplot(mapping = ggplot2::aes(.data$x, .data$y)) +
     ggplot2::geom_raster(ggplot2::aes(fill = .data$fill), data = pixels) +
-    (if (words$masks) overlay_colours(levels(pixels$fill)) else ggplot2::scale_fill_identity()) +
+    (if (words$masks) overlay_colours(
+      levels(pixels$fill)
+    ) else ggplot2::scale_fill_identity()) +
     mark_layers(marks, nrow(rows)) +
-    (if (length(facets) > 0) ggplot2::facet_wrap(facets, ncol = if (words$masks) ceiling(sqrt(length(cuts))) else 2)) +
+    (if (length(facets) > 0) ggplot2::facet_wrap(
+      facets, ncol = if (words$masks) ceiling(sqrt(length(cuts))) else 2
+    )) +
     pixel_axes(screen)
 }
 

@@ -14,7 +14,9 @@ plot_pairs <- function(x, type, dimension, n, names) {
   draw <- if (type == "barcode") plot_barcode else plot_diagram
   draw(rows, names, sign) +
     time_axis(sign) +
-    ggplot2::scale_colour_manual(NULL, values = side_colours(names), guide = nth_legend(1)) +
+    ggplot2::scale_colour_manual(
+      NULL, values = side_colours(names), guide = nth_legend(1)
+    ) +
     ggplot2::facet_wrap(ggplot2::vars(.data$panel), scales = "free") +
     ggplot2::labs(caption = shown$caption)
 }
@@ -124,7 +126,9 @@ plot_diagram <- function(rows, names, sign) {
   bars$x <- ifelse(bars$flat, bars$x, bars$birth)
   bars$y <- ifelse(bars$flat, bars$y, cap(bars$death, bars$horizon))
   partners <- c("matched", "mostly not shared", "unmatched")
-  bars$partner <- factor(partners[ifelse(bars$status == "matched", 1 + bars$faint, 3)], partners)
+  bars$partner <- factor(
+    partners[ifelse(bars$status == "matched", 1 + bars$faint, 3)], partners
+  )
   infinite <- unique(bars[bars$death == Inf, c("panel", "horizon")])
   ggplot2::ggplot(bars, ggplot2::aes(.data$x, .data$y)) +
     ggplot2::geom_abline(colour = "grey70") +

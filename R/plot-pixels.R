@@ -58,7 +58,9 @@ without_pixel_noise <- function(rows, images) {
     return(rows)
   }
   least <- 0.4 * diff(range(levels[[graded]]))
-  lengths <- lapply(c("domain", "codomain"), function(side) bar_length(side_bars(rows, side)))
+  lengths <- lapply(
+    c("domain", "codomain"), function(side) bar_length(side_bars(rows, side))
+  )
   rows$faint <- rows$faint & abs(rows$image_death - rows$image_birth) < least
   rows[!is.na(lengths[[3 - graded]]) | lengths[[graded]] >= least, ]
 }
@@ -74,7 +76,9 @@ pixel_axes <- function(screen) {
 track_numbers <- function(pixels, rows) {
   pixels <- central_pixels(pixels)
   pixels$label <- rows$label[pixels$row]
-  ggplot2::geom_text(ggplot2::aes(label = .data$label), pixels, size = 2.4, check_overlap = TRUE)
+  ggplot2::geom_text(
+    ggplot2::aes(label = .data$label), pixels, size = 2.4, check_overlap = TRUE
+  )
 }
 
 # None is near the vermilion of the features without a partner.

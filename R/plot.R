@@ -12,8 +12,8 @@
 #'     each side. Their numbers are at the left.
 #'     Infinite bars are arrows.
 #'   * `"diagram"`: both persistence diagrams, with a segment from each bar to
-#'     its partner, dotted if they share little. Where all births are equal, as in degree 0, it shows death
-#'     against death, with the unmatched bars on the axes.
+#'     its partner, dotted if they share little. Where all births are equal, as in degree
+#'     0, it shows death against death, with the unmatched bars on the axes.
 #'   * `"cycles"`: the points or pixels of each side, with the cycles of the
 #'     longest bars, matched or not. Unless the domain is a subset, a third panel
 #'     carries its cycles into the codomain. Rips loops are pulled tight within

@@ -89,15 +89,15 @@ check_no_identifier <- function(columns, arg) {
   }, columns[named]))
   if (length(keys) > 0) {
     warn_input(
-      "Column {.field {keys[1]}} of {.arg {arg}} looks like an identifier, but is taken as \\
-       a coordinate.",
+      "Column {.field {keys[1]}} of {.arg {arg}} looks like an identifier, but is \\
+       taken as a coordinate.",
       i = "Leave it out, or name it in the {.arg labels} of {.fn read_points}."
     )
   }
 }
 
-# Neighbouring rows of an image, and neighbouring columns, are nearly alike. So are those of
-# a time series in delay coordinates, but there each diagonal is constant.
+# Neighbouring rows of an image, and neighbouring columns, are nearly alike. So are those
+# of a time series in delay coordinates, but there each diagonal is constant.
 check_not_image <- function(x, arg) {
   if (!is.matrix(x) || min(dim(x)) < 16 || !is.null(colnames(x))) {
     return(invisible())
@@ -106,11 +106,12 @@ check_not_image <- function(x, arg) {
   x <- x[middle(nrow(x)), middle(ncol(x))]
   steps <- max(stats::var(c(diff(x))), stats::var(c(diff(t(x)))))
   delayed <- function(x) all(x[-1, -1] == x[-nrow(x), -ncol(x)])
-  if (isTRUE(steps < stats::var(c(x)) / 2) && !delayed(x) && !delayed(x[rev(seq_len(nrow(x))), ])) {
+  if (isTRUE(steps < stats::var(c(x)) / 2) && !delayed(x) &&
+    !delayed(x[rev(seq_len(nrow(x))), ])) {
     warn_input(
       "{.arg {arg}} looks like an image, but each row is taken as a point.",
-      i = "For images, use {.fn cubical_filtration} or {.fn match_images}. Data frames are \\
-           always points."
+      i = "For images, use {.fn cubical_filtration} or {.fn match_images}. Data frames \\
+           are always points."
     )
   }
 }
@@ -122,7 +123,9 @@ in_common_units <- function(columns) {
     check_package("units", "for columns with units")
     unit <- function(j) units::deparse_unit(columns[[j]])
     like <- Find(function(j) units::ud_are_convertible(unit(k), unit(j)), measured) %||% k
-    columns[[k]] <- units::set_units(columns[[k]], units(columns[[like]]), mode = "standard")
+    columns[[k]] <- units::set_units(
+      columns[[k]], units(columns[[like]]), mode = "standard"
+    )
   }
   columns
 }

@@ -19,7 +19,9 @@ read_bytes <- function(file) {
   }
   affordable(file.size(file))
   stored <- readBin(file, "raw", file.size(file))
-  starts <- list(gzip = c(0x1f, 0x8b), bzip2 = "BZh", xz = c(0xfd, 0x37, 0x7a, 0x58, 0x5a))
+  starts <- list(
+    gzip = c(0x1f, 0x8b), bzip2 = "BZh", xz = c(0xfd, 0x37, 0x7a, 0x58, 0x5a)
+  )
   packing <- names(Filter(function(start) starts_with_bytes(stored, start), starts))
   if (length(packing) == 0 && !has_extension(file, "lzma|zst")) {
     return(stored)
@@ -70,7 +72,9 @@ has_its_end <- function(stored, packing, size) {
     on.exit(close(connection))
     length(all_bytes(connection)) == stated
   }
-  stated == size %% 2^32 || stated < size && any(vapply(utils::tail(members[-1], 8), function(k) {
+  stated == size %% 2^32 || stated < size && any(vapply(utils::tail(
+    members[-1], 8
+  ), function(k) {
     isTRUE(tryCatch(suppressWarnings(is_last(k)), error = function(error) FALSE))
   }, NA))
 }

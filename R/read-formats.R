@@ -23,7 +23,8 @@ binary_distances <- function(bytes, format, file) {
 }
 
 is_phylip <- function(lines, file) {
-  if (length(lines) < 2 || !grepl("^\\s*\\d+\\s*$", lines[1]) || grepl("[,;]", lines[2])) {
+  if (length(lines) < 2 || !grepl("^\\s*\\d+\\s*$", lines[1]) ||
+    grepl("[,;]", lines[2])) {
     return(FALSE)
   }
   first_words <- function(lines) sub("^\\s*([^,;[:space:]]*).*", "\\1", lines)
@@ -60,7 +61,9 @@ read_phylip <- function(lines, dec, file) {
     if (!is.na(layout) && (all(is_numeral(text)) || !startsWith(name, "^\\s"))) {
       # The end of a name with a space in it can pass for a diagonal, but is not 0.
       diagonal <- if (layout > 3) cumsum(sizes) - (layout == 5) * (sizes - 1)
-      if (any(abs(suppressWarnings(to_numbers(text[diagonal], ","))) > 1e-6, na.rm = TRUE)) {
+      if (any(
+        abs(suppressWarnings(to_numbers(text[diagonal], ","))) > 1e-6, na.rm = TRUE
+      )) {
         next
       }
       line <- rep(as.integer(names(lines)), lengths(words))
@@ -84,7 +87,8 @@ is_matrix_market <- function(lines) grepl("^%%MatrixMarket", lines[1], ignore.ca
 read_matrix_market <- function(lines, file) {
   kind <- strsplit(tolower(trimws(c(lines, "")[[1]])), "\\s+")[[1]][3:5]
   known <- list(
-    c("coordinate", "array"), c("real", "integer", "double", "pattern"), c("general", "symmetric")
+    c("coordinate", "array"), c("real", "integer", "double", "pattern"),
+    c("general", "symmetric")
   )
   if (!is_matrix_market(lines) || !all(mapply(`%in%`, kind, known))) {
     abort_input(

@@ -1,8 +1,8 @@
 #' Read an image or a volume from a file
 #'
-#' Reads PNG, JPEG, TIFF with its stacks, and NIfTI through the packages png, jpeg, tiff and
-#' RNifti, and NumPy's `.npy` and DIPHA's images by itself. The format is told from the
-#' file's first bytes. For NRRD files use `nat::read.nrrd()`.
+#' Reads PNG, JPEG, TIFF with its stacks, and NIfTI through the packages png, jpeg, tiff
+#' and RNifti, and NumPy's `.npy` and DIPHA's images by itself. The format is told from
+#' the file's first bytes. For NRRD files use `nat::read.nrrd()`.
 #'
 #' A TIFF file with tiles, missing values, or numbers of one bit, with a sign or in double
 #' precision is read through the package terra. The channels of an ImageJ or OME stack are
@@ -18,8 +18,8 @@
 #'   picture with a palette gives the numbers of its colours, from 0, as for labels.
 #' @return A numeric or logical matrix or array, for [cubical_filtration()],
 #'   [match_images()] and [score_segmentation()]. A thin stack is marked so that it is not
-#'   taken for colour, and a NIfTI volume keeps its place in space. NumPy's `a[i, j, k]` is
-#'   `x[i + 1, j + 1, k + 1]`.
+#'   taken for colour, and a NIfTI volume keeps its place in space. NumPy's `a[i, j, k]`
+#'   is `x[i + 1, j + 1, k + 1]`.
 #' @examplesIf requireNamespace("png", quietly = TRUE)
 #' logo <- read_image(system.file("img", "Rlogo.png", package = "png"), channel = 4)
 #' barcode(cubical_filtration(logo > 0.5))
@@ -31,13 +31,17 @@ read_image <- function(file, ..., channel = NULL) {
     return(read_png(file, channel, ...))
   }
   if (starts_with_bytes(start, c(0xff, 0xd8, 0xff))) {
-    return(one_channel(through_package("jpeg", file, read_jpeg(file, ...)), channel, file))
+    return(
+      one_channel(through_package("jpeg", file, read_jpeg(file, ...)), channel, file)
+    )
   }
   if (starts_with_bytes(start, "II") || starts_with_bytes(start, "MM")) {
     return(read_tiff(file, channel, ...))
   }
   if (!is.null(channel)) {
-    abort_input("{.arg channel} applies to PNG, JPEG and TIFF files. Index the array instead.")
+    abort_input(
+      "{.arg channel} applies to PNG, JPEG and TIFF files. Index the array instead."
+    )
   }
   if (has_extension(file, "nii|hdr|img")) {
     volume <- through_package("RNifti", file, RNifti::readNifti(file, ...))
@@ -59,7 +63,9 @@ read_image <- function(file, ..., channel = NULL) {
 # The decoder fills the rest of a file that is cut short with grey.
 read_jpeg <- function(file, ...) {
   bytes <- readBin(file, "raw", file.size(file))
-  marks <- function(code) max(0, grepRaw(as.raw(c(0xff, code)), bytes, fixed = TRUE, all = TRUE))
+  marks <- function(code) {
+    max(0, grepRaw(as.raw(c(0xff, code)), bytes, fixed = TRUE, all = TRUE))
+  }
   check_length(marks(0xda) + 1, marks(0xd9), file)
   jpeg::readJPEG(bytes, ...)
 }
@@ -83,7 +89,11 @@ palette_numbers <- function(x, file) {
   palette <- c(256^(0:2) %*% matrix(numbers_at(bytes, start + 3, size, "u1", file), 3))
   colours <- c(round(255 * matrix(x[, , 1:3], ncol = 3)) %*% 256^(0:2))
   # Programs fill the unused end of a palette with one colour.
-  listed <- if (size == 768) palette[seq_len(max(which(palette != palette[256]), 0))] else palette
+  listed <- if (size == 768) {
+    palette[seq_len(max(which(palette != palette[256]), 0))]
+  } else {
+    palette
+  }
   if (any(colours %in% listed[duplicated(listed)])) {
     abort_input(
       "Two labels in the palette of {.file {file}} have the same colour.",
@@ -101,7 +111,8 @@ inform_palette <- function(file) {
   ), class = "barmatch_palette")
 }
 
-# The whole numbers that a picture stores, with the `white` that read_image() turns into 1.
+# The whole numbers that a picture stores, with the `white` that read_image() turns into
+# 1.
 read_levels <- function(file) {
   x <- suppressMessages(read_image(file), classes = "barmatch_palette")
   scaled <- has_extension(file, "png|tiff?|jpe?g") && isTRUE(all(x >= 0 & x <= 1))
@@ -138,7 +149,8 @@ one_channel <- function(x, channel, file) {
     )
   }
   pixels <- if (identical(channel, "mean")) {
-    rowMeans(x[, , if (stains) seq_len(channels) else if (channels >= 3) 1:3 else 1, drop = FALSE], dims = 2)
+    colours <- if (stains) seq_len(channels) else if (channels >= 3) 1:3 else 1
+    rowMeans(x[, , colours, drop = FALSE], dims = 2)
   } else {
     x[, , check_count(channel %||% 1, "channel", 1, channels)]
   }

@@ -36,8 +36,8 @@ mesh_part <- function(reader, what, weld) {
   repeats <- sum(duplicated(ids[tabulate(faces, nrow(points)) > 0]))
   if (repeats > 0) {
     warn_input(
-      "{repeats} of the mesh's vertices repeat the place of another, so faces that touch \\
-       are not joined there.",
+      "{repeats} of the mesh's vertices repeat the place of another, so faces that \\
+       touch are not joined there.",
       i = "Read the points and the faces with {.code weld = TRUE}."
     )
   }

@@ -1,6 +1,6 @@
-# The quick way through large files. The careful reader works out the layout from the head.
-# If a pattern then shows that every other line is just as plain, scan() reads them. At
-# anything odd these functions give NULL, and the careful reader takes the whole file.
+# The quick way through large files. The careful reader works out the layout from the
+# head. If a pattern then shows that every other line is just as plain, scan() reads them.
+# At anything odd these functions give NULL, and the careful reader takes the whole file.
 
 plain_numeral <- function(dec = ".") {
   sprintf("[-+]?+(?:\\d++[%1$s]?+\\d*+|[%1$s]\\d++)(?:[eE][-+]?+\\d++)?+", dec)
@@ -38,13 +38,16 @@ plain_table_points <- function(bytes, header, labels, sep, dec, encoding, file) 
   points
 }
 
-# `head` is what table_parts() gives for the first lines, and the data follow `skip` bytes.
+# `head` is what table_parts() gives for the first lines, and the data follow `skip`
+# bytes.
 with_plain_body <- function(head, bytes, skip, labels, dec) {
   typed <- typed_columns(head$cells, head$line, labels, head$sep, dec)
   numeric <- replace(head$used, head$used, vapply(typed, is.double, NA))
   sample <- head$cells[, numeric[head$used]]
   # If no number of the head has a decimal mark, it is not known which one is meant.
-  mark <- dec %||% Find(function(mark) any(grepl(mark, sample, fixed = TRUE)), c(".", ","))
+  mark <- dec %||% Find(
+    function(mark) any(grepl(mark, sample, fixed = TRUE)), c(".", ",")
+  )
   if (!has_plain_rows(bytes, skip, row_pattern(head, numeric, mark))) {
     return(NULL)
   }
@@ -60,7 +63,9 @@ with_plain_body <- function(head, bytes, skip, labels, dec) {
   check_no_total(rbind("", "", vapply(columns, function(x) paste(x[size]), "")), 1:3)
   text <- head$used & !numeric
   named <- head$used & FALSE
-  named[head$used] <- names(typed) %in% c(labels, if (is.numeric(labels)) names(typed)[labels])
+  named[head$used] <- names(typed) %in% c(
+    labels, if (is.numeric(labels)) names(typed)[labels]
+  )
   for (values in lapply(columns[text & !named], unique)) {
     if (any(is_numeral(values)) || any(is_amount(values))) {
       return(NULL)
@@ -78,10 +83,13 @@ row_pattern <- function(head, numeric, mark) {
   gap <- if (spaced) "[ \\t]++" else paste0("\\Q", head$sep, "\\E")
   pad <- if (spaced || head$sep == " ") "" else " *+"
   number <- if (is.null(mark)) "[-+]?+\\d++" else plain_numeral(mark)
-  word <- paste0("(?:\"[ !#-~]*+\"|(?:(?!", gap, ")[ !$-~])", if (spaced) "+" else "*", "+)")
+  word <- paste0(
+    "(?:\"[ !#-~]*+\"|(?:(?!", gap, ")[ !$-~])", if (spaced) "+" else "*", "+)"
+  )
   kept <- replace(head$used, 1, head$used[1] || !is.null(head$row_names))
   fields <- ifelse(
-    numeric, paste0(pad, "(?:", number, if (!spaced) "|", ")", pad), ifelse(kept, word, "")
+    numeric, paste0(pad, "(?:", number, if (!spaced) "|", ")", pad),
+    ifelse(kept, word, "")
   )
   edge <- if (spaced) "[ \\t]*+" else ""
   paste0("(?=[^\\n\\d]*+\\d)", edge, paste(fields, collapse = gap), "(?:", gap, ")*+")
@@ -105,8 +113,8 @@ has_plain_rows <- function(bytes, skip, row) {
   TRUE
 }
 
-# The words of lines that should hold numbers: the `count` on each line, and a function for
-# the numbers `at` some places among all words.
+# The words of lines that should hold numbers: the `count` on each line, and a function
+# for the numbers `at` some places among all words.
 numbers_on_lines <- function(lines, dec = ".") {
   fields <- if (length(lines) > 0) split_fields(lines, "")
   list(count = fields$count, line = fields$line, at = function(k) {

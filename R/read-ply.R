@@ -141,7 +141,8 @@ ply_records <- function(element, body, offset, file) {
   if (!is.null(by_lines) && identical(by_lines$ends, lines[-1])) {
     return(list(starts = by_lines$starts, end = lines[length(lines)]))
   }
-  # Otherwise records mostly have one length, so each guess is tried on a growing run of them.
+  # Otherwise records mostly have one length, so each guess is tried on a growing run of
+  # them.
   firsts <- double(count)
   done <- 0
   run <- 1

@@ -25,8 +25,8 @@
 #'   they hold numbers.
 #' @param what String, for a mesh: `"points"` or `"faces"`.
 #' @param weld Logical, for a mesh: whether vertices in the same place become one. Many
-#'   programs write a vertex once for each face, so that the mesh falls apart. Use the same
-#'   value for the points and the faces.
+#'   programs write a vertex once for each face, so that the mesh falls apart. Use the
+#'   same value for the points and the faces.
 #' @param format String, or `NULL` to tell from the file's start, its extension or
 #'   the shape of the data:
 #'   * `"lower"` or `"upper"`: the triangle below or above the diagonal, row by
@@ -74,7 +74,11 @@ read_points <- function(file, ..., header = NULL, labels = NULL, sep = NULL,
   check_flag(weld, "weld")
   check_not_foreign(file)
   bytes <- read_bytes(file)
-  reader <- if (is_ply(bytes)) ply_reader(bytes, file) else plain_obj_reader(bytes, dec, file)
+  reader <- if (is_ply(bytes)) {
+    ply_reader(bytes, file)
+  } else {
+    plain_obj_reader(bytes, dec, file)
+  }
   if (!is.null(reader)) {
     return(mesh_part(reader, what, weld))
   }
@@ -95,9 +99,14 @@ read_points <- function(file, ..., header = NULL, labels = NULL, sep = NULL,
     points <- typed_columns(table$cells, table$line, labels, table$sep, dec)
     points <- with_row_names(points, table$row_names, table$line)
   }
-  empty <- names(Filter(function(column) is.logical(column) && all(is.na(column)), points))
+  empty <- names(
+    Filter(function(column) is.logical(column) && all(is.na(column)), points)
+  )
   if (length(setdiff(empty, labels)) > 0) {
-    cli::cli_inform("{.field {empty}} of {.file {file}} {cli::qty(length(empty))}{?is/are} empty, and so no coordinate.")
+    cli::cli_inform(
+      "{.field {empty}} of {.file {file}} {cli::qty(length(empty))}{?is/are} empty, \\
+       and so no coordinate."
+    )
   }
   points
 }
@@ -132,7 +141,8 @@ check_table_format <- function(lines, file) {
   # A frame of an XYZ file is the number of atoms, a comment, and a line for each atom.
   atoms <- if (grepl("^\\s*\\d{1,9}\\s*$", lines[1])) as.double(lines[1]) else 0
   third <- lines[as.character(c(3, atoms + 3))]
-  if (atoms > 0 && grepl("^\\s*[A-Za-z]", third[1]) && grepl("^\\s*\\d+\\s*$", third[2])) {
+  if (atoms > 0 && grepl("^\\s*[A-Za-z]", third[1]) &&
+    grepl("^\\s*\\d+\\s*$", third[2])) {
     abort_input(
       "{.file {file}} is a trajectory, with {atoms} atom{?s} in its first frame.",
       i = "Frame {.var k} is {.code read.table(file, skip = (k - 1) * {atoms + 2} + 2, \\

@@ -1,5 +1,6 @@
 # TIFF files. The package tiff misreads many kinds without a word, and crashes on some, so
-# the tags decide who reads a file: tiff the plain ones, and terra, through GDAL, the rest.
+# the tags decide who reads a file: tiff the plain ones, and terra, through GDAL, the
+# rest.
 
 tiff_tag_names <- c(
   `256` = "width", `257` = "height", `258` = "bits", `259` = "compression",
@@ -29,7 +30,11 @@ tiff_pages <- function(file) {
     count <- number(entry + 4, wide)
     place <- entry + 4 + wide
     place <- if (size * count > wide) number(place, wide) else place
-    if (type != 2) number(place, size) else intToUtf8(bytes_at(place, count), multiple = FALSE)
+    if (type != 2) {
+      number(place, size)
+    } else {
+      intToUtf8(bytes_at(place, count), multiple = FALSE)
+    }
   }
   pages <- list()
   seen <- offset <- number(wide, wide)
@@ -100,7 +105,9 @@ plain_pages <- function(file, wanted, labels, ...) {
 # As the package tiff does, unsigned integers are scaled to lie between 0 and 1.
 scaled_page <- function(x, page, as.is = FALSE, ...) { # nolint: object_name_linter.
   if (...length() > 0) {
-    abort_input("Of the options of {.pkg tiff}, this kind of file takes only {.arg as.is}.")
+    abort_input(
+      "Of the options of {.pkg tiff}, this kind of file takes only {.arg as.is}."
+    )
   }
   stored <- check_flag(as.is, "as.is") || page$number != 1 || page$colours == 3
   if (stored) x else x / (2^page$bits - (page$bits < 32))
@@ -167,7 +174,8 @@ with_channels <- function(pages, layout, file) {
   if (prod(sizes) != length(pages) || min(sizes[c("Z", "T")]) > 1) {
     abort_input(
       "{.file {file}} has {length(pages)} pages, which are more than one stack: it \\
-       declares {sizes['C']} channel{?s}, {sizes['Z']} slice{?s} and {sizes['T']} time{?s}.",
+       declares {sizes['C']} channel{?s}, {sizes['Z']} slice{?s} and {sizes['T']} \\
+       time{?s}.",
       i = "Choose the pages of one stack by their numbers, as in {.code all = 1:2}."
     )
   }
@@ -176,6 +184,8 @@ with_channels <- function(pages, layout, file) {
   unname(lapply(slices, function(layers) {
     size <- dim(layers[[1]])[1:2]
     values <- unlist(layers)
-    structure(array(values, c(size, length(values) / prod(size))), stains = sizes["C"] > 1)
+    structure(
+      array(values, c(size, length(values) / prod(size))), stains = sizes["C"] > 1
+    )
   }))
 }

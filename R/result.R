@@ -168,7 +168,9 @@ needed_columns <- function(x, columns, arg = "object") {
 # One row for each degree of a table, from a function of its rows.
 by_degree <- function(x, describe, dimensions = sort(unique(x$dimension))) {
   rows <- lapply(c(NA, dimensions), function(dimension) {
-    c(list(dimension = dimension), describe(x[x$dimension %in% dimension, , drop = FALSE]))
+    c(
+      list(dimension = dimension), describe(x[x$dimension %in% dimension, , drop = FALSE])
+    )
   })
   list2DF(lapply(stack_columns(rows), `[`, -1))
 }

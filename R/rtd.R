@@ -12,7 +12,9 @@ rtd_terms <- function(source) {
   }
   degrees <- source_fates(source)
   term <- function(dimension, of, bars, which, end, sign) {
-    ends <- matrix(bars$landings, 4)[if (end == "birth") 1:2 else 3:4, which, drop = FALSE]
+    ends <- matrix(
+      bars$landings, 4
+    )[if (end == "birth") 1:2 else 3:4, which, drop = FALSE]
     lapply(list(
       dimension = dimension, of = of, sign = sign, time = bars[[end]][which],
       from = ends[1, ], to = ends[2, ]

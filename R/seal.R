@@ -5,7 +5,10 @@ current_format <- 3L
 
 seal <- function(fields, class) {
   fields <- c(list(format = current_format), fields)
-  structure(c(fields, list(seal = c(cpp_checksum(fields), cpp_checksum(fields, TRUE)))), class = class)
+  structure(
+    c(fields, list(seal = c(cpp_checksum(fields), cpp_checksum(fields, TRUE)))),
+    class = class
+  )
 }
 
 # Returns the fields of `x`, which must be an untouched object of this class.
@@ -16,22 +19,25 @@ unseal <- function(x, class, arg = "x") {
   fields <- unclass(x)
   check_format(fields[["format"]], arg)
   fields <- fields[names(fields) != "seal"]
-  if (!identical(x[["seal"]][1], cpp_checksum(fields)) && !is_rounded(fields, x[["seal"]][2])) {
+  if (!identical(x[["seal"]][1], cpp_checksum(fields)) &&
+    !is_rounded(fields, x[["seal"]][2])) {
     abort_input(
       "The fields of {.arg {arg}}, a {.cls {class(x)[1]}}, were edited or \\
        damaged after it was made.",
-      i = "Make it again from its data. Saving with {.code ascii = TRUE} rounds numbers; \\
-           {.code ascii = NA} does not."
+      i = "Make it again from its data. Saving with {.code ascii = TRUE} rounds \\
+           numbers; {.code ascii = NA} does not."
     )
   }
   migrate(fields[names(fields) != "format"], fields[["format"]])
 }
 
-# Whether the fields were only rounded in their last digit, as by saving them as text. What
-# was prepared or collapsed relies on every bit.
+# Whether the fields were only rounded in their last digit, as by saving them as text.
+# What was prepared or collapsed relies on every bit.
 is_rounded <- function(fields, rough_seal) {
   is_exact <- function(x) {
-    is.list(x) && (any(c("prepared", "original") %in% names(x)) || any(vapply(x, is_exact, NA)))
+    is.list(x) && (any(
+      c("prepared", "original") %in% names(x)
+    ) || any(vapply(x, is_exact, NA)))
   }
   identical(rough_seal, cpp_checksum(fields, TRUE)) && !is_exact(fields)
 }

@@ -16,12 +16,18 @@ image_pairs <- function(truth, prediction) {
              {.fn simplify2array} stacks slices into a volume."
       )
     }
-    keys <- rep(list(make.unique(keys[[1]] %||% keys[[2]] %||% paste(seq_along(sets[[1]])))), 2)
+    keys <- rep(
+      list(make.unique(keys[[1]] %||% keys[[2]] %||% paste(seq_along(sets[[1]])))), 2
+    )
   }
   twice <- unique(unlist(lapply(keys, function(names) names[duplicated(names)])))
   paired <- setdiff(intersect(keys[[1]], keys[[2]]), twice)
-  odd <- list(twice, setdiff(keys[[1]], c(paired, twice)), setdiff(keys[[2]], c(paired, twice)))
-  reasons <- c("Several images have this name.", "It has no prediction.", "It has no truth.")
+  odd <- list(
+    twice, setdiff(keys[[1]], c(paired, twice)), setdiff(keys[[2]], c(paired, twice))
+  )
+  reasons <- c(
+    "Several images have this name.", "It has no prediction.", "It has no truth."
+  )
   items <- lapply(rlang::set_names(paired), function(name) {
     item <- Map(function(set, names) set[[match(name, names)]], sets, keys)
     list(
@@ -31,7 +37,9 @@ image_pairs <- function(truth, prediction) {
   })
   list(
     items = items,
-    problems = data.frame(image = as.character(unlist(odd)), problem = rep(reasons, lengths(odd)))
+    problems = data.frame(
+      image = as.character(unlist(odd)), problem = rep(reasons, lengths(odd))
+    )
   )
 }
 
@@ -43,11 +51,13 @@ image_set <- function(x, arg) {
     # The data of an Analyze volume are read through its header.
     x <- x[!dir.exists(x) & !(grepl("\\.img$", x) & sub("img$", "hdr", x) %in% x)]
   }
-  named <- folder || (is.vector(x) && !is.atomic(x) || is.character(x)) && rlang::is_named(x)
+  named <- folder || (is.vector(x) && !is.atomic(x) || is.character(x)) &&
+    rlang::is_named(x)
   if (is.character(x)) {
     stems <- sub("\\.[[:alnum:]]+(\\.(gz|bz2|xz))?$", "", basename(x))
     x <- rlang::set_names(
-      as.list(normalizePath(x, mustWork = FALSE)), if (named && !folder) names(x) else stems
+      as.list(normalizePath(x, mustWork = FALSE)),
+      if (named && !folder) names(x) else stems
     )
   } else if (!is.list(x) || is.object(x)) {
     x <- list(x)
@@ -110,7 +120,8 @@ read_labels <- function(item, rules) {
     truth <- round(truth * white)
     if (white_of(prediction, white) > 1) prediction <- round(prediction * white)
   }
-  blank <- if (anyNA(truth) || !is.null(rules$ignore)) is.na(truth) | truth %in% rules$ignore
+  blank <- if (anyNA(truth) || !is.null(rules$ignore)) is.na(truth) |
+    truth %in% rules$ignore
   truth[blank] <- prediction[blank] <- FALSE
   if (anyNA(prediction)) {
     prediction[is.na(prediction)] <- FALSE
@@ -123,7 +134,9 @@ read_labels <- function(item, rules) {
   graded <- length(values[[2]]) > 16 && length(values[[1]]) <= 1 && !rules$instances &&
     !is.null(images[[2]]$white)
   if (graded || is.null(values[[2]])) {
-    prediction <- cut_probabilities(prediction / if (graded) images[[2]]$white else 1, rules)
+    prediction <- cut_probabilities(
+      prediction / if (graded) images[[2]]$white else 1, rules
+    )
   }
   classified(list(truth = truth, prediction = prediction), values, rules)
 }
@@ -133,15 +146,17 @@ white_of <- function(x, whites = c(255, 65535)) {
   if (!is.double(x) || isTRUE(all(is_whole(x), na.rm = TRUE) && length(whites) > 1)) {
     return(1)
   }
-  fits <- function(white) all(x <= 1 & abs(x * white - round(x * white)) < 1e-6, na.rm = TRUE)
+  fits <- function(white) {
+    all(x <= 1 & abs(x * white - round(x * white)) < 1e-6, na.rm = TRUE)
+  }
   Find(fits, whites) %||% 1
 }
 
 cut_probabilities <- function(x, rules) {
   if (!rules$own_cutoff && (min(x) < 0 || max(x) > 1)) {
     abort_input(
-      "{.arg prediction} runs from {signif(min(x), 3)} to {signif(max(x), 3)}, so it holds \\
-       neither labels nor probabilities.",
+      "{.arg prediction} runs from {signif(min(x), 3)} to {signif(max(x), 3)}, so it \\
+       holds neither labels nor probabilities.",
       i = "Give a {.arg cutoff}, such as 0 for logits."
     )
   }
@@ -151,7 +166,9 @@ cut_probabilities <- function(x, rules) {
 classified <- function(images, values, rules) {
   logical <- vapply(images, is.logical, NA)
   values[logical] <- list(double())
-  as_masks <- is.null(rules$classes) && is.null(rules$by_labels) && all(lengths(values) <= 1)
+  as_masks <- is.null(rules$classes) && is.null(rules$by_labels) && all(
+    lengths(values) <= 1
+  )
   images$classes <- if (rules$instances) {
     1
   } else if (as_masks) {
@@ -163,8 +180,8 @@ classified <- function(images, values, rules) {
     abort_input(
       "{.arg {names(which(logical))[1]}} is a single mask, but there are the classes \\
        {images$classes}.",
-      i = "Name its class in {.arg classes}, or set {.code instances = TRUE} if the labels \\
-           are objects."
+      i = "Name its class in {.arg classes}, or set {.code instances = TRUE} if the \\
+           labels are objects."
     )
   }
   c(images, list(values = values, as_masks = as_masks))
@@ -175,10 +192,12 @@ classified <- function(images, values, rules) {
 class_masks <- function(images, class, rules) {
   labels <- images[c("truth", "prediction")]
   if (rules$instances && !is.null(rules$classes)) {
-    labels <- lapply(labels, function(x) if (is.logical(x)) x else x * x %in% rules$classes)
+    labels <- lapply(
+      labels, function(x) if (is.logical(x)) x else x * x %in% rules$classes
+    )
   }
   masks <- lapply(labels, function(x) {
-    if (is.logical(x)) x else if (rules$instances || images$as_masks) x != 0 else x == class
+    if (is.logical(x) || rules$instances || images$as_masks) x != 0 else x == class
   })
   pixels <- sum(masks[[1]]) + as.double(sum(masks[[2]]))
   dice <- if (pixels > 0) 2 * sum(masks[[1]] & masks[[2]]) / pixels else 1
@@ -193,7 +212,9 @@ class_masks <- function(images, class, rules) {
 # where pixels are `cells`, if only one of them has a label.
 with_seams <- function(labels, cells) {
   sizes <- dim(labels)
-  check_budget(24 * prod(2 * sizes - 1), "Keeping touching objects apart", "Crop the image.")
+  check_budget(
+    24 * prod(2 * sizes - 1), "Keeping touching objects apart", "Crop the image."
+  )
   labels <- match(labels, unique(c(0, labels))) - 1L
   for (axis in seq_along(sizes)) {
     size <- sizes[axis]

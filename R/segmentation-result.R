@@ -4,7 +4,8 @@ new_score <- function(scores, pairs, rules) {
   failed <- unlist(lapply(scores, `[[`, "problem"), use.names = FALSE)
   done <- vapply(scores, function(score) is.null(score$problem), NA)
   problems <- rbind(
-    pairs$problems, list(image = names(pairs$items)[!done], problem = as.character(failed))
+    pairs$problems,
+    list(image = names(pairs$items)[!done], problem = as.character(failed))
   )
   report_problems(problems, any(done))
   scores <- rlang::set_names(scores, names(pairs$items))[done]
@@ -24,7 +25,8 @@ new_score <- function(scores, pairs, rules) {
   )
   images <- Map(function(score, item) {
     list(
-      files = if (item$from_files) item, by_labels = score$by_labels, labels = score$labels,
+      files = if (item$from_files) item, by_labels = score$by_labels,
+      labels = score$labels,
       masks = lapply(score$classes, `[[`, "masks")
     )
   }, scores, pairs$items[done])
@@ -35,7 +37,8 @@ new_score <- function(scores, pairs, rules) {
       list(axes = unique(column("axes")))
     ),
     errors = seal(
-      c(stack_columns(errors), keyed(lengths(lapply(errors, `[[`, "bar")))), "scored_errors"
+      c(stack_columns(errors), keyed(lengths(lapply(errors, `[[`, "bar")))),
+      "scored_errors"
     ),
     images = seal(list(images = images, rules = rules), "scored_images"),
     problems = if (nrow(problems) > 0) problems
@@ -73,7 +76,8 @@ segmentation_errors <- function(x, min_size) {
   rows <- needed_columns(x, c("image", "class", "dimension"), "x")
   if (is.null(attr(x, "errors"))) {
     abort_input(
-      "{.arg x} does not carry its errors.", i = "Use one result, as it is or only filtered."
+      "{.arg x} does not carry its errors.",
+      i = "Use one result, as it is or only filtered."
     )
   }
   errors <- unseal(attr(x, "errors"), "scored_errors")
@@ -149,9 +153,17 @@ describe_scoring <- function(settings) {
   }
   cells <- settings$construction == "cell"
   paste0(paste(c(
-    sprintf("Foreground %s-connected, background %s-connected", neighbours(cells), neighbours(!cells)),
-    paste("slack", format_sizes(settings$slack), if (identical(settings$slack + 0, 1)) "pixel" else "pixels"),
-    if (settings$min_size > 1) paste("features under", settings$min_size, "pixels left out"),
+    sprintf(
+      "Foreground %s-connected, background %s-connected", neighbours(cells),
+      neighbours(!cells)
+    ),
+    paste(
+      "slack", format_sizes(settings$slack),
+      if (identical(settings$slack + 0, 1)) "pixel" else "pixels"
+    ),
+    if (settings$min_size > 1) paste(
+      "features under", settings$min_size, "pixels left out"
+    ),
     if (settings$instances) "touching objects kept apart",
     if (settings$frame) "border closed",
     if (settings$through != "union") "matched through the intersection"
@@ -169,8 +181,12 @@ print.segmentation_score <- function(x, ...) {
   images <- length(unique(x$image))
   cat("<segmentation_score> ", counted(images, "image"), "\n", sep = "")
   print_wrapped(describe_scoring(settings))
-  features <- c("components", if (all(settings$axes == 3)) "loops" else "holes", "cavities")
-  mean_of <- function(values) formatC(values, format = "f", digits = if (images > 1) 1 else 0)
+  features <- c(
+    "components", if (all(settings$axes == 3)) "loops" else "holes", "cavities"
+  )
+  mean_of <- function(values) {
+    formatC(values, format = "f", digits = if (images > 1) 1 else 0)
+  }
   table <- data.frame(
     class = pooled$class, features = features[pooled$dimension + 1],
     pooled[c("truth", "predicted", "matched", "missed", "invented")],
@@ -187,7 +203,9 @@ print.segmentation_score <- function(x, ...) {
   if (!is.null(attr(x, "errors"))) {
     counts <- table(differences(x)$change)
     named <- paste(format(counts, big.mark = ",", trim = TRUE), names(counts))[counts > 0]
-    print_wrapped(paste0("By kind: ", if (any(counts > 0)) toString(named) else "none", "."))
+    print_wrapped(
+      paste0("By kind: ", if (any(counts > 0)) toString(named) else "none", ".")
+    )
   }
   problems <- attr(x, "problems")
   if (!is.null(problems)) {

@@ -30,31 +30,31 @@
 #' @param ignore Numeric vector or `NULL`: pixels where the truth has one of these labels
 #'   are background in both images.
 #' @param instances Logical. With `TRUE`, each label is one object, all are of one class,
-#'   and objects that touch stay apart. Without `slack`, two neighbours then count as merged
-#'   as soon as their common border is off by a pixel.
+#'   and objects that touch stay apart. Without `slack`, two neighbours then count as
+#'   merged as soon as their common border is off by a pixel.
 #' @param frame Logical. `TRUE` draws foreground around the image, so that regions which
 #'   its border cuts count as holes. The components that touch it become one.
 #' @param cutoff Number: probabilities above it are foreground.
-#' @param ... `construction`, `max_dim`, `through`, `modulus`, `threads` and `progress`, as
-#'   in [match_images()].
+#' @param ... `construction`, `max_dim`, `through`, `modulus`, `threads` and `progress`,
+#'   as in [match_images()].
 #' @inheritParams match_images
-#' @return A data frame of class `segmentation_score`, with a row for each `image`, `class`
-#'   and `dimension` (0 for components, 1 for holes or the loops of a volume, 2 for
-#'   cavities):
+#' @return A data frame of class `segmentation_score`, with a row for each `image`,
+#'   `class` and `dimension` (0 for components, 1 for holes or the loops of a volume, 2
+#'   for cavities):
 #'
 #'   | column | meaning |
 #'   | --- | --- |
 #'   | `truth`, `predicted` | the numbers of features |
 #'   | `matched` | the features that both have |
-#'   | `missed`, `invented` | those of the truth, and of the prediction, without a partner |
+#'   | `missed`, `invented` | those of the truth, and of the prediction, left alone |
 #'   | `betti_error` | the difference between the two numbers of features |
 #'   | `betti_matching_error` | `missed` plus `invented` |
 #'   | `f1` | twice `matched`, over `truth` plus `predicted`; 1 if there are none |
 #'   | `dice` | the same for the pixels of the class |
 #'
 #'   `summary()` has a row for each class and dimension, and `glance()` one for each
-#'   dimension. They add up the counts over the images, take `f1` from those sums, and give
-#'   the mean of each error and of `dice`.
+#'   dimension. They add up the counts over the images, take `f1` from those sums, and
+#'   give the mean of each error and of `dice`.
 #'
 #'   Of several images, one that cannot be read, paired or compared is left out with a
 #'   warning. The attribute `problems` then lists each such `image` and its `problem`.
@@ -76,7 +76,9 @@ score_segmentation <- function(truth, prediction, classes = NULL, slack = 0, min
   options <- check_dots(
     list(...), c("construction", "through", "max_dim", "modulus", run_options)
   )
-  control <- do.call(run_control, options[!names(options) %in% c("construction", "through")])
+  control <- do.call(
+    run_control, options[!names(options) %in% c("construction", "through")]
+  )
   check_slack_numbers(slack, length(slack))
   rules <- list(
     classes = check_labels(classes, "classes"), ignore = check_labels(ignore, "ignore"),
@@ -159,7 +161,9 @@ score_masks <- function(masks, rules, control, keep) {
   })
   errors <- difference_columns(list(sides = sides, sign = 1, horizon = Inf))
   axes <- sum(job$source$frames[[1]]$sizes > 1)
-  errors <- pick_bars(errors, errors$size >= rules$min_size | errors$dimension != 1 | axes < 3)
+  errors <- pick_bars(
+    errors, errors$size >= rules$min_size | errors$dimension != 1 | axes < 3
+  )
   count <- function(dimension) tabulate(dimension + 1L, length(fates))
   list(
     matched = count(sides$x$dimension[sides$x$from < sides$x$until]),
@@ -197,7 +201,9 @@ mask_frames <- function(masks, rules, control) {
 framed <- function(mask, margin) {
   margins <- margin * (dim(mask) > 1)
   inside <- Map(function(size, by) by + seq_len(size), dim(mask), margins)
-  do.call(`[<-`, c(list(array(TRUE, dim(mask) + 2 * margins)), inside, list(value = mask)))
+  do.call(
+    `[<-`, c(list(array(TRUE, dim(mask) + 2 * margins)), inside, list(value = mask))
+  )
 }
 
 # The pixels of the user's image at those of a framed or enlarged one.
@@ -205,7 +211,9 @@ original_pixels <- function(pixels, source) {
   original <- source$pixel_of
   places <- t(arrayInd(c(pixels), source$frames[[1]]$sizes) - 1L - original$margin)
   places <- pmin(pmax(places %/% original$grain, 0), original$sizes - 1)
-  as.integer(1 + colSums(places * cumprod(c(1, original$sizes))[seq_along(original$sizes)]))
+  as.integer(
+    1 + colSums(places * cumprod(c(1, original$sizes))[seq_along(original$sizes)])
+  )
 }
 
 # The reverse: a frame as an image of the user's size.

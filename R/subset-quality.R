@@ -18,8 +18,13 @@
 #' @param by A vector with the class of each point, or the name of a column of
 #'   `x`, or `"marks"` for a spatstat pattern, or `NULL`. Each class is compared with
 #'   its own part of the subset.
-#' @param ... `max_dim`, `threshold`, `modulus` and the options of
-#'   [match_bars()].
+#' @param ... Named options:
+#'   * `max_dim`, a whole number: 0 for clusters alone, 1 for loops too, which is the
+#'     default, and 2 for voids too.
+#'   * `threshold`, a number: the largest scale that matters. A feature that is alive
+#'     there has death `Inf`. A low one saves much time.
+#'   * `metric`, `modulus`, `threads`, `progress`, `tolerance` and `collapse`, as in
+#'     [match_bars()].
 #' @param quality A result of `subset_quality()`.
 #' @param dimension Whole number: the degree.
 #' @param class String: the class, if there are several.

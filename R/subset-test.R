@@ -6,13 +6,13 @@
 #' The test draws random subsets, and compares yours with them in two ways:
 #'
 #' * **Shape.** The `statistic` is by how much the other points cut the subset's clusters
-#'   and loops short: the `mean_mixup_share` of [subset_quality()]. It is low if the subset
-#'   keeps to a part of the data (`apart`), and high if the other points lie between its
-#'   own more than by chance (`interleaved`).
+#'   and loops short: the `mean_mixup_share` of [subset_quality()]. It is low if the
+#'   subset keeps to a part of the data (`apart`), and high if the other points lie
+#'   between its own more than by chance (`interleaved`).
 #' * **Shares.** With `by`, the subset should take about the same share of every class.
 #'
-#' Among many classes, some have a small `p_value` by chance. So go by `p_adjusted`, and by
-#' the verdict that is printed, which allow for that. A subset that passes may still be
+#' Among many classes, some have a small `p_value` by chance. So go by `p_adjusted`, and
+#' by the verdict that is printed, which allow for that. A subset that passes may still be
 #' biased in a way that neither its shape nor its shares show. To learn where a subset
 #' differs from the rest, use [difference_test()].
 #'
@@ -175,7 +175,9 @@ summary.subset_test <- function(object, ...) {
   check_dots(list(...))
   rows <- tested_rows(object, "object")
   classes <- rows[!duplicated(rows$class), c("class", "share")]
-  classes$p_value <- vapply(classes$class, function(k) least_p(rows[rows$class == k, ]), 1)
+  classes$p_value <- vapply(
+    classes$class, function(k) least_p(rows[rows$class == k, ]), 1
+  )
   `rownames<-`(classes, NULL)
 }
 
@@ -199,9 +201,10 @@ print.subset_test <- function(x, ...) {
   warn_unused(...)
   rows <- tested_rows(x, "x")
   level <- test_level(x)
+  verdicts <- c("cannot be told from a random one", "is not a fair sample")
   print_wrapped(sprintf(
     "<subset_test> The subset %s (%s).",
-    if (least_p(rows) <= level) "is not a fair sample" else "cannot be told from a random one",
+    verdicts[1 + (least_p(rows) <= level)],
     p_words(least_p(rows))
   ))
   print_wrapped(c(share_findings(rows, level), shape_findings(rows, level)), indent = 2)
@@ -218,7 +221,10 @@ share_findings <- function(rows, level) {
   ends <- classes[c(1, nrow(classes)), ]
   c(
     if (any(absent)) {
-      paste0("It has no point of ", name_places("class", as.character(classes$class[classes$share == 0])), ".")
+      paste0(
+        "It has no point of ",
+        name_places("class", as.character(classes$class[classes$share == 0])), "."
+      )
     },
     if (any(classes$p_share <= level)) {
       sprintf(

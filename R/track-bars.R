@@ -7,10 +7,10 @@
 #' @section How fast a feature may move:
 #' Features are linked through the union of two frames, so they must overlap from each
 #' frame to the next. A component of a mask must touch its former self, or come within
-#' `slack` pixels of it. A ring of points keeps its track while it moves by up to about its
-#' radius in a frame. A cluster of points keeps it while it moves by less than about half
-#' of its distance to the next cluster. For faster motion, take more frames, or
-#' subtract the common drift first.
+#' `slack` pixels of it. A ring of points keeps its track while it moves by up to half of
+#' its radius in a frame. A cluster of points keeps it while it moves by up to a third of
+#' its distance to the next cluster. For faster motion, take more frames, or subtract the
+#' common drift first.
 #'
 #' @section Running in parallel:
 #' Each frame's homology is computed once, and serves both of its neighbours. A
@@ -24,8 +24,8 @@
 #'   too, but is slower.
 #' @param ... Passed to `compare`.
 #' @param min_kept Number: a track goes on only through a pair that shares at least this
-#'   much of each of its two bars (see [differences()]). With 0 it follows every pair, even
-#'   from a ring to a speck in a solid disc.
+#'   much of each of its two bars (see [differences()]). With 0 it follows every pair,
+#'   even from a ring to a speck in a solid disc.
 #' @return A data frame of class `bar_tracks`: the barcodes of the frames, stacked,
 #'   with the columns `frame`; `track`, a number that the bars of one track share;
 #'   and `affinity`, to the bar in the frame before, or `NA` where a track starts.
@@ -111,7 +111,9 @@ split_frames <- function(source) {
 }
 
 follow_bars <- function(source, shared, control) {
-  native(cpp_follow_bars, native_comparisons(source), control = with_horizon(control, source))
+  native(
+    cpp_follow_bars, native_comparisons(source), control = with_horizon(control, source)
+  )
 }
 
 number_tracks <- function(linked, sign, min_kept) {
@@ -161,7 +163,9 @@ birth_places <- function(source, bars) {
   places <- lapply(split(bars, bars$frame), function(own) {
     frame <- own$frame[1]
     degrees <- native_barcode(frame_fields(source, frame), "landings", control)$degrees
-    at <- values_for(own, lapply(degrees, function(d) d$landings[c(TRUE, FALSE, FALSE, FALSE)]))
+    at <- values_for(
+      own, lapply(degrees, function(d) d$landings[c(TRUE, FALSE, FALSE, FALSE)])
+    )
     points <- vertex_places(source$frames[[frame]])
     if (is.null(points) || ncol(points) > 3 || source$how == "embeddings") {
       return(data.frame(at = at))

@@ -1,5 +1,6 @@
-# The false alarms and the power of difference_test(), beside the energy test, and the false
-# alarms of subset_test() among many classes. Usage: difference-test.R [pattern of rows]
+# The false alarms and the power of difference_test(), beside the energy test, and the
+# false alarms of subset_test() among many classes. Usage: difference-test.R [pattern of
+# rows]
 source("bench/common.R")
 library(barmatch)
 
@@ -40,12 +41,14 @@ alike <- chosen(list(
     glance(test)$p_value <= 0.05
   }
 ))
-print_table("False alarms at 5%, in 400 runs of 39 draws", lapply(names(alike), function(name) {
+print_table("False alarms at 5%, in 400 runs", lapply(names(alike), function(name) {
   list(samples = name, alarms = mean(runs(400, alike[[name]])))
 }))
 
 # Two samples, the change that was planted, and how far from a place it may be found.
-planted <- function(x, y, change = NA, place = c(0, 0), within = Inf) as.list(environment())
+planted <- function(x, y, change = NA, place = c(0, 0), within = Inf) {
+  list(x = x, y = y, change = change, place = place, within = within)
+}
 unlike <- chosen(list(
   "unlike: gap" = function() planted(ring(200), ring(200, 0.35), "torn", c(1, 0), 0.4),
   "unlike: hole" = function() {
@@ -67,7 +70,12 @@ print_table("Found at 5%, in 50 runs of 199 draws", lapply(names(unlike), functi
     both <- rbind(d$x, d$y)
     near <- sqrt(sum((both[top$at, ] - d$place)^2)) <= d$within
     energy <- energy::eqdist.etest(both, c(nrow(d$x), nrow(d$y)), R = 199)
-    c(top$p_value <= 0.05 & c(TRUE, near && top$change %in% d$change), energy$p.value <= 0.05)
+    c(
+      top$p_value <= 0.05 & c(TRUE, near && top$change %in% d$change),
+      energy$p.value <= 0.05
+    )
   }))
-  list(difference = name, found = found[1], `named and placed` = found[2], energy = found[3])
+  list(
+    difference = name, found = found[1], `named and placed` = found[2], energy = found[3]
+  )
 }))

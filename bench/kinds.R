@@ -35,7 +35,9 @@ score_row <- function(dim) {
     masks <- image_workload("mask", dim)
     list(
       goal = 10, peer = run_gudhi("cubical", masks["x"], length(dim) - 1),
-      run = function() score_segmentation(masks$x == 0, masks$y == 0, slack = 3, threads = 2)
+      run = function() {
+        score_segmentation(masks$x == 0, masks$y == 0, slack = 3, threads = 2)
+      }
     )
   }
 }
@@ -94,7 +96,9 @@ uneven <- c(
   mixture2 = 4, ring_outliers = 4, walk2 = 2, mixture3 = 2, swiss_roll = 2, cauchy3 = 2,
   walk3 = 2
 )
-rows[paste("Rips uneven", names(uneven))] <- Map(cloud_row, names(uneven), c(identity), uneven)
+rows[paste("Rips uneven", names(uneven))] <- Map(
+  cloud_row, names(uneven), c(identity), uneven
+)
 rows <- chosen(rows)
 table <- lapply(names(rows), function(name) {
   message(name)

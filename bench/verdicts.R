@@ -47,5 +47,7 @@ rows <- chosen(list(
 ))
 print_table("Beside a yardstick", lapply(names(rows), function(name) {
   times <- vapply(rows[[name]](), seconds, 1)
-  list(call = name, `s` = times[1], `yardstick, s` = times[2], ratio = times[1] / times[2])
+  list(
+    call = name, `s` = times[1], `yardstick, s` = times[2], ratio = times[1] / times[2]
+  )
 }))

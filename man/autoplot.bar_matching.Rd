@@ -6,7 +6,7 @@
 \alias{plot.bar_matching}
 \title{Plot a matching}
 \usage{
-autoplot.bar_matching(
+\method{autoplot}{bar_matching}(
   object,
   type = c("barcode", "diagram", "cycles", "matrix", "five"),
   dimension = NULL,
@@ -34,8 +34,8 @@ Below come the pairs that share less than half of a bar, and the unmatched bars 
 each side. Their numbers are at the left.
 Infinite bars are arrows.
 \item \code{"diagram"}: both persistence diagrams, with a segment from each bar to
-its partner, dotted if they share little. Where all births are equal, as in degree 0, it shows death
-against death, with the unmatched bars on the axes.
+its partner, dotted if they share little. Where all births are equal, as in degree
+0, it shows death against death, with the unmatched bars on the axes.
 \item \code{"cycles"}: the points or pixels of each side, with the cycles of the
 longest bars, matched or not. Unless the domain is a subset, a third panel
 carries its cycles into the codomain. Rips loops are pulled tight within

@@ -8,11 +8,49 @@
 \description{
 Tells which clusters, loops and voids of one data set correspond to which of another: a subset and its whole, two point clouds, a segmentation and its truth, data and their embedding, or any map between filtrations of points, graphs, meshes or images. Computes the additive partial matching of Gonzalez-Diaz, Soriano-Trigueros and Torras-Casas \doi{10.48550/arXiv.2006.11100}, exactly, in any degree and over any prime field below 65536. Also gives image, kernel and cokernel barcodes, representative cycles, tracks through time, tests against chance, and plots.
 }
+\section{Start here}{
+\tabular{ll}{
+   your question \tab the call \cr
+   Do two samples differ in shape? Which type surrounds which? \tab \code{\link[=difference_test]{difference_test()}} \cr
+   What did a segmentation get wrong? \tab \code{\link[=score_segmentation]{score_segmentation()}} \cr
+   Is my subset a fair one? \tab \code{\link[=subset_test]{subset_test()}} \cr
+   What did a subset lose? \tab \code{\link[=match_bars]{match_bars()}} \cr
+   What changed between two clouds or images? \tab \code{\link[=match_clouds]{match_clouds()}}, \code{\link[=match_images]{match_images()}} \cr
+   Did an embedding keep the shape? \tab \code{\link[=match_embeddings]{match_embeddings()}} \cr
+   How long does each feature last in a film? \tab \code{\link[=track_bars]{track_bars()}} \cr
+   Which loops of one cloud are real? \tab \code{\link[=bar_prevalence]{bar_prevalence()}} \cr
+}
+
+
+After any \code{match_} function, \code{\link[=differences]{differences()}} says what changed and where. Every result
+has \code{summary()}, \code{glance()} and \code{autoplot()}; see \link{barmatch_result}. \code{\link[=bar_points]{bar_points()}}
+gives the points of a feature, and \code{\link[=read_points]{read_points()}} and \code{\link[=read_image]{read_image()}} read files.
+\code{vignette("barmatch")} explains the words.
+}
+
+\section{Other data, and more speed}{
+
+A \emph{filtration} says how data grow as the scale rises. Points and images get one by
+themselves. For other choices there are \code{\link[=rips_filtration]{rips_filtration()}}, \code{\link[=alpha_filtration]{alpha_filtration()}},
+\code{\link[=cubical_filtration]{cubical_filtration()}}, \code{\link[=flag_filtration]{flag_filtration()}} for graphs, and \code{\link[=simplicial_filtration]{simplicial_filtration()}}
+for meshes. \code{\link[=prepare_codomain]{prepare_codomain()}} speeds up many subsets of one set, \code{\link[=subset_quality]{subset_quality()}}
+describes them, and \code{\link[=matching_loss]{matching_loss()}} gives a gradient for training.
+}
+
+\section{The algebra behind it}{
+
+Most users never need these. \code{\link[=barcode]{barcode()}} lists the features of one data set.
+\code{\link[=persistence_map]{persistence_map()}}, \code{\link[=ladder_map]{ladder_map()}} and \code{\link[=matrix_map]{matrix_map()}} make a map of persistence
+modules, and \code{\link[=direct_sum]{direct_sum()}} joins two. From a map come \code{\link[=induced_matching]{induced_matching()}},
+\code{\link[=map_matrix]{map_matrix()}}, \code{\link[=cycles]{cycles()}}, \code{\link[=image_barcode]{image_barcode()}}, \code{\link[=kernel_barcode]{kernel_barcode()}} and
+\code{\link[=cokernel_barcode]{cokernel_barcode()}}. \code{\link[=collapse_edges]{collapse_edges()}} thins a graph without changing its bars.
+}
+
 \section{Options}{
 
 \describe{
 \item{\code{barmatch.threads}}{Whole number: the default for \code{threads}. If
-unset, the number of processors, up to 8. Never more than 2 under
+unset, the number of processors or the CPU quota, up to 8. Never more than 2 under
 \verb{R CMD check}.}
 \item{\code{barmatch.memory}}{Number: the bytes that one computation may use,
 by default half of what the machine, its control group and any cap on the
@@ -22,6 +60,8 @@ counted.}
 \item{\code{barmatch.work}}{Number: the estimated steps above which a
 computation is refused instead of started, 1e10 by default, which is
 several minutes. \code{Inf} lifts the limit.}
+\item{\code{barmatch.patience}}{Number: the seconds after which a run says that it
+is long, and what would be quicker. The default is 10, and \code{Inf} keeps it silent.}
 \item{\code{barmatch.simd}}{Logical: \code{FALSE} uses the portable code even where
 the processor has AVX2 or NEON. The results are the same.}
 }
@@ -37,9 +77,6 @@ work also has class \code{barmatch_limit_error}.
 Gonzalez-Diaz, R., Soriano-Trigueros, M. and Torras-Casas, A. Additive
 partial matchings induced by persistence maps.
 \doi{10.48550/arXiv.2006.11100}
-}
-\seealso{
-Start with \code{\link[=match_bars]{match_bars()}}, \code{\link[=match_clouds]{match_clouds()}} or \code{\link[=match_images]{match_images()}}.
 }
 \author{
 \strong{Maintainer}: barmatch maintainers \email{maintainers@users.noreply.barmatch.example} [copyright holder]

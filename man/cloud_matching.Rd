@@ -42,9 +42,9 @@ however little they overlap. For that there are \code{lost}, \code{gained} and \
 \code{\link[=differences]{differences()}}), and for embeddings \code{rtd} (see \code{\link[=match_embeddings]{match_embeddings()}}). They are \code{NA}
 in a table that was bound from several results.
 
-\code{summary()} prints the largest differences first. It gives the counts for each \code{dimension},
-with the length of the longest bar of each status: \code{longest_matched} (the
-overlap), \code{longest_x_only} and \code{longest_y_only}.
+\code{summary()} prints the largest differences first. It gives the counts for each
+\code{dimension}, with the length of the longest bar of each status: \code{longest_matched}
+(the overlap), \code{longest_x_only} and \code{longest_y_only}.
 
 For images, \code{glance()} gives one row for each \code{dimension}, with \code{x_bars},
 \code{y_bars}, \code{matched}, \code{missed} (only in \code{x}), \code{invented} (only in \code{y}) and their

@@ -23,8 +23,15 @@ quicker for many points. With \code{by} it may also be distances.}
 
 \item{n}{Whole number: how many findings to print.}
 
-\item{...}{\code{max_dim}, \code{threshold}, \code{modulus} and the options of
-\code{\link[=match_bars]{match_bars()}}.}
+\item{...}{Named options:
+\itemize{
+\item \code{max_dim}, a whole number: 0 for clusters alone, 1 for loops too, which is the
+default, and 2 for voids too.
+\item \code{threshold}, a number: the largest scale that matters. A feature that is alive
+there has death \code{Inf}. A low one saves much time.
+\item \code{metric}, \code{modulus}, \code{threads}, \code{progress}, \code{tolerance} and \code{collapse}, as in
+\code{\link[=match_bars]{match_bars()}}.
+}}
 
 \item{y}{The second sample, with the same coordinates as \code{x}, or \code{NULL} with \code{by}.}
 
@@ -83,9 +90,10 @@ With \code{by}, each pair of types comes in both orders, and each row is a featu
 
 The test looks for what is local: a gap, a hole, a bridge, a far cluster. It does not
 see a small shift of the mean, which classical tests find easily, so use it beside one
-of those. Single far points make large differences by chance, so heavy tails hide
-clusters; transform such data first. A result that is not significant does not show
-that the samples are alike. \code{vignette("patterns")} has the measured rates.
+of those. It compares lengths, and scattered outliers make long ones by chance. They
+can hide even a plain gap among dense points, so transform or trim heavy tails first,
+with no regard to the labels. A result that is not significant does not show that the
+samples are alike. \code{vignette("patterns")} has the measured rates.
 }
 
 \section{The statistic}{

@@ -2,7 +2,7 @@
 % Please edit documentation in R/match-clouds.R
 \name{match_clouds}
 \alias{match_clouds}
-\title{Match the bars of two point clouds}
+\title{Compare the clusters and loops of two point clouds}
 \usage{
 match_clouds(x, y, through = c("union", "intersection"), ..., landmarks = NULL)
 }
@@ -12,8 +12,15 @@ their \code{\link[=alpha_filtration]{alpha_filtration()}}. Shared points are tho
 
 \item{through}{String: \code{"union"} or \code{"intersection"}.}
 
-\item{...}{\code{max_dim}, \code{threshold}, \code{modulus} and the options of
-\code{\link[=match_bars]{match_bars()}}.}
+\item{...}{Named options:
+\itemize{
+\item \code{max_dim}, a whole number: 0 for clusters alone, 1 for loops too, which is the
+default, and 2 for voids too.
+\item \code{threshold}, a number: the largest scale that matters. A feature that is alive
+there has death \code{Inf}. A low one saves much time.
+\item \code{metric}, \code{modulus}, \code{threads}, \code{progress}, \code{tolerance} and \code{collapse}, as in
+\code{\link[=match_bars]{match_bars()}}.
+}}
 
 \item{landmarks}{Whole number or \code{NULL}. For clouds too large to compare exactly: how
 many points of each to keep, spread evenly. The barcodes of both clouds, of their
@@ -30,31 +37,36 @@ partner. Bars are numbered by birth and then death. It has methods to
 and \code{\link[=cycles]{cycles()}} and \code{\link[=bar_points]{bar_points()}} find its bars.
 }
 \description{
-For two clouds in one space, of which neither need contain the other. With
-\code{through = "union"} both map into their union, and two bars are partners when
-the additive matching sends them to the same bar there. With
-\code{through = "intersection"} the points that they share map into each, and two
-bars are partners when the same bar is sent to both.
+For two sets of points in one space, of which neither need contain the other. It tells
+which features of the one are which of the other. Pass the result to \code{\link[=differences]{differences()}} to
+learn what changed and where, or use \code{\link[=difference_test]{difference_test()}} to learn whether that is more
+than chance.
+}
+\details{
+Two bars are partners when they are the same feature of the union of the clouds. With
+\code{through = "intersection"}, they are partners when both come from the same feature of
+the points that the clouds share. \strong{Matched does not mean kept}: a long bar stays
+matched when its partner is short. \code{summary()} and \code{\link[=differences]{differences()}} allow for that.
 }
 \section{Affinity}{
 
-For partners it is that of Reani and Bobrowski: J(x bar, y bar) times J(x
-bar, its image bar) times J(y bar, its image bar), where J is the length of
-the overlap over that of the union. A bar's image bar is its overlap with the
-middle bar. Infinite bars end at the \code{threshold}; without one, J is 1 for two
-infinite bars and 0 for one.
+The \code{affinity} of Reani and Bobrowski is 1 for equal bars, and falls to 0 as they part.
+Call the overlap of two intervals, over the length of their union, their likeness. The
+affinity is the likeness of the two bars, times that of each bar to the part of it
+which is alive in the union or intersection too. Infinite bars end at the \code{threshold}.
+Without one, two infinite bars have likeness 1, and an infinite and a finite bar have
+0.
 }
 
-\section{When the middle barcode repeats an interval}{
+\section{Features of exactly the same size}{
 
-Its copies then have no identity of their own: any mix of them is as good a
-basis. So the copies are taken together, as one vector space. Each cloud's
-matched bars, in the order of \code{\link[=map_matrix]{map_matrix()}}, give a rising chain of
-subspaces of it, and a bar of \code{x} and a bar of \code{y} are partners where the
-intersection of the two chains grows. Two equal loops in different places are
-therefore not paired, and the pairs of intervals depend neither on the order
-of the points nor on any choice of cycles. Swapping \code{x} and \code{y} swaps the
-columns.
+On a grid, the union may have several loops with the very same birth and death. They
+are still told apart: two equal loops in different places are not paired, the pairs do
+not depend on the order of the points, and swapping \code{x} and \code{y} swaps the columns.
+
+To that end the equal bars are taken together, as one vector space. The matched bars of
+each cloud, in the order of \code{\link[=map_matrix]{map_matrix()}}, span a growing chain of its subspaces. Two
+bars are partners where the intersection of the two chains grows.
 }
 
 \examples{

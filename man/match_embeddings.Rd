@@ -32,8 +32,15 @@ UMAP, which keep the order of near distances and not their sizes;
 \item \code{FALSE} leaves them as they are.
 }}
 
-\item{...}{\code{max_dim}, \code{threshold}, \code{modulus} and the options of
-\code{\link[=match_bars]{match_bars()}}.}
+\item{...}{Named options:
+\itemize{
+\item \code{max_dim}, a whole number: 0 for clusters alone, 1 for loops too, which is the
+default, and 2 for voids too.
+\item \code{threshold}, a number: the largest scale that matters. A feature that is alive
+there has death \code{Inf}. A low one saves much time.
+\item \code{metric}, \code{modulus}, \code{threads}, \code{progress}, \code{tolerance} and \code{collapse}, as in
+\code{\link[=match_bars]{match_bars()}}.
+}}
 
 \item{landmarks}{Whole number or \code{NULL}. For too many rows: how many to keep, spread
 evenly in both geometries. The barcodes are then within \code{attr(m, "bound")} of the

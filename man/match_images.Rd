@@ -30,15 +30,19 @@ latter \code{birth > death}, and a bar that never dies has death \code{-Inf}.}
 \item{construction}{String. \code{"vertex"} joins a pixel to its 4 neighbours across
 a side (6 in a volume), and \code{"cell"} to all 8 (26).}
 
-\item{...}{\code{max_dim}, by default every degree that the array has; \code{threshold},
-a pixel value at which to stop; and \code{modulus}, \code{tolerance}, \code{threads} and
-\code{progress}, as in \code{\link[=match_bars]{match_bars()}}.}
+\item{...}{Named options:
+\itemize{
+\item \code{max_dim}, a whole number: 0 for components alone, 1 for holes too, and 2 for
+cavities too. The default is all that the image can have.
+\item \code{threshold}, a number: the pixel value at which to stop.
+\item \code{modulus}, \code{tolerance}, \code{threads} and \code{progress}, as in \code{\link[=match_bars]{match_bars()}}.
+}}
 
-\item{slack}{Whole number, or one for each axis: how many pixels a feature of a mask may
-be displaced, and still find its partner.}
+\item{slack}{Whole number, or one for each axis: how many pixels a feature of a mask
+may be displaced, and still find its partner.}
 
-\item{mesh}{The simplices of a mesh, as for \code{\link[=simplicial_filtration]{simplicial_filtration()}}, if \code{x} and \code{y} are
-vectors with a value for each vertex.}
+\item{mesh}{The simplices of a mesh, as for \code{\link[=simplicial_filtration]{simplicial_filtration()}}, if \code{x} and \code{y}
+are vectors with a value for each vertex.}
 }
 \value{
 What \code{\link[=match_clouds]{match_clouds()}} returns, with the class \code{image_matching}. Images have the
@@ -64,11 +68,11 @@ Numbers are always grey levels, even 0 and 1; if the features are bright, use
 
 Without slack, a shift of a pixel or two can cost most features their partners. Thin
 roads no longer touch, and each cell overlaps its neighbours, which makes them one in
-the union. With \code{slack}, a feature may be displaced by that many pixels along each axis.
-An overlap then joins two components, holes or cavities only if it is too deep for such
-a displacement to explain. A feature that is too thin for a deep overlap goes with the
-one that it most nearly coincides with. The loops of a volume are matched through the
-masks' signed distances, up to the slack.
+the union. With \code{slack}, a feature may be displaced by that many pixels along each
+axis. An overlap then joins two components, holes or cavities only if it is too deep
+for such a displacement to explain. A feature that is too thin for a deep overlap goes
+with the one that it most nearly coincides with. The loops of a volume are matched
+through the masks' signed distances, up to the slack.
 
 Slack changes no mask: a gap of one pixel is still a cut. But among crowded features
 that are thinner than the slack, a neighbour can pass for the partner, so take the

@@ -15,8 +15,8 @@ matching_loss(x, type = c("betti", "rtd"), ...)
 }
 \value{
 One number, with the attribute \code{gradient} that \code{\link[=nlm]{nlm()}} expects. That is the
-derivative by the second input, before any scaling, and has its shape: an array for an
-image, a matrix for points, and a \code{dist} for distances.
+derivative by the second input, before any scaling, and has its shape: an array for
+an image, a matrix for points, and a \code{dist} for distances.
 }
 \description{
 Turns a matching into one number that is 0 for equal data, and gives its derivative by

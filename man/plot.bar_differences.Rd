@@ -9,7 +9,7 @@
 \usage{
 \method{plot}{bar_differences}(x, ...)
 
-autoplot.bar_differences(
+\method{autoplot}{bar_differences}(
   object,
   dimension = NULL,
   ...,
@@ -21,7 +21,7 @@ autoplot.bar_differences(
 
 \method{plot}{segmentation_score}(x, ...)
 
-autoplot.segmentation_score(object, dimension = NULL, ..., n = NULL, axis = 3)
+\method{autoplot}{segmentation_score}(object, dimension = NULL, ..., n = NULL, axis = 3)
 }
 \arguments{
 \item{...}{For \code{plot()}, passed to \code{autoplot()}. Otherwise it must be empty.}

@@ -7,7 +7,7 @@
 \usage{
 \method{plot}{bar_tracks}(x, ...)
 
-autoplot.bar_tracks(
+\method{autoplot}{bar_tracks}(
   object,
   type = c("tracks", "cycles"),
   dimension = NULL,

@@ -7,7 +7,7 @@
 \usage{
 \method{plot}{barmatch_barcode}(x, ...)
 
-autoplot.barmatch_barcode(
+\method{autoplot}{barmatch_barcode}(
   object,
   type = c("barcode", "diagram"),
   dimension = NULL,

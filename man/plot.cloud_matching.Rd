@@ -7,14 +7,7 @@
 \usage{
 \method{plot}{cloud_matching}(x, ...)
 
-autoplot.cloud_matching(
-  object,
-  type = NULL,
-  dimension = NULL,
-  ...,
-  n = NULL,
-  min_length = 0
-)
+\method{autoplot}{cloud_matching}(object, type = NULL, dimension = NULL, ..., n = NULL, min_length = 0)
 }
 \arguments{
 \item{...}{For \code{plot()}, passed to \code{autoplot()}. For \code{"cycles"}, \code{bar}, \code{side}

@@ -7,14 +7,7 @@
 \usage{
 \method{plot}{difference_test}(x, ...)
 
-autoplot.difference_test(
-  object,
-  type = NULL,
-  dimension = NULL,
-  ...,
-  n = 8,
-  coords = NULL
-)
+\method{autoplot}{difference_test}(object, type = NULL, dimension = NULL, ..., n = 8, coords = NULL)
 }
 \arguments{
 \item{...}{For \code{plot()}, passed to \code{autoplot()}. Otherwise it must be empty.}

@@ -9,16 +9,11 @@
 \usage{
 \method{plot}{subset_quality}(x, ...)
 
-autoplot.subset_quality(object, dimension = NULL, ...)
+\method{autoplot}{subset_quality}(object, dimension = NULL, ...)
 
-autoplot.subset_test(object, dimension = NULL, ...)
+\method{autoplot}{subset_test}(object, dimension = NULL, ...)
 
-autoplot.bar_prevalence(
-  object,
-  type = c("prevalence", "cycles"),
-  dimension = NULL,
-  ...
-)
+\method{autoplot}{bar_prevalence}(object, type = c("prevalence", "cycles"), dimension = NULL, ...)
 }
 \arguments{
 \item{...}{For \code{plot()}, passed to \code{autoplot()}. For \code{"cycles"}, \code{n}, \code{bar},

@@ -21,13 +21,13 @@ picture with a palette gives the numbers of its colours, from 0, as for labels.}
 \value{
 A numeric or logical matrix or array, for \code{\link[=cubical_filtration]{cubical_filtration()}},
 \code{\link[=match_images]{match_images()}} and \code{\link[=score_segmentation]{score_segmentation()}}. A thin stack is marked so that it is not
-taken for colour, and a NIfTI volume keeps its place in space. NumPy's \code{a[i, j, k]} is
-\code{x[i + 1, j + 1, k + 1]}.
+taken for colour, and a NIfTI volume keeps its place in space. NumPy's \code{a[i, j, k]}
+is \code{x[i + 1, j + 1, k + 1]}.
 }
 \description{
-Reads PNG, JPEG, TIFF with its stacks, and NIfTI through the packages png, jpeg, tiff and
-RNifti, and NumPy's \code{.npy} and DIPHA's images by itself. The format is told from the
-file's first bytes. For NRRD files use \code{nat::read.nrrd()}.
+Reads PNG, JPEG, TIFF with its stacks, and NIfTI through the packages png, jpeg, tiff
+and RNifti, and NumPy's \code{.npy} and DIPHA's images by itself. The format is told from
+the file's first bytes. For NRRD files use \code{nat::read.nrrd()}.
 }
 \details{
 A TIFF file with tiles, missing values, or numbers of one bit, with a sign or in double

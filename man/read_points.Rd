@@ -58,8 +58,8 @@ they hold numbers.}
 \item{what}{String, for a mesh: \code{"points"} or \code{"faces"}.}
 
 \item{weld}{Logical, for a mesh: whether vertices in the same place become one. Many
-programs write a vertex once for each face, so that the mesh falls apart. Use the same
-value for the points and the faces.}
+programs write a vertex once for each face, so that the mesh falls apart. Use the
+same value for the points and the faces.}
 }
 \value{
 \code{read_points()} gives a data frame. Its columns of text or logical

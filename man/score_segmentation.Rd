@@ -36,8 +36,8 @@ know their orientation are brought into line, or refused, as in \code{\link[=mat
 \item{classes}{Numeric vector: the labels to score, each as a mask of its own. \code{NULL}
 takes all but 0 that occur in an image or its prediction.}
 
-\item{slack}{Whole number, or one for each axis: how many pixels a feature of a mask may
-be displaced, and still find its partner.}
+\item{slack}{Whole number, or one for each axis: how many pixels a feature of a mask
+may be displaced, and still find its partner.}
 
 \item{min_size}{Number: components, holes and cavities of fewer pixels are removed from
 both masks first. Loops of a volume are left out if they are errors that short.}
@@ -46,25 +46,25 @@ both masks first. Loops of a volume are left out if they are errors that short.}
 are background in both images.}
 
 \item{instances}{Logical. With \code{TRUE}, each label is one object, all are of one class,
-and objects that touch stay apart. Without \code{slack}, two neighbours then count as merged
-as soon as their common border is off by a pixel.}
+and objects that touch stay apart. Without \code{slack}, two neighbours then count as
+merged as soon as their common border is off by a pixel.}
 
 \item{frame}{Logical. \code{TRUE} draws foreground around the image, so that regions which
 its border cuts count as holes. The components that touch it become one.}
 
 \item{cutoff}{Number: probabilities above it are foreground.}
 
-\item{...}{\code{construction}, \code{max_dim}, \code{through}, \code{modulus}, \code{threads} and \code{progress}, as
-in \code{\link[=match_images]{match_images()}}.}
+\item{...}{\code{construction}, \code{max_dim}, \code{through}, \code{modulus}, \code{threads} and \code{progress},
+as in \code{\link[=match_images]{match_images()}}.}
 }
 \value{
-A data frame of class \code{segmentation_score}, with a row for each \code{image}, \code{class}
-and \code{dimension} (0 for components, 1 for holes or the loops of a volume, 2 for
-cavities):\tabular{ll}{
+A data frame of class \code{segmentation_score}, with a row for each \code{image},
+\code{class} and \code{dimension} (0 for components, 1 for holes or the loops of a volume, 2
+for cavities):\tabular{ll}{
    column \tab meaning \cr
    \code{truth}, \code{predicted} \tab the numbers of features \cr
    \code{matched} \tab the features that both have \cr
-   \code{missed}, \code{invented} \tab those of the truth, and of the prediction, without a partner \cr
+   \code{missed}, \code{invented} \tab those of the truth, and of the prediction, left alone \cr
    \code{betti_error} \tab the difference between the two numbers of features \cr
    \code{betti_matching_error} \tab \code{missed} plus \code{invented} \cr
    \code{f1} \tab twice \code{matched}, over \code{truth} plus \code{predicted}; 1 if there are none \cr
@@ -73,8 +73,8 @@ cavities):\tabular{ll}{
 
 
 \code{summary()} has a row for each class and dimension, and \code{glance()} one for each
-dimension. They add up the counts over the images, take \code{f1} from those sums, and give
-the mean of each error and of \code{dice}.
+dimension. They add up the counts over the images, take \code{f1} from those sums, and
+give the mean of each error and of \code{dice}.
 
 Of several images, one that cannot be read, paired or compared is left out with a
 warning. The attribute \code{problems} then lists each such \code{image} and its \code{problem}.
@@ -93,11 +93,11 @@ feature counts as right only if the other mask has it in the same place.
 
 Without slack, a shift of a pixel or two can cost most features their partners. Thin
 roads no longer touch, and each cell overlaps its neighbours, which makes them one in
-the union. With \code{slack}, a feature may be displaced by that many pixels along each axis.
-An overlap then joins two components, holes or cavities only if it is too deep for such
-a displacement to explain. A feature that is too thin for a deep overlap goes with the
-one that it most nearly coincides with. The loops of a volume are matched through the
-masks' signed distances, up to the slack.
+the union. With \code{slack}, a feature may be displaced by that many pixels along each
+axis. An overlap then joins two components, holes or cavities only if it is too deep
+for such a displacement to explain. A feature that is too thin for a deep overlap goes
+with the one that it most nearly coincides with. The loops of a volume are matched
+through the masks' signed distances, up to the slack.
 
 Slack changes no mask: a gap of one pixel is still a cut. But among crowded features
 that are thinner than the slack, a neighbour can pass for the partner, so take the

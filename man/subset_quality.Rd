@@ -23,8 +23,15 @@ marks.}
 \code{x}, or \code{"marks"} for a spatstat pattern, or \code{NULL}. Each class is compared with
 its own part of the subset.}
 
-\item{...}{\code{max_dim}, \code{threshold}, \code{modulus} and the options of
-\code{\link[=match_bars]{match_bars()}}.}
+\item{...}{Named options:
+\itemize{
+\item \code{max_dim}, a whole number: 0 for clusters alone, 1 for loops too, which is the
+default, and 2 for voids too.
+\item \code{threshold}, a number: the largest scale that matters. A feature that is alive
+there has death \code{Inf}. A low one saves much time.
+\item \code{metric}, \code{modulus}, \code{threads}, \code{progress}, \code{tolerance} and \code{collapse}, as in
+\code{\link[=match_bars]{match_bars()}}.
+}}
 
 \item{quality}{A result of \code{subset_quality()}.}
 

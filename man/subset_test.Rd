@@ -30,8 +30,15 @@ or \code{NULL}. The shape of each class is compared with random subsets of that 
 \item{times}{Whole number: how many random subsets to draw. The smallest possible
 \code{p_value} is 2 / (\code{times} + 1).}
 
-\item{...}{\code{max_dim}, \code{threshold}, \code{modulus} and the options of
-\code{\link[=match_bars]{match_bars()}}.}
+\item{...}{Named options:
+\itemize{
+\item \code{max_dim}, a whole number: 0 for clusters alone, 1 for loops too, which is the
+default, and 2 for voids too.
+\item \code{threshold}, a number: the largest scale that matters. A feature that is alive
+there has death \code{Inf}. A low one saves much time.
+\item \code{metric}, \code{modulus}, \code{threads}, \code{progress}, \code{tolerance} and \code{collapse}, as in
+\code{\link[=match_bars]{match_bars()}}.
+}}
 
 \item{level}{Number: the largest p-value that is read as more than chance.}
 
@@ -66,14 +73,14 @@ of its size would. It gives one verdict, and says which classes speak against it
 The test draws random subsets, and compares yours with them in two ways:
 \itemize{
 \item \strong{Shape.} The \code{statistic} is by how much the other points cut the subset's clusters
-and loops short: the \code{mean_mixup_share} of \code{\link[=subset_quality]{subset_quality()}}. It is low if the subset
-keeps to a part of the data (\code{apart}), and high if the other points lie between its
-own more than by chance (\code{interleaved}).
+and loops short: the \code{mean_mixup_share} of \code{\link[=subset_quality]{subset_quality()}}. It is low if the
+subset keeps to a part of the data (\code{apart}), and high if the other points lie
+between its own more than by chance (\code{interleaved}).
 \item \strong{Shares.} With \code{by}, the subset should take about the same share of every class.
 }
 
-Among many classes, some have a small \code{p_value} by chance. So go by \code{p_adjusted}, and by
-the verdict that is printed, which allow for that. A subset that passes may still be
+Among many classes, some have a small \code{p_value} by chance. So go by \code{p_adjusted}, and
+by the verdict that is printed, which allow for that. A subset that passes may still be
 biased in a way that neither its shape nor its shares show. To learn where a subset
 differs from the rest, use \code{\link[=difference_test]{difference_test()}}.
 }

@@ -16,8 +16,8 @@ too, but is slower.}
 \item{...}{Passed to \code{compare}.}
 
 \item{min_kept}{Number: a track goes on only through a pair that shares at least this
-much of each of its two bars (see \code{\link[=differences]{differences()}}). With 0 it follows every pair, even
-from a ring to a speck in a solid disc.}
+much of each of its two bars (see \code{\link[=differences]{differences()}}). With 0 it follows every pair,
+even from a ring to a speck in a solid disc.}
 }
 \value{
 A data frame of class \code{bar_tracks}: the barcodes of the frames, stacked,
@@ -41,10 +41,10 @@ layers of a network. A track ends where its feature does, and is never taken up 
 
 Features are linked through the union of two frames, so they must overlap from each
 frame to the next. A component of a mask must touch its former self, or come within
-\code{slack} pixels of it. A ring of points keeps its track while it moves by up to about its
-radius in a frame. A cluster of points keeps it while it moves by less than about half
-of its distance to the next cluster. For faster motion, take more frames, or
-subtract the common drift first.
+\code{slack} pixels of it. A ring of points keeps its track while it moves by up to half of
+its radius in a frame. A cluster of points keeps it while it moves by up to a third of
+its distance to the next cluster. For faster motion, take more frames, or subtract the
+common drift first.
 }
 
 \section{Running in parallel}{

@@ -1,6 +1,6 @@
-# Checks the build through R's own logic, as it runs on Unix and on Windows. Both must make
-# the same objects, these must hold each source file once, and make must know every file
-# that an object includes.
+# Checks the build through R's own logic, as it runs on Unix and on Windows. Both must
+# make the same objects, these must hold each source file once, and make must know every
+# file that an object includes.
 setwd("src")
 sources <- list.files(pattern = "[.]cpp$")
 
@@ -35,7 +35,9 @@ for (source in sources) {
   rule <- system(paste("g++ -std=c++17 -I. -MM -MG", source), intern = TRUE)
   included <- Filter(file.exists, words(rule)[-1])
   object <- sub("cpp$", "o", source)
-  unknown <- setdiff(included, c(source, words(known[startsWith(known, paste0(object, ":"))])))
+  unknown <- setdiff(
+    included, c(source, words(known[startsWith(known, paste0(object, ":"))]))
+  )
   if (length(unknown) > 0) {
     stop("src/Makevars does not say that ", object, " needs ", toString(unknown))
   }

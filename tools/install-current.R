@@ -1,5 +1,5 @@
-# Installs CRAN's current rlang, ggplot2 and dplyr into one folder, with the newer versions
-# of other packages that they ask for. Usage: install-current.R folder
+# Installs CRAN's current rlang, ggplot2 and dplyr into one folder, with the newer
+# versions of other packages that they ask for. Usage: install-current.R folder
 folder <- commandArgs(trailingOnly = TRUE)
 dir.create(folder, showWarnings = FALSE, recursive = TRUE)
 .libPaths(c(folder, .libPaths()))

@@ -66,7 +66,9 @@ verdict_examples <- function() {
 verdict_answers <- function(objects) {
   objects$score <- differences(objects$score)
   lapply(objects, function(x) {
-    list(tidy(x), glance(x), bar_points(x[1, ], dimension = x$dimension[1], bar = x$bar[1]))
+    list(
+      tidy(x), glance(x), bar_points(x[1, ], dimension = x$dimension[1], bar = x$bar[1])
+    )
   })
 }
 

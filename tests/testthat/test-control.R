@@ -98,7 +98,9 @@ test_that("a long run says so once, with advice that its function takes", {
 
 test_that("refusals advise landmarks only where there are any", {
   withr::local_options(barmatch.memory = 1e5)
-  refusal <- function(code) conditionMessage(expect_error(code, class = "barmatch_limit_error"))
+  refusal <- function(code) {
+    conditionMessage(expect_error(code, class = "barmatch_limit_error"))
+  }
   x <- random_points(1500, 5)
   expect_match(refusal(match_bars(x, 1:9)), "landmarks")
   expect_match(refusal(match_clouds(x, x + 1)), "landmarks")

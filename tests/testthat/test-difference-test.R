@@ -1,6 +1,7 @@
 three_types <- function() {
   points <- rbind(
-    ring_points(120), 0.4 * disc_points(50), 0.4 * disc_points(50) + rep(c(3, 0), each = 50)
+    ring_points(120), 0.4 * disc_points(50),
+    0.4 * disc_points(50) + rep(c(3, 0), each = 50)
   )
   cells <- data.frame(x = points[, 1], y = points[, 2])
   cells$type <- rep(c("ring", "core", "blob"), c(120, 50, 50))
@@ -80,7 +81,8 @@ test_that("patterns and their filtrations bring their marks", {
   for (x in list(pattern, alpha_filtration(pattern))) {
     expect_setequal(levels(difference_test(x, times = 19)$x_class), c("on", "off"))
     expect_equal(
-      as.data.frame(match_bars(x, "on")), as.data.frame(match_bars(x, pattern$marks == "on"))
+      as.data.frame(match_bars(x, "on")),
+      as.data.frame(match_bars(x, pattern$marks == "on"))
     )
   }
 })
@@ -121,6 +123,8 @@ test_that("what cannot be tested is refused", {
   refused(difference_test(faithful, faithful, by = 1), "not both")
   refused(difference_test(faithful, by = rep(1, 272)), "from 2 to 50")
   refused(difference_test(faithful, faithful[0, ]), "each have a point")
-  refused(difference_test(cubical_filtration(1:4), by = c(1, 1, 2, 2)), "points or distances")
+  refused(
+    difference_test(cubical_filtration(1:4), by = c(1, 1, 2, 2)), "points or distances"
+  )
   expect_warning(difference_test(1:5, 2:7, times = 9), "times = 19")
 })

@@ -81,14 +81,17 @@ test_that("equal data have no differences, and bars that never die count as docu
   x <- polygon(12)
   for (m in list(
     match_clouds(x, x), match_clouds(x, x, "intersection"), match_embeddings(x, x),
-    match_bars(x, 1:12), match_images(volcano, volcano), match_images(volcano > 0, volcano > 0)
+    match_bars(x, 1:12), match_images(volcano, volcano),
+    match_images(volcano > 0, volcano > 0)
   )) {
     expect_equal(nrow(differences(m)), 0)
     expect_true(all(glance(m)$agreement == 1))
     expect_output(print(summary(m)), "No differences")
   }
   open <- differences(match_bars(flag_filtration(ring(5)), 1:4))
-  expect_equal(as.list(open[2, c("size", "kept", "at")]), list(size = Inf, kept = 0, at = 5L),
+  expect_equal(as.list(
+    open[2, c("size", "kept", "at")]
+  ), list(size = Inf, kept = 0, at = 5L),
     ignore_attr = TRUE
   )
   cut <- differences(match_bars(x, 1:6, threshold = 1))
@@ -108,7 +111,9 @@ test_that("summaries lead with the verdict, and say nothing false of bound resul
   withr::local_seed(5)
   case <- planted_clouds$filled()
   m <- match_clouds(case$x, case$y)
-  expect_output(print(summary(m)), "^Largest differences:\n  filled: a loop of x is filled")
+  expect_output(
+    print(summary(m)), "^Largest differences:\n  filled: a loop of x is filled"
+  )
   expect_equal(summary(m, min_length = 0.5)$lost, 0:1)
   expect_output(print(differences(m)), "row \\d+ of y")
   expect_equal(sum(summary(differences(m))$count), glance(differences(m))$differences)
@@ -135,7 +140,8 @@ test_that("two fields on a mesh, and two graphs, are compared on their vertices"
   )
   expect_equal(differences(ready, 10)$size, found$size)
   expect_refusal(
-    match_images(simplicial_filtration(faces), simplicial_filtration(faces[-1, ])), "one mesh"
+    match_images(simplicial_filtration(faces), simplicial_filtration(faces[-1, ])),
+    "one mesh"
   )
 
   withr::local_seed(6)
@@ -180,7 +186,8 @@ test_that("every kind of difference is drawn, with a mark at its place", {
   expect_equal(labels$x, rep(rbind(case$x, case$y)[found$at, 1], 2))
   mask <- planted_mask()
   for (m in list(
-    match_bars(case$x, 1:100), match_bars(case$x, 1:200), match_embeddings(iris[1:4], iris[1:2]),
+    match_bars(case$x, 1:100), match_bars(case$x, 1:200),
+    match_embeddings(iris[1:4], iris[1:2]),
     match_images(volcano, volcano[87:1, ]), match_images(sin(1:50), cos(1:50)),
     match_images(mask$x, mask$y), match_bars(cubical_filtration(mask$x), mask$y),
     match_bars(case$x, 1:100, landmarks = 40)

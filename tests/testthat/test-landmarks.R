@@ -77,7 +77,8 @@ test_that("landmarks of comparisons keep the large differences, in the user's ro
   torn <- ring_points(500, gap = 1.5)
   flat <- cbind(atan2(ring[, 2], ring[, 1]), 0)
   pairs <- list(
-    function(...) match_clouds(ring, torn, ...), function(...) match_embeddings(ring, flat, ...),
+    function(...) match_clouds(ring, torn, ...),
+    function(...) match_embeddings(ring, flat, ...),
     function(...) match_embeddings(dist(ring), flat, ...)
   )
   for (compare in pairs) {

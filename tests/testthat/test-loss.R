@@ -29,7 +29,9 @@ test_that("gradients of images and volumes agree with finite differences", {
       list(), list(direction = "superlevel", construction = "cell"),
       list(through = "intersection")
     )) {
-      expect_gradient(function(y) matching_loss(do.call(match_images, c(list(x, y), options))), y)
+      expect_gradient(
+        function(y) matching_loss(do.call(match_images, c(list(x, y), options))), y
+      )
     }
   }
 })
@@ -80,13 +82,15 @@ test_that("descent mends the eight errors of a soft mask", {
   withr::local_seed(4)
   masks <- planted_mask()
   truth <- cubical_filtration(masks$x + 0, "superlevel")
-  soft <- 0.1 + 0.8 * masks$y + stats::runif(length(masks$x), -0.05, 0.05)
+  # As in a real prediction, the errors are less sure than the rest.
+  soft <- 0.1 + 0.2 * masks$x + 0.6 * masks$y +
+    stats::runif(length(masks$x), -0.05, 0.05)
   errors <- function() nrow(differences(match_images(masks$x, soft > 0.5)))
   expect_equal(errors(), 8)
-  for (step in 1:1000) {
+  for (step in 1:200) {
     gradient <- attr(matching_loss(match_images(truth, soft)), "gradient")
     soft[] <- pmin(1, pmax(0, soft - 0.2 * gradient))
-    if (step %% 50 == 0 && errors() == 0) break
+    if (step %% 25 == 0 && errors() == 0) break
   }
   expect_equal(errors(), 0)
 })

@@ -19,7 +19,9 @@ test_that("counts are those of the algebra, sizes those of the regions, in every
     sizes <- if (round %% 3 == 0) c(6, 7, 8) else c(13, 15)
     cells <- round %% 4 < 2
     share <- if (length(sizes) == 3) 0.85 else 0.6
-    masks <- replicate(2, array(stats::runif(prod(sizes)) < share, sizes), simplify = FALSE)
+    masks <- replicate(
+      2, array(stats::runif(prod(sizes)) < share, sizes), simplify = FALSE
+    )
     options <- list(
       through = c("union", "intersection")[round %% 2 + 1],
       construction = if (cells) "cell" else "vertex"
@@ -30,7 +32,9 @@ test_that("counts are those of the algebra, sizes those of the regions, in every
     grey <- lapply(masks, function(mask) {
       values <- array(NA, sizes + c(0, 2, 0)[seq_along(sizes)])
       values[slice.index(values, 2) <= sizes[2]] <- ifelse(mask, 0, NA)
-      cubical_filtration(replace(values, length(values), 1), "sublevel", options$construction)
+      cubical_filtration(
+        replace(values, length(values), 1), "sublevel", options$construction
+      )
     })
     algebra <- match_images(grey[[1]], grey[[2]], options$through)
     algebra <- algebra[pmax(algebra$x_birth, algebra$y_birth, na.rm = TRUE) == 0, ]
@@ -43,10 +47,14 @@ test_that("counts are those of the algebra, sizes those of the regions, in every
     top <- length(sizes) - 1
     for (background in c(FALSE, TRUE)) {
       regions <- flooded_regions(masks[[1]], background, background != cells)
-      expect_equal(sort(alone$size[alone$dimension == background * top]), sort(lengths(regions)))
+      expect_equal(
+        sort(alone$size[alone$dimension == background * top]), sort(lengths(regions))
+      )
     }
     for (slack in c(1, 3, 50)) {
-      expect_equal(nrow(differences(match_images(masks[[2]], masks[[2]], slack = slack))), 0)
+      expect_equal(
+        nrow(differences(match_images(masks[[2]], masks[[2]], slack = slack))), 0
+      )
     }
   }
 })
@@ -60,7 +68,9 @@ test_that("the partner is the feature that shares the most pixels, never a speck
     inverted <- list(ball > 6, ball + stats::rnorm(23^3, sd = 0.8) > 6)
     for (pair in list(ragged, lapply(ragged, `!`), lapply(ragged, t), inverted)) {
       for (through in c("union", "intersection")) {
-        expect_lt(max(0, differences(match_images(pair[[1]], pair[[2]], through))$size), 100)
+        expect_lt(
+          max(0, differences(match_images(pair[[1]], pair[[2]], through))$size), 100
+        )
       }
     }
   }
@@ -70,12 +80,16 @@ test_that("the partner is the feature that shares the most pixels, never a speck
   expect_output(print(m), "pixels +--")
 })
 
-test_that("the planted errors are found, named and placed, under shifts up to the slack", {
-  shifts <- list(c(0, 0), c(1, -1), c(2, 0), c(0, -2), c(-3, 2), c(4, 4), c(-4, 0), c(4, -4))
+test_that("planted errors are found, named and placed, under shifts up to the slack", {
+  shifts <- list(
+    c(0, 0), c(1, -1), c(2, 0), c(0, -2), c(-3, 2), c(4, 4), c(-4, 0), c(4, -4)
+  )
   for (shift in shifts) {
     case <- planted_mask(shift)
     for (slack in list(max(abs(shift)), abs(shift), 4)) {
-      expect_planted_errors(differences(match_images(case$x, case$y, slack = slack)), case)
+      expect_planted_errors(
+        differences(match_images(case$x, case$y, slack = slack)), case
+      )
     }
   }
   for (shift in list(c(0, 0, 0), c(0, 2, 0), c(4, -4, 4))) {
@@ -115,7 +129,9 @@ test_that("volumes and maps are brought into line, or refused", {
     masks <- lapply(files, function(file) read_image(file) > 0)
     expect_message(m <- match_images(masks[[1]], masks[[2]]), "is turned")
     expect_equal(glance(m)$matched, c(1, 0, 0))
-    expect_equal(suppressMessages(score_segmentation(files[1], files[2]))$dice, c(1, 1, 1))
+    expect_equal(
+      suppressMessages(score_segmentation(files[1], files[2]))$dice, c(1, 1, 1)
+    )
   }
   coarse <- ras
   RNifti::pixdim(coarse) <- c(2, 1, 1)

@@ -28,7 +28,9 @@ large_tables <- function(n = 3600) {
   list(
     text(utils::write.csv, typed), text(utils::write.csv2, typed, row.names = FALSE),
     text(utils::write.table, x, row.names = FALSE, col.names = FALSE),
-    paste0(c("A title", text(utils::write.table, typed, sep = "\t", row.names = FALSE)), "\r"),
+    paste0(
+      c("A title", text(utils::write.table, typed, sep = "\t", row.names = FALSE)), "\r"
+    ),
     paste0(text(utils::write.csv, typed, quote = FALSE, row.names = FALSE), ",")
   )
 }
@@ -45,8 +47,10 @@ test_that("an odd line late in a file is left to the careful reader", {
   withr::local_seed(2)
   lines <- large_tables()[[5]]
   odd <- c(
-    "1 234,1,1,B,TRUE,", "0x1A,1,1,B,TRUE,", "1,1,1,B,TRUE,,1,1,1,B,TRUE,", "1,1,1,7,TRUE,",
-    "1e,1,1,B,TRUE,", "# 1,1,1,B,TRUE,", "1,1,B,TRUE,", "1,1,1,B,TRUE,9", ",,,,,", "NaN,1,1,B,TRUE,"
+    "1 234,1,1,B,TRUE,", "0x1A,1,1,B,TRUE,", "1,1,1,B,TRUE,,1,1,1,B,TRUE,",
+    "1,1,1,7,TRUE,",
+    "1e,1,1,B,TRUE,", "# 1,1,1,B,TRUE,", "1,1,B,TRUE,", "1,1,1,B,TRUE,9", ",,,,,",
+    "NaN,1,1,B,TRUE,"
   )
   for (line in odd) {
     expect_null(quick_points(write_lines(replace(lines, 3000, line))))
@@ -74,8 +78,12 @@ test_that("half an archive is an error, and one of several members is not", {
 test_that("distances with spaced names, patterns and empty diagonals are read right", {
   distances <- function(...) c(read_distances(write_lines(c(...))))
   expected <- c(0.1, 0.2, 0.3)
-  expect_equal(distances("3", "Strain 1  ", "Strain 2    0.1", "Strain 3    0.2 0.3"), expected)
-  expect_equal(distances("3", "101 0 0.1 0.2", "102 0.1 0 0.3", "103 0.2 0.3 0"), expected)
+  expect_equal(
+    distances("3", "Strain 1  ", "Strain 2    0.1", "Strain 3    0.2 0.3"), expected
+  )
+  expect_equal(
+    distances("3", "101 0 0.1 0.2", "102 0.1 0 0.3", "103 0.2 0.3 0"), expected
+  )
   expect_equal(distances(",0.1,0.2", "0.1,,0.3", "0.2,0.3,"), expected)
   expect_equal(distances(",a,b,c", "a,,0.1,0.2", "b,0.1,,0.3", "c,0.2,0.3,"), expected)
   expect_error(distances("0 1 -0.04", "1 50000 0.5", "2 3 0.7", "3 4 0.2"), "negative")
@@ -96,7 +104,9 @@ test_that("columns that are no coordinates are named", {
   expect_warning(barcode(volcano), "looks like an image")
   expect_silent(barcode(stats::embed(sin(1:100 / 9), 20)))
   skip_if_not_installed("units")
-  x <- data.frame(x = units::as_units(c(0, 1000, 0), "m"), y = units::as_units(c(0, 0, 1), "km"))
+  x <- data.frame(
+    x = units::as_units(c(0, 1000, 0), "m"), y = units::as_units(c(0, 0, 1), "km")
+  )
   expect_equal(barcode(x)$death, c(1000, 1000, Inf))
 })
 
@@ -115,7 +125,9 @@ test_that("meshes keep their lines, and can be welded", {
   vertices <- paste(c("0 0 0", "1 0 0", "0 1 0"), "0 0 1 9 9 9 255")
   off <- write_lines(c("NCOFF", "3 1 0", vertices, "3 0 1 2"), ".off")
   expect_equal(unname(as.matrix(read_points(off))), rbind(0, diag(3)[1:2, ]))
-  mesh <- structure(list(vb = rbind(2 * cbind(0, diag(3)), 2), it = utils::combn(4, 3)), class = "mesh3d")
+  mesh <- structure(
+    list(vb = rbind(2 * cbind(0, diag(3)), 2), it = utils::combn(4, 3)), class = "mesh3d"
+  )
   expect_equal(barcode(simplicial_filtration(mesh), max_dim = 2)$dimension, c(0, 2))
   expect_equal(barcode(mesh)$death, c(1, 1, 1, Inf))
 })
@@ -124,8 +136,12 @@ test_that("other formats are sent to a way that works", {
   expect_error(read_points(write_lines("solid", ".stl")), "vcgImport")
   expect_error(read_points(write_lines("ATOM", ".pdb")), "read.pdb")
   expect_error(read_image(write_lines("NRRD0004", ".nrrd")), "read.nrrd")
-  file <- write_lines(c("2", "", "O 0 0 0", "H 1 0 0", "2", "", "O 0 0 0", "H 2 0 0"), ".xyz")
-  advice <- gsub("\\s+", " ", conditionMessage(expect_error(read_points(file), "trajectory")))
+  file <- write_lines(
+    c("2", "", "O 0 0 0", "H 1 0 0", "2", "", "O 0 0 0", "H 2 0 0"), ".xyz"
+  )
+  advice <- gsub(
+    "\\s+", " ", conditionMessage(expect_error(read_points(file), "trajectory"))
+  )
   code <- str2lang(sub(".*`(read.table[^`]*)`.*", "\\1", advice))
   expect_equal(eval(code, list(file = file, k = 2))$V2, c(0, 2))
 })

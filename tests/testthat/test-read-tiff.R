@@ -34,15 +34,21 @@ test_that("bits, signs, doubles, tiles and missing values are read right", {
   file <- tiff_file(list(signed), 2, 1, c(`258` = 16, `339` = 2))
   expect_equal(read_image(file, as.is = TRUE), cbind(-1000, 300))
   doubles <- writeBin(c(0.1, 7), raw(), endian = "little")
-  expect_equal(read_image(tiff_file(list(doubles), 1, 2, c(`258` = 64, `339` = 3))), rbind(0.1, 7))
+  expect_equal(
+    read_image(tiff_file(list(doubles), 1, 2, c(`258` = 64, `339` = 3))), rbind(0.1, 7)
+  )
   mask <- replace(matrix(0, 9, 7), c(11, 12, 30), 1)
   through_terra <- function(x, ..., as_is = FALSE) {
     file <- withr::local_tempfile(fileext = ".tif")
     terra::writeRaster(terra::rast(x), file, ...)
     read_image(file, as.is = as_is)
   }
-  expect_equal(through_terra(mask, datatype = "INT1U", gdal = "TILED=YES", as_is = TRUE), mask)
-  expect_equal(through_terra(mask, datatype = "INT1U", gdal = "NBITS=1", NAflag = NA), mask)
+  expect_equal(
+    through_terra(mask, datatype = "INT1U", gdal = "TILED=YES", as_is = TRUE), mask
+  )
+  expect_equal(
+    through_terra(mask, datatype = "INT1U", gdal = "NBITS=1", NAflag = NA), mask
+  )
   expect_equal(through_terra(mask, gdal = "BIGTIFF=YES"), mask)
   gaps <- ifelse(mask == 1, NA, 5)
   expect_equal(through_terra(gaps, NAflag = -9999), gaps)
@@ -69,7 +75,8 @@ test_that("the channels of a stack are told from its slices", {
 test_that("a stack with one directory has all its pages, or is refused", {
   stack <- function(rest) {
     read_image(as.is = TRUE, tiff_file(
-      list(as.raw(1:6)), 3, 2, c(`258` = 8), "ImageJ=1.53\nimages=5\nslices=5\n", as.raw(rest)
+      list(as.raw(1:6)), 3, 2, c(`258` = 8), "ImageJ=1.53\nimages=5\nslices=5\n",
+      as.raw(rest)
     ))
   }
   expect_equal(stack(7:30), aperm(array(1:30, c(3, 2, 5)), c(2, 1, 3)))

@@ -3,7 +3,8 @@ all_results <- function() {
   x <- ring_points(40)
   mask <- planted_mask()
   list(
-    match_bars(x, 1:20), match_clouds(x, x + 0.1), match_images(mask$x, mask$y), barcode(x),
+    match_bars(x, 1:20), match_clouds(x, x + 0.1), match_images(mask$x, mask$y),
+    barcode(x),
     bar_prevalence(x, 3), track_bars(list(x, x + 0.1)), subset_quality(x, 1:20),
     subset_test(x, 1:20, times = 99), differences(match_bars(x, 1:20)),
     score_segmentation(mask$x, mask$y), difference_test(x, x + 0.1, times = 19)
@@ -19,7 +20,9 @@ test_that("all results have the same verbs, and ignore no argument", {
                  barmatch:::carried(result))
     whole <- rbind(result[first, ], result[!first, ])
     expect_equal(barmatch:::carried(whole), barmatch:::carried(result))
-    expect_setequal(names(attributes(as.data.frame(result))), c("names", "row.names", "class"))
+    expect_setequal(
+      names(attributes(as.data.frame(result))), c("names", "row.names", "class")
+    )
     expect_identical(class(tidy(result)), "data.frame")
     expect_s3_class(summary(result), "data.frame")
     expect_s3_class(glance(result), "data.frame")
@@ -55,7 +58,9 @@ test_that("bound results never locate a bar in the wrong data", {
 
 test_that("results with equal rows and other data are not equal", {
   x <- polygon(8)
-  expect_equal(as.data.frame(match_clouds(x, x)), as.data.frame(match_clouds(x + 1, x + 1)))
+  expect_equal(
+    as.data.frame(match_clouds(x, x)), as.data.frame(match_clouds(x + 1, x + 1))
+  )
   expect_false(isTRUE(all.equal(match_clouds(x, x), match_clouds(x + 1, x + 1))))
   expect_failure(expect_equal(match_clouds(x, x), match_clouds(x + 1, x + 1)))
 })

@@ -7,7 +7,8 @@ published_rtd <- function(w, v) {
     times <- rbind(
       cbind(w, t(upper), 0), cbind(upper, pmin(w, v), Inf), c(rep(0, n), rep(Inf, n), 0)
     )
-    bars <- subset(barcode(stats::as.dist(times)), dimension == 1)
+    bars <- barcode(stats::as.dist(times))
+    bars <- bars[bars$dimension == 1, ]
     sum(bars$death - bars$birth)
   }
   (one_way(w, v) + one_way(v, w)) / 2
@@ -39,7 +40,9 @@ test_that("ranks ignore any rising change of the distances, and put noise last",
   d <- stats::dist(round(iris[1:4]))
   expect_equal(barmatch:::mean_ranks(c(d)), rank(d))
   expect_equal(glance(match_embeddings(d, d^3, scale = "rank"))$agreement, 1)
-  scores <- lapply(list(stats::prcomp(iris[1:4])$x[, 1:2], random_points(150)), function(y) {
+  scores <- lapply(list(
+    stats::prcomp(iris[1:4])$x[, 1:2], random_points(150)
+  ), function(y) {
     glance(match_embeddings(iris[1:4], y, scale = "rank"))
   })
   expect_gt(scores[[1]]$agreement, 5 * scores[[2]]$agreement)

@@ -14,7 +14,9 @@ test_that("masks are scored alike however they are written", {
   expect_equal(tidy(score_segmentation(case$x, case$y - 1.5, cutoff = -1)), tidy(score))
   expect_equal(score_segmentation(case$x + 0, 0 * case$x)$missed, 6:7)
   missed <- subset(differences(score), change == "missed")
-  expect_equal(bar_points(missed), which(row(case$x) %in% 110:120 & col(case$x) %in% 130:140))
+  expect_equal(
+    bar_points(missed), which(row(case$x) %in% 110:120 & col(case$x) %in% 130:140)
+  )
   expect_output(print(score), "4-connected, background 8-connected; slack 0 pixels")
   expect_equal(nrow(differences(score[2, ])), 4)
 })
@@ -25,9 +27,13 @@ test_that("each label is a class, and ignored pixels are background in both", {
   swapped <- score_segmentation(a + 2 * b, 2 * a + b)
   expect_equal(swapped$class, c(1, 1, 2, 2))
   expect_equal(swapped$betti_matching_error, c(2, 0, 2, 0))
-  expect_equal(tidy(score_segmentation((a + 2 * b) / 255, (2 * a + b) / 255)), tidy(swapped))
+  expect_equal(
+    tidy(score_segmentation((a + 2 * b) / 255, (2 * a + b) / 255)), tidy(swapped)
+  )
   expect_equal(score_segmentation(a + 2 * b, a, classes = c(2, 5))$missed, c(1, 0, 0, 0))
-  expect_equal(score_segmentation(a + 9 * b, a + b, ignore = 9)$betti_matching_error, c(0, 0))
+  expect_equal(
+    score_segmentation(a + 9 * b, a + b, ignore = 9)$betti_matching_error, c(0, 0)
+  )
   expect_equal(score_segmentation(a + 2 * b, b > 0, classes = 2)$f1, c(1, 1))
   # Among images of labels, one with a single label is no mask.
   several <- score_segmentation(list(a + 2 * b, 2 * a), list(a + 2 * b, a))
@@ -44,14 +50,18 @@ test_that("instances that touch stay apart, a frame closes holes, and specks can
   cells[5:15, 3:26] <- rep(1:3, each = 88)
   joined <- pmin(cells, 2) * 7
   for (construction in c("vertex", "cell")) {
-    score <- score_segmentation(cells, joined, instances = TRUE, construction = construction)
+    score <- score_segmentation(
+      cells, joined, instances = TRUE, construction = construction
+    )
     expect_equal(c(score$truth, score$predicted, score$matched), c(3, 0, 2, 0, 2, 0))
     merged <- differences(score)
     expect_equal(c(as.character(merged$change), merged$size), c("merged", "88"))
     expect_true(col(cells)[merged$at] %in% 18:19)
   }
   moved <- shifted(cells, c(0, 2))
-  expect_equal(score_segmentation(cells, moved, instances = TRUE, slack = 2)$matched, c(3, 0))
+  expect_equal(
+    score_segmentation(cells, moved, instances = TRUE, slack = 2)$matched, c(3, 0)
+  )
 
   wall <- row(cells) == 8
   framed <- score_segmentation(wall, wall & col(cells) != 12, frame = TRUE)
@@ -69,7 +79,9 @@ test_that("instances that touch stay apart, a frame closes holes, and specks can
 test_that("folders pair by name, and a bad file loses no other score", {
   skip_if_not_installed("png")
   folders <- c(withr::local_tempdir(), withr::local_tempdir())
-  write <- function(x, folder, name) png::writePNG(x + 0, file.path(folders[folder], name))
+  write <- function(x, folder, name) {
+    png::writePNG(x + 0, file.path(folders[folder], name))
+  }
   for (name in c("a.png", "b.png", "c.png", "lone.png")) write(case$x, 1, name)
   write(case$y, 2, "a.png")
   withr::local_seed(1)

@@ -110,15 +110,16 @@ test_that("the settings for large clouds find the matchings of the windows", {
 test_that("the tree hands over to the windows, or refuses if they do not fit", {
   skip_on_cran()
   withr::local_seed(5)
-  x <- rbind(cbind(polygon(2100), 0), cbind(0, polygon(2100)) + rep(c(0, 1, 0), each = 2100))
-  x <- x + stats::rnorm(length(x), sd = 0.05)
+  angle <- stats::runif(4200, 0, 2 * pi)
+  x <- cbind(cos(angle), sin(angle), stats::runif(4200, 0, 2))
   stages <- NULL
-  rlang::local_bindings(on_timings = function(seconds) stages <<- names(seconds), .env = hooks)
+  rlang::local_bindings(
+    on_timings = function(seconds) stages <<- names(seconds), .env = hooks
+  )
   expected <- barcode(dist(x))
-  withr::local_options(barmatch.work = 2e4)
   expect_equal(as.data.frame(barcode(x)), as.data.frame(expected))
   expect_match(stages, "handing over", all = FALSE)
-  withr::local_options(barmatch.memory = 1.1e7)
+  withr::local_options(barmatch.memory = 1.1e7, barmatch.work = 1e6)
   expect_error(barcode(x), "more work.*a sample of 2000", class = "barmatch_limit_error")
   expect_error(match_bars(x, 1:9), "landmarks = 2000", class = "barmatch_limit_error")
 })

@@ -62,7 +62,9 @@ test_that("a track ends where its feature does, and has one row in the summary",
   expect_equal(unlist(loops[1, c("V1", "V2")]), frames[[loops$first[1]]][loops$at[1], ],
     ignore_attr = TRUE
   )
-  expect_equal(max(summary(subset(track_bars(frames, min_kept = 0), dimension == 1))$length), 5)
+  expect_equal(
+    max(summary(subset(track_bars(frames, min_kept = 0), dimension == 1))$length), 5
+  )
 })
 
 test_that("a track has a line of its own, and one colour in every plot", {

@@ -80,10 +80,19 @@ std::optional<std::array<Chains, 2>> pair_masks(const MaskPair& pair,
   if (has_tunnels && !pair.has_slack())
     place_tunnels(pair, settings, sides, result.degrees[1]);
   if (!keep_sides) result.sides = {};
-  pair_by_regions(pair, false, components, result.degrees[0]);
-  if (top > 0) pair_by_regions(pair, true, holes, result.degrees[top]);
-  if (!has_tunnels || !pair.has_slack()) return std::nullopt;
-  return pair_tunnels_with_slack(pair, settings, keep_sides, result.degrees[1]);
+  std::optional<std::array<Chains, 2>> loops;
+  // The three write to different degrees. Large masks take them in turn, to save memory.
+  const std::size_t together = pair.masks[0].size() <= 1U << 23U ? 3 : 1;
+  for (std::size_t first = 0; first < 3; first += together) {
+    run_tasks(together, [&](std::size_t k, std::size_t /*worker*/) {
+      if (first + k == 0 && has_tunnels && pair.has_slack())
+        loops = pair_tunnels_with_slack(pair, settings, keep_sides, result.degrees[1]);
+      if (first + k == 1) pair_by_regions(pair, false, components, result.degrees[0]);
+      if (first + k == 2 && top > 0)
+        pair_by_regions(pair, true, holes, result.degrees[top]);
+    });
+  }
+  return loops;
 }
 
 }  // namespace barmatch

@@ -101,6 +101,13 @@ Vec<T> box_filter(Vec<T> values, const Shape& shape, const Triplet& radius,
         };
         std::size_t i = 0;
         for (; i < jump; ++i) at_end(i);
+        // Compilers vectorise a run of fixed length into an array of its own.
+        for (std::array<T, 32> run; i + jump + run.size() <= block; i += run.size()) {
+          const T* const before = in + i - jump;
+          for (std::size_t k = 0; k < run.size(); ++k)
+            run[k] = combine(combine(before[k], before[k + 2 * jump]), before[k + jump]);
+          std::copy(run.begin(), run.end(), out + i);
+        }
         for (; i + jump < block; ++i)
           out[i] = combine(combine(in[i - jump], in[i + jump]), in[i]);
         for (; i < block; ++i) at_end(i);
