@@ -178,11 +178,11 @@ Vec<Index> regions_in_reach(Vec<Index> label, const Shape& shape, const Triplet&
 }
 
 Mask dilated(Mask mask, const Shape& shape, const Triplet& radius) {
-  return box_filter(std::move(mask), shape, radius, std::bit_or<std::uint8_t>());
+  return box_filter(std::move(mask), shape, radius, std::bit_or<>());
 }
 
 Mask eroded(Mask mask, const Shape& shape, const Triplet& radius) {
-  return box_filter(std::move(mask), shape, radius, std::bit_and<std::uint8_t>());
+  return box_filter(std::move(mask), shape, radius, std::bit_and<>());
 }
 
 Vec<Index> steps_to(const Mask& mask, const Shape& shape) {
