@@ -58,7 +58,7 @@ label_colours <- function(labels, colours = NULL) {
   }
   ggplot2::scale_colour_manual(
     NULL,
-    values = rlang::set_names(colours[seq_along(labels)], labels), breaks = labels,
+    values = unname(colours[seq_along(labels)]), limits = as.character(labels),
     guide = nth_legend(1, ncol = 2)
   )
 }

@@ -34,7 +34,9 @@ plain_table_points <- function(bytes, header, labels, sep, dec, encoding, file) 
       invokeRestart("muffleMessage")
     }
   )
-  for (condition in said[!is.null(points)]) message(condition)
+  if (!is.null(points)) {
+    for (condition in said) message(condition)
+  }
   points
 }
 

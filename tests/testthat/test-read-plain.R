@@ -39,7 +39,7 @@ test_that("the quick reader gives what the careful one does", {
   withr::local_seed(1)
   for (lines in large_tables()) {
     file <- write_lines(lines)
-    expect_identical(quick_points(file), careful_points(file))
+    expect_identical(expect_silent(quick_points(file)), careful_points(file))
   }
 })
 
