@@ -81,15 +81,21 @@ adopt_older_results <- function() {
     "bar_matching", "cloud_matching", "barmatch_barcode", "bar_prevalence", "bar_tracks",
     "subset_quality", "subset_test"
   )
-  adopt <- function(generic, home = topenv()) {
+  for (generic in c("[", "[<-", "rbind", "as.data.frame", "tidy")) {
     for (class in classes) {
-      own <- get0(paste0(generic, ".", class), topenv(), inherits = FALSE)
-      method <- own %||% get(paste0(generic, ".barmatch_result"), topenv())
-      registerS3method(generic, class, method, home)
+      names <- paste0(generic, ".", c(class, "barmatch_result"))
+      method <- intersect(names, names(topenv()))[1]
+      registerS3method(generic, class, method, topenv())
     }
   }
-  for (generic in c("[", "[<-", "rbind", "as.data.frame", "tidy")) adopt(generic)
-  for_dplyr <- function(...) adopt("dplyr_reconstruct", asNamespace("dplyr"))
+  for_dplyr <- function(...) {
+    for (class in classes) {
+      registerS3method(
+        "dplyr_reconstruct", class, dplyr_reconstruct.barmatch_result,
+        asNamespace("dplyr")
+      )
+    }
+  }
   setHook(packageEvent("dplyr", "onLoad"), for_dplyr)
   if (isNamespaceLoaded("dplyr")) for_dplyr()
 }
