@@ -51,8 +51,8 @@ print.difference_test <- function(x, n = 6, ...) {
   least <- p_words(min(1, x$p_value))
   if (nrow(found) == 0) {
     print_wrapped(sprintf(
-      "No cluster, gap or hole tells the %s apart by more than chance (%s). The test misses
-       small shifts, and outliers can hide a gap.", subject, least
+      "No cluster, gap or hole tells the %s apart by more than chance (%s). The test
+       misses small shifts, and outliers can hide a gap.", subject, least
     ))
     return(invisible(x))
   }
