@@ -201,10 +201,11 @@ standardise_pair <- function(test) {
   lengths <- test$lengths
   longest <- max(0, lengths[lengths < Inf])
   endless <- if (longest > 0) 2 * longest else 1
-  scale <- standard_scale(pmin(lengths, endless))
+  lengths <- pmin(lengths, endless)
+  scale <- standard_scale(lengths)
   rows <- test$differences
   test$differences$score <- scale(pmin(rows$length, endless), rows$statistic)
-  test$largest <- column_maxima(scale(pmin(lengths, endless)))
+  test$largest <- column_maxima(scale(lengths))
   test
 }
 

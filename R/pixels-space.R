@@ -102,11 +102,8 @@ in_line_with <- function(y, x, args) {
     "{.arg {args[2]}} is turned to lie as {.arg {args[1]}} does, and its pixels are \\
      numbered as there."
   )
-  index <- Map(function(size, axis) if (axis < 0) size:1 else TRUE, x$sizes, along)
-  turned <- aperm(array(y$values, y$sizes), abs(along))
-  y[c("values", "sizes", "space")] <- list(
-    do.call(`[`, c(list(turned), index, drop = FALSE)), x$sizes, x$space
-  )
+  turned <- flipped(aperm(array(y$values, y$sizes), abs(along)), along)
+  y[c("values", "sizes", "space")] <- list(turned, x$sizes, x$space)
   y$turned <- along
   y
 }
@@ -117,6 +114,11 @@ as_given <- function(x, fields) {
   if (is.null(along)) {
     return(x)
   }
+  aperm(flipped(x, along), order(abs(along)))
+}
+
+# The array with each axis reversed for which `along` is negative.
+flipped <- function(x, along) {
   index <- Map(function(size, axis) if (axis < 0) size:1 else TRUE, dim(x), along)
-  aperm(do.call(`[`, c(list(x), index, drop = FALSE)), order(abs(along)))
+  do.call(`[`, c(list(x), index, drop = FALSE))
 }

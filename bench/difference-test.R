@@ -2,16 +2,11 @@
 # false alarms of subset_test() among many classes. Usage: difference-test.R [pattern of
 # rows]
 source("bench/common.R")
+source("tests/testthat/helper-planted.R")
 library(barmatch)
 
-ring <- function(n, gap = 0) {
-  angle <- stats::runif(n, gap / 2, 2 * pi - gap / 2)
-  cbind(cos(angle), sin(angle)) + stats::rnorm(2 * n, sd = 0.04)
-}
-disc <- function(n, hole = 0) {
-  angle <- stats::runif(n, 0, 2 * pi)
-  sqrt(stats::runif(n, hole^2, 1)) * cbind(cos(angle), sin(angle))
-}
+ring <- ring_points
+disc <- disc_points
 normal <- function(n, k = 2) matrix(stats::rnorm(n * k), n)
 uniform <- function(n) matrix(stats::runif(2 * n), n)
 tails <- function(n) matrix(stats::rcauchy(2 * n), n)

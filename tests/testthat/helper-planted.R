@@ -85,36 +85,6 @@ planted_embeddings <- list(
   }
 )
 
-# Faint differences between two samples.
-faint <- list(
-  gap = function() {
-    list(
-      x = ring_points(200), y = ring_points(200, gap = 0.35),
-      planted = plant(1, "torn", 1, 0, 0.4)
-    )
-  },
-  hole = function() {
-    list(
-      x = disc_points(300), y = disc_points(300, hole = 0.22),
-      planted = plant(1, "punctured", 0, 0, 0.35)
-    )
-  },
-  chord = function() {
-    list(
-      x = ring_points(200),
-      y = rbind(ring_points(188), cbind(stats::runif(12, -1, 1), 0)),
-      planted = rbind(plant(1, "filled", 0, 0, 1.1), plant(1, "closed", 0, 0, 1.1))
-    )
-  },
-  cluster = function() {
-    normal <- function(n, ...) matrix(stats::rnorm(2 * n, ...), n)
-    list(
-      x = normal(200), y = rbind(normal(192), normal(8, 4, 0.2)),
-      planted = plant(0, "extra", 4, 4, 1)
-    )
-  }
-)
-
 # Whether the first row of some differences is a planted one, among these points.
 is_planted <- function(found, planted, points, swapped = FALSE) {
   change <- if (swapped) converse[planted$change] else planted$change
