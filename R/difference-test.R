@@ -34,10 +34,14 @@
 #'
 #' @section The statistic:
 #' In each degree, each sample's bars have a longest part that the other sample lacks, and
-#' a longest part that it covers. Each of these lengths is standardised over all deals,
-#' the true one among them. The `p_value` of a difference is the share of deals whose
-#' largest standardised length, over all pairs, is at least its own (Westfall and Young's
-#' single-step method). Each pair is dealt out by itself.
+#' a longest part that it covers. A lacking part is measured from the time when the pooled
+#' points have the feature. Each of these lengths is standardised over all deals, the true
+#' one among them. A length that varies much less than the others is weighed down, by at
+#' most a half, so that a trifle does not outrank a large difference.
+#'
+#' The `p_value` of a difference is the share of deals whose largest standardised length,
+#' over all pairs, is at least its own (Westfall and Young's single-step method). Each
+#' pair is dealt out by itself.
 #'
 #' @inheritSection bar_prevalence Running in parallel
 #' @param x Points, as for [rips_filtration()], or their [alpha_filtration()], which is
@@ -159,7 +163,7 @@ test_pair <- function(job, members, times, forecast) {
     list(fields = pool, maps = maps, rows = order(unlist(maps))),
     unlist(members, use.names = FALSE), names(members), job$offset
   )
-  matching <- compare_frames(frames)
+  matching <- compare_frames(frames, detail = "middle")
   count <- max(lengths(parts), 4 * (matching$dimension + 1))
   list(
     matching = matching[0, ], differences = scored_parts(matching),
@@ -176,22 +180,26 @@ batch_splits <- function(draws, shared, control) {
   )
 }
 
-# The differences, with the `length` of the part that names each change, and the row
-# `statistic` of the lengths that it is judged by.
+# The differences, with the `length` of the part that names each change, as
+# longest_parts() in the core measures it, and the row `statistic` of the lengths that it
+# is judged by.
 scored_parts <- function(matching) {
   fates <- bar_fates(matching, places = TRUE)
+  degrees <- source_of(matching)$fates
   rows <- list2DF(difference_columns(fates))
-  change <- as.integer(rows$change) - 1L
-  rows$statistic <- 4L * rows$dimension + change %% 4L + 1L
+  rows$statistic <- 4L * rows$dimension + (as.integer(rows$change) - 1L) %% 4L + 1L
   rows$length <- double(nrow(rows))
-  for (side in names(fates$sides)) {
-    bars <- fates$sides[[side]]
-    own <- rows$side == side
-    k <- match((rows$dimension + 1i * rows$bar)[own], bars$dimension + 1i * bars$bar)
-    rows$length[own] <- pmax(
-      length_between(bars$birth, bars$from, fates$horizon),
-      length_between(bars$until, bars$death, fates$horizon)
-    )[k]
+  for (side in c("x", "y")) {
+    own <- rows[rows$side == side, ]
+    of_own <- function(get) values_for(own, lapply(degrees, get))
+    lacking <- length_between(
+      of_own(function(degree) degree$middle$birth[degree[[side]]$middle]),
+      of_own(function(degree) degree[[side]]$from), fates$horizon
+    )
+    covered <- length_between(
+      of_own(function(degree) degree[[side]]$until), own$death, fates$horizon
+    )
+    rows$length[rows$side == side] <- ifelse(own$statistic %% 2 == 1, lacking, covered)
   }
   rows
 }
@@ -202,11 +210,22 @@ standardise_pair <- function(test) {
   longest <- max(0, lengths[lengths < Inf])
   endless <- if (longest > 0) 2 * longest else 1
   lengths <- pmin(lengths, endless)
-  scale <- standard_scale(lengths)
+  scale <- standard_scale(lengths, moderated_spreads)
   rows <- test$differences
   test$differences$score <- scale(pmin(rows$length, endless), rows$statistic)
   test$largest <- column_maxima(scale(lengths))
   test
+}
+
+# The lengths all have one unit, so one that hardly varies can stand out by a trifle. Its
+# spread is raised to the largest of any kind of change, but at most doubled. A kind
+# counts with the lesser spread of the two samples, so that a sparse sample does not blur
+# a dense one; and lower degrees do not count, so that outliers do not blur the loops.
+moderated_spreads <- function(spreads) {
+  spreads <- array(spreads, c(2, 2, length(spreads) / 4)) # By part, sample and degree.
+  by_degree <- apply(spreads, 3, function(degree) max(pmin(degree[, 1], degree[, 2])))
+  floors <- rep(rev(cummax(rev(by_degree))), each = 4)
+  pmax(c(spreads), pmin(2 * c(spreads), floors))
 }
 
 new_difference_test <- function(tests, level, typed) {

@@ -65,11 +65,11 @@ cloud_statuses <- c("matched", "x_only", "y_only")
 
 # The `columns` of the comparison of two frames, and the `fates` of their bars by degree
 # and side. Each `at` is a number as differences() gives it.
-run_comparison <- function(source, control) {
+run_comparison <- function(source, control, detail = way_of(source$how)$detail) {
   first <- source$frames[[1]]
   comparison <- native_comparisons(source)[[1]]
   result <- native(
-    cpp_compare, comparison, time_sign(first), way_of(source$how)$detail,
+    cpp_compare, comparison, time_sign(first), detail,
     control = with_horizon(control, source)
   )
   rows <- list(x = comparison$rows, y = comparison$rows)
@@ -97,8 +97,8 @@ with_horizon <- function(control, source) {
   c(control, list(horizon = source$frames[[1]]$threshold))
 }
 
-compare_frames <- function(frames, class = NULL) {
-  result <- run_comparison(frames$source, frames$control)
+compare_frames <- function(frames, class = NULL, ...) {
+  result <- run_comparison(frames$source, frames$control, ...)
   columns <- result$columns
   columns$status <- as_status(columns$status, cloud_statuses)
   with_source(columns, c(class, "cloud_matching"), frames$source, result["fates"])

@@ -23,10 +23,13 @@ thinned <- function(size, max_points) {
 
 # A function that turns values of the statistics in some `rows` into standard scores. All
 # columns set the scale alike, which keeps the test exact. What never varies scores 0.
-standard_scale <- function(values) {
+# `moderate` may change the standard deviations.
+standard_scale <- function(values, moderate = identity) {
   centre <- rowMeans(values, na.rm = TRUE)
   spread <- sqrt(rowMeans((values - centre)^2, na.rm = TRUE))
-  spread[!(spread > 1e-9 * abs(centre)) %in% TRUE] <- Inf
+  spread[!(spread > 1e-9 * abs(centre)) %in% TRUE] <- 0
+  spread <- moderate(spread)
+  spread[spread == 0] <- Inf
   function(x, rows = seq_along(centre)) (x - centre[rows]) / spread[rows]
 }
 

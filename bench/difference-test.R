@@ -58,8 +58,8 @@ unlike <- chosen(list(
   },
   "unlike: shift" = function() planted(normal(200), normal(200) + 0.25)
 ))
-print_table("Found at 5%, in 50 runs of 199 draws", lapply(names(unlike), function(name) {
-  found <- rowMeans(runs(50, function() {
+print_table("Found at 5%, in 200 runs of 199 draws", lapply(names(unlike), function(name) {
+  found <- rowMeans(runs(200, function() {
     d <- unlike[[name]]()
     top <- difference_test(d$x, d$y, threads = 1)[1, ]
     both <- rbind(d$x, d$y)

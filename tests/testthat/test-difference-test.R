@@ -14,14 +14,27 @@ test_that("the core's lengths are those of differences(), for any split", {
     for (points in list(random_points(60), round(random_points(60), 1))) {
       job <- typed_job(make(points), sample(2, 60, TRUE), list())
       test <- test_pair(job, job$types, 1, identity)
+      # A sample's map into the pool gives the birth of each of its bars there.
+      starts <- lapply(job$types, function(rows) {
+        as.data.frame(match_bars(make(points), rows))
+      })
       m <- match_clouds(make(points[job$types[[1]], ]), make(points[job$types[[2]], ]))
       slow <- lapply(0:1, function(d) {
-        vapply(bar_fates(m)$sides, function(bars) {
+        mapply(function(bars, map) {
           own <- bars$dimension == d & bars$death < Inf
-          c(max(0, (bars$from - bars$birth)[own]), max(0, (bars$death - bars$until)[own]))
-        }, double(2))
+          start <- map$codomain_birth[match(
+            paste(d, signif(bars$birth), signif(bars$death)),
+            paste(map$dimension, signif(map$domain_birth), signif(map$domain_death))
+          )]
+          c(
+            max(0, (bars$from - start)[own & bars$from > bars$birth]),
+            max(0, (bars$death - bars$until)[own])
+          )
+        }, bar_fates(m)$sides, starts)
       })
       expect_equal(test$lengths[, 1], unlist(slow))
+      rows <- test$differences
+      expect_true(all(rows$length <= test$lengths[rows$statistic, 1] + 1e-9))
     }
   }
 })
@@ -30,6 +43,21 @@ test_that("p-values count the draws that reach a score, ties and the data includ
   expect_equal(adjusted_p(c(4, 3, 2, 0), c(4, 1, 2, 3)), c(1, 2, 3, 4) / 4)
   values <- rbind(c(1, 2, 3), 5)
   expect_equal(standard_scale(values)(values), rbind(c(-1, 0, 1) / sqrt(2 / 3), 0))
+})
+
+test_that("a gap counts from the birth of the pooled loop", {
+  circle <- function(steps) cbind(cos(steps * pi / 30), sin(steps * pi / 30))
+  job <- two_sample_job(circle(seq(0, 58, 2)), circle(seq(5, 55, 2)), NULL)
+  torn <- subset(test_pair(job, job$types, 1, identity)$differences, change == "torn")
+  expect_equal(torn$length, 2 * sin(10 * pi / 60) - 2 * sin(2 * pi / 60))
+})
+
+test_that("a spread is raised, at most twofold, by what varies in both samples", {
+  expect_equal(moderated_spreads(c(1, 3, 1, 3, 4, 1, 5, 1)), c(2, 4, 2, 4, 4, 2, 5, 2))
+  outliers <- c(9, 9, 9, 9, 1, 1, 1, 1)
+  expect_equal(moderated_spreads(outliers), outliers)
+  sparse_sample <- c(9, 1, 1, 9, 9, 1, 1, 9)
+  expect_equal(moderated_spreads(sparse_sample), sparse_sample)
 })
 
 test_that("a planted hole is on top, in its place, and noise is not significant", {

@@ -247,7 +247,10 @@ std::array<double, 2> longest_parts(Span<Bar> own, Span<Bar> other, Span<Bar> mi
   std::array<double, 2> longest{0, 0};
   for (Index j = 0; j < own.size(); ++j) {
     const Fate fate = shared_in_union(own[j], j, other, middle, ties);
-    longest[0] = std::max(longest[0], length_between(own[j].birth, fate.from, horizon));
+    if (fate.from > own[j].birth) {
+      const double start = middle[ties.middle[j]].birth;
+      longest[0] = std::max(longest[0], length_between(start, fate.from, horizon));
+    }
     longest[1] = std::max(longest[1], length_between(fate.until, own[j].death, horizon));
   }
   return longest;

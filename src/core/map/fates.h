@@ -37,7 +37,8 @@ struct Ties {
 };
 
 // Over the bars `own`, the longest part that the other side lacks, and the longest that
-// it covers. `middle` are the bars of the union.
+// it covers. `middle` are the bars of the union. A lacking part counts from the birth of
+// the union's bar, which unlike its own is the same however the union is split.
 std::array<double, 2> longest_parts(Span<Bar> own, Span<Bar> other, Span<Bar> middle,
                                     const Ties& ties, double horizon);
 
