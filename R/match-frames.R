@@ -43,17 +43,18 @@ seniority_of <- function(source) {
 }
 
 # The lists that Triple takes in C++, for each frame and the next. Two parts of one data
-# set bring their middle along, as their `pool`.
+# set bring their middle along, as their `pool`, and masks with slack need none.
 native_comparisons <- function(source) {
   tolerance <- source$settings$tolerance
   fields <- lapply(seq_along(source$frames), frame_fields, source = source)
   wings <- lapply(fields, native_filtration, tolerance)
   lapply(seq_along(fields[-1]), function(k) {
-    middle <- source[["pool"]] %||%
+    middle <- source[["pool"]] %||% if (is.null(source[["slack"]])) {
       kind_of(fields[[k]])$middle(fields[[k]], fields[[k + 1]], source$union)
+    }
     list(
       x = wings[[k]], y = wings[[k + 1]],
-      middle = native_filtration(middle$fields, tolerance),
+      middle = if (!is.null(middle)) native_filtration(middle$fields, tolerance),
       x_map = middle$maps[[1]], y_map = middle$maps[[2]], union = source$union,
       slack = source[["slack"]], grain = source[["pixel_of"]]$grain %||% 1L,
       rows = middle[["rows"]]

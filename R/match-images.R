@@ -123,7 +123,8 @@ check_slack <- function(slack, fields, logical) {
       i = "Pass logical arrays, as in {.code x > 0.5}."
     )
   }
-  as.integer(pmin(slack, sizes))
+  slack <- as.integer(pmin(slack, sizes - 1))
+  if (any(slack > 0)) slack
 }
 
 check_slack_numbers <- function(slack, axes) {

@@ -113,16 +113,20 @@ read_labels <- function(item, rules) {
     )
   }
   truth <- images[[1]]$values
-  prediction <- `dim<-`(images[[2]]$values, dim(truth))
+  prediction <- images[[2]]$values
+  if (!identical(dim(prediction), dim(truth))) {
+    dim(prediction) <- dim(truth)
+  }
   # read_image() divides the labels of a picture by its white.
   white <- white_of(truth)
   if (white > 1) {
     truth <- round(truth * white)
     if (white_of(prediction, white) > 1) prediction <- round(prediction * white)
   }
-  blank <- if (anyNA(truth) || !is.null(rules$ignore)) is.na(truth) |
-    truth %in% rules$ignore
-  truth[blank] <- prediction[blank] <- FALSE
+  if (anyNA(truth) || !is.null(rules$ignore)) {
+    blank <- is.na(truth) | truth %in% rules$ignore
+    truth[blank] <- prediction[blank] <- FALSE
+  }
   if (anyNA(prediction)) {
     prediction[is.na(prediction)] <- FALSE
   }
@@ -197,7 +201,8 @@ class_masks <- function(images, class, rules) {
     )
   }
   masks <- lapply(labels, function(x) {
-    if (is.logical(x) || rules$instances || images$as_masks) x != 0 else x == class
+    any_label <- rules$instances || images$as_masks
+    if (is.logical(x)) x else if (any_label) x != 0 else x == class
   })
   pixels <- sum(masks[[1]]) + as.double(sum(masks[[2]]))
   dice <- if (pixels > 0) 2 * sum(masks[[1]] & masks[[2]]) / pixels else 1

@@ -29,7 +29,8 @@ struct Triple {
   explicit Triple(const List& list)
       : left(read_filtration(list["x"])),
         right(read_filtration(list["y"])),
-        middle(read_filtration(list["middle"])),
+        middle(Rf_isNull(list["middle"]) == TRUE ? nullptr
+                                                 : read_filtration(list["middle"])),
         left_map(read_numbers(list["x_map"])),
         right_map(read_numbers(list["y_map"])),
         role(Rcpp::as<bool>(list["union"]) ? Middle::codomain : Middle::domain),
@@ -43,25 +44,28 @@ struct Triple {
     return as_masks(first->image(), second->image(), role, slack, grain);
   }
 
-  // The bars of masks are numbered before their partners are chosen, so that a number
-  // names the same feature under every slack.
   Compared compare(Settings settings, bool keep_sides,
                    std::unique_ptr<Side> known = nullptr) const {
     const std::optional<MaskPair> pair = masks();
+    const bool displaced = pair && pair->has_slack();
+    if (!displaced && !middle)
+      throw BadInput("`slack` applies to masks, but these are not.");
     settings.follow_cycles = !pair;
     Compared result{
-        compare_through(*middle, {Wing{*left, left_map}, Wing{*right, right_map}}, role,
-                        settings, std::move(known)),
+        displaced
+            ? unpaired_masks(*left, *right, settings, keep_sides, std::move(known))
+            : compare_through(*middle, {Wing{*left, left_map}, Wing{*right, right_map}},
+                              role, settings, std::move(known)),
         {},
-        false,
+        pair.has_value(),
         {}};
     if (!pair && !keep_sides) result.sides = {};
-    result.rows = rows_of(result, settings.horizon);
+    if (!displaced) result.rows = rows_of(result, settings.horizon);
     if (!pair) return result;
-    result.of_masks = true;
     result.loops = pair_masks(*pair, settings, keep_sides, result);
     std::vector<ComparedRows> rows = rows_of(result, settings.horizon);
-    for (std::size_t d = 0; d < rows.size(); ++d)
+    // Bars keep the numbers of the comparison through the middle, where there was one.
+    for (std::size_t d = 0; d < result.rows.size(); ++d)
       rows[d].numbering = std::move(result.rows[d].numbering);
     result.rows = std::move(rows);
     return result;
@@ -69,7 +73,7 @@ struct Triple {
 
   std::shared_ptr<Filtration> left;
   std::shared_ptr<Filtration> right;
-  std::shared_ptr<Filtration> middle;
+  std::shared_ptr<Filtration> middle;  // Masks with slack have none.
   Vec<Vertex> left_map;
   Vec<Vertex> right_map;
   Middle role;

@@ -102,6 +102,28 @@ test_that("planted errors are found, named and placed, under shifts up to the sl
   expect_equal(length(bar_points(torn)), torn$size)
 })
 
+test_that("slack changes partners only, and each number still finds its feature", {
+  withr::local_seed(3)
+  for (sizes in list(40, c(17, 1, 19), c(21, 18), c(9, 10, 11))) {
+    for (share in c(0.3, 0.8)) {
+      masks <- replicate(2, array(stats::runif(prod(sizes)) < share, sizes), FALSE)
+      masks[[2]][seq_len(prod(sizes) / 2)] <- FALSE
+      m <- match_images(masks[[1]], masks[[2]], slack = 1)
+      counts <- c("dimension", "x_bars", "y_bars")
+      expect_equal(glance(m)[counts], glance(do.call(match_images, masks))[counts])
+      errors <- subset(differences(m), side == "x" & dimension == 0)
+      sizes_found <- vapply(errors$bar, function(k) length(bar_points(m, "x", 0, k)), 1)
+      expect_equal(sizes_found, errors$size)
+    }
+  }
+  # No pixel can move along an axis of length 1.
+  flat <- replicate(2, array(stats::runif(80) < 0.6, c(8, 1, 10)), FALSE)
+  expect_equal(
+    tidy(match_images(flat[[1]], flat[[2]], slack = c(0, 2, 0))),
+    tidy(match_images(flat[[1]], flat[[2]]))
+  )
+})
+
 test_that("slack is for masks, and few levels are said to be grey", {
   mask <- planted_mask()$x
   expect_identical(match_images(mask, t(t(mask)), slack = 0), match_images(mask, mask))

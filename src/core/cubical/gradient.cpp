@@ -101,28 +101,35 @@ class Patterns {
   std::array<Index, 27> inner_{};
 };
 
-// Sets a bit for each of a line's neighbours that enter earlier. Ties go by position, and
-// the border, being NaN, is never earlier.
-void find_earlier(const Grid& grid, const double* line, Vec<Index>& earlier) {
-  const Index length = grid.line_length();
-  earlier.assign(length, 0);
+// Pixels are compared with their neighbours in runs of a fixed length, and the bits are
+// summed as doubles, since compilers vectorise that.
+constexpr Index kRun = 16;
+using RunBits = std::array<double, kRun>;
+
+// Sets a bit for each neighbour of a run of sites that enters earlier. Ties go by
+// position, and the border, being NaN, is never earlier.
+RunBits earlier_neighbours(const Grid& grid, const double* run) {
+  RunBits earlier{};
   const Index reach = (kSteps[grid.axes() - 1] * 3 - 3) / 2;
   for (Index place = kCentre - reach; place <= kCentre + reach; place += 3) {
-    const double* const near = line +
+    const double* const near = run +
                                std::ptrdiff_t{offset_of(place, 1)} * grid.stride(1) +
                                std::ptrdiff_t{offset_of(place, 2)} * grid.stride(2) - 1;
+    const double bit = 1U << (place - 1);
+    const std::array<double, 3> bits{bit, 2 * bit, 4 * bit};
     const auto scan = [&](const auto& left, const auto& right) {
-      for (Index i = 0; i < length; ++i) {
-        earlier[i] |= (static_cast<Index>(left(near[i], line[i])) |
-                       static_cast<Index>(left(near[i + 1], line[i])) << 1 |
-                       static_cast<Index>(right(near[i + 2], line[i])) << 2)
-                      << (place - 1);
+      for (std::size_t i = 0; i < kRun; ++i) {
+        const double first = left(near[i], run[i]) ? bits[0] : 0;
+        const double second = left(near[i + 1], run[i]) ? bits[1] : 0;
+        const double third = right(near[i + 2], run[i]) ? bits[2] : 0;
+        earlier[i] += first + second + third;
       }
     };
     if (place < kCentre) scan(std::less_equal<>(), std::less_equal<>());
     if (place == kCentre) scan(std::less_equal<>(), std::less<>());
     if (place > kCentre) scan(std::less<>(), std::less<>());
   }
+  return earlier;
 }
 
 }  // namespace
@@ -131,7 +138,9 @@ Criticals CubeGradient::pair_cubes() {
   const Stage stage("gradient");
   const Image& image = grid_.image();
   const Index length = grid_.line_length();
-  Vec<double> padded = filled(grid_.sites(), std::numeric_limits<double>::quiet_NaN());
+  // The last run of a line may reach past its end.
+  Vec<double> padded =
+      filled(grid_.sites() + kRun, std::numeric_limits<double>::quiet_NaN());
   for (Index line = 0; line < grid_.lines(); ++line) {
     checkpoint(line);
     double* const row = &padded[grid_.first_site(line)];
@@ -148,12 +157,13 @@ Criticals CubeGradient::pair_cubes() {
   parallel_for(
       grid_.lines(), grain, [&](std::size_t first, std::size_t last, std::size_t worker) {
         Patterns& patterns = tables.get(worker, grid_);
-        Vec<Index> earlier;
+        RunBits earlier{};
         for (auto line = static_cast<Index>(first); line < last; ++line) {
           const Index site = grid_.first_site(line);
-          find_earlier(grid_, &padded[site], earlier);
           for (Index i = 0; i < length; ++i) {
-            const Patterns::Pattern pattern = patterns[owned_cubes(earlier[i] ^ flip)];
+            if (i % kRun == 0) earlier = earlier_neighbours(grid_, &padded[site + i]);
+            const Patterns::Pattern pattern =
+                patterns[owned_cubes(static_cast<Index>(earlier[i % kRun]) ^ flip)];
             const Patterns::Mark* const marks = &patterns.marks[pattern.first];
             const Cube centre = (site + i) << grid_.axes();
             std::uint8_t* const codes = codes_.data();
@@ -201,8 +211,11 @@ Vec<Index> CubeGradient::basins(Span<Critical> ends, bool of_vertices) const {
   for (Index site = 0; site < basin.size(); ++site) {
     if (codes[site << axes] == kOutside) basin[site] = kNone;
   }
-  for (Index start = 0; start < basin.size(); ++start) {
-    checkpoint(start);
+  // Ties go by position, so on a plateau a vertex leads to a lower site and a top cube to
+  // a higher one. In this order such a site is done already.
+  for (Index k = 0; k < basin.size(); ++k) {
+    checkpoint(k);
+    const Index start = of_vertices ? k : grid_.sites() - 1 - k;
     Index end = start;
     while (basin[end] == kOpen) end += moves[codes[end << axes]];
     for (Index site = start; site != end; site += moves[codes[site << axes]])

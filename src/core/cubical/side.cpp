@@ -24,20 +24,21 @@ class CubicalSide final : public Side {
   CubicalSide(const Image& image, Field field)
       : grid_(image), gradient_(grid_), field_(field) {}
 
-  void compute(std::size_t max_dim, Detail detail) {
+  void compute(const Settings& settings, Detail detail) {
     Criticals criticals = gradient_.pair_cubes();
     const std::size_t axes = grid_.axes();
     complete = detail == Detail::all || grid_.image().values.size() <= kFewBars;
-    degrees.resize(std::min(max_dim + 1, axes));
+    degrees.resize(std::min(settings.max_dim + 1, axes));
     Vec<Index> forest;
     Vec<Index> closing;
     run_tasks(degrees.size() > 1 ? 2 : 1, [&](std::size_t task, std::size_t /*worker*/) {
-      if (task == 0) forest = find_clusters(criticals[0], criticals[1]);
+      if (task == 0)
+        forest = find_clusters(criticals[0], criticals[1], settings.features);
       if (task == 1) closing = find_voids(criticals[axes], criticals[axes - 1]);
     });
     const bool with_cycles = needs_cycles(detail);
-    if (!with_cycles) top_basins_ = Vec<Index>();
-    if (axes == 3 && max_dim > 0)
+    if (!with_cycles || voids.degree == 0) top_basins_ = Vec<Index>();
+    if (axes == 3 && settings.max_dim > 0 && settings.features != Features::regions)
       find_loops(criticals, forest, closing, detail, with_cycles);
     if (!with_cycles) gradient_.release();
   }
@@ -138,12 +139,15 @@ class CubicalSide final : public Side {
   }
 
   // Returns the edges that merge two clusters.
-  Vec<Index> find_clusters(Vec<Critical>& minima, Span<Critical> links) {
+  Vec<Index> find_clusters(Vec<Critical>& minima, Span<Critical> links,
+                           Features features) {
     const Vec<Index> basins = gradient_.basins(minima, true);
     Vec<Edge> edges = basin_edges(links, basins, false);
     while (!edges.empty() && edges.back().time == kNever) edges.pop_back();
-    const Vec<Index> ranks = rank_minima(minima, basins);
-    Merges merges = merge_clusters(times_of(minima), edges, ranks);
+    if (features == Features::tunnels)
+      return merge_clusters(times_of(minima), edges, identity_order(minima.size()))
+          .forest;
+    Merges merges = merge_clusters(times_of(minima), edges, rank_minima(minima, basins));
     Barcode& barcode = degrees[0];
     barcode.landings.resize(merges.bars.size());
     for (std::size_t k = 0; k < merges.bars.size(); ++k) {
@@ -320,7 +324,7 @@ class CubicalSide final : public Side {
 std::unique_ptr<Side> CubicalFiltration::compute(const Settings& settings,
                                                  Detail detail) const {
   auto side = std::make_unique<CubicalSide>(image_, settings.field);
-  side->compute(settings.max_dim, detail);
+  side->compute(settings, detail);
   return side;
 }
 

@@ -11,6 +11,10 @@
 
 namespace barmatch {
 
+// Which barcodes of a volume are wanted: those of its components and cavities, or that of
+// its loops. The others are left empty.
+enum class Features { all, regions, tunnels };
+
 struct Settings {
   std::size_t max_dim = 1;
   Field field{2};
@@ -18,6 +22,7 @@ struct Settings {
   double tolerance = 0;
   double horizon = kNever;    // Where a bar that never dies is taken to end, if anywhere.
   bool follow_cycles = true;  // Whether a comparison looks along cycles for their tears.
+  Features features = Features::all;
 };
 
 // What a side will be asked: its bars alone, also the cycles of a domain, also the

@@ -20,15 +20,15 @@ void pair_by_regions(const MaskPair& pair, bool background,
     const Vec<Index> places = error_places(pair, phase, paired, side);
     degree.sizes[side] = gather(paired.regions[side].size, regions[side]);
     degree.pairs.middle[side].assign(regions[side].size(), kNone);
+    degree.fates[side].resize(regions[side].size());
     for (Index j = 0; j < regions[side].size(); ++j) {
       const Index region = regions[side][j];
-      const double birth = degree.barcodes[side].bars[j].birth;
       // The other mask covers a component that it joins to another, and a hole of which
       // it leaves nothing.
       const bool covered = (paired.has_counterpart[side][region] != 0) != background;
-      const double turn = covered ? birth : kNever;
+      const double turn = covered ? pair.level : kNever;
       degree.fates[side][j] = paired.partner[side][region] != kNone
-                                  ? Fate{birth, kNever, kNone}
+                                  ? Fate{pair.level, kNever, kNone}
                                   : Fate{turn, turn, places[region]};
     }
   });
@@ -38,8 +38,13 @@ void pair_by_regions(const MaskPair& pair, bool background,
 
 std::optional<MaskPair> as_masks(const Image& left, const Image& right, Middle role,
                                  Span<std::int32_t> slack, std::size_t grain) {
-  MaskPair pair{Shape(left.sizes),        {}, left.pixels_are_cells,
-                role == Middle::codomain, {}, grain};
+  MaskPair pair{Shape(left.sizes),
+                {},
+                left.pixels_are_cells,
+                role == Middle::codomain,
+                {},
+                grain,
+                kNever};
   for (std::size_t k = 0, axis = 0; k < slack.size(); ++k) {
     if (left.sizes[k] > 1)
       pair.slack.at(axis++) =
@@ -63,7 +68,26 @@ std::optional<MaskPair> as_masks(const Image& left, const Image& right, Middle r
       if (differs) return std::nullopt;
     }
   }
+  pair.level = level;
   return pair;
+}
+
+ComparisonResult unpaired_masks(const Filtration& left, const Filtration& right,
+                                Settings settings, bool keep_sides,
+                                std::unique_ptr<Side> known) {
+  if (!keep_sides) settings.features = Features::regions;
+  ComparisonResult result{{}, {std::move(known), nullptr}};
+  run_tasks(2, [&](std::size_t k, std::size_t /*worker*/) {
+    if (result.sides[k]) return;
+    result.sides[k] = (k == 0 ? left : right)
+                          .compute(settings, keep_sides ? Detail::cycles : Detail::bars);
+  });
+  result.degrees.resize(result.sides[0]->degrees.size());
+  for (std::size_t d = 0; d < result.degrees.size(); ++d) {
+    for (const std::size_t k : {0, 1})
+      result.degrees[d].barcodes[k] = result.sides[k]->degrees[d];
+  }
+  return result;
 }
 
 std::optional<std::array<Chains, 2>> pair_masks(const MaskPair& pair,

@@ -23,8 +23,9 @@ struct MaskPair {
   bool through_union;
   Triplet slack;
   std::size_t grain;  // As in find_regions().
+  double level;       // When the pixels of both masks enter.
 
-  bool has_slack() const { return slack != Triplet{0, 0, 0}; }
+  bool has_slack() const { return slack[0] + slack[1] + slack[2] > 0; }
 };
 
 struct PairedRegions {

@@ -175,12 +175,15 @@ Vec<Index> error_places(const MaskPair& pair, Phase phase, const PairedRegions& 
            paired.partner[side][region] == kNone;
   };
   Centres centres(pair.shape, own.size.size());
-  for (const auto step : {&Centres::add, &Centres::offer}) {
-    for (Index pixel = 0; pixel < own.label.size(); ++pixel) {
-      checkpoint(pixel);
-      if (is_error(own.label[pixel])) (centres.*step)(own.label[pixel], pixel);
-    }
+  Vec<Index> wrong;
+  for (Index pixel = 0; pixel < own.label.size(); ++pixel) {
+    checkpoint(pixel);
+    if (!is_error(own.label[pixel])) continue;
+    wrong.push_back(pixel);
+    centres.add(own.label[pixel], pixel);
   }
+  for (const Index pixel : wrong) centres.offer(own.label[pixel], pixel);
+  wrong = Vec<Index>();
   Vec<std::uint8_t> wanted(own.size.size() + paired.regions[1 - side].size.size(), 0);
   for (Index region = 0; region < own.size.size(); ++region) {
     if (is_error(region) && paired.has_counterpart[side][region] != 0)

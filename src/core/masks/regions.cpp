@@ -173,7 +173,11 @@ void remove_small_regions(Mask& mask, const Shape& shape, bool pixels_are_cells,
 
 Vec<Index> regions_in_reach(Vec<Index> label, const Shape& shape, const Triplet& radius) {
   return box_filter(std::move(label), shape, radius, [](Index a, Index b) {
-    return a == b || std::max(a, b) == kNone ? std::min(a, b) : kSeveral;
+    // kNone has every bit set, so this is the one label of the two if they have only one.
+    const Index both = a & b;
+    const Index other_than_a = a == kNone ? 0 : a ^ both;
+    const Index other_than_b = b == kNone ? 0 : b ^ both;
+    return (other_than_a | other_than_b) == 0 ? both : kSeveral;
   });
 }
 

@@ -14,9 +14,10 @@ Image image_of(const MaskPair& pair, Span<double> times) {
           {}};
 }
 
-Settings up_to_loops(Settings settings) {
+Settings for_tunnels(Settings settings) {
   settings.max_dim = 1;
   settings.tolerance = 0;
+  settings.features = Features::tunnels;
   return settings;
 }
 
@@ -113,7 +114,7 @@ Vec<Index> find_plugs(const MaskPair& pair, const Settings& settings, std::size_
       times[i] = depth[i] == 0 || other[i] != 0 ? depth[i] : kNever;
   }
   const CubicalFiltration growth(image_of(pair, times));
-  const Barcode loops = growth.compute(up_to_loops(settings), Detail::bars)->degrees[1];
+  const Barcode loops = growth.compute(for_tunnels(settings), Detail::bars)->degrees[1];
   Vec<Index> plugs;
   for (const Index k :
        order_by(loops.bars.size(), [&](Index i) { return -loops.bars[i].death; })) {
@@ -160,15 +161,14 @@ void place_plugs(const MaskPair& pair, const Settings& settings, std::size_t sid
 
 void record_tunnels(const MaskPair& pair, const Settings& settings, std::size_t side,
                     Vec<Tunnel>& tunnels, ComparedDegree& loops) {
-  const Vec<Bar>& bars = loops.barcodes[side].bars;
-  loops.sizes[side].assign(bars.size(), 0);
-  for (Index j = 0; j < bars.size(); ++j)
-    loops.fates[side][j] = {bars[j].birth, kNever, kNone};
+  const std::size_t count = loops.barcodes[side].bars.size();
+  loops.sizes[side].assign(count, 0);
+  loops.fates[side].assign(count, {pair.level, kNever, kNone});
   if (tunnels.empty()) return;
   place_cuts(pair, side, tunnels);
   place_plugs(pair, settings, side, tunnels);
   for (const Tunnel& tunnel : tunnels) {
-    const double turn = tunnel.torn ? kNever : bars[tunnel.bar].birth;
+    const double turn = tunnel.torn ? kNever : pair.level;
     loops.fates[side][tunnel.bar] = {turn, turn, tunnel.at};
     loops.sizes[side][tunnel.bar] = static_cast<Index>(tunnel.pixels.size() / pair.grain);
   }
@@ -249,7 +249,7 @@ std::array<Chains, 2> pair_tunnels_with_slack(const MaskPair& pair,
     const CubicalFiltration middle(image_of(pair, times[2]));
     const ComparisonResult result = compare_through(
         middle, {Wing{left, {}}, Wing{right, {}}},
-        pair.through_union ? Middle::codomain : Middle::domain, up_to_loops(settings));
+        pair.through_union ? Middle::codomain : Middle::domain, for_tunnels(settings));
     const ComparedDegree& found = result.degrees[1];
     const std::array<Vec<Index>, 2> alive{bars_at_zero(found.barcodes[0]),
                                           bars_at_zero(found.barcodes[1])};
@@ -259,6 +259,7 @@ std::array<Chains, 2> pair_tunnels_with_slack(const MaskPair& pair,
       partner = partner == kNone ? kNone : number[partner];
     parallel_each(2, 1, [&](Index side) {
       loops.pairs.middle[side].assign(alive[side].size(), kNone);
+      loops.barcodes[side].bars.assign(alive[side].size(), {pair.level, kNever});
       loops.barcodes[side].landings = gather(found.barcodes[side].landings, alive[side]);
       for (Landing& landing : loops.barcodes[side].landings) landing.death = kNowhere;
       tunnels[side] = displaced_errors(pair, result, side);

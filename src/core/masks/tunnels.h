@@ -13,9 +13,9 @@ void place_tunnels(const MaskPair& pair, const Settings& settings,
                    const std::array<std::unique_ptr<Side>, 2>& sides,
                    ComparedDegree& loops);
 
-// Pairs the loops anew, through the masks' signed distances up to the slack. The bars of
-// those that are alive at distance 0 are another basis of the masks' loops, and take the
-// places of the equal bars in `loops`. Returns their cycles, if these are asked for.
+// Pairs the loops through the masks' signed distances up to the slack. The bars of
+// those that are alive at distance 0 are a basis of the masks' loops, and become the bars
+// of `loops`. Returns their cycles, if these are asked for.
 std::array<Chains, 2> pair_tunnels_with_slack(const MaskPair& pair,
                                               const Settings& settings, bool with_cycles,
                                               ComparedDegree& loops);
