@@ -129,9 +129,9 @@ count_barcode <- function(bars) {
       bars = nrow(bars), infinite = sum(lengths == Inf),
       longest = max_or_na(lengths[lengths < Inf])
     ),
-    if (!is.null(bars[["p_value"]])) list(
-      significant = sum(bars$p_value < 0.05, na.rm = TRUE)
-    )
+    if (!is.null(bars[["p_value"]])) {
+      list(significant = sum(bars$p_value < 0.05, na.rm = TRUE))
+    }
   )
 }
 

@@ -11,9 +11,8 @@
 
 locate_bars <- function(x, side, dimension, frame = NULL, options = list(),
                         with_image = FALSE) {
-  if (inherits(
-    x, c("persistence_map", "bar_matching", "bar_differences", sourced_classes)
-  )) {
+  computed <- c("persistence_map", "bar_matching", "bar_differences", sourced_classes)
+  if (inherits(x, computed)) {
     check_dots(options)
   }
   if (!is.null(frame) && !inherits(x, "bar_tracks")) {
@@ -105,9 +104,8 @@ filtration_place <- function(fields, control) {
 }
 
 data_place <- function(x, dimension, options) {
-  if (inherits(
-    x, c("barmatch_result", "barmatch_barcode", "subset_quality", "subset_test")
-  )) {
+  results <- c("barmatch_result", "barmatch_barcode", "subset_quality", "subset_test")
+  if (inherits(x, results)) {
     abort_input(
       "{.arg x}, a {.cls {class(x)[1]}}, does not carry its data.",
       i = "Pass the points, filtration or matching that it was made from."

@@ -163,9 +163,8 @@ difference_place <- function(x, side, dimension) {
   if (!is.null(origin[["side"]])) {
     check_choice(side %||% "x", "side", "x")
   }
-  side <- origin[["side"]] %||% side %||% c(
-    rows$side[rows$dimension == dimension], rows$side, NULL
-  )[1]
+  first_side <- c(rows$side[rows$dimension == dimension], rows$side)[1]
+  side <- origin[["side"]] %||% side %||% first_side
   side <- if (!isTRUE(is.na(side))) side
   place <- locate_bars(origin$matching, side, dimension)
   with_rows(place[names(place) != "present"], rows[rows$side %in% side, ])

@@ -52,14 +52,13 @@ time_forecast <- function(sizes, times) {
     left <- seconds * times * sum(sizes[job:length(sizes)]) / sizes[job]
     if (!spoken && left > 3 * patience()) {
       spoken <<- TRUE
+      wait <- if (left < 120) {
+        paste(rounded(left, 1), "seconds")
+      } else {
+        paste(rounded(left / 60), "minutes")
+      }
       inform_slow(
-        paste0(
-          "The ", times, " draws will take about ",
-          if (left < 120) paste(rounded(left, 1), "seconds") else paste(
-            rounded(left / 60), "minutes"
-          ),
-          " on this computer's threads."
-        ),
+        paste("The", times, "draws will take about", wait, "on this computer's threads."),
         quicker_ways()
       )
     }

@@ -111,9 +111,8 @@ choose_landmarks <- function(fields, subset, count, control) {
   )
   # Moving both ends lengthens an edge by at most twice the radius. An angular
   # dissimilarity is half the square of a chord, and a chord is at most 2.
-  bound <- 2 * if (is_angular(
-    fields[["metric"]]
-  )) 2 * sqrt(2 * found$radius) else found$radius
+  angular <- is_angular(fields[["metric"]])
+  bound <- if (angular) 4 * sqrt(2 * found$radius) else 2 * found$radius
   list(
     rows = sort(found$rows), size = fields$size, bound = bound,
     threshold = fields$threshold

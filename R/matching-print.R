@@ -60,9 +60,8 @@ format_rows <- function(x, rows, names, digits, arrow) {
   side <- function(side) {
     bars <- lapply(side_bars(x, side), `[`, rows)
     number <- format(paste0("#", bars$bar), justify = "right")
-    extent <- attr(x, "extents")[[side]][rows] %||% format_bars(
-      bars$birth, bars$death, digits
-    )
+    extent <- attr(x, "extents")[[side]][rows] %||%
+      format_bars(bars$birth, bars$death, digits)
     text <- paste(number, extent)
     c(names[[side]], ifelse(is.na(bars$bar), "-", text))
   }

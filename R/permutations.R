@@ -41,9 +41,8 @@ column_maxima <- function(scores) {
 # column always counts, and so do scores that differ only by rounding.
 adjusted_p <- function(scores, largest) {
   null <- sort(largest[-1])
-  (1 + length(null) - findInterval(
-    scores - 1e-6, null, left.open = TRUE
-  )) / length(largest)
+  below <- findInterval(scores - 1e-6, null, left.open = TRUE)
+  (length(largest) - below) / length(largest)
 }
 
 p_words <- function(p) sprintf("p = %s", rounded(p))

@@ -2,9 +2,8 @@
 
 # A numeric or logical vector, matrix or 3-d array, of no class.
 as_pixels <- function(x, arg = "x") {
-  volume <- inherits(
-    x, c("AsIs", "niftiImage", "barmatch_image")
-  ) || (is.list(x) && !is.object(x))
+  volume <- inherits(x, c("AsIs", "niftiImage", "barmatch_image")) ||
+    (is.list(x) && !is.object(x))
   x <- pixel_array(x, arg)
   if (!(is.numeric(x) || is.logical(x)) || length(x) == 0) {
     abort_input(

@@ -31,9 +31,9 @@ plot_cycles <- function(scene, dimension = NULL, n = NULL, bar = NULL, side = NU
   background <- in_panels(background_points, scene$names)
   ggplot2::ggplot(mapping = ggplot2::aes(.data$x, .data$y)) +
     background_layers(background, dimension > 0) +
-    (if (!is.na(axes)) ggplot2::geom_line(
-      data = background, colour = "grey80", na.rm = TRUE
-    )) +
+    (if (!is.na(axes)) {
+      ggplot2::geom_line(data = background, colour = "grey80", na.rm = TRUE)
+    }) +
     (if (dimension == 0 && !is.null(marks)) {
       cluster_layers(marks, free)
     } else {

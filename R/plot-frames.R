@@ -29,10 +29,8 @@ autoplot.cloud_matching <- function(object, # nolint: object_name_linter.
                                     type = NULL, dimension = NULL, ..., n = NULL,
                                     min_length = 0) {
   types <- c("barcode", "diagram", "cycles")
-  type <- type %||% if (identical(
-    attr(object, "source")[["how"]], "images"
-  )) "cycles" else types
-  type <- check_choice(type, "type", types)
+  of_images <- identical(attr(object, "source")[["how"]], "images")
+  type <- check_choice(type %||% if (of_images) "cycles" else types, "type", types)
   object <- long_rows(object, as_pairs(object, "object"), min_length)
   if (type != "cycles") {
     check_dots(list(...))

@@ -34,30 +34,28 @@ plot_pixel_differences <- function(rows, images, words, axis) {
     slices <- ceiling(sizes[screen$depth] / 2)
   }
   cuts <- paste(c("row", "column", "slice")[screen$depth], unique(slices))
-  marks$cut <- if (volume) factor(
-    cuts[match(slices, unique(slices))], cuts
-  )[seq_len(nrow(rows))]
+  if (volume) {
+    marks$cut <- factor(cuts, cuts)[match(slices, unique(slices))][seq_len(nrow(rows))]
+  }
   marks <- with_label_places(
     marks, marks$x / sizes[screen$plane[2]], 1 - marks$y / sizes[screen$plane[1]]
   )
   titles <- sub("^the ", "", words$sides)
+  draw <- if (words$masks) overlaid_masks else images_side_by_side
   pixels <- do.call(rbind, lapply(seq_len(max(1, length(unique(slices)))), function(k) {
     screen$slice <- unique(slices)[k]
-    cut <-
-      (if (words$masks) overlaid_masks else images_side_by_side)(images, screen, titles)
+    cut <- draw(images, screen, titles)
     cut$cut <- if (volume) factor(cuts[k], cuts)
     cut
   }))
   facets <- c(if (volume) "cut", if (!words$masks) "panel")
+  columns <- if (words$masks) ceiling(sqrt(length(cuts))) else 2
+  colours <- if (words$masks) overlay_colours(levels(pixels$fill))
   ggplot2::ggplot(mapping = ggplot2::aes(.data$x, .data$y)) +
     ggplot2::geom_raster(ggplot2::aes(fill = .data$fill), data = pixels) +
-    (if (words$masks) overlay_colours(
-      levels(pixels$fill)
-    ) else ggplot2::scale_fill_identity()) +
+    (colours %||% ggplot2::scale_fill_identity()) +
     mark_layers(marks, nrow(rows)) +
-    (if (length(facets) > 0) ggplot2::facet_wrap(
-      facets, ncol = if (words$masks) ceiling(sqrt(length(cuts))) else 2
-    )) +
+    (if (length(facets) > 0) ggplot2::facet_wrap(facets, ncol = columns)) +
     pixel_axes(screen)
 }
 

@@ -52,9 +52,8 @@ plot_barcode <- function(rows, names, sign) {
   room <- pmax(0.6, count / 16)
   step <- ifelse(matched, 1, 0.8) + first * room
   # Panels lie far apart, so that each takes only its own labels from the one axis.
-  rows$y <- -stats::ave(
-    step, rows$dimension, FUN = cumsum
-  ) - 4 * sum(step) * rows$dimension
+  offset <- 4 * sum(step) * rows$dimension
+  rows$y <- -stats::ave(step, rows$dimension, FUN = cumsum) - offset
   numbers <- gsub("NA, |, NA", "", paste(rows$domain_bar, rows$codomain_bar, sep = ", "))
   numbered <- count <= 40
   headings <- data.frame(

@@ -72,11 +72,12 @@ has_its_end <- function(stored, packing, size) {
     on.exit(close(connection))
     length(all_bytes(connection)) == stated
   }
-  stated == size %% 2^32 || stated < size && any(vapply(utils::tail(
-    members[-1], 8
-  ), function(k) {
-    isTRUE(tryCatch(suppressWarnings(is_last(k)), error = function(error) FALSE))
-  }, NA))
+  # The bytes that start a member also occur by chance.
+  may_be_last <- function(start) {
+    isTRUE(tryCatch(suppressWarnings(is_last(start)), error = function(error) FALSE))
+  }
+  stated == size %% 2^32 ||
+    (stated < size && any(vapply(utils::tail(members[-1], 8), may_be_last, NA)))
 }
 
 starts_with_bytes <- function(bytes, start) {

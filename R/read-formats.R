@@ -61,9 +61,8 @@ read_phylip <- function(lines, dec, file) {
     if (!is.na(layout) && (all(is_numeral(text)) || !startsWith(name, "^\\s"))) {
       # The end of a name with a space in it can pass for a diagonal, but is not 0.
       diagonal <- if (layout > 3) cumsum(sizes) - (layout == 5) * (sizes - 1)
-      if (any(
-        abs(suppressWarnings(to_numbers(text[diagonal], ","))) > 1e-6, na.rm = TRUE
-      )) {
+      on_diagonal <- suppressWarnings(to_numbers(text[diagonal], ","))
+      if (any(abs(on_diagonal) > 1e-6, na.rm = TRUE)) {
         next
       }
       line <- rep(as.integer(names(lines)), lengths(words))

@@ -164,9 +164,8 @@ off_faces <- function(fields, before, count, vertices) {
 is_obj <- function(lines, file) {
   keys <- sub("^\\s*(\\S*).*", "\\1", without_comments(utils::head(lines, 1000)))
   known <- c("v", "vn", "vt", "vp", "f", "l", "p", "g", "o", "s", "mtllib", "usemtl")
-  "v" %in% keys && (has_extension(file, "obj") || (all(
-    keys %in% known
-  ) && anyDuplicated(keys)))
+  looks_like_obj <- all(keys %in% known) && anyDuplicated(keys) > 0
+  "v" %in% keys && (has_extension(file, "obj") || looks_like_obj)
 }
 
 obj_reader <- function(lines, dec) {

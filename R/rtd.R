@@ -12,9 +12,8 @@ rtd_terms <- function(source) {
   }
   degrees <- source_fates(source)
   term <- function(dimension, of, bars, which, end, sign) {
-    ends <- matrix(
-      bars$landings, 4
-    )[if (end == "birth") 1:2 else 3:4, which, drop = FALSE]
+    corners <- if (end == "birth") 1:2 else 3:4
+    ends <- matrix(bars$landings, 4)[corners, which, drop = FALSE]
     lapply(list(
       dimension = dimension, of = of, sign = sign, time = bars[[end]][which],
       from = ends[1, ], to = ends[2, ]

@@ -35,9 +35,8 @@ unseal <- function(x, class, arg = "x") {
 # What was prepared or collapsed relies on every bit.
 is_rounded <- function(fields, rough_seal) {
   is_exact <- function(x) {
-    is.list(x) && (any(
-      c("prepared", "original") %in% names(x)
-    ) || any(vapply(x, is_exact, NA)))
+    is.list(x) &&
+      (any(c("prepared", "original") %in% names(x)) || any(vapply(x, is_exact, NA)))
   }
   identical(rough_seal, cpp_checksum(fields, TRUE)) && !is_exact(fields)
 }

@@ -170,9 +170,8 @@ cut_probabilities <- function(x, rules) {
 classified <- function(images, values, rules) {
   logical <- vapply(images, is.logical, NA)
   values[logical] <- list(double())
-  as_masks <- is.null(rules$classes) && is.null(rules$by_labels) && all(
-    lengths(values) <= 1
-  )
+  as_masks <- is.null(rules$classes) && is.null(rules$by_labels) &&
+    all(lengths(values) <= 1)
   images$classes <- if (rules$instances) {
     1
   } else if (as_masks) {

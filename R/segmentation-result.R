@@ -161,9 +161,9 @@ describe_scoring <- function(settings) {
       "slack", format_sizes(settings$slack),
       if (identical(settings$slack + 0, 1)) "pixel" else "pixels"
     ),
-    if (settings$min_size > 1) paste(
-      "features under", settings$min_size, "pixels left out"
-    ),
+    if (settings$min_size > 1) {
+      paste("features under", settings$min_size, "pixels left out")
+    },
     if (settings$instances) "touching objects kept apart",
     if (settings$frame) "border closed",
     if (settings$through != "union") "matched through the intersection"
