@@ -6,7 +6,7 @@ NATIVE := $(shell find src -name '*.cpp' -o -name '*.h') src/Makevars
 PACKAGE := DESCRIPTION NAMESPACE $(wildcard R/*.R inst/* man/*.Rd)
 
 .PHONY: demo test test-current install docs lint format compile sanitize platforms check \
-  check-minimal check-install bench bench-scale bench-algebra bench-limits \
+  check-minimal check-install checks bench bench-scale bench-algebra bench-limits \
   bench-statistics clean
 
 demo: install
@@ -59,6 +59,10 @@ platforms: install
 check check-minimal check-install: install
 	@Rscript tools/install-deps.R develop
 	@tools/check.sh $@
+
+checks: install
+	@Rscript tools/install-deps.R develop
+	@tools/check.sh check check-minimal check-install
 
 bench: install
 	@Rscript tools/install-deps.R bench

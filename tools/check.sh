@@ -2,6 +2,7 @@
 # check:         R CMD check --as-cran, without the parts that need a network or LaTeX.
 # check-minimal: the same, with none of the optional packages in sight.
 # check-install: the README's examples, one of each kind, installed from the tarball and from git.
+# Each mostly uses one core, so those that are named run at once, on one tarball.
 source tools/common.sh
 
 root=$PWD
@@ -50,20 +51,40 @@ run_readme() {
   grep -m 1 '<bar_matching>' example.log
 }
 
-case $1 in
-  check) check ;;
-  check-minimal)
-    isolate testthat withr knitr rmarkdown
-    Rscript -e 'stopifnot(!nzchar(system.file(package = "sf")))'
-    check
-    ;;
-  check-install)
-    isolate remotes
-    mkdir from-tarball from-git
-    R CMD INSTALL --library=from-tarball "$tarball" >install.log 2>&1 || { cat install.log; exit 1; }
-    run_readme from-tarball
-    Rscript -e "remotes::install_git('file://$root', git = 'external', lib = '$work/from-git',
-      dependencies = FALSE, upgrade = 'never', quiet = TRUE)"
-    run_readme from-git
-    ;;
-esac
+run_one() {
+  case $1 in
+    check) check ;;
+    check-minimal)
+      isolate testthat withr knitr rmarkdown
+      Rscript -e 'stopifnot(!nzchar(system.file(package = "sf")))'
+      check
+      ;;
+    check-install)
+      isolate remotes
+      mkdir from-tarball from-git
+      R CMD INSTALL --library=from-tarball "$tarball" >install.log 2>&1 || { cat install.log; exit 1; }
+      run_readme from-tarball
+      Rscript -e "remotes::install_git('file://$root', git = 'external', lib = '$work/from-git',
+        dependencies = FALSE, upgrade = 'never', quiet = TRUE)"
+      run_readme from-git
+      ;;
+  esac
+}
+
+declare -A processes
+for name in "$@"; do
+  mkdir "$name"
+  (
+    work=$work/$name
+    cd "$work"
+    run_one "$name"
+  ) >"$name.log" 2>&1 &
+  processes[$name]=$!
+done
+status=0
+for name in "$@"; do
+  wait "${processes[$name]}" || { status=1 && echo "$name FAILED" >>"$name.log"; }
+  echo "-- $name"
+  cat "$name.log"
+done
+exit $status

@@ -7,8 +7,9 @@ if grep -rlE '#include <(Rcpp|R\.h|Rinternals)' src/core; then
   exit 1
 fi
 flags=$(cpp_flags)
-# Some of GCC's warnings come from its optimiser, and none of Clang's.
-for compiler in "g++ -O2" "clang++ -fsyntax-only"; do
-  cpp_files | xargs -P "$jobs" -I{} \
-    $compiler $flags -Wall -Wextra -Wpedantic -Werror -c {} -o /dev/null
-done
+strict="$flags -Wall -Wextra -Wpedantic -Werror"
+# Clang takes each file by itself, which shows that it includes what it needs. Some of GCC's
+# warnings come from its optimiser, so it takes the units that the package is built from.
+cpp_files | xargs -P "$jobs" -I{} clang++ $strict -fsyntax-only {}
+ls src/*.cpp tools/core-tests/*.cpp | grep -v RcppExports |
+  xargs -P "$jobs" -I{} g++ $strict -O2 -c {} -o /dev/null
