@@ -58,8 +58,10 @@ unlike <- chosen(list(
   },
   "unlike: shift" = function() planted(normal(200), normal(200) + 0.25)
 ))
-print_table("Found at 5%, in 200 runs of 199 draws", lapply(names(unlike), function(name) {
-  found <- rowMeans(runs(200, function() {
+print_table("Found at 5%, with 199 draws", lapply(names(unlike), function(name) {
+  # The gap is the faintest, and so the one whose rate most needs to be precise.
+  count <- if (name == "unlike: gap") 1000 else 200
+  found <- rowMeans(runs(count, function() {
     d <- unlike[[name]]()
     top <- difference_test(d$x, d$y, threads = 1)[1, ]
     both <- rbind(d$x, d$y)
@@ -71,6 +73,7 @@ print_table("Found at 5%, in 200 runs of 199 draws", lapply(names(unlike), funct
     )
   }))
   list(
-    difference = name, found = found[1], `named and placed` = found[2], energy = found[3]
+    difference = name, runs = count, found = found[1], `named and placed` = found[2],
+    energy = found[3]
   )
 }))
