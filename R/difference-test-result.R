@@ -52,7 +52,7 @@ print.difference_test <- function(x, n = 6, ...) {
   if (nrow(found) == 0) {
     print_wrapped(sprintf(
       "No cluster, gap or hole tells the %s apart by more than chance (%s). The test
-       misses small shifts, and outliers can hide a gap.", subject, least
+       can miss a shift of the mean, and outliers can hide a gap.", subject, least
     ))
     return(invisible(x))
   }

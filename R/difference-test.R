@@ -26,11 +26,13 @@
 #'
 #' @section Where it is blind:
 #' The test looks for what is local: a gap, a hole, a bridge, a far cluster. It does not
-#' see a small shift of the mean, which classical tests find easily, so use it beside one
-#' of those. It compares lengths, and scattered outliers make long ones by chance. They
-#' can hide even a plain gap among dense points, so transform or trim heavy tails first,
-#' with no regard to the labels. A result that is not significant does not show that the
-#' samples are alike. `vignette("patterns")` has the measured rates.
+#' see a small shift of the mean, and two single clusters have one shape however far apart
+#' they lie. Classical tests find both easily, so use it beside one of those.
+#'
+#' It compares lengths, and scattered outliers make long ones by chance. They can hide
+#' even a plain gap among dense points, so transform or trim heavy tails first, with no
+#' regard to the labels. A result that is not significant does not show that the samples
+#' are alike. `vignette("patterns")` has the measured rates.
 #'
 #' @section The statistic:
 #' In each degree, each sample's bars have a longest part that the other sample lacks, and

@@ -89,20 +89,26 @@ With \code{by}, each pair of types comes in both orders, and each row is a featu
 \section{Where it is blind}{
 
 The test looks for what is local: a gap, a hole, a bridge, a far cluster. It does not
-see a small shift of the mean, which classical tests find easily, so use it beside one
-of those. It compares lengths, and scattered outliers make long ones by chance. They
-can hide even a plain gap among dense points, so transform or trim heavy tails first,
-with no regard to the labels. A result that is not significant does not show that the
-samples are alike. \code{vignette("patterns")} has the measured rates.
+see a small shift of the mean, and two single clusters have one shape however far apart
+they lie. Classical tests find both easily, so use it beside one of those.
+
+It compares lengths, and scattered outliers make long ones by chance. They can hide
+even a plain gap among dense points, so transform or trim heavy tails first, with no
+regard to the labels. A result that is not significant does not show that the samples
+are alike. \code{vignette("patterns")} has the measured rates.
 }
 
 \section{The statistic}{
 
 In each degree, each sample's bars have a longest part that the other sample lacks, and
-a longest part that it covers. Each of these lengths is standardised over all deals,
-the true one among them. The \code{p_value} of a difference is the share of deals whose
-largest standardised length, over all pairs, is at least its own (Westfall and Young's
-single-step method). Each pair is dealt out by itself.
+a longest part that it covers. A lacking part is measured from the time when the pooled
+points have the feature. Each of these lengths is standardised over all deals, the true
+one among them. A length that varies much less than the others is weighed down, by at
+most a half, so that a trifle does not outrank a large difference.
+
+The \code{p_value} of a difference is the share of deals whose largest standardised length,
+over all pairs, is at least its own (Westfall and Young's single-step method). Each
+pair is dealt out by itself.
 }
 
 \section{Running in parallel}{
