@@ -100,7 +100,7 @@ draw_subsamples <- function(points, times, size) {
   check_budget(
     (4 * size + 100) * times, paste(times, "subsamples"), "Lower `times`."
   )
-  lapply(seq_len(times), function(k) sort.int(sample.int(points, size)))
+  lapply(seq_len(times), function(k) random_rows(points, size))
 }
 
 # Sums over samples, from the affinities of some bars in each. Equal bars share theirs.

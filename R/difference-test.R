@@ -150,7 +150,7 @@ test_pair <- function(job, members, times, forecast) {
   maps <- lapply(unname(members), match, rows)
   size <- length(maps[[1]])
   check_budget((4 * size + 200) * times, paste(times, "deals"), "Lower `times`.")
-  draws <- lapply(seq_len(times), function(k) sort.int(sample.int(pool$size, size)))
+  draws <- lapply(seq_len(times), function(k) random_rows(pool$size, size))
   shared <- list(
     codomain = native_codomain(prepare_fields(pool, job$control), job$control$tolerance),
     size = pool$size, threshold = pool$threshold

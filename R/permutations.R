@@ -18,7 +18,13 @@ check_level <- function(level, times, sides) {
 # label, so a test on them is as valid as on all.
 thinned <- function(size, max_points) {
   max_points <- check_number(max_points, "max_points", min = 2, whole = TRUE)
-  if (size <= max_points) seq_len(size) else sort.int(sample.int(size, max_points))
+  if (size <= max_points) seq_len(size) else random_rows(size, max_points)
+}
+
+# A random `count` of the numbers up to `size`, rising. Marking them is quicker than
+# sorting them.
+random_rows <- function(size, count) {
+  which(replace(logical(size), sample.int(size, count), TRUE))
 }
 
 # A function that turns values of the statistics in some `rows` into standard scores. All

@@ -118,7 +118,7 @@ class_statistics <- function(class, times, control, forecast) {
   size <- length(class$rows)
   check_budget((4 * size + 100) * times, paste(times, "subsets"), "Lower `times`.")
   draws <- lapply(seq_len(times), function(k) {
-    class$pool[sort.int(sample.int(length(class$pool), size))]
+    class$pool[random_rows(length(class$pool), size)]
   })
   fields <- prepare_fields(class$fields, control)
   shared <- list(

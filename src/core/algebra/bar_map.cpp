@@ -66,17 +66,20 @@ void merge_endpoints(const std::vector<Barcode*>& barcodes, double tolerance) {
     }
   }
   if (zero == 0) endpoints.push_back({0, 0, &zero});
-  endpoints = gather(
-      endpoints, order_by(endpoints.size(), [&](Index k) { return endpoints[k].value; }));
+  const Vec<Index> order =
+      order_by(endpoints.size(), [&](Index k) { return endpoints[k].value; });
+  const auto rising = [&](std::size_t k) -> const Endpoint& {
+    return endpoints[order[k]];
+  };
   for (std::size_t first = 0, last = 0; first < endpoints.size(); first = last) {
-    double reach = endpoints[first].value;
+    double reach = rising(first).value;
     double target = reach;
     while (last < endpoints.size()) {
-      const double value = endpoints[last].value;
+      const double value = rising(last).value;
       double blur = 0;
       std::size_t end = last;
-      for (; end < endpoints.size() && endpoints[end].value == value; ++end) {
-        blur = std::max(blur, endpoints[end].blur);
+      for (; end < endpoints.size() && rising(end).value == value; ++end) {
+        blur = std::max(blur, rising(end).blur);
       }
       if (value - blur > reach) break;
       reach = std::max(reach, value + blur);
@@ -84,7 +87,7 @@ void merge_endpoints(const std::vector<Barcode*>& barcodes, double tolerance) {
       last = end;
     }
     for (std::size_t k = first; k < last; ++k) {
-      if (endpoints[k].value != target) *endpoints[k].place = target;
+      if (rising(k).value != target) *rising(k).place = target;
     }
   }
 }

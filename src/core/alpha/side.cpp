@@ -34,7 +34,7 @@ class AlphaSide final : public Side {
         return;
       }
       if (D == 3) order = sort_walls();
-      closing = find_voids(tops, walls, order);
+      closing = find_voids(tops, walls, order, detail);
     });
     if constexpr (D == 3) {
       if (max_dim > 0) find_loops(walls, order, forest, closing, detail);
@@ -159,7 +159,8 @@ class AlphaSide final : public Side {
   }
 
   // Returns the places in `order` of the walls that close a void.
-  Vec<Index> find_voids(Span<double> tops, const Walls& walls, Span<Index> order) {
+  Vec<Index> find_voids(Span<double> tops, const Walls& walls, Span<Index> order,
+                        Detail detail) {
     Vec<Edge> sides(order.size());
     const Vec<Index> place = positions_in(order, order.size());
     parallel_each(order.size(), 1 << 16, [&](Index w) {
@@ -180,7 +181,10 @@ class AlphaSide final : public Side {
     if (degrees.size() < D) return std::move(merges.forest);
     Barcode& barcode =
         degrees.back() = {std::move(merges.bars), {}, Vec<Landing>(merges.ends.size())};
-    voids = {D - 1, std::move(merges.clusters), Vec<double>(kMark * merges.ends.size())};
+    // Only the voids of a codomain are looked for in another side.
+    const bool marked = detail == Detail::classes || detail == Detail::all;
+    voids = {D - 1, std::move(merges.clusters),
+             Vec<double>(marked ? kMark * merges.ends.size() : 0)};
     const Vec<Index> by_place = order_by(
         merges.ends.size(), [&](Index k) -> double { return voids.tree.seed[k]; });
     parallel_each(by_place.size(), 4096, [&](Index i) {
@@ -189,6 +193,7 @@ class AlphaSide final : public Side {
       barcode.landings[k] = {
           longest_edge(facet_corners(mesh_, walls.facets[order[merges.ends[k]]]), 0),
           longest_edge(cell.corners, barcode.bars[k].death)};
+      if (!marked) return;
       const Point corner = point_of(cloud_, mesh_.order[cell.corners[0]]);
       const Point way = frame_.unit() * sphere_through(mesh_.corners(cell)).centre;
       const std::array<double, kMark> mark{

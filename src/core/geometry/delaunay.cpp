@@ -37,7 +37,9 @@ Frame::Frame(const Cloud& cloud) {
         std::max({largest, std::abs(*low - origin[k]), std::abs(*high - origin[k])});
   }
   origin_ = {origin[0], origin[1], origin[2]};
-  shift_ = largest == 0 ? 0 : std::min(1000, -std::ilogb(largest));
+  const int shift = largest == 0 ? 0 : std::min(1000, -std::ilogb(largest));
+  scale_ = std::ldexp(1.0, shift);
+  unit_ = std::ldexp(1.0, -shift);
 }
 
 template <std::size_t D>

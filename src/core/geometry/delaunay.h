@@ -15,17 +15,16 @@ class Frame {
  public:
   explicit Frame(const Cloud& cloud);
   Point of(const Point& point) const { return scaled(point - origin_); }
-  Point scaled(const Point& v) const {
-    return {std::ldexp(v.x, shift_), std::ldexp(v.y, shift_), std::ldexp(v.z, shift_)};
-  }
-  double unit() const { return std::ldexp(1.0, -shift_); }
+  Point scaled(const Point& v) const { return scale_ * v; }
+  double unit() const { return unit_; }
 
   // No ball that matters has a larger diameter.
   static constexpr double kWidest = 8;
 
  private:
   Point origin_{0, 0, 0};
-  int shift_ = 0;
+  double scale_ = 1;  // A power of two,
+  double unit_ = 1;   // and its inverse.
 };
 
 inline Point point_of(const Cloud& cloud, Vertex v) {

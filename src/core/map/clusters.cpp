@@ -15,6 +15,7 @@ class Merger {
       nodes_[v] = {births[v], v, by_size_ ? kNone - 1 : ranks[v]};
     result_.clusters.owner.assign(births.size(), kNone);
     absorbed_.reserve(births.size());
+    result_.forest.reserve(births.size());
   }
 
   Merges run() && {
@@ -26,7 +27,11 @@ class Merger {
         __builtin_prefetch(&nodes_[edges_[last + kAhead].low]);
         __builtin_prefetch(&nodes_[edges_[last + kAhead].high]);
       }
-      merge_at_once(first, last);
+      if (last == first + 1) {
+        merge_alone(static_cast<Index>(first));
+      } else {
+        merge_at_once(first, last);
+      }
     }
     for (Vertex v = 0; v < nodes_.size(); ++v) {
       if (nodes_[v].up == v) end_cluster(v, kNever, kNone);
@@ -75,6 +80,17 @@ class Merger {
     result_.clusters.seed.push_back(seed);
     result_.bars.push_back({nodes_[seed].birth, time});
     result_.ends.push_back(edge);
+  }
+
+  // The usual case, of an edge that shares its time with no other.
+  void merge_alone(Index edge) {
+    const Vertex a = find(edges_[edge].low);
+    const Vertex b = find(edges_[edge].high);
+    if (a == b) return;
+    const Vertex younger = unite(a, b);
+    result_.forest.push_back(edge);
+    end_cluster(younger, edges_[edge].time, edge);
+    absorbed_.emplace_back(younger, nodes_[younger].up);
   }
 
   void merge_at_once(std::size_t first, std::size_t last) {
