@@ -43,6 +43,22 @@ test_that("the sweeps for few coordinates find the matchings of the windows", {
   }
 })
 
+test_that("faces with many corners find the matchings of the windows", {
+  withr::local_seed(5)
+  for (lobes in 0:7) {
+    angle <- stats::runif(900, 0, 2 * pi)
+    radius <- 1 + 0.4 * sin(lobes * angle) + stats::runif(900, 0, 0.02)
+    x <- radius * cbind(cos(angle), stats::runif(1, 0.3, 1) * sin(angle))
+    if (lobes %% 2 == 1) x <- round(x, 2)
+    rows <- sample(900, 700)
+    run <- function(sweep) {
+      local_route(sweep = sweep)
+      match_bars(x, rows)
+    }
+    expect_same_matching(run("plane"), run("windows"), tolerance = 0)
+  }
+})
+
 test_that("the windows find the matchings of a sweep over every edge", {
   withr::local_seed(3)
   n <- 300

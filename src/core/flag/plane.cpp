@@ -1,5 +1,6 @@
 #include "core/flag/plane.h"
 
+#include "core/flag/tree/point_tree.h"
 #include "core/geometry/delaunay.h"
 
 namespace barmatch {
@@ -15,6 +16,8 @@ constexpr double kRoom = 1e-9;
 // These only bound the work: the corners of a face, and the looks at a corner for each.
 constexpr std::size_t kMostCorners = 12000;
 constexpr std::size_t kLooksPerCorner = 40000;
+// Corners come in order of place. In a large face, a block of so many shares a box.
+constexpr Index kBlock = 32;
 
 // One thread's search for the chords of a face that have a disconnected link.
 //
@@ -31,6 +34,12 @@ class Chords {
     corners_ = corners;
     points_.clear();
     for (const Vertex corner : corners) points_.push_back(mesh_.points[corner]);
+    boxes_.clear();
+    for (Index x = 0; points_.size() > 2 * std::size_t{kBlock} && x < points_.size();
+         ++x) {
+      if (x % kBlock == 0) boxes_.push_back({points_[x], points_[x]});
+      extend(boxes_.back(), points_[x]);
+    }
     looks_ = 0;
     bridge_ = {0, 0};
     for (Index u = 0; u < corners.size(); ++u) {
@@ -46,6 +55,11 @@ class Chords {
   }
 
  private:
+  static void extend(Bounds& box, const Point& point) {
+    box = {{std::min(box.low.x, point.x), std::min(box.low.y, point.y), 0},
+           larger(box.high, point)};
+  }
+
   Edge edge_of(Index a, Index b) const {
     return graph_.edge(name_[corners_[a]], name_[corners_[b]]);
   }
@@ -62,6 +76,63 @@ class Chords {
   Index half_of(Index x) const {
     if (x == u_ || x == v_ || !joined(x, u_) || !joined(x, v_)) return kNone;
     return cross(points_[v_] - points_[u_], points_[x] - points_[u_]).z > 0 ? 1 : 0;
+  }
+
+  // Lists the blocks that may hold a corner of each half.
+  void find_blocks() {
+    const Point& u = points_[u_];
+    const Point& v = points_[v_];
+    const Point way = v - u;
+    for (Vec<Index>& blocks : blocks_) blocks.clear();
+    for (Index block = 0; block < boxes_.size(); ++block) {
+      const Bounds& box = boxes_[block];
+      if (!may_join({u, u}, box) || !may_join({v, v}, box)) continue;
+      const Point low = box.low - u;
+      const Point high = box.high - u;
+      const std::array<double, 2> ahead{way.x * low.y, way.x * high.y};
+      const std::array<double, 2> behind{way.y * low.x, way.y * high.x};
+      if (std::min(ahead[0], ahead[1]) <=
+          std::max(behind[0], behind[1]) + kRoom * length_)
+        blocks_[0].push_back(block);
+      if (std::max(ahead[0], ahead[1]) >=
+          std::min(behind[0], behind[1]) - kRoom * length_)
+        blocks_[1].push_back(block);
+    }
+    looks_ += boxes_.size();
+  }
+
+  bool may_join(const Bounds& a, const Bounds& b) const {
+    return nearest(a, b) <= (1 + 2 * kRoom) * length_;
+  }
+
+  void list_block(Index block, Index half) {
+    for (Index x = block * kBlock; x < (block + 1) * kBlock && x < points_.size(); ++x) {
+      if (half_of(x) == half) halves_[half].push_back(x);
+    }
+    looks_ += kBlock;
+  }
+
+  // In a large face this lists the smaller half whole. Of the other it lists the first
+  // corner, and all that may be joined to the smaller.
+  void list_halves() {
+    for (Vec<Index>& half : halves_) half.clear();
+    if (boxes_.empty()) {
+      for (Index x = 0; x < points_.size(); ++x) {
+        const Index half = half_of(x);
+        if (half != kNone) halves_[half].push_back(x);
+      }
+      return;
+    }
+    find_blocks();
+    const Index few = blocks_[0].size() < blocks_[1].size() ? 0 : 1;
+    for (const Index block : blocks_[few]) list_block(block, few);
+    if (halves_[few].empty()) return;
+    Bounds box{points_[halves_[few][0]], points_[halves_[few][0]]};
+    for (const Index x : halves_[few]) extend(box, points_[x]);
+    for (const Index block : blocks_[1 - few]) {
+      if (halves_[1 - few].empty() || may_join(box, boxes_[block]))
+        list_block(block, 1 - few);
+    }
   }
 
   // The corner of a half that is nearest to both ends of the chord and to another corner.
@@ -96,12 +167,7 @@ class Chords {
     if (half_of(bridge_[0]) == 0 && half_of(bridge_[1]) == 1 &&
         joined(bridge_[0], bridge_[1]))
       return;
-    for (Vec<Index>& half : halves_) half.clear();
-    for (Index x = 0; x < points_.size(); ++x) {
-      const Index half = half_of(x);
-      if (half != kNone) halves_[half].push_back(x);
-    }
-    looks_ += points_.size();
+    list_halves();
     if (halves_[0].empty() || halves_[1].empty() || find_bridge()) return;
     const Edge edge = edge_of(u, v);
     if (edge.time == kNever) return;
@@ -113,6 +179,8 @@ class Chords {
   Span<Vertex> name_;
   Span<Vertex> corners_;
   Vec<Point> points_;
+  Vec<Bounds> boxes_;  // Of the blocks; empty in a small face.
+  std::array<Vec<Index>, 2> blocks_;
   std::size_t looks_ = 0;
   Index u_ = 0;
   Index v_ = 0;
