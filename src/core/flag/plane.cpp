@@ -1,5 +1,7 @@
 #include "core/flag/plane.h"
 
+#include <utility>
+
 #include "core/flag/tree/point_tree.h"
 #include "core/geometry/delaunay.h"
 
@@ -13,9 +15,10 @@ constexpr double kLocalRatio = 1e-6;
 constexpr double kGlobalRatio = 1e-12;
 constexpr double kRoom = 1e-9;
 
-// These only bound the work: the corners of a face, and the looks at a corner for each.
-constexpr std::size_t kMostCorners = 12000;
-constexpr std::size_t kLooksPerCorner = 40000;
+// These only bound the work. All large faces together may take so many looks at a corner,
+// and so many more for each point of the cloud: about the time that the tree sweep needs.
+constexpr std::size_t kFirstLooks = 4000000;
+constexpr std::size_t kLooksPerPoint = 500;
 // Corners come in order of place. In a large face, a block of so many shares a box.
 constexpr Index kBlock = 32;
 
@@ -25,8 +28,10 @@ constexpr Index kBlock = 32;
 // a point, and no point of one is joined to a point of the other.
 class Chords {
  public:
-  Chords(const Delaunay<2>& mesh, const PointGraph& graph, Span<Vertex> name)
-      : mesh_(mesh), graph_(graph), name_(name) {}
+  // All threads add their work to `all_looks`.
+  Chords(const Delaunay<2>& mesh, const PointGraph& graph, Span<Vertex> name,
+         std::atomic<std::size_t>& all_looks)
+      : mesh_(mesh), graph_(graph), name_(name), all_looks_(all_looks) {}
 
   // `longest` is the squared length of the face's longest Delaunay edge. Returns false if
   // the work runs out.
@@ -40,7 +45,8 @@ class Chords {
       if (x % kBlock == 0) boxes_.push_back({points_[x], points_[x]});
       extend(boxes_.back(), points_[x]);
     }
-    looks_ = 0;
+    looks_ = corners.size() * corners.size() / 2;
+    if (!can_pay()) return false;
     bridge_ = {0, 0};
     for (Index u = 0; u < corners.size(); ++u) {
       checkpoint(corners.size() > 64 ? 0 : 1);
@@ -49,12 +55,17 @@ class Chords {
         if (length >= 0.75 * (1 - kRoom) * longest && length <= (1 + kRoom) * longest)
           settle(u, v, length, out);
       }
-      if (looks_ > kLooksPerCorner * corners.size()) return false;
+      if (!can_pay()) return false;
     }
     return true;
   }
 
  private:
+  bool can_pay() {
+    return boxes_.empty() || (all_looks_ += std::exchange(looks_, 0)) <=
+                                 kFirstLooks + kLooksPerPoint * name_.size();
+  }
+
   static void extend(Bounds& box, const Point& point) {
     box = {{std::min(box.low.x, point.x), std::min(box.low.y, point.y), 0},
            larger(box.high, point)};
@@ -177,11 +188,12 @@ class Chords {
   const Delaunay<2>& mesh_;
   const PointGraph& graph_;
   Span<Vertex> name_;
+  std::atomic<std::size_t>& all_looks_;
   Span<Vertex> corners_;
   Vec<Point> points_;
   Vec<Bounds> boxes_;  // Of the blocks; empty in a small face.
   std::array<Vec<Index>, 2> blocks_;
-  std::size_t looks_ = 0;
+  std::size_t looks_ = 0;  // Those that all_looks_ does not have yet.
   Index u_ = 0;
   Index v_ = 0;
   double length_ = 0;
@@ -320,18 +332,18 @@ class PlaneSweep {
     constexpr std::size_t kGrain = 2048;
     std::vector<Cells> found(longest.size() / kGrain + 1, Cells(2));
     std::atomic<bool> failed{false};
+    std::atomic<std::size_t> looks{0};
     parallel_for(
         longest.size(), kGrain,
         [&](std::size_t first, std::size_t last, std::size_t /*worker*/) {
-          Chords chords(mesh_, graph_, name_);
+          Chords chords(mesh_, graph_, name_, looks);
           for (std::size_t face = first; face < last && !failed; ++face) {
             if (longest[face] == 0 || longest[face] == kNever) continue;
             Vertex* const own = corners.data() + start[face];
             std::sort(own, corners.data() + start[face + 1]);
             const auto count = static_cast<std::size_t>(
                 std::unique(own, corners.data() + start[face + 1]) - own);
-            if (count > kMostCorners ||
-                !chords.search({own, count}, longest[face], found[first / kGrain]))
+            if (!chords.search({own, count}, longest[face], found[first / kGrain]))
               failed = true;
           }
         });

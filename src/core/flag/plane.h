@@ -19,7 +19,7 @@ namespace barmatch {
 
 // The edges with an empty link, and triangles among which are all that end a bar. `graph`
 // has the points of `cloud` in the given `order`. Gives nothing, to leave the cloud to
-// the tree sweep, if a face has too many corners for its chords to be listed, or if
+// the tree sweep, if that would be quicker than listing the chords of large faces, or if
 // points are so close that rounding could break the geometry.
 std::optional<CriticalCells> sweep_plane(const Cloud& cloud, const PointGraph& graph,
                                          Span<Vertex> order);
