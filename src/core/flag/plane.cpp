@@ -40,11 +40,7 @@ class Chords {
     points_.clear();
     for (const Vertex corner : corners) points_.push_back(mesh_.points[corner]);
     boxes_.clear();
-    for (Index x = 0; points_.size() > 2 * std::size_t{kBlock} && x < points_.size();
-         ++x) {
-      if (x % kBlock == 0) boxes_.push_back({points_[x], points_[x]});
-      extend(boxes_.back(), points_[x]);
-    }
+    if (points_.size() > 2 * std::size_t{kBlock}) find_boxes();
     looks_ = corners.size() * corners.size() / 2;
     if (!can_pay()) return false;
     bridge_ = {0, 0};
@@ -66,9 +62,13 @@ class Chords {
                                  kFirstLooks + kLooksPerPoint * name_.size();
   }
 
-  static void extend(Bounds& box, const Point& point) {
-    box = {{std::min(box.low.x, point.x), std::min(box.low.y, point.y), 0},
-           larger(box.high, point)};
+  Bounds box_of(Index corner) const { return {points_[corner], points_[corner]}; }
+
+  void find_boxes() {
+    for (Index x = 0; x < points_.size(); ++x) {
+      if (x % kBlock == 0) boxes_.push_back(box_of(x));
+      boxes_.back() = enclosing(boxes_.back(), box_of(x));
+    }
   }
 
   Edge edge_of(Index a, Index b) const {
@@ -138,8 +138,8 @@ class Chords {
     const Index few = blocks_[0].size() < blocks_[1].size() ? 0 : 1;
     for (const Index block : blocks_[few]) list_block(block, few);
     if (halves_[few].empty()) return;
-    Bounds box{points_[halves_[few][0]], points_[halves_[few][0]]};
-    for (const Index x : halves_[few]) extend(box, points_[x]);
+    Bounds box = box_of(halves_[few][0]);
+    for (const Index x : halves_[few]) box = enclosing(box, box_of(x));
     for (const Index block : blocks_[1 - few]) {
       if (halves_[1 - few].empty() || may_join(box, boxes_[block]))
         list_block(block, 1 - few);

@@ -39,7 +39,6 @@ Frame::Frame(const Cloud& cloud) {
   origin_ = {origin[0], origin[1], origin[2]};
   const int shift = largest == 0 ? 0 : std::min(1000, -std::ilogb(largest));
   scale_ = std::ldexp(1.0, shift);
-  unit_ = std::ldexp(1.0, -shift);
 }
 
 template <std::size_t D>

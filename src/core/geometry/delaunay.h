@@ -16,15 +16,14 @@ class Frame {
   explicit Frame(const Cloud& cloud);
   Point of(const Point& point) const { return scaled(point - origin_); }
   Point scaled(const Point& v) const { return scale_ * v; }
-  double unit() const { return unit_; }
+  double unit() const { return 1 / scale_; }
 
   // No ball that matters has a larger diameter.
   static constexpr double kWidest = 8;
 
  private:
   Point origin_{0, 0, 0};
-  double scale_ = 1;  // A power of two,
-  double unit_ = 1;   // and its inverse.
+  double scale_ = 1;  // A power of two, so its inverse is exact.
 };
 
 inline Point point_of(const Cloud& cloud, Vertex v) {

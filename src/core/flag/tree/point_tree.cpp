@@ -30,10 +30,7 @@ PointTree::PointTree(const PointGraph& graph)
       const Node node{level, k};
       const Bounds a = box(node.child(0));
       const Bounds b = box(node.child(has(node.child(1)) ? 1 : 0));
-      boxes[k] = {{std::min(a.low.x, b.low.x), std::min(a.low.y, b.low.y),
-                   std::min(a.low.z, b.low.z)},
-                  {std::max(a.high.x, b.high.x), std::max(a.high.y, b.high.y),
-                   std::max(a.high.z, b.high.z)}};
+      boxes[k] = enclosing(a, b);
     });
     boxes_.push_back(std::move(boxes));
   }

@@ -25,6 +25,13 @@ struct Bounds {
   return {std::max(a.x, b.x), std::max(a.y, b.y), std::max(a.z, b.z)};
 }
 
+// The least box that holds both.
+inline Bounds enclosing(const Bounds& a, const Bounds& b) {
+  return {{std::min(a.low.x, b.low.x), std::min(a.low.y, b.low.y),
+           std::min(a.low.z, b.low.z)},
+          larger(a.high, b.high)};
+}
+
 // No two points of the boxes are nearer than nearest(), or further than farthest().
 [[gnu::always_inline]] inline double nearest(const Bounds& a, const Bounds& b) {
   const Point gap = larger(a.low - b.high, b.low - a.high);
