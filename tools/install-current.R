@@ -1,21 +1,26 @@
-# Installs CRAN's current rlang, ggplot2 and dplyr into one folder, with the newer
-# versions of other packages that they ask for. Usage: install-current.R folder
-folder <- commandArgs(trailingOnly = TRUE)
-dir.create(folder, showWarnings = FALSE, recursive = TRUE)
-.libPaths(c(folder, .libPaths()))
-if ("@CRAN@" %in% getOption("repos")) {
-  utils::chooseCRANmirror(ind = 1, local.only = TRUE)
-}
-wanted <- c("rlang", "ggplot2", "dplyr")
+# Installs CRAN's current versions of what barmatch needs, and of the optional packages
+# that build in a minute or two. Usage: install-current.R repository
+options(repos = c(CRAN = commandArgs(trailingOnly = TRUE)))
+needed <- strsplit(read.dcf("DESCRIPTION", c("Imports", "LinkingTo")), ",")
+wanted <- setdiff(
+  c(
+    sub("[ (].*", "", trimws(unlist(needed))),
+    "dplyr", "jsonlite", "knitr", "png", "rmarkdown", "testthat", "withr"
+  ),
+  rownames(utils::installed.packages(priority = "base"))
+)
 current <- utils::available.packages()[wanted, "Version"]
-versions <- function() {
-  utils::installed.packages(folder, noCache = TRUE)[, "Version"][wanted]
+outdated <- function() {
+  installed <- utils::installed.packages(.Library, noCache = TRUE)[, "Version"]
+  wanted[!(installed[wanted] == current) %in% TRUE]
 }
-outdated <- wanted[!(versions() == current) %in% TRUE]
-if (length(outdated) > 0) {
-  utils::install.packages(outdated, folder, quiet = TRUE, Ncpus = parallel::detectCores())
+if (length(outdated()) > 0) {
+  utils::install.packages(
+    outdated(), .Library,
+    quiet = TRUE, Ncpus = parallel::detectCores()
+  )
 }
-if (!isTRUE(all(versions() == current))) {
-  stop("Could not install the current ", toString(wanted), call. = FALSE)
+if (length(outdated()) > 0) {
+  stop("Could not install the current ", toString(outdated()), call. = FALSE)
 }
-cat("Testing with", toString(paste(wanted, current)), "\n")
+cat(R.version.string, "with", toString(paste(wanted, current)), "\n")
