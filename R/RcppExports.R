@@ -33,8 +33,8 @@ cpp_follow_bars <- function(comparisons, control) {
     .Call(`_barmatch_cpp_follow_bars`, comparisons, control)
 }
 
-cpp_without_small <- function(pixels, sizes, cells, least, grain, control) {
-    .Call(`_barmatch_cpp_without_small`, pixels, sizes, cells, least, grain, control)
+cpp_without_small <- function(pixels, sizes, cells, least, zoom, control) {
+    .Call(`_barmatch_cpp_without_small`, pixels, sizes, cells, least, zoom, control)
 }
 
 cpp_collapse_edges <- function(filtration, passes, control) {

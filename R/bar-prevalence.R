@@ -56,8 +56,9 @@
 #' loops <- bars[bars$dimension == 1, ]
 #' head(loops[order(-loops$prevalence), ])
 #' @export
-bar_prevalence <- function(x, times = 100, size = NULL, ..., samples = NULL) {
-  job <- codomain_job(x, list(...))
+bar_prevalence <- function(x, times = 100, size = NULL, ..., samples = NULL,
+                           max_dim = 1, threshold = Inf, modulus = 2) {
+  job <- codomain_job(x, job_options(...))
   if (is.null(samples)) {
     draws <- draw_subsamples(job$fields$size, times, size)
     tally <- subsample_tally(job$fields, draws, job$control)
@@ -151,7 +152,7 @@ batch_sums <- function(batches, shared, control) {
   draws <- unlist(batches, recursive = FALSE)
   results <- native(
     cpp_match_subsets, shared$codomain, draws,
-    control = c(control, list(horizon = shared$threshold))
+    control = c(control, list(end_time = shared$threshold))
   )
   lapply(in_groups(results, length(batches[[1]])), subsample_sums, shared)
 }

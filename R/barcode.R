@@ -35,9 +35,7 @@ barcode <- function(x, ...) UseMethod("barcode")
 #' @export
 barcode.default <- function(x, max_dim = 1, modulus = 2, threshold = Inf,
                             ..., landmarks = NULL, locate = FALSE) {
-  job <- codomain_job(
-    x, c(list(...), given(max_dim = max_dim, modulus = modulus)), threshold
-  )
+  job <- codomain_job(x, job_options(...))
   fields <- job$fields
   sample <- if (!is.null(landmarks)) {
     choose_landmarks(fields, integer(), landmarks, job$control)
@@ -45,11 +43,11 @@ barcode.default <- function(x, max_dim = 1, modulus = 2, threshold = Inf,
   if (!is.null(sample)) {
     fields <- restrict_fields(fields, sample$rows)
   }
-  detail <- if (check_flag(locate, "locate")) "landings" else "bars"
+  detail <- if (check_flag(locate, "locate")) "end_edges" else "bars"
   degrees <- native_barcode(fields, detail, job$control)$degrees
   bars <- new_barcode(degrees, time_sign(fields), sample$bound)
   if (locate) {
-    ends <- matrix(as.integer(unlist(lapply(degrees, `[[`, "landings"))), 4)
+    ends <- matrix(as.integer(unlist(lapply(degrees, `[[`, "end_edges"))), 4)
     ends[] <- if (is.null(sample)) ends else sample$rows[ends]
     columns <- if (!is.null(grid_of(fields))) {
       c(birth_pixel = 1, death_pixel = 3)

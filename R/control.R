@@ -85,27 +85,18 @@ slow_notice <- function() {
   }
 }
 
-# The arguments of the function that the user called.
-user_arguments <- function() {
-  call <- user_call()
-  if (!is.null(call)) names(formals(get(rlang::call_name(call), topenv())))
-}
-
 # The ways to less work that the function which the user called has.
 quicker_ways <- function() {
-  name <- rlang::call_name(user_call() %||% quote(none()))
-  images <- name %in% c("match_images", "score_segmentation", "cubical_filtration")
-  on_points <- c(
-    "barcode", "match_bars", "match_clouds", "prepare_codomain", "subset_quality",
-    "subset_test", "difference_test", "bar_prevalence"
-  )
+  name <- user_entry()$name %||% ""
+  arguments <- user_arguments()
+  if (name %in% c("match_images", "score_segmentation", "cubical_filtration")) {
+    return("a smaller part of the image")
+  }
+  takes_alpha <- "threshold" %in% arguments && !grepl("_filtration|embed|track", name)
   c(
-    if (name %in% c(on_points, "match_embeddings", "persistence_map", "track_bars")) {
-      c("a lower `threshold`", "a lower `max_dim`")
-    },
-    if (images) "a smaller part of the image",
-    if (name %in% on_points) "`alpha_filtration()` for points with 2 or 3 coordinates",
-    sprintf("`%s = 2000`", intersect(c("landmarks", "max_points"), user_arguments()))
+    sprintf("a lower `%s`", intersect(c("threshold", "max_dim"), arguments)),
+    if (takes_alpha) "`alpha_filtration()` for points with 2 or 3 coordinates",
+    sprintf("`%s = 2000`", intersect(c("landmarks", "max_points"), arguments))
   )
 }
 

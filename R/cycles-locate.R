@@ -21,17 +21,10 @@ locate_bars <- function(x, side, dimension, frame = NULL, options = list(),
   if (inherits(x, "bar_differences")) {
     return(difference_place(x, side, dimension))
   }
-  if (inherits(x, c("persistence_map", "bar_matching"))) {
-    sides <- c("domain", "codomain", if (with_image) "image")
-    side <- check_choice(side %||% sides, "side", sides)
-    place <- map_place(geometric_map(x), side)
-    place$present <- if (is.data.frame(x)) {
-      c(x["dimension"], side_bars(x, if (side == "image") "domain" else side))
-    }
-    return(place)
-  }
-  if (inherits(x, "cloud_matching")) {
-    return(compared_place(x, check_choice(side %||% "x", "side", c("x", "y"))))
+  if (inherits(x, c("persistence_map", "bar_matching", "cloud_matching"))) {
+    record <- comparison_of(x)
+    sides <- c(drawn_sides(record), if (with_image && record$space == "nested") "image")
+    return(record$locate(check_choice(side %||% sides, "side", sides)))
   }
   if (!is.null(side) && !identical(side, "x")) {
     abort_input(
@@ -46,6 +39,9 @@ locate_bars <- function(x, side, dimension, frame = NULL, options = list(),
   }
 }
 
+# The sides in the order of the panels, of which the first is the default.
+drawn_sides <- function(record) record$sides[match(names(record$titles), record$homes)]
+
 sourced_classes <- c("cloud_matching", "bar_prevalence", "bar_tracks")
 
 count_located <- function(place, dimension) {
@@ -56,37 +52,6 @@ count_located <- function(place, dimension) {
     )
   }
   length(place$bars[dimension + 1][[1]]$birth)
-}
-
-geometric_map <- function(x) {
-  map <- as_map(x, "x")
-  if (is.null(map$geometry)) {
-    abort_input(
-      "{.arg x} has no cycles, because it does not come from filtrations.",
-      i = "Cycles come with {.fn match_bars} and {.fn persistence_map}."
-    )
-  }
-  map
-}
-
-map_place <- function(map, side) {
-  geometry <- completed(map)$geometry
-  home <- if (side == "codomain") "codomain" else "domain"
-  fixed <- isTRUE(geometry[["fixed"]])
-  shown <- if (side == "domain" && !geometry$inclusion) "domain" else "codomain"
-  list(
-    bars = lapply(map$degrees, `[[`, home), cycles = geometry[[home]]$cycles,
-    clusters = geometry[[home]]$clusters, modulus = map$modulus, max_dim = map$max_dim,
-    rename = if (home != shown && !fixed) geometry$vertex_map,
-    carried = side == "image", sample = geometry[["sample"]],
-    filtration = if (side == "domain" && geometry$inclusion && fixed) {
-      restrict_fields(geometry$codomain$filtration, geometry$vertex_map)
-    } else {
-      geometry[[shown]]$filtration
-    },
-    reached = if (side == "codomain") geometry$vertex_map,
-    partners = map$degrees[[1]]$partner
-  )
 }
 
 new_place <- function(result, fields, settings) {
@@ -139,34 +104,6 @@ table_place <- function(x, frame) {
   place <- filtration_place(frame_fields(source, frame), control)
   place$drawn_on <- source$frames[[frame]]
   with_rows(place, x[x[["frame"]] %in% frame, ])
-}
-
-compared_place <- function(x, side) {
-  source <- source_of(x)
-  k <- match(side, c("x", "y"))
-  result <- remembered(list(source, k), native(
-    cpp_locate_compared, native_comparisons(source)[[1]], k - 1L,
-    control = with_horizon(do.call(run_control, source$settings), source)
-  ))
-  place <- new_place(result, frame_fields(source, k), source$settings)
-  place$shown_as <- function(vertices) users_vertices(vertices, source, k)
-  place$drawn_on <- source$frames[[k]]
-  with_rows(place, c(unclass(x)["dimension"], side_bars(x, side)))
-}
-
-# The vertices of one frame, under the numbers that the user knows them by.
-users_vertices <- function(vertices, source, side) {
-  if (source$how != "clouds") {
-    return(users_places(vertices, source))
-  }
-  rows <- users_places(vertices + (side - 1L) * source$frames[[1]]$size, source)
-  rows - (side - 1L) * first_rows(source)
-}
-
-# How many rows come before those of the second cloud, in the numbers of `at`. Two types
-# of one data set keep its row numbers.
-first_rows <- function(source) {
-  source[["offset"]] %||% source$frames[[1]]$size
 }
 
 # Rows may have been edited, or bound on from another result.

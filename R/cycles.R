@@ -21,7 +21,8 @@
 #' @param dimension Whole number: the degree.
 #' @param bar Integer vector of bar numbers. For `cycles()`, `NULL` gives all
 #'   bars, or for a table those in its present rows.
-#' @param ... For points or a filtration, the options that [barcode()] was given.
+#' @param ...,max_dim,threshold,modulus For points or a filtration, the options that
+#'   [barcode()] was given.
 #' @param frame Whole number, for tracks: the frame. It may be left out if all the
 #'   rows of `x` are of one.
 #' @return `cycles()` gives a data frame with one row per simplex: `dimension`,
@@ -48,9 +49,10 @@
 #' rim <- bar_points(hill, bar = loops$bar[which.max(loops$birth - loops$death)])
 #' range(volcano[rim])
 #' @export
-cycles <- function(x, side = NULL, dimension = 1, bar = NULL, ..., frame = NULL) {
+cycles <- function(x, side = NULL, dimension = 1, bar = NULL, ..., frame = NULL,
+                   max_dim = NULL, threshold = Inf, modulus = 2) {
   dimension <- located_degree(x, dimension, !missing(dimension))
-  place <- locate_bars(x, side, dimension, frame, list(...), with_image = TRUE)
+  place <- locate_bars(x, side, dimension, frame, job_options(...), with_image = TRUE)
   count <- count_located(place, dimension)
   present <- place[["present"]]
   bar <- bar %||% if (!is.null(present)) sort(present$bar[present$dimension == dimension])
@@ -63,9 +65,10 @@ cycles <- function(x, side = NULL, dimension = 1, bar = NULL, ..., frame = NULL)
 
 #' @rdname cycles
 #' @export
-bar_points <- function(x, side = NULL, dimension = 1, bar, ..., frame = NULL) {
+bar_points <- function(x, side = NULL, dimension = 1, bar, ..., frame = NULL,
+                       max_dim = NULL, threshold = Inf, modulus = 2) {
   dimension <- located_degree(x, dimension, !missing(dimension))
-  place <- locate_bars(x, side, dimension, frame, list(...))
+  place <- locate_bars(x, side, dimension, frame, job_options(...))
   if (missing(bar)) {
     rows <- if (inherits(x, "bar_differences")) place$present
     bar <- rows$bar[rows$dimension == dimension]

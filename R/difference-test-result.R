@@ -18,16 +18,16 @@ test_sentences <- function(x) {
     sentence <- as.character(row$change)
     if (!is.null(attr(x, "origin"))) {
       origin <- origin_of(row)
-      words <- words_for(origin$matching)
+      record <- comparison_of(origin$matching, checked = FALSE)
       sentence <- if (is_typed(x)) {
-        feature <- words$features[min(row$dimension, 2) + 1]
+        feature <- words_for(record)$features[min(row$dimension, 2) + 1]
         sprintf(
           "%s: %s%s; size %s", sentence,
           sprintf(type_phrases[[sentence]], feature, row$x_class, row$y_class),
-          place_words(origin$matching, row$at), rounded(row$size)
+          place_words(record, row$at), rounded(row$size)
         )
       } else {
-        sub("[.]$", "", difference_sentences(origin$rows, origin$matching, words))
+        sub("[.]$", "", difference_sentences(origin$rows, record))
       }
     }
     paste0(sentence, "; ", p_words(row$p_value), ".")
@@ -46,7 +46,7 @@ print.difference_test <- function(x, n = 6, ...) {
   found <- x[x$p_value <= test_level(x), ]
   subject <- if (is_typed(x)) "types" else "samples"
   cat(
-    "<difference_test> ", counted(attr(x, "times") %||% NA, "random deal"), "\n", sep = ""
+    "<difference_test> ", counted(attr(x, "times") %||% NA, "random draw"), "\n", sep = ""
   )
   least <- p_words(min(1, x$p_value))
   if (nrow(found) == 0) {

@@ -4,7 +4,7 @@
 #' more than chance, and tells where it is. With `by`, it does so for every pair of types
 #' in one pattern, and tells which type surrounds which.
 #'
-#' The two samples are pooled and dealt out again at random, `times` times. Each deal
+#' The two samples are pooled and relabelled at random, `times` times. Each draw
 #' shows how large [differences()] become by chance. So the hypothesis is that the labels
 #' have nothing to do with the places. That holds for two independent samples of one
 #' population. It does not hold for paired points, or for points that follow each other in
@@ -37,13 +37,13 @@
 #' @section The statistic:
 #' In each degree, each sample's bars have a longest part that the other sample lacks, and
 #' a longest part that it covers. A lacking part is measured from the time when the pooled
-#' points have the feature. Each of these lengths is standardised over all deals, the true
+#' points have the feature. Each of these lengths is standardised over all draws, the true
 #' one among them. A length that varies much less than the others is weighed down, by at
 #' most a half, so that a trifle does not outrank a large difference.
 #'
-#' The `p_value` of a difference is the share of deals whose largest standardised length,
+#' The `p_value` of a difference is the share of draws whose largest standardised length,
 #' over all pairs, is at least its own (Westfall and Young's single-step method). Each
-#' pair is dealt out by itself.
+#' pair is relabelled by itself.
 #'
 #' @inheritSection bar_prevalence Running in parallel
 #' @param x Points, as for [rips_filtration()], or their [alpha_filtration()], which is
@@ -51,7 +51,7 @@
 #' @param y The second sample, with the same coordinates as `x`, or `NULL` with `by`.
 #' @param by A vector with the type of each point of `x`, or the name of a column of `x`,
 #'   or `"marks"`, which is the default for a spatstat pattern.
-#' @param times Whole number: how many random deals. The least possible `p_value` is
+#' @param times Whole number: how many random draws. The least possible `p_value` is
 #'   1 / (`times` + 1).
 #' @inheritParams subset_test
 #' @return A data frame of class `difference_test`, with the strongest finding on top. It
@@ -78,10 +78,12 @@
 #' difference_test(cells, by = "type", times = 99)
 #' @export
 difference_test <- function(x, y = NULL, by = NULL, times = 199, ..., level = 0.05,
-                            max_points = Inf) {
+                            max_points = Inf, max_dim = 1, threshold = Inf,
+                            modulus = 2) {
   times <- check_count(times, "times", min = 1)
   level <- check_level(level, times, sides = 1)
-  job <- if (is.null(y)) typed_job(x, by, list(...)) else two_sample_job(x, y, by, ...)
+  options <- job_options(...)
+  job <- if (is.null(y)) typed_job(x, by, options) else two_sample_job(x, y, by, options)
   pairs <- utils::combn(length(job$types), 2, simplify = FALSE)
   members <- lapply(pairs, function(pair) {
     rows <- job$types[pair]
@@ -99,13 +101,13 @@ difference_test <- function(x, y = NULL, by = NULL, times = 199, ..., level = 0.
   new_difference_test(tests, level, typed = is.null(y))
 }
 
-# The `fields` of all points, the rows of each of their `types`, the `offset` that
-# first_rows() gives, and the `control`.
-two_sample_job <- function(x, y, by, ...) {
+# The `fields` of all points, the rows of each of their `types`, the `offset` before
+# the rows of the second, and the `control`.
+two_sample_job <- function(x, y, by, options) {
   if (!is.null(by)) {
     abort_input("Give either {.arg y} or {.arg by}, not both.")
   }
-  frames <- cloud_frames(list(x = x, y = y), "union", ...)
+  frames <- cloud_frames(list(x = x, y = y), "union", options)
   sides <- frames$source$frames
   fields <- sides[[1]]
   fields$values <- rbind(fields$values, sides[[2]]$values)
@@ -149,7 +151,7 @@ test_pair <- function(job, members, times, forecast) {
   pool <- restrict_fields(job$fields, rows)
   maps <- lapply(unname(members), match, rows)
   size <- length(maps[[1]])
-  check_budget((4 * size + 200) * times, paste(times, "deals"), "Lower `times`.")
+  check_budget((4 * size + 200) * times, paste(times, "draws"), "Lower `times`.")
   draws <- lapply(seq_len(times), function(k) random_rows(pool$size, size))
   shared <- list(
     codomain = native_codomain(prepare_fields(pool, job$control), job$control$tolerance),
@@ -178,7 +180,7 @@ test_pair <- function(job, members, times, forecast) {
 batch_splits <- function(draws, shared, control) {
   native(
     cpp_compare_splits, shared$codomain, shared$size, draws,
-    control = c(control, list(horizon = shared$threshold))
+    control = c(control, list(end_time = shared$threshold))
   )
 }
 
@@ -186,9 +188,9 @@ batch_splits <- function(draws, shared, control) {
 # longest_parts() in the core measures it, and the row `statistic` of the lengths that it
 # is judged by.
 scored_parts <- function(matching) {
-  fates <- bar_fates(matching, places = TRUE)
-  degrees <- source_of(matching)$fates
-  rows <- list2DF(difference_columns(fates))
+  shared <- shared_bars(matching, places = TRUE)
+  degrees <- comparison_of(matching)$degrees()
+  rows <- list2DF(difference_columns(shared))
   rows$statistic <- 4L * rows$dimension + (as.integer(rows$change) - 1L) %% 4L + 1L
   rows$length <- double(nrow(rows))
   for (side in c("x", "y")) {
@@ -196,10 +198,10 @@ scored_parts <- function(matching) {
     of_own <- function(get) values_for(own, lapply(degrees, get))
     lacking <- length_between(
       of_own(function(degree) degree$middle$birth[degree[[side]]$middle]),
-      of_own(function(degree) degree[[side]]$from), fates$horizon
+      of_own(function(degree) degree[[side]]$from), shared$end_time
     )
     covered <- length_between(
-      of_own(function(degree) degree[[side]]$until), own$death, fates$horizon
+      of_own(function(degree) degree[[side]]$until), own$death, shared$end_time
     )
     rows$length[rows$side == side] <- ifelse(own$statistic %% 2 == 1, lacking, covered)
   }
@@ -237,7 +239,7 @@ new_difference_test <- function(tests, level, typed) {
     rows <- test$differences
     rows$p_value <- adjusted_p(rows$score, largest)
     rows <- rows[order(-rows$score, -rows$size), ]
-    names <- attr(test$matching, "source")$names
+    names <- compared_types(test$matching)
     second <- rows$side == "y"
     rank <- stats::ave(seq_along(second), rows$dimension, typed & second, FUN = seq_along)
     rows$x_class <- names[1 + second]
@@ -247,7 +249,7 @@ new_difference_test <- function(tests, level, typed) {
   rows <- do.call(rbind, parts)
   rows <- as.list(rows[order(-rows$score, -rows$size), ])
   matchings <- lapply(tests, `[[`, "matching")
-  classes <- unique(unlist(lapply(matchings, function(m) attr(m, "source")$names)))
+  classes <- unique(unlist(lapply(matchings, function(m) compared_types(m))))
   origin <- matchings[[1]]
   if (typed) {
     # A feature of the second type of a pair is one of the first in the other order.
@@ -264,6 +266,8 @@ new_difference_test <- function(tests, level, typed) {
   )
 }
 
+compared_types <- function(matching) comparison_of(matching, checked = FALSE)$names
+
 pair_names <- c("x_class", "y_class")
 
 # The `matching` of the one pair that these rows of a test have, and the `rows` with the
@@ -278,9 +282,9 @@ tested_pair <- function(matchings, x, arg) {
   }
   pair <- vapply(pair, as.character, "")
   matching <- Find(
-    function(m) setequal(attr(m, "source")$names, pair), unclass(matchings)
+    function(m) setequal(compared_types(m), pair), unclass(matchings)
   )
   rows <- needed_columns(x, difference_names, arg)
-  rows$side <- c("x", "y")[match(pair[1], attr(matching, "source")$names)]
+  rows$side <- c("x", "y")[match(pair[1], compared_types(matching))]
   list(matching = matching, rows = rows, side = rows$side[1])
 }

@@ -1,33 +1,13 @@
 # Differences in plain words.
 
-# What the sides x and y of a matching are called, and their features by degree.
-words_for <- function(matching) {
-  source <- attr(matching, "source")
-  pixels <- identical(source[["how"]], "images") ||
-    isTRUE(attr(matching, "map")$geometry[["fixed"]])
-  sides <- if (inherits(matching, "bar_matching")) {
-    paste("the", rev(side_names(attr(matching, "map"))))
-  } else {
-    source[["names"]] %||% c("x", "y")
-  }
-  axes <- if (pixels) sum(source$frames[[1]]$sizes > 1)
-  features <- if (pixels) {
-    c("component", if (isTRUE(axes == 3)) "loop" else "hole", "cavity")
+# What the sides x and y of a comparison are called, and their features by degree.
+words_for <- function(record) {
+  features <- if (record$pixels) {
+    c("component", if (sum(record$grid > 1) == 3) "loop" else "hole", "cavity")
   } else {
     c("cluster", "loop", "void")
   }
-  list(sides = unname(sides), features = features, masks = of_masks(matching))
-}
-
-of_masks <- function(matching) {
-  source <- attr(matching, "source")
-  if (is.null(source[["fates"]])) {
-    sides <- attr(matching, "map")$geometry[c("codomain", "domain")]
-    images <- source$frames %||% Filter(length, lapply(sides, `[[`, "filtration"))
-    length(images) > 0 && are_masks(images)
-  } else {
-    !is.null(source$fates[[1]]$x[["size"]])
-  }
+  list(sides = record$names, features = features, masks = record$masks())
 }
 
 # Each names the feature, then x, then y.
@@ -47,8 +27,9 @@ rounded <- function(x, digits = 2) {
 }
 
 # One sentence for each row of differences.
-difference_sentences <- function(rows, matching, words = words_for(matching),
-                                 places = place_words(matching, rows$at)) {
+difference_sentences <- function(rows, record) {
+  words <- words_for(record)
+  places <- place_words(record, rows$at)
   feature <- words$features[pmin(rows$dimension, 2) + 1]
   phrase <- sprintf(
     change_phrases[as.character(rows$change)], feature, words$sides[1], words$sides[2]
@@ -63,11 +44,11 @@ difference_sentences <- function(rows, matching, words = words_for(matching),
 }
 
 # ", at row 12 (x = 1.5, y = 3)" for each vertex, or "" where there is none.
-place_words <- function(matching, at) {
-  sites <- sites_of(matching, at)
+place_words <- function(record, at) {
+  sites <- sites_of(record, at)
   words <- vapply(seq_along(at), function(k) {
     point <- sites$coordinates[k, ]
-    if (sites$pixels) {
+    if (is.null(sites$names)) {
       return(toString(paste(names(point), point)))
     }
     named <- paste0(names(point), if (!is.null(names(point))) " = ")
@@ -81,33 +62,27 @@ place_words <- function(matching, at) {
   ifelse(is.na(at), "", paste0(", at ", words))
 }
 
-# The `names` and any `coordinates` of the vertices `at`, and whether they are `pixels`.
-sites_of <- function(matching, at) {
-  source <- attr(matching, "source")
-  geometry <- attr(matching, "map")$geometry
-  frames <- source$frames %||% list(geometry$codomain$filtration)
-  clouds <- identical(source[["how"]], "clouds")
-  if (!is.null(source[["pixel_of"]])) {
-    return(list(pixels = TRUE, coordinates = pixel_places(at, source$pixel_of$sizes)))
+# The `names` and any `coordinates` of the user's rows or pixels `at`.
+sites_of <- function(record, at) {
+  if (!is.null(record$grid)) {
+    return(list(coordinates = pixel_places(at, record$grid)))
   }
-  last <- frames[[length(frames)]]
-  if (!is.null(grid_of(last))) {
-    return(list(pixels = TRUE, coordinates = pixel_places(at, grid_of(last))))
+  vertices <- vertices_at(record, at)
+  data <- record$data[if (record$space == "nested") 1 else 1:2]
+  last <- data[[length(data)]]
+  if (record$space == "pooled") {
+    side <- 1 + (vertices > record$first_vertex[2])
+    owner <- if (record$first_row[2] > 0) paste(" of", record$sides[side])
+    return(list(
+      coordinates = do.call(rbind, lapply(data, vertex_places))[vertices, , drop = FALSE],
+      names = paste0("row ", at - record$first_row[side], owner)
+    ))
   }
-  own <- place_vertices(matching, at)
-  second <- clouds & own > frames[[1]]$size
-  points <- rbind(if (clouds) vertex_places(frames[[1]]), vertex_places(last))
-  labels <- if (!clouds) (frames[[1]][["labels"]] %||% last[["labels"]])[own]
-  names <- if (!clouds) {
-    paste(if (is.null(last) || has_trait(last, "sampled")) "row" else "vertex", at)
-  } else if (first_rows(source) == 0) {
-    paste("row", at)
-  } else {
-    paste("row", at - second * first_rows(source), "of", c("x", "y")[second + 1])
-  }
+  labels <- (data[[1]][["labels"]] %||% last[["labels"]])[vertices]
+  noun <- if (is.null(last) || has_trait(last, "sampled")) "row" else "vertex"
   list(
-    pixels = FALSE, coordinates = points[own, , drop = FALSE],
-    names = if (is.null(labels) || all(grepl("^\\d+$", labels))) names else labels
+    coordinates = vertex_places(last)[vertices, , drop = FALSE],
+    names = if (all(grepl("^\\d+$", labels))) paste(noun, at) else labels
   )
 }
 
@@ -121,17 +96,14 @@ largest_rows <- function(rows, n, masks) {
 
 # The sentences with which a summary starts, or NULL if the data are gone.
 leading_sentences <- function(x, min_length) {
-  fates <- tryCatch(
-    bar_fates(x, places = !is.null(attr(x, "map")) || !inherits(x, "bar_matching")),
-    barmatch_error = function(error) NULL
-  )
-  if (is.null(fates)) {
+  record <- comparison_of(x, checked = FALSE)
+  shared <- try_shared_bars(x, places = !is.null(record$max_dim))
+  if (is.null(shared)) {
     return(NULL)
   }
-  rows <- list2DF(difference_columns(fates))
-  words <- words_for(x)
-  rows <- largest_rows(rows[bar_length(rows) >= min_length, ], 3, words$masks)
-  difference_sentences(rows, x, words)
+  rows <- list2DF(difference_columns(shared))
+  rows <- largest_rows(rows[bar_length(rows) >= min_length, ], 3, record$masks())
+  difference_sentences(rows, record)
 }
 
 print_leading <- function(sentences) {
@@ -154,9 +126,9 @@ print.bar_differences <- function(x, n = 6, ...) {
   cat("<", class(x)[1], "> ", counted(nrow(x), "difference"), "\n", sep = "")
   origin <- attr(x, "origin")
   if (nrow(x) > 0 && is.data.frame(origin)) {
-    words <- words_for(origin)
-    rows <- largest_rows(plain_table(x), 3, words$masks)
-    print_wrapped(difference_sentences(rows, origin, words), indent = 2)
+    record <- comparison_of(origin, checked = FALSE)
+    rows <- largest_rows(plain_table(x), 3, record$masks())
+    print_wrapped(difference_sentences(rows, record), indent = 2)
     cat("\n")
   }
   print_first_rows(x, n, ...)

@@ -94,7 +94,7 @@ differences <- function(x, min_size = 0, ...) {
            {.fn match_embeddings} or {.fn score_segmentation}."
     )
   }
-  new_differences(difference_columns(bar_fates(x, places = TRUE), min_size), x[0, ])
+  new_differences(difference_columns(shared_bars(x, places = TRUE), min_size), x[0, ])
 }
 
 # The first four are changes of clusters. Within each four come the lacking and the
@@ -112,30 +112,29 @@ new_differences <- function(columns, origin, class = NULL, ...) {
   new_result(columns, c(class, "bar_differences"), origin = origin, ...)
 }
 
-difference_columns <- function(fates, min_size = 0) {
-  parts <- Map(side_differences, fates$sides, 1:2, fates$horizon, min_size)
+difference_columns <- function(shared, min_size = 0) {
+  parts <- Map(side_differences, shared$sides, 1:2, shared$end_time, min_size)
   columns <- stack_columns(unname(parts))
   sorted <- order(
     columns$dimension, columns$size, decreasing = c(FALSE, TRUE), method = "radix"
   )
-  columns <- in_times(lapply(columns, `[`, sorted), fates$sign)
+  columns <- in_times(lapply(columns, `[`, sorted), shared$sign)
   columns$change <- as_status(columns$change, changes)
-  columns$side <- names(fates$sides)[columns$side]
+  columns$side <- names(shared$sides)[columns$side]
   columns
 }
 
-side_differences <- function(bars, side, horizon, min_size) {
-  lacking <- length_between(bars$birth, bars$from, horizon)
-  covered <- length_between(bars$until, bars$death, horizon)
+side_differences <- function(bars, side, end_time, min_size) {
+  lacking <- length_between(bars$birth, bars$from, end_time)
+  covered <- length_between(bars$until, bars$death, end_time)
   size <- bars[["size"]] %||% (lacking + covered)
   shown <- which((bars$from > bars$birth | bars$until < bars$death) & size >= min_size)
-  is_covered <- covered > lacking | bars$from == bars$birth
-  change <- 4L * (bars$dimension > 0) + (2L * side - 1L) + is_covered
+  change <- 4L * (bars$dimension > 0) + (2L * side - 1L) + !bars$lacking
   list(
     dimension = bars$dimension[shown], change = change[shown],
     side = rep(side, length(shown)), bar = bars$bar[shown], birth = bars$birth[shown],
     death = bars$death[shown], size = size[shown],
-    kept = kept_shares(bars, horizon)[shown],
+    kept = kept_shares(bars, end_time)[shown],
     at = bars[["at"]][shown] %||% rep(NA_integer_, length(shown))
   )
 }

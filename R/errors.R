@@ -4,7 +4,7 @@
 abort_input <- function(message, ..., class = NULL, envir = parent.frame()) {
   cli::cli_abort(
     c(message, ...),
-    class = c(class, "barmatch_error"), call = user_call(), .envir = envir
+    class = c(class, "barmatch_error"), call = user_entry()$call, .envir = envir
   )
 }
 
@@ -12,21 +12,40 @@ warn_input <- function(message, ..., envir = parent.frame()) {
   cli::cli_warn(c(message, ...), class = "barmatch_warning", .envir = envir)
 }
 
-# The innermost call that entered an exported function from outside.
-user_call <- function() {
-  namespace <- topenv()
-  frames <- sys.frames()
+# For each frame on the call stack, whether its function belongs to the package.
+own_frames <- function(count = sys.nframe()) {
+  vapply(seq_len(count), function(i) {
+    identical(environment(sys.function(i)), topenv())
+  }, NA)
+}
+
+# The `call` and the `name` of the innermost exported function that was entered from
+# outside, directly or through lapply() and the like. NULL if there is none.
+user_entry <- function() {
   parents <- sys.parents()
-  ours <- vapply(seq_along(frames), function(i) {
-    identical(environment(sys.function(i)), namespace)
-  }, logical(1))
-  for (i in rev(which(ours & !c(FALSE, ours)[parents + 1]))) {
-    name <- rlang::call_name(sys.call(i)) %||% ""
-    if (name %in% getNamespaceExports(namespace)) {
-      return(sys.call(i))
+  own <- own_frames(length(parents))
+  exports <- setdiff(getNamespaceExports(topenv()), c("autoplot", "glance", "tidy"))
+  for (i in rev(which(own))) {
+    caller <- parents[i]
+    while (caller > 0 && parents[caller] < caller &&
+      identical(environment(sys.function(caller)), .BaseNamespaceEnv)) {
+      caller <- parents[caller]
+    }
+    entered <- sys.function(i)
+    name <- Find(function(name) identical(get(name, topenv()), entered), exports)
+    if (!is.null(name) && !isTRUE(own[caller])) {
+      return(list(call = `[[<-`(sys.call(i), 1, as.name(name)), name = name))
     }
   }
-  NULL
+}
+
+# The arguments of the function that the user called.
+user_arguments <- function() {
+  name <- user_entry()$name
+  if (!is.null(name)) {
+    method <- get0(paste0(name, ".default"), topenv(), inherits = FALSE)
+    names(formals(method %||% get(name, topenv())))
+  }
 }
 
 # "row 3", "rows 3 and 7", "rows 1, 2, 3, 4, 5 and 20 more".
@@ -129,8 +148,8 @@ check_dots <- function(dots, allowed = character()) {
   }
   unknown <- setdiff(given, allowed)
   if (length(unknown) > 0) {
-    known <- c(allowed, "max_dim", "threshold", "modulus")
-    distance <- utils::adist(unknown[1], known)[1, ]
+    known <- setdiff(c(allowed, user_arguments(), names(formals(sys.function(-1)))), "...")
+    distance <- c(utils::adist(unknown[1], known), Inf)
     abort_input(
       "There is no argument {.arg {unknown[1]}} here.",
       i = if (min(distance) %in% 1:2) {

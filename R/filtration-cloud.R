@@ -15,7 +15,7 @@ native_points <- function(kind, fields, tolerance) {
     cloud$values <- unit_rows(fields$values, centre = fields$metric == "correlation")
     cloud$metric <- "half_square"
   }
-  cloud$blur <- if (tolerance > 0) rounding_blur(cloud$values, cloud$metric)
+  cloud$roundoff <- if (tolerance > 0) point_roundoff(cloud$values, cloud$metric)
   cloud
 }
 
@@ -34,19 +34,19 @@ unit_rows <- function(points, centre) {
 
 # How far storing its coordinates as doubles can have moved each point. Constant
 # columns and columns of whole numbers are exact.
-rounding_blur <- function(points, metric) {
+point_roundoff <- function(points, metric) {
   if (metric == "half_square") {
     return(rep(.Machine$double.eps^1.5, nrow(points)))
   }
-  blur <- double(nrow(points))
+  roundoff <- double(nrow(points))
   for (k in seq_len(ncol(points))) {
     column <- points[, k]
     size <- abs(column)
     exact <- all(column == column[1]) ||
       (max(size) <= 2^53 && all(column == trunc(column)))
     if (!exact) {
-      blur <- blur + size * (.Machine$double.eps / 2)
+      roundoff <- roundoff + size * (.Machine$double.eps / 2)
     }
   }
-  blur
+  roundoff
 }

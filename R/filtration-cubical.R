@@ -76,7 +76,7 @@ pixel_places <- function(pixels, sizes) {
 
 # Whether these are the fields of images whose pixels all enter at one time, or never.
 are_masks <- function(images) {
-  if (is.null(grid_of(images[[1]]))) {
+  if (length(images) == 0 || is.null(grid_of(images[[1]]))) {
     return(FALSE)
   }
   first <- min(vapply(images, function(fields) min(fields$values), 1))

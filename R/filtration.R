@@ -18,9 +18,10 @@
 # middle     function(x, y, union): the `fields` of the union or the intersection of two
 #            filtrations, with their two vertex `maps` unless these are the identity
 # check_same function(x, y, args): refuses two filtrations on different pixels or meshes
-# noise      the lowest `degree` in which bars of noise follow a known law, and its
-# `spread` fixed      TRUE if vertices have the same numbers in a subset and under every
-# map spatial    TRUE if `values` are points, of which any union is a filtration too
+# noise      the lowest `degree` in which bars of noise follow a known law, and that law's
+#            `spread`
+# fixed      TRUE if vertices have the same numbers in a subset and under every map
+# spatial    TRUE if `values` are points, of which any union is a filtration too
 # sampled    TRUE if a sample of the vertices approximates the whole
 # cliques    TRUE if each clique enters with its last edge, so that edges can be collapsed
 # rips       TRUE if, beyond that, every pair of vertices has an edge of its distance
@@ -116,7 +117,7 @@ native_filtration <- function(fields, tolerance) {
   # What rounding alone puts past the threshold still enters.
   native$threshold <- threshold + if (is.finite(threshold)) {
     tolerance * abs(threshold) +
-      min(2 * max(0, native[["blur"]]), 1e-4 * abs(threshold))
+      min(2 * max(0, native[["roundoff"]]), 1e-4 * abs(threshold))
   } else {
     0
   }

@@ -53,26 +53,26 @@ matching_loss <- function(x, type = c("betti", "rtd"), ...) {
     )
   }
   check_comparison(x, "x")
-  source <- source_of(x)
-  check_has_gradient(source)
-  y <- source$frames[[2]]
+  record <- comparison_of(x)
+  check_has_gradient(record)
+  y <- record$data[[2]]
   if (type == "rtd") {
-    return(rtd_loss(x, source))
+    return(rtd_loss(x, record))
   }
   loss <- betti_terms(x)
-  gradient <- if (source$how == "images") {
+  gradient <- if (record$pixels) {
     pixels <- needed_columns(x, c("y_birth_pixel", "y_death_pixel"), "x")
     pixel_gradient(unlist(pixels, use.names = FALSE), loss$slopes, y)
   } else {
-    edges <- endpoint_edges(x, source)
+    edges <- endpoint_edges(x, record)
     length_gradient(edges$from, edges$to, loss$slopes, y)
   }
   structure(loss$value, gradient = gradient)
 }
 
-check_has_gradient <- function(source) {
-  y <- source$frames[[2]]
-  if (source$how == "images" && are_masks(source$frames[2]) && max(y$values) == Inf) {
+check_has_gradient <- function(record) {
+  y <- record$data[[2]]
+  if (record$pixels && are_masks(record$data[2]) && max(y$values) == Inf) {
     abort_input(
       "A mask has no gradient.",
       i = "Pass the prediction as probabilities and the truth as 0 and 1, with \\
@@ -82,7 +82,7 @@ check_has_gradient <- function(source) {
   if (identical(y[["scale"]], "rank")) {
     abort_input("Ranks have no gradient.", i = "Use {.code scale = \"quantile\"}.")
   }
-  if (!is.null(source[["sample"]]) || !(source$how == "images" || has_trait(y, "rips"))) {
+  if (!is.null(record$rows) || !(record$pixels || has_trait(y, "rips"))) {
     abort_input(
       "There is no gradient for meshes, graphs, alpha filtrations or landmarks.",
       i = "Compare images, or points or distances as they are."
@@ -122,26 +122,26 @@ pixel_gradient <- function(pixels, slopes, y) {
 }
 
 # The edges at which the bars of y are born, and then those at which they die, row by row.
-endpoint_edges <- function(x, source) {
-  bar_fates(x)
-  landings <- lapply(source_fates(source), function(degree) degree$y$landings)
-  places <- stacked_places(x$dimension, x$y_bar, lengths(landings) %/% 4L)
-  ends <- matrix(unlist(landings), 4)[, places, drop = FALSE]
+endpoint_edges <- function(x, record) {
+  shared_bars(x)
+  end_edges <- lapply(record$degrees(), function(degree) degree$y$end_edges)
+  places <- stacked_places(x$dimension, x$y_bar, lengths(end_edges) %/% 4L)
+  ends <- matrix(unlist(end_edges), 4)[, places, drop = FALSE]
   list(from = c(ends[1, ], ends[3, ]), to = c(ends[2, ], ends[4, ]))
 }
 
-rtd_loss <- function(x, source) {
-  terms <- rtd_terms(source) %||% abort_input(
+rtd_loss <- function(x, record) {
+  terms <- rtd_terms(record) %||% abort_input(
     "The divergence needs a result of {.fn match_embeddings}, through the union and \\
      with loops.",
     i = "Use {.code type = \"betti\"}."
   )
-  y <- source$frames[[2]]
+  y <- record$data[[2]]
   moving <- terms$of != "x" & terms$time < y$threshold
   loss <- sum(terms$sign * pmin(terms$time, y$threshold)) / 2
   structure(max(0, loss), gradient = length_gradient(
     terms$from, terms$to, moving * terms$sign / 2, y,
-    longest = terms$time * (1 + 2 * source$settings$tolerance + 1e-14)
+    longest = terms$time * (1 + 2 * record$tolerance + 1e-14)
   ))
 }
 

@@ -16,9 +16,9 @@
 #'   or negative ones to leave out; row names; the name of a logical column of `x`; a
 #'   table of points that all occur in `x`; or, for a spatstat pattern, levels of its
 #'   marks.
-#' @param max_dim Whole number: the highest homology degree.
-#' @param threshold Number. Longer edges never enter, and a bar that is alive
-#'   there has death `Inf`. It is the way to handle very many points.
+#' @param max_dim Whole number: 0 for clusters alone, 1 for loops too, and 2 for voids too.
+#' @param threshold Number: the largest scale that matters. Longer edges never enter, and
+#'   a bar that is alive there has death `Inf`. A low one saves much time.
 #' @param modulus Whole number: the prime, below 65536, whose field gives the
 #'   coefficients.
 #' @param ... Named options:
@@ -75,9 +75,7 @@
 match_bars <- function(x, subset, max_dim = 1, threshold = Inf, modulus = 2,
                        ..., landmarks = NULL) {
   x <- with_subset_column(x, subset)
-  job <- codomain_job(
-    x, c(list(...), given(max_dim = max_dim, modulus = modulus)), threshold
-  )
+  job <- codomain_job(x, job_options(...))
   rows <- subset_rows(subset, uncollapsed(job$fields), x)
   if (is.null(landmarks)) {
     return(match_rows(job$fields, rows, job$control))

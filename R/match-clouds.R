@@ -52,8 +52,8 @@
 #' print(match_clouds(x, y), n = 3)
 #' @export
 match_clouds <- function(x, y, through = c("union", "intersection"), ...,
-                         landmarks = NULL) {
-  frames <- cloud_frames(list(x = x, y = y), through, ...)
+                         landmarks = NULL, max_dim = 1, threshold = Inf, modulus = 2) {
+  frames <- cloud_frames(list(x = x, y = y), through, job_options(...))
   compare_frames(if (is.null(landmarks)) frames else cloud_landmarks(frames, landmarks))
 }
 
@@ -79,12 +79,12 @@ cloud_landmarks <- function(frames, count) {
   frames
 }
 
-cloud_frames <- function(frames, through = "union", ...) {
+cloud_frames <- function(frames, through, options) {
   args <- names(frames)
   # A ready filtration says of what kind all are, and the least threshold holds.
   ready <- vapply(frames, inherits, NA, "barmatch_filtration")
   lead <- c(which(vapply(frames, inherits, NA, "alpha_filtration")), which(ready), 1)[1]
-  job <- codomain_job(frames[[lead]], list(...), arg = args[lead])
+  job <- codomain_job(frames[[lead]], options, arg = args[lead])
   first <- cloud_fields(job$fields, args[lead])
   for (k in which(ready)) {
     first$threshold <- min(
@@ -103,7 +103,7 @@ cloud_fields <- function(fields, arg) {
     abort_input(
       "{.arg {arg}} must hold coordinates without weights, since the distances \\
        between two clouds are needed, but has {describe_filtration(fields)}.",
-      i = "For two geometries or graphs on the same rows use {.fn match_embeddings}, \\
+      i = "For two embeddings or graphs on the same rows use {.fn match_embeddings}, \\
            and for two images or two sets of values on one mesh {.fn match_images}."
     )
   }

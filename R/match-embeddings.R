@@ -1,6 +1,6 @@
 #' Did an embedding keep the shape of the data?
 #'
-#' Compares the same rows in two geometries: data and their PCA, t-SNE or UMAP, two
+#' Compares the same rows in two embeddings: data and their PCA, t-SNE or UMAP, two
 #' dissimilarities of the same sites, or two graphs on the same vertices. Row i of `x` is
 #' row i of `y`. Two bars are partners when they are the same bar of the union, in which
 #' each pair has the smaller of its two distances.
@@ -34,7 +34,7 @@
 #'     UMAP, which keep the order of near distances and not their sizes;
 #'   * `FALSE` leaves them as they are.
 #' @param landmarks Whole number or `NULL`. For too many rows: how many to keep, spread
-#'   evenly in both geometries. The barcodes are then within `attr(m, "bound")` of the
+#'   evenly on both sides. The barcodes are then within `attr(m, "bound")` of the
 #'   exact ones, in units that are estimated from 2,000 rows. Not for `scale = "rank"`,
 #'   which needs a random sample of the rows instead.
 #' @inheritParams subset_quality
@@ -52,8 +52,9 @@
 #' summary(match_embeddings(eurodist, cmdscale(eurodist)))
 #' @export
 match_embeddings <- function(x, y, through = c("union", "intersection"),
-                             scale = TRUE, ..., landmarks = NULL) {
-  frames <- embedding_frames(list(x = x, y = y), through, scale, ...)
+                             scale = TRUE, ..., landmarks = NULL, max_dim = 1,
+                             threshold = Inf, modulus = 2) {
+  frames <- embedding_frames(list(x = x, y = y), through, job_options(...), scale)
   compare_frames(if (is.null(landmarks)) frames else shared_landmarks(frames, landmarks))
 }
 
@@ -92,8 +93,7 @@ joint_geometry <- function(sides) {
   pointwise_middle(fields[[1]], fields[[2]], union = FALSE)$fields
 }
 
-embedding_frames <- function(frames, through = "union", scale = TRUE, ...) {
-  options <- list(...)
+embedding_frames <- function(frames, through, options, scale = TRUE) {
   check_job_options(options)
   threshold <- check_number(options[["threshold"]] %||% Inf, "threshold", min = 0)
   if (!isTRUE(scale) && !isFALSE(scale)) {

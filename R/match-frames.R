@@ -1,17 +1,15 @@
 # What the comparisons of clouds, images and embeddings share. Their `frames` are two or
 # more filtrations, of which each is compared with the next through a middle one.
 
-# What a frame is called, and `fields(frame)`, which gives its filtration. `detail` is
-# what cpp_compare() keeps of each bar.
-way_of <- function(how) {
-  switch(how,
-    clouds = list(noun = "cloud", fields = identity, detail = "edges"),
-    images = list(noun = "image", fields = identity, detail = "pixels"),
-    meshes = list(noun = "field", fields = identity, detail = "edges"),
-    embeddings = list(noun = "geometry", fields = scaled_distances, detail = "middle"),
-    graphs = list(noun = "graph", fields = scaled_graph, detail = "middle")
-  )
-}
+# For each way to compare: the `noun` for a frame, its `space` as in result-record.R, and
+# the `detail` that cpp_compare() keeps of each bar.
+comparison_ways <- list(
+  clouds = list(noun = "cloud", space = "pooled", detail = "edges"),
+  images = list(noun = "image", space = "same", detail = "pixels"),
+  meshes = list(noun = "field", space = "same", detail = "edges"),
+  embeddings = list(noun = "embedding", space = "apart", detail = "middle"),
+  graphs = list(noun = "graph", space = "apart", detail = "middle")
+)
 
 new_frames <- function(how, frames, through, control) {
   through <- check_choice(through, "through", c("union", "intersection"))
@@ -30,15 +28,16 @@ pointwise_middle <- function(x, y, union) {
 }
 
 frame_fields <- function(source, k) {
-  fields <- way_of(source$how)$fields(source$frames[[k]])
-  fields$seniority <- seniority_of(source)
+  scaled <- switch(source$how, embeddings = scaled_distances, graphs = scaled_graph)
+  fields <- (scaled %||% identity)(source$frames[[k]])
+  fields$tie_order <- tie_order_of(source)
   fields
 }
 
 # Of several clusters of pixels that are born together, one that all frames have lives on.
-seniority_of <- function(source) {
+tie_order_of <- function(source) {
   if (source$how == "images") {
-    source[["seniority"]] %||% lapply(source$frames, `[[`, "values")
+    source[["tie_order"]] %||% lapply(source$frames, `[[`, "values")
   }
 }
 
@@ -47,16 +46,16 @@ seniority_of <- function(source) {
 native_comparisons <- function(source) {
   tolerance <- source$settings$tolerance
   fields <- lapply(seq_along(source$frames), frame_fields, source = source)
-  wings <- lapply(fields, native_filtration, tolerance)
+  operands <- lapply(fields, native_filtration, tolerance)
   lapply(seq_along(fields[-1]), function(k) {
     middle <- source[["pool"]] %||% if (is.null(source[["slack"]])) {
       kind_of(fields[[k]])$middle(fields[[k]], fields[[k + 1]], source$union)
     }
     list(
-      x = wings[[k]], y = wings[[k + 1]],
+      x = operands[[k]], y = operands[[k + 1]],
       middle = if (!is.null(middle)) native_filtration(middle$fields, tolerance),
       x_map = middle$maps[[1]], y_map = middle$maps[[2]], union = source$union,
-      slack = source[["slack"]], grain = source[["pixel_of"]]$grain %||% 1L,
+      slack = source[["slack"]], zoom = source[["pixel_of"]]$zoom %||% 1L,
       rows = middle[["rows"]]
     )
   })
@@ -64,23 +63,24 @@ native_comparisons <- function(source) {
 
 cloud_statuses <- c("matched", "x_only", "y_only")
 
-# The `columns` of the comparison of two frames, and the `fates` of their bars by degree
+# The `columns` of the comparison of two frames, and the `shared` parts of their bars by degree
 # and side. Each `at` is a number as differences() gives it.
-run_comparison <- function(source, control, detail = way_of(source$how)$detail) {
+run_comparison <- function(source, control,
+                           detail = comparison_ways[[source$how]]$detail) {
   first <- source$frames[[1]]
   comparison <- native_comparisons(source)[[1]]
   result <- native(
     cpp_compare, comparison, time_sign(first), detail,
-    control = with_horizon(control, source)
+    control = with_end_time(control, source)
   )
   rows <- list(x = comparison$rows, y = comparison$rows)
   if (!is.null(comparison$x_map) && !source$union) {
     rows$y <- first$size + seq_len(source$frames[[2]]$size)
   }
   for (side in c("x", "y")) {
-    for (k in seq_along(result$fates)) {
-      at <- renamed(result$fates[[k]][[side]]$at, rows[[side]])
-      result$fates[[k]][[side]]$at <- users_places(at, source)
+    for (k in seq_along(result$shared)) {
+      at <- renamed(result$shared[[k]][[side]]$at, rows[[side]])
+      result$shared[[k]][[side]]$at <- users_places(at, source)
     }
   }
   result
@@ -94,15 +94,15 @@ users_places <- function(at, source) {
   renamed(at, source[["rows"]] %||% source[["sample"]]$rows)
 }
 
-with_horizon <- function(control, source) {
-  c(control, list(horizon = source$frames[[1]]$threshold))
+with_end_time <- function(control, source) {
+  c(control, list(end_time = source$frames[[1]]$threshold))
 }
 
 compare_frames <- function(frames, class = NULL, ...) {
   result <- run_comparison(frames$source, frames$control, ...)
   columns <- result$columns
   columns$status <- as_status(columns$status, cloud_statuses)
-  with_source(columns, c(class, "cloud_matching"), frames$source, result["fates"])
+  with_source(columns, c(class, "cloud_matching"), frames$source, result["shared"])
 }
 
 # A table that carries the data of its bars, so that they can be found on demand.

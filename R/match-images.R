@@ -44,11 +44,11 @@
 #' @param through String: `"union"`, in which each pixel has the earlier of its
 #'   two values, or `"intersection"`, in which it has the later.
 #' @inheritParams cubical_filtration
-#' @param ... Named options:
-#'   * `max_dim`, a whole number: 0 for components alone, 1 for holes too, and 2 for
-#'     cavities too. The default is all that the image can have.
-#'   * `threshold`, a number: the pixel value at which to stop.
-#'   * `modulus`, `tolerance`, `threads` and `progress`, as in [match_bars()].
+#' @param ... `tolerance`, `threads` and `progress`, as in [match_bars()].
+#' @param max_dim Whole number: 0 for components alone, 1 for holes too, and 2 for
+#'   cavities too. `NULL` takes all that the image can have.
+#' @param threshold Number: the pixel value at which to stop.
+#' @inheritParams match_bars
 #' @param slack Whole number, or one for each axis: how many pixels a feature of a mask
 #'   may be displaced, and still find its partner.
 #' @param mesh The simplices of a mesh, as for [simplicial_filtration()], if `x` and `y`
@@ -75,17 +75,17 @@
 #' @export
 match_images <- function(x, y, through = c("union", "intersection"),
                          direction = "sublevel", construction = "vertex", ...,
-                         slack = 0, mesh = NULL) {
+                         slack = 0, mesh = NULL, max_dim = NULL, threshold = Inf,
+                         modulus = 2) {
   frames <- do.call(image_frames, c(
-    list(list(x = x, y = y), through, ..., slack = slack, mesh = mesh),
+    list(list(x = x, y = y), through, job_options(...), slack = slack, mesh = mesh),
     given(direction = direction, construction = construction)
   ), quote = TRUE)
   compare_frames(frames, "image_matching")
 }
 
-image_frames <- function(frames, through = "union", ..., direction = NULL,
-                         construction = NULL, slack = 0, mesh = NULL) {
-  options <- list(...)
+image_frames <- function(frames, through, options, direction = NULL, construction = NULL,
+                         slack = 0, mesh = NULL) {
   check_job_options(options, NULL)
   fields <- if (!is.null(mesh) || any(vapply(frames, is_on_mesh, NA))) {
     mesh_fields(frames, mesh, direction, construction)
@@ -177,7 +177,7 @@ image_fields <- function(frames, direction, construction) {
       abort_input(
         "{.arg {arg}} must be an image, or values on a mesh, but has \\
          {describe_filtration(fields)}.",
-        i = "For two graphs or geometries on the same vertices use \\
+        i = "For two graphs or embeddings on the same vertices use \\
              {.fn match_embeddings}, and for two samples of points {.fn match_clouds}."
       )
     }

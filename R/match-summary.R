@@ -49,6 +49,9 @@ check_comparison <- function(x, arg) {
 
 # The rows in the columns of a `bar_matching`, with the overlap of the two bars.
 as_pairs <- function(x, arg = "x") {
+  if (inherits(x, "bar_matching")) {
+    return(plain_table(x))
+  }
   check_comparison(x, arg)
   pairs <- list2DF(rlang::set_names(unclass(x)[cloud_columns], matching_columns[1:8]))
   pairs$status <- factor(pairs$status, cloud_statuses, statuses)
@@ -59,12 +62,6 @@ as_pairs <- function(x, arg = "x") {
   pairs
 }
 
-compared_noun <- function(x) way_of(attr(x, "source")[["how"]] %||% "clouds")$noun
-
-compared_names <- function(x) {
-  rlang::set_names(paste(c("first", "second"), compared_noun(x)), c("domain", "codomain"))
-}
-
 #' @rdname cloud_matching
 #' @export
 print.cloud_matching <- function(x, n = 6, digits = 4, ...) {
@@ -72,31 +69,32 @@ print.cloud_matching <- function(x, n = 6, digits = 4, ...) {
     return(print_plain(x, ...))
   }
   warn_unused(...)
-  union <- attr(x, "source")[["union"]]
+  record <- comparison_of(x, checked = FALSE)
+  union <- record$union
   cat("<", class(x)[1], "> ", toString(c(
     if (!is.null(union)) paste("through the", if (union) "union" else "intersection"),
     counted(nrow(x), "row")
   )), "\n", sep = "")
   extra <- setdiff(grep("_pixel$", names(x), value = TRUE, invert = TRUE), cloud_columns)
   rows <- list2DF(c(as_pairs(x), unclass(x)[extra]))
-  fates <- if (of_masks(x)) try_fates(x)
-  if (!is.null(fates)) {
-    rows <- mask_rows(rows, fates)
+  shared <- if (record$masks()) try_shared_bars(x)
+  if (!is.null(shared)) {
+    rows <- mask_rows(rows, shared)
   }
-  print_degrees(rows, compared_names(x), n, digits, arrow = FALSE)
+  print_degrees(rows, record$titles, n, digits, arrow = FALSE)
   invisible(x)
 }
 
 # The bars of masks are all alike, so their rows show sizes and changes instead.
-mask_rows <- function(rows, fates) {
+mask_rows <- function(rows, shared) {
   rows$affinity <- NULL
   rows$change <- character(nrow(rows))
   extents <- list()
   for (side in 1:2) {
-    bars <- fates$sides[[side]]
+    bars <- shared$sides[[side]]
     size <- ifelse(bars$size > 0, counted(bars$size, "pixel"), "")
     extents[[c("domain", "codomain")[side]]] <- replace(rows$change, bars$row, size)
-    found <- side_differences(replace(bars, "bar", bars["row"]), side, fates$horizon, 0)
+    found <- side_differences(replace(bars, "bar", bars["row"]), side, shared$end_time, 0)
     rows$change[found$bar] <- changes[found$change]
   }
   structure(rows, extents = extents)
@@ -126,7 +124,7 @@ glance.cloud_matching <- function(x, ..., min_length = 0) {
   list2DF(c(
     with_cloud_names(count_bars(as_pairs(long))),
     list(mean_affinity = mean_or_na(long[["affinity"]][long$status == "matched"])),
-    count_changes(weighed_bars(try_fates(x), min_length)),
+    count_changes(weighed_bars(try_shared_bars(x), min_length)),
     if (!is.null(rtd)) list(rtd = sum(rtd)),
     if (!is.null(attr(x, "bound"))) attributes(x)["bound"]
   ))
@@ -143,18 +141,16 @@ glance.image_matching <- function(x, ..., min_length = 0) {
       missed = counts$x_only, invented = counts$y_only,
       betti_matching_error = counts$x_only + counts$y_only
     ),
-    changes_by_degree(weighed_bars(try_fates(x), min_length), counts$dimension)
+    changes_by_degree(weighed_bars(try_shared_bars(x), min_length), counts$dimension)
   ))
 }
 
 # An image has a row for each degree that it can have, with or without bars.
 compared_counts <- function(x, min_length, arg) {
   pairs <- as_pairs(x, arg)
-  source <- attr(x, "source")
-  axes <- sum(grid_of(source$frames[[1]]) > 1)
-  degrees <- sort(
-    union(x$dimension, seq_len(min(axes, source$settings$max_dim + 1)) - 1L)
-  )
+  record <- comparison_of(x, checked = FALSE)
+  count <- min(sum(record$grid > 1), record$max_dim + 1)
+  degrees <- sort(union(x$dimension, seq_len(count) - 1L))
   with_cloud_names(summary_rows(long_rows(pairs, pairs, min_length), degrees))
 }
 
@@ -164,7 +160,7 @@ summary.cloud_matching <- function(object, ..., min_length = 0) {
   check_dots(list(...))
   new_summary(
     compared_counts(object, min_length, "object"), object, "cloud_matching_summary",
-    compared_names(object), min_length,
+    comparison_of(object, checked = FALSE)$titles, min_length,
     of_images = inherits(object, "image_matching")
   )
 }

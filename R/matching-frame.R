@@ -47,7 +47,7 @@ tidy.bar_matching <- function(x, ...) {
 glance.bar_matching <- function(x, ..., min_length = 0) {
   check_dots(list(...))
   check_matching(x)
-  changes <- count_changes(weighed_bars(bar_fates(x), check_length_limit(min_length)))
+  changes <- count_changes(weighed_bars(shared_bars(x), check_length_limit(min_length)))
   list2DF(c(
     count_bars(long_rows(x, x, min_length)),
     if (!is.null(attr(x, "bound"))) attributes(x)["bound"], changes

@@ -99,7 +99,7 @@ summary.bar_matching <- function(object, ..., min_length = 0) {
 # Adds what was lost and gained to the counts in `rows`.
 new_summary <- function(rows, object, class, sides, min_length, ...) {
   changes <- changes_by_degree(
-    weighed_bars(try_fates(object), min_length), rows$dimension
+    weighed_bars(try_shared_bars(object), min_length), rows$dimension
   )
   changes$rtd <- rtd_by_degree(object, rows$dimension)
   structure(

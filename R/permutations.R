@@ -31,12 +31,15 @@ random_rows <- function(size, count) {
 # columns set the scale alike, which keeps the test exact. What never varies scores 0.
 # `moderate` may change the standard deviations.
 standard_scale <- function(values, moderate = identity) {
+  # A power of two brings the values near 1 exactly, so that their squares are finite.
+  unit <- 2^ceiling(log2(max(1e-300, abs(values), na.rm = TRUE)))
+  values <- values / unit
   centre <- rowMeans(values, na.rm = TRUE)
   spread <- sqrt(rowMeans((values - centre)^2, na.rm = TRUE))
   spread[!(spread > 1e-9 * abs(centre)) %in% TRUE] <- 0
   spread <- moderate(spread)
   spread[spread == 0] <- Inf
-  function(x, rows = seq_along(centre)) (x - centre[rows]) / spread[rows]
+  function(x, rows = seq_along(centre)) (x / unit - centre[rows]) / spread[rows]
 }
 
 column_maxima <- function(scores) {

@@ -103,13 +103,13 @@ map_fields <- function(degrees, modulus, max_dim, geometry = NULL, sign = 1) {
 # Without `domain` the map is the inclusion of the vertices in `vertex_map`.
 native_map <- function(domain, codomain, vertex_map, control, complete) {
   tolerance <- control$tolerance
-  control$horizon <- codomain$threshold
+  control$end_time <- codomain$threshold
   if (is.null(domain)) {
     target <- native_codomain(codomain, tolerance)
     return(native(cpp_inclusion_map, target, vertex_map, complete, control = control))
   }
   if (!is.null(grid_of(domain))) {
-    codomain$seniority <- list(domain$values)
+    codomain$tie_order <- list(domain$values)
   }
   target <- native_codomain(codomain, tolerance)
   if (!is.null(current_preparation(codomain)$distances)) {
@@ -140,7 +140,7 @@ filtration_map <- function(domain, codomain, vertex_map, control, sample = NULL)
     domain = side(result$domain, domain), codomain = side(result$codomain, codomain),
     vertex_map = rlang::duplicate(vertex_map), inclusion = is.null(domain),
     size = codomain$size, fixed = has_trait(codomain, "fixed"), sample = sample,
-    at = result$at, horizon = codomain$threshold,
+    at = result$at, end_time = codomain$threshold,
     settings = if (!result$complete) control[fixed_by_preparation]
   )
   seal(map_fields(

@@ -57,13 +57,13 @@ autoplot.subset_quality <- function(object, # nolint: object_name_linter.
   )
   values <- values[!is.na(values$value), ]
   lengths <- values$value[values$kind == kinds[2] & values$value < Inf]
-  horizon <- if (max(0, lengths) > 0) 1.5 * max(lengths) else 1
+  end_time <- if (max(0, lengths) > 0) 1.5 * max(lengths) else 1
   infinite <- values[values$value == Inf, ]
-  values$value[values$value == Inf] <- horizon
+  values$value[values$value == Inf] <- end_time
   limits <- data.frame(kind = factor(kinds[c(1, 1, 2)], kinds), value = c(0, 1, 0))
   ggplot2::ggplot(values, ggplot2::aes(.data$value)) +
     ggplot2::geom_blank(data = limits) +
-    infinity_line(infinite, horizon) +
+    infinity_line(infinite, end_time) +
     ggplot2::geom_point(
       ggplot2::aes(y = .data$class, colour = .data$measure, shape = .data$measure),
       size = 2, stroke = 0.8
@@ -86,9 +86,9 @@ autoplot.subset_quality <- function(object, # nolint: object_name_linter.
     plot_theme()
 }
 
-infinity_line <- function(rows, horizon) {
+infinity_line <- function(rows, end_time) {
   if (nrow(rows) > 0) {
-    rows$value <- horizon
+    rows$value <- end_time
     list(
       ggplot2::geom_vline(
         ggplot2::aes(xintercept = .data$value),
@@ -176,7 +176,7 @@ autoplot.bar_prevalence <- function(object, # nolint: object_name_linter.
     return(empty_plot("No bars"))
   }
   x$panel <- degree_panels(x$dimension)
-  x$length <- pmin(bar_length(x), plot_horizon(x$dimension, cbind(0, bar_length(x))))
+  x$length <- pmin(bar_length(x), plot_end_time(x$dimension, cbind(0, bar_length(x))))
   x$kind <- ifelse(is.infinite(x$death), "infinite", "finite")
   ggplot2::ggplot(x, ggplot2::aes(.data$length, .data$prevalence)) +
     ggplot2::geom_linerange(

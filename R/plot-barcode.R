@@ -52,7 +52,7 @@ longest_bars <- function(bars, n) {
 
 with_ends <- function(bars) {
   bars$panel <- degree_panels(bars$dimension)
-  bars$end <- pmin(bars$death, plot_horizon(bars$dimension, bars[c("birth", "death")]))
+  bars$end <- pmin(bars$death, plot_end_time(bars$dimension, bars[c("birth", "death")]))
   bars
 }
 

@@ -137,8 +137,8 @@ plot_type_map <- function(test, found, n, coords) {
 # The `points` of one pair, and if they are `marked` the `loops` and `marks` of its rows.
 type_panel <- function(rows, marked, coords) {
   origin <- origin_of(rows, "object")
-  source <- source_of(origin$matching)
-  pool <- source$pool
+  record <- comparison_of(origin$matching)
+  pool <- record$pool
   points <- vertex_places(pool$fields) %||% scaled_places(pool$fields)
   xy <- plane_projection(points, coords)(points)[unlist(pool$maps), , drop = FALSE]
   own <- rep(c("x", "y"), lengths(pool$maps)) == origin$side
@@ -148,9 +148,9 @@ type_panel <- function(rows, marked, coords) {
   ))
   if (marked) {
     rows <- origin$rows
-    rows$vertex <- place_vertices(origin$matching, rows$at)
+    rows$vertex <- vertices_at(record, rows$at)
     marks <- cbind(at_vertices(list(xy = xy), rows$vertex), rows["change"])
-    view <- new_view("", "domain", compared_place(origin$matching, origin$side))
+    view <- new_view("", "domain", record$locate(origin$side))
     view$xy <- xy[own, , drop = FALSE]
     parts["loops"] <- list(
       feature_marks(view, rows[rows$dimension > 0, ], cycle_segments)

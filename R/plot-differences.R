@@ -48,9 +48,9 @@ autoplot.bar_differences <- function(object, # nolint: object_name_linter.
 
 plot_differences <- function(rows, matching, n = NULL, coords = NULL, points = NULL,
                              axis = 3) {
-  words <- words_for(matching)
-  images <- compared_images(matching)
-  axes <- sum(grid_of(images[[1]]) > 1)
+  record <- comparison_of(matching, "object")
+  words <- words_for(record)
+  axes <- sum(record$grid > 1)
   total <- nrow(rows)
   rows <- if (is.null(n)) {
     largest_rows(rows, if (axes == 3) 6 else if (words$masks) Inf else 4, words$masks)
@@ -62,9 +62,9 @@ plot_differences <- function(rows, matching, n = NULL, coords = NULL, points = N
     if (!is.null(coords) || !is.null(points)) {
       abort_input("{.arg coords} and {.arg points} do not apply to images.")
     }
-    plot_pixel_differences(rows, images, words, axis)
+    plot_pixel_differences(rows, record$images(), words, axis)
   } else {
-    plot_point_differences(rows, matching, words, coords, points)
+    plot_point_differences(rows, matching, record, coords, points)
   }
   plot + ggplot2::labs(caption = if (nrow(rows) < total) {
     paste("The largest", nrow(rows), "of", counted(total, "difference"))
@@ -128,23 +128,19 @@ share_of_range <- function(x, all) {
   if (diff(limits) > 0) (x - limits[1]) / diff(limits) else 0 * x + 0.5
 }
 
-plot_point_differences <- function(rows, matching, words, coords, points) {
-  of_map <- inherits(matching, "bar_matching")
-  scene <- if (of_map) map_scene(matching) else compared_scene(matching)
+plot_point_differences <- function(rows, matching, record, coords, points) {
+  scene <- comparison_scene(matching)
   views <- placed_views(scene, coords, points)
-  views <- views[if (of_map) c(length(views), 1) else 1:2]
-  titles <- sub("^the ", "", words$sides)
-  sites <- place_vertices(matching, rows$at)
-  clouds <- isFALSE(scene[["one_place"]])
+  views <- views[match(record$homes, vapply(views, `[[`, "", "home"))]
+  titles <- sub("^the ", "", record$names)
+  sites <- vertices_at(record, rows$at)
   panels <- lapply(1:2, function(k) {
     view <- views[[k]]
-    rows$vertex <- sites - clouds * (k - 1) * nrow(views[[1]]$xy)
-    own <- rows[rows$side == (if (of_map) view$home else c("x", "y")[k]), ]
-    xy <- if (clouds) {
-      rbind(views[[1]]$xy, views[[2]]$xy)
-    } else {
-      views[[if (of_map) 1 else k]]$xy
-    }
+    rows$vertex <- sites - record$first_vertex[k]
+    own <- rows[rows$side == record$sides[k], ]
+    xy <- switch(record$space,
+      pooled = rbind(views[[1]]$xy, views[[2]]$xy), nested = views[[1]]$xy, view$xy
+    )
     marks <- cbind(at_vertices(list(xy = xy), sites), rows["change"])
     parts <- list(
       background = background_points(view, scene$names)[c("x", "y")],
@@ -177,14 +173,6 @@ plot_point_differences <- function(rows, matching, words, coords, points) {
       y = if (!isTRUE(scene$apart)) colnames(views[[1]]$xy)[2]
     ) +
     plot_theme()
-}
-
-# The vertices of the filtrations that a matching carries, for its places `at`.
-place_vertices <- function(matching, at) {
-  source <- attr(matching, "source")
-  rows <- source[["rows"]] %||% source[["sample"]]$rows %||%
-    attr(matching, "map")$geometry[["sample"]]$rows
-  if (is.null(rows)) at else match(at, rows)
 }
 
 # Calls draw(view, rows) on differences, in the columns that the plots of pairs use.

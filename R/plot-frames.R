@@ -29,14 +29,14 @@ autoplot.cloud_matching <- function(object, # nolint: object_name_linter.
                                     type = NULL, dimension = NULL, ..., n = NULL,
                                     min_length = 0) {
   types <- c("barcode", "diagram", "cycles")
-  of_images <- identical(attr(object, "source")[["how"]], "images")
-  type <- check_choice(type %||% if (of_images) "cycles" else types, "type", types)
+  record <- comparison_of(object, checked = FALSE)
+  type <- check_choice(type %||% if (record$pixels) "cycles" else types, "type", types)
   object <- long_rows(object, as_pairs(object, "object"), min_length)
   if (type != "cycles") {
     check_dots(list(...))
     pairs <- with_shared(as_pairs(object), object)
-    return(plot_pairs(pairs, type, dimension, n, compared_names(object)))
+    return(plot_pairs(pairs, type, dimension, n, record$titles))
   }
   options <- check_dots(list(...), c(cycle_options, "side"))
-  do.call(plot_cycles, c(list(compared_scene(object), dimension, n), options))
+  do.call(plot_cycles, c(list(comparison_scene(object), dimension, n), options))
 }

@@ -1,26 +1,5 @@
 # Differences on images: two masks laid over each other, or two grey images side by side.
 
-# The fields of x and y, if a matching is one of images.
-compared_images <- function(matching) {
-  if (!inherits(matching, "bar_matching")) {
-    source <- source_of(matching, "object")
-    original <- source[["pixel_of"]]
-    return(
-      if (is.null(original)) {
-        source$frames
-      } else {
-        lapply(source$frames, original_image, original)
-      }
-    )
-  }
-  map <- geometric_map(matching)
-  if (isTRUE(map$geometry[["fixed"]])) {
-    whole <- map$geometry$codomain$filtration
-    list(whole, map$geometry$domain$filtration %||%
-      restrict_fields(whole, map$geometry$vertex_map))
-  }
-}
-
 plot_pixel_differences <- function(rows, images, words, axis) {
   sizes <- images[[1]]$sizes
   volume <- sum(sizes > 1) == 3

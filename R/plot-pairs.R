@@ -8,7 +8,7 @@ plot_pairs <- function(x, type, dimension, n, names) {
   if (nrow(rows) == 0) {
     return(empty_plot("No bars"))
   }
-  rows$horizon <- plot_horizon(rows$dimension, rows[c(
+  rows$end_time <- plot_end_time(rows$dimension, rows[c(
     "domain_birth", "domain_death", "codomain_birth", "codomain_death"
   )])
   draw <- if (type == "barcode") plot_barcode else plot_diagram
@@ -29,7 +29,7 @@ pairs_sign <- function(x) {
 bars_by_side <- function(rows, names, keep) {
   bars <- lapply(names(names), function(side) {
     bars <- cbind(
-      rows[c("dimension", "status", "faint", "panel", "horizon", keep)],
+      rows[c("dimension", "status", "faint", "panel", "end_time", keep)],
       list2DF(side_bars(rows, side)),
       side = factor(names[[side]], names)
     )
@@ -48,7 +48,7 @@ plot_barcode <- function(rows, names, sign) {
   matched <- rows$status == "matched"
   first <- !duplicated(rows[c("dimension", "group")])
   # Each group starts with room for its heading, in step with the panel's rows.
-  count <- stats::ave(rows$horizon, rows$dimension, FUN = length)
+  count <- stats::ave(rows$end_time, rows$dimension, FUN = length)
   room <- pmax(0.6, count / 16)
   step <- ifelse(matched, 1, 0.8) + first * room
   # Panels lie far apart, so that each takes only its own labels from the one axis.
@@ -67,7 +67,7 @@ plot_barcode <- function(rows, names, sign) {
   bars <- bars_by_side(rows, names, "y")
   bars$y <- bars$y +
     0.2 * (bars$status == "matched") * ifelse(bars$side == names[[1]], 1, -1)
-  bars$end <- pmin(bars$death, bars$horizon)
+  bars$end <- pmin(bars$death, bars$end_time)
   overlaps <- rows[matched & rows$image_birth < rows$image_death, ]
   width <- min(1.2, 10 / max(count))
   ggplot2::ggplot(bars, ggplot2::aes(
@@ -76,7 +76,7 @@ plot_barcode <- function(rows, names, sign) {
   )) +
     ggplot2::geom_rect(
       ggplot2::aes(
-        xmin = .data$image_birth, xmax = pmin(.data$image_death, .data$horizon),
+        xmin = .data$image_birth, xmax = pmin(.data$image_death, .data$end_time),
         ymin = .data$y - 0.2, ymax = .data$y + 0.2, fill = "shared"
       ),
       data = overlaps, inherit.aes = FALSE
@@ -117,36 +117,36 @@ plot_diagram <- function(rows, names, sign) {
   if (!all(flat)) {
     axes <- paste0(c("birth", "death"), if (any(flat)) paste0("\n(degree 0: ", axes, ")"))
   }
-  cap <- function(x, horizon = rows$horizon) pmin(x, horizon)
+  cap <- function(x, end_time = rows$end_time) pmin(x, end_time)
   rows$x <- ifelse(is.na(rows$codomain_bar), zero[1], cap(rows$codomain_death))
   rows$y <- ifelse(is.na(rows$domain_bar), zero[1], cap(rows$domain_death))
   rows$flat <- flat
   bars <- bars_by_side(rows, names, c("x", "y", "flat"))
   bars$x <- ifelse(bars$flat, bars$x, bars$birth)
-  bars$y <- ifelse(bars$flat, bars$y, cap(bars$death, bars$horizon))
+  bars$y <- ifelse(bars$flat, bars$y, cap(bars$death, bars$end_time))
   partners <- c("matched", "mostly not shared", "unmatched")
   bars$partner <- factor(
     partners[ifelse(bars$status == "matched", 1 + bars$faint, 3)], partners
   )
-  infinite <- unique(bars[bars$death == Inf, c("panel", "horizon")])
+  infinite <- unique(bars[bars$death == Inf, c("panel", "end_time")])
   ggplot2::ggplot(bars, ggplot2::aes(.data$x, .data$y)) +
     ggplot2::geom_abline(colour = "grey70") +
     ggplot2::geom_blank(ggplot2::aes(.data$birth, .data$birth)) +
     ggplot2::geom_blank(ggplot2::aes(.data$y, .data$y)) +
     ggplot2::geom_hline(
-      ggplot2::aes(yintercept = .data$horizon),
+      ggplot2::aes(yintercept = .data$end_time),
       data = infinite, linetype = "dashed", colour = "grey60"
     ) +
     ggplot2::geom_text(
-      ggplot2::aes(y = .data$horizon),
+      ggplot2::aes(y = .data$end_time),
       data = infinite, x = -Inf, label = format(sign * Inf), hjust = -0.1, vjust = 1.4,
       size = 2.4, colour = "grey30", inherit.aes = FALSE
     ) +
     ggplot2::geom_segment(
       ggplot2::aes(
-        .data$domain_birth, pmin(.data$domain_death, .data$horizon),
+        .data$domain_birth, pmin(.data$domain_death, .data$end_time),
         xend = .data$codomain_birth,
-        yend = pmin(.data$codomain_death, .data$horizon),
+        yend = pmin(.data$codomain_death, .data$end_time),
         linetype = ifelse(.data$faint, "dotted", "solid")
       ),
       data = rows[rows$status == "matched" & !flat, ], colour = "grey45"

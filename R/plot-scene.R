@@ -6,41 +6,23 @@ new_view <- function(title, home, place, members = NULL) {
   list(title = title, home = home, place = place, members = members)
 }
 
-map_scene <- function(x) {
-  map <- completed(geometric_map(x))
-  names <- side_names(map)
-  geometry <- map$geometry
-  moved <- !geometry$inclusion && !isTRUE(geometry[["fixed"]])
-  view <- function(title, side, home = side) {
-    new_view(title, home, map_place(map, side), geometry$vertex_map)
+comparison_scene <- function(x) {
+  record <- comparison_of(x)
+  sides <- drawn_sides(record)
+  view <- function(title, home, side) {
+    new_view(title, home, record$locate(side), record$members)
   }
-  views <- list(
-    view(names[[1]], "domain"),
-    if (moved) view("carried over", "image", "domain"),
-    view(names[[2]], "codomain")
-  )
-  if (moved) {
-    views[[1]]$members <- NULL
-    views[[1]]$drawn_as <- geometry$vertex_map
-    views[[2]]$source <- views[[1]]$place
+  views <- unname(Map(view, record$titles, names(record$titles), sides))
+  views[[1]]$only_members <- record$subset
+  if (isTRUE(record$moved)) {
+    carried <- c(view("carried over", "domain", "image"), list(source = views[[1]]$place))
+    views[[1]][c("members", "drawn_as")] <- list(NULL, record$members)
+    views <- append(views, list(carried), 1)
   }
-  views[[1]]$only_members <- geometry$inclusion
   list(
-    rows = with_shared(plain_table(x), x), names = names, max_dim = map$max_dim,
-    views = Filter(Negate(is.null), views)
-  )
-}
-
-compared_scene <- function(x) {
-  names <- compared_names(x)
-  views <- Map(function(name, home, side) {
-    new_view(name, home, compared_place(x, side))
-  }, unname(names), names(names), c("x", "y"))
-  list(
-    rows = with_shared(as_pairs(x), x), names = names, views = views,
-    max_dim = views[[1]]$place$max_dim,
-    aliases = c("x", "y"), apart = attr(x, "source")$how %in% c("embeddings", "graphs"),
-    one_place = attr(x, "source")$how != "clouds"
+    rows = with_shared(as_pairs(x), x), names = record$titles, sides = sides,
+    views = views, max_dim = record$max_dim, apart = record$space == "apart",
+    pooled = record$space == "pooled"
   )
 }
 
@@ -56,7 +38,7 @@ single_scene <- function(bars, place, title = "") {
 chosen_rows <- function(scene, dimension, n, bar, side, infinite = 0) {
   rows <- in_degrees(scene$rows, dimension)
   total <- nrow(rows)
-  sides <- scene[["aliases"]] %||% c("domain", "codomain")
+  sides <- scene[["sides"]] %||% c("domain", "codomain")
   side <- check_choice(side %||% sides, "side", sides)
   if (is.null(bar)) {
     n <- check_number(n, "n", min = 1, whole = TRUE)
@@ -78,7 +60,7 @@ chosen_rows <- function(scene, dimension, n, bar, side, infinite = 0) {
     }
     rows <- rows[order(match(numbers, bar), na.last = NA), ]
   }
-  words <- sub(" (cloud|image|field|geometry|graph)$", "", scene$names)
+  words <- sub(" (cloud|image|field|embedding|graph)$", "", scene$names)
   label <- ifelse(
     rows$status == "matched", sprintf("#%d to #%d", rows$domain_bar, rows$codomain_bar),
     paste0(
@@ -143,7 +125,7 @@ given_points <- function(points, views, scene) {
   points <- suppressWarnings(as_points(points, "points"), classes = "barmatch_warning")
   place <- views[[length(views)]]$place
   size <- place[["sample"]]$size %||% length(place$clusters$owner)
-  if (isFALSE(scene[["one_place"]])) {
+  if (isTRUE(scene[["pooled"]])) {
     abort_input("Two clouds are drawn on their own coordinates, not on {.arg points}.")
   }
   if (nrow(points) != size) {

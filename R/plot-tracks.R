@@ -52,7 +52,7 @@ track_colour <- function(track) {
 }
 
 plot_timeline <- function(x, n) {
-  length <- pmin(bar_length(x), plot_horizon(x$dimension, cbind(0, bar_length(x))))
+  length <- pmin(bar_length(x), plot_end_time(x$dimension, cbind(0, bar_length(x))))
   x$share <- length / stats::ave(length, x$dimension, FUN = max)
   total <- stats::ave(length, x$track, FUN = sum)
   x <- x[order(x$dimension, -total, x$track, x$frame), ]

@@ -64,7 +64,7 @@ autoplot.bar_matching <- function(object, # nolint: object_name_linter.
   check_matching(object, "object")
   if (type == "cycles") {
     return(
-      plot_cycles(map_scene(object), dimension, n, bar, side, coords, points, slice, axis)
+      plot_cycles(comparison_scene(object), dimension, n, bar, side, coords, points, slice, axis)
     )
   }
   if (type == "five") {
@@ -168,14 +168,14 @@ longest_rows <- function(x, n) {
 }
 
 # For each row, where to draw infinity: a little past its degree's last endpoint.
-plot_horizon <- function(dimension, ends) {
+plot_end_time <- function(dimension, ends) {
   ends <- as.matrix(ends)
-  horizon <- double(length(dimension))
+  end_time <- double(length(dimension))
   for (degree in unique(dimension)) {
     own <- ends[dimension == degree, ]
     limits <- range(own[is.finite(own)])
     span <- if (diff(limits) > 0) diff(limits) else max(1, abs(limits))
-    horizon[dimension == degree] <- limits[2] + 0.12 * span
+    end_time[dimension == degree] <- limits[2] + 0.12 * span
   }
-  horizon
+  end_time
 }

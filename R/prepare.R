@@ -18,9 +18,7 @@
 #' @export
 prepare_codomain <- function(x, max_dim = 1, threshold = Inf, modulus = 2,
                              ...) {
-  job <- codomain_job(
-    x, c(list(...), given(max_dim = max_dim, modulus = modulus)), threshold
-  )
+  job <- codomain_job(x, job_options(...))
   seal(
     prepare_fields(rlang::duplicate(job$fields), job$control),
     c("prepared_codomain", "barmatch_filtration")
@@ -56,10 +54,17 @@ current_preparation <- function(fields) {
 # Those of the caller's arguments that the user supplied.
 given <- function(..., frame = parent.frame()) {
   values <- list(...)
-  supplied <- vapply(names(values), function(name) {
-    !eval(call("missing", as.name(name)), frame)
-  }, NA)
-  values[supplied]
+  values[are_supplied(names(values), frame)]
+}
+
+# The caller's dots, with those of the three common options that the user supplied.
+job_options <- function(..., .frame = parent.frame()) {
+  common <- intersect(c("max_dim", "threshold", "modulus"), names(.frame))
+  c(list(...), mget(common[are_supplied(common, .frame)], .frame))
+}
+
+are_supplied <- function(names, frame) {
+  vapply(names, function(name) !eval(call("missing", as.name(name)), frame), NA)
 }
 
 check_job_options <- function(options, more = "metric") {
@@ -69,12 +74,9 @@ check_job_options <- function(options, more = "metric") {
 
 # The filtration and the control for a computation into `x`, from named options.
 # A prepared `x` supplies the defaults. `domain` is the other side, if any.
-codomain_job <- function(x, options, threshold = Inf, domain = NULL,
-                         arg = "x") {
+codomain_job <- function(x, options, domain = NULL, arg = "x") {
   check_job_options(options)
-  if ("threshold" %in% names(options)) {
-    threshold <- options[["threshold"]]
-  }
+  threshold <- if ("threshold" %in% names(options)) options[["threshold"]] else Inf
   fields <- as_filtration(x, threshold, options[["metric"]], arg)
   control <- job_control(fields, options, domain, arg)
   list(fields = fields, control = control)

@@ -74,32 +74,6 @@ carried_by_all <- function(parts) {
   first[alike | names(first) == "format"]
 }
 
-# Tables that were saved in the formats 1 and 2 lack the parent class, so .onLoad()
-# registers the parent's methods for their classes too.
-adopt_older_results <- function() {
-  classes <- c(
-    "bar_matching", "cloud_matching", "barmatch_barcode", "bar_prevalence", "bar_tracks",
-    "subset_quality", "subset_test"
-  )
-  for (generic in c("[", "[<-", "rbind", "as.data.frame", "tidy")) {
-    for (class in classes) {
-      names <- paste0(generic, ".", c(class, "barmatch_result"))
-      method <- intersect(names, names(topenv()))[1]
-      registerS3method(generic, class, method, topenv())
-    }
-  }
-  for_dplyr <- function(...) {
-    for (class in classes) {
-      registerS3method(
-        "dplyr_reconstruct", class, dplyr_reconstruct.barmatch_result,
-        asNamespace("dplyr")
-      )
-    }
-  }
-  setHook(packageEvent("dplyr", "onLoad"), for_dplyr)
-  if (isNamespaceLoaded("dplyr")) for_dplyr()
-}
-
 #' @export
 `[.barmatch_result` <- function(x, ...) restore_result(plain_table(x)[...], x)
 
@@ -135,10 +109,9 @@ dplyr_reconstruct.barmatch_result <- function(data, # nolint: object_name_linter
 # Rows of another result show by their endpoints, or by repeating a bar. In images, equal
 # endpoints are too common for that.
 can_check_rows <- function(rows, template) {
-  pixels <- isTRUE(attr(template, "map")$geometry[["fixed"]]) ||
-    identical(attr(template, "source")[["how"]], "images")
   keys <- grep("^(dimension|frame|bar|(x|y|domain|codomain)_bar)$", names(rows))
-  any(c("map", "source") %in% names(carried(template))) && !pixels &&
+  any(c("map", "source") %in% names(carried(template))) &&
+    !comparison_of(template, checked = FALSE)$pixels &&
     !anyDuplicated(plain_table(rows)[keys])
 }
 

@@ -5,15 +5,14 @@
 # The divergence as a signed sum of endpoints. Each term has its `dimension`, its `time`
 # and `sign`, the ends `from` and `to` of the edge at which it lies, and the filtration
 # that it is an endpoint `of`: "x", "y" or "union". NULL if the divergence is not defined.
-rtd_terms <- function(source) {
-  if (!source$how %in% c("embeddings", "graphs") || !source$union ||
-    source$settings$max_dim < 1) {
+rtd_terms <- function(record) {
+  if (record$space != "apart" || !record$union || record$max_dim < 1) {
     return(NULL)
   }
-  degrees <- source_fates(source)
+  degrees <- record$degrees()
   term <- function(dimension, of, bars, which, end, sign) {
     corners <- if (end == "birth") 1:2 else 3:4
-    ends <- matrix(bars$landings, 4)[corners, which, drop = FALSE]
+    ends <- matrix(bars$end_edges, 4)[corners, which, drop = FALSE]
     lapply(list(
       dimension = dimension, of = of, sign = sign, time = bars[[end]][which],
       from = ends[1, ], to = ends[2, ]
@@ -44,14 +43,14 @@ rtd_terms <- function(source) {
 
 # The parts of the divergence that these degrees hold, or NULL for other data.
 rtd_by_degree <- function(x, dimensions) {
-  source <- attr(x, "source")
-  if (!isTRUE(source[["how"]] %in% c("embeddings", "graphs"))) {
+  record <- comparison_of(x, checked = FALSE)
+  if (record$space != "apart") {
     return(NULL)
   }
-  terms <- rtd_terms(source_of(x))
+  terms <- rtd_terms(record)
   if (is.null(terms)) {
     return(rep(NA_real_, length(dimensions)))
   }
-  values <- terms$sign * pmin(terms$time, source$frames[[1]]$threshold)
+  values <- terms$sign * pmin(terms$time, record$end_time)
   vapply(dimensions, function(d) max(0, sum(values[terms$dimension == d]) / 2), 1)
 }

@@ -1,7 +1,7 @@
 # Objects are plain lists with a format version and a checksum. The core trusts
 # their fields, so every function that receives one checks it first.
 
-current_format <- 3L
+current_format <- 4L
 
 seal <- function(fields, class) {
   fields <- c(list(format = current_format), fields)
@@ -24,8 +24,8 @@ unseal <- function(x, class, arg = "x") {
     abort_input(
       "The fields of {.arg {arg}}, a {.cls {class(x)[1]}}, were edited or \\
        damaged after it was made.",
-      i = "Make it again from its data. Saving with {.code ascii = TRUE} rounds \\
-           numbers; {.code ascii = NA} does not."
+      i = "Make it again from its data, and save it without {.code ascii = TRUE}, which \\
+           rounds numbers."
     )
   }
   migrate(fields[names(fields) != "format"], fields[["format"]])
@@ -41,17 +41,6 @@ is_rounded <- function(fields, rough_seal) {
   identical(rough_seal, cpp_checksum(fields, TRUE)) && !is_exact(fields)
 }
 
-# In format 1, each side of a map kept only a filtration of points, as `points`.
-migrate <- function(fields, format) {
-  if (isTRUE(format == 1) && !is.null(fields[["geometry"]])) {
-    for (side in c("domain", "codomain")) {
-      held <- names(fields$geometry[[side]])
-      names(fields$geometry[[side]])[held == "points"] <- "filtration"
-    }
-  }
-  fields
-}
-
 check_format <- function(format, arg) {
   if (is_number(format) && format > current_format) {
     abort_input(
@@ -61,17 +50,19 @@ check_format <- function(format, arg) {
   }
 }
 
-# What is worked out on demand is not part of an object. The last two such results are
-# kept here, since a plot or a loop over bars asks for them again and again.
+# What is worked out on demand is not part of an object. A plot or a loop over bars asks
+# for it again and again, so the last two such results are found here. They are held
+# weakly: once the user's call has returned, the garbage collector may free them.
 recent <- new.env(parent = emptyenv())
 
 remembered <- function(key, value) {
-  for (entry in recent$entries) {
-    if (identical(entry$key, key)) {
-      return(entry$value)
-    }
+  entries <- lapply(recent$entries, rlang::wref_key)
+  entry <- Find(function(entry) identical(entry$key, key), entries)
+  if (is.null(entry)) {
+    entry <- list2env(list(key = key, value = value), parent = emptyenv())
+    recent$entries <- c(list(rlang::new_weakref(entry)), utils::head(recent$entries, 1))
   }
-  recent$entries <- utils::head(recent$entries, 1)
-  recent$entries <- c(list(list(key = key, value = value)), recent$entries)
-  value
+  outermost <- sys.frame(which(own_frames())[1])
+  outermost$.remembered <- c(list(entry), utils::head(outermost$.remembered, 1))
+  entry$value
 }

@@ -191,7 +191,7 @@ classified <- function(images, values, rules) {
 }
 
 # The two masks of a class, with their `dice`. Objects that may touch are drawn on a grid
-# that is twice as fine, which the `grain` says. `sizes` are those of the image.
+# that is twice as fine, which the `zoom` says. `sizes` are those of the image.
 class_masks <- function(images, class, rules) {
   labels <- images[c("truth", "prediction")]
   if (rules$instances && !is.null(rules$classes)) {
@@ -209,7 +209,7 @@ class_masks <- function(images, class, rules) {
   if (apart) {
     masks <- lapply(labels, with_seams, rules$construction == "cell")
   }
-  c(masks, list(dice = dice, grain = 1L + apart, sizes = dim(images$truth)))
+  c(masks, list(dice = dice, zoom = 1L + apart, sizes = dim(images$truth)))
 }
 
 # Puts a pixel between each two neighbours. It is foreground if they have one label or,

@@ -35,8 +35,8 @@
 #' @param frame Logical. `TRUE` draws foreground around the image, so that regions which
 #'   its border cuts count as holes. The components that touch it become one.
 #' @param cutoff Number: probabilities above it are foreground.
-#' @param ... `construction`, `max_dim`, `through`, `modulus`, `threads` and `progress`,
-#'   as in [match_images()].
+#' @param ... `construction`, `through`, `threads` and `progress`, as in
+#'   [match_images()].
 #' @inheritParams match_images
 #' @return A data frame of class `segmentation_score`, with a row for each `image`,
 #'   `class` and `dimension` (0 for components, 1 for holes or the loops of a volume, 2
@@ -72,9 +72,10 @@
 #' @export
 score_segmentation <- function(truth, prediction, classes = NULL, slack = 0, min_size = 0,
                                ignore = NULL, instances = FALSE, frame = FALSE,
-                               cutoff = 0.5, ...) {
-  options <- check_dots(
-    list(...), c("construction", "through", "max_dim", "modulus", run_options)
+                               cutoff = 0.5, ..., max_dim = NULL, modulus = 2) {
+  options <- c(
+    check_dots(list(...), c("construction", "through", run_options)),
+    list(modulus = modulus), if (!is.null(max_dim)) list(max_dim = max_dim)
   )
   control <- do.call(
     run_control, options[!names(options) %in% c("construction", "through")]
@@ -148,23 +149,23 @@ with_common_classes <- function(scores, items, rules, control) {
 
 score_masks <- function(masks, rules, control, keep) {
   job <- mask_frames(masks, rules, control)
-  fates <- run_comparison(job$source, job$control)$fates
+  shared <- run_comparison(job$source, job$control)$shared
   sides <- lapply(c(x = "x", y = "y"), function(side) {
-    counts <- vapply(fates, function(degree) length(degree[[side]]$at), 1L)
+    counts <- vapply(shared, function(degree) length(degree[[side]]$at), 1L)
     c(
       list(
         dimension = rep(seq_along(counts) - 1L, counts), bar = sequence(counts),
         birth = double(sum(counts)), death = rep(Inf, sum(counts))
       ),
-      stack_columns(lapply(fates, `[[`, side))
+      stack_columns(lapply(shared, `[[`, side))
     )
   })
-  errors <- difference_columns(list(sides = sides, sign = 1, horizon = Inf))
+  errors <- difference_columns(list(sides = sides, sign = 1, end_time = Inf))
   axes <- sum(job$source$frames[[1]]$sizes > 1)
   errors <- pick_bars(
     errors, errors$size >= rules$min_size | errors$dimension != 1 | axes < 3
   )
-  count <- function(dimension) tabulate(dimension + 1L, length(fates))
+  count <- function(dimension) tabulate(dimension + 1L, length(shared))
   list(
     matched = count(sides$x$dimension[sides$x$from < sides$x$until]),
     missed = count(errors$dimension[errors$side == "x"]),
@@ -176,24 +177,24 @@ score_masks <- function(masks, rules, control, keep) {
 
 # The comparison of two masks from class_masks(), within any frame.
 mask_frames <- function(masks, rules, control) {
-  margin <- rules$frame * masks$grain
-  cells <- rules$construction == "cell" && masks$grain == 1
+  margin <- rules$frame * masks$zoom
+  cells <- rules$construction == "cell" && masks$zoom == 1
   frames <- lapply(masks[c("truth", "prediction")], function(mask) {
     if (rules$min_size > 1) {
       mask[] <- as.logical(native(
-        cpp_without_small, mask, dim(mask), cells, rules$min_size, masks$grain,
+        cpp_without_small, mask, dim(mask), cells, rules$min_size, masks$zoom,
         control = control
       ))
     }
     I(if (margin > 0) framed(mask, margin) else mask)
   })
-  job <- do.call(image_frames, c(
-    list(frames, rules$through, construction = if (cells) "cell" else "vertex"),
-    list(slack = rules$slack * masks$grain), rules$options, control[run_options]
-  ))
+  job <- image_frames(
+    frames, rules$through, c(rules$options, control[run_options]),
+    construction = if (cells) "cell" else "vertex", slack = rules$slack * masks$zoom
+  )
   job$source$names <- c("the truth", "the prediction")
-  if (margin > 0 || masks$grain > 1) {
-    job$source$pixel_of <- list(sizes = masks$sizes, grain = masks$grain, margin = margin)
+  if (margin > 0 || masks$zoom > 1) {
+    job$source$pixel_of <- list(sizes = masks$sizes, zoom = masks$zoom, margin = margin)
   }
   job
 }
@@ -210,7 +211,7 @@ framed <- function(mask, margin) {
 original_pixels <- function(pixels, source) {
   original <- source$pixel_of
   places <- t(arrayInd(c(pixels), source$frames[[1]]$sizes) - 1L - original$margin)
-  places <- pmin(pmax(places %/% original$grain, 0), original$sizes - 1)
+  places <- pmin(pmax(places %/% original$zoom, 0), original$sizes - 1)
   as.integer(
     1 + colSums(places * cumprod(c(1, original$sizes))[seq_along(original$sizes)])
   )
@@ -218,8 +219,11 @@ original_pixels <- function(pixels, source) {
 
 # The reverse: a frame as an image of the user's size.
 original_image <- function(fields, original) {
+  if (is.null(original)) {
+    return(fields)
+  }
   index <- lapply(original$sizes, function(size) {
-    (size > 1) * original$margin + (seq_len(size) - 1) * original$grain + 1
+    (size > 1) * original$margin + (seq_len(size) - 1) * original$zoom + 1
   })
   fields$values <- do.call(`[`, c(list(array(fields$values, fields$sizes)), index))
   replace(fields, "sizes", list(original$sizes))

@@ -18,13 +18,8 @@
 #' @param by A vector with the class of each point, or the name of a column of
 #'   `x`, or `"marks"` for a spatstat pattern, or `NULL`. Each class is compared with
 #'   its own part of the subset.
-#' @param ... Named options:
-#'   * `max_dim`, a whole number: 0 for clusters alone, 1 for loops too, which is the
-#'     default, and 2 for voids too.
-#'   * `threshold`, a number: the largest scale that matters. A feature that is alive
-#'     there has death `Inf`. A low one saves much time.
-#'   * `metric`, `modulus`, `threads`, `progress`, `tolerance` and `collapse`, as in
-#'     [match_bars()].
+#' @param ... `metric`, `threads`, `progress`, `tolerance` and `collapse`, as in
+#'   [match_bars()].
 #' @param quality A result of `subset_quality()`.
 #' @param dimension Whole number: the degree.
 #' @param class String: the class, if there are several.
@@ -62,8 +57,9 @@
 #' quality <- subset_quality(iris[1:4], iris$Species != "setosa")
 #' table(iris$Species[missed_points(quality)])
 #' @export
-subset_quality <- function(x, subset, by = NULL, ...) {
-  job <- class_job(x, subset, by, list(...))
+subset_quality <- function(x, subset, by = NULL, ..., max_dim = 1, threshold = Inf,
+                           modulus = 2) {
+  job <- class_job(x, subset, by, job_options(...))
   classes <- job$classes
   results <- run_tasks(classes, class_quality, NULL, job$control)
   tables <- lapply(results, `[[`, "table")
@@ -104,6 +100,11 @@ class_job <- function(x, subset, by, options) {
 with_classes <- function(x, by) {
   if (rlang::is_string(by) && is.data.frame(x) && by %in% names(x)) {
     return(list(x = with_label_column(x, by), by = x[[by]]))
+  }
+  if (rlang::is_string(by) && is.data.frame(x) && nrow(x) != 1) {
+    abort_input(
+      "{.arg x} has no column {.val {by}}.", i = "Its columns are {.field {names(x)}}."
+    )
   }
   list(x = x, by = if (identical(by, "marks") && has_marks(x)) pattern_marks(x) else by)
 }

@@ -53,10 +53,10 @@
 #' subset_test(iris, c(1:45, 51:95, 101:108), by = "Species", max_dim = 0)
 #' @export
 subset_test <- function(x, subset, by = NULL, times = 199, ..., level = 0.05,
-                        max_points = Inf) {
+                        max_points = Inf, max_dim = 1, threshold = Inf, modulus = 2) {
   times <- check_count(times, "times", min = 1)
   level <- check_level(level, times, sides = 2)
-  job <- class_job(x, subset, by, list(...))
+  job <- class_job(x, subset, by, job_options(...))
   classes <- lapply(job$classes, thinned_class, max_points)
   forecast <- time_forecast(lengths(lapply(classes, `[[`, "pool")), times)
   values <- Map(function(class, k) {
@@ -134,7 +134,7 @@ class_statistics <- function(class, times, control, forecast) {
 batch_statistics <- function(draws, shared, control) {
   results <- native(
     cpp_match_subsets, shared$codomain, draws,
-    control = c(control, list(horizon = shared$threshold))
+    control = c(control, list(end_time = shared$threshold))
   )
   lapply(results, vapply, function(degree) {
     own <- cut_length(degree$domain$birth, degree$domain$death, shared$threshold)
@@ -154,18 +154,6 @@ permutation_test <- function(statistic, null, level) {
     upper = limits[2], p_value = p_value,
     reading = 1L + (p_value <= level) * (1L + (tails[2] < tails[1]))
   )
-}
-
-# The rows of a test with all of today's columns. One of format 1 or 2 has no shares, and
-# its p-values are adjusted by Holm's method.
-tested_rows <- function(x, arg) {
-  rows <- needed_columns(
-    x, c("class", "dimension", "statistic", "expected", "p_value"), arg
-  )
-  rows$p_adjusted <- x[["p_adjusted"]] %||% stats::p.adjust(rows$p_value)
-  rows$share <- x[["share"]] %||% rep(NA_real_, nrow(x))
-  rows$p_share <- x[["p_share"]] %||% rep(NA_real_, nrow(x))
-  rows
 }
 
 least_p <- function(rows) min(1, rows$p_adjusted, rows$p_share, na.rm = TRUE)

@@ -22,7 +22,7 @@
 #' @param compare Function: [match_clouds()], [match_images()] or
 #'   [match_embeddings()]. A function of your own that calls one of them works
 #'   too, but is slower.
-#' @param ... Passed to `compare`.
+#' @param ...,max_dim,threshold,modulus Passed to `compare`, if they are given.
 #' @param min_kept Number: a track goes on only through a pair that shares at least this
 #'   much of each of its two bars (see [differences()]). With 0 it follows every pair,
 #'   even from a ring to a speck in a solid disc.
@@ -47,7 +47,8 @@
 #' tracks <- track_bars(frames)
 #' summary(subset(tracks, dimension == 1 & death - birth > 0.3))
 #' @export
-track_bars <- function(frames, compare = match_clouds, ..., min_kept = 0.25) {
+track_bars <- function(frames, compare = match_clouds, ..., min_kept = 0.25,
+                       max_dim = NULL, threshold = Inf, modulus = 2) {
   min_kept <- check_number(min_kept, "min_kept", min = 0, max = 1)
   if (!is.list(frames) || is.data.frame(frames) || length(frames) < 2) {
     abort_input(
@@ -58,7 +59,7 @@ track_bars <- function(frames, compare = match_clouds, ..., min_kept = 0.25) {
   }
   frames <- lapply(seq_along(frames), function(k) frames[[k]])
   names(frames) <- sprintf("frames[[%d]]", seq_along(frames))
-  job <- frames_for(compare)(frames, ...)
+  job <- frames_for(compare)(frames, Filter(Negate(is.null), job_options(...)))
   if (!is.null(job$source[["slack"]]) && sum(grid_of(job$source$frames[[1]]) > 1) == 3 &&
     job$control$max_dim > 0) {
     abort_input(
@@ -66,8 +67,8 @@ track_bars <- function(frames, compare = match_clouds, ..., min_kept = 0.25) {
       i = "Use {.code max_dim = 0} for the components alone."
     )
   }
-  seniority <- seniority_of(job$source)
-  job$source$seniority <- if (!is.null(seniority)) list(Reduce(pmax.int, seniority))
+  tie_order <- tie_order_of(job$source)
+  job$source$tie_order <- if (!is.null(tie_order)) list(Reduce(pmax.int, tie_order))
   stretches <- run_tasks(split_frames(job$source), follow_bars, NULL, job$control)
   linked <- do.call(c, c(stretches[1], lapply(stretches[-1], `[`, -1)))
   sign <- time_sign(job$source$frames[[1]])
@@ -82,18 +83,24 @@ frames_for <- function(compare) {
     list(match_clouds, match_images, match_embeddings), identical, NA, compare
   )
   if (any(known)) {
-    return(list(cloud_frames, image_frames, embedding_frames)[[which(known)]])
+    build <- list(cloud_frames, image_frames, embedding_frames)[[which(known)]]
+    return(function(frames, options) {
+      own <- rlang::names2(options) %in% names(formals(build))[-(1:3)]
+      through <- options[["through"]] %||% "union"
+      rest <- options[!own & rlang::names2(options) != "through"]
+      do.call(build, c(list(frames, through, rest), options[own]), quote = TRUE)
+    })
   }
-  function(frames, ...) {
+  function(frames, options) {
     sources <- lapply(seq_along(frames[-1]), function(k) {
-      source_of(compare(frames[[k]], frames[[k + 1]], ...), "compare(x, y)")
+      source_of(do.call(compare, c(unname(frames[k + 0:1]), options)), "compare(x, y)")
     })
     side <- function(k) lapply(sources, function(source) source$frames[[k]])
     values <- function(frames) lapply(frames, function(x) c(x[["values"]], x[["layers"]]))
     if (!identical(values(side(1)[-1]), values(side(2)[-length(sources)]))) {
       abort_input("{.arg compare} must treat a frame alike as its first and its second.")
     }
-    source <- sources[[1]][names(sources[[1]]) != "fates"]
+    source <- sources[[1]][names(sources[[1]]) != "shared"]
     source$frames <- c(side(1)[1], side(2))
     list(source = source, control = do.call(run_control, source$settings))
   }
@@ -112,7 +119,7 @@ split_frames <- function(source) {
 
 follow_bars <- function(source, shared, control) {
   native(
-    cpp_follow_bars, native_comparisons(source), control = with_horizon(control, source)
+    cpp_follow_bars, native_comparisons(source), control = with_end_time(control, source)
   )
 }
 
@@ -162,9 +169,9 @@ birth_places <- function(source, bars) {
   control <- do.call(run_control, source$settings)
   places <- lapply(split(bars, bars$frame), function(own) {
     frame <- own$frame[1]
-    degrees <- native_barcode(frame_fields(source, frame), "landings", control)$degrees
+    degrees <- native_barcode(frame_fields(source, frame), "end_edges", control)$degrees
     at <- values_for(
-      own, lapply(degrees, function(d) d$landings[c(TRUE, FALSE, FALSE, FALSE)])
+      own, lapply(degrees, function(d) d$end_edges[c(TRUE, FALSE, FALSE, FALSE)])
     )
     points <- vertex_places(source$frames[[frame]])
     if (is.null(points) || ncol(points) > 3 || source$how == "embeddings") {

@@ -108,17 +108,17 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_without_small
-Rcpp::IntegerVector cpp_without_small(const Rcpp::LogicalVector& pixels, SEXP sizes, bool cells, double least, int grain, const Rcpp::List& control);
-RcppExport SEXP _barmatch_cpp_without_small(SEXP pixelsSEXP, SEXP sizesSEXP, SEXP cellsSEXP, SEXP leastSEXP, SEXP grainSEXP, SEXP controlSEXP) {
+Rcpp::IntegerVector cpp_without_small(const Rcpp::LogicalVector& pixels, SEXP sizes, bool cells, double least, int zoom, const Rcpp::List& control);
+RcppExport SEXP _barmatch_cpp_without_small(SEXP pixelsSEXP, SEXP sizesSEXP, SEXP cellsSEXP, SEXP leastSEXP, SEXP zoomSEXP, SEXP controlSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::LogicalVector& >::type pixels(pixelsSEXP);
     Rcpp::traits::input_parameter< SEXP >::type sizes(sizesSEXP);
     Rcpp::traits::input_parameter< bool >::type cells(cellsSEXP);
     Rcpp::traits::input_parameter< double >::type least(leastSEXP);
-    Rcpp::traits::input_parameter< int >::type grain(grainSEXP);
+    Rcpp::traits::input_parameter< int >::type zoom(zoomSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type control(controlSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_without_small(pixels, sizes, cells, least, grain, control));
+    rcpp_result_gen = Rcpp::wrap(cpp_without_small(pixels, sizes, cells, least, zoom, control));
     return rcpp_result_gen;
 END_RCPP
 }

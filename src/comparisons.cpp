@@ -10,11 +10,11 @@ using Rcpp::Named;
 
 namespace {
 
-std::vector<ComparedRows> rows_of(const ComparisonResult& result, double horizon) {
+std::vector<ComparedRows> rows_of(const ComparisonResult& result, double end_time) {
   const Stage stage("rows");
   std::vector<ComparedRows> rows(result.degrees.size());
   parallel_each(rows.size(), 1,
-                [&](Index d) { rows[d] = compared_rows(result.degrees[d], horizon); });
+                [&](Index d) { rows[d] = compared_rows(result.degrees[d], end_time); });
   return rows;
 }
 
@@ -35,13 +35,13 @@ struct Triple {
         right_map(read_numbers(list["y_map"])),
         role(Rcpp::as<bool>(list["union"]) ? Middle::codomain : Middle::domain),
         slack(view_integers(list["slack"])),
-        grain(Rcpp::as<Index>(list["grain"])) {}
+        zoom(Rcpp::as<Index>(list["zoom"])) {}
 
   std::optional<MaskPair> masks() const {
     const auto* const first = dynamic_cast<const CubicalFiltration*>(left.get());
     const auto* const second = dynamic_cast<const CubicalFiltration*>(right.get());
     if (first == nullptr || second == nullptr) return std::nullopt;
-    return as_masks(first->image(), second->image(), role, slack, grain);
+    return as_masks(first->image(), second->image(), role, slack, zoom);
   }
 
   Compared compare(Settings settings, bool keep_sides,
@@ -54,16 +54,16 @@ struct Triple {
     Compared result{
         displaced
             ? unpaired_masks(*left, *right, settings, keep_sides, std::move(known))
-            : compare_through(*middle, {Wing{*left, left_map}, Wing{*right, right_map}},
+            : compare_through(*middle, {Operand{*left, left_map}, Operand{*right, right_map}},
                               role, settings, std::move(known)),
         {},
         pair.has_value(),
         {}};
     if (!pair && !keep_sides) result.sides = {};
-    if (!displaced) result.rows = rows_of(result, settings.horizon);
+    if (!displaced) result.rows = rows_of(result, settings.end_time);
     if (!pair) return result;
     result.loops = pair_masks(*pair, settings, keep_sides, result);
-    std::vector<ComparedRows> rows = rows_of(result, settings.horizon);
+    std::vector<ComparedRows> rows = rows_of(result, settings.end_time);
     // Bars keep the numbers of the comparison through the middle, where there was one.
     for (std::size_t d = 0; d < result.rows.size(); ++d)
       rows[d].numbering = std::move(result.rows[d].numbering);
@@ -78,7 +78,7 @@ struct Triple {
   Vec<Vertex> right_map;
   Middle role;
   Span<std::int32_t> slack;
-  std::size_t grain;
+  std::size_t zoom;
 };
 
 List write_rows(const Compared& result, double sign, bool with_pixels,
@@ -104,31 +104,34 @@ List write_rows(const Compared& result, double sign, bool with_pixels,
       "affinity", [&](std::size_t d, std::size_t k) { return rows[d].affinity[k]; });
   for (std::size_t k = 0; with_pixels && k < 4; ++k) {
     const std::size_t side = k / 2;
-    const auto end = k % 2 == 0 ? &Landing::birth : &Landing::death;
+    const auto end = k % 2 == 0 ? &EndEdges::birth : &EndEdges::death;
     table.add_numbers(std::string(side == 0 ? "x" : "y") +
                           (k % 2 == 0 ? "_birth_pixel" : "_death_pixel"),
                       side, [&result, side, end](std::size_t d, Index i) {
-                        return (result.degrees[d].barcodes[side].landings[i].*end)[0];
+                        return (result.degrees[d].barcodes[side].end_edges[i].*end)[0];
                       });
   }
   return table.fill(control);
 }
 
-// The fates of one side's bars in one degree, by their numbers. With `with_edges`, also
-// their endpoints, their landings and their bars in the middle.
-List write_fates(const Compared& result, std::size_t d, std::size_t side,
-                 bool with_edges) {
+// The shared parts of one side's bars in one degree, by their numbers. With `with_edges`, also
+// their endpoints, the edges at those, and their bars in the middle.
+List write_shared(const Compared& result, std::size_t d, std::size_t side,
+                 bool with_edges, double end_time) {
   const ComparedDegree& degree = result.degrees[d];
   const Vec<Index>& bars = result.rows[d].numbering.at(side);
-  const Vec<Fate> fates = gather(degree.fates.at(side), bars);
-  const auto times = [&](double Fate::*end) {
-    return tabulate<Rcpp::NumericVector>(fates.size(),
-                                         [&](std::size_t k) { return fates[k].*end; });
+  const Vec<SharedPart> shared = gather(degree.shared.at(side), bars);
+  const auto times = [&](double SharedPart::*end) {
+    return tabulate<Rcpp::NumericVector>(shared.size(),
+                                         [&](std::size_t k) { return shared[k].*end; });
   };
   List list = List::create(
-      Named("from") = times(&Fate::from), Named("until") = times(&Fate::until),
+      Named("from") = times(&SharedPart::from), Named("until") = times(&SharedPart::until),
       Named("at") = tabulate<Rcpp::IntegerVector>(
-          fates.size(), [&](std::size_t k) { return one_based(fates[k].at); }));
+          shared.size(), [&](std::size_t k) { return one_based(shared[k].at); }));
+  list["lacking"] = tabulate<Rcpp::LogicalVector>(bars.size(), [&](std::size_t k) {
+    return is_lacking(degree.barcodes.at(side).bars[bars[k]], shared[k], end_time);
+  });
   if (result.of_masks) {
     list["size"] = tabulate<Rcpp::NumericVector>(
         bars.size(), [&](std::size_t k) { return degree.sizes.at(side)[bars[k]]; });
@@ -137,7 +140,7 @@ List write_fates(const Compared& result, std::size_t d, std::size_t side,
     const List ends = write_bars(gather(degree.barcodes.at(side).bars, bars));
     list["birth"] = ends["birth"];
     list["death"] = ends["death"];
-    list["landings"] = write_landings(degree.barcodes.at(side).landings, bars);
+    list["end_edges"] = write_end_edges(degree.barcodes.at(side).end_edges, bars);
     list["middle"] = write_numbers(gather(degree.pairs.middle.at(side), bars));
   }
   return list;
@@ -145,8 +148,8 @@ List write_fates(const Compared& result, std::size_t d, std::size_t side,
 
 }  // namespace
 
-// The `columns` of a `cloud_matching`, and for each degree the fates of the bars of `x`
-// and `y`. `detail` is "pixels" for columns of pixels; "edges" for the landings of both
+// The `columns` of a `cloud_matching`, and for each degree the shared parts of the bars of `x`
+// and `y`. `detail` is "pixels" for columns of pixels; "edges" for the end edges of both
 // sides; "middle" for those and the bars of the middle; or "bars" for none of these.
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_compare(const Rcpp::List& comparison, double sign,
@@ -158,20 +161,20 @@ Rcpp::List cpp_compare(const Rcpp::List& comparison, double sign,
   const bool with_edges = detail == "edges" || detail == "middle";
   List degrees;
   for (std::size_t d = 0; d < result.degrees.size(); ++d) {
-    List degree = List::create(Named("x") = write_fates(result, d, 0, with_edges),
-                               Named("y") = write_fates(result, d, 1, with_edges));
+    List degree = List::create(Named("x") = write_shared(result, d, 0, with_edges, settings.end_time),
+                               Named("y") = write_shared(result, d, 1, with_edges, settings.end_time));
     if (detail == "middle") {
       const Barcode& barcode = result.degrees[d].barcodes[2];
       List middle = write_bars(barcode.bars);
-      middle["landings"] =
-          write_landings(barcode.landings, identity_order(barcode.bars.size()));
+      middle["end_edges"] =
+          write_end_edges(barcode.end_edges, identity_order(barcode.bars.size()));
       degree["middle"] = middle;
     }
     degrees.push_back(degree);
   }
   return List::create(
       Named("columns") = write_rows(result, sign, detail == "pixels", control),
-      Named("fates") = degrees);
+      Named("shared") = degrees);
 }
 
 // Where the bars of one side lie, under the numbers that cpp_compare() gives them.
@@ -180,20 +183,20 @@ Rcpp::List cpp_locate_compared(const Rcpp::List& comparison, int side,
                                const Rcpp::List& control) {
   const Triple input(comparison);
   const Settings settings = read_settings(control);
-  const auto wing = static_cast<std::size_t>(side);
+  const auto operand = static_cast<std::size_t>(side);
   std::vector<Vec<Bar>> bars;
   Representatives places;
   run(control, [&] {
     const Compared result = input.compare(settings, true);
     std::vector<Vec<Index>> numbering;
     for (const ComparedRows& rows : result.rows) {
-      bars.push_back(gather(result.degrees[bars.size()].barcodes.at(wing).bars,
-                            rows.numbering.at(wing)));
-      numbering.push_back(rows.numbering.at(wing));
+      bars.push_back(gather(result.degrees[bars.size()].barcodes.at(operand).bars,
+                            rows.numbering.at(operand)));
+      numbering.push_back(rows.numbering.at(operand));
     }
-    places = representatives(*result.sides.at(wing), numbering, settings.field);
+    places = representatives(*result.sides.at(operand), numbering, settings.field);
     if (result.loops) {
-      places.cycles[1] = result.loops->at(wing).mapped(numbering[1], settings.field,
+      places.cycles[1] = result.loops->at(operand).mapped(numbering[1], settings.field,
                                                        [](Vertex v) { return v; });
     }
   });
@@ -215,9 +218,9 @@ Rcpp::List cpp_follow_bars(const Rcpp::List& comparisons, const Rcpp::List& cont
       Compared result = step.compare(settings, true, std::move(last));
       if (frames.empty())
         frames.push_back(
-            linked_bars(*result.sides[0], settings.tolerance, {}, {}, settings.horizon));
+            linked_bars(*result.sides[0], settings.tolerance, {}, {}, settings.end_time));
       frames.push_back(linked_bars(*result.sides[1], settings.tolerance, frames.back(),
-                                   result.degrees, settings.horizon));
+                                   result.degrees, settings.end_time));
       last = std::move(result.sides[1]);
     }
   });
@@ -235,13 +238,13 @@ Rcpp::List cpp_follow_bars(const Rcpp::List& comparisons, const Rcpp::List& cont
 // A logical mask without the components, holes and cavities that are under `least`.
 // [[Rcpp::export(rng = false)]]
 Rcpp::IntegerVector cpp_without_small(const Rcpp::LogicalVector& pixels, SEXP sizes,
-                                      bool cells, double least, int grain,
+                                      bool cells, double least, int zoom,
                                       const Rcpp::List& control) {
   const Span<int> lengths = view_integers(sizes);
   const Shape shape({lengths.begin(), lengths.end()});
   Mask mask(pixels.begin(), pixels.end());
   run(control, [&] {
-    remove_small_regions(mask, shape, cells, least, static_cast<std::size_t>(grain));
+    remove_small_regions(mask, shape, cells, least, static_cast<std::size_t>(zoom));
   });
   return tabulate<Rcpp::IntegerVector>(mask.size(),
                                        [&](std::size_t i) { return mask[i]; });

@@ -107,10 +107,10 @@ List write_map(const SortedMap& sorted) {
                       Named("partner") = write_numbers(sorted.partners));
 }
 
-IntegerVector write_landings(Span<Landing> landings, Span<Index> bars) {
+IntegerVector write_end_edges(Span<EndEdges> end_edges, Span<Index> bars) {
   return tabulate<IntegerVector>(4 * bars.size(), [&](std::size_t k) {
-    const Landing& landing = landings[bars[k / 4]];
-    return one_based((k % 4 < 2 ? landing.birth : landing.death).at(k % 2));
+    const EndEdges& edges = end_edges[bars[k / 4]];
+    return one_based((k % 4 < 2 ? edges.birth : edges.death).at(k % 2));
   });
 }
 
@@ -131,8 +131,8 @@ Settings read_settings(const List& control) {
   settings.field = Field(Rcpp::as<Coefficient>(control["modulus"]));
   settings.collapse = Rcpp::as<bool>(control["collapse"]);
   settings.tolerance = Rcpp::as<double>(control["tolerance"]);
-  if (control.containsElementNamed("horizon"))
-    settings.horizon = Rcpp::as<double>(control["horizon"]);
+  if (control.containsElementNamed("end_time"))
+    settings.end_time = Rcpp::as<double>(control["end_time"]);
   return settings;
 }
 

@@ -49,7 +49,7 @@ Rcpp::List write_bars(Span<Bar> bars);
 Rcpp::List write_matrix(const SparseMatrix& matrix);
 Rcpp::List write_map(const SortedMap& sorted);
 // For each of the `bars`, the ends of the edge of its birth, then those of its death.
-Rcpp::IntegerVector write_landings(Span<Landing> landings, Span<Index> bars);
+Rcpp::IntegerVector write_end_edges(Span<EndEdges> end_edges, Span<Index> bars);
 Rcpp::List write_chains(const Chains& chains);
 Rcpp::List write_clusters(const Clusters& clusters);
 Rcpp::List write_representatives(const Representatives& side);

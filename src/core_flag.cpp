@@ -4,3 +4,4 @@
 #include "core/flag/plane.cpp"
 #include "core/flag/sampling.cpp"
 #include "core/flag/side.cpp"
+#include "core/flag/projection.cpp"

@@ -1,5 +1,4 @@
 // Compiles the folder core/flag/backward as one unit.
 #include "core/flag/backward/backward.cpp"
 #include "core/flag/backward/collapsed.cpp"
-#include "core/flag/backward/log.cpp"
 #include "core/flag/backward/sieve.cpp"

@@ -1,4 +1,5 @@
 // Compiles the folder core/flag/sweep as one unit.
+#include "core/flag/sweep/flow.cpp"
 #include "core/flag/sweep/forecast.cpp"
 #include "core/flag/sweep/gradient.cpp"
 #include "core/flag/sweep/support.cpp"

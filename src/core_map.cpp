@@ -1,6 +1,6 @@
 // Compiles the folder core/map as one unit.
 #include "core/map/clusters.cpp"
-#include "core/map/fates.cpp"
+#include "core/map/shared.cpp"
 #include "core/map/pipeline.cpp"
 #include "core/map/rows.cpp"
 #include "core/map/side.cpp"

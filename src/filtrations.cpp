@@ -48,7 +48,7 @@ List write_result(const MapResult& result) {
 }  // namespace
 
 // Each bar comes with its `source`, its number in the side. `detail` is "bars",
-// "landings" or "cycles".
+// "end_edges" or "cycles".
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_barcode(const Rcpp::List& filtration, const std::string& detail,
                        const Rcpp::List& control) {
@@ -72,8 +72,8 @@ Rcpp::List cpp_barcode(const Rcpp::List& filtration, const std::string& detail,
   for (std::size_t d = 0; d < barcodes.size(); ++d) {
     List degree = write_bars(gather(barcodes[d].bars, numbering[d]));
     degree["source"] = write_numbers(numbering[d]);
-    if (detail == "landings")
-      degree["landings"] = write_landings(barcodes[d].landings, numbering[d]);
+    if (detail == "end_edges")
+      degree["end_edges"] = write_end_edges(barcodes[d].end_edges, numbering[d]);
     degrees.push_back(degree);
   }
   return List::create(Named("degrees") = degrees,
@@ -137,7 +137,7 @@ Rcpp::List cpp_match_subsets(const Rcpp::List& codomain, const Rcpp::List& subse
       if (i == kNone) continue;
       partners[j] = sorted.codomain_source[i];
       values[j] = affinity(own[j], sorted.map.codomain[i], sorted.map.codomain[i],
-                           settings.horizon);
+                           settings.end_time);
     }
     return List::create(Named("domain") = write_bars(own),
                         Named("partner") = write_numbers(partners),

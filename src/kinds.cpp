@@ -94,14 +94,14 @@ Made read_simplicial(const List& list) {
 
 Made read_cubical(const List& list) {
   const Span<int> sizes = view_integers(list["sizes"]);
-  std::vector<Span<double>> seniority;
-  for (SEXP values : List(optional_field(list, "seniority")))
-    seniority.push_back(view_doubles(values));
+  std::vector<Span<double>> tie_order;
+  for (SEXP values : List(optional_field(list, "tie_order")))
+    tie_order.push_back(view_doubles(values));
   return std::make_shared<CubicalFiltration>(Image{view_doubles(list["values"]),
                                                    {sizes.begin(), sizes.end()},
                                                    Rcpp::as<bool>(list["cells"]),
                                                    read_threshold(list),
-                                                   seniority});
+                                                   tie_order});
 }
 
 }  // namespace
@@ -113,7 +113,7 @@ Cloud read_cloud(const List& list) {
           read_choice<Metric>(list["metric"],
                               {"euclidean", "manhattan", "maximum", "half_square"}),
           view_doubles(optional_field(list, "births")),
-          view_doubles(optional_field(list, "blur")),
+          view_doubles(optional_field(list, "roundoff")),
           read_threshold(list)};
 }
 

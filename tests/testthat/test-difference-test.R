@@ -30,7 +30,7 @@ test_that("the core's lengths are those of differences(), for any split", {
             max(0, (bars$from - start)[own & bars$from > bars$birth]),
             max(0, (bars$death - bars$until)[own])
           )
-        }, bar_fates(m)$sides, starts)
+        }, shared_bars(m)$sides, starts)
       })
       expect_equal(test$lengths[, 1], unlist(slow))
       rows <- test$differences

@@ -53,7 +53,7 @@ test_that("drawn loops are no longer, and keep their class at their birth", {
   for (round in 1:4) {
     x <- polygon(16) + 0.3 * random_points(16)
     x <- x[-sample(16, 2), ]
-    view <- map_scene(match_bars(x, 1:14, modulus = 3))$views[[1]]
+    view <- comparison_scene(match_bars(x, 1:14, modulus = 3))$views[[1]]
     homology <- reference_homology(as.matrix(dist(x)), 1, 3)
     bars <- view$place$bars[[2]]
     for (bar in seq_along(bars$birth)) {

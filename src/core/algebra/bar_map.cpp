@@ -11,7 +11,7 @@ namespace {
 
 struct Endpoint {
   double value;
-  double blur;
+  double roundoff;
   double* place;
 };
 
@@ -56,11 +56,11 @@ void merge_endpoints(const std::vector<Barcode*>& barcodes, double tolerance) {
     for (std::size_t i = 0; i < barcode->bars.size(); ++i) {
       for (double Bar::*end : {&Bar::birth, &Bar::death}) {
         double& value = barcode->bars[i].*end;
-        const double blur = barcode->blur.empty() ? 0 : barcode->blur[i].*end;
-        if (value == 0 && blur == 0) {
+        const double roundoff = barcode->roundoff.empty() ? 0 : barcode->roundoff[i].*end;
+        if (value == 0 && roundoff == 0) {
           zero = 0;
         } else if (std::isfinite(value)) {
-          endpoints.push_back({value, blur + std::abs(value) * tolerance / 2, &value});
+          endpoints.push_back({value, roundoff + std::abs(value) * tolerance / 2, &value});
         }
       }
     }
@@ -76,13 +76,13 @@ void merge_endpoints(const std::vector<Barcode*>& barcodes, double tolerance) {
     double target = reach;
     while (last < endpoints.size()) {
       const double value = rising(last).value;
-      double blur = 0;
+      double roundoff = 0;
       std::size_t end = last;
       for (; end < endpoints.size() && rising(end).value == value; ++end) {
-        blur = std::max(blur, rising(end).blur);
+        roundoff = std::max(roundoff, rising(end).roundoff);
       }
-      if (value - blur > reach) break;
-      reach = std::max(reach, value + blur);
+      if (value - roundoff > reach) break;
+      reach = std::max(reach, value + roundoff);
       if (value == 0) target = 0;
       last = end;
     }

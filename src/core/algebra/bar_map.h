@@ -24,7 +24,7 @@ inline bool can_map(const Bar& from, const Bar& to) {
 
 // The edges at which a bar is born and dies, by their ends. A vertex or a pixel stands
 // twice, and kNone for no death.
-struct Landing {
+struct EndEdges {
   std::array<Vertex, 2> birth;
   std::array<Vertex, 2> death;
 };
@@ -34,20 +34,20 @@ constexpr std::array<Vertex, 2> kNowhere{kNone, kNone};
 struct Barcode {
   Vec<Bar> bars;
   // How far rounding in the input may have moved each endpoint. Empty means 0.
-  Vec<Bar> blur;
-  Vec<Landing> landings;  // Empty for bars that come from no filtration.
+  Vec<Bar> roundoff;
+  Vec<EndEdges> end_edges;  // Empty for bars that come from no filtration.
 
-  // Sets `blur` from how far rounding may have moved each vertex, if at all.
-  void add_blur(Span<double> of_vertices) {
+  // Sets `roundoff` from how far rounding may have moved each vertex, if at all.
+  void add_roundoff(Span<double> of_vertices) {
     if (of_vertices.empty()) return;
     const auto of = [&](const std::array<Vertex, 2>& ends) {
       return ends[0] == ends[1] ? 0 : of_vertices[ends[0]] + of_vertices[ends[1]];
     };
-    blur.reserve(bars.size());
-    for (const Landing& landing : landings)
-      blur.push_back({of(landing.birth), of(landing.death)});
+    roundoff.reserve(bars.size());
+    for (const EndEdges& edges : end_edges)
+      roundoff.push_back({of(edges.birth), of(edges.death)});
   }
-  void transfer(Archive& archive) { archive.each(bars, blur, landings); }
+  void transfer(Archive& archive) { archive.each(bars, roundoff, end_edges); }
 };
 
 // In the paper's order: columns by (birth, death), rows by (death, birth), and the
@@ -69,7 +69,7 @@ struct SortedMap {
   Vec<Index> codomain_source;
 };
 
-// Moves endpoints that agree up to their blur and a relative tolerance onto the
+// Moves endpoints that agree up to their roundoff and a relative tolerance onto the
 // smallest of them, over all the barcodes together.
 void merge_endpoints(const std::vector<Barcode*>& barcodes, double tolerance);
 

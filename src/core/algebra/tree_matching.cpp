@@ -6,8 +6,8 @@ namespace barmatch {
 namespace {
 
 // A minimum spanning tree under insertions, as a triplet merge tree (Smirnov and
-// Morozov 2020): each node points to a senior one that it meets at its weight. Random
-// seniority keeps the ways up short.
+// Morozov 2020): each node points to an elder one that it meets at its weight. A random
+// order of age keeps the ways up short.
 class MergeTree {
  public:
   explicit MergeTree(std::size_t size) : nodes_(size) {}
@@ -21,7 +21,7 @@ class MergeTree {
       if (a == b) break;
       if (scramble(a) > scramble(b)) std::swap(a, b);
       const Node old = std::exchange(nodes_[a], {b, weight});
-      a = old.senior;
+      a = old.elder;
       weight = old.weight;
     }
     return weight;
@@ -29,15 +29,15 @@ class MergeTree {
 
  private:
   struct Node {
-    Index senior = kNone;
+    Index elder = kNone;
     Index weight = kNone;
   };
 
   Index climb(Index v, Index weight) {
-    for (; nodes_[v].weight <= weight; v = nodes_[v].senior) {
+    for (; nodes_[v].weight <= weight; v = nodes_[v].elder) {
       Node& node = nodes_[v];
-      if (nodes_[node.senior].weight <= node.weight)
-        node.senior = nodes_[node.senior].senior;
+      if (nodes_[node.elder].weight <= node.weight)
+        node.elder = nodes_[node.elder].elder;
     }
     return v;
   }

@@ -55,7 +55,7 @@ Walls wall_times(const Delaunay<D>& mesh, Span<double> cell_times, const Cloud& 
     }
   }
   walls.times.resize(walls.facets.size());
-  const Predicates predicates(mesh.grain);
+  const Predicates predicates(mesh.lattice_unit);
   const Points lengths(Points(cloud), mesh.order);
   parallel_each(walls.times.size(), 4096, [&](Index w) {
     const Index facet = walls.facets[w];
@@ -109,13 +109,13 @@ Skeleton edge_times(const Delaunay<3>& mesh, const Walls& walls, const Cloud& cl
       },
       start, fans);
 
-  constexpr std::size_t kGrain = 1024;
-  const Predicates predicates(mesh.grain);
+  constexpr std::size_t kSliceSize = 1024;
+  const Predicates predicates(mesh.lattice_unit);
   const Points lengths(Points(cloud), mesh.order);
-  std::vector<Vec<Edge>> found(size / kGrain + 1);
+  std::vector<Vec<Edge>> found(size / kSliceSize + 1);
   PerWorker<Vec<Index>> slots;
   parallel_for(
-      size, kGrain, [&](std::size_t first, std::size_t last, std::size_t worker) {
+      size, kSliceSize, [&](std::size_t first, std::size_t last, std::size_t worker) {
         Vec<Index>& slot = slots.get(worker, size, kNone);
         Vec<std::pair<Edge, bool>> near;
         for (auto u = static_cast<Vertex>(first); u < last; ++u) {
@@ -143,7 +143,7 @@ Skeleton edge_times(const Delaunay<3>& mesh, const Walls& walls, const Cloud& cl
             slot[edge.high] = kNone;
             if (!attached)
               edge.time = std::min(edge.time, lengths.distance(u, edge.high));
-            if (edge.time < kNever) found[first / kGrain].push_back(edge);
+            if (edge.time < kNever) found[first / kSliceSize].push_back(edge);
           }
         }
       });

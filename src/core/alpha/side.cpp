@@ -39,7 +39,7 @@ class AlphaSide final : public Side {
     if constexpr (D == 3) {
       if (max_dim > 0) find_loops(walls, order, forest, closing, detail);
     }
-    for (Barcode& barcode : degrees) barcode.add_blur(cloud_.blur);
+    for (Barcode& barcode : degrees) barcode.add_roundoff(cloud_.roundoff);
     if (needs_cycles(detail)) return;
     mesh_.cells = decltype(mesh_.cells)();
     voids.tree.owner = Vec<Index>();
@@ -180,7 +180,7 @@ class AlphaSide final : public Side {
     Merges merges = merge_voids(times, std::move(sides), std::move(ranks));
     if (degrees.size() < D) return std::move(merges.forest);
     Barcode& barcode =
-        degrees.back() = {std::move(merges.bars), {}, Vec<Landing>(merges.ends.size())};
+        degrees.back() = {std::move(merges.bars), {}, Vec<EndEdges>(merges.ends.size())};
     // Only the voids of a codomain are looked for in another side.
     const bool marked = detail == Detail::classes || detail == Detail::all;
     voids = {D - 1, std::move(merges.clusters),
@@ -190,7 +190,7 @@ class AlphaSide final : public Side {
     parallel_each(by_place.size(), 4096, [&](Index i) {
       const Index k = by_place[i];
       const auto& cell = mesh_.cells[voids.tree.seed[k]];
-      barcode.landings[k] = {
+      barcode.end_edges[k] = {
           longest_edge(facet_corners(mesh_, walls.facets[order[merges.ends[k]]]), 0),
           longest_edge(cell.corners, barcode.bars[k].death)};
       if (!marked) return;
@@ -235,7 +235,7 @@ class AlphaSide final : public Side {
     });
     loops_ = CellHomology(skeleton_.times, forest, std::move(killers),
                           {field_, detail, needs_cycles(detail), false, false});
-    degrees[1] = {loops_.bars, {}, Vec<Landing>(loops_.bars.size())};
+    degrees[1] = {loops_.bars, {}, Vec<EndEdges>(loops_.bars.size())};
     Vec<Index> killer = loops_.death_cells;
     for (Index& wall : killer) wall = wall == kNone ? 0 : triangles[wall];
     const auto born = gather(skeleton_.ends, loops_.birth_cells);
@@ -244,7 +244,7 @@ class AlphaSide final : public Side {
     parallel_each(by_place.size(), 4096, [&](Index i) {
       const Index k = by_place[i];
       const Index facet = walls.facets[killer[k]];
-      degrees[1].landings[k] = {
+      degrees[1].end_edges[k] = {
           longest_edge(born[k], 0),
           longest_edge(facet_corners(mesh_, facet), loops_.bars[k].death)};
     });
@@ -268,7 +268,7 @@ class AlphaSide final : public Side {
         ends.push_back({image[u], image[arc.to]});
       }
     }
-    const Predicates predicates(mesh_.grain);
+    const Predicates predicates(mesh_.lattice_unit);
     return columns_in_order(
         used.size(), order, [&](Index k, std::size_t /*worker*/, Column& out) {
           walk(ends[k][0], ends[k][1], edges.times[order[k]], predicates, out);

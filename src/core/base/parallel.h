@@ -20,18 +20,18 @@ namespace barmatch {
 void run_tasks(std::size_t count,
                const std::function<void(std::size_t, std::size_t)>& task);
 
-// Calls body(begin, end, worker) on slices of at most `grain` items.
+// Calls body(begin, end, worker) on slices of at most `slice_size` items.
 template <class Body>
-void parallel_for(std::size_t count, std::size_t grain, const Body& body) {
-  run_tasks((count + grain - 1) / grain, [&](std::size_t slice, std::size_t worker) {
-    body(slice * grain, std::min(count, (slice + 1) * grain), worker);
+void parallel_for(std::size_t count, std::size_t slice_size, const Body& body) {
+  run_tasks((count + slice_size - 1) / slice_size, [&](std::size_t slice, std::size_t worker) {
+    body(slice * slice_size, std::min(count, (slice + 1) * slice_size), worker);
   });
 }
 
 // The same, calling body(i) for each item.
 template <class Body>
-void parallel_each(std::size_t count, std::size_t grain, const Body& body) {
-  parallel_for(count, grain,
+void parallel_each(std::size_t count, std::size_t slice_size, const Body& body) {
+  parallel_for(count, slice_size,
                [&](std::size_t first, std::size_t last, std::size_t /*worker*/) {
                  for (std::size_t i = first; i < last; ++i) body(static_cast<Index>(i));
                });

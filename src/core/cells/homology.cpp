@@ -182,20 +182,20 @@ Vec<std::uint8_t> CellHomology::on_cycles(std::size_t cells) const {
 SparseMatrix columns_in_order(
     std::size_t count, Span<Index> order,
     const std::function<void(Index, std::size_t, Column&)>& fill) {
-  constexpr std::size_t kGrain = 4096;
-  std::vector<SparseMatrix> parts(order.size() / kGrain + 1);
+  constexpr std::size_t kSliceSize = 4096;
+  std::vector<SparseMatrix> parts(order.size() / kSliceSize + 1);
   SparseMatrix result{Vec<Index>(count + 1, 0), {}};
-  parallel_for(order.size(), kGrain,
+  parallel_for(order.size(), kSliceSize,
                [&](std::size_t first, std::size_t last, std::size_t worker) {
                  Column column;
                  for (auto k = static_cast<Index>(first); k < last; ++k) {
                    checkpoint();
                    column.clear();
                    fill(k, worker, column);
-                   parts[first / kGrain].append(column);
+                   parts[first / kSliceSize].append(column);
                  }
                });
-  const auto column = [&](Index k) { return parts[k / kGrain][k % kGrain]; };
+  const auto column = [&](Index k) { return parts[k / kSliceSize][k % kSliceSize]; };
   std::size_t entries = 0;
   for (Index k = 0; k < order.size(); ++k)
     entries += result.start[order[k] + 1] = to_index(column(k).size());

@@ -151,11 +151,11 @@ Criticals CubeGradient::pair_cubes() {
                       : grid_.axes() == 2 ? kMiddles[2]
                                           : 7U << 12;
   const Index flip = image.pixels_are_cells ? block : 0;
-  const std::size_t grain = 1 + 32768 / (length + 1);
-  std::vector<Criticals> found(grid_.lines() / grain + 1);
+  const std::size_t slice_size = 1 + 32768 / (length + 1);
+  std::vector<Criticals> found(grid_.lines() / slice_size + 1);
   PerWorker<Patterns> tables;
   parallel_for(
-      grid_.lines(), grain, [&](std::size_t first, std::size_t last, std::size_t worker) {
+      grid_.lines(), slice_size, [&](std::size_t first, std::size_t last, std::size_t worker) {
         Patterns& patterns = tables.get(worker, grid_);
         RunBits earlier{};
         for (auto line = static_cast<Index>(first); line < last; ++line) {
@@ -171,7 +171,7 @@ Criticals CubeGradient::pair_cubes() {
               codes[centre + marks[k].offset] = marks[k].code;
             for (Index k = 0; k < pattern.criticals; ++k) {
               const Cube cube = centre + marks[k].offset;
-              found[first / grain][count_bits(grid_.extent(cube))].push_back(
+              found[first / slice_size][count_bits(grid_.extent(cube))].push_back(
                   {padded[site + i], cube, line * length + i});
             }
           }

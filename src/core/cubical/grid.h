@@ -21,7 +21,7 @@ struct Image {
   double threshold = std::numeric_limits<double>::max();
   // Among clusters of one birth, the elder is that with the first pixel to be present in
   // all of these. Images that share them thus give a shared cluster the bar that lasts.
-  std::vector<Span<double>> seniority;
+  std::vector<Span<double>> tie_order;
 
   double time(std::size_t pixel) const {
     return values[pixel] <= threshold ? values[pixel] : kNever;

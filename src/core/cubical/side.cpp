@@ -113,7 +113,7 @@ class CubicalSide final : public Side {
     }
   }
 
-  // Moves tied minima to the most senior pixels of their plateaus, and ranks them by
+  // Moves tied minima to the pixels of their plateaus that are first in the tie order, and ranks them by
   // that.
   Vec<Index> rank_minima(Vec<Critical>& minima, const Vec<Index>& basins) const {
     const auto tied = [](const Critical& a, const Critical& b) {
@@ -124,7 +124,7 @@ class CubicalSide final : public Side {
     const Image& image = grid_.image();
     const auto key = [&](Index pixel) {
       double latest = -kNever;
-      for (const Span<double>& values : image.seniority)
+      for (const Span<double>& values : image.tie_order)
         latest = std::max(latest, values[pixel]);
       return std::pair(latest, pixel);
     };
@@ -149,11 +149,11 @@ class CubicalSide final : public Side {
           .forest;
     Merges merges = merge_clusters(times_of(minima), edges, rank_minima(minima, basins));
     Barcode& barcode = degrees[0];
-    barcode.landings.resize(merges.bars.size());
+    barcode.end_edges.resize(merges.bars.size());
     for (std::size_t k = 0; k < merges.bars.size(); ++k) {
       Index& seed = merges.clusters.seed[k];
       seed = minima[seed].pixel;
-      barcode.landings[k] = {
+      barcode.end_edges[k] = {
           {seed, seed},
           merges.ends[k] == kNone ? kNowhere : at_pixel(links[merges.ends[k]].pixel, 0)};
     }
@@ -172,12 +172,12 @@ class CubicalSide final : public Side {
     Merges merges = merge_voids(times_of(maxima), basin_edges(walls, top_basins_, true));
     if (degrees.size() == grid_.axes()) {
       Barcode& barcode = degrees.back();
-      barcode.landings.reserve(merges.bars.size());
+      barcode.end_edges.reserve(merges.bars.size());
       for (std::size_t k = 0; k < merges.bars.size(); ++k) {
         const Critical& top = maxima[merges.clusters.seed[k]];
         voids.marks.push_back(grid_.site(top.cube));
         merges.clusters.seed[k] = top.pixel;
-        barcode.landings.push_back(
+        barcode.end_edges.push_back(
             {at_pixel(walls[merges.ends[k]].pixel, 0), at_pixel(top.pixel, top.time)});
       }
       barcode.bars = std::move(merges.bars);
@@ -218,7 +218,7 @@ class CubicalSide final : public Side {
                           {field_, detail, with_cycles, tied, false});
     degrees[1].bars = loops_.bars;
     for (std::size_t k = 0; k < loops_.bars.size(); ++k) {
-      degrees[1].landings.push_back(
+      degrees[1].end_edges.push_back(
           {at_pixel(criticals[1][loops_.birth_cells[k]].pixel, 0),
            loops_.bars[k].death == kNever
                ? kNowhere

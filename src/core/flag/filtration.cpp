@@ -39,7 +39,7 @@ double FlagFiltration::check_map(const Filtration& domain, Span<Vertex> vertex_m
     const Vertex u = vertex_map[edge.low];
     const Vertex v = vertex_map[edge.high];
     if (u != v && late(edge.time, image_time(u, v),
-                       from.blur_of(edge.low, edge.high) + data_.blur_of(u, v)))
+                       from.roundoff_of(edge.low, edge.high) + data_.roundoff_of(u, v)))
       refuse({edge.low, edge.high}, edge.time, image_time(u, v));
   });
   return late.longest;

@@ -3,7 +3,7 @@
 #ifndef BARMATCH_CORE_FLAG_FILTRATION_H
 #define BARMATCH_CORE_FLAG_FILTRATION_H
 
-#include "core/flag/backward/log.h"
+#include "core/flag/projection.h"
 #include "core/flag/plan.h"
 
 namespace barmatch {

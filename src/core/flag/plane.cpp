@@ -2,7 +2,7 @@
 
 #include <utility>
 
-#include "core/flag/tree/point_tree.h"
+#include "core/geometry/bounds.h"
 #include "core/geometry/delaunay.h"
 
 namespace barmatch {
@@ -14,11 +14,14 @@ namespace {
 constexpr double kLocalRatio = 1e-6;
 constexpr double kGlobalRatio = 1e-12;
 constexpr double kRoom = 1e-9;
+// An angle whose computed cosine is above this is truly under 60 degrees.
+constexpr double kSharpCosine = 0.501;
 
-// These only bound the work. All large faces together may take so many looks at a corner,
+// These only bound the work. All large faces together may take so many steps, each
+// of which visits one corner,
 // and so many more for each point of the cloud: about the time that the tree sweep needs.
-constexpr std::size_t kFirstLooks = 4000000;
-constexpr std::size_t kLooksPerPoint = 500;
+constexpr std::size_t kFirstSteps = 4000000;
+constexpr std::size_t kStepsPerPoint = 500;
 // Corners come in order of place. In a large face, a block of so many shares a box.
 constexpr Index kBlock = 32;
 
@@ -28,10 +31,10 @@ constexpr Index kBlock = 32;
 // a point, and no point of one is joined to a point of the other.
 class Chords {
  public:
-  // All threads add their work to `all_looks`.
+  // All threads add their work to `all_steps`.
   Chords(const Delaunay<2>& mesh, const PointGraph& graph, Span<Vertex> name,
-         std::atomic<std::size_t>& all_looks)
-      : mesh_(mesh), graph_(graph), name_(name), all_looks_(all_looks) {}
+         std::atomic<std::size_t>& all_steps)
+      : mesh_(mesh), graph_(graph), name_(name), all_steps_(all_steps) {}
 
   // `longest` is the squared length of the face's longest Delaunay edge. Returns false if
   // the work runs out.
@@ -41,7 +44,7 @@ class Chords {
     for (const Vertex corner : corners) points_.push_back(mesh_.points[corner]);
     boxes_.clear();
     if (points_.size() > 2 * std::size_t{kBlock}) find_boxes();
-    looks_ = corners.size() * corners.size() / 2;
+    steps_ = corners.size() * corners.size() / 2;
     if (!can_pay()) return false;
     bridge_ = {0, 0};
     for (Index u = 0; u < corners.size(); ++u) {
@@ -58,8 +61,8 @@ class Chords {
 
  private:
   bool can_pay() {
-    return boxes_.empty() || (all_looks_ += std::exchange(looks_, 0)) <=
-                                 kFirstLooks + kLooksPerPoint * name_.size();
+    return boxes_.empty() || (all_steps_ += std::exchange(steps_, 0)) <=
+                                 kFirstSteps + kStepsPerPoint * name_.size();
   }
 
   Bounds box_of(Index corner) const { return {points_[corner], points_[corner]}; }
@@ -109,7 +112,7 @@ class Chords {
           std::min(behind[0], behind[1]) - kRoom * length_)
         blocks_[1].push_back(block);
     }
-    looks_ += boxes_.size();
+    steps_ += boxes_.size();
   }
 
   bool may_join(const Bounds& a, const Bounds& b) const {
@@ -120,7 +123,7 @@ class Chords {
     for (Index x = block * kBlock; x < (block + 1) * kBlock && x < points_.size(); ++x) {
       if (half_of(x) == half) halves_[half].push_back(x);
     }
-    looks_ += kBlock;
+    steps_ += kBlock;
   }
 
   // In a large face this lists the smaller half whole. Of the other it lists the first
@@ -163,7 +166,7 @@ class Chords {
     bridge_[1 - few] = most_central(halves_[1 - few], bridge_[few]);
     if (joined(bridge_[0], bridge_[1])) return true;
     for (const Index a : halves_[0]) {
-      looks_ += halves_[1].size();
+      steps_ += halves_[1].size();
       for (const Index b : halves_[1]) {
         if (joined(a, b)) return true;
       }
@@ -188,12 +191,12 @@ class Chords {
   const Delaunay<2>& mesh_;
   const PointGraph& graph_;
   Span<Vertex> name_;
-  std::atomic<std::size_t>& all_looks_;
+  std::atomic<std::size_t>& all_steps_;
   Span<Vertex> corners_;
   Vec<Point> points_;
   Vec<Bounds> boxes_;  // Of the blocks; empty in a small face.
   std::array<Vec<Index>, 2> blocks_;
-  std::size_t looks_ = 0;  // Those that all_looks_ does not have yet.
+  std::size_t steps_ = 0;  // Those that all_steps_ does not have yet.
   Index u_ = 0;
   Index v_ = 0;
   double length_ = 0;
@@ -257,9 +260,9 @@ class PlaneSweep {
     });
   }
 
-  // A corner that sees the side under less than 60 degrees has an empty circle that holds
-  // its half of the lune. Otherwise the corner may be in the lune, or some other point
-  // is.
+  // The tip of a lune sees the side under 60 degrees, and the rest of that half under more.
+  // So if a corner sees it under less, then by the inscribed angle theorem the triangle's
+  // circle, which is empty, holds that half. Otherwise the graph is asked.
   bool has_empty_link(const std::array<Vertex, 2>& side,
                       const std::array<Vertex, 2>& opposite) const {
     bool empty = true;
@@ -267,7 +270,7 @@ class PlaneSweep {
       const Point a = mesh_.points[side[0]] - mesh_.points[corner];
       const Point b = mesh_.points[side[1]] - mesh_.points[corner];
       if (std::max(square(a), square(b)) < (1 - kRoom) * length_of(side)) return false;
-      empty = empty && dot(a, b) > 0.501 * std::sqrt(square(a) * square(b));
+      empty = empty && dot(a, b) > kSharpCosine * std::sqrt(square(a) * square(b));
     }
     const Vertex u = name_[side[0]];
     const Vertex v = name_[side[1]];
@@ -329,12 +332,12 @@ class PlaneSweep {
       for (const Vertex corner : mesh_.cells[cell].corners)
         corners[--start[faces_.find(cell)]] = corner;
     }
-    constexpr std::size_t kGrain = 2048;
-    std::vector<Cells> found(longest.size() / kGrain + 1, Cells(2));
+    constexpr std::size_t kSliceSize = 2048;
+    std::vector<Cells> found(longest.size() / kSliceSize + 1, Cells(2));
     std::atomic<bool> failed{false};
     std::atomic<std::size_t> looks{0};
     parallel_for(
-        longest.size(), kGrain,
+        longest.size(), kSliceSize,
         [&](std::size_t first, std::size_t last, std::size_t /*worker*/) {
           Chords chords(mesh_, graph_, name_, looks);
           for (std::size_t face = first; face < last && !failed; ++face) {
@@ -343,7 +346,7 @@ class PlaneSweep {
             std::sort(own, corners.data() + start[face + 1]);
             const auto count = static_cast<std::size_t>(
                 std::unique(own, corners.data() + start[face + 1]) - own);
-            if (!chords.search({own, count}, longest[face], found[first / kGrain]))
+            if (!chords.search({own, count}, longest[face], found[first / kSliceSize]))
               failed = true;
           }
         });

@@ -74,7 +74,11 @@ FlagSide::FlagSide(const FlagFiltration& filtration, const Settings& settings,
       start(std::make_unique<TreeSweep>(
           dynamic_cast<const PointGraph&>(*graph_),
           forced ? TreeTuning::for_few_points(graph_->size(), forced == Sweep::node_pairs)
-                 : TreeTuning()));
+                 : TreeTuning(),
+          [](const Cloud& net, const Settings& of_net) {
+            return RipsFiltration(net, {Storage::points, Sweep::windows})
+                .compute(of_net, Detail::classes);
+          }));
     } else if (plan_.sweep == Sweep::windows) {
       start(std::make_unique<WindowSweep>(*graph_));
     } else if (plan_.sweep == Sweep::whole) {
@@ -93,7 +97,7 @@ FlagSide::FlagSide(const FlagFiltration& filtration, const Settings& settings,
                    "`, which it got through, or a lower `threshold`.");
   }
   triangles.reset();
-  for (Barcode& barcode : degrees) barcode.add_blur(filtration.data().blur);
+  for (Barcode& barcode : degrees) barcode.add_roundoff(filtration.data().roundoff);
   if (cocycles_.empty()) {
     graph_.reset();
   } else {

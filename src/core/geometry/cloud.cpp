@@ -6,7 +6,7 @@ CloudPart::CloudPart(const Cloud& whole, Span<Vertex> vertices, bool with_values
     : shape_(whole) {
   shape_.size = static_cast<Vertex>(vertices.size());
   if (!whole.births.empty()) births_ = gather(whole.births, vertices);
-  if (!whole.blur.empty()) blur_ = gather(whole.blur, vertices);
+  if (!whole.roundoff.empty()) roundoff_ = gather(whole.roundoff, vertices);
   if (!with_values) return;
   values.reserve(whole.dimensions > 0 ? vertices.size() * whole.dimensions
                                       : static_cast<std::size_t>(shape_.pairs()));
@@ -26,7 +26,7 @@ Cloud CloudPart::view() const {
   Cloud cloud = shape_;
   cloud.values = values;
   cloud.births = births_;
-  cloud.blur = blur_;
+  cloud.roundoff = roundoff_;
   return cloud;
 }
 

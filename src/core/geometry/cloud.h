@@ -20,7 +20,7 @@ struct Cloud {
   // Empty means all 0. A point that is born at 2w has the weight w.
   Span<double> births;
   // How far rounding may have moved each point. Empty means not at all.
-  Span<double> blur;
+  Span<double> roundoff;
   // Whatever is later than this never enters.
   double threshold = std::numeric_limits<double>::max();
 
@@ -28,8 +28,8 @@ struct Cloud {
     if (births.empty()) return 0;
     return births[v] <= threshold ? births[v] : kNever;
   }
-  double blur_of(Vertex u, Vertex v) const {
-    return blur.empty() ? 0 : blur[u] + blur[v];
+  double roundoff_of(Vertex u, Vertex v) const {
+    return roundoff.empty() ? 0 : roundoff[u] + roundoff[v];
   }
   bool has_threshold() const { return threshold < std::numeric_limits<double>::max(); }
   double pairs() const { return 0.5 * size * (size - 1.0); }
@@ -54,7 +54,7 @@ class CloudPart {
  private:
   Cloud shape_;
   Vec<double> births_;
-  Vec<double> blur_;
+  Vec<double> roundoff_;
 };
 
 inline std::size_t triangle_place(std::size_t size, Vertex u, Vertex v) {

@@ -9,7 +9,7 @@ namespace {
 
 // The largest power of two, up to 1, of which all coordinates are multiples, if that is
 // not tiny.
-double grain_of(Span<Point> points) {
+double lattice_unit_of(Span<Point> points) {
   double steps = 1;
   for (const Point& point : points) {
     for (const double x : {point.x, point.y, point.z}) {
@@ -68,7 +68,7 @@ template <std::size_t D>
 class Delaunay<D>::Builder {
  public:
   explicit Builder(Delaunay& mesh)
-      : mesh_(mesh), cells_(mesh.cells), predicates_(mesh.grain) {
+      : mesh_(mesh), cells_(mesh.cells), predicates_(mesh.lattice_unit) {
     marks_.reserve(cells_.capacity());
     marks_.push_back(0);
   }
@@ -192,7 +192,7 @@ Delaunay<D>::Delaunay(const Cloud& cloud, const Frame& frame) {
   inner.resize(cloud.size);
   points.reserve(cloud.size + D + 1);
   for (const Vertex v : order) points.push_back(frame.of(point_of(cloud, v)));
-  grain = grain_of(points);
+  lattice_unit = lattice_unit_of(points);
   if (D == 2) points.insert(points.end(), {{-32, -32, 0}, {32, -32, 0}, {0, 32, 0}});
   if (D == 3)
     points.insert(points.end(),

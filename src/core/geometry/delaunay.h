@@ -49,7 +49,7 @@ class Delaunay {
   Vec<Vertex> order;  // The caller's point for each vertex.
   Vec<Vertex> inner;  // The vertex for each of the caller's, shared by repeated points.
   Vec<Cell> cells;
-  double grain = 0;
+  double lattice_unit = 0;
 
   bool is_far(Vertex v) const { return v >= order.size(); }
   Corners<D + 1> corners(const Cell& cell) const {
@@ -60,7 +60,7 @@ class Delaunay {
   // A cell that holds the point, or kNone, found by walking from another.
   Index locate(const Point& point, Index from, const Predicates& predicates) const;
 
-  void transfer(Archive& archive) { archive.each(points, order, inner, cells, grain); }
+  void transfer(Archive& archive) { archive.each(points, order, inner, cells, lattice_unit); }
 
  private:
   class Builder;

@@ -181,12 +181,12 @@ Merges merge_clusters(Span<double> births, Span<Edge> edges, Span<Index> ranks) 
 }
 
 Barcode cluster_barcode(const Merges& merges, Span<Edge> edges) {
-  Barcode barcode{merges.bars, {}, Vec<Landing>(merges.bars.size())};
+  Barcode barcode{merges.bars, {}, Vec<EndEdges>(merges.bars.size())};
   for (std::size_t k = 0; k < merges.bars.size(); ++k) {
     const Vertex seed = merges.clusters.seed[k];
-    barcode.landings[k] = {{seed, seed}, kNowhere};
+    barcode.end_edges[k] = {{seed, seed}, kNowhere};
     if (merges.ends[k] != kNone)
-      barcode.landings[k].death = {edges[merges.ends[k]].low, edges[merges.ends[k]].high};
+      barcode.end_edges[k].death = {edges[merges.ends[k]].low, edges[merges.ends[k]].high};
   }
   return barcode;
 }

@@ -31,7 +31,7 @@ struct Merges {
 // the elder is the one of lower rank or, without `ranks`, that of the larger cluster.
 Merges merge_clusters(Span<double> births, Span<Edge> edges, Span<Index> ranks = {});
 
-// The bars, with their landings on the vertices of `edges`.
+// The bars, with their end edges on the vertices of `edges`.
 Barcode cluster_barcode(const Merges& merges, Span<Edge> edges);
 
 // The same tree on the bars listed in `kept`, numbered by their place there.

@@ -199,15 +199,15 @@ Vec<T> unsorted(const Vec<T>& values, Span<Index> source, const Barcode& barcode
 }
 
 // A map is the comparison in which the codomain is both the second side and the union.
-std::array<Vec<Vertex>, 2> places_of_map(std::array<Party, 2> parties, std::size_t degree,
-                                         const SortedMap& sorted, double horizon) {
+std::array<Vec<Vertex>, 2> places_of_map(std::array<SideInDegree, 2> members, std::size_t degree,
+                                         const SortedMap& sorted, double end_time) {
   const std::array<Span<Index>, 2> source{sorted.domain_source, sorted.codomain_source};
   std::array<Vec<Bar>, 2> bars;
   std::array<Partners, 2> partners;
   for (const std::size_t k : {0, 1}) {
-    const std::vector<Barcode>& degrees = parties[k].side.degrees;
+    const std::vector<Barcode>& degrees = members[k].side.degrees;
     if (degree >= degrees.size()) continue;
-    parties[k].bars = bars[k] = unsorted(k == 0 ? sorted.map.domain : sorted.map.codomain,
+    members[k].bars = bars[k] = unsorted(k == 0 ? sorted.map.domain : sorted.map.codomain,
                                          source[k], degrees[degree], Bar{0, 0});
     partners[k].assign(bars[k].size(), kNone);
   }
@@ -219,10 +219,10 @@ std::array<Vec<Vertex>, 2> places_of_map(std::array<Party, 2> parties, std::size
   const Vec<Index> itself = identity_order(bars[1].size());
   std::array<Vec<Vertex>, 2> places;
   parallel_each(2, 1, [&](Index k) {
-    const Vec<Fate> fates =
-        fates_in_union(parties[k], parties[1 - k], parties[1], degree,
-                       {partners[k], k == 0 ? partners[0] : itself}, horizon);
-    for (const Index bar : source[k]) places[k].push_back(fates[bar].at);
+    const Vec<SharedPart> shared =
+        shared_parts_in_union(members[k], members[1 - k], members[1], degree,
+                       {partners[k], k == 0 ? partners[0] : itself}, end_time);
+    for (const Index bar : source[k]) places[k].push_back(shared[bar].at);
   });
   return places;
 }
@@ -264,14 +264,14 @@ MapResult persistence_map(const Filtration& domain, const Codomain& codomain,
   result.complete = complete || target->complete;
   result.degrees = induced_maps({*source, *target, vertex_map, delay, settings.field},
                                 settings.tolerance, result.complete);
-  const std::array<Party, 2> parties{
-      Party{domain, *source, vertices_of(*source), vertex_map, true, {}},
-      Party{codomain.filtration, *target, vertices_of(*target), {}, result.complete, {}}};
+  const std::array<SideInDegree, 2> members{
+      SideInDegree{domain, *source, vertices_of(*source), vertex_map, true, {}},
+      SideInDegree{codomain.filtration, *target, vertices_of(*target), {}, result.complete, {}}};
   result.places.fill(std::vector<Vec<Vertex>>(result.degrees.size()));
   for_each_degree(result.degrees.size(), [&](std::size_t degree) {
     const Stage stage("places");
     auto places =
-        places_of_map(parties, degree, result.degrees[degree], settings.horizon);
+        places_of_map(members, degree, result.degrees[degree], settings.end_time);
     for (const std::size_t k : {0, 1}) result.places[k][degree] = std::move(places[k]);
   });
   run_tasks(result.complete ? 2 : 0, [&](std::size_t side, std::size_t /*worker*/) {
@@ -323,7 +323,7 @@ std::vector<std::vector<LongestParts>> compare_splits(
         results[k][d][side] =
             longest_parts(compared.barcodes[side].bars, compared.barcodes[1 - side].bars,
                           compared.barcodes[2].bars,
-                          {partners, compared.pairs.middle[side]}, settings.horizon);
+                          {partners, compared.pairs.middle[side]}, settings.end_time);
       }
     }
   });
@@ -331,20 +331,20 @@ std::vector<std::vector<LongestParts>> compare_splits(
 }
 
 ComparisonResult compare_through(const Filtration& middle,
-                                 const std::array<Wing, 2>& wings, Middle role,
+                                 const std::array<Operand, 2>& operands, Middle role,
                                  const Settings& settings, std::unique_ptr<Side> left) {
   const bool into = role == Middle::codomain;
   std::array<std::unique_ptr<Side>, 3> sides{nullptr, std::move(left), nullptr};
   run_sides(3, [&](std::size_t k) {
     if (sides[k]) return;
-    // Which of several equal bars has a partner depends on the basis, so the wings always
+    // Which of several equal bars has a partner depends on the basis, so the operands always
     // have the one of their cycles.
     sides[k] = k == 0 ? middle.compute(settings, into ? Detail::classes : Detail::cycles)
-                      : wings[k - 1].filtration.compute(
+                      : operands[k - 1].filtration.compute(
                             settings, into ? Detail::cycles : Detail::all);
   });
   const auto arrow = [&](std::size_t k) {
-    return Arrow{*sides[into ? k + 1 : 0], *sides[into ? 0 : k + 1], wings[k].vertex_map,
+    return Arrow{*sides[into ? k + 1 : 0], *sides[into ? 0 : k + 1], operands[k].vertex_map,
                  0, settings.field};
   };
   ComparisonResult result;
@@ -353,21 +353,21 @@ ComparisonResult compare_through(const Filtration& middle,
   for_each_degree(result.degrees.size(), [&](std::size_t degree) {
     ComparedDegree& compared = result.degrees[degree] =
         compare_degree({arrow(0), arrow(1)}, role, degree, settings.tolerance);
-    const auto party = [&](std::size_t k) {
+    const auto member = [&](std::size_t k) {
       const Side& side = *sides[(k + 1) % 3];
-      return Party{k == 2 ? middle : wings[k].filtration,
+      return SideInDegree{k == 2 ? middle : operands[k].filtration,
                    side,
                    vertices_of(side),
-                   k == 2 ? Span<Vertex>() : wings[k].vertex_map,
+                   k == 2 ? Span<Vertex>() : operands[k].vertex_map,
                    k < 2 && settings.follow_cycles,
                    compared.barcodes[k].bars};
     };
     const Stage stage("places");
     parallel_each(2, 1, [&](Index k) {
       const Partners partners = compared.partners_of(k);
-      compared.fates[k] = (into ? fates_in_union : fates_in_intersection)(
-          party(k), party(1 - k), party(2), degree, {partners, compared.pairs.middle[k]},
-          settings.horizon);
+      compared.shared[k] = (into ? shared_parts_in_union : shared_parts_in_intersection)(
+          member(k), member(1 - k), member(2), degree, {partners, compared.pairs.middle[k]},
+          settings.end_time);
     });
   });
   result.sides = {std::move(sides[1]), std::move(sides[2])};

@@ -4,7 +4,7 @@
 #define BARMATCH_CORE_MAP_PIPELINE_H
 
 #include "core/algebra/comparison.h"
-#include "core/map/fates.h"
+#include "core/map/shared.h"
 
 namespace barmatch {
 
@@ -25,7 +25,7 @@ struct MapResult {
   bool complete = false;
   Representatives domain;
   Representatives codomain;
-  // For the domain and the codomain, each degree and each bar: `at` of its Fate.
+  // For the domain and the codomain, each degree and each bar: `at` of its SharedPart.
   std::array<std::vector<Vec<Vertex>>, 2> places;
 };
 
@@ -50,7 +50,7 @@ std::vector<std::vector<LongestParts>> compare_splits(
     const std::vector<std::array<Vec<Vertex>, 2>>& splits, const Settings& settings);
 
 // A filtration with a map into the middle, or out of it.
-struct Wing {
+struct Operand {
   const Filtration& filtration;
   Span<Vertex> vertex_map;
 };
@@ -59,7 +59,7 @@ struct Wing {
 struct ComparedDegree {
   std::array<Barcode, 3> barcodes;
   Comparison pairs;
-  std::array<Vec<Fate>, 2> fates;
+  std::array<Vec<SharedPart>, 2> shared;
   std::array<Vec<Index>, 2> sizes;  // Only for masks: the pixels of each feature.
 
   // For each bar of the left (0) or the right (1), its partner or kNone.
@@ -68,12 +68,12 @@ struct ComparedDegree {
 
 struct ComparisonResult {
   std::vector<ComparedDegree> degrees;
-  std::array<std::unique_ptr<Side>, 2> sides;  // Those of the wings.
+  std::array<std::unique_ptr<Side>, 2> sides;  // Those of the operands.
 };
 
-// `left` is the side of the first wing, if an earlier comparison has kept it.
+// `left` is the side of the first operand, if an earlier comparison has kept it.
 ComparisonResult compare_through(const Filtration& middle,
-                                 const std::array<Wing, 2>& wings, Middle role,
+                                 const std::array<Operand, 2>& operands, Middle role,
                                  const Settings& settings,
                                  std::unique_ptr<Side> left = nullptr);
 

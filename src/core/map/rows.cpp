@@ -38,9 +38,9 @@ Bar overlap(const Bar& a, const Bar& b) {
   return {std::max(a.birth, b.birth), std::min(a.death, b.death)};
 }
 
-double jaccard(Bar a, Bar b, double horizon) {
-  a.death = std::max(a.birth, std::min(a.death, horizon));
-  b.death = std::max(b.birth, std::min(b.death, horizon));
+double jaccard(Bar a, Bar b, double end_time) {
+  a.death = std::max(a.birth, std::min(a.death, end_time));
+  b.death = std::max(b.birth, std::min(b.death, end_time));
   const Bar both = overlap(a, b);
   const double common = std::max(0.0, both.death - both.birth);
   const double either = std::max(a.death, b.death) - std::min(a.birth, b.birth);
@@ -49,11 +49,11 @@ double jaccard(Bar a, Bar b, double horizon) {
 
 // The pairs of masks have no bar in the middle, and need none, as all their bars are
 // equal.
-double pair_affinity(const ComparedDegree& degree, Index j, double horizon) {
+double pair_affinity(const ComparedDegree& degree, Index j, double end_time) {
   const Bar& left = degree.barcodes[0].bars[j];
   const Index middle = degree.pairs.middle[0][j];
   return affinity(left, degree.barcodes[1].bars[degree.pairs.partners[j]],
-                  middle == kNone ? left : degree.barcodes[2].bars[middle], horizon);
+                  middle == kNone ? left : degree.barcodes[2].bars[middle], end_time);
 }
 
 }  // namespace
@@ -65,12 +65,12 @@ Rows matching_rows(Span<Bar> left, Span<Bar> right, Span<Index> partners) {
   return {gather(rows.left, order), gather(rows.right, order)};
 }
 
-double affinity(const Bar& x, const Bar& y, const Bar& middle, double horizon) {
-  return jaccard(x, y, horizon) * jaccard(x, overlap(x, middle), horizon) *
-         jaccard(y, overlap(y, middle), horizon);
+double affinity(const Bar& x, const Bar& y, const Bar& middle, double end_time) {
+  return jaccard(x, y, end_time) * jaccard(x, overlap(x, middle), end_time) *
+         jaccard(y, overlap(y, middle), end_time);
 }
 
-ComparedRows compared_rows(const ComparedDegree& degree, double horizon) {
+ComparedRows compared_rows(const ComparedDegree& degree, double end_time) {
   const Vec<Bar>& left = degree.barcodes[0].bars;
   const Vec<Bar>& right = degree.barcodes[1].bars;
   const Rows rows = unsorted_rows(left, right, degree.pairs.partners);
@@ -79,7 +79,7 @@ ComparedRows compared_rows(const ComparedDegree& degree, double horizon) {
   for (std::size_t k = 0; k < values.size(); ++k) {
     const Index j = rows.left[k];
     if (j == kNone || rows.right[k] == kNone) continue;
-    values[k] = pair_affinity(degree, j, horizon);
+    values[k] = pair_affinity(degree, j, end_time);
   }
   const auto ends = [](const Vec<Bar>& bars, Index i) {
     return i == kNone ? Bar{kNever, kNever} : bars[i];
@@ -107,7 +107,7 @@ ComparedRows compared_rows(const ComparedDegree& degree, double horizon) {
 std::vector<LinkedBars> linked_bars(const Side& side, double tolerance,
                                     const std::vector<LinkedBars>& earlier,
                                     const std::vector<ComparedDegree>& compared,
-                                    double horizon) {
+                                    double end_time) {
   std::vector<Barcode> barcodes = side.degrees;
   std::vector<LinkedBars> result;
   for (const Vec<Index>& source : number_bars(barcodes, tolerance)) {
@@ -123,10 +123,10 @@ std::vector<LinkedBars> linked_bars(const Side& side, double tolerance,
       const Index i = degree.pairs.partners[j];
       if (i == kNone || number[i] == kNone) continue;
       linked.before[number[i]] = k;
-      linked.affinity[number[i]] = pair_affinity(degree, j, horizon);
+      linked.affinity[number[i]] = pair_affinity(degree, j, end_time);
       linked.kept[number[i]] =
-          std::min(kept_share(degree.barcodes[0].bars[j], degree.fates[0][j], horizon),
-                   kept_share(degree.barcodes[1].bars[i], degree.fates[1][i], horizon));
+          std::min(kept_share(degree.barcodes[0].bars[j], degree.shared[0][j], end_time),
+                   kept_share(degree.barcodes[1].bars[i], degree.shared[1][i], end_time));
     }
   }
   return result;

@@ -16,8 +16,8 @@ struct Rows {
 Rows matching_rows(Span<Bar> left, Span<Bar> right, Span<Index> partners);
 
 // The affinity of Reani and Bobrowski between two bars that meet in a middle one.
-// Infinite bars end at the horizon.
-double affinity(const Bar& x, const Bar& y, const Bar& middle, double horizon);
+// Infinite bars end at `end_time`.
+double affinity(const Bar& x, const Bar& y, const Bar& middle, double end_time);
 
 struct ComparedRows : Rows {
   Vec<double> affinity;
@@ -26,7 +26,7 @@ struct ComparedRows : Rows {
 };
 
 // From the longest bar down, and then in an order that does not depend on the bases.
-ComparedRows compared_rows(const ComparedDegree& degree, double horizon);
+ComparedRows compared_rows(const ComparedDegree& degree, double end_time);
 
 // One degree of one of a sequence of filtrations, numbered as in its own barcode.
 struct LinkedBars {
@@ -42,7 +42,7 @@ struct LinkedBars {
 std::vector<LinkedBars> linked_bars(const Side& side, double tolerance,
                                     const std::vector<LinkedBars>& earlier,
                                     const std::vector<ComparedDegree>& compared,
-                                    double horizon);
+                                    double end_time);
 
 }  // namespace barmatch
 

@@ -20,7 +20,7 @@ struct Settings {
   Field field{2};
   bool collapse = true;
   double tolerance = 0;
-  double horizon = kNever;    // Where a bar that never dies is taken to end, if anywhere.
+  double end_time = kNever;    // Where a bar that never dies is taken to end, if anywhere.
   bool follow_cycles = true;  // Whether a comparison looks along cycles for their tears.
   Features features = Features::all;
 };
@@ -139,10 +139,10 @@ class Lateness {
  public:
   explicit Lateness(double tolerance) : tolerance_(tolerance) {}
 
-  bool operator()(double time, double image_time, double blur = 0) {
+  bool operator()(double time, double image_time, double roundoff = 0) {
     if (image_time <= time) return false;
     longest = std::max(longest, image_time - time);
-    return image_time - time > (tolerance_ == 0 ? 0 : tolerance_ * std::abs(time) + blur);
+    return image_time - time > (tolerance_ == 0 ? 0 : tolerance_ * std::abs(time) + roundoff);
   }
 
   [[noreturn]] static void refuse(const std::string& source, double time,

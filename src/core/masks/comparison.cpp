@@ -20,16 +20,16 @@ void pair_by_regions(const MaskPair& pair, bool background,
     const Vec<Index> places = error_places(pair, phase, paired, side);
     degree.sizes[side] = gather(paired.regions[side].size, regions[side]);
     degree.pairs.middle[side].assign(regions[side].size(), kNone);
-    degree.fates[side].resize(regions[side].size());
+    degree.shared[side].resize(regions[side].size());
     for (Index j = 0; j < regions[side].size(); ++j) {
       const Index region = regions[side][j];
       // The other mask covers a component that it joins to another, and a hole of which
       // it leaves nothing.
       const bool covered = (paired.has_counterpart[side][region] != 0) != background;
       const double turn = covered ? pair.level : kNever;
-      degree.fates[side][j] = paired.partner[side][region] != kNone
-                                  ? Fate{pair.level, kNever, kNone}
-                                  : Fate{turn, turn, places[region]};
+      degree.shared[side][j] = paired.partner[side][region] != kNone
+                                  ? SharedPart{pair.level, kNever, kNone}
+                                  : SharedPart{turn, turn, places[region]};
     }
   });
 }
@@ -37,13 +37,13 @@ void pair_by_regions(const MaskPair& pair, bool background,
 }  // namespace
 
 std::optional<MaskPair> as_masks(const Image& left, const Image& right, Middle role,
-                                 Span<std::int32_t> slack, std::size_t grain) {
+                                 Span<std::int32_t> slack, std::size_t zoom) {
   MaskPair pair{Shape(left.sizes),
                 {},
                 left.pixels_are_cells,
                 role == Middle::codomain,
                 {},
-                grain,
+                zoom,
                 kNever};
   for (std::size_t k = 0, axis = 0; k < slack.size(); ++k) {
     if (left.sizes[k] > 1)

@@ -13,15 +13,15 @@ namespace barmatch {
 // `slack` has a number for each of the images' sizes, or is empty. Gives nothing unless
 // the images are masks.
 std::optional<MaskPair> as_masks(const Image& left, const Image& right, Middle role,
-                                 Span<std::int32_t> slack, std::size_t grain);
+                                 Span<std::int32_t> slack, std::size_t zoom);
 
-// The bars of two masks without partners or fates, which is all that pair_masks() needs
+// The bars of two masks without partners or shared parts, which is all that pair_masks() needs
 // if there is slack. `known` is the side of `left`, if an earlier comparison has kept it.
 ComparisonResult unpaired_masks(const Filtration& left, const Filtration& right,
                                 Settings settings, bool keep_sides,
                                 std::unique_ptr<Side> known);
 
-// Rewrites the partners and fates of the comparison of two masks, and adds the sizes.
+// Rewrites the partners and shared parts of the comparison of two masks, and adds the sizes.
 // Components, holes and cavities keep their numbers in the sides. With `keep_sides`, it
 // returns the cycles of the loops if these are no longer the sides' own; without, it
 // releases the sides as soon as it can.

@@ -28,7 +28,7 @@ class Pairing {
   Pairing(const MaskPair& pair, Phase phase) : pair_(pair), phase_(phase) {
     parallel_each(2, 1, [&](Index side) {
       Regions& regions = result_.regions[side] =
-          find_regions(pair.masks[side], pair.shape, phase, pair.grain);
+          find_regions(pair.masks[side], pair.shape, phase, pair.zoom);
       if (!pair.has_slack()) return;
       result_.in_reach[side] = regions_in_reach(regions.label, pair.shape, pair.slack);
       cores_[side] = core_of(pair.masks[side]);

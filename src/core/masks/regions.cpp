@@ -121,7 +121,7 @@ Vec<T> box_filter(Vec<T> values, const Shape& shape, const Triplet& radius,
 }  // namespace
 
 Regions find_regions(const Mask& mask, const Shape& shape, Phase phase,
-                     std::size_t grain) {
+                     std::size_t zoom) {
   const Runs runs(mask, shape, phase.background);
   DisjointSets sets = joined_runs(runs, shape, phase);
   Regions regions{filled(mask.size(), kNone), {}, kNone};
@@ -134,14 +134,14 @@ Regions find_regions(const Mask& mask, const Shape& shape, Phase phase,
     }
     return region;
   };
-  const auto multiples_below = [grain](std::size_t end) {
-    return (end + grain - 1) / grain;
+  const auto multiples_below = [zoom](std::size_t end) {
+    return (end + zoom - 1) / zoom;
   };
   for (std::size_t line = 0; line + 1 < runs.of_line.size(); ++line) {
     checkpoint(line);
     Index* const out = regions.label.data() + line * shape.sizes[0];
     const bool counts =
-        line % shape.sizes[1] % grain + line / shape.sizes[1] % grain == 0;
+        line % shape.sizes[1] % zoom + line / shape.sizes[1] % zoom == 0;
     for (Index run = runs.of_line[line]; run < runs.of_line[line + 1]; ++run) {
       const Index region = region_of(run);
       std::fill(out + runs.first[run], out + runs.last[run], region);
@@ -157,10 +157,10 @@ Regions find_regions(const Mask& mask, const Shape& shape, Phase phase,
 }
 
 void remove_small_regions(Mask& mask, const Shape& shape, bool pixels_are_cells,
-                          double least, std::size_t grain) {
+                          double least, std::size_t zoom) {
   for (const bool background : {false, true}) {
     const Regions regions =
-        find_regions(mask, shape, {background, background != pixels_are_cells}, grain);
+        find_regions(mask, shape, {background, background != pixels_are_cells}, zoom);
     for (std::size_t pixel = 0; pixel < mask.size(); ++pixel) {
       checkpoint(pixel);
       const Index region = regions.label[pixel];

@@ -72,13 +72,13 @@ struct Regions {
   Index outside = kNone;
 };
 
-// Sizes count the pixels whose coordinates are all multiples of `grain`.
+// Sizes count the pixels whose coordinates are all multiples of `zoom`.
 Regions find_regions(const Mask& mask, const Shape& shape, Phase phase,
-                     std::size_t grain = 1);
+                     std::size_t zoom = 1);
 
 // Drops the components, and then fills the holes or cavities, that are under `least`.
 void remove_small_regions(Mask& mask, const Shape& shape, bool pixels_are_cells,
-                          double least, std::size_t grain);
+                          double least, std::size_t zoom);
 
 // The label of a pixel that has several regions within reach.
 constexpr Index kSeveral = kNone - 1;

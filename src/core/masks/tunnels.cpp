@@ -103,8 +103,8 @@ void place_cuts(const MaskPair& pair, std::size_t side, Vec<Tunnel>& tunnels) {
 }
 
 // Lets a mask grow into the other. The loops that this ends are the filled ones, and each
-// ends in the middle of its plug. Returns up to `count` such pixels, the deepest first.
-Vec<Index> find_plugs(const MaskPair& pair, const Settings& settings, std::size_t side,
+// ends in the middle of what fills it. Returns up to `count` such pixels, the deepest first.
+Vec<Index> find_fillings(const MaskPair& pair, const Settings& settings, std::size_t side,
                       std::size_t count) {
   Vec<double> times(pair.shape.pixels());
   {
@@ -115,26 +115,26 @@ Vec<Index> find_plugs(const MaskPair& pair, const Settings& settings, std::size_
   }
   const CubicalFiltration growth(image_of(pair, times));
   const Barcode loops = growth.compute(for_tunnels(settings), Detail::bars)->degrees[1];
-  Vec<Index> plugs;
+  Vec<Index> fillings;
   for (const Index k :
        order_by(loops.bars.size(), [&](Index i) { return -loops.bars[i].death; })) {
-    if (loops.bars[k].birth == 0 && loops.bars[k].death < kNever && plugs.size() < count)
-      plugs.push_back(loops.landings[k].death[0]);
+    if (loops.bars[k].birth == 0 && loops.bars[k].death < kNever && fillings.size() < count)
+      fillings.push_back(loops.end_edges[k].death[0]);
   }
-  return plugs;
+  return fillings;
 }
 
-// Each filled loop takes the free plug that is nearest to the centre of its cycle. Short
+// Each filled loop takes the free one of those pixels that is nearest to the centre of its cycle. Short
 // cycles choose first, as they are surest of their place.
-void place_plugs(const MaskPair& pair, const Settings& settings, std::size_t side,
+void place_fillings(const MaskPair& pair, const Settings& settings, std::size_t side,
                  Vec<Tunnel>& tunnels) {
   const auto filled = [](const Tunnel& tunnel) { return !tunnel.torn; };
   const auto count =
       static_cast<std::size_t>(std::count_if(tunnels.begin(), tunnels.end(), filled));
   if (count == 0) return;
-  Vec<Index> plugs = find_plugs(pair, settings, side, count);
+  Vec<Index> fillings = find_fillings(pair, settings, side, count);
   Vec<Triplet> places;
-  for (const Index plug : plugs) places.push_back(pair.shape.coordinates(plug));
+  for (const Index filling : fillings) places.push_back(pair.shape.coordinates(filling));
   for (const Index k : order_by(tunnels.size(), [&](Index i) {
          return static_cast<double>(tunnels[i].pixels.size());
        })) {
@@ -142,7 +142,7 @@ void place_plugs(const MaskPair& pair, const Settings& settings, std::size_t sid
     Tunnel& tunnel = tunnels[k];
     if (tunnel.torn) continue;
     tunnel.at = tunnel.pixels[0];
-    if (plugs.empty()) continue;
+    if (fillings.empty()) continue;
     Triplet centre{0, 0, 0};
     for (const Index pixel : tunnel.pixels) {
       const Triplet at = pair.shape.coordinates(pixel);
@@ -150,11 +150,11 @@ void place_plugs(const MaskPair& pair, const Settings& settings, std::size_t sid
     }
     for (std::size_t& sum : centre) sum /= tunnel.pixels.size();
     std::pair<double, std::size_t> best{kNever, 0};
-    for (std::size_t i = 0; i < plugs.size(); ++i)
+    for (std::size_t i = 0; i < fillings.size(); ++i)
       best = std::min(best, {square_distance(centre, places[i]), i});
-    tunnel.at = std::exchange(plugs[best.second], plugs.back());
+    tunnel.at = std::exchange(fillings[best.second], fillings.back());
     places[best.second] = places.back();
-    plugs.pop_back();
+    fillings.pop_back();
     places.pop_back();
   }
 }
@@ -163,14 +163,14 @@ void record_tunnels(const MaskPair& pair, const Settings& settings, std::size_t 
                     Vec<Tunnel>& tunnels, ComparedDegree& loops) {
   const std::size_t count = loops.barcodes[side].bars.size();
   loops.sizes[side].assign(count, 0);
-  loops.fates[side].assign(count, {pair.level, kNever, kNone});
+  loops.shared[side].assign(count, {pair.level, kNever, kNone});
   if (tunnels.empty()) return;
   place_cuts(pair, side, tunnels);
-  place_plugs(pair, settings, side, tunnels);
+  place_fillings(pair, settings, side, tunnels);
   for (const Tunnel& tunnel : tunnels) {
     const double turn = tunnel.torn ? kNever : pair.level;
-    loops.fates[side][tunnel.bar] = {turn, turn, tunnel.at};
-    loops.sizes[side][tunnel.bar] = static_cast<Index>(tunnel.pixels.size() / pair.grain);
+    loops.shared[side][tunnel.bar] = {turn, turn, tunnel.at};
+    loops.sizes[side][tunnel.bar] = static_cast<Index>(tunnel.pixels.size() / pair.zoom);
   }
 }
 
@@ -185,8 +185,14 @@ Vec<Index> bars_at_zero(const Barcode& barcode) {
   return bars;
 }
 
-// A loop is torn if the other mask closes it only when it is thickened, or if it lasts in
-// the union, and either does so for ever or leaves the reach of the other mask.
+// The loops of one mask that the other does not have within the slack. Time 0 is the mask
+// as given, so a loop is an error unless its partner is alive at 0. It is torn in these
+// cases, and otherwise filled:
+//
+// - Its partner is born after 0: the other mask has a gap, which thickening closes.
+// - It has no partner, and never dies in the union: nothing of the other mask fills it.
+// - It has no partner, is alive in the union at 0, and some pixel of its cycle is further
+//   than the slack from the other mask. Only thickening filled it, and it has a true gap.
 Vec<Tunnel> displaced_errors(const MaskPair& pair, const ComparisonResult& result,
                              std::size_t side) {
   const ComparedDegree& loops = result.degrees[1];
@@ -203,12 +209,12 @@ Vec<Tunnel> displaced_errors(const MaskPair& pair, const ComparisonResult& resul
   const Vec<Index> number = positions_in(alive, partners.size());
   for (Tunnel& tunnel : tunnels) {
     const Index partner = partners[tunnel.bar];
-    const double from = loops.fates[side][tunnel.bar].from;
+    const double from = loops.shared[side][tunnel.bar].from;
     const bool leaves = std::any_of(tunnel.pixels.begin(), tunnel.pixels.end(),
                                     [&](Index p) { return reach[p] == 0; });
     tunnel.torn = partner == kNone ? from == kNever || (from > 0 && leaves)
                                    : other.bars[partner].birth > 0;
-    if (tunnel.torn && partner != kNone) tunnel.at = other.landings[partner].birth[0];
+    if (tunnel.torn && partner != kNone) tunnel.at = other.end_edges[partner].birth[0];
     tunnel.bar = number[tunnel.bar];
   }
   return tunnels;
@@ -227,7 +233,7 @@ void place_tunnels(const MaskPair& pair, const Settings& settings,
     }
     Vec<Tunnel> tunnels = tunnels_of(*sides[side], errors);
     for (Tunnel& tunnel : tunnels)
-      tunnel.torn = loops.fates[side][tunnel.bar].from == kNever;
+      tunnel.torn = loops.shared[side][tunnel.bar].from == kNever;
     record_tunnels(pair, settings, side, tunnels, loops);
   });
 }
@@ -248,7 +254,7 @@ std::array<Chains, 2> pair_tunnels_with_slack(const MaskPair& pair,
     const CubicalFiltration right(image_of(pair, times[1]));
     const CubicalFiltration middle(image_of(pair, times[2]));
     const ComparisonResult result = compare_through(
-        middle, {Wing{left, {}}, Wing{right, {}}},
+        middle, {Operand{left, {}}, Operand{right, {}}},
         pair.through_union ? Middle::codomain : Middle::domain, for_tunnels(settings));
     const ComparedDegree& found = result.degrees[1];
     const std::array<Vec<Index>, 2> alive{bars_at_zero(found.barcodes[0]),
@@ -260,8 +266,8 @@ std::array<Chains, 2> pair_tunnels_with_slack(const MaskPair& pair,
     parallel_each(2, 1, [&](Index side) {
       loops.pairs.middle[side].assign(alive[side].size(), kNone);
       loops.barcodes[side].bars.assign(alive[side].size(), {pair.level, kNever});
-      loops.barcodes[side].landings = gather(found.barcodes[side].landings, alive[side]);
-      for (Landing& landing : loops.barcodes[side].landings) landing.death = kNowhere;
+      loops.barcodes[side].end_edges = gather(found.barcodes[side].end_edges, alive[side]);
+      for (EndEdges& edges : loops.barcodes[side].end_edges) edges.death = kNowhere;
       tunnels[side] = displaced_errors(pair, result, side);
       if (with_cycles) cycles[side] = result.sides[side]->cycles(1, alive[side]);
     });

@@ -109,7 +109,7 @@ class SimplicialSide final : public Side {
     Barcode& barcode = degrees.emplace_back(Barcode{homology.bars, {}, {}});
     for (std::size_t k = 0; k < homology.bars.size(); ++k) {
       const Index killer = homology.death_cells[k];
-      barcode.landings.push_back(
+      barcode.end_edges.push_back(
           {last_edge(cells.table[homology.birth_cells[k]], layers[1].table),
            killer == kNone
                ? kNowhere

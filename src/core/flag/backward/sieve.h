@@ -9,7 +9,7 @@
 
 #include <memory>
 
-#include "core/flag/backward/log.h"
+#include "core/flag/projection.h"
 #include "core/flag/graph/graph.h"
 
 namespace barmatch {

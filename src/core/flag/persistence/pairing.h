@@ -2,7 +2,7 @@
 #ifndef BARMATCH_CORE_FLAG_PERSISTENCE_PAIRING_H
 #define BARMATCH_CORE_FLAG_PERSISTENCE_PAIRING_H
 
-#include "core/flag/persistence/flow.h"
+#include "core/flag/sweep/flow.h"
 
 namespace barmatch {
 

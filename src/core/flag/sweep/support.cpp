@@ -1,6 +1,6 @@
 #include "core/flag/sweep/support.h"
 
-#include "core/flag/persistence/flow.h"
+#include "core/flag/sweep/flow.h"
 
 namespace barmatch {
 
@@ -37,7 +37,7 @@ bool Support::bounds(Span<Vertex> triangle) {
 // the generators by triangles. Deaths before the close can only shrink it.
 std::optional<Cells> Support::triangles(const Edge& start, const Edge& close,
                                         std::size_t limit, const Common& common) {
-  constexpr std::size_t kGrain = 128;
+  constexpr std::size_t kSliceSize = 128;
   constexpr std::size_t kCrowd = 1024;
   if (limit <= 4 * failed_limit_) return std::nullopt;
   seen_.clear();
@@ -45,9 +45,9 @@ std::optional<Cells> Support::triangles(const Edge& start, const Edge& close,
   std::atomic<std::size_t> total{0};
   for (Vec<Edge> edges = not_zero(identity_order(pairing_.generators.first_from(close)));
        !edges.empty();) {
-    std::vector<Cells> found(edges.size() / kGrain + 1, Cells(2));
+    std::vector<Cells> found(edges.size() / kSliceSize + 1, Cells(2));
     std::vector<Vec<Vertex>> later(found.size());
-    parallel_for(edges.size(), kGrain,
+    parallel_for(edges.size(), kSliceSize,
                  [&](std::size_t first, std::size_t last, std::size_t /*worker*/) {
                    Vec<Vertex> corners;
                    for (std::size_t k = first; k < last; ++k) {
@@ -62,8 +62,8 @@ std::optional<Cells> Support::triangles(const Edge& start, const Edge& close,
                            {edge, graph_.edge(edge.low, x), graph_.edge(edge.high, x)});
                        if (!(top < close)) continue;
                        const Vertex apex = edge.low ^ edge.high ^ x ^ top.low ^ top.high;
-                       if (!(top < start)) found[first / kGrain].add(top, &apex);
-                       Vec<Vertex>& ends = later[first / kGrain];
+                       if (!(top < start)) found[first / kSliceSize].add(top, &apex);
+                       Vec<Vertex>& ends = later[first / kSliceSize];
                        if (edge < top) ends.insert(ends.end(), {top.low, top.high});
                      }
                    }

@@ -259,13 +259,13 @@ class Window::Exact {
 };
 
 Cells Window::settle(Question question, Span<Edge> suspects) const {
-  constexpr std::size_t kGrain = 128;
+  constexpr std::size_t kSliceSize = 128;
   Cells cells(question == Question::empty ? 1 : 2);
-  std::vector<Cells> found(suspects.size() / kGrain + 1, cells);
-  parallel_for(suspects.size(), kGrain,
+  std::vector<Cells> found(suspects.size() / kSliceSize + 1, cells);
+  parallel_for(suspects.size(), kSliceSize,
                [&](std::size_t first, std::size_t last, std::size_t /*worker*/) {
                  Exact exact(*this);
-                 Cells& part = found[first / kGrain];
+                 Cells& part = found[first / kSliceSize];
                  for (std::size_t k = first; k < last; ++k) {
                    checkpoint();
                    if (question == Question::empty) {

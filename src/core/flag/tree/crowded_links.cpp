@@ -5,7 +5,7 @@
 namespace barmatch {
 namespace {
 
-// One thread's walk over the edges from a crowded point to those that are more exposed.
+// One thread's walk over the edges from a crowded point to those that are more open.
 class UnshieldedEdges {
  public:
   UnshieldedEdges(const PointTree& tree, const Crowds& crowds, const Stretch& stretch)
@@ -25,9 +25,9 @@ class UnshieldedEdges {
       const Point way = tree_.point(w) - origin_.low;
       shields_.push_back({way, std::sqrt(square(way)), w});
     }
-    const std::uint64_t exposure = crowds_.exposure({0, u});
+    const std::uint64_t openness = crowds_.openness({0, u});
     tree_.descend(tree_.root(), [&](Node node) {
-      if (crowds_.exposure(node) <= exposure) return false;
+      if (crowds_.openness(node) <= openness) return false;
       const Bounds box = tree_.box(node);
       if (nearest(origin_, box) > longest_ || farthest(origin_, box) < shortest_)
         return false;
@@ -229,11 +229,11 @@ double EdgeForecast::time_of(double count) const {
 
 Cells crowded_triangles(const PointTree& tree, const Crowds& crowds,
                         const Stretch& stretch) {
-  constexpr std::size_t kGrain = 64;
+  constexpr std::size_t kSliceSize = 64;
   const Vec<Index>& points = crowds.crowded();
   Cells triangles(2);
-  std::vector<Cells> found(points.size() / kGrain + 1, triangles);
-  parallel_for(points.size(), kGrain,
+  std::vector<Cells> found(points.size() / kSliceSize + 1, triangles);
+  parallel_for(points.size(), kSliceSize,
                [&](std::size_t first, std::size_t last, std::size_t /*worker*/) {
                  LinkTest test(tree);
                  UnshieldedEdges edges(tree, crowds, stretch);
@@ -244,7 +244,7 @@ Cells crowded_triangles(const PointTree& tree, const Crowds& crowds,
                      if (tips == nullptr) return;
                      const Edge edge = tree.edge(u, v);
                      if (stretch.holds(edge.time))
-                       test.settle(u, v, edge, *tips, found[first / kGrain]);
+                       test.settle(u, v, edge, *tips, found[first / kSliceSize]);
                    });
                  }
                });

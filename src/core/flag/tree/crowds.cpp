@@ -10,7 +10,7 @@ constexpr double kHalfWedge = 31 * kDegree;
 
 // Cuts the directions into cells: a grid of Cells x Cells on each face of a cube.
 template <int Cells>
-struct Compass {
+struct DirectionGrid {
   static constexpr std::size_t kSize = 6 * Cells * Cells;
 
   static std::size_t cell_of(const Point& way) {
@@ -49,21 +49,26 @@ struct Compass {
   }
 };
 
-// Let (u, v) be an edge of length r >= t, and take the half of its lune on one side of a
-// plane through it. Its corners are u, v and a tip, 60 degrees from u as seen from v. A
-// point that is nearer than r to all three is joined to all of that half. A neighbour w
-// of v is so if its direction is within acos(|w - v| / 2t) - 30 degrees of the one midway
-// between u and the tip: it then *serves* that direction. Neighbours within t / 2 are
-// joined to each other. So if they serve every direction, every such link is connected,
-// and v can retire.
-class Service {
+// A neighbour w of v *covers* the directions within acos(|w - v| / 2t) - 30 degrees of
+// its own. If the neighbours within t / 2 cover every direction, then every edge (u, v)
+// of length r >= t has a connected link, and v can retire. The proof holds in space:
+//
+// 1. Take any x of the link, and a plane through u, v and x. In it, x lies in a half lune
+//    with the corners u, v and a tip. Seen from v, the tip is 60 degrees from u.
+// 2. Some w covers the direction midway between those two. Angles obey the triangle
+//    inequality, so w is within acos(|w - v| / 2r) of both. By the law of cosines it is
+//    then nearer than r to all three corners, whether or not it lies in the plane.
+// 3. The ball of radius r round w cuts the plane in a disc of radius at most r. With two
+//    corners, that disc holds the arc of radius r between them, and so the half lune.
+// 4. So w is in the link and is joined to x. All such w are within t of each other.
+class Coverage {
  public:
-  using Wanted = Compass<8>;
+  using Wanted = DirectionGrid<8>;
   static_assert(Wanted::kSize == Crowds::Directions().size());
 
-  static const Service& table() {
-    static const Service service;
-    return service;
+  static const Coverage& table() {
+    static const Coverage coverage;
+    return coverage;
   }
 
   // The cells that a neighbour leaves open. `share` is its squared length over that of t.
@@ -72,7 +77,7 @@ class Service {
     return open_[kRings.size() * Offered::cell_of(way) + ring];
   }
 
-  // In the plane, only the directions in the plane need serving.
+  // In the plane, only the directions in the plane need covering.
   Crowds::Directions at_first(bool in_plane) const {
     Crowds::Directions open;
     for (std::size_t cell = 0; cell < Wanted::kSize; ++cell)
@@ -84,9 +89,9 @@ class Service {
   static constexpr std::array<double, 3> kRings{1.0 / 256, 1.0 / 25, 0.249};
 
  private:
-  using Offered = Compass<18>;
+  using Offered = DirectionGrid<18>;
 
-  Service() : open_(kRings.size() * Offered::kSize) {
+  Coverage() : open_(kRings.size() * Offered::kSize) {
     std::vector<std::pair<Point, double>> wanted;
     for (std::size_t cell = 0; cell < Wanted::kSize; ++cell)
       wanted.emplace_back(Wanted::direction(cell), Wanted::radius(cell));
@@ -113,13 +118,13 @@ class Service {
 class Review {
  public:
   Review(const PointTree& tree, double time)
-      : tree_(tree), service_(Service::table()), length_(tree.length_at(time)) {}
+      : tree_(tree), coverage_(Coverage::table()), length_(tree.length_at(time)) {}
 
   // Narrows the `open` directions, and renews the shields: the nearest neighbour in each
-  // cell of a coarse compass. What was served at the time of the last look stays served.
+  // cell of a coarse grid of directions. What was covered at the time of the last look stays covered.
   void run(Index point, double last_time, Crowds::Directions& open, Vec<Index>& shields) {
     origin_ = tree_.box({0, point});
-    seen_ = Service::kRings.back() * tree_.length_at(last_time) / 4;
+    seen_ = Coverage::kRings.back() * tree_.length_at(last_time) / 4;
     open_ = &open;
     nearest_.fill({kNever, kNone});
     for (const Index shield : shields) take(shield);
@@ -141,13 +146,13 @@ class Review {
   }
 
  private:
-  using Coarse = Compass<3>;
+  using Coarse = DirectionGrid<3>;
 
   // One point stands for a node that is small beside its distance.
   bool enter(Node node) {
     const Bounds box = tree_.box(node);
     const double gap = nearest(origin_, box);
-    if (gap > Service::kRings.back() * length_ || farthest(origin_, box) < seen_)
+    if (gap > Coverage::kRings.back() * length_ || farthest(origin_, box) < seen_)
       return false;
     if (tree_.width(node) <= 0.5 * gap) {
       take(node.first());
@@ -162,16 +167,16 @@ class Review {
   void take(Index neighbour) {
     const Point way = tree_.point(neighbour) - origin_.low;
     const double length = square(way);
-    if (length > Service::kRings.back() * length_ ||
+    if (length > Coverage::kRings.back() * length_ ||
         length <= tree_.least_step() * tree_.least_step())
       return;
-    *open_ &= service_.left_open(way, length / length_);
+    *open_ &= coverage_.left_open(way, length / length_);
     auto& entry = nearest_[Coarse::cell_of(way)];
     entry = std::min(entry, {length, neighbour});
   }
 
   const PointTree& tree_;
-  const Service& service_;
+  const Coverage& coverage_;
   double length_;
   double seen_ = 0;  // Neighbours within this squared length were taken before.
   Bounds origin_{};
@@ -186,7 +191,7 @@ Crowds::Crowds(const PointTree& tree)
       states_(tree.size(), State::sparse),
       open_count_(tree.size(), Directions().size()) {
   for (Index level = 0; level <= tree.root().level; ++level)
-    exposures_.emplace_back(tree.nodes(level), 0);
+    openness_.emplace_back(tree.nodes(level), 0);
 }
 
 void Crowds::find_crowded_leaves(double time, std::size_t most) {
@@ -217,13 +222,13 @@ void Crowds::summarise() {
   for (Index point = 0; point < tree_.size(); ++point) {
     sparse += states_[point] == State::sparse ? 1 : 0;
     const bool crowded = states_[point] == State::crowded;
-    exposures_[0][point] = crowded ? std::uint64_t{open_count_[point]} << 32 | point : 0;
+    openness_[0][point] = crowded ? std::uint64_t{open_count_[point]} << 32 | point : 0;
     if (crowded) crowded_.push_back(point);
   }
-  for (std::size_t level = 1; level < exposures_.size(); ++level) {
-    const Vec<std::uint64_t>& below = exposures_[level - 1];
-    for (std::size_t k = 0; k < exposures_[level].size(); ++k)
-      exposures_[level][k] =
+  for (std::size_t level = 1; level < openness_.size(); ++level) {
+    const Vec<std::uint64_t>& below = openness_[level - 1];
+    for (std::size_t k = 0; k < openness_[level].size(); ++k)
+      openness_[level][k] =
           std::max(below[2 * k], below[std::min(2 * k + 1, below.size() - 1)]);
   }
   sparse_share_ = static_cast<double>(sparse) / tree_.size();
@@ -238,7 +243,7 @@ void Crowds::advance(const Stretch& stretch, std::size_t most) {
   reviewed_.resize(tree_.size(), 0);
   shields_.resize(tree_.size());
   open_.resize(tree_.size(),
-               Service::table().at_first(tree_.graph().points().dimensions() < 3));
+               Coverage::table().at_first(tree_.graph().points().dimensions() < 3));
   if (tree_.length_at(stretch.start) == 0) return;
   parallel_for(
       crowded_.size(), 256,

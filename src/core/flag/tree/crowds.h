@@ -30,9 +30,9 @@ class Crowds {
   State state(Index point) const { return states_[point]; }
   // For a crowded point, a number above 0 that is its own, and is larger the more of its
   // directions are open. For any other 0, and for a node the largest among its points.
-  std::uint64_t exposure(Node node) const { return exposures_[node.level][node.number]; }
+  std::uint64_t openness(Node node) const { return openness_[node.level][node.number]; }
   // Whether some point of the node is crowded.
-  bool in(Node node) const { return exposure(node) > 0; }
+  bool in(Node node) const { return openness(node) > 0; }
   // The points that are crowded, in rising order.
   const Vec<Index>& crowded() const { return crowded_; }
   // The share of all points that are still sparse.
@@ -47,7 +47,7 @@ class Crowds {
   const PointTree& tree_;
   Vec<State> states_;
   Vec<std::uint16_t> open_count_;
-  std::vector<Vec<std::uint64_t>> exposures_;
+  std::vector<Vec<std::uint64_t>> openness_;
   Vec<Index> crowded_;
   double sparse_share_ = 1;
   Vec<double> reviewed_;  // When each point last looked at its neighbours.

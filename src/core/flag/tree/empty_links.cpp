@@ -122,15 +122,15 @@ class NeighbourSearch {
 
 Cells empty_links(const PointTree& tree) {
   const Stage stage("collapse");
-  constexpr std::size_t kGrain = 1024;
-  std::vector<Vec<Edge>> found(tree.size() / kGrain + 1);
-  parallel_for(tree.size(), kGrain,
+  constexpr std::size_t kSliceSize = 1024;
+  std::vector<Vec<Edge>> found(tree.size() / kSliceSize + 1);
+  parallel_for(tree.size(), kSliceSize,
                [&](std::size_t first, std::size_t last, std::size_t /*worker*/) {
                  stage.report(first, tree.size());
                  NeighbourSearch neighbours(tree);
                  for (auto u = static_cast<Index>(first); u < last; ++u) {
                    checkpoint();
-                   neighbours.search(u, found[first / kGrain]);
+                   neighbours.search(u, found[first / kSliceSize]);
                  }
                });
   found.push_back(tree.repeats());

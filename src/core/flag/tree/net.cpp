@@ -40,7 +40,7 @@ Vec<Index> Net::cover(const PointTree& tree, double length) {
   return net;
 }
 
-Net::Net(const PointTree& tree, Field field, Index size) : size_(size) {
+Net::Net(const PointTree& tree, Field field, Index size, NetSolver solve) : size_(size) {
   settings_.field = field;
   double length = tree.width(tree.root()) / size;
   Vec<Index> net = cover(tree, length);
@@ -62,8 +62,7 @@ Net::Net(const PointTree& tree, Field field, Index size) : size_(size) {
   cloud.size = static_cast<Vertex>(net.size());
   cloud.dimensions = 3;
   cloud.values = coordinates_;
-  side_ = RipsFiltration(cloud, {Storage::points, Sweep::windows})
-              .compute(settings_, Detail::classes);
+  side_ = solve(cloud, settings_);
 }
 
 Stretch Net::first_death(const Chains& loops, Vec<double> times) const {

@@ -4,15 +4,19 @@
 #ifndef BARMATCH_CORE_FLAG_TREE_NET_H
 #define BARMATCH_CORE_FLAG_TREE_NET_H
 
-#include "core/flag/filtration.h"
 #include "core/flag/tree/point_tree.h"
+#include "core/geometry/cloud.h"
+#include "core/map/side.h"
 
 namespace barmatch {
+
+// Gives the Rips side of a net's few points, with its classes, by another engine.
+using NetSolver = std::unique_ptr<Side> (*)(const Cloud&, const Settings&);
 
 class Net {
  public:
   // The net has about so many points.
-  Net(const PointTree& tree, Field field, Index size);
+  Net(const PointTree& tree, Field field, Index size, NetSolver solve);
   Index size() const { return size_; }
 
   // Loop k of the cloud is present from times[k] on, and these rise. No sum of the loops

@@ -111,11 +111,11 @@ void PairLinks::step(const Pairing& pairing, double until, Cells& out) {
   };
   PairTest test(tree_, stretch_.close, *paths_, report, out);
   for (std::size_t count = 0;
-       count < kPairsAtOnce && !queue_.empty() && horizon() <= until; ++count) {
+       count < kPairsAtOnce && !queue_.empty() && settled_until() <= until; ++count) {
     std::pop_heap(queue_.begin(), queue_.end(), later);
     NodePair pair = std::move(queue_.back());
     queue_.pop_back();
-    BARMATCH_INVARIANT(pair.time >= stretch_.start && pair.time <= horizon());
+    BARMATCH_INVARIANT(pair.time >= stretch_.start && pair.time <= settled_until());
     if (test.clears(pair)) continue;
     // A single edge is always settled, so splitting ends.
     BARMATCH_INVARIANT(pair.a.level + pair.b.level > 0);

@@ -26,7 +26,7 @@ class PairLinks {
   void close() { queue_.clear(); }
 
   // No edge that is left open is earlier than this.
-  double horizon() const {
+  double settled_until() const {
     if (queue_.empty()) return kNever;
     return queue_.front().time;
   }

@@ -6,7 +6,7 @@ namespace {
 
 // These only tune, as shares of the pair's squared length: how coarsely witnesses are
 // sought, how far apart they are to lie, and how wide an open node may be at first.
-constexpr double kWitnessGrain = 1.0 / 64;
+constexpr double kWitnessResolution = 1.0 / 64;
 constexpr double kWitnessSpacing = 1.0 / 8;
 constexpr double kFirstWidth = 1.0 / 16;
 
@@ -27,7 +27,7 @@ bool PairTest::clears(NodePair& pair) {
       ++steps;
       return from_ends(box);
     };
-    const Index middle = tree_.cheap_point(sure_, cost, kWitnessGrain * sure_);
+    const Index middle = tree_.cheap_point(sure_, cost, kWitnessResolution * sure_);
     if (middle == kNone && !single) return false;
     if (middle != kNone) pair.witnesses.push_back(middle);
   }
@@ -89,13 +89,13 @@ void PairTest::sift(Node node, double widest) {
   if (tree_.has(node.child(1))) sift(node.child(1), widest);
 }
 
-// Looks for a witness that is joined to the others, and to all of a box.
+// Steps for a witness that is joined to the others, and to all of a box.
 bool PairTest::find_witness(const Bounds& near) {
   const auto cost = [&](const Bounds& box) {
     ++steps;
     return from_ends(box) < sure_ ? least_farthest(box, near) : kNever;
   };
-  const Index w = tree_.cheap_point(sure_, cost, kWitnessGrain * sure_);
+  const Index w = tree_.cheap_point(sure_, cost, kWitnessResolution * sure_);
   if (w == kNone || !covered(tree_.box({0, w}), sure_)) return false;
   pair_->witnesses.push_back(w);
   return true;

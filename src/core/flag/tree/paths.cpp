@@ -4,7 +4,7 @@ namespace barmatch {
 
 Paths::Stop Paths::stop_at(Node node) const {
   Node coarse = node;
-  while (!(coarse == tree_.root()) && tree_.width(coarse.parent()) < grain())
+  while (!(coarse == tree_.root()) && tree_.width(coarse.parent()) < resolution())
     coarse = coarse.parent();
   return {node, coarse};
 }
@@ -50,7 +50,7 @@ Index Paths::path(Index from, Index to) {
     ++steps;
     return std::max(nearest(box, a), nearest(box, b));
   };
-  paths_.push_back({tree_.cheap_point(0.95 * nearest(a, b), cost, grain()), {kNone, 0}});
+  paths_.push_back({tree_.cheap_point(0.95 * nearest(a, b), cost, resolution()), {kNone, 0}});
   return number;
 }
 

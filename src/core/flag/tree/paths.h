@@ -8,7 +8,7 @@
 #ifndef BARMATCH_CORE_FLAG_TREE_PATHS_H
 #define BARMATCH_CORE_FLAG_TREE_PATHS_H
 
-#include "core/flag/persistence/flow.h"
+#include "core/flag/sweep/flow.h"
 #include "core/flag/tree/point_tree.h"
 
 namespace barmatch {
@@ -42,7 +42,7 @@ class Paths {
   };
 
   // The squared width of a coarse node. It only tunes.
-  double grain() const { return limit_ / 12; }
+  double resolution() const { return limit_ / 12; }
   bool add_if_sure(Node start, Node end, Node from, Node to, Column& sum);
   Index path(Index from, Index to);
   void add_path(Index number, bool forwards, Column& sum);

@@ -11,42 +11,9 @@
 
 #include "core/flag/graph/point_graph.h"
 #include "core/flag/sweep/cells.h"
-#include "core/geometry/predicates.h"
+#include "core/geometry/bounds.h"
 
 namespace barmatch {
-
-struct Bounds {
-  Point low;
-  Point high;
-};
-
-// These functions are forced inline, as calling them costs several times their work.
-[[gnu::always_inline]] inline Point larger(const Point& a, const Point& b) {
-  return {std::max(a.x, b.x), std::max(a.y, b.y), std::max(a.z, b.z)};
-}
-
-// The least box that holds both.
-inline Bounds enclosing(const Bounds& a, const Bounds& b) {
-  return {{std::min(a.low.x, b.low.x), std::min(a.low.y, b.low.y),
-           std::min(a.low.z, b.low.z)},
-          larger(a.high, b.high)};
-}
-
-// No two points of the boxes are nearer than nearest(), or further than farthest().
-[[gnu::always_inline]] inline double nearest(const Bounds& a, const Bounds& b) {
-  const Point gap = larger(a.low - b.high, b.low - a.high);
-  return 0.25 * square(gap + Point{std::abs(gap.x), std::abs(gap.y), std::abs(gap.z)});
-}
-
-[[gnu::always_inline]] inline double farthest(const Bounds& a, const Bounds& b) {
-  return square(larger(a.high - b.low, b.high - a.low));
-}
-
-// Every point of `a` is at least this far from the furthest corner of `b`. If `a` is one
-// point, this is farthest().
-[[gnu::always_inline]] inline double least_farthest(const Bounds& a, const Bounds& b) {
-  return square(larger(larger(a.low - b.low, b.high - a.high), 0.5 * (b.high - b.low)));
-}
 
 // The result relies on these margins. A squared length is off by a few units in the last
 // place, or by underflow. So an edge whose length is under surely_below() of another's
@@ -122,19 +89,19 @@ class PointTree {
 
   // A point whose cost is below the limit, or kNone. cost(box) must be a lower bound for
   // the points in the box. The point is nearly the cheapest, unless `any` will do. Of a
-  // node that is narrower than `grain` only the first point counts, so with a grain above
+  // node that is narrower than `resolution` only the first point counts, so with a resolution above
   // 0 the search may miss.
   template <class Cost>
-  Index cheap_point(double limit, const Cost& cost, double grain = 0,
+  Index cheap_point(double limit, const Cost& cost, double resolution = 0,
                     bool any = false) const {
     Index best = kNone;
-    improve(root(), cost(box(root())), cost, {grain, any ? 0 : 0.9}, limit, best);
+    improve(root(), cost(box(root())), cost, {resolution, any ? 0 : 0.9}, limit, best);
     return best;
   }
 
  private:
   struct Effort {
-    double grain;
+    double resolution;
     double gain;  // A further point must cost at most this share of the best.
   };
 
@@ -142,7 +109,7 @@ class PointTree {
   void improve(Node node, double lower, const Cost& cost, Effort effort, double& limit,
                Index& best) const {
     if (lower >= limit) return;
-    if (node.level == 0 || (effort.grain > 0 && width(node) < effort.grain)) {
+    if (node.level == 0 || (effort.resolution > 0 && width(node) < effort.resolution)) {
       const double own = node.level == 0 ? lower : cost(box({0, node.first()}));
       if (own >= limit) return;
       best = node.first();

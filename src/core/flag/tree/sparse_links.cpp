@@ -193,17 +193,17 @@ class Star {
 
 Cells sparse_triangles(const PointTree& tree, const Crowds& crowds,
                        const Stretch& stretch) {
-  constexpr std::size_t kGrain = 64;
+  constexpr std::size_t kSliceSize = 64;
   const Index leaves = tree.nodes(Crowds::kLeafLevel);
   Cells triangles(2);
-  std::vector<Cells> found(leaves / kGrain + 1, triangles);
-  parallel_for(leaves, kGrain,
+  std::vector<Cells> found(leaves / kSliceSize + 1, triangles);
+  parallel_for(leaves, kSliceSize,
                [&](std::size_t first, std::size_t last, std::size_t /*worker*/) {
                  Star star(tree, crowds, stretch);
                  for (auto k = static_cast<Index>(first); k < last; ++k) {
                    const Node leaf{std::min(Crowds::kLeafLevel, tree.root().level), k};
                    if (crowds.state(leaf.first()) == Crowds::State::sparse)
-                     star.visit(leaf, found[first / kGrain]);
+                     star.visit(leaf, found[first / kSliceSize]);
                  }
                });
   for (const Cells& part : found) triangles.append(part);

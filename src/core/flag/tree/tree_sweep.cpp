@@ -8,31 +8,36 @@
 namespace barmatch {
 namespace {
 
+// The first stretch must close after time 0, even if a sampled length underflows.
+constexpr double kLeastLength = 1e-290;
+
 bool windows_fit(const Graph& graph) {
   return Window::bytes_for(graph.size()) < Context::current().limits().bytes / 2;
 }
 
 // The steps on pairs of nodes after which the windows would have been quicker.
 double steps_worth_windows(double size) {
-  return std::min(0.2, 2e-6 * size) * size * size;
+  return std::min(tuned::kMostStepsPerPair, tuned::kStepsPerTriple * size) * size * size;
 }
 
 }  // namespace
 
-TreeSweep::TreeSweep(const PointGraph& graph, const TreeTuning& tuning)
+TreeSweep::TreeSweep(const PointGraph& graph, const TreeTuning& tuning, NetSolver solve_net)
     : tree_(graph),
       tuning_(tuning),
+      solve_net_(solve_net),
       edges_(empty_links(tree_)),
       crowds_(tree_),
       pair_links_(tree_, crowds_),
-      step_limit_(std::min(4 * Context::current().limits().steps,
+      step_limit_(std::min(tuned::kPairStepsPerWork * Context::current().limits().steps,
                            windows_fit(graph) && tuning.hands_over
                                ? steps_worth_windows(graph.size())
                                : kNever)),
       edges_left_(std::min(tuning.edges_in_all * graph.size(),
-                           Context::current().limits().steps / 16)),
+                           Context::current().limits().steps / tuned::kWorkPerEdge)),
       usual_scale_(usual_scale()),
       first_close_(std::min(usual_scale_, densest_scale())),
+      // No edge is longer than the diagonal of the whole cloud, so twice that is past all.
       end_(std::min(std::nextafter(graph.threshold(), kNever),
                     2 * tree_.time_at(tree_.width(tree_.root())))) {}
 
@@ -43,7 +48,7 @@ double TreeSweep::densest_scale() const {
   double width = kNever;
   for (Index k = 0; k < tree_.size() >> level; ++k)
     width = std::min(width, tree_.width({level, k}));
-  return tree_.time_at(std::max(width / 25, 1e-290));
+  return tree_.time_at(std::max(width / tuned::kFirstStretchDivisor, kLeastLength));
 }
 
 // The median time at which a point has the usual number of neighbours, from a sample.
@@ -52,9 +57,9 @@ double TreeSweep::usual_scale() const {
       std::min<std::size_t>(tuning_.usual_neighbours, tree_.size() - 1);
   Vec<double> reaches;
   Vec<double> lengths;
-  for (std::uint64_t k = 0; k < 63; ++k) {
+  for (std::uint64_t k = 0; k < tuned::kScaleSample; ++k) {
     const auto u = static_cast<Index>(scramble(k) % tree_.size());
-    const Index level = std::min<Index>(10, tree_.root().level);
+    const Index level = std::min<Index>(tuned::kScaleLevel, tree_.root().level);
     const Node home{
         level,
         std::min(u, tree_.size() - std::min(tree_.size(), Index{1} << level)) >> level};
@@ -65,15 +70,14 @@ double TreeSweep::usual_scale() const {
     reaches.push_back(lengths[count]);
   }
   std::sort(reaches.begin(), reaches.end());
-  return std::max(tree_.time_at(reaches[31]), tree_.time_at(1e-290));
+  return std::max(tree_.time_at(reaches[tuned::kScaleSample / 2]), tree_.time_at(kLeastLength));
 }
 
 // No bar can die from `time` until the start of the stretch that this returns. If its
 // close is finite, one of them does die before that.
 Stretch TreeSweep::next_death(double time, Index size) {
-  // The net is asked about so many of the oldest loops. The birth of the next one bounds
-  // what it can promise.
-  constexpr std::size_t kMostLoops = 64;
+  // The net is asked about the oldest loops. The birth of the next one bounds what it can
+  // promise.
   const Module& module = pairing_->module;
   const Cells& generators = pairing_->generators;
   Vec<Edge> loops;
@@ -81,7 +85,7 @@ Stretch TreeSweep::next_death(double time, Index size) {
   double last = kNever;
   for (Index g = 0; g < module.size() && last == kNever; ++g) {
     if (module.death[g] < kNever) continue;
-    if (loops.size() == kMostLoops) {
+    if (loops.size() == tuned::kMostLoops) {
       last = module.birth[g];
     } else {
       loops.push_back(generators.edge(g));
@@ -99,7 +103,7 @@ Stretch TreeSweep::next_death(double time, Index size) {
     }
   }
   const Field field = pairing_->flow.field();
-  if (!net_ || net_->size() < size) net_.emplace(tree_, field, size);
+  if (!net_ || net_->size() < size) net_.emplace(tree_, field, size, solve_net_);
   const Stretch death = net_->first_death(
       close_loops(loops, edges_.edges(), forest, tree_.graph().size(), field, false),
       times);
@@ -107,12 +111,10 @@ Stretch TreeSweep::next_death(double time, Index size) {
 }
 
 bool TreeSweep::open_by_support(double start) {
-  const Stretch stretch{start, std::min(end_, 1.25 * start)};
+  const Stretch stretch{start, std::min(end_, tuned::kSupportGrowth * start)};
   const double reach = surely_above(tree_.length_at(stretch.close));
-  // The triangles that may be looked at, for each point. Testing links grows dearer with
-  // time, and in the plane a cocycle runs from its hole to the rim, so is seldom small.
   const double share =
-      std::min(16.0, (tree_.graph().points().dimensions() == 3 ? 8 : 0.2) *
+      std::min(tuned::kMostSupport, (tree_.graph().points().dimensions() == 3 ? tuned::kSupportInSpace : tuned::kSupportInPlane) *
                          std::pow(start / usual_scale_, 4));
   std::optional<Cells> triangles = support_->triangles(
       Edge::opening(start), Edge::opening(stretch.close),
@@ -139,9 +141,7 @@ bool TreeSweep::open_by_support(double start) {
 // are dead. So stretches are short only while that is most of the work, and deaths are
 // due.
 double TreeSweep::close_after(double start, bool jumped) const {
-  const double growth = start < usual_scale_                     ? 1.4
-                        : jumped || crowds_.sparse_share() < 0.5 ? 1.4
-                                                                 : 1.16;
+  const double growth = start < usual_scale_ || jumped || crowds_.sparse_share() < tuned::kMostlySparse ? tuned::kLongGrowth : tuned::kShortGrowth;
   const double close = std::max(first_close_, growth * start);
   return std::min(end_, start < usual_scale_ ? std::min(close, usual_scale_) : close);
 }
@@ -175,32 +175,32 @@ bool TreeSweep::open(double from) {
   // A finer net is made whenever the pairs that the last one leaves cost more than it
   // would.
   const auto has_finer = [&](Index size) {
-    return size < tuning_.finest_net && 12 * size < tree_.size();
+    return size < tuning_.finest_net && tuned::kPointsPerNetPoint * size < tree_.size();
   };
   Index size = net_ ? net_->size() : tuning_.first_net;
-  while (has_finer(size) && crowds_.sparse_share() > 0.5 &&
-         from > usual_scale_ * std::sqrt(1 + size / 250.0))
-    size *= 4;
-  for (;; size *= 4) {
-    const bool skips = from >= 1.1 * usual_scale_ && from < end_;
+  while (has_finer(size) && crowds_.sparse_share() > tuned::kMostlySparse &&
+         from > usual_scale_ * std::sqrt(1 + size / tuned::kNetSizeScale))
+    size *= tuned::kNetGrowth;
+  for (;; size *= tuned::kNetGrowth) {
+    const bool skips = from >= tuned::kSkipFrom * usual_scale_ && from < end_;
     const Stretch death = skips ? next_death(from, size) : Stretch{from, kNever};
     const double start = death.start;
     BARMATCH_INVARIANT(start >= from);
     if (start >= end_) return false;
-    const bool near_death = start > 2 * from;
+    const bool near_death = start > tuned::kFarSkip * from;
     stretch_ = {start, std::min(close_after(start, near_death),
-                                std::max(death.close, start * 1.001))};
+                                std::max(death.close, start * tuned::kLeastGrowth))};
     done_ = Edge::opening(start);
     listed_ = paired_ = Cells(2);
     progress_ = std::max(
         0.0, std::log(stretch_.close / first_close_) / std::log(2 + end_ / first_close_));
     stage.report(static_cast<std::size_t>(1000 * progress_), 1000);
     crowds_.advance(stretch_, tuning_.crowd);
-    if (open_by_single_edges(near_death || (start > from && death.close < 1.4 * start)))
+    if (open_by_single_edges(near_death || (start > from && death.close < tuned::kLongGrowth * start)))
       break;
     const bool can_refine = start > from && has_finer(size);
     const double limit =
-        can_refine ? pair_links_.steps() + 2.0 * size * size : step_limit_;
+        can_refine ? pair_links_.steps() + tuned::kNetStepsPerPair * size * size : step_limit_;
     if (pair_links_.open(stretch_, near_death, limit)) break;
     if (can_refine) continue;
     hand_over(start);
@@ -227,14 +227,13 @@ void TreeSweep::hand_over(double time) {
   windows_->attach(*pairing_);
 }
 
-// Hands out the triangles from done_ on that come before the horizon. Every edge before
+// Hands out the triangles from done_ on that come before `settled_until`. Every edge before
 // that must have been settled.
-CellSource::Batch TreeSweep::take(double horizon) {
-  constexpr std::size_t kBatch = 1 << 16;
-  BARMATCH_INVARIANT(horizon <= std::min(stretch_.close, pair_links_.horizon()));
+CellSource::Batch TreeSweep::take(double settled_until) {
+  BARMATCH_INVARIANT(settled_until <= std::min(stretch_.close, pair_links_.settled_until()));
   const std::size_t first = listed_.first_from(done_);
-  Edge close = Edge::opening(horizon);
-  const std::size_t most = first + kBatch;
+  Edge close = Edge::opening(settled_until);
+  const std::size_t most = first + tuned::kBatch;
   if (most < listed_.size() && listed_.edge(first) < listed_.edge(most))
     close = std::min(close, listed_.edge(most));
   const std::size_t last = std::max(first, listed_.first_from(close));
@@ -261,15 +260,15 @@ CellSource::Batch TreeSweep::next(const Edge& from) {
       if (!open(done_.time)) return {nullptr, 0, 0};
       continue;
     }
-    const Batch batch = take(std::min(stretch_.close, pair_links_.horizon()));
+    const Batch batch = take(std::min(stretch_.close, pair_links_.settled_until()));
     if (batch.first < batch.last) return batch;
     // Goes on until a triangle is due, since the bar that it ends may clear many pairs.
     const Stage stage("collapse");
     const std::size_t next = listed_.first_from(done_);
     double due = next < listed_.size() ? listed_.edge(next).time : kNever;
-    for (std::size_t seen = 0; pair_links_.horizon() < kNever;) {
+    for (std::size_t seen = 0; pair_links_.settled_until() < kNever;) {
       for (; seen < paired_.size(); ++seen) due = std::min(due, paired_.edge(seen).time);
-      if (pair_links_.horizon() > due) break;
+      if (pair_links_.settled_until() > due) break;
       if (pair_links_.steps() > step_limit_) {
         hand_over(done_.time);
         break;

@@ -25,7 +25,7 @@ namespace barmatch {
 // As a CellSource it gives, in order, triangles among which are all that end a bar.
 class TreeSweep final : public CellSource {
  public:
-  TreeSweep(const PointGraph& graph, const TreeTuning& tuning);
+  TreeSweep(const PointGraph& graph, const TreeTuning& tuning, NetSolver solve_net);
 
   const Cells& critical_edges() const { return edges_; }
 
@@ -45,10 +45,11 @@ class TreeSweep final : public CellSource {
   bool open_by_support(double start);
   bool open_by_single_edges(bool near_death);
   void hand_over(double time);
-  Batch take(double horizon);
+  Batch take(double settled_until);
 
   PointTree tree_;
   TreeTuning tuning_;
+  NetSolver solve_net_;
   Cells edges_;
   Crowds crowds_;
   PairLinks pair_links_;

@@ -154,15 +154,15 @@ std::uint64_t search_triangles(const PointTree& tree, Span<NodeTriple> triples,
   for (std::size_t done = 0; done < triples.size();) {
     const std::size_t count =
         std::min(triples.size() - done, first.apex == kNone ? 8 + done : 2048);
-    constexpr std::size_t kGrain = 16;
-    std::vector<std::pair<FirstTriangle, std::uint64_t>> results(count / kGrain + 1,
+    constexpr std::size_t kSliceSize = 16;
+    std::vector<std::pair<FirstTriangle, std::uint64_t>> results(count / kSliceSize + 1,
                                                                  {first, 0});
-    parallel_for(count, kGrain,
+    parallel_for(count, kSliceSize,
                  [&](std::size_t begin, std::size_t end, std::size_t /*worker*/) {
                    TriangleSearch search(tree, first);
                    for (std::size_t k = begin; k < end; ++k)
                      search.follow(triples[done + k]);
-                   results[begin / kGrain] = {search.first, search.steps};
+                   results[begin / kSliceSize] = {search.first, search.steps};
                  });
     for (const auto& [found, visited] : results) {
       steps += visited;

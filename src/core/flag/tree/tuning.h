@@ -9,6 +9,54 @@
 
 namespace barmatch {
 
+namespace tuned {
+
+// A stretch closes at so many times its start: a long one, a short one, one that is
+// listed from the support of the cocycles, and the shortest. These must be above 1.
+constexpr double kLongGrowth = 1.4;
+constexpr double kShortGrowth = 1.16;
+constexpr double kSupportGrowth = 1.25;
+constexpr double kLeastGrowth = 1.001;
+// The first stretch ends at the squared width of the densest crowd, over this.
+constexpr double kFirstStretchDivisor = 25;
+// The usual scale is the median of so many points, each among 2^kScaleLevel near it.
+constexpr std::size_t kScaleSample = 63;
+constexpr Index kScaleLevel = 10;
+// Above this share of sparse points, measuring their neighbours is most of the work.
+constexpr double kMostlySparse = 0.5;
+
+// The triangles of a support that may be listed for each point: at the usual scale, and
+// at most. In the plane a cocycle runs from its hole to the rim, so is seldom small.
+constexpr double kSupportInSpace = 8;
+constexpr double kSupportInPlane = 0.2;
+constexpr double kMostSupport = 16;
+
+// A net is asked from so many usual scales on, about at most so many loops. If it skips
+// to kFarSkip times the present, a large loop is taken to be about to die.
+constexpr double kSkipFrom = 1.1;
+constexpr std::size_t kMostLoops = 64;
+constexpr double kFarSkip = 2;
+// Each net has so many times the points of the last, if the cloud has kPointsPerNetPoint
+// for each of the last. It costs about kNetStepsPerPair for each pair of those, and pays
+// at once from sqrt(1 + size / kNetSizeScale) usual scales on.
+constexpr Index kNetGrowth = 4;
+constexpr Index kPointsPerNetPoint = 12;
+constexpr double kNetStepsPerPair = 2;
+constexpr double kNetSizeScale = 250;
+
+// What the windows would cost, in steps on pairs of nodes, for each triple of points and
+// at most for each pair.
+constexpr double kStepsPerTriple = 2e-6;
+constexpr double kMostStepsPerPair = 0.2;
+// The rates at which steps on pairs, and single edges, count against the work limit.
+constexpr double kPairStepsPerWork = 4;
+constexpr double kWorkPerEdge = 16;
+// The triangles that are handed out at once.
+constexpr std::size_t kBatch = 1 << 16;
+
+}  // namespace tuned
+
+// These are the numbers that tests change.
 struct TreeTuning {
   // Most small loops are dead once a typical point has this many neighbours.
   std::size_t usual_neighbours = 32;

@@ -1,4 +1,4 @@
-#include "core/map/fates.h"
+#include "core/map/shared.h"
 
 #include <iterator>
 
@@ -14,35 +14,28 @@ constexpr std::size_t kSearchedBars = 5;
 constexpr std::size_t kCandidates = 128;
 constexpr std::size_t kNeighbours = 2048;
 
-double length_between(double start, double end, double horizon) {
-  end = std::min(end, horizon);
+double length_between(double start, double end, double end_time) {
+  end = std::min(end, end_time);
   return start < end ? end - start : 0;
 }
 
-// Of two infinite parts, the one that goes on for ever is the larger.
-bool is_lacking(const Bar& bar, const Fate& fate, double horizon) {
-  const double lacking = length_between(bar.birth, fate.from, horizon);
-  const double covered = length_between(fate.until, bar.death, horizon);
-  return lacking == covered ? fate.from > bar.birth : lacking > covered;
-}
-
-bool is_whole(const Bar& bar, const Fate& fate) {
-  return bar.birth >= bar.death || (fate.from == bar.birth && fate.until == bar.death);
+bool is_whole(const Bar& bar, const SharedPart& part) {
+  return bar.birth >= bar.death || (part.from == bar.birth && part.until == bar.death);
 }
 
 Vertex mapped(Span<Vertex> map, Vertex v) {
   return map.empty() || v == kNone ? v : map[v];
 }
 
-const Landing& landing_of(const Party& party, std::size_t degree, Index bar) {
-  return party.side.degrees[degree].landings[bar];
+const EndEdges& end_edges_of(const SideInDegree& member, std::size_t degree, Index bar) {
+  return member.side.degrees[degree].end_edges[bar];
 }
 
-bool has_all_vertices(const Party& party, std::size_t count) {
-  for (Vertex v = 0; v < party.map.size(); ++v) {
-    if (party.map[v] != v) return false;
+bool has_all_vertices(const SideInDegree& member, std::size_t count) {
+  for (Vertex v = 0; v < member.map.size(); ++v) {
+    if (member.map[v] != v) return false;
   }
-  return party.vertices == count;
+  return member.vertices == count;
 }
 
 // At most `count` of the vertices, spread evenly over the list.
@@ -57,7 +50,7 @@ Vec<Vertex> thinned(Vec<Vertex> vertices, std::size_t count) {
 // Finds the vertex of the union at which a bar of `own` parts from the other side.
 class PlaceFinder {
  public:
-  PlaceFinder(const Party& own, const Party& other, const Party& middle,
+  PlaceFinder(const SideInDegree& own, const SideInDegree& other, const SideInDegree& middle,
               std::size_t degree, const Ties& ties)
       : own_(own), other_(other), middle_(middle), degree_(degree), ties_(ties) {
     same_vertices_ = has_all_vertices(own, middle.vertices) &&
@@ -73,7 +66,7 @@ class PlaceFinder {
   Vertex lacking_place(Index bar) const {
     const Index partner = ties_.partners[bar];
     if (degree_ > 0 && partner != kNone)
-      return mapped(other_.map, landing_of(other_, degree_, partner).birth[0]);
+      return mapped(other_.map, end_edges_of(other_, degree_, partner).birth[0]);
     if (degree_ == 0 && partner == kNone && !same_vertices_) {
       // Of the two clusters that merge, one has no vertex of the other side.
       const Clusters& tree = middle_.side.clusters;
@@ -83,18 +76,18 @@ class PlaceFinder {
       if (parent != kNone && holders_[tree.seed[parent]] == kOwn)
         return tree.seed[parent];
     }
-    return mapped(own_.map, landing_of(own_, degree_, bar).birth[0]);
+    return mapped(own_.map, end_edges_of(own_, degree_, bar).birth[0]);
   }
 
   // A merge or a filling is at the edge that ends the union's bar.
   Vertex covered_place(Index bar) const {
     if (ties_.middle[bar] != kNone) {
-      const auto [u, v] = landing_of(middle_, degree_, ties_.middle[bar]).death;
+      const auto [u, v] = end_edges_of(middle_, degree_, ties_.middle[bar]).death;
       if (u != kNone) return !same_vertices_ && holders_[v] == kOther ? v : u;
     }
-    const Landing& landing = landing_of(own_, degree_, bar);
+    const EndEdges& edges = end_edges_of(own_, degree_, bar);
     return mapped(own_.map,
-                  (landing.death[0] == kNone ? landing.birth : landing.death)[0]);
+                  (edges.death[0] == kNone ? edges.birth : edges.death)[0]);
   }
 
   bool among_points() const {
@@ -108,9 +101,9 @@ class PlaceFinder {
   }
 
   // Improves the places of some bars of which can_search() holds.
-  void search(Span<Index> bars, Vec<Fate>& fates, double horizon) const {
+  void search(Span<Index> bars, Vec<SharedPart>& shared, double end_time) const {
     const auto lacks = [&](Index j) {
-      return is_lacking(own_.bars[j], fates[j], horizon);
+      return is_lacking(own_.bars[j], shared[j], end_time);
     };
     Vec<Index> torn;
     std::copy_if(bars.begin(), bars.end(), std::back_inserter(torn), lacks);
@@ -123,7 +116,7 @@ class PlaceFinder {
           static_cast<Index>(std::find(torn.begin(), torn.end(), bar) - torn.begin());
       const Vertex found = cycle < torn.size() ? gap_on(cycles, cycle, spacing)
                                                : search_hole(bar, lacks(bar), spacing);
-      if (found != kNone) fates[bar].at = found;
+      if (found != kNone) shared[bar].at = found;
     });
   }
 
@@ -173,9 +166,9 @@ class PlaceFinder {
   // The edge that ends a loop or void spans its hole. The ball on that edge holds the
   // centre of the hole, and one that is about twice as wide holds a round feature whole.
   Vertex search_hole(Index bar, bool lacking, const Spacing& spacing) const {
-    const Landing& landing = landing_of(own_, degree_, bar);
-    const Vertex p = mapped(own_.map, landing.death[0]);
-    const Vertex q = mapped(own_.map, landing.death[1]);
+    const EndEdges& edges = end_edges_of(own_, degree_, bar);
+    const Vertex p = mapped(own_.map, edges.death[0]);
+    const Vertex q = mapped(own_.map, edges.death[1]);
     const double unit = spacing(p, q);
     const Vec<Vertex> around = within(p, (lacking ? 3 : 2) * unit, spacing);
     Vec<Vertex> candidates;
@@ -214,9 +207,9 @@ class PlaceFinder {
     return best.second;
   }
 
-  const Party& own_;
-  const Party& other_;
-  const Party& middle_;
+  const SideInDegree& own_;
+  const SideInDegree& other_;
+  const SideInDegree& middle_;
   std::size_t degree_;
   const Ties& ties_;
   bool same_vertices_;
@@ -224,8 +217,8 @@ class PlaceFinder {
   Vec<std::uint8_t> reached_;  // Whether each of its clusters holds one of the other's.
 };
 
-// The fate of bar j, without its place.
-Fate shared_in_union(const Bar& bar, Index j, Span<Bar> other, Span<Bar> middle,
+// The shared part of bar j, without its place.
+SharedPart shared_in_union(const Bar& bar, Index j, Span<Bar> other, Span<Bar> middle,
                      const Ties& ties) {
   const double until = std::max(
       bar.birth, ties.middle[j] == kNone ? bar.birth : middle[ties.middle[j]].death);
@@ -235,45 +228,53 @@ Fate shared_in_union(const Bar& bar, Index j, Span<Bar> other, Span<Bar> middle,
 
 }  // namespace
 
-double kept_share(const Bar& bar, const Fate& fate, double horizon) {
-  const double length = length_between(bar.birth, bar.death, horizon);
+bool is_lacking(const Bar& bar, const SharedPart& part, double end_time) {
+  // Parts that differ only by rounding tie, so that the answer is the same in any unit.
+  constexpr double kTie = 1 - 1e-9;
+  return part.from > bar.birth &&
+         length_between(bar.birth, part.from, end_time) >=
+             kTie * length_between(part.until, bar.death, end_time);
+}
+
+double kept_share(const Bar& bar, const SharedPart& part, double end_time) {
+  const double length = length_between(bar.birth, bar.death, end_time);
   if (length > 0 && length < kNever)
-    return length_between(fate.from, fate.until, horizon) / length;
-  return fate.from < fate.until && fate.until == bar.death ? 1 : 0;
+    return length_between(part.from, part.until, end_time) / length;
+  return part.from < part.until && part.until == bar.death ? 1 : 0;
 }
 
 std::array<double, 2> longest_parts(Span<Bar> own, Span<Bar> other, Span<Bar> middle,
-                                    const Ties& ties, double horizon) {
+                                    const Ties& ties, double end_time) {
   std::array<double, 2> longest{0, 0};
   for (Index j = 0; j < own.size(); ++j) {
-    const Fate fate = shared_in_union(own[j], j, other, middle, ties);
-    if (fate.from > own[j].birth) {
+    const SharedPart part = shared_in_union(own[j], j, other, middle, ties);
+    if (part.from > own[j].birth) {
       const double start = middle[ties.middle[j]].birth;
-      longest[0] = std::max(longest[0], length_between(start, fate.from, horizon));
+      longest[0] = std::max(longest[0], length_between(start, part.from, end_time));
     }
-    longest[1] = std::max(longest[1], length_between(fate.until, own[j].death, horizon));
+    longest[1] = std::max(longest[1], length_between(part.until, own[j].death, end_time));
   }
   return longest;
 }
 
-Vec<Fate> fates_in_union(const Party& own, const Party& other, const Party& middle,
-                         std::size_t degree, const Ties& ties, double horizon) {
-  Vec<Fate> fates(own.bars.size());
-  if (fates.empty()) return fates;
+Vec<SharedPart> shared_parts_in_union(const SideInDegree& own, const SideInDegree& other, const SideInDegree& middle,
+                         std::size_t degree, const Ties& ties, double end_time) {
+  Vec<SharedPart> shared(own.bars.size());
+  if (shared.empty()) return shared;
   const PlaceFinder finder(own, other, middle, degree, ties);
   Vec<std::pair<double, Index>> searched;  // By their negated unshared lengths.
   double longest = 0;
-  for (Index j = 0; j < fates.size(); ++j) {
+  for (Index j = 0; j < shared.size(); ++j) {
     checkpoint(j);
     const Bar& bar = own.bars[j];
-    Fate& fate = fates[j] = shared_in_union(bar, j, other.bars, middle.bars, ties);
+    SharedPart& part = shared[j] = shared_in_union(bar, j, other.bars, middle.bars, ties);
     if (bar.death < kNever) longest = std::max(longest, bar.death - bar.birth);
-    if (is_whole(bar, fate)) continue;
-    const bool lacking = is_lacking(bar, fate, horizon);
-    fate.at = lacking ? finder.lacking_place(j) : finder.covered_place(j);
+    if (is_whole(bar, part)) continue;
+    const bool lacking = is_lacking(bar, part, end_time);
+    part.at = lacking ? finder.lacking_place(j) : finder.covered_place(j);
     if (finder.can_search(j, lacking)) {
-      searched.emplace_back(-length_between(bar.birth, fate.from, horizon) -
-                                length_between(fate.until, bar.death, horizon),
+      searched.emplace_back(-length_between(bar.birth, part.from, end_time) -
+                                length_between(part.until, bar.death, end_time),
                             j);
     }
   }
@@ -286,34 +287,34 @@ Vec<Fate> fates_in_union(const Party& own, const Party& other, const Party& midd
     if (finder.among_points() || -4 * entry.first >= longest)
       bars.push_back(entry.second);
   });
-  if (!bars.empty()) finder.search(bars, fates, horizon);
-  return fates;
+  if (!bars.empty()) finder.search(bars, shared, end_time);
+  return shared;
 }
 
-Vec<Fate> fates_in_intersection(const Party& own, const Party& other, const Party& middle,
-                                std::size_t degree, const Ties& ties, double horizon) {
-  Vec<Fate> fates(own.bars.size());
-  for (Index j = 0; j < fates.size(); ++j) {
+Vec<SharedPart> shared_parts_in_intersection(const SideInDegree& own, const SideInDegree& other, const SideInDegree& middle,
+                                std::size_t degree, const Ties& ties, double end_time) {
+  Vec<SharedPart> shared(own.bars.size());
+  for (Index j = 0; j < shared.size(); ++j) {
     checkpoint(j);
     const Bar& bar = own.bars[j];
     const Index partner = ties.partners[j];
     const Index source = ties.middle[j];
     const double from = source == kNone ? bar.death : middle.bars[source].birth;
     const double until = partner == kNone ? from : other.bars[partner].death;
-    Fate& fate = fates[j] = {from, std::max(from, std::min(until, bar.death)), kNone};
-    if (is_whole(bar, fate)) continue;
-    const Landing& landing = landing_of(own, degree, j);
-    if (is_lacking(bar, fate, horizon)) {
-      fate.at = source == kNone || degree == 0
-                    ? landing.birth[0]
-                    : mapped(own.map, landing_of(middle, degree, source).birth[0]);
+    SharedPart& part = shared[j] = {from, std::max(from, std::min(until, bar.death)), kNone};
+    if (is_whole(bar, part)) continue;
+    const EndEdges& edges = end_edges_of(own, degree, j);
+    if (is_lacking(bar, part, end_time)) {
+      part.at = source == kNone || degree == 0
+                    ? edges.birth[0]
+                    : mapped(own.map, end_edges_of(middle, degree, source).birth[0]);
     } else if (partner != kNone && own.map.empty()) {
-      fate.at = landing_of(other, degree, partner).death[0];
+      part.at = end_edges_of(other, degree, partner).death[0];
     } else {
-      fate.at = (landing.death[0] == kNone ? landing.birth : landing.death)[0];
+      part.at = (edges.death[0] == kNone ? edges.birth : edges.death)[0];
     }
   }
-  return fates;
+  return shared;
 }
 
 }  // namespace barmatch

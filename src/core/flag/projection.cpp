@@ -1,4 +1,4 @@
-#include "core/flag/backward/log.h"
+#include "core/flag/projection.h"
 
 #include <cstdlib>
 

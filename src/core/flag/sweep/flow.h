@@ -1,6 +1,6 @@
 // The chain contraction in one degree, written out for the simplices that are needed.
-#ifndef BARMATCH_CORE_FLAG_PERSISTENCE_FLOW_H
-#define BARMATCH_CORE_FLAG_PERSISTENCE_FLOW_H
+#ifndef BARMATCH_CORE_FLAG_SWEEP_FLOW_H
+#define BARMATCH_CORE_FLAG_SWEEP_FLOW_H
 
 #include "core/algebra/module.h"
 #include "core/algebra/simplex_table.h"

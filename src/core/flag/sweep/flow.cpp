@@ -1,4 +1,4 @@
-#include "core/flag/persistence/flow.h"
+#include "core/flag/sweep/flow.h"
 
 #include <iterator>
 

@@ -1,6 +1,6 @@
 // The record of a backward collapse, and the projection of chains that it defines.
-#ifndef BARMATCH_CORE_FLAG_BACKWARD_LOG_H
-#define BARMATCH_CORE_FLAG_BACKWARD_LOG_H
+#ifndef BARMATCH_CORE_FLAG_PROJECTION_H
+#define BARMATCH_CORE_FLAG_PROJECTION_H
 
 #include <functional>
 #include <map>
