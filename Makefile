@@ -5,8 +5,8 @@ JOBS := $(shell getconf _NPROCESSORS_ONLN 2>/dev/null || echo 2)
 NATIVE := $(shell find src -name '*.cpp' -o -name '*.h') src/Makevars
 PACKAGE := DESCRIPTION NAMESPACE $(wildcard R/*.R inst/* man/*.Rd)
 
-.PHONY: demo test test-current install docs lint format compile sanitize platforms check \
-  check-minimal check-install checks bench bench-scale bench-algebra bench-limits \
+.PHONY: demo test install docs lint format compile sanitize platforms check \
+  check-current check-minimal check-install checks bench bench-scale bench-algebra bench-limits \
   bench-statistics clean
 
 demo: install
@@ -17,12 +17,6 @@ demo: install
 test: install
 	@Rscript tools/install-deps.R test
 	@Rscript tools/run-tests.R $(if $(FILTER),"$(FILTER)")
-
-# The same with CRAN's current rlang, ggplot2 and dplyr, which most users have.
-test-current: install
-	@Rscript tools/install-deps.R test
-	@Rscript tools/install-current.R build/current
-	@R_LIBS="$(CURDIR)/build/current:$$R_LIBS" Rscript tools/run-tests.R $(if $(FILTER),"$(FILTER)")
 
 install:
 	@mkdir -p "$(LIB)"
@@ -56,13 +50,13 @@ platforms: install
 	@Rscript tools/install-deps.R platforms
 	@tools/platforms.sh
 
-check check-minimal check-install: install
+check check-current check-minimal check-install: install
 	@Rscript tools/install-deps.R develop
 	@tools/check.sh $@
 
 checks: install
 	@Rscript tools/install-deps.R develop
-	@tools/check.sh check check-minimal check-install
+	@tools/check.sh check check-current check-minimal check-install
 
 bench: install
 	@Rscript tools/install-deps.R bench

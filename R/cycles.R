@@ -63,20 +63,6 @@ cycles <- function(x, side = NULL, dimension = 1, bar = NULL, ..., frame = NULL,
   new_cycles(found$bar, found$coefficient, vertices, place$modulus)
 }
 
-#' @rdname cycles
-#' @export
-bar_points <- function(x, side = NULL, dimension = 1, bar, ..., frame = NULL,
-                       max_dim = NULL, threshold = Inf, modulus = 2) {
-  dimension <- located_degree(x, dimension, !missing(dimension))
-  place <- locate_bars(x, side, dimension, frame, job_options(...))
-  if (missing(bar)) {
-    rows <- if (inherits(x, "bar_differences")) place$present
-    bar <- rows$bar[rows$dimension == dimension]
-  }
-  bar <- check_indices(bar, "bar", count_located(place, dimension))
-  sort(unique(users_numbers(place, points_of_bars(place, dimension, bar))))
-}
-
 renamed <- function(vertices, names) if (is.null(names)) vertices else names[vertices]
 
 users_numbers <- function(place, vertices) {
@@ -144,52 +130,4 @@ collected_cycles <- function(bar, coefficient, vertices, modulus) {
 cycle_vertices <- function(cycles) {
   columns <- unclass(cycles)[grep("^v[0-9]+$", names(cycles))]
   matrix(unlist(columns, use.names = FALSE), nrow(cycles), length(columns))
-}
-
-points_of_bars <- function(place, dimension, bar) {
-  vertices <- if (dimension > 0) {
-    cycle_vertices(stored_cycles(place, dimension, bar))
-  } else {
-    unlist(lapply(bar, function(k) merging_clusters(place, k)$own))
-  }
-  sort(unique(as.integer(vertices)))
-}
-
-# The vertices that come together when a bar of degree 0 dies: its `own` cluster,
-# and the `other` ones. Given an earlier `time`, its own cluster as it is by then.
-merging_clusters <- function(place, bar, time = NULL) {
-  clusters <- place$clusters
-  death <- place$bars[[1]]$death
-  owner <- clusters$owner
-  entry <- if (!is.null(place$filtration)) kind_of(place$filtration)$entry
-  if (!is.null(entry)) {
-    times <- entry(place$filtration)
-    owner[times >= death[bar] | times > min(place$filtration$threshold, time)] <- NA
-  }
-  if (!is.null(time)) {
-    return(list(own = which(tree_roots(clusters$parent, death <= time)[owner] == bar)))
-  }
-  before <- tree_roots(clusters$parent, death < death[bar])[owner]
-  after <- tree_roots(clusters$parent, death <= death[bar])
-  together <- after[owner] == after[bar]
-  own <- before == bar
-  # A bar is missed because one of the clusters has no vertex of the domain.
-  if (!is.null(place[["reached"]]) && !bar %in% place$partners) {
-    unreached <- together & !before %in% before[place$reached]
-    if (!any(own & unreached, na.rm = TRUE) && any(unreached, na.rm = TRUE)) {
-      own <- unreached
-    }
-  }
-  lapply(
-    list(own = which(own), other = which(together & !own)), renamed, place[["rename"]]
-  )
-}
-
-# Where each bar's way up the merge tree ends, if only `merged` bars lead on.
-tree_roots <- function(parent, merged) {
-  root <- ifelse(merged & !is.na(parent), parent, seq_along(parent))
-  while (any(root[root] != root)) {
-    root <- root[root]
-  }
-  root
 }

@@ -6,8 +6,7 @@
 #' @section Large maps:
 #' With more than some thousands of bars, F and the cycles can dwarf the data.
 #' Such a map keeps its input and its matching, and works them out when
-#' [map_matrix()], [cycles()], [kernel_barcode()] or a relative first asks. The
-#' session keeps the last two such results.
+#' [map_matrix()], [cycles()], [kernel_barcode()] or a relative asks.
 #'
 #' @param domain,codomain Filtrations of one kind; Rips and flag filtrations
 #'   count as one, and a simplicial one may map into those. Points, distances and

@@ -136,7 +136,7 @@ autoplot.subset_test <- function(object, # nolint: object_name_linter.
     ggplot2::scale_fill_manual(NULL, values = "grey65", guide = nth_legend(1)) +
     ggplot2::scale_colour_manual(NULL, values = lines, guide = nth_legend(2)) +
     ggplot2::facet_wrap(ggplot2::vars(.data$panel), ncol = 2, scales = "free") +
-    time_axis(1, name = "mixup (low: apart; high: interleaved)") +
+    time_axis(1, name = "interleaving (low: the subset keeps apart)") +
     ggplot2::labs(caption = if (any(x$p_share <= test_level(object), na.rm = TRUE)) {
       "The subset takes unequal shares of the classes"
     }) +

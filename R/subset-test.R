@@ -229,7 +229,7 @@ shape_findings <- function(rows, level) {
   alone <- sum(rows$p_value <= level & rows$p_adjusted > level, na.rm = TRUE)
   c(
     sprintf(
-      "%sBy its %s, it %s (%s; mixup %.3g, by chance %.3g).",
+      "%sBy its %s, it %s (%s; interleaving %.3g, by chance %.3g).",
       if (nlevels(rows$class) > 1) sprintf("%s: ", found$class) else "",
       c("clusters", "loops", "voids")[pmin(found$dimension, 2) + 1],
       ifelse(

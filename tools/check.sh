@@ -1,5 +1,6 @@
 #!/usr/bin/env bash
 # check:         R CMD check --as-cran, without the parts that need a network or LaTeX.
+# check-current: the same with conda-forge's newest R and CRAN's current packages.
 # check-minimal: the same, with none of the optional packages in sight.
 # check-install: the README's examples, one of each kind, installed from the tarball and from git.
 # Each mostly uses one core, so those that are named run at once, on one tarball.
@@ -15,6 +16,7 @@ cd "$work"
 R CMD build "$root" >build.log 2>&1 || { cat build.log; exit 1; }
 tarball=$(ls "$work"/barmatch_*.tar.gz)
 
+# Any arguments are a command that starts another R.
 check() {
   # --as-cran asks CRAN whether absent packages are orphaned, and has no switch for that.
   mkdir -p web/packages
@@ -23,9 +25,12 @@ check() {
   # Debug symbols, which R's default flags add, would count as the package's size.
   _R_CHECK_CRAN_INCOMING_REMOTE_=false _R_CHECK_SYSTEM_CLOCK_=false \
     _R_CHECK_FORCE_SUGGESTS_=false _R_SHLIB_STRIP_=true \
-    R_STRIP_SHARED_LIB="strip -S" R CMD check --as-cran --no-manual "$tarball"
+    R_STRIP_SHARED_LIB="strip -S" "$@" R CMD check --as-cran --no-manual "$tarball"
   if grep -i 'warning' barmatch.Rcheck/00install.out; then exit 1; fi
-  ! grep -qE '^Status:.*(ERROR|WARNING)' barmatch.Rcheck/00check.log
+  # These notes are about the machine: absent optional packages, the flags with which its
+  # R was built, and the size that these give the library.
+  ! grep -E '(ERROR|WARNING|NOTE)$' barmatch.Rcheck/00check.log |
+    grep -vE '^Status|(package dependencies|compilation flags used|package size) .* NOTE$'
 }
 
 # Links the named packages, with all that they need, into a library of their own.
@@ -54,6 +59,12 @@ run_readme() {
 run_one() {
   case $1 in
     check) check ;;
+    check-current)
+      current=${XDG_CACHE_HOME:-$HOME/.cache}/barmatch/r-current
+      (cd "$root" && tools/install-current.sh "$current")
+      R_LIBS= R_LIBS_USER=$current/lib/R/library R_LIBS_SITE=$current/lib/R/library \
+        check micromamba run --prefix "$current"
+      ;;
     check-minimal)
       isolate testthat withr knitr rmarkdown
       Rscript -e 'stopifnot(!nzchar(system.file(package = "sf")))'

@@ -23,6 +23,7 @@ Tests flag_tests();
 Tests simplicial_tests();
 Tests cubical_tests();
 Tests alpha_tests();
+Tests masks_tests();
 
 inline void expect(bool holds, const std::string& what) {
   if (!holds) throw std::logic_error(what);

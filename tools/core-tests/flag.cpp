@@ -1,5 +1,6 @@
 // Every route through the flag engine, against the reference and each other.
 #include "check.h"
+#include "core/flag/sampling.h"
 #include "core/flag/backward/collapsed.h"
 #include "core/flag/graph/matrix_graph.h"
 #include "core/flag/graph/order.h"
@@ -182,10 +183,32 @@ void storages_follow_the_definitions(Random& random) {
   }
 }
 
+// The radius of the landmarks is the largest gap that is left, where a point of the
+// subset counts only the subset's landmarks.
+void landmarks_cover(Random& random) {
+  const Vertex size = 20 + random.below(200);
+  const examples::Owned points =
+      examples::cloud(random, size, 1 + random.below(5), false, random.below(6));
+  const Vec<Vertex> subset = examples::subset(random, size);
+  const Vec<Index> in_subset = positions_in(subset, size);
+  const Landmarks found = choose_landmarks(points.view(), subset, 2 + random.below(20));
+  const PairTimes times(points.view());
+  double radius = 0;
+  for (Vertex v = 0; v < size; ++v) {
+    double gap = kNever;
+    for (const Vertex landmark : found.points) {
+      if (in_subset[v] == kNone || in_subset[landmark] != kNone)
+        gap = std::min(gap, times(v, landmark));
+    }
+    radius = std::max(radius, gap);
+  }
+  expect(found.radius == radius, "the radius");
+}
+
 }  // namespace
 
 Tests flag_tests() {
-  return {{"graph maps match the reference", graph_maps_match_the_reference},
+  return {{"landmarks cover", landmarks_cover},{"graph maps match the reference", graph_maps_match_the_reference},
           {"subsets match the reference", subsets_match_the_reference},
           {"routes agree on larger clouds", routes_agree_on_larger_clouds},
           {"tiles cope with hubs", tiles_cope_with_hubs},

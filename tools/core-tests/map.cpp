@@ -60,11 +60,44 @@ void many_subsets_are_single_maps(Random& random) {
         "the matching");
 }
 
+// The quick comparison of many splits gives what each gives by itself. That is asked
+// with either part first.
+void splits_are_single_comparisons(Random& random) {
+  const Settings settings = random_settings(random, 2);
+  const examples::Owned cloud = examples::rips(random, 40);
+  const auto whole = cloud.filtration();
+  std::vector<std::array<Vec<Vertex>, 2>> splits(3);
+  for (auto& split : splits) {
+    for (Vertex v = 0; v < 40; ++v) split.at(v < 2 ? v : random.below(2)).push_back(v);
+  }
+  const auto results = compare_splits(*whole, {*whole}, splits, settings);
+  for (std::size_t k = 0; k < splits.size(); ++k) {
+    const std::array<Filtration::Part, 2> parts{whole->restricted(splits[k][0]),
+                                                whole->restricted(splits[k][1])};
+    for (const std::size_t side : {0, 1}) {
+      const ComparisonResult single =
+          compare_through(*whole,
+                          {Operand{*parts.at(side).filtration, parts.at(side).vertex_map},
+                           Operand{*parts.at(1 - side).filtration, parts.at(1 - side).vertex_map}},
+                          Middle::codomain, settings);
+      for (std::size_t d = 0; d < std::min(single.degrees.size(), results[k].size()); ++d) {
+        const ComparedDegree& degree = single.degrees[d];
+        expect(longest_parts(degree.barcodes[0].bars, degree.barcodes[1].bars,
+                             degree.barcodes[2].bars,
+                             {degree.pairs.partners, degree.pairs.middle[0]},
+                             settings.end_time) == results[k][d].at(side),
+               "the longest parts");
+      }
+    }
+  }
+}
+
 }  // namespace
 
 Tests map_tests() {
   return {{"failures unwind", failures_unwind},
-          {"many subsets are single maps", many_subsets_are_single_maps}};
+          {"many subsets are single maps", many_subsets_are_single_maps},
+{"splits are single comparisons", splits_are_single_comparisons}};
 }
 
 }  // namespace checks

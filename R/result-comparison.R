@@ -18,6 +18,8 @@
 #'   For images, `glance()` gives one row for each `dimension`, with `x_bars`,
 #'   `y_bars`, `matched`, `missed` (only in `x`), `invented` (only in `y`) and their
 #'   sum, the `betti_matching_error`; and then `lost`, `gained` and `agreement`.
+#'   [differences()] tells how each came about: a component that is only in `y` is either
+#'   `extra` or `split`.
 #' @examples
 #' flat <- match_embeddings(iris[1:4], prcomp(iris[1:4])$x[, 1:2])
 #' print(flat, n = 2)
@@ -192,7 +194,7 @@ print_features <- function(x) {
       c("Components", "Holes", "Cavities")[min(row$dimension, 2) + 1], row$dimension,
       number(row$x_bars), number(row$y_bars)
     ), change_line(row), sprintf(
-      "  %s matched, %s missed by y, %s invented by y\n", number(row$matched),
+      "  %s matched, %s only in x, %s only in y\n", number(row$matched),
       number(row$x_only), number(row$y_only)
     ), sep = "")
   }

@@ -62,6 +62,8 @@ test_that("an interrupt stops a long run, and the session goes on", {
   withr::local_seed(4)
   x <- native_codomain(rips_fields(sphere_points(3000), Inf, NULL), 0)
   control <- run_control(max_dim = 2, tolerance = 0)
+  # Without budgets, nothing but the signal can end this run early.
+  control[c("steps", "bytes")] <- 1e18
   control$on_progress <- function(...) tools::pskill(Sys.getpid(), tools::SIGINT)
   outcome <- tryCatch(cpp_barcode(x, "bars", control), interrupt = function(i) "stopped")
   expect_identical(outcome, "stopped")

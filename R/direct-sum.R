@@ -67,32 +67,3 @@ block_diagonal <- function(parts) {
     matrix = c(list(start = c(0L, cumsum(matrix$size))), matrix)
   )
 }
-
-#' @rdname direct_sum
-#' @export
-interval_projection <- function(f) {
-  map <- as_map(f)
-  degrees <- lapply(map$degrees, function(degree) {
-    matched <- !is.na(degree$partner)
-    degree$matrix <- list(
-      start = c(0L, cumsum(matched)), row = degree$partner[matched],
-      value = rep(1L, sum(matched))
-    )
-    degree
-  })
-  fields <- map_fields(degrees, map$modulus, map$max_dim, sign = time_sign(map))
-  seal(fields, "persistence_map")
-}
-
-#' @rdname direct_sum
-#' @export
-is_polybar <- function(f, dimension = NULL) {
-  map <- as_map(f)
-  degrees <- map$degrees
-  if (!is.null(dimension)) {
-    degrees <- list(map_degree(map, dimension))
-  }
-  all(vapply(degrees, function(degree) {
-    !anyDuplicated(degree$domain$birth) && !anyDuplicated(degree$codomain$death)
-  }, NA))
-}
