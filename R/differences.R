@@ -115,8 +115,9 @@ new_differences <- function(columns, origin, class = NULL, ...) {
 difference_columns <- function(shared, min_size = 0) {
   parts <- Map(side_differences, shared$sides, 1:2, shared$end_time, min_size)
   columns <- stack_columns(unname(parts))
+  # Sizes that differ only by rounding tie, so that the order is the same in any unit.
   sorted <- order(
-    columns$dimension, columns$size, decreasing = c(FALSE, TRUE), method = "radix"
+    columns$dimension, signif(columns$size, 12), decreasing = c(FALSE, TRUE), method = "radix"
   )
   columns <- in_times(lapply(columns, `[`, sorted), shared$sign)
   columns$change <- as_status(columns$change, changes)

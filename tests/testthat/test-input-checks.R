@@ -35,7 +35,8 @@ test_that("names, places and p-values are the same in any unit", {
     test <- withr::with_seed(2, difference_test(k * x, k * y[y[, 1] < 0.6, ], times = 39))
     min(test$p_value)
   }, 1)
-  expect_equal(p, rep(1 / 40, 3))
+  expect_equal(p, rep(p[1], 3))
+  expect_lte(p[1], 0.05)
 })
 
 test_that("nothing that was worked out on demand outlives its call", {

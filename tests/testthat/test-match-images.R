@@ -51,7 +51,7 @@ test_that("equal Betti numbers do not hide what was missed and invented", {
     dimension = 0:1, x_bars = c(5L, 3L), y_bars = c(5L, 3L), matched = 3:2, missed = 2:1,
     invented = 2:1, betti_matching_error = c(4L, 2L)
   ))
-  expect_output(print(summary(m)), "2 matched, 1 missed by y.*error: 6 .*differ by 0")
+  expect_output(print(summary(m)), "2 matched, 1 only in x.*error: 6 .*differ by 0")
   expect_equal(
     glance(match_images(I(array(TRUE, c(3, 3, 3))), I(array(FALSE, c(3, 3, 3)))))$missed,
     c(1, 0, 0)

@@ -136,7 +136,7 @@ test_that("the tree hands over to the windows, or refuses if they do not fit", {
   expect_equal(as.data.frame(barcode(x)), as.data.frame(expected))
   expect_match(stages, "handing over", all = FALSE)
   withr::local_options(barmatch.memory = 1.1e7, barmatch.work = 1e6)
-  expect_error(barcode(x), "more work.*a sample of 2000", class = "barmatch_limit_error")
+  expect_error(barcode(x), "more work.*landmarks = 2000", class = "barmatch_limit_error")
   expect_error(match_bars(x, 1:9), "landmarks = 2000", class = "barmatch_limit_error")
 })
 
