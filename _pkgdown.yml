@@ -15,6 +15,7 @@ reference:
     contents:
       - barmatch-package
       - difference_test
+      - populations
       - score_segmentation
       - subset_test
       - differences
@@ -30,6 +31,7 @@ reference:
       - bar_matching
       - cloud_matching
       - cycles
+      - summary.segmentation_score
       - starts_with("plot.")
       - autoplot.bar_matching
   - title: Many subsets, and training

@@ -29,12 +29,8 @@ cpp_locate_compared <- function(comparison, side, control) {
     .Call(`_barmatch_cpp_locate_compared`, comparison, side, control)
 }
 
-cpp_follow_bars <- function(comparisons, control) {
-    .Call(`_barmatch_cpp_follow_bars`, comparisons, control)
-}
-
-cpp_without_small <- function(pixels, sizes, cells, least, zoom, control) {
-    .Call(`_barmatch_cpp_without_small`, pixels, sizes, cells, least, zoom, control)
+cpp_follow_bars <- function(comparisons, values, control) {
+    .Call(`_barmatch_cpp_follow_bars`, comparisons, values, control)
 }
 
 cpp_collapse_edges <- function(filtration, passes, control) {
@@ -97,12 +93,36 @@ cpp_landmarks <- function(filtration, rows, count, control) {
     .Call(`_barmatch_cpp_landmarks`, filtration, rows, count, control)
 }
 
+cpp_tight_loop <- function(filtration, edges, allowed, time, control) {
+    .Call(`_barmatch_cpp_tight_loop`, filtration, edges, allowed, time, control)
+}
+
 cpp_distance_gradient <- function(points, from, to, weights, common, control) {
     .Call(`_barmatch_cpp_distance_gradient`, points, from, to, weights, common, control)
 }
 
+cpp_without_small <- function(pixels, sizes, cells, least, zoom, control) {
+    .Call(`_barmatch_cpp_without_small`, pixels, sizes, cells, least, zoom, control)
+}
+
+cpp_components <- function(pixels, sizes, cells, each, control) {
+    .Call(`_barmatch_cpp_components`, pixels, sizes, cells, each, control)
+}
+
+cpp_centrelines <- function(pixels, sizes, control) {
+    .Call(`_barmatch_cpp_centrelines`, pixels, sizes, control)
+}
+
 cpp_matching_rows <- function(degrees, sign, control) {
     .Call(`_barmatch_cpp_matching_rows`, degrees, sign, control)
+}
+
+cpp_population_tree <- function(filtration, with_neighbours, control) {
+    .Call(`_barmatch_cpp_population_tree`, filtration, with_neighbours, control)
+}
+
+cpp_largest_ratios <- function(first, size, points, given, free, count, seed, control) {
+    .Call(`_barmatch_cpp_largest_ratios`, first, size, points, given, free, count, seed, control)
 }
 
 cpp_processors <- function() {

@@ -2,6 +2,10 @@
 #' @export
 bar_points <- function(x, side = NULL, dimension = 1, bar, ..., frame = NULL,
                        max_dim = NULL, threshold = Inf, modulus = 2) {
+  if (only_populations(x) && (missing(bar) || all(is.na(bar)))) {
+    check_dots(job_options(...))
+    return(population_points(x))
+  }
   dimension <- located_degree(x, dimension, !missing(dimension))
   place <- locate_bars(x, side, dimension, frame, job_options(...))
   if (missing(bar)) {

@@ -4,25 +4,27 @@
 #' it has none (see [match_clouds()]). Equal bars cannot be told apart, and share their
 #' mean. It measures stability, and is no evidence that a feature is real: a subsample
 #' shares its points with the whole, so the bars of noise come back too, the more so the
-#' larger `size` is. Only `p_value` compares a bar with noise.
+#' larger `size` is. Nor is a real feature always stable. A loop that has no points to spare,
+#' such as the views of a turning object, opens wide when half of them are dropped, and so has
+#' a low prevalence. Sort by `p_value`, which alone compares a bar with noise.
 #'
 #' @section The p-value:
 #' For points that are drawn independently, log log(death / birth) of the bars of noise
 #' follows one law up to a shift, as Bobrowski and Skraba found by experiment. `p_value`
 #' is the chance of a larger value under it, times the number of bars of that degree. It
-#' does not depend on the samples.
+#' does not depend on the samples. With fewer than 10 bars the shift cannot be estimated, and
+#' is taken to be that of uniform points in the plane, which is cautious.
 #'
 #' It was measured at the 5% level on 200 clouds of each kind, with 300 points. On noise
 #' (uniform, Gaussian, in 8 dimensions, heavy-tailed, rounded, a jittered grid) at most
 #' 0.5% of the clouds raised a false alarm for a loop, and 2% for a void. With 60 points,
 #' 4% of those tested did. It found a noisy ring in 94% of the clouds and a ring in
-#' clutter in all. A sphere was always found with [alpha_filtration()], but has too few
-#' voids to be tested without.
+#' clutter in all. A sphere was always found with [alpha_filtration()].
 #'
-#' It is `NA`, which means untested, for clusters; in a degree with fewer than 10 bars, or
-#' where coarse rounding makes most of them alike; with a `threshold` or weights; for
+#' It is `NA`, which means untested, for clusters; in a degree
+#' where coarse rounding makes most bars alike; with a `threshold` or weights; for
 #' anything but Euclidean points; and for the loops of an [alpha_filtration()], where the
-#' test found almost no planted ring.
+#' test found almost no planted ring, or fewer than 10 of its voids.
 #'
 #' @section Running in parallel:
 #' The work runs under the current [future::plan()], or in this process if there
@@ -52,9 +54,7 @@
 #' analysis. *Scientific Reports* 13.
 #' @examples
 #' set.seed(1)
-#' bars <- bar_prevalence(noisy_circles(200), times = 20)
-#' loops <- bars[bars$dimension == 1, ]
-#' head(loops[order(-loops$prevalence), ])
+#' bar_prevalence(noisy_circles(200), times = 20)
 #' @export
 bar_prevalence <- function(x, times = 100, size = NULL, ..., samples = NULL,
                            max_dim = 1, threshold = Inf, modulus = 2) {
@@ -82,6 +82,44 @@ bar_prevalence <- function(x, times = 100, size = NULL, ..., samples = NULL,
     filtration = unprepared(job$fields),
     settings = job$control[fixed_by_preparation]
   ))
+}
+
+#' @rdname bar_prevalence
+#' @param n Whole number: how many bars of each degree to print.
+#' @export
+print.bar_prevalence <- function(x, n = 4, ...) {
+  if (!all(c(barcode_columns, "p_value") %in% names(x)) || nrow(x) == 0) {
+    return(print_plain(x, ...))
+  }
+  n <- check_number(n, "n", min = 0, whole = TRUE)
+  cat("<bar_prevalence> ", counted(nrow(x), "bar"), "\n", sep = "")
+  rows <- plain_table(x)[order(x$dimension == 0, x$dimension, x$p_value, -bar_length(x)), ]
+  loops <- rows[rows$dimension > 0, ]
+  print_wrapped(c(
+    vapply(split(loops, loops$dimension), noise_verdict, ""),
+    if (nrow(loops) == 0) "There are no loops here, and clusters are not tested against noise."
+  ))
+  cat("\n")
+  print_first_rows(rows[setdiff(names(rows), c("matched_share", "codomain_bar"))], n, ...)
+  invisible(x)
+}
+
+# `bars` are of one degree, by rising p-value.
+noise_verdict <- function(bars) {
+  noun <- plain_features(bars$dimension[1])
+  all <- counted(nrow(bars), noun)
+  real <- bars[which(bars$p_value < 0.05), ]
+  if (all(is.na(bars$p_value))) {
+    sprintf("The %s cannot be tested against noise: see ?bar_prevalence.", all)
+  } else if (nrow(real) == 0) {
+    sprintf("Of %s, none is more than noise (least %s).", all, p_words(bars$p_value[1]))
+  } else {
+    p <- ifelse(real$p_value < 0.001, "p < 0.001", p_words(real$p_value))
+    sprintf(
+      "Of %s, %d %s more than noise: %s.", all, nrow(real), if (nrow(real) == 1) "is" else "are",
+      name_places("bar", paste0(real$bar, " (", p, ")"))
+    )
+  }
 }
 
 #' @export

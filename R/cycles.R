@@ -13,7 +13,8 @@
 #'   result of [bar_prevalence()], [match_clouds()], [match_images()],
 #'   [match_embeddings()], [track_bars()] or [differences()]. For the last, `side`,
 #'   `dimension` and `bar` default to those of its rows, so `bar_points(changes[1, ])`
-#'   gives the points of one difference.
+#'   gives the points of one difference. Rows of [populations()], and rows of a test that
+#'   are all populations, give the points of those, and have no cycles.
 #' @param side String, if `x` has two sides: `"domain"` or `"codomain"`, or else
 #'   `"x"` or `"y"`. The default is the first. For `cycles()` of a map, `"image"`
 #'   gives the domain's cycles as the vertex map carries them into the codomain,
@@ -52,6 +53,9 @@
 cycles <- function(x, side = NULL, dimension = 1, bar = NULL, ..., frame = NULL,
                    max_dim = NULL, threshold = Inf, modulus = 2) {
   dimension <- located_degree(x, dimension, !missing(dimension))
+  if (only_populations(x)) {
+    return(stored_cycles(list(modulus = 2L), dimension, integer()))
+  }
   place <- locate_bars(x, side, dimension, frame, job_options(...), with_image = TRUE)
   count <- count_located(place, dimension)
   present <- place[["present"]]

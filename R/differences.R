@@ -9,7 +9,9 @@
 #' kept.
 #'
 #' Two samples of one population have differences too, and the largest of them need not
-#' be small. [difference_test()] tells which are more than chance.
+#' be small. [difference_test()] tells which are more than chance. In many coordinates
+#' the longest bars are mostly single outliers, so ask [populations()] which groups of
+#' points changed.
 #'
 #' @section The eight changes:
 #' A comparison has an x, a y, and a union that holds both. After [match_bars()], x is the
@@ -60,13 +62,20 @@
 #'   | `size` | the length that is not shared; for masks, the feature's pixels |
 #'   | `kept` | the share of the bar that is shared, from 0 to 1 |
 #'   | `at` | the point or pixel of the tear, the bridge, the gap or the filling |
+#'   | `points` | what a cluster holds just before it ends; `NA` for loops and voids |
+#'   | `row`, `column`, `slice` | in images, where `at` is, as far as they have those axes |
+#'   | `label`, `other_label` | for the objects of [score_segmentation()] |
+#'
+#'   Of two clusters that join, the smaller ends, or in an image the younger. The print and
+#'   the plot lead with the clusters that lose the most points, `points * (1 - kept)`,
+#'   among those whose `size` is at least a fifth of the largest.
 #'
 #'   `at` is a row of the whole set, of `rbind(x, y)` or of the embedding, or indexes an
 #'   image as `x[i]` does. The loops of a volume are no regions, and their `size` is the
 #'   number of pixels of a cycle; so is that of the holes of a mask in [match_bars()].
 #'
-#'   `summary()` has a row for each `dimension` and `change`, with their `count` and the
-#'   `largest` size. `glance()` has one row, with the count of each change.
+#'   `summary()` has a row for each `dimension` and `change`, with their `count`, the
+#'   `largest` size and the most `points`. `glance()` has one row, with the count of each change.
 #' @examples
 #' set.seed(1)
 #' x <- noisy_circles(300, centres = rbind(c(0, 0), c(3, 0)), radii = 1)
@@ -94,7 +103,14 @@ differences <- function(x, min_size = 0, ...) {
            {.fn match_embeddings} or {.fn score_segmentation}."
     )
   }
-  new_differences(difference_columns(shared_bars(x, places = TRUE), min_size), x[0, ])
+  columns <- difference_columns(shared_bars(x, places = TRUE), min_size)
+  grid <- comparison_of(x, checked = FALSE)$grid
+  new_differences(c(columns, if (!is.null(grid)) pixel_columns(columns$at, grid)), x[0, ])
+}
+
+pixel_columns <- function(at, sizes) {
+  places <- pixel_places(at, sizes)
+  lapply(rlang::set_names(colnames(places)), function(axis) as.integer(places[, axis]))
 }
 
 # The first four are changes of clusters. Within each four come the lacking and the
@@ -102,6 +118,7 @@ differences <- function(x, min_size = 0, ...) {
 changes <- c(
   "missed", "merged", "extra", "split", "torn", "filled", "closed", "punctured"
 )
+population_changes <- c(changes, "rarer", "commoner")
 
 difference_names <- c(
   "dimension", "change", "side", "bar", "birth", "death", "size", "kept", "at"
@@ -136,20 +153,21 @@ side_differences <- function(bars, side, end_time, min_size) {
     side = rep(side, length(shown)), bar = bars$bar[shown], birth = bars$birth[shown],
     death = bars$death[shown], size = size[shown],
     kept = kept_shares(bars, end_time)[shown],
-    at = bars[["at"]][shown] %||% rep(NA_integer_, length(shown))
+    at = bars[["at"]][shown] %||% rep(NA_integer_, length(shown)),
+    points = bars[["points"]][shown] %||% rep(NA_integer_, length(shown))
   )
 }
 
 # The matching that some rows of differences come from, and those rows. A table of several
 # comparisons holds what is needed to make each again.
 origin_of <- function(x, arg = "x") {
-  rows <- needed_columns(x, difference_names, arg)
+  rows <- needed_columns(x, c(difference_names, intersect("points", names(x))), arg)
   origin <- attr(x, "origin") %||% abort_input(
     "{.arg {arg}} does not carry its data, so its bars cannot be found.",
     i = "Use the differences of one result, as they are or only filtered."
   )
   if (inherits(origin, "tested_pairs")) {
-    return(tested_pair(origin, x, arg))
+    return(tested_pair(origin, x, rows, arg))
   }
   if (inherits(origin, "scored_images")) {
     origin <- scored_matching(origin, x, arg)
@@ -159,6 +177,7 @@ origin_of <- function(x, arg = "x") {
 
 difference_place <- function(x, side, dimension) {
   origin <- origin_of(x)
+  origin$rows <- origin$rows[!is_population(origin$rows), ]
   rows <- origin$rows
   if (!is.null(origin[["side"]])) {
     check_choice(side %||% "x", "side", "x")
@@ -174,11 +193,14 @@ difference_place <- function(x, side, dimension) {
 summary.bar_differences <- function(object, ...) {
   check_dots(list(...))
   x <- needed_columns(object, c("dimension", "change", "size"))
+  x$points <- object[["points"]] %||% rep(NA_integer_, nrow(x))
   x <- x[order(x$dimension, x$change, -x$size), ]
   first <- which(!duplicated(8 * x$dimension + as.integer(x$change)))
+  count <- diff(c(first, nrow(x) + 1L))
   data.frame(
-    dimension = x$dimension[first], change = x$change[first],
-    count = diff(c(first, nrow(x) + 1L)), largest = x$size[first]
+    dimension = x$dimension[first], change = x$change[first], count = count,
+    largest = x$size[first],
+    points = x$points[order(rep(first, count), -x$points)][first]
   )
 }
 

@@ -94,6 +94,7 @@ quicker_ways <- function() {
   }
   takes_alpha <- "threshold" %in% arguments && !grepl("_filtration|embed|track", name)
   c(
+    if ("features" %in% arguments) "`features = \"populations\"`",
     sprintf("a lower `%s`", intersect(c("threshold", "max_dim"), arguments)),
     if (takes_alpha) "`alpha_filtration()` for points with 2 or 3 coordinates",
     sprintf("`%s = 2000`", intersect(c("landmarks", "max_points"), arguments))
@@ -142,6 +143,9 @@ abort_limit <- function(problem, advice = character()) {
   abort_input(
     "{problem}",
     i = "{advice[1]}",
+    i = if (length(advice) > 1 && "features" %in% user_arguments()) {
+      "{.code features = \"populations\"} needs far less."
+    },
     i = "The options {.code barmatch.memory} and {.code barmatch.work} set \\
          the limits.",
     class = "barmatch_limit_error"

@@ -84,6 +84,9 @@ check_not_series <- function(x, arg) {
 
 check_no_identifier <- function(columns, arg) {
   named <- grepl("(^|[._ ])(id|Id|ID)$|[a-z](Id|ID)$", names(columns))
+  # Programs write the numbers of the rows under these names.
+  counting <- grepl("^(index|idx|row|rowid|Unnamed. 0|\\.\\.\\.1)$", names(columns), ignore.case = TRUE)
+  named[counting] <- vapply(columns[counting], function(x) isTRUE(all(diff(unclass(x)) == 1)), NA)
   keys <- names(Filter(function(column) {
     length(column) > 2 && isTRUE(all(is_whole(unclass(column)))) && !anyDuplicated(column)
   }, columns[named]))
@@ -97,9 +100,11 @@ check_no_identifier <- function(columns, arg) {
 }
 
 # Neighbouring rows of an image, and neighbouring columns, are nearly alike. So are those
-# of a time series in delay coordinates, but there each diagonal is constant.
+# of a time series in delay coordinates, but there each diagonal is constant. A very wide
+# matrix is more likely to hold one flattened picture in each row.
 check_not_image <- function(x, arg) {
-  if (!is.matrix(x) || min(dim(x)) < 16 || !is.null(colnames(x))) {
+  if (!is.matrix(x) || min(dim(x)) < 16 || ncol(x) > 4 * nrow(x) ||
+    !is.null(colnames(x))) {
     return(invisible())
   }
   middle <- function(size) (size - min(size, 200)) %/% 2 + seq_len(min(size, 200))
@@ -114,20 +119,6 @@ check_not_image <- function(x, arg) {
            are always points."
     )
   }
-}
-
-# Columns that measure one thing in different units all get those of the first.
-in_common_units <- function(columns) {
-  measured <- which(vapply(columns, inherits, NA, "units"))
-  for (k in measured[-1]) {
-    check_package("units", "for columns with units")
-    unit <- function(j) units::deparse_unit(columns[[j]])
-    like <- Find(function(j) units::ud_are_convertible(unit(k), unit(j)), measured) %||% k
-    columns[[k]] <- units::set_units(
-      columns[[k]], units(columns[[like]]), mode = "standard"
-    )
-  }
-  columns
 }
 
 noted <- new.env(parent = emptyenv())
@@ -150,29 +141,5 @@ note_scales <- function(points, arg) {
        {floor(100 * shares[[count]])}% of the variance of {length(names)} columns.",
       i = "The others hardly count. If their units differ, use {.code scale({arg})}."
     ))
-  }
-}
-
-# A threshold with units, as a number in those of the coordinates.
-in_units <- function(threshold, crs) {
-  if (!inherits(threshold, "units")) {
-    return(threshold)
-  }
-  check_package("units", "for a threshold with units")
-  unit <- if (!is.null(crs)) sf::st_crs(crs)$ud_unit
-  name <- units::deparse_unit
-  if (is.null(unit) || !units::ud_are_convertible(name(threshold), name(unit))) {
-    abort_input(
-      "{.arg threshold} has units that those of the data, if any, cannot be turned into.",
-      i = "Give a plain number, or sf points in a projected reference system."
-    )
-  }
-  as.double(units::set_units(threshold, units(unit), mode = "standard"))
-}
-
-crs_of <- function(x) {
-  if (inherits(x, c("sf", "sfc")) && requireNamespace("sf", quietly = TRUE)) {
-    crs <- sf::st_crs(x)
-    if (!is.na(crs)) crs$wkt
   }
 }

@@ -43,9 +43,52 @@ coordinate_table <- function(x, arg) {
     x$atom[c("x", "y", "z")]
   } else if (inherits(x, "denseMatrix")) {
     as.matrix(x)
+  } else if (inherits(x, "SpatVector")) {
+    terra_coordinates(x, arg)
   } else {
-    x
+    check_not_container(x, arg)
+    plain_frame(x)
   }
+}
+
+plain_frame <- function(x) {
+  if (isS4(x) && inherits(x, c("DataFrame", "DFrame"))) as.data.frame(x, optional = TRUE) else x
+}
+
+# These hold several sets of coordinates, and only the user knows which is meant.
+check_not_container <- function(x, arg) {
+  ways <- c(
+    Seurat = "SeuratObject::Embeddings(%s, \"pca\")",
+    SpatialExperiment = "SpatialExperiment::spatialCoords(%s)",
+    SingleCellExperiment = "SingleCellExperiment::reducedDim(%s, \"PCA\")",
+    prcomp = "%s$x"
+  )
+  found <- intersect(class(x), names(ways))[1]
+  if (!is.na(found)) {
+    abort_input(
+      "{.arg {arg}} is a {.cls {found}}, not a table of points.",
+      i = "Take its coordinates out, as in {.code {sprintf(ways[[found]], arg)}}."
+    )
+  }
+}
+
+terra_coordinates <- function(x, arg) {
+  check_package("terra", "to read a SpatVector")
+  points <- terra::crds(x)
+  if (terra::geomtype(x) != "points" || nrow(points) != nrow(x)) {
+    abort_input(
+      "{.arg {arg}} must hold one point in each row, but has {terra::geomtype(x)}.",
+      i = "Use {.code terra::centroids({arg})}."
+    )
+  }
+  if (nzchar(terra::crs(x)) && isTRUE(terra::is.lonlat(x))) {
+    warn_input(
+      "{.arg {arg}} is in longitude and latitude, and distances are taken in degrees, as on a \\
+       flat map.",
+      i = "Project it with {.fn terra::project}."
+    )
+  }
+  points
 }
 
 is_point_pattern <- function(x) inherits(x, c("ppp", "ppx"))

@@ -1,7 +1,7 @@
 # Where the pixels of an image lie, and how two images are brought into line.
 
 # A `space` is the 4 x 4 `affine` map from a pixel's indices, counted from 0, to its
-# centre, with any `crs`. NULL for a plain array, which is taken to be in line with
+# centre, with any `crs` or unit. NULL for a plain array, which is taken to be in line with
 # anything.
 space_of <- function(x) {
   plane <- function(first, down, across, crs = NULL) {
@@ -13,7 +13,7 @@ space_of <- function(x) {
     first <- c(terra::xFromCol(x, 1), terra::yFromRow(x, 1))
     plane(first, -terra::yres(x), terra::xres(x), terra::crs(x, proj = TRUE))
   } else if (inherits(x, "im")) {
-    plane(c(x$xcol[1], x$yrow[1]), x$ystep, x$xstep)
+    plane(c(x$xcol[1], x$yrow[1]), x$ystep, x$xstep, units_of(x))
   } else if (inherits(x, "barmatch_image")) {
     attr(x, "space")
   } else if (inherits(x, "niftiImage") || !is.null(attr(x, ".nifti_image_ptr"))) {
@@ -67,7 +67,7 @@ matching_axes <- function(x, y, args) {
   }
   systems <- unique(c(x$space$crs, y$space$crs))
   if (sum(nzchar(systems)) > 1) {
-    refuse("their coordinate reference systems differ")
+    refuse("their coordinate reference systems or units differ")
   }
   steps <- qr.solve(x$space$affine, y$space$affine)
   turn <- round(steps[axes, axes, drop = FALSE])

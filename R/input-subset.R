@@ -15,7 +15,8 @@ subset_rows <- function(subset, filtration, x) {
     return(rows)
   }
   if (is.logical(subset) && NCOL(subset) == 1) {
-    return(logical_rows(subset, size))
+    named <- if (length(subset) == size) filtration[["labels"]]
+    return(logical_rows(in_row_order(subset, named, "subset"), size))
   }
   is_table <- length(dim(subset)) == 2 || inherits(subset, "sfc") ||
     is_point_pattern(subset)
@@ -151,6 +152,7 @@ table_rows <- function(subset, filtration) {
     attr(subset, "label_columns") <- setdiff(names(subset), colnames(whole))
   }
   part <- as_points(subset, "subset")
+  check_same_units(filtration, list(crs = crs_of(subset), units = units_of(subset)), "subset")
   if (is.matrix(subset) && ncol(part) == 1 && ncol(whole) > 1) {
     return(subset_rows(part[, 1], filtration))
   }

@@ -18,8 +18,8 @@
 # middle     function(x, y, union): the `fields` of the union or the intersection of two
 #            filtrations, with their two vertex `maps` unless these are the identity
 # check_same function(x, y, args): refuses two filtrations on different pixels or meshes
-# noise      the lowest `degree` in which bars of noise follow a known law, and that law's
-#            `spread`
+# noise      the lowest `degree` in which bars of noise follow a known law, that law's
+#            `spread`, and the `highest_shift` that it is known to have
 # fixed      TRUE if vertices have the same numbers in a subset and under every map
 # spatial    TRUE if `values` are points, of which any union is a filtration too
 # sampled    TRUE if a sample of the vertices approximates the whole

@@ -81,6 +81,9 @@ match_bars <- function(x, subset, max_dim = 1, threshold = Inf, modulus = 2,
     return(match_rows(job$fields, rows, job$control))
   }
   sample <- choose_landmarks(job$fields, rows, landmarks, job$control)
+  sample$all <- list(
+    data = list(rlang::duplicate(unprepared(uncollapsed(job$fields)))), members = rows
+  )
   match_rows(
     restrict_fields(job$fields, sample$rows), which(sample$rows %in% rows),
     job$control, sample

@@ -74,7 +74,7 @@ cloud_landmarks <- function(frames, count) {
   frames$source$offset <- clouds[[1]]$size
   frames$source$sample <- list(
     rows = c(rows[[1]], clouds[[1]]$size + rows[[2]]),
-    bound = max(samples[[1]]$bound, samples[[2]]$bound)
+    bound = max(samples[[1]]$bound, samples[[2]]$bound), all = list(data = clouds)
   )
   frames
 }
@@ -122,13 +122,7 @@ other_cloud <- function(y, whole, arg) {
       i = "Make all filtrations with the same function, metric and threshold."
     )
   }
-  if (length(unique(c(own[["crs"]], whole[["crs"]]))) > 1 &&
-    sf::st_crs(own$crs) != sf::st_crs(whole$crs)) {
-    abort_input(
-      "{.arg {arg}} has another coordinate reference system than the first cloud.",
-      i = "Bring them into one with {.fn sf::st_transform}."
-    )
-  }
+  check_same_units(whole, own, arg)
   points <- align_columns(own$values, whole$values, arg)
   fields <- point_fields(points, whole$threshold, whole$metric, arg)
   if (!identical(colnames(points), colnames(own$values))) {

@@ -6,8 +6,8 @@
 #' each pair has the smaller of its two distances.
 #'
 #' With the data as `x`, [differences()] names the clusters that the embedding `merged` or
-#' `split`, and the loops that it has `torn` or `closed`. To choose between embeddings,
-#' compare their `agreement` or `rtd` from `glance()`, with `scale = "rank"`. The counts
+#' `split`, and the loops that it has `torn` or `closed`. For groups of points, and to
+#' choose between embeddings, use [populations()] and its `agreement`. The counts
 #' of `matched` bars cannot tell: all clusters of an embedding are matched, however short
 #' their partners.
 #'
@@ -79,7 +79,9 @@ shared_landmarks <- function(frames, count) {
   })
   sample <- choose_landmarks(joint_geometry(sides), seq_len(size), count, frames$control)
   frames$source$frames <- lapply(sides, restrict_fields, sample$rows)
-  frames$source$sample <- sample[c("rows", "size", "bound")]
+  frames$source$sample <- c(
+    sample[c("rows", "size", "bound")], list(all = list(data = sides))
+  )
   frames
 }
 
@@ -113,6 +115,7 @@ embedding_frames <- function(frames, through, options, scale = TRUE) {
   }, frames, names(frames), points)
   for (k in seq_along(fields)[-1]) {
     check_same_rows(fields[[1]], fields[[k]], names(frames)[c(1, k)])
+    if (isFALSE(scale)) check_same_units(fields[[1]]["units"], fields[[k]], names(frames)[k])
   }
   how <- if (all(vapply(fields, has_trait, NA, "rips"))) "embeddings" else "graphs"
   new_frames(how, fields, through, job_control(fields[[1]], options))

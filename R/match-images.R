@@ -17,7 +17,9 @@
 #' axis. An overlap then joins two components, holes or cavities only if it is too deep
 #' for such a displacement to explain. A feature that is too thin for a deep overlap goes
 #' with the one that it most nearly coincides with. The loops of a volume are matched
-#' through the masks' signed distances, up to the slack.
+#' through the masks' signed distances, up to the slack, also after undoing any shift of the
+#' whole volume by up to five pixels. A narrow tunnel that is displaced by itself can still
+#' count as an error.
 #'
 #' Slack changes no mask: a gap of one pixel is still a cut. But among crowded features
 #' that are thinner than the slack, a neighbour can pass for the partner, so take the
@@ -223,7 +225,7 @@ note_few_levels <- function(frames) {
     }
   }
   levels <- sort(frames[[1]]$sign * levels[levels < Inf])
-  if (length(levels) > 1 && (all(is_whole(levels)) || white_of(levels, 255) > 1)) {
+  if (length(levels) > 1 && (all(is_whole(levels)) || !is.null(white_of(levels, 255)))) {
     cli::cli_inform(c(
       "The values {signif(levels, 3)} are taken as grey levels, not as a mask or labels.",
       i = "For masks pass logical arrays, such as {.code x > 0}, and for labels use \\

@@ -47,6 +47,7 @@ persistence_map <- function(domain, codomain, vertex_map = NULL, max_dim = 1,
   control <- job$control
   check_valid_degrees(source, control$max_dim, "domain")
   check_pairing(source, job$fields)
+  check_same_units(uncollapsed(job$fields), uncollapsed(source), "domain")
   if (!has_trait(source, "fixed")) {
     vertex_map <- check_vertex_map(vertex_map, source$size, job$fields$size)
   } else if (!is.null(vertex_map)) {
@@ -139,12 +140,20 @@ filtration_map <- function(domain, codomain, vertex_map, control, sample = NULL)
     domain = side(result$domain, domain), codomain = side(result$codomain, codomain),
     vertex_map = rlang::duplicate(vertex_map), inclusion = is.null(domain),
     size = codomain$size, fixed = has_trait(codomain, "fixed"), sample = sample,
-    at = result$at, end_time = codomain$threshold,
+    at = result$at, points = result$points, end_time = codomain$threshold,
+    distances = if (is.null(domain) && result$complete) dropped_distances(codomain),
     settings = if (!result$complete) control[fixed_by_preparation]
   )
   seal(map_fields(
     result$degrees, control$modulus, control$max_dim, geometry, time_sign(codomain)
   ), "persistence_map")
+}
+
+# Distances cannot be drawn, so no side keeps them, but populations() needs them.
+dropped_distances <- function(fields) {
+  if (has_trait(fields, "sampled") && !has_trait(fields, "spatial")) {
+    unprepared(uncollapsed(fields))
+  }
 }
 
 is_complete <- function(map) is.null(map$geometry[["settings"]])

@@ -115,7 +115,7 @@ for_each_bar <- function(view, rows, make) {
 
 cycle_segments <- function(view, rows) {
   for_each_bar(view, rows, function(bar, birth, dimension) {
-    ends <- simplex_edges(cycle_vertices(drawn_cycle(view, dimension, bar, birth)))
+    ends <- simplex_edges(cycle_vertices(drawn_cycle(view, dimension, bar)))
     far <- at_vertices(view, ends[, 2])
     cbind(
       at_vertices(view, ends[, 1]),

@@ -1,12 +1,15 @@
 #' Plot a test of two samples or of types
 #'
-#' * `"map"` draws the points, and marks the significant differences on them.
+#' * `"map"` draws the points, and marks the significant gaps on them. Of types, it leads
+#'   with who surrounds whom.
+#' * `"populations"` colours the significant populations, as [plot.bar_populations()] does.
 #' * `"pairs"`, for a test with `by`, has a tile for each pair of types. It names what is
 #'   significant, so that a row reads "this type surrounds that one".
 #'
 #' @param object,x A result of [difference_test()]. A filtered one shows its present rows.
-#' @param type String: `"pairs"`, which is the default for more than two types, or
-#'   `"map"`. Distances are drawn on a map by classical scaling.
+#' @param type String: one of those. The default is `"pairs"` for more than two types, and
+#'   otherwise `"map"`, which shows the populations if no gap is significant. Distances are
+#'   drawn by classical scaling.
 #' @param n Whole number: the most differences to mark, from the strongest down. Of types,
 #'   at most four pairs are drawn.
 #' @inheritParams plot.bar_differences
@@ -27,7 +30,8 @@ autoplot.difference_test <- function(object, # nolint: object_name_linter.
   check_dots(list(...))
   needed_columns(object, c(difference_names, "p_value"))
   types <- c(
-    if (nlevels(object[["x_class"]]) > 2) "pairs", "map", if (is_typed(object)) "pairs"
+    if (nlevels(object[["x_class"]]) > 2) "pairs", "map", "populations",
+    if (is_typed(object)) "pairs"
   )
   type <- check_choice(type %||% types[1], "type", unique(types))
   object <- in_degrees(object, dimension)
@@ -36,9 +40,14 @@ autoplot.difference_test <- function(object, # nolint: object_name_linter.
   }
   n <- check_number(n, "n", min = 1, whole = TRUE)
   found <- object[object$p_value <= test_level(object), ]
-  plot <- if (is_typed(object)) {
-    plot_type_map(object, found, n, coords)
+  gaps <- !is_population(found)
+  plot <- if (type == "populations" || only_populations(if (any(!gaps)) found else object)) {
+    found <- found[!gaps, ]
+    plot_populations(found, n, coords)
+  } else if (is_typed(object)) {
+    plot_type_map(object[!is_population(object), ], found[gaps, ], n, coords)
   } else {
+    found <- found[gaps, ]
     shown <- origin_of(utils::head(found, n), "object")
     plot_differences(shown$rows, shown$matching, Inf, coords)
   }
@@ -52,7 +61,7 @@ autoplot.difference_test <- function(object, # nolint: object_name_linter.
 plot_type_pairs <- function(test) {
   words <- c(
     filled = "surrounds", torn = "has a loop\nwithout", merged = "is parted by",
-    missed = "has a cluster\nwithout"
+    missed = "has a cluster\nwithout", rarer = "in places\noutnumbers"
   )
   classes <- levels(test$x_class)
   tiles <- expand.grid(
@@ -60,7 +69,8 @@ plot_type_pairs <- function(test) {
   )
   tiles <- tiles[tiles$x_class != tiles$y_class, ]
   key <- function(x) as.integer(x$x_class) + 1i * as.integer(x$y_class)
-  found <- plain_table(test)[test$p_value <= test_level(test), ]
+  found <- summary(test)
+  found <- found[found$p_value <= test_level(test), ]
   # Surrounding is the most telling finding, so it stands for its pair if it is there.
   found <- found[order(found$change != "filled", found$p_value), ]
   found <- found[match(key(tiles), key(found)), ]
@@ -83,7 +93,8 @@ plot_type_pairs <- function(test) {
     ggplot2::scale_fill_manual(
       NULL,
       values = c(
-        filled = "#E69F00", torn = "#F0E442", merged = "#CC99C0", missed = "#8CCBF0"
+        filled = "#E69F00", torn = "#F0E442", merged = "#CC99C0", missed = "#8CCBF0",
+        rarer = "#C4E4F7"
       ),
       labels = sub("\n", " ", words), breaks = names(words), na.value = "grey93",
       guide = if (few) "none" else nth_legend(1, nrow = 2)
@@ -101,7 +112,17 @@ plot_type_map <- function(test, found, n, coords) {
   if (nrow(rows) == 0) {
     return(empty_plot("No differences"))
   }
-  titles <- paste(rows$x_class, "against", rows$y_class)
+  rows <- rows[order(rows$change != "filled"), ]
+  pair <- pair_key(rows$x_class, rows$y_class, rows[["within"]])
+  surrounds <- nrow(found) > 0 & rows$change[match(pair, pair)] == "filled"
+  titles <- paste0(
+    rows$x_class, ifelse(surrounds, " surrounds ", " against "), rows$y_class,
+    if (!is.null(rows[["within"]])) paste0(" (", rows$within, ")")
+  )
+  # Where one type surrounds another, the other findings on that pair only distract.
+  telling <- !surrounds | rows$change == "filled"
+  rows <- rows[telling, ]
+  titles <- titles[telling]
   shown <- utils::head(unique(titles), 4)
   panels <- lapply(shown, function(title) {
     own <- utils::head(rows[titles == title, ], max(1, n %/% length(shown)))
@@ -111,10 +132,11 @@ plot_type_map <- function(test, found, n, coords) {
     })
   })
   layers <- do.call(Map, c(list(rbind), panels))
-  roles <- c("first type" = "#56B4E9", "second type" = "grey45")
+  types <- unique(layers$points$type)
+  fills <- c("#56B4E9", "#E69F00", "grey65", "#009E73", "#CC79A7", "#F0E442", "#0072B2", "black")
   ggplot2::ggplot(layers$points, ggplot2::aes(.data$x, .data$y)) +
     ggplot2::geom_point(
-      ggplot2::aes(fill = .data$role), shape = 21, colour = "transparent",
+      ggplot2::aes(fill = .data$type), shape = 21, colour = "transparent",
       size = min(1.4, max(0.4, 40 / sqrt(nrow(layers$points))))
     ) +
     (if (!is.null(layers$loops)) {
@@ -125,9 +147,12 @@ plot_type_map <- function(test, found, n, coords) {
     }) +
     (if (!is.null(layers$marks)) mark_layers(layers$marks, nrow(layers$marks))) +
     ggplot2::scale_fill_manual(
-      NULL, values = roles, guide = nth_legend(1, override.aes = list(size = 2))
+      NULL, values = rlang::set_names(fills[seq_along(types)], types),
+      guide = nth_legend(1, override.aes = list(size = 2))
     ) +
-    ggplot2::facet_wrap(ggplot2::vars(.data$panel), ncol = 2) +
+    ggplot2::facet_wrap(
+      ggplot2::vars(.data$panel), ncol = 2, labeller = ggplot2::label_wrap_gen(30)
+    ) +
     ggplot2::coord_equal(clip = "off") +
     time_axis(1, n.breaks = 3) +
     ggplot2::labs(x = panels[[1]]$points$x_name[1], y = panels[[1]]$points$y_name[1]) +
@@ -143,7 +168,7 @@ type_panel <- function(rows, marked, coords) {
   xy <- plane_projection(points, coords)(points)[unlist(pool$maps), , drop = FALSE]
   own <- rep(c("x", "y"), lengths(pool$maps)) == origin$side
   parts <- list(loops = NULL, marks = NULL, points = data.frame(
-    x = xy[, 1], y = xy[, 2], role = ifelse(own, "first type", "second type"),
+    x = xy[, 1], y = xy[, 2], type = rep(record$names, lengths(pool$maps)),
     x_name = colnames(xy)[1], y_name = colnames(xy)[2]
   ))
   if (marked) {
@@ -168,7 +193,7 @@ scaled_places <- function(fields) {
   if (fields$size < 3 || fields$size > 3000 || max(values) == Inf) {
     abort_input(
       "Only finite distances between 3 to 3,000 points are drawn on a map.",
-      i = "Use {.code type = \"pairs\"}."
+      i = "Give coordinates as {.arg points}, or for a test use {.code type = \"pairs\"}."
     )
   }
   places <- stats::cmdscale(structure(values, Size = fields$size, class = "dist"))

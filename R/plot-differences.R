@@ -2,9 +2,10 @@
 #'
 #' Draws the data, with a labelled mark at the place of each difference. Points are drawn
 #' side by side, with the loop or cluster in colour on the side that has it. Two masks are
-#' laid over each other, and a volume is cut through each difference.
+#' laid over each other, pixel for pixel, with lines where objects touch. A volume is cut through
+#' each difference.
 #'
-#' @param object,x A result of [differences()] or [score_segmentation()]. A filtered one
+#' @param object,x A result of [differences()]. A filtered one
 #'   shows its present rows. Of several images or classes, that with the most errors is
 #'   drawn.
 #' @param dimension Integer vector: the degrees to show, by default all.
@@ -12,6 +13,8 @@
 #' @param n Whole number or `Inf`: how many of the largest differences to show. By default
 #'   these are all of a mask, 6 of a volume, and otherwise up to 4 that are at least a
 #'   third as large as the first.
+#' @param type String. `"map"` is the whole of the data. `"gallery"`, for masks, is a zoomed crop
+#'   of each of the `n` largest errors, by default 12, from whichever images they are in.
 #' @param axis Whole number: the dimension of a volume across which it is cut.
 #' @inheritParams autoplot.bar_matching
 #' @inherit autoplot.bar_matching return
@@ -27,16 +30,19 @@ plot.bar_differences <- function(x, ...) plot.bar_matching(x, ...)
 #' @exportS3Method ggplot2::autoplot bar_differences
 autoplot.bar_differences <- function(object, # nolint: object_name_linter.
                                      dimension = NULL, ..., n = NULL, coords = NULL,
-                                     points = NULL, axis = 3) {
+                                     points = NULL, axis = 3, type = c("map", "gallery")) {
   check_dots(list(...))
   object <- in_degrees(object, dimension)
+  if (check_choice(type, "type", c("map", "gallery")) == "gallery") {
+    return(plot_gallery(object, check_number(n %||% 12, "n", min = 1, whole = TRUE), axis))
+  }
   if (nrow(object) == 0 && !is.data.frame(attr(object, "origin"))) {
     return(empty_plot("No differences"))
   }
   title <- NULL
   if (inherits(attr(object, "origin"), "scored_images")) {
     keys <- needed_columns(object, c("image", "class"))
-    titles <- paste0("Image ", keys$image, ", class ", keys$class)
+    titles <- paste0("Image ", keys$image, ", class ", keys$class, run_words(object))
     worst <- names(which.max(table(titles)))
     object <- object[titles == worst, ]
     title <- if (any(titles != worst)) paste(worst, "has the most errors")
@@ -46,6 +52,10 @@ autoplot.bar_differences <- function(object, # nolint: object_name_linter.
     ggplot2::labs(subtitle = title)
 }
 
+run_words <- function(x) {
+  do.call(paste0, c(list(""), lapply(unclass(x)[runs_of(x)], function(key) paste(",", key))))
+}
+
 plot_differences <- function(rows, matching, n = NULL, coords = NULL, points = NULL,
                              axis = 3) {
   record <- comparison_of(matching, "object")
@@ -53,16 +63,16 @@ plot_differences <- function(rows, matching, n = NULL, coords = NULL, points = N
   axes <- sum(record$grid > 1)
   total <- nrow(rows)
   rows <- if (is.null(n)) {
-    largest_rows(rows, if (axes == 3) 6 else if (words$masks) Inf else 4, words$masks)
+    largest_rows(rows, if (axes == 3) 6 else if (words$masks) Inf else 4, record)
   } else {
-    largest_rows(rows, check_number(n, "n", min = 1, whole = TRUE), TRUE)
+    largest_rows(rows, check_number(n, "n", min = 1, whole = TRUE), record, all = TRUE)
   }
   rows$change <- factor(rows$change, changes)
   plot <- if (axes > 1) {
     if (!is.null(coords) || !is.null(points)) {
       abort_input("{.arg coords} and {.arg points} do not apply to images.")
     }
-    plot_pixel_differences(rows, record$images(), words, axis)
+    plot_pixel_differences(rows, record, axis)
   } else {
     plot_point_differences(rows, matching, record, coords, points)
   }

@@ -5,12 +5,12 @@ plot_pixels <- function(scene, dimension, n, bar, side, slice, axis) {
     dimension <- one_degree(scene, dimension)
   }
   fields <- lapply(scene$views, function(view) view$place$filtration)
-  if (is.null(n) && is.null(bar) && !is.null(scene$aliases)) {
+  if (is.null(n) && is.null(bar) && isTRUE(scene$same)) {
     scene$rows <- without_pixel_noise(scene$rows, fields)
   }
   # All the features of a mask are infinite, so none is more worth showing than another.
   rows <- chosen_rows(scene, dimension, n %||% 50, bar, side, n %||% 2000)
-  screen <- pixel_screen(fields[[1]]$sizes, slice, axis)
+  screen <- pixel_screen(fields[[1]]$sizes, slice, axis, are_masks(fields))
   titles <- vapply(scene$views, `[[`, "", "title")
   alone <- (rows$status != "matched" | rows$faint) & !is.null(scene$names)
   colours <- rows[["colour"]] %||%
@@ -86,8 +86,9 @@ feature_colours <- c(
   "#0072B2", "#009E73", "#F0E442", "#56B4E9", "#CC79A7", "#332288", "#999933", "#44AA99"
 )
 
-# How pixels come to the screen. A large image shows every `step`-th row and column.
-pixel_screen <- function(sizes, slice, axis) {
+# How pixels come to the screen. Unless it must be `exact`, as for masks, a large image shows
+# every `step`-th row and column.
+pixel_screen <- function(sizes, slice, axis, exact) {
   names <- c("row", "column", "slice")[seq_along(sizes)]
   volume <- sum(sizes > 1) == 3
   depth <- if (volume) check_count(axis, "axis", 1, 3) else which(sizes == 1)
@@ -98,7 +99,7 @@ pixel_screen <- function(sizes, slice, axis) {
   slice <- if (!is.null(slice)) check_count(slice, "slice", 1, sizes[depth])
   list(
     sizes = sizes, plane = plane, depth = depth, slice = slice, axes = names[plane],
-    step = ceiling(max(sizes[plane]) / 400), caption = if (volume) {
+    step = if (exact) 1 else ceiling(max(sizes[plane]) / 800), caption = if (volume) {
       if (is.null(slice)) {
         paste0("Projected along the ", names[depth], "s.")
       } else {
@@ -184,11 +185,7 @@ unmatched_marks <- function(pixels, rows, scene) {
     return(NULL)
   }
   pixels <- central_pixels(pixels)
-  words <- if (is.null(scene$aliases)) {
-    status_names(scene$names)[-1]
-  } else {
-    c("missed", "invented")
-  }
+  words <- status_names(scene$names)[-1]
   pixels$status <- factor(words[longer[pixels$row]], words)
   list(
     ggplot2::geom_point(

@@ -22,7 +22,7 @@ comparison_scene <- function(x) {
   list(
     rows = with_shared(as_pairs(x), x), names = record$titles, sides = sides,
     views = views, max_dim = record$max_dim, apart = record$space == "apart",
-    pooled = record$space == "pooled"
+    pooled = record$space == "pooled", same = record$space == "same"
   )
 }
 
@@ -121,20 +121,24 @@ view_points <- function(view) {
 
 # `points` stands for the last side, and for the others through the map.
 given_points <- function(points, views, scene) {
-  # No distance is measured between these, so the warnings about that do not apply.
-  points <- suppressWarnings(as_points(points, "points"), classes = "barmatch_warning")
   place <- views[[length(views)]]$place
   size <- place[["sample"]]$size %||% length(place$clusters$owner)
   if (isTRUE(scene[["pooled"]])) {
     abort_input("Two clouds are drawn on their own coordinates, not on {.arg points}.")
   }
+  rows <- place[["sample"]]$rows %||% seq_len(size)
+  c(vector("list", length(views) - 1), list(given_places(points, size)[rows, , drop = FALSE]))
+}
+
+given_places <- function(points, size) {
+  # No distance is measured between these, so the warnings about that do not apply.
+  points <- suppressWarnings(as_points(points, "points"), classes = "barmatch_warning")
   if (nrow(points) != size) {
     abort_input(
       "{.arg points} has {nrow(points)} row{?s}, but there are {size} vertices."
     )
   }
-  points <- points[place[["sample"]]$rows %||% seq_len(size), , drop = FALSE]
-  c(vector("list", length(views) - 1), list(points))
+  points
 }
 
 # A function from points to two named coordinates.

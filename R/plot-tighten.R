@@ -1,12 +1,12 @@
-# Shorter loops for pictures.
+# Tighter loops for pictures.
 
 # A bar's cycle as it is drawn. The image is that of the drawn domain cycle.
-drawn_cycle <- function(view, dimension, bar, birth) {
+drawn_cycle <- function(view, dimension, bar) {
   place <- view[["source"]] %||% view$place
   cycle <- stored_cycles(place, dimension, bar)
   fields <- place$filtration
-  if (dimension == 1 && !is.null(fields) && has_trait(fields, "rips")) {
-    cycle <- tighten_loop(cycle, fields, birth, place$modulus)
+  if (dimension == 1 && !is.null(fields) && has_trait(fields, "sampled")) {
+    cycle <- tighten_loop(cycle, place, pick_bars(place$bars[[2]][c("birth", "death")], bar))
   }
   if (is.null(view[["source"]])) {
     return(cycle)
@@ -16,60 +16,22 @@ drawn_cycle <- function(view, dimension, bar, birth) {
   collected_cycles(cycle$bar, cycle$coefficient, vertices, place$modulus)
 }
 
-# Cuts corners: a - v - b becomes a - b wherever that triangle is present at
-# `time`, which keeps the homology class. No vertex is ever added, so a loop of the
-# subset stays in the subset.
-tighten_loop <- function(cycle, fields, time, modulus) {
-  control <- run_control()
-  repeat {
-    corners <- loop_corners(cycle)
-    used <- sort(unique(c(corners$a, corners$b)))
-    span <- native(
-      cpp_edge_times, native_filtration(restrict_fields(fields, used), 0),
-      match(corners$a, used), match(corners$b, used),
-      control = control
-    )
-    corners <- corners[order(span)[sort(span) <= time * (1 + 1e-12)], ]
-    corners <- corners[far_apart(corners), ]
-    if (nrow(corners) == 0) {
-      return(cycle)
-    }
-    # Subtracts the boundary of each triangle (a, v, b).
-    added <- with_corners(corners)
-    cycle <- collected_cycles(
-      rep(cycle$bar[1], nrow(cycle) + nrow(added)),
-      c(cycle$coefficient, rep(-corners$value, 3)),
-      rbind(cycle_vertices(cycle), added), modulus
-    )
+# One closed path round the hole of a `bar`, as core/map/tight_loop.h finds it. It keeps to
+# the points of its own side. Triangles of distances fill a hole sooner than balls do, but not
+# before sqrt(3) / 2 of that time.
+tighten_loop <- function(cycle, place, bar) {
+  fields <- uncollapsed(place$filtration)
+  last <- min(bar$death * (1 - 1e-7), fields$threshold)
+  time <- if (last == Inf) bar$birth else last * if (has_trait(fields, "rips")) 1 else 0.85
+  path <- native(
+    cpp_tight_loop, native_filtration(fields, 0), c(t(cycle_vertices(cycle))),
+    place[["rename"]] %||% seq_len(fields$size), time, control = run_control()
+  )
+  if (length(path) == 0) {
+    return(cycle)
   }
-}
-
-with_corners <- function(corners) {
-  cbind(
-    c(corners$a, corners$v, corners$b), c(corners$v, corners$b, corners$a)
+  collected_cycles(
+    rep(cycle$bar[1], length(path)), rep(1L, length(path)), cbind(path, c(path[-1], path[1])),
+    place$modulus
   )
-}
-
-# The vertices v on exactly two edges, with the `value` that flows a - v - b.
-loop_corners <- function(cycle) {
-  ends <- data.frame(
-    v = c(cycle$v2, cycle$v1), other = c(cycle$v1, cycle$v2),
-    inflow = c(cycle$coefficient, -cycle$coefficient)
-  )
-  ends <- ends[order(ends$v), ]
-  runs <- rle(ends$v)$lengths
-  last <- cumsum(runs)[runs == 2]
-  data.frame(
-    a = ends$other[last - 1], v = ends$v[last], b = ends$other[last],
-    value = ends$inflow[last - 1]
-  )
-}
-
-# Corners that share no edge, chosen greedily.
-far_apart <- function(corners) {
-  chosen <- logical(nrow(corners))
-  for (k in seq_along(chosen)) {
-    chosen[k] <- !any(corners$v[chosen] %in% c(corners$a[k], corners$b[k]))
-  }
-  chosen
 }

@@ -20,7 +20,35 @@ read_distances <- function(file, ..., format = NULL, sep = NULL, dec = NULL,
   if (identical(format, "phylip") || is_phylip(lines, file)) {
     return(read_phylip(lines, dec, file))
   }
-  table_distances(distance_rows(read_fields(lines, sep, file), dec, file), format, file)
+  fields <- read_fields(lines, sep, file)
+  named_pairs(fields, dec) %||% table_distances(distance_rows(fields, dec, file), format, file)
+}
+
+# Lines of two names and their distance, under any header; or NULL. If they give all pairs,
+# the result is a `dist`.
+named_pairs <- function(fields, dec) {
+  if (any(fields$count != 3)) {
+    return(NULL)
+  }
+  cells <- matrix(fields$text, 3)
+  rows <- seq_len(ncol(cells))[c(is_numeral(cells[3, 1]), rep(TRUE, ncol(cells) - 1))]
+  ends <- cells[1:2, rows, drop = FALSE]
+  if (length(rows) == 0 || any(is_numeral(ends) | is_blank(ends))) {
+    return(NULL)
+  }
+  labels <- unique(c(ends))
+  size <- length(labels)
+  line <- fields$line[rows]
+  values <- rbind(matrix(match(ends, labels), 2), parse_numbers(cells[3, rows], line, fields$sep, dec))
+  bad <- which(is.na(values[3, ]) | values[3, ] < 0)
+  if (length(bad) > 0) {
+    abort_input("Line {line[bad[1]]} has a missing or negative distance.")
+  }
+  graph <- sparse_distances(
+    list(values = c(values), line = line, sizes = rep(3, length(rows))), 1L, size
+  )
+  dimnames(graph) <- list(labels, labels)
+  if (length(graph@x) < size * (size - 1) / 2) graph else stats::as.dist(as.matrix(graph))
 }
 
 distance_formats <- c("lower", "upper", "full", "sparse")
@@ -265,6 +293,12 @@ sparse_distances <- function(table, origin = 0L, size = NULL) {
     abort_input(
       "Line {line[odd]} must hold two vertices, counted from {origin}, and a distance."
     )
+  }
+  if (is.null(size) && min(ends) == 1) {
+    cli::cli_inform(c(
+      "Vertices are counted from 0, but no line has vertex 0, so it is joined to nothing.",
+      i = "If they count from 1, drop it from the result, as in {.code x[-1, -1]}."
+    ))
   }
   size <- size %||% (max(ends) + 1)
   check_vertex_count(size)

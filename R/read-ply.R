@@ -24,16 +24,29 @@ ply_reader <- function(bytes, file) {
 }
 
 ply_part <- function(elements, body, what, file) {
-  wanted <- match(if (what == "points") "vertex" else "face", names(elements))
-  if (!"vertex" %in% names(elements) || is.na(wanted)) {
+  wanted <- which(names(elements) %in% if (what == "points") "vertex" else c("face", "edge"))
+  if (!"vertex" %in% names(elements) || length(wanted) == 0) {
     abort_input("{.file {file}} lists no {what}.")
   }
   records <- list(end = 0)
-  for (element in elements[seq_len(wanted)]) {
-    records <- ply_records(element, body, records$end, file)
+  cells <- list()
+  for (k in seq_len(max(wanted))) {
+    records <- ply_records(elements[[k]], body, records$end, file)
+    if (k %in% wanted && what == "points") {
+      return(ply_points(elements[[k]], records, body, file))
+    }
+    if (k %in% wanted) cells <- c(cells, list(ply_cells(elements[[k]], records, body, file)))
   }
-  if (what == "points") {
-    return(ply_points(element, records, body, file))
+  cells <- stack_columns(cells)
+  triangles(cells$sizes, cells$corners + 1, elements$vertex$count)
+}
+
+# The `sizes` of faces or edges, and all their `corners`.
+ply_cells <- function(element, records, body, file) {
+  ends <- match(c("vertex1", "vertex2"), element$names)
+  if (!anyNA(ends)) {
+    corners <- lapply(ends, function(k) body$at(records$starts[[k]], element$types[k]))
+    return(list(sizes = rep(2, element$count), corners = c(do.call(rbind, corners))))
   }
   k <- which(!is.na(element$counted) & startsWith(element$names, "vertex_ind"))[1]
   if (is.na(k)) {
@@ -41,10 +54,9 @@ ply_part <- function(elements, body, what, file) {
   }
   sizes <- body$at(records$starts[[k]], element$counted[k])
   first <- rep(records$starts[[k]] + body$size(element$counted[k]), sizes)
-  corners <- body$at(
+  list(sizes = sizes, corners = body$at(
     first + (sequence(sizes) - 1) * body$size(element$types[k]), element$types[k]
-  )
-  triangles(sizes, corners + 1, elements$vertex$count)
+  ))
 }
 
 ply_points <- function(element, records, body, file) {

@@ -7,11 +7,13 @@
 #' Compressed files are read too.
 #'
 #' `read_points()` reads tables separated by commas, semicolons, tabs or white
-#' space, and the meshes of OFF, PLY and OBJ files. For STL files use
+#' space, NumPy's `.npy` arrays, and the meshes of OFF, PLY and OBJ files. Percentages
+#' are read as they are written, so 12% is 12. For STL files use
 #' `Rvcg::vcgImport()`, and for PDB files `bio3d::read.pdb()`; their results are accepted
 #' as points.
 #'
-#' `read_distances()` reads triangles and full matrices, with or without names, and
+#' `read_distances()` reads triangles and full matrices, with or without names, lines of two
+#' names and their distance, and
 #' the formats of Ripser, PHYLIP, MatrixMarket and DIPHA. It accepts rounding noise:
 #' on the diagonal, below zero, and between two mirrored entries that differ in
 #' their last printed decimal, of which it takes the lower-left. A full matrix may
@@ -74,6 +76,9 @@ read_points <- function(file, ..., header = NULL, labels = NULL, sep = NULL,
   check_flag(weld, "weld")
   check_not_foreign(file)
   bytes <- read_bytes(file)
+  if (is_npy(bytes) && what == "points") {
+    return(array_points(read_npy(bytes, file), file))
+  }
   reader <- if (is_ply(bytes)) {
     ply_reader(bytes, file)
   } else {
@@ -95,7 +100,8 @@ read_points <- function(file, ..., header = NULL, labels = NULL, sep = NULL,
       abort_input("{.file {file}} has no faces: it is not an OFF, PLY or OBJ file.")
     }
     check_table_format(lines, file)
-    table <- table_parts(read_fields(lines, sep, file), header, file)
+    table <- table_parts(read_fields(without_count(lines), sep, file), header, file)
+    note_decimal_commas(table, sep, file)
     points <- typed_columns(table$cells, table$line, labels, table$sep, dec)
     points <- with_row_names(points, table$row_names, table$line)
   }
@@ -111,6 +117,35 @@ read_points <- function(file, ..., header = NULL, labels = NULL, sep = NULL,
   points
 }
 
+array_points <- function(x, file) {
+  if (length(dim(x)) > 2) {
+    abort_input(
+      "{.file {file}} has {format_sizes(dim(x))} numbers, not a row for each point.",
+      i = "For a volume, use {.fn read_image}."
+    )
+  }
+  as.data.frame(as.matrix(x) + 0)
+}
+
+# Some formats of points state their number on the first line.
+without_count <- function(lines) {
+  counts <- length(lines) > 2 && trimws(lines[1]) == length(lines) - 1 &&
+    grepl("\\d[ \t,;]+[-+.0-9]", lines[2]) && grepl("^\\s*[-+.0-9]", lines[2])
+  if (counts) lines[-1] else lines
+}
+
+note_decimal_commas <- function(table, sep, file) {
+  cells <- table$cells
+  if (is.null(sep) && table$sep == "," && identical(colnames(cells), c("V1", "V2")) &&
+    all(grepl("^-?\\d+,\\d+$", paste(cells[, 1], cells[, 2], sep = ",")))) {
+    cli::cli_inform(c(
+      "{.file {file}} is read as two columns of whole numbers.",
+      i = "If it is one column with decimal commas, set {.code sep = \";\", dec = \",\"}. \\
+           {.code sep = \",\"} avoids this message."
+    ))
+  }
+}
+
 # Formats that are left to other packages, by their extensions.
 foreign_formats <- c(
   stl = "Read it with {.fn Rvcg::vcgImport}. Its {.cls mesh3d} goes into \\
@@ -119,7 +154,16 @@ foreign_formats <- c(
                goes into any function that takes points.",
   "nrrd|nhdr" = "Read it with {.fn nat::read.nrrd}. The array goes into \\
                  {.fn cubical_filtration} and {.fn match_images}.",
-  "mrc|mrcs" = "Save it as a TIFF stack or a NumPy array, and use {.fn read_image}."
+  "vtk|vtp|vtu" = "Save it as a PLY file, in Python with \\
+                   {.code meshio.read(old).write(new)}, and use {.fn read_points}.",
+  "mrc|mrcs|mha|mhd|dcm|czi|nd2|lif|webp" =
+    "Save it as a TIFF stack, as ImageJ can, or a NumPy array, and use {.fn read_image}.",
+  "npz|pkl|pt|h5|hdf5|mat" = "Save the one array that you need, in Python with \\
+                              {.code numpy.save()}.",
+  "h5ad|loom" = "Save its coordinates, in Python with \\
+                 {.code numpy.save(file, adata.obsm[\"X_pca\"])}, and use {.fn read_points}.",
+  "xlsx?" = "Read it with {.fn readxl::read_excel}.", rds = "Read it with {.fn readRDS}.",
+  parquet = "Read it with {.fn arrow::read_parquet}."
 )
 
 check_not_foreign <- function(file) {
@@ -156,6 +200,11 @@ check_table_format <- function(lines, file) {
 table_parts <- function(fields, header, file) {
   layout <- find_layout(fields, header, file)
   names <- if (!is.null(layout$header)) row_fields(fields, layout$header)
+  # Of two rows of headings, the lower holds units, unless it is needed to tell columns apart.
+  if (anyDuplicated(names[names != ""]) > 0 && layout$header < layout$first - 1) {
+    lower <- c(row_fields(fields, layout$first - 1), character(length(names)))[seq_along(names)]
+    names <- gsub("^_|_$", "", paste(names, lower, sep = "_"))
+  }
   cells <- body_cells(fields, layout$first, length(names))
   line <- fields$line[layout$first:length(fields$line)]
   check_no_total(cells, line)
@@ -205,8 +254,13 @@ typed_columns <- function(cells, line, labels, sep, dec) {
   }
   numeric <- !names %in% labels & vapply(seq_along(names), function(k) {
     text <- cells[, k]
-    is_numeral(text[1]) || any(is_numeral(text)) || mean(is_amount(text)) > 0.5
+    (is_numeral(text[1]) || any(is_numeral(text)) || mean(is_amount(text)) > 0.5) &&
+      !are_codes(text)
   }, NA)
+  for (k in which(numeric)) {
+    signs <- endsWith(cells[, k], "%")
+    if (any(signs) && all(signs | is_blank(cells[, k]))) cells[, k] <- sub(" *%$", "", cells[, k])
+  }
   numbers <- parse_numbers(
     cells[, numeric], rep(line, sum(numeric)), sep, dec,
     "Correct it, or name its column in {.arg labels}."

@@ -1,10 +1,21 @@
 # Finds the header, the row names and the data among a table's fields.
 
+bare_exponent <- "^\\d+[dDeE]\\d+$"
+
+# Whether these are names like 4D5 and 9E10, of which some only happen to be numerals.
+are_codes <- function(text) {
+  (!is_numeral(text[1]) || grepl(bare_exponent, text[1])) &&
+    any(grepl("^\\d+[A-DF-Za-df-z]\\d+$", text)) &&
+    all(grepl(bare_exponent, text[is_numeral(text)]))
+}
+
 # The `first` row of data, and that of the `header`, if there is one.
 find_layout <- function(fields, header, file) {
   rows <- length(fields$count)
   late <- fields$row > max(rows %/% 2, rows - 200)
   numeric <- unique(fields$column[late][is_numeral(fields$text[late])])
+  coded <- unique(fields$column[late][grepl(bare_exponent, fields$text[late])])
+  numeric <- setdiff(numeric, Filter(function(k) are_codes(fields$text[fields$column == k]), coded))
   if (length(numeric) == 0 && rows == 1) {
     abort_input("{.file {file}} has a header, but no rows of data.")
   }
@@ -28,7 +39,9 @@ find_layout <- function(fields, header, file) {
   above <- seq_len(first - 1)
   full <- above[fields$width[above] == width]
   # A row of data with a slip in it must not pass for a title or a header.
-  like_data <- unique(row[grepl("^[-+(]?[0-9.]", text)])
+  # A row without a number, in which some field starts otherwise, is a header.
+  begun <- grepl("^[-+(]?[0-9.]", text)
+  like_data <- union(with_numbers, setdiff(row[begun], row[word & !begun]))
   doubtful <- if (isFALSE(header)) {
     full
   } else {
@@ -89,7 +102,7 @@ is_series <- function(fields, text, columns) {
   steady <- length(values) > 2 && length(unique(diff(values))) == 1 && values[1] > 1
   taken <- length(fields$count) > 2 &&
     ((years && !all(below %in% 1700:2200)) || (steady && apart))
-  if (taken || (is_counting(text) && any(below != round(below)))) {
+  if (taken || (is_counting(text) && (any(below != round(below)) || span[1] > 2 * max(values) + 2))) {
     cli::cli_inform(c(
       paste(
         "Line {fields$line[1]}, with {.val {values}}, is taken as",

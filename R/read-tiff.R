@@ -3,12 +3,15 @@
 # rest.
 
 tiff_tag_names <- c(
-  `256` = "width", `257` = "height", `258` = "bits", `259` = "compression",
-  `262` = "colours", `270` = "description", `273` = "start", `277` = "samples",
-  `322` = "tile", `339` = "number", `42113` = "no_data"
+  `254` = "role", `256` = "width", `257` = "height", `258` = "bits", `259` = "compression",
+  `262` = "colours", `266` = "bit_order", `270` = "description", `273` = "start",
+  `274` = "orientation", `277` = "samples", `284` = "planes", `322` = "tile",
+  `339` = "number", `32997` = "depth", `33922` = "tie_point", `34264` = "transform",
+  `42113` = "no_data"
 )
 
-# For each page, the first value of each of those tags. The byte order is `endian`.
+# For each page but the previews and masks, the first value of each of those tags, and its
+# `place` among all. The byte order is `endian`.
 tiff_pages <- function(file) {
   connection <- file(file, "rb")
   on.exit(close(connection))
@@ -47,26 +50,46 @@ tiff_pages <- function(file) {
     known <- which(tags %in% names(tiff_tag_names))
     page <- lapply(offset + counted_in + size * (known - 1), value)
     names(page) <- tiff_tag_names[tags[known]]
-    usual <- list(bits = 1, compression = 1, colours = 1, samples = 1, number = 1)
+    usual <- list(
+      role = 0, bits = 1, compression = 1, colours = 1, bit_order = 1, orientation = 1,
+      samples = 1, planes = 1, number = 1, depth = 1, place = length(pages) + 1
+    )
     pages[[length(pages) + 1]] <- c(page, usual[!names(usual) %in% names(page)])
     seen <- c(seen, offset <- number(offset + counted_in + length, wide))
   }
   if (length(pages) == 0 || !all(c("width", "height") %in% names(pages[[1]]))) {
     abort_input("{.file {file}} is a TIFF file without an image.")
   }
-  structure(pages, endian = endian)
+  main <- vapply(pages, function(page) bitwAnd(page$role %% 8, 5) == 0, NA)
+  structure(pages[main | !any(main)], endian = endian)
 }
 
 # The tag `number` is 1 for unsigned integers, 2 for signed ones and 3 for floating point.
+# `colours` is 0 or 1 for grey, 2 for red, green and blue, and 3 for a palette.
 is_plain_page <- function(page) {
-  is.null(page[["tile"]]) && is.null(page[["no_data"]]) &&
-    paste(page$number, page$bits) %in% c("1 8", "1 12", "1 16", "3 32")
+  is.null(page[["tile"]]) && is.null(page[["no_data"]]) && page$colours <= 3 &&
+    page$bit_order == 1 && (page$planes == 1 || page$samples == 1) &&
+    paste(page$number, page$bits) %in% c("1 8", "1 16", "3 32", if (page$samples == 1) "1 12")
 }
 
-read_tiff <- function(file, channel, ..., all = TRUE) {
+check_layout <- function(page, file) {
+  odd <- c(
+    "is to be shown turned or mirrored" = page$orientation != 1,
+    "has several slices in one page" = page$depth != 1, "holds complex numbers" = page$number > 3
+  )
+  if (any(odd)) {
+    abort_input(
+      "{.file {file}} {names(which(odd))[1]}, which barmatch does not read.",
+      i = "Open it in the program that made it, and save it as a plain TIFF stack."
+    )
+  }
+}
+
+read_tiff <- function(file, channel, stored, ..., all = TRUE) {
   pages <- tiff_pages(file)
   first <- pages[[1]]
-  layout <- stack_layout(first[["description"]] %||% "", length(pages), first$samples)
+  for (page in pages) check_layout(page, file)
+  layout <- stack_layout(first, length(pages))
   check_budget(
     24 * first$width * first$height * first$samples * layout$images,
     paste("The pixels of", basename(file)), "Crop it."
@@ -77,29 +100,44 @@ read_tiff <- function(file, channel, ..., all = TRUE) {
     check_indices(all, "all", layout$images)
   }
   slices <- if (layout$images > length(pages)) {
-    unlisted_pages(file, pages, wanted, ...)
+    lapply(unlisted_pages(file, pages, wanted), scaled_page, first, ...)
   } else if (base::all(vapply(pages[wanted], is_plain_page, NA))) {
-    plain_pages(file, wanted, first$colours == 3 && is.null(channel), ...)
+    plain_pages(file, pages[wanted], channel, stored, ...)
   } else {
-    lapply(wanted, function(k) page_by_gdal(file, k, pages[[k]], ...))
+    lapply(pages[wanted], function(page) scaled_page(page_by_gdal(file, page), page, ...))
   }
   if (isTRUE(all)) {
     slices <- with_channels(slices, layout, file)
   }
-  marked_image(stack_slices(lapply(slices, one_channel, channel, file), "file"))
+  x <- stack_slices(lapply(slices, one_channel, channel, file, stored), "file")
+  white <- if (stored) tiff_white(first)
+  x <- if (first$colours == 3) x else unscaled(x, white)
+  placed <- is.matrix(x) && any(c("tie_point", "transform") %in% names(first)) &&
+    (stored || requireNamespace("terra", quietly = TRUE))
+  structure(marked_image(x, if (placed) space_of(gdal_raster(file, file))), white = white)
 }
 
-# With `labels`, a palette in colour gives the numbers of its colours.
-plain_pages <- function(file, wanted, labels, ...) {
+# What the package tiff divides unsigned integers by, or NULL for other numbers.
+tiff_white <- function(page) {
+  if (page$number == 1) 2^page$bits - !page$bits %in% c(12, 32)
+}
+
+# A palette gives the numbers of its colours if those are `stored`, or are not all grey.
+plain_pages <- function(file, pages, channel, stored, ...) {
   read <- function(...) {
-    through_package("tiff", file, tiff::readTIFF(file, ..., all = wanted))
+    places <- vapply(pages, `[[`, 1, "place")
+    through_package("tiff", file, tiff::readTIFF(file, ..., all = places))
   }
-  pages <- read(...)
-  if (labels && length(dim(pages[[1]])) == 3 && !all(vapply(pages, is_grey, NA))) {
+  indexed <- pages[[1]]$colours == 3
+  if (!(indexed && stored)) {
+    shown <- read(...)
+    if (!indexed || !is.null(channel) || length(dim(shown[[1]])) < 3 ||
+      all(vapply(shown, is_grey, NA))) {
+      return(shown)
+    }
     inform_palette(file)
-    pages <- lapply(read(indexed = TRUE), function(page) page - 1)
   }
-  pages
+  lapply(read(indexed = TRUE), function(page) page - 1)
 }
 
 # As the package tiff does, unsigned integers are scaled to lie between 0 and 1.
@@ -109,30 +147,19 @@ scaled_page <- function(x, page, as.is = FALSE, ...) { # nolint: object_name_lin
       "Of the options of {.pkg tiff}, this kind of file takes only {.arg as.is}."
     )
   }
-  stored <- check_flag(as.is, "as.is") || page$number != 1 || page$colours == 3
-  if (stored) x else x / (2^page$bits - (page$bits < 32))
+  if (check_flag(as.is, "as.is") || page$colours == 3) x else x / (tiff_white(page) %||% 1)
 }
 
-page_by_gdal <- function(file, k, page, ...) {
-  check_package("terra", "for a TIFF file with tiles, missing values or such numbers")
-  source <- if (k == 1) file else paste0("GTIFF_DIR:", k, ":", normalizePath(file))
-  # Later versions of terra turn a picture without map coordinates upside down.
-  opener <- methods::getMethod(terra::rast, "character")
-  options <- if (any(grepl("noflip", deparse(opener)))) list(noflip = TRUE)
-  values <- through_package("terra", file, {
-    raster <- suppressWarnings(do.call(terra::rast, c(list(source), options)))
-    withCallingHandlers(
-      terra::as.array(raster),
-      warning = function(w) if (grepl("GDAL error", conditionMessage(w))) stop(w)
-    )
-  })
-  scaled_page(replace(values, is.nan(values), NA), page, ...)
+page_by_gdal <- function(file, page) {
+  source <- if (page$place > 1) paste0("GTIFF_DIR:", page$place, ":", normalizePath(file))
+  gdal_values(gdal_raster(source %||% file, file), file)
 }
 
-# ImageJ gives a large stack one directory, and its pages follow each other.
-unlisted_pages <- function(file, pages, wanted, ...) {
+# ImageJ and tifffile give a large stack one directory, and its pages follow each other.
+unlisted_pages <- function(file, pages, wanted) {
   page <- pages[[1]]
-  if (length(pages) > 1 || page$compression != 1 || !page$bits %in% c(8, 16, 32)) {
+  if (length(pages) > 1 || page$compression != 1 || !page$bits %in% c(8, 16, 32, 64) ||
+    !is.null(page[["tile"]]) || (page$planes != 1 && page$samples > 1)) {
     abort_input("{.file {file}} has fewer pages than its description declares.")
   }
   type <- paste0(c("u", "i", "f")[page$number], page$bits / 8)
@@ -140,14 +167,15 @@ unlisted_pages <- function(file, pages, wanted, ...) {
   bytes <- readBin(file, "raw", file.size(file))
   lapply(wanted, function(k) {
     start <- page$start + (k - 1) * prod(sizes) * page$bits / 8
-    values <- numbers_at(bytes, start, prod(sizes), type, file, attr(pages, "endian"))
-    scaled_page(aperm(array(values, sizes)), page, ...)
+    aperm(array(numbers_at(bytes, start, prod(sizes), type, file, attr(pages, "endian")), sizes))
   })
 }
 
 # The number of `images`, and their `sizes` along the channels (C), the depth (Z) and the
-# time (T), from the fastest on. ImageJ and OME-TIFF say so in the description.
-stack_layout <- function(description, count, samples) {
+# time (T), from the fastest on. ImageJ, OME-TIFF and tifffile say so in the description of
+# the first of the `count` pages.
+stack_layout <- function(page, count) {
+  description <- page[["description"]] %||% ""
   entry <- function(pattern, otherwise = "1") {
     c(regmatches(description, regexec(pattern, description))[[1]][-1], otherwise)[1]
   }
@@ -160,7 +188,18 @@ stack_layout <- function(description, count, samples) {
   } else if (grepl("<OME", description, fixed = TRUE)) {
     axes <- strsplit(entry("DimensionOrder=.XY([CZT]{3})", "CZT"), "")[[1]]
     sizes <- vapply(axes, function(k) as.double(entry(paste0(" Size", k, "=.(\\d+)"))), 1)
-    sizes["C"] <- max(1, sizes["C"] / samples)
+    sizes["C"] <- max(1, sizes["C"] / page$samples)
+  } else if (grepl("^\\{.*\"shape\"", description)) {
+    shape <- as.double(strsplit(entry("\"shape\": *\\[([0-9, ]+)\\]"), ",")[[1]])
+    images <- prod(shape) / (page$width * page$height * page$samples)
+    count <- max(count, floor(images))
+    # The leading axes of the array are spread over the pages.
+    spread <- which(shape > 1 & cumprod(shape) <= images)
+    channels <- strsplit(entry("\"axes\": *\"(\\w+)\"", ""), "")[[1]][spread] %in% "C"
+    axes <- replace(c("Z", "T")[pmin(2, pmax(1, cumsum(!channels)))], channels, "C")
+    sizes <- c(rev(rlang::set_names(shape[spread], axes)), C = 1, Z = 1, T = 1)
+    # A file may hold many arrays of one page each.
+    sizes <- replace(sizes[!duplicated(names(sizes))], if (images == 1) "Z", count)
   }
   list(images = count, sizes = sizes)
 }

@@ -12,8 +12,10 @@ noise_p_values <- function(bars, fields) {
   for (rows in split(seq_along(p_values), degrees)) {
     levels <- log(log(bars$death[rows] / bars$birth[rows]))
     # Coarse rounding leaves only a few shapes of bar.
-    if (length(rows) < 10 || mean(duplicated(round(levels, 7))) > 0.5) next
-    levels <- (levels - mean(levels)) / law$spread + digamma(1)
+    if (mean(duplicated(round(levels, 7))) > 0.5) next
+    # A few bars do not tell the shift. That of loops in the plane is the highest known.
+    shift <- if (length(rows) >= 10) mean(levels) else law[["highest_shift"]] %||% NA
+    levels <- (levels - shift) / law$spread + digamma(1)
     p_values[rows] <- pmin(1, length(rows) * exp(-exp(levels)))
   }
   p_values

@@ -10,7 +10,12 @@ migrate <- function(fields, format) {
       names(fields$geometry[[side]])[held == "points"] <- "filtration"
     }
   }
-  if (isTRUE(format <= 3)) with_new_names(fields) else fields
+  if (!isTRUE(format <= 3)) {
+    return(fields)
+  }
+  fields <- with_new_names(fields)
+  # The images of a segmentation were those of a single run.
+  if (all(c("images", "rules") %in% names(fields))) list(runs = list(fields)) else fields
 }
 
 # Format 4 renamed these fields, at whatever depth they stand. Names that the user gave
@@ -42,6 +47,40 @@ with_lacking <- function(bars, end_time) {
     length_between(bars$birth, bars$from, end_time) >=
       length_between(bars$until, bars$death, end_time))
   bars
+}
+
+# Formats 1 to 3 did not keep how many points each cluster holds before it ends.
+older_points <- function(place) {
+  parent <- place$clusters$parent
+  points <- tabulate(place$clusters$owner, length(parent))
+  for (bar in intersect(order(place$bars[[1]]$death), which(!is.na(parent)))) {
+    points[parent[bar]] <- points[parent[bar]] + points[bar]
+  }
+  points
+}
+
+# Tracks of the formats 2 and 3 did not keep the vertices at which their bars are born.
+older_births <- function(source, frame) {
+  control <- do.call(run_control, source$settings)
+  degrees <- native_barcode(frame_fields(source, frame), "end_edges", control)$degrees
+  lapply(degrees, function(degree) degree$end_edges[c(TRUE, FALSE, FALSE, FALSE)])
+}
+
+# A test of format 3 has the points of each pair only in their comparison.
+older_tested_samples <- function(x) {
+  record <- comparison_of(origin_of(x)$matching)
+  rows <- sort(record$rows)
+  if (!identical(rows, seq_along(rows))) {
+    abort_input(
+      "{.arg x} is from an earlier version, and does not carry all its points.",
+      i = "Run the test again."
+    )
+  }
+  members <- rlang::set_names(record$pool$maps, record$names)
+  list(
+    fields = record$pool$fields, pairs = list(list(members = members)),
+    offset = record$first_row[2]
+  )
 }
 
 # Maps of the formats 1 and 2 find the places of their bars again or, if they did not keep

@@ -103,6 +103,7 @@ table_place <- function(x, frame) {
   frame <- check_count(frame, "frame", 1, length(source$frames))
   place <- filtration_place(frame_fields(source, frame), control)
   place$drawn_on <- source$frames[[frame]]
+  place$shown_as <- function(vertices) users_places(vertices, source)
   with_rows(place, x[x[["frame"]] %in% frame, ])
 }
 

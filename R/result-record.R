@@ -17,6 +17,7 @@
 # max_dim, tolerance        the settings
 # pixels, grid, masks       whether the sides are images, the user's extents, and a
 #                           function that tells whether they are masks
+# seams      for objects that are kept apart on a finer grid, its `zoom` and `margin`
 # union      for a comparison through a middle, whether that is the union
 # pool       for two parts of one data set, its `fields` and the `maps` of both into it
 # members    for "nested" sides, the vertex of x at each vertex of y
@@ -32,6 +33,8 @@
 #
 # shared(places)   the two sides of shared_bars()
 # locate(side)     the place of one side's bars, as in result-place.R
+# all_points()     the `data` of both sides, or of the whole set with the `members` of its
+#                  subset, before any landmarks were chosen; NULL if these were not kept
 # images()         the two images, at the user's size
 # degrees()        for each degree, the bars of `x`, `y` and their `middle` by number,
 #                  with the `end_edges` at which each is born and dies; NULL for a map
@@ -68,6 +71,7 @@ source_record <- function(x, source, arg) {
     end_time = frames[[1]]$threshold, max_dim = source$settings$max_dim,
     tolerance = source$settings$tolerance, pixels = !is.null(grid_of(frames[[1]])),
     grid = source[["pixel_of"]]$sizes %||% grid_of(frames[[1]]),
+    seams = if (isTRUE(source[["pixel_of"]]$zoom > 1)) source$pixel_of,
     union = source[["union"]], rows = source[["rows"]] %||% source[["sample"]]$rows,
     pool = source[["pool"]], first_vertex = c(0L, pooled * frames[[1]]$size),
     first_row = c(0L, pooled * (source[["offset"]] %||% frames[[1]]$size))
@@ -78,11 +82,19 @@ source_record <- function(x, source, arg) {
       if (is.null(known)) are_masks(frames) else !is.null(known[[1]]$x[["size"]])
     },
     degrees = function() shared_degrees(source_of(x, arg)),
+    all_points = function() (source[["sample"]] %||% list(all = list(data = frames)))$all,
     images = function() lapply(frames, original_image, source[["pixel_of"]]),
     shared = function(places) {
       check_comparison(x, arg)
       degrees <- shared_degrees(source_of(x, arg))
-      lapply(record$sides, source_bars, x, degrees, record, arg)
+      lapply(1:2, function(k) {
+        bars <- source_bars(record$sides[k], x, degrees, record, arg)
+        points <- degrees[[1]][[record$sides[k]]][["points"]]
+        if (!places) {
+          return(bars)
+        }
+        with_points(bars, points %||% older_points(source_place(source, k)))
+      })
     },
     locate = function(side) {
       k <- match(side, record$sides)
@@ -112,6 +124,11 @@ source_bars <- function(side, x, degrees, record, arg) {
   with_lacking(bars, record$end_time)
 }
 
+# Adds the `points` of the clusters, which are given by their numbers.
+with_points <- function(bars, points) {
+  c(bars, list(points = points[replace(bars$bar, bars$dimension > 0, NA)]))
+}
+
 source_place <- function(source, k) {
   result <- remembered(list(source, k), native(
     cpp_locate_compared, native_comparisons(source)[[1]], k - 1L,
@@ -139,6 +156,10 @@ map_record <- function(x, map, arg) {
   masks <- function() are_masks(Filter(length, record$data))
   c(record, list(
     masks = masks, degrees = function() NULL,
+    all_points = function() {
+      all <- list(data = list(whole %||% geometry$distances), members = record$members)
+      if (record$subset) (geometry[["sample"]] %||% list(all = all))$all
+    },
     images = function() {
       list(whole, record$data[[2]] %||% restrict_fields(whole, record$members))
     },
@@ -147,6 +168,10 @@ map_record <- function(x, map, arg) {
       at <- if (places) map_places(map_of_matching(x, arg))
       lapply(sides, function(side) {
         bars <- map_bars(x, side, record$sign, at[[side]])
+        if (places && !is.null(geometry)) {
+          points <- geometry[["points"]][[side]] %||% older_points(map_place(map, side))
+          bars <- with_points(bars, points)
+        }
         if (places && masks()) with_mask_sizes(bars, map_place(map, side)) else bars
       })
     },

@@ -1,48 +1,69 @@
-# The table that score_segmentation() returns, and its errors.
+# The table that score_segmentation() returns. It carries its `errors`, and the `images` that
+# are needed to find them again. A run is one method at one cutoff.
 
-new_score <- function(scores, pairs, rules) {
-  failed <- unlist(lapply(scores, `[[`, "problem"), use.names = FALSE)
+run_names <- c("method", "cutoff")
+
+runs_of <- function(x) intersect(run_names, names(x))
+
+# The table of one run. `problems` are those of the images that have no counterpart.
+new_score <- function(scores, items, problems, rules) {
   done <- vapply(scores, function(score) is.null(score$problem), NA)
-  problems <- rbind(
-    pairs$problems,
-    list(image = names(pairs$items)[!done], problem = as.character(failed))
-  )
-  report_problems(problems, any(done))
-  scores <- rlang::set_names(scores, names(pairs$items))[done]
+  problems <- rbind(problems, list(
+    image = names(items)[!done], problem = as.character(unlist(lapply(scores, `[[`, "problem")))
+  ))
+  scores <- scores[done]
   classes <- do.call(c, unname(lapply(scores, `[[`, "classes")))
   labels <- lapply(scores, `[[`, "labels")
   keys <- list(
-    image = rep(names(scores), lengths(labels)), class = unlist(labels, use.names = FALSE)
+    image = as.character(rep(names(scores), lengths(labels))),
+    class = as.double(unlist(labels, use.names = FALSE))
   )
-  column <- function(name) unlist(lapply(classes, `[[`, name))
-  keyed <- function(counts) lapply(keys, rep, counts)
-  degrees <- lengths(lapply(classes, `[[`, "matched"))
-  errors <- lapply(classes, `[[`, "errors")
+  each <- function(name) lapply(classes, `[[`, name)
+  column <- function(name) as.integer(unlist(each(name)))
+  degrees <- lengths(each("matched"))
+  axes <- vapply(each("sizes"), function(sizes) sum(sizes > 1), 1L)
   columns <- c(
-    keyed(degrees), list(dimension = sequence(degrees) - 1L),
+    lapply(keys, rep, degrees), list(dimension = sequence(degrees) - 1L),
     score_columns(column("matched"), column("missed"), column("invented")),
-    list(dice = rep(column("dice"), degrees))
+    if (length(classes) > 0) lapply(stack_columns(each("scores")), rep, degrees)
   )
+  errors <- Map(function(errors, sizes, image, class) {
+    old <- names(errors) %in% difference_names
+    c(
+      errors[old], lapply(list(image = image, class = class), rep, length(errors$at)),
+      errors["points"], pixel_columns(errors$at, sizes), errors[!old & names(errors) != "points"]
+    )
+  }, each("errors"), each("sizes"), keys$image, keys$class)
   images <- Map(function(score, item) {
+    item$prediction <- item$predictions[[1]]
     list(
-      files = if (item$from_files) item, by_labels = score$by_labels,
-      labels = score$labels,
+      files = if (from_files(item, item$prediction)) item[names(item) != "predictions"],
+      by_labels = score$by_labels, labels = score$labels,
       masks = lapply(score$classes, `[[`, "masks")
     )
-  }, scores, pairs$items[done])
+  }, scores, items[done])
   new_result(
     columns, "segmentation_score",
     settings = c(
       rules[c("slack", "min_size", "instances", "frame", "construction", "through")],
-      list(axes = unique(column("axes")))
+      list(axes = unique(axes))
     ),
-    errors = seal(
-      c(stack_columns(errors), keyed(lengths(lapply(errors, `[[`, "bar")))),
-      "scored_errors"
-    ),
-    images = seal(list(images = images, rules = rules), "scored_images"),
+    errors = seal(stack_loosely(errors), "scored_errors"),
+    images = seal(list(runs = list(list(images = images, rules = rules))), "scored_images"),
     problems = if (nrow(problems) > 0) problems
   )
+}
+
+# Stacks lists of columns, with NA where one lacks a column that others have.
+stack_loosely <- function(parts) {
+  parts <- Filter(length, unname(parts))
+  names <- unique(unlist(lapply(parts[order(-lengths(parts))], names)))
+  if (length(parts) > 0) {
+    stack_columns(lapply(parts, function(part) {
+      part[setdiff(names, names(part))] <- list(rep(NA, length(part[[1]])))
+      part[names]
+    }))
+  }
 }
 
 score_columns <- function(matched, missed, invented) {
@@ -55,11 +76,66 @@ score_columns <- function(matched, missed, invented) {
   )
 }
 
+# One table from several, with a value of each of the `keys` for each of the `parts`. Each
+# keeps its errors and its images, if all have theirs.
+bind_scores <- function(parts, keys) {
+  keys <- Filter(length, keys)
+  if (length(keys) == 0) {
+    return(parts[[1]])
+  }
+  parts <- unname(parts)
+  keyed <- function(get) {
+    stack_loosely(lapply(seq_along(parts), function(k) {
+      columns <- as.list(get(parts[[k]]))
+      if (length(columns) > 0 && (length(columns[[1]]) > 0 || nrow(parts[[k]]) > 0)) {
+        replace(columns, names(keys), lapply(keys, function(key) rep(key[k], length(columns[[1]]))))
+      }
+    }))
+  }
+  whole <- !any(vapply(parts, function(part) is.null(attr(part, "images")), NA))
+  runs <- if (whole) {
+    lapply(seq_along(parts), function(k) {
+      lapply(unseal(attr(parts[[k]], "images"), "scored_images")$runs, function(run) {
+        replace(run, names(keys), lapply(keys, `[`, k))
+      })
+    })
+  }
+  settings <- unique(lapply(Filter(nrow, parts), attr, "settings"))
+  problems <- keyed(function(part) attr(part, "problems"))
+  new_result(
+    keyed(plain_table) %||% as.list(plain_table(parts[[1]])), "segmentation_score",
+    settings = if (length(settings) == 1) settings[[1]],
+    errors = if (whole) seal(keyed(function(part) unseal(attr(part, "errors"), "scored_errors")), "scored_errors"),
+    images = if (whole) seal(list(runs = unlist(runs, recursive = FALSE)), "scored_images"),
+    problems = if (!is.null(problems)) list2DF(problems)
+  )
+}
+
+#' @rdname summary.segmentation_score
+#' @export
+rbind.segmentation_score <- function(...) {
+  parts <- Filter(function(part) is.data.frame(part) && ncol(part) > 0, list(...))
+  ours <- all(vapply(parts, inherits, NA, "segmentation_score"))
+  if (ours && rlang::is_named(parts) && !any(vapply(parts, function(part) "method" %in% names(part), NA))) {
+    return(bind_scores(parts, list(method = names(parts))))
+  }
+  x <- rbind.barmatch_result(...)
+  if (all(c("image", "class", "dimension") %in% names(x)) && anyDuplicated(score_keys(x)) > 0) {
+    warn_input(
+      "These scores repeat the names of images, and {.fn summary} will pool them.",
+      i = "If they are of different methods, name those, as in {.code rbind(a = , b = )}."
+    )
+  }
+  x
+}
+
 report_problems <- function(problems, any_scored) {
-  if (nrow(problems) == 0) {
+  if (NROW(problems) == 0) {
     return(invisible())
   }
-  lines <- utils::head(paste0(problems$image, ": ", problems$problem), 10)
+  problems <- unique(problems[names(problems) != "cutoff"])
+  by <- if (!is.null(problems[["method"]])) paste0(" (", problems$method, ")")
+  lines <- utils::head(paste0(problems$image, by, ": ", problems$problem), 10)
   bullets <- c(
     rlang::set_names(sprintf("{lines[%d]}", seq_along(lines)), "x"),
     if (nrow(problems) > 10) c(i = "The others are {problems$image[-(1:10)]}.")
@@ -70,163 +146,66 @@ report_problems <- function(problems, any_scored) {
   warn_input("{nrow(problems)} image{?s} could not be scored.", bullets)
 }
 
-score_keys <- function(x) paste(x$image, x$class, x$dimension, sep = "\r")
+score_keys <- function(x, keys = c("image", "class", "dimension", runs_of(x))) {
+  do.call(pair_key, unname(unclass(x)[keys]))
+}
 
 segmentation_errors <- function(x, min_size) {
-  rows <- needed_columns(x, c("image", "class", "dimension"), "x")
-  if (is.null(attr(x, "errors"))) {
-    abort_input(
-      "{.arg x} does not carry its errors.",
-      i = "Use one result, as it is or only filtered."
-    )
-  }
-  errors <- unseal(attr(x, "errors"), "scored_errors")
+  errors <- unseal(attr(x, "errors") %||% abort_input(
+    "{.arg x} does not carry its errors.", i = "Use one result, as it is or only filtered."
+  ), "scored_errors")
+  rows <- needed_columns(x, c("image", "class", "dimension", runs_of(errors)), "x")
   shown <- which(score_keys(errors) %in% score_keys(rows) & errors$size >= min_size)
   shown <- shown[order(errors$dimension[shown], -errors$size[shown])]
   new_differences(pick_bars(errors, shown), attr(x, "images"))
 }
 
-# The matching of the one image and class that some rows are about.
+# The matching of the one image, class and run that some rows are about.
 scored_matching <- function(origin, rows, arg) {
-  key <- unique(needed_columns(rows, c("image", "class"), arg))
+  runs <- unseal(origin, "scored_images", arg)$runs
+  by <- unique(unlist(lapply(runs, runs_of)))
+  key <- unique(needed_columns(rows, c("image", "class", by), arg))
   if (nrow(key) != 1) {
     abort_input(
-      "{.arg {arg}} must have the errors of one image and class, but has {nrow(key)}.",
+      "{.arg {arg}} must have the errors of one {names(key)}, but has {nrow(key)}.",
       i = "Choose one with {.fn subset}."
     )
   }
-  origin <- unseal(origin, "scored_images", arg)
-  image <- origin$images[[key$image]]
+  run <- Find(function(run) all(unlist(Map(`==`, run[runs_of(run)], key[runs_of(run)]))), runs)
+  image <- run$images[[key$image]]
   class <- match(key$class, image$labels)
   if (is.na(class)) {
     abort_input("{.arg {arg}} was edited: its image and class were not scored.")
   }
-  rules <- c(origin$rules, list(by_labels = image$by_labels))
+  rules <- c(run$rules, list(by_labels = image$by_labels))
   masks <- if (is.null(image$files)) {
     unpacked_masks(image$masks[[class]])
   } else {
-    class_masks(suppressMessages(read_labels(image$files, rules)), key$class, rules)
+    suppressMessages({
+      truth <- read_truth(image$files, rules)
+      prediction <- read_prediction(image$files$prediction, truth, rules)
+      class_masks(classified(truth, prediction, rules), key$class, rules)
+    })
   }
   matching <- compare_frames(mask_frames(masks, rules, run_control()), "image_matching")
-  found <- differences(matching)
-  names <- function(x) paste(x$dimension, x$side, x$bar, x$size, x$at)
-  if (inherits(rows, "bar_differences") && !all(names(rows) %in% names(found))) {
-    abort_input(
-      "The errors in {.arg {arg}} are not those of image {.val {key$image}}.",
-      i = "If its files have changed, score them again."
-    )
+  if (inherits(rows, "bar_differences")) {
+    check_errors_fit(rows, matching, rules$instances, arg)
   }
   matching
 }
 
-pooled_scores <- function(x, by, arg) {
-  counts <- c("matched", "missed", "invented")
-  x <- needed_columns(x, unique(c("image", by, counts, "betti_error", "dice")), arg)
-  groups <- row_ids(as.matrix(x[by]))
-  sums <- rowsum(x[c(counts, "betti_error", "dice")], groups)
-  rows <- tabulate(groups)[seq_len(nrow(sums))]
-  scores <- score_columns(sums$matched, sums$missed, sums$invented)
-  scores$betti_error <- sums$betti_error / rows
-  scores$betti_matching_error <- scores$betti_matching_error / rows
-  images <- tabulate(groups[!duplicated(paste(groups, x$image))])[seq_along(rows)]
-  list2DF(c(
-    x[match(seq_along(rows), groups), by, drop = FALSE], list(images = images), scores,
-    list(dice = sums$dice / rows)
-  ))
-}
-
-#' @export
-summary.segmentation_score <- function(object, ...) {
-  check_dots(list(...))
-  pooled_scores(object, c("class", "dimension"), "object")
-}
-
-#' @export
-glance.segmentation_score <- function(x, ...) {
-  check_dots(list(...))
-  pooled_scores(x, "dimension", "x")
-}
-
-describe_scoring <- function(settings) {
-  neighbours <- function(corners) {
-    paste0(if (corners) 3^settings$axes - 1 else 2 * settings$axes, collapse = "/")
-  }
-  cells <- settings$construction == "cell"
-  paste0(paste(c(
-    sprintf(
-      "Foreground %s-connected, background %s-connected", neighbours(cells),
-      neighbours(!cells)
-    ),
-    paste(
-      "slack", format_sizes(settings$slack),
-      if (identical(settings$slack + 0, 1)) "pixel" else "pixels"
-    ),
-    if (settings$min_size > 1) {
-      paste("features under", settings$min_size, "pixels left out")
-    },
-    if (settings$instances) "touching objects kept apart",
-    if (settings$frame) "border closed",
-    if (settings$through != "union") "matched through the intersection"
-  ), collapse = "; "), ".")
-}
-
-#' @export
-print.segmentation_score <- function(x, ...) {
-  settings <- attr(x, "settings")
-  pooled <- tryCatch(summary(x), barmatch_error = function(error) NULL)
-  if (is.null(settings) || NROW(pooled) == 0) {
-    return(print_plain(x, ...))
-  }
-  warn_unused(...)
-  images <- length(unique(x$image))
-  cat("<segmentation_score> ", counted(images, "image"), "\n", sep = "")
-  print_wrapped(describe_scoring(settings))
-  features <- c(
-    "components", if (all(settings$axes == 3)) "loops" else "holes", "cavities"
-  )
-  mean_of <- function(values) {
-    formatC(values, format = "f", digits = if (images > 1) 1 else 0)
-  }
-  table <- data.frame(
-    class = pooled$class, features = features[pooled$dimension + 1],
-    pooled[c("truth", "predicted", "matched", "missed", "invented")],
-    error = mean_of(pooled$betti_matching_error), F1 = sprintf("%.2f", pooled$f1),
-    Dice = sprintf("%.2f", pooled$dice)
-  )
-  cat("\n")
-  print(table, row.names = FALSE)
-  cat("\n")
-  print_wrapped(paste0(
-    "error: the Betti matching error",
-    if (images > 1) ". It and Dice are means over the images; the counts are sums", "."
-  ))
-  if (!is.null(attr(x, "errors"))) {
-    counts <- table(differences(x)$change)
-    named <- paste(format(counts, big.mark = ",", trim = TRUE), names(counts))[counts > 0]
-    print_wrapped(
-      paste0("By kind: ", if (any(counts > 0)) toString(named) else "none", ".")
+# Objects are no rows of the matching, but each must still lie at its pixel.
+check_errors_fit <- function(rows, matching, instances, arg) {
+  objects <- instances & rows$dimension == 0
+  names <- function(x) paste(x$dimension, x$side, x$bar, x$size, x$at)
+  images <- if (any(objects)) comparison_of(matching)$images()
+  present <- vapply(which(objects), function(k) {
+    isTRUE(images[[match(rows$side[k], c("x", "y"))]]$values[rows$at[k]] < Inf) || is.na(rows$bar[k])
+  }, NA)
+  if (!all(present, names(rows)[!objects] %in% names(differences(matching)))) {
+    abort_input(
+      "The errors in {.arg {arg}} are not those of image {.val {rows$image[1]}}.",
+      i = "If its files have changed, score them again."
     )
   }
-  problems <- attr(x, "problems")
-  if (!is.null(problems)) {
-    print_wrapped(paste0("Not scored: ", name_places("image", problems$image), "."))
-  }
-  invisible(x)
-}
-
-#' @rdname plot.bar_differences
-#' @export
-plot.segmentation_score <- function(x, ...) plot.bar_matching(x, ...)
-
-#' @rdname plot.bar_differences
-#' @exportS3Method ggplot2::autoplot segmentation_score
-autoplot.segmentation_score <- function(object, # nolint: object_name_linter.
-                                        dimension = NULL, ..., n = NULL, axis = 3) {
-  check_dots(list(...))
-  errors <- in_degrees(differences(object), dimension)
-  if (nrow(errors) > 0 || nrow(object) == 0) {
-    return(autoplot.bar_differences(errors, n = n, axis = axis))
-  }
-  matching <- scored_matching(attr(object, "images"), object[1, ], "object")
-  plot_differences(plain_table(errors), matching, n, axis = axis)
 }

@@ -1,103 +1,201 @@
-# The verdict of difference_test(), in words and tables.
+# The table of difference_test(). Beside the `origin` of its gaps it carries the `samples`
+# that populations() reads, and `findings` that no row holds:
+#
+# features    what was looked for
+# enclosure   a table with that column, for each ordered pair and image
+# overall     with `within`, a table of the p-values over all images
+# unseen      how many points a population can have, be absent from one sample, and not show
+# least_p     for a cohort, the least p-value that its samples allow
 
-test_level <- function(x) attr(x, "level") %||% 0.05
+pair_names <- c("x_class", "y_class")
 
 is_typed <- function(x) all(pair_names %in% names(x))
 
-# Each names the feature, then x_class, then y_class.
-type_phrases <- c(
-  missed = "%2$s has a %1$s where %3$s has none",
-  merged = "%3$s lies between two %1$ss of %2$s",
-  torn = "%2$s forms a %1$s that %3$s does not",
-  filled = "%2$s surrounds %3$s with a %1$s"
+is_population <- function(rows) is.na(rows$bar)
+
+test_level <- function(x) attr(x, "level") %||% 0.05
+
+compared_types <- function(matching) comparison_of(matching, checked = FALSE)$names
+
+# Each of the `pairs` has its `gaps`, its `scan` or both.
+new_difference_test <- function(pairs, job, level) {
+  judge <- joint_judge(pairs)
+  rows <- do.call(rbind, lapply(pairs, function(pair) {
+    rows <- rbind(
+      gap_rows(pair$gaps, judge, level, !is.null(job$types)),
+      scan_rows(pair$scan, judge, level, job$fields)
+    )
+    second <- rows$side == "y"
+    rows$x_class <- names(pair$members)[1 + second]
+    rows$y_class <- names(pair$members)[2 - second]
+    rows$within <- rep(pair$within, nrow(rows))
+    rows
+  }))
+  rows <- as.list(rows[order(rows$p_value, is_population(rows), -rows$score, -rows$size), ])
+  images <- unlist(lapply(pairs, `[[`, "within"))
+  origin <- pairs[[1]]$gaps$matching
+  if (!is.null(job$types)) {
+    # A feature of the second type of a pair is one of the first in the other order.
+    second <- rows$side == "y"
+    rows$change[second] <- converse[rows$change[second]]
+    rows$side[] <- "x"
+    rows[pair_names] <- lapply(rows[pair_names], factor, job$types)
+    rows$within <- if (!is.null(images)) factor(rows$within, unique(images))
+    origin <- if (!is.null(origin)) {
+      matchings <- lapply(pairs, function(pair) pair$gaps$matching)
+      structure(matchings, names = images, class = "tested_pairs")
+    }
+  }
+  levels <- if (is.null(pairs[[1]]$scan)) changes else population_changes
+  rows$change <- factor(rows$change, levels)
+  new_differences(
+    rows[c(
+      difference_names, "p_value", if (!is.null(job$types)) pair_names, "points",
+      if (!is.null(images)) "within"
+    )],
+    origin, "difference_test",
+    level = level, times = length(judge$largest) - 1L,
+    samples = seal(list(
+      fields = rlang::duplicate(job$fields), offset = job$offset, judge = judge,
+      pairs = lapply(pairs, function(pair) pair[names(pair) != "gaps"])
+    ), "barmatch_samples"),
+    findings = test_findings(pairs, judge, level)
+  )
+}
+
+converse <- c(
+  extra = "missed", split = "merged", closed = "torn", punctured = "filled",
+  commoner = "rarer"
 )
 
-test_sentences <- function(x) {
-  vapply(seq_len(nrow(x)), function(k) {
-    row <- x[k, ]
-    sentence <- as.character(row$change)
-    if (!is.null(attr(x, "origin"))) {
-      origin <- origin_of(row)
-      record <- comparison_of(origin$matching, checked = FALSE)
-      sentence <- if (is_typed(x)) {
-        feature <- words_for(record)$features[min(row$dimension, 2) + 1]
-        sprintf(
-          "%s: %s%s; size %s", sentence,
-          sprintf(type_phrases[[sentence]], feature, row$x_class, row$y_class),
-          place_words(record, row$at), rounded(row$size)
-        )
-      } else {
-        sub("[.]$", "", difference_sentences(origin$rows, record))
-      }
+# Brings the scores of `gaps` and of the `scan` to one scale, on which each has a `shift`
+# and a `unit`, and gives the `largest` there of each draw. The largest score of a draw has
+# a roughly exponential tail, which is fitted to the top quarter but for the very first. All
+# draws count alike in that, the true one too, so the test stays exact.
+joint_judge <- function(pairs) {
+  kinds <- intersect(c("gaps", "scan"), names(pairs[[1]]))
+  judge <- list()
+  for (kind in kinds) {
+    largest <- do.call(pmax, lapply(pairs, function(pair) pair[[kind]]$largest))
+    top <- utils::head(sort(largest, TRUE), max(2, length(largest) %/% 4) + 1)[-1]
+    unit <- max(0.1, mean(top - min(top)))
+    # Populations are held back by log 2 units, which halves their part of the level.
+    judge[[kind]] <- if (length(kinds) == 1) {
+      c(shift = 0, unit = 1)
+    } else {
+      c(shift = min(top) + (kind == "scan") * log(2) * unit, unit = unit)
     }
-    paste0(sentence, "; ", p_words(row$p_value), ".")
-  }, "")
+    judge$largest <- pmax(judged(largest, judge[[kind]]), judge$largest %||% -Inf)
+  }
+  judge
 }
 
-#' @rdname difference_test
-#' @param n Whole number: how many findings to print.
-#' @export
-print.difference_test <- function(x, n = 6, ...) {
-  if (!all(c(difference_names, "p_value") %in% names(x))) {
-    return(print_plain(x, ...))
+judged <- function(scores, scale) (scores - scale[["shift"]]) / scale[["unit"]]
+
+# The least score of a population that is significant.
+needed_score <- function(judge, level) {
+  judge$scan[["shift"]] + judge$scan[["unit"]] * score_at_level(judge$largest, level)
+}
+
+# The rows that are significant, up to 50, or else among the first three of their `group`.
+reported_rows <- function(rows, level, ...) {
+  rank <- stats::ave(seq_len(nrow(rows)), ..., FUN = seq_along)
+  rows[rank <= ifelse(rows$p_value <= level, 50, 3), ]
+}
+
+gap_rows <- function(gaps, judge, level, typed) {
+  if (is.null(gaps)) {
+    return(NULL)
   }
-  warn_unused(...)
-  n <- check_number(n, "n", min = 0, whole = TRUE)
-  found <- x[x$p_value <= test_level(x), ]
-  subject <- if (is_typed(x)) "types" else "samples"
-  cat(
-    "<difference_test> ", counted(attr(x, "times") %||% NA, "random draw"), "\n", sep = ""
-  )
-  least <- p_words(min(1, x$p_value))
-  if (nrow(found) == 0) {
-    print_wrapped(sprintf(
-      "No cluster, gap or hole tells the %s apart by more than chance (%s). The test
-       can miss a shift of the mean, and outliers can hide a gap.", subject, least
-    ))
-    return(invisible(x))
+  rows <- gaps$differences[c(difference_names, "points", "score")]
+  rows$change <- as.character(rows$change)
+  rows$p_value <- adjusted_p(judged(rows$score, judge$gaps), judge$largest)
+  rows <- rows[order(-rows$score, -rows$size), ]
+  reported_rows(rows, level, rows$dimension, typed & rows$side == "y")
+}
+
+scan_rows <- function(scan, judge, level, fields) {
+  if (is.null(scan)) {
+    return(NULL)
   }
-  print_wrapped(
-    sprintf("The %s differ in shape by more than chance (%s):", subject, least)
+  rows <- changed_branches(scan, scan$least, 50)
+  rows$p_value <- adjusted_p(judged(rows$score, judge$scan), judge$largest)
+  rows <- reported_rows(rows, level)
+  none <- rep(NA_real_, nrow(rows))
+  list2DF(list(
+    dimension = integer(nrow(rows)), change = rows$change,
+    side = c("x", "y")[1 + rows$change %in% names(converse)], bar = as.integer(none),
+    birth = none, death = none, size = as.double(rows$points), kept = rows$kept,
+    at = vapply(rows$branch, middle_point, 1L, scan$tree, fields, scan$rows),
+    points = rows$points, score = rows$score, p_value = rows$p_value
+  ))
+}
+
+test_findings <- function(pairs, judge, level) {
+  scans <- Filter(length, lapply(pairs, `[[`, "scan"))
+  enclosure <- lapply(pairs, function(pair) {
+    types <- names(pair$members)
+    list(
+      key = pair_key(types, rev(types), pair$within),
+      enclosure = pair$gaps$enclosure %||% c(NA_real_, NA_real_)
+    )
+  })
+  list(
+    features = c(if (length(scans) > 0) "populations", if (!is.null(judge$gaps)) "gaps"),
+    enclosure = stack_columns(enclosure), least_p = max(0, vapply(scans, least_p, 1)),
+    overall = if (!is.null(pairs[[1]]$within)) overall_p_values(pairs),
+    unseen = if (length(scans) > 0 && !scans[[1]]$cohort) {
+      # A population of m points that are all of the larger sample scores m log(1 / share).
+      share <- max(vapply(scans, function(s) max(proportions(lengths(s$groups))), 1))
+      ceiling(needed_score(judge, level) / -log(share))
+    }
   )
-  # Among types, each kind of finding is told once for each pair.
-  shown <- if (is_typed(x)) !duplicated(plain_table(found)[c(pair_names, "change")])
-  shown <- utils::head(found[shown %||% TRUE, ], n)
-  print_wrapped(test_sentences(shown), indent = 2)
-  if (nrow(found) > nrow(shown)) {
-    cat(
-      "... and ", counted(nrow(found) - nrow(shown), "more significant row"), "\n",
-      sep = ""
+}
+
+pair_key <- function(...) paste(..., sep = "\r")
+
+# For each ordered pair, degree and change, as a `key`, the `p_value` of the sum of its
+# standard scores in all images. The populations of a pair have one sum.
+overall_p_values <- function(pairs) {
+  parts <- lapply(pairs, function(pair) {
+    types <- names(pair$members)
+    k <- seq_len(NROW(pair$gaps$scores)) - 1
+    second <- k %/% 2 %% 2
+    scan <- if (!is.null(pair$scan)) rbind(pair$scan$largest)
+    list(
+      key = c(
+        pair_key(
+          types[1 + second], types[2 - second], k %/% 4, changes[1 + k %% 2 + 4 * (k > 3)]
+        )[k + 1],
+        if (!is.null(scan)) pair_key(types[1], types[2])
+      ),
+      scores = rbind(pair$gaps$scores, if (!is.null(scan)) standard_scale(scan)(scan))
+    )
+  })
+  sums <- rowsum(
+    do.call(rbind, lapply(parts, `[[`, "scores")), unlist(lapply(parts, `[[`, "key"))
+  )
+  scores <- standard_scale(sums)(sums)
+  list(key = rownames(sums), p_value = adjusted_p(scores[, 1], column_maxima(scores)))
+}
+
+# The `matching` of the one pair and image that the test `x` has, and its `rows` with the
+# side that they have in it.
+tested_pair <- function(matchings, x, rows, arg) {
+  keys <- c(pair_names, if (!is.null(names(matchings))) "within")
+  pair <- unique(needed_columns(x, keys, arg))
+  if (nrow(pair) != 1) {
+    abort_input(
+      "{.arg {arg}} must have the rows of one {.field {names(pair)}}.",
+      i = "Filter it first, as in {.code {arg}[1, ]}."
     )
   }
-  invisible(x)
-}
-
-# One row for each value of the columns `keys`, from its row with the least p-value.
-strongest_by <- function(x, keys, arg) {
-  rows <- needed_columns(x, unique(c(keys, "change", "size", "p_value")), arg)
-  rows <- rows[order(rows$p_value), ]
-  group <- do.call(paste, c(list(character(nrow(rows))), lapply(rows[keys], as.integer)))
-  first <- !duplicated(group)
-  found <- factor(group[rows$p_value <= test_level(x)], group[first])
-  rows <- cbind(rows[first, ], significant = tabulate(found, sum(first)))
-  rows <- rows[do.call(order, c(unname(rows[keys]), list(rows$p_value))), ]
-  `rownames<-`(rows, NULL)
-}
-
-#' @export
-summary.difference_test <- function(object, ...) {
-  check_dots(list(...))
-  strongest_by(
-    object, c(if (is_typed(object)) pair_names, "dimension", "change"), "object"
+  pair <- vapply(pair, as.character, "")
+  matchings <- unclass(matchings)
+  matching <- Find(
+    function(m) setequal(compared_types(m), pair[1:2]),
+    if (length(pair) > 2) matchings[names(matchings) == pair[3]] else matchings
   )
-}
-
-#' @export
-glance.difference_test <- function(x, ...) {
-  check_dots(list(...))
-  rows <- strongest_by(x, if (is_typed(x)) pair_names, "x")
-  if (nrow(rows) == 0 && !is_typed(x)) {
-    rows[1, c("size", "p_value", "significant")] <- list(0, 1, 0L)
-  }
-  rows
+  rows$side <- c("x", "y")[match(pair[1], compared_types(matching))]
+  list(matching = matching, rows = rows, side = rows$side[1])
 }

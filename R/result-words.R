@@ -26,11 +26,21 @@ rounded <- function(x, digits = 2) {
   vapply(x, function(value) format(signif(value, digits), big.mark = ","), "")
 }
 
+# What each difference is of. Among points, a cluster comes with their number.
+feature_words <- function(rows, record) {
+  feature <- words_for(record)$features[pmin(rows$dimension, 2) + 1]
+  points <- if (!record$pixels) rows[["points"]]
+  known <- which(!is.na(points))
+  replace(feature, known, ifelse(
+    points[known] == 1, "single point", paste("cluster of", counted(points[known], "point"))
+  ))
+}
+
 # One sentence for each row of differences.
 difference_sentences <- function(rows, record) {
   words <- words_for(record)
   places <- place_words(record, rows$at)
-  feature <- words$features[pmin(rows$dimension, 2) + 1]
+  feature <- feature_words(rows, record)
   phrase <- sprintf(
     change_phrases[as.character(rows$change)], feature, words$sides[1], words$sides[2]
   )
@@ -51,15 +61,16 @@ place_words <- function(record, at) {
     if (is.null(sites$names)) {
       return(toString(paste(names(point), point)))
     }
-    named <- paste0(names(point), if (!is.null(names(point))) " = ")
-    paste0(
-      sites$names[k],
-      if (length(point) %in% 1:3) {
-        paste0(" (", toString(paste0(named, vapply(point, format, "", digits = 3))), ")")
-      }
-    )
+    paste0(sites$names[k], coordinate_words(point))
   }, "")
   ifelse(is.na(at), "", paste0(", at ", words))
+}
+
+coordinate_words <- function(point) {
+  named <- paste0(names(point), if (!is.null(names(point))) " = ")
+  if (length(point) %in% 1:3) {
+    paste0(" (", toString(paste0(named, vapply(point, format, "", digits = 3))), ")")
+  }
 }
 
 # The `names` and any `coordinates` of the user's rows or pixels `at`.
@@ -86,12 +97,36 @@ sites_of <- function(record, at) {
   )
 }
 
-# The rows of the `n` largest differences of any degree. Much smaller ones say little
-# beside the first, except in masks, where each is an error.
-largest_rows <- function(rows, n, masks) {
-  shown <- utils::head(order(-rows$size), n)
-  finite <- rows$size[shown][rows$size[shown] < Inf]
-  rows[shown[masks | rows$size[shown] >= max(0, finite) / 3], , drop = FALSE]
+# The weight of each difference in a list of the largest. That is its size, except that
+# clusters of points trade their sizes, so that those which lose the most points lead. Only
+# clusters of some length take part, and single points come after them.
+leading_weights <- function(rows, pixels) {
+  weights <- rows$size
+  points <- if (!pixels) rows[["points"]]
+  several <- which(points > 1)
+  finite <- weights[several][weights[several] < Inf]
+  several <- several[weights[several] >= max(0, finite) / 5]
+  loss <- points[several] * (1 - rows$kept[several])
+  weights[several[order(-loss)]] <- sort(weights[several], decreasing = TRUE)
+  single <- which(points == 1)
+  if (length(several) > 0 && length(single) > 0) {
+    weights[single] <- pmin(weights[single], max(weights[several]) / 2)
+  }
+  weights
+}
+
+# The rows of the `n` leading differences of any degree. Unless `all` are wanted, those are
+# left out that say little beside the first. The longest is always among several.
+largest_rows <- function(rows, n, record, all = record$masks()) {
+  weights <- leading_weights(rows, record$pixels)
+  shown <- utils::head(order(-weights), n)
+  finite <- weights[shown][weights[shown] < Inf]
+  shown <- shown[all | weights[shown] >= max(0, finite) / 3]
+  longest <- setdiff(which.max(rows$size), shown)
+  if (n > 1 && length(longest) > 0) {
+    shown <- c(utils::head(shown, n - 1), longest)
+  }
+  rows[shown, , drop = FALSE]
 }
 
 # The sentences with which a summary starts, or NULL if the data are gone.
@@ -102,7 +137,7 @@ leading_sentences <- function(x, min_length) {
     return(NULL)
   }
   rows <- list2DF(difference_columns(shared))
-  rows <- largest_rows(rows[bar_length(rows) >= min_length, ], 3, record$masks())
+  rows <- largest_rows(rows[bar_length(rows) >= min_length, ], 3, record)
   difference_sentences(rows, record)
 }
 
@@ -127,11 +162,14 @@ print.bar_differences <- function(x, n = 6, ...) {
   origin <- attr(x, "origin")
   if (nrow(x) > 0 && is.data.frame(origin)) {
     record <- comparison_of(origin, checked = FALSE)
-    rows <- largest_rows(plain_table(x), 3, record$masks())
+    rows <- largest_rows(plain_table(x), 3, record)
     print_wrapped(difference_sentences(rows, record), indent = 2)
     cat("\n")
+    weights <- leading_weights(x, record$pixels)
+    print_first_rows(x[order(x$dimension, -weights), ], n, ...)
+  } else {
+    print_first_rows(x, n, ...)
   }
-  print_first_rows(x, n, ...)
   invisible(x)
 }
 

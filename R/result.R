@@ -57,7 +57,8 @@ restore_result <- function(x, template, kept = carried(template)) {
   if (inherits(template, "bar_matching") && !is_whole_matching(x)) {
     return(x)
   }
-  if (!all(intersect(c("class", "dimension"), names(template)) %in% names(x))) {
+  keys <- if (inherits(template, "bar_populations")) "at" else c("class", "dimension")
+  if (!all(intersect(keys, names(template)) %in% names(x))) {
     kept <- kept[names(kept) == "format"]
   }
   for (name in names(kept)) attr(x, name) <- kept[[name]]

@@ -69,7 +69,7 @@ rips_filtration <- function(x, threshold = Inf, metric = "euclidean",
 points_kind <- list(
   family = "flag", noun = c("point", "points"), tolerance = 1e-10,
   spatial = TRUE, sampled = TRUE, cliques = TRUE, rips = TRUE,
-  noise = list(degree = 1, spread = 1),
+  noise = list(degree = 1, spread = 1, highest_shift = -2.07),
   middle = function(x, y, union) cloud_middle(x, y, union),
   describe = function(fields) {
     sprintf(
@@ -151,7 +151,9 @@ rips_fields <- function(x, threshold, metric, arg = "x") {
   }
   if (inherits(x, "dist")) {
     check_no_metric(metric, arg)
-    return(dist_fields(x, threshold, arg))
+    fields <- dist_fields(x, threshold, arg)
+    fields$units <- units_of(x)
+    return(fields)
   }
   points <- as_points(x, arg)
   check_not_distances(points, is.matrix(x), arg)
@@ -162,6 +164,7 @@ rips_fields <- function(x, threshold, metric, arg = "x") {
     note_scales(points, arg)
   }
   fields$crs <- crs
+  fields$units <- units_of(x)
   fields$marks <- if (is_point_pattern(x)) factor_marks(x)
   fields
 }

@@ -8,6 +8,30 @@
 #' Comparing the numbers of features does not find that either, as errors cancel. Here a
 #' feature counts as right only if the other mask has it in the same place.
 #'
+#' @section What each score is blind to:
+#' * `dice` counts pixels. It hardly sees a cut, a thin bridge or a lost small object.
+#' * `betti_error` compares numbers, in which errors cancel.
+#' * `betti_matching_error` and `f1` see every cut, bridge and hole, but not sizes or shapes.
+#'   A lost side branch changes nothing, and one pixel for each object is a perfect score.
+#' * `cl_dice` (Shit and others) is the harmonic mean of the shares of each centreline that
+#'   lie in the other mask. It sees lost branches, but not widths, and hardly a short cut.
+#' * `f1_iou` and `panoptic` (Kirillov and others) see objects that are too small or too
+#'   large, but not how they are wrong.
+#'
+#' @section Objects:
+#' With `instances`, objects pair by their overlap, from the highest intersection over union
+#' (IoU) down, if it is at least a third of the smaller. A true object without a partner is
+#' `merged` if most of it lies in one predicted object, and otherwise `missed`. A predicted one
+#' is `split` or `extra` likewise. [differences()] gives the object's `label`, and as
+#' `other_label` the one that it lies in. In a mask, the objects are the components.
+#'
+#' @section Labels or probabilities:
+#' Labels are the numbers that a file stores, whatever its type or palette. With a `cutoff`, a
+#' prediction is always cut; in a picture, a cutoff of up to 1 is a share of white. With
+#' `classes` or `instances`, whole numbers are always labels. Otherwise fractions and JPEG files
+#' are probabilities, and against a mask so is a picture with over 16 greys, some of them
+#' light. Where both readings are likely, the function stops and asks.
+#'
 #' @inheritSection match_images Slack
 #' @inheritSection match_images How it differs from Betti matching
 #' @inheritSection bar_prevalence Running in parallel
@@ -20,21 +44,25 @@
 #'     names, and otherwise in order;
 #'   * a folder. Its files pair with those of the other by name, whatever their extension.
 #'
-#'   Labels in PNG and TIFF files are the whole numbers that are stored. Against a mask, a
-#'   file with more than 16 levels holds probabilities, from black to white. Images that
-#'   know their orientation are brought into line, or refused, as in [match_images()].
+#'   `prediction` may hold several methods: a named vector of folders, or a named list of such
+#'   sets. Images that know their place are brought into line, or refused, as in
+#'   [match_images()].
 #' @param classes Numeric vector: the labels to score, each as a mask of its own. `NULL`
 #'   takes all but 0 that occur in an image or its prediction.
 #' @param min_size Number: components, holes and cavities of fewer pixels are removed from
 #'   both masks first. Loops of a volume are left out if they are errors that short.
-#' @param ignore Numeric vector or `NULL`: pixels where the truth has one of these labels
-#'   are background in both images.
+#' @param ignore Pixels that are background in both images: a numeric vector of the truth's
+#'   labels there, or a mask of them. A set of masks pairs with `truth` as predictions do.
 #' @param instances Logical. With `TRUE`, each label is one object, all are of one class,
-#'   and objects that touch stay apart. Without `slack`, two neighbours then count as
-#'   merged as soon as their common border is off by a pixel.
+#'   and objects that touch stay apart.
 #' @param frame Logical. `TRUE` draws foreground around the image, so that regions which
 #'   its border cuts count as holes. The components that touch it become one.
-#' @param cutoff Number: probabilities above it are foreground.
+#' @param cutoff Numeric vector: probabilities above it are foreground. Each is scored.
+#' @param connectivity Number: how many neighbours a foreground pixel has, 4 or 8, or in a
+#'   volume 6 or 26. `NULL` takes the fewer, and warns if that breaks the truth into many more
+#'   components. Thin vessels and roads mostly need the more.
+#' @param centrelines Logical: whether to add `cl_dice`.
+#' @param channel For files in colour, as in [read_image()].
 #' @param ... `construction`, `through`, `threads` and `progress`, as in
 #'   [match_images()].
 #' @inheritParams match_images
@@ -51,13 +79,20 @@
 #'   | `betti_matching_error` | `missed` plus `invented` |
 #'   | `f1` | twice `matched`, over `truth` plus `predicted`; 1 if there are none |
 #'   | `dice` | the same for the pixels of the class |
+#'   | `f1_iou` | with `instances`, the F1 score of the pairs with an IoU above a half |
+#'   | `panoptic` | that times their mean IoU |
+#'   | `cl_dice` | with `centrelines` |
+#'   | `method`, `cutoff` | where there are several |
 #'
-#'   `summary()` has a row for each class and dimension, and `glance()` one for each
-#'   dimension. They add up the counts over the images, take `f1` from those sums, and
-#'   give the mean of each error and of `dice`.
+#'   [summary()][summary.segmentation_score] gives means with intervals, and compares methods.
 #'
 #'   Of several images, one that cannot be read, paired or compared is left out with a
 #'   warning. The attribute `problems` then lists each such `image` and its `problem`.
+#' @references
+#' Shit, S. and others (2021). clDice: a novel topology-preserving loss function for tubular
+#' structure segmentation. *Proceedings of CVPR*.
+#'
+#' Kirillov, A. and others (2019). Panoptic segmentation. *Proceedings of CVPR*.
 #' @examples
 #' truth <- matrix(FALSE, 40, 60)
 #' truth[c(10:12, 28:30), 5:55] <- truth[10:30, c(5:7, 29:31, 53:55)] <- TRUE
@@ -72,7 +107,8 @@
 #' @export
 score_segmentation <- function(truth, prediction, classes = NULL, slack = 0, min_size = 0,
                                ignore = NULL, instances = FALSE, frame = FALSE,
-                               cutoff = 0.5, ..., max_dim = NULL, modulus = 2) {
+                               cutoff = 0.5, ..., max_dim = NULL, modulus = 2,
+                               connectivity = NULL, centrelines = FALSE, channel = NULL) {
   options <- c(
     check_dots(list(...), c("construction", "through", run_options)),
     list(modulus = modulus), if (!is.null(max_dim)) list(max_dim = max_dim)
@@ -81,48 +117,113 @@ score_segmentation <- function(truth, prediction, classes = NULL, slack = 0, min
     run_control, options[!names(options) %in% c("construction", "through")]
   )
   check_slack_numbers(slack, length(slack))
+  by_mask <- !is.null(ignore) && !(is.numeric(ignore) && length(dim(ignore)) < 2)
+  cutoffs <- check_labels(cutoff, "cutoff", "numbers") %||% check_number(cutoff, "cutoff")
   rules <- list(
-    classes = check_labels(classes, "classes"), ignore = check_labels(ignore, "ignore"),
+    classes = check_labels(classes, "classes"), ignore = if (!by_mask) check_labels(ignore, "ignore"),
     slack = slack, min_size = check_number(min_size, "min_size", min = 0),
     instances = check_flag(instances, "instances"), frame = check_flag(frame, "frame"),
-    cutoff = check_number(cutoff, "cutoff"), own_cutoff = !missing(cutoff),
-    construction = check_choice(
-      options[["construction"]] %||% "vertex", "construction", c("vertex", "cell")
-    ),
+    cutoff = cutoffs, own_cutoff = !missing(cutoff), shares = all(cutoffs <= 1),
+    construction = check_connectivity(connectivity, options[["construction"]]),
+    connectivity = connectivity, stated = !is.null(c(connectivity, options[["construction"]])),
     through = check_choice(
       options[["through"]] %||% "union", "through", c("union", "intersection")
     ),
+    centrelines = check_flag(centrelines, "centrelines"), channel = channel,
     options = options[names(options) %in% c("max_dim", "modulus")]
   )
-  pairs <- image_pairs(truth, prediction)
-  rules$alone <- length(pairs$items) == 1 && nrow(pairs$problems) == 0
-  scores <- run_tasks(pairs$items, score_images, rules, control)
-  scores <- with_common_classes(scores, pairs$items, rules, control)
-  new_score(scores, pairs, rules)
+  methods <- lapply(method_sets(truth, prediction), image_pairs, truth = truth)
+  items <- truth_items(methods)
+  if (by_mask) {
+    items <- Map(c, items, lapply(ignored_masks(ignore, truth, names(items)), function(x) list(ignore = x)))
+  }
+  rules$alone <- length(items) == 1 && all(vapply(methods, function(m) nrow(m$problems), 1L) == 0)
+  scores <- rlang::set_names(run_tasks(items, score_images, rules, control), names(items))
+  runs <- expand.grid(cutoff = seq_along(cutoffs), method = seq_along(methods))
+  result <- bind_scores(
+    Map(function(method, cutoff) {
+      own <- lapply(items[names(methods[[method]]$items)], function(item) {
+        replace(item, "predictions", list(item$predictions[method]))
+      })
+      rules$cutoff <- cutoffs[cutoff]
+      found <- lapply(scores[names(own)], function(image) image[[method]][[cutoff]])
+      new_score(with_common_classes(found, own, rules, control), own, methods[[method]]$problems, rules)
+    }, runs$method, runs$cutoff),
+    list(method = names(methods)[runs$method], cutoff = if (length(cutoffs) > 1) cutoffs[runs$cutoff])
+  )
+  report_doubts(result, scores, rules)
+  result
 }
 
-check_labels <- function(labels, arg) {
+check_labels <- function(labels, arg, what = "the numbers of labels") {
   if (!is.null(labels) && !(is.numeric(labels) && length(labels) > 0 && !anyNA(labels))) {
-    abort_input("{.arg {arg}} must be the numbers of labels, not {describe(labels)}.")
+    abort_input("{.arg {arg}} must be {what}, not {describe(labels)}.")
   }
   if (!is.null(labels)) unique(plain_numbers(labels))
 }
 
-# The counts, errors and packed masks of each class of one image, or its `problem`.
-score_images <- function(item, rules, control) {
-  score <- function() {
-    images <- read_labels(item, rules)
-    classes <- lapply(images$classes, function(class) {
-      score_masks(class_masks(images, class, rules), rules, control, !item$from_files)
-    })
-    list(classes = classes, labels = images$classes, values = images$values)
+# The construction that joins so many neighbours.
+check_connectivity <- function(connectivity, construction) {
+  known <- c("vertex", "cell")
+  construction <- if (!is.null(construction)) check_choice(construction, "construction", known)
+  if (is.null(connectivity)) {
+    return(construction %||% "vertex")
   }
-  if (rules$alone) {
-    return(score())
+  if (!is_number(connectivity) || !connectivity %in% c(4, 8, 6, 26)) {
+    abort_input(
+      "{.arg connectivity} must be 4 or 8, or for volumes 6 or 26, not {describe(connectivity)}."
+    )
   }
-  tryCatch(score(), barmatch_error = function(error) {
-    list(problem = cli::ansi_strip(gsub("\\s+", " ", rlang::cnd_header(error))))
+  meant <- known[1 + connectivity %in% c(8, 26)]
+  if (!identical(construction %||% meant, meant)) {
+    abort_input("{.arg connectivity} and {.arg construction} disagree.", i = "Give only one.")
+  }
+  meant
+}
+
+# For each image its `truth`, and its `predictions` by each method, NULL where there is none.
+truth_items <- function(methods) {
+  names <- unique(unlist(lapply(methods, function(pairs) names(pairs$items)), use.names = FALSE))
+  lapply(rlang::set_names(as.character(names)), function(name) {
+    own <- lapply(unname(methods), function(pairs) pairs$items[[name]])
+    list(truth = Find(length, own)$truth, predictions = lapply(own, `[[`, "prediction"))
   })
+}
+
+# For each prediction of one image and each cutoff, the scores of its `classes`, or its
+# `problem`. Each file is read once.
+score_images <- function(item, rules, control) {
+  attempt <- function(code) {
+    if (rules$alone) {
+      return(code)
+    }
+    tryCatch(code, barmatch_error = function(error) {
+      header <- gsub("\\\\?\\s+", " ", rlang::cnd_header(error))
+      list(problem = cli::ansi_strip(gsub(" +", " ", header)))
+    })
+  }
+  truth <- attempt(read_truth(item, rules))
+  lapply(item$predictions, function(x) {
+    if (is.null(x)) {
+      return(NULL)
+    }
+    prediction <- if (is.null(truth$problem)) attempt(read_prediction(x, truth, rules)) else truth
+    score <- function(cutoff) {
+      images <- classified(truth, prediction, replace(rules, "cutoff", cutoff))
+      classes <- lapply(images$classes, function(class) {
+        score_masks(class_masks(images, class, rules), rules, control, !from_files(item, x))
+      })
+      list(classes = classes, labels = images$classes, values = images$values)
+    }
+    cutoffs <- if (isTRUE(prediction$graded)) rules$cutoff else rules$cutoff[1]
+    rep_len(lapply(cutoffs, function(cutoff) {
+      if (is.null(prediction$problem)) attempt(score(cutoff)) else prediction
+    }), length(rules$cutoff))
+  })
+}
+
+from_files <- function(item, prediction) {
+  is_path(item$truth) && is_path(prediction) && is_path(item[["ignore"]] %||% "")
 }
 
 # An image with one label looks like a mask. It is one if all the images agree on their
@@ -142,105 +243,33 @@ with_common_classes <- function(scores, items, rules, control) {
     all(lengths(own) <= 1) && length(unique(unlist(own))) != 1
   }, NA)]
   rules$by_labels <- TRUE
-  scores[again] <- run_tasks(items[again], score_images, rules, control)
-  for (k in again) scores[[k]]$by_labels <- TRUE
+  scores[again] <- lapply(run_tasks(items[again], score_images, rules, control), function(score) {
+    c(score[[1]][[1]], list(by_labels = TRUE))
+  })
   scores
 }
 
-score_masks <- function(masks, rules, control, keep) {
-  job <- mask_frames(masks, rules, control)
-  shared <- run_comparison(job$source, job$control)$shared
-  sides <- lapply(c(x = "x", y = "y"), function(side) {
-    counts <- vapply(shared, function(degree) length(degree[[side]]$at), 1L)
-    c(
-      list(
-        dimension = rep(seq_along(counts) - 1L, counts), bar = sequence(counts),
-        birth = double(sum(counts)), death = rep(Inf, sum(counts))
-      ),
-      stack_columns(lapply(shared, `[[`, side))
+# Says what the whole call makes doubtful. `scores` are those of score_images().
+report_doubts <- function(result, scores, rules) {
+  report_problems(attr(result, "problems"), nrow(result) > 0)
+  pieces <- Reduce(`+`, init = c(0, 0), lapply(scores, function(image) {
+    classes <- Find(length, image)[[1]]$classes
+    Reduce(`+`, lapply(classes, `[[`, "pieces"), c(0, 0))
+  }))
+  if (pieces[1] >= 2 * pieces[2] + 10) {
+    neighbours <- if (all(attr(result, "settings")$axes == 3)) c(6, 26) else c(4, 8)
+    warn_input(
+      "With {neighbours[1]} neighbours the truth falls into {format(pieces[1], big.mark = ',')} \\
+       components, but with {neighbours[2]} into {format(pieces[2], big.mark = ',')}.",
+      i = "For thin structures use {.code connectivity = {neighbours[2]}}, or keep this with \\
+           {.code connectivity = {neighbours[1]}}."
     )
-  })
-  errors <- difference_columns(list(sides = sides, sign = 1, end_time = Inf))
-  axes <- sum(job$source$frames[[1]]$sizes > 1)
-  errors <- pick_bars(
-    errors, errors$size >= rules$min_size | errors$dimension != 1 | axes < 3
-  )
-  count <- function(dimension) tabulate(dimension + 1L, length(shared))
-  list(
-    matched = count(sides$x$dimension[sides$x$from < sides$x$until]),
-    missed = count(errors$dimension[errors$side == "x"]),
-    invented = count(errors$dimension[errors$side == "y"]),
-    dice = masks$dice, errors = errors, axes = axes,
-    masks = if (keep) packed_masks(masks)
-  )
-}
-
-# The comparison of two masks from class_masks(), within any frame.
-mask_frames <- function(masks, rules, control) {
-  margin <- rules$frame * masks$zoom
-  cells <- rules$construction == "cell" && masks$zoom == 1
-  frames <- lapply(masks[c("truth", "prediction")], function(mask) {
-    if (rules$min_size > 1) {
-      mask[] <- as.logical(native(
-        cpp_without_small, mask, dim(mask), cells, rules$min_size, masks$zoom,
-        control = control
-      ))
-    }
-    I(if (margin > 0) framed(mask, margin) else mask)
-  })
-  job <- image_frames(
-    frames, rules$through, c(rules$options, control[run_options]),
-    construction = if (cells) "cell" else "vertex", slack = rules$slack * masks$zoom
-  )
-  job$source$names <- c("the truth", "the prediction")
-  if (margin > 0 || masks$zoom > 1) {
-    job$source$pixel_of <- list(sizes = masks$sizes, zoom = masks$zoom, margin = margin)
   }
-  job
-}
-
-framed <- function(mask, margin) {
-  margins <- margin * (dim(mask) > 1)
-  inside <- Map(function(size, by) by + seq_len(size), dim(mask), margins)
-  do.call(
-    `[<-`, c(list(array(TRUE, dim(mask) + 2 * margins)), inside, list(value = mask))
-  )
-}
-
-# The pixels of the user's image at those of a framed or enlarged one.
-original_pixels <- function(pixels, source) {
-  original <- source$pixel_of
-  places <- t(arrayInd(c(pixels), source$frames[[1]]$sizes) - 1L - original$margin)
-  places <- pmin(pmax(places %/% original$zoom, 0), original$sizes - 1)
-  as.integer(
-    1 + colSums(places * cumprod(c(1, original$sizes))[seq_along(original$sizes)])
-  )
-}
-
-# The reverse: a frame as an image of the user's size.
-original_image <- function(fields, original) {
-  if (is.null(original)) {
-    return(fields)
+  classes <- length(unique(result$class))
+  if (is.null(rules$classes) && classes > if (isTRUE(stats::median(result$dice) < 0.5)) 15 else 100) {
+    cli::cli_inform(c(
+      "Each of the {classes} labels is scored as a class of its own.",
+      i = "If they number objects, use {.code instances = TRUE}."
+    ))
   }
-  index <- lapply(original$sizes, function(size) {
-    (size > 1) * original$margin + (seq_len(size) - 1) * original$zoom + 1
-  })
-  fields$values <- do.call(`[`, c(list(array(fields$values, fields$sizes)), index))
-  replace(fields, "sizes", list(original$sizes))
-}
-
-# A result keeps the masks that came as arrays at one bit a pixel, to draw them later.
-packed_masks <- function(masks) {
-  masks$extents <- dim(masks$truth)
-  masks[1:2] <- lapply(masks[1:2], function(mask) {
-    packBits(c(mask, logical(-length(mask) %% 8)))
-  })
-  masks
-}
-
-unpacked_masks <- function(masks) {
-  masks[1:2] <- lapply(masks[1:2], function(bytes) {
-    array(as.logical(rawToBits(bytes)), masks$extents)
-  })
-  masks
 }

@@ -85,7 +85,7 @@ class_job <- function(x, subset, by, options) {
   whole <- uncollapsed(job$fields)
   rows <- subset_rows(subset, whole, x)
   fixed <- has_trait(whole, "fixed")
-  job$classes <- lapply(class_rows(by, whole$size), function(members) {
+  job$classes <- lapply(class_rows(by, whole), function(members) {
     inside <- members %in% rows
     list(
       fields = if (is.null(by)) job$fields else restrict_fields(whole, members),
@@ -94,38 +94,6 @@ class_job <- function(x, subset, by, options) {
     )
   })
   job
-}
-
-# `by` as a vector, and `x` with a note that its column of classes is no coordinate.
-with_classes <- function(x, by) {
-  if (rlang::is_string(by) && is.data.frame(x) && by %in% names(x)) {
-    return(list(x = with_label_column(x, by), by = x[[by]]))
-  }
-  if (rlang::is_string(by) && is.data.frame(x) && nrow(x) != 1) {
-    abort_input(
-      "{.arg x} has no column {.val {by}}.", i = "Its columns are {.field {names(x)}}."
-    )
-  }
-  list(x = x, by = if (identical(by, "marks") && has_marks(x)) pattern_marks(x) else by)
-}
-
-class_rows <- function(by, size) {
-  if (is.null(by)) {
-    return(list(all = seq_len(size)))
-  }
-  if (!is.atomic(by) || length(by) != size || size == 0) {
-    abort_input(
-      "{.arg by} must name a column of {.arg x}, or hold a class for each of \\
-       its {size} points, not {describe(by)}."
-    )
-  }
-  if (anyNA(by)) {
-    abort_input(
-      "{.arg by} is NA in {name_places('position', which(is.na(by)))}.",
-      i = "Drop those points, or give them a class of their own."
-    )
-  }
-  split(seq_len(size), by, drop = TRUE)
 }
 
 class_quality <- function(item, shared, control) {

@@ -4,6 +4,17 @@
 #' tracks: the loops of moving agents, the cells of a film, or the clusters in the
 #' layers of a network. A track ends where its feature does, and is never taken up again.
 #'
+#' @section Clusters follow their points:
+#' The bars of clusters nest: when two join, one bar goes on and holds both. So clusters that
+#' stand apart are measured without those that join them, and each goes on as the cluster of
+#' the next frame with which it has the most points in common. That holds for the bar that
+#' never dies too. When a cluster splits, the larger part keeps its track, and the other
+#' starts one with that `parent`. When two merge, the smaller one's track ends.
+#'
+#' Among points, a cluster stands apart if its gap is several times the usual distance between
+#' neighbours. In a grey image it must last for a quarter of the range of values, and is
+#' measured halfway through its life. Every component of a mask stands apart.
+#'
 #' @section How fast a feature may move:
 #' Features are linked through the union of two frames, so they must overlap from each
 #' frame to the next. A component of a mask must touch its former self, or come within
@@ -18,7 +29,11 @@
 #' frame between two stretches is computed by both. The result is the same under
 #' every plan.
 #'
-#' @param frames A list of at least two clouds, images or embeddings.
+#' @param frames A list of at least two clouds, images or embeddings, or the paths of
+#'   their files, for [read_points()] or [read_image()].
+#' @param instances Logical: whether the frames are images of labels, in which each label is
+#'   an object and 0 the background. Objects that touch stay apart, and `compare` is
+#'   [match_images()]. Labels need not agree between frames.
 #' @param compare Function: [match_clouds()], [match_images()] or
 #'   [match_embeddings()]. A function of your own that calls one of them works
 #'   too, but is slower.
@@ -28,14 +43,27 @@
 #'   even from a ring to a speck in a solid disc.
 #' @return A data frame of class `bar_tracks`: the barcodes of the frames, stacked,
 #'   with the columns `frame`; `track`, a number that the bars of one track share;
-#'   and `affinity`, to the bar in the frame before, or `NA` where a track starts.
-#'   It has an [autoplot()][plot.bar_tracks] method, and [cycles()] and
+#'   and `affinity`, to the bar in the frame before, or `NA` where a track starts. Then come:
+#'
+#'   | column | meaning |
+#'   | --- | --- |
+#'   | `points` | the points or pixels of the cluster, or on the cycle |
+#'   | the data's columns, or `row`, `column`, `slice` | their centre; not for embeddings |
+#'   | `frame_name` | the frame's name in `frames`, its file's name, or its number |
+#'   | `parent` | the track that this one split from, or `NA` |
+#'   | `label` | with `instances`, the object's label in its frame |
+#'
+#'   Only the 12 longest finite loops or voids of a frame are measured on their cycles. The
+#'   others have no `points`, and their centre is that of the edge which ends them.
+#'
+#'   The result prints its most prominent tracks. It has an [autoplot()][plot.bar_tracks] method, and [cycles()] and
 #'   [bar_points()] find its bars.
 #'
 #'   `summary()` has one row for each `track`, from the most prominent down: its
 #'   `dimension`, its `first` and `last` frame, its `length` in frames, the mean
 #'   `persistence` of its bars, and its place in the first frame. That is a point or pixel
-#'   `at` which its bar is born, with its coordinates. `glance()` counts the `frames` and
+#'   `at` which its bar is born, with its coordinates; then come its mean `points` and its
+#'   `parent`. `glance()` counts the `frames` and
 #'   the `tracks`, and those that are `lasting` through all frames.
 #' @examples
 #' # A ring that drifts, and is torn open in the last frames
@@ -45,21 +73,24 @@
 #'   ring[t < 5 | ring$x < 0, ] + t / 20
 #' })
 #' tracks <- track_bars(frames)
-#' summary(subset(tracks, dimension == 1 & death - birth > 0.3))
+#' tracks
+#' autoplot(subset(tracks, dimension == 1), "paths")
 #' @export
 track_bars <- function(frames, compare = match_clouds, ..., min_kept = 0.25,
-                       max_dim = NULL, threshold = Inf, modulus = 2) {
+                       max_dim = NULL, threshold = Inf, modulus = 2, instances = FALSE) {
   min_kept <- check_number(min_kept, "min_kept", min = 0, max = 1)
-  if (!is.list(frames) || is.data.frame(frames) || length(frames) < 2) {
-    abort_input(
-      "{.arg frames} must be a list of at least two clouds, images or embeddings, not \\
-       {describe(frames)}.",
-      i = "For the slices of an array, use {.code asplit(x, 3)}."
-    )
+  if (check_flag(instances, "instances") && !missing(compare) && !identical(compare, match_images)) {
+    abort_input("With {.arg instances}, the frames are images.", i = "Leave {.arg compare} out.")
   }
+  frame_names <- names_of_frames(frames)
   frames <- lapply(seq_along(frames), function(k) frames[[k]])
   names(frames) <- sprintf("frames[[%d]]", seq_along(frames))
-  job <- frames_for(compare)(frames, Filter(Negate(is.null), job_options(...)))
+  options <- Filter(Negate(is.null), job_options(...))
+  job <- if (instances) {
+    instance_frames(frames, options)
+  } else {
+    frames_for(compare)(lapply(frames, read_frame, compare), options)
+  }
   if (!is.null(job$source[["slack"]]) && sum(grid_of(job$source$frames[[1]]) > 1) == 3 &&
     job$control$max_dim > 0) {
     abort_input(
@@ -71,8 +102,62 @@ track_bars <- function(frames, compare = match_clouds, ..., min_kept = 0.25,
   job$source$tie_order <- if (!is.null(tie_order)) list(Reduce(pmax.int, tie_order))
   stretches <- run_tasks(split_frames(job$source), follow_bars, NULL, job$control)
   linked <- do.call(c, c(stretches[1], lapply(stretches[-1], `[`, -1)))
-  sign <- time_sign(job$source$frames[[1]])
-  with_source(number_tracks(linked, sign, min_kept), "bar_tracks", job$source)
+  columns <- number_tracks(linked, job$source, frame_names, min_kept)
+  born_at <- lapply(linked, lapply, `[[`, "born_at")
+  if (instances) {
+    columns$label <- unlist(Map(function(labels, at) {
+      c(labels[users_places(at[[1]], job$source)], rep(NA, sum(lengths(at[-1]))))
+    }, job$labels, born_at), use.names = FALSE)
+  }
+  with_source(columns, "bar_tracks", job$source, list(born_at = born_at))
+}
+
+names_of_frames <- function(frames) {
+  if (!(is.list(frames) || is.character(frames)) || is.data.frame(frames) || length(frames) < 2) {
+    abort_input(
+      "{.arg frames} must be a list of at least two clouds, images, embeddings or files, not \\
+       {describe(frames)}.",
+      i = "For the slices of an array, use {.code asplit(x, 3)}, and for a folder \\
+           {.code list.files(folder, full.names = TRUE)}, in the order of time."
+    )
+  }
+  names <- rlang::names2(frames)
+  for (k in which(names == "")) {
+    names[k] <- if (rlang::is_string(frames[[k]])) basename(frames[[k]]) else k
+  }
+  names
+}
+
+read_frame <- function(frame, compare) {
+  if (!rlang::is_string(frame)) {
+    return(frame)
+  }
+  check_file(frame)
+  is_image <- identical(compare, match_images) ||
+    (!identical(compare, match_embeddings) && has_extension(frame, picture_extensions))
+  if (is_image && identical(compare, match_clouds)) {
+    abort_input(
+      "{.file {frame}} is an image, but the frames are compared as clouds of points.",
+      i = "Use {.code compare = match_images}, or for labels {.code instances = TRUE}."
+    )
+  }
+  if (is_image) read_image(frame) else read_points(frame)
+}
+
+# The job for images of labels, with the `labels` of each frame. As in class_masks(), objects
+# are kept apart on a grid that is twice as fine.
+instance_frames <- function(frames, options) {
+  images <- Map(label_image, frames, names(frames))
+  labels <- Map(function(image, arg) {
+    image <- in_line_with(image, images[[1]], c(names(frames)[1], arg))
+    whole_labels(image$values) %||% abort_input("{.arg {arg}} must hold whole numbers as labels.")
+  }, images, names(frames))
+  cells <- identical(options[["construction"]], "cell")
+  options$construction <- NULL
+  options$slack <- if (is.numeric(options[["slack"]])) 2 * options$slack else options[["slack"]]
+  job <- frames_for(match_images)(lapply(labels, function(x) I(with_seams(x, cells))), options)
+  job$source$pixel_of <- list(sizes = dim(labels[[1]]), zoom = 2L, margin = 0L)
+  c(job, list(labels = labels))
 }
 
 frames_for <- function(compare) {
@@ -118,76 +203,77 @@ split_frames <- function(source) {
 }
 
 follow_bars <- function(source, shared, control) {
+  frames <- seq_along(source$frames)
+  # All the frames of an image or a mesh have their vertices in the same places.
+  same <- comparison_ways[[source$how]]$space == "same"
+  values <- rep_len(lapply(if (same) 1 else frames, summed_values, source = source), length(frames))
   native(
-    cpp_follow_bars, native_comparisons(source), control = with_end_time(control, source)
+    cpp_follow_bars, native_comparisons(source), values, control = with_end_time(control, source)
   )
 }
 
-number_tracks <- function(linked, sign, min_kept) {
-  count <- 0L
+# The coordinates of some vertices of a frame, or NULL if the frames have none in common.
+frame_places <- function(source, frame, vertices = seq_len(source$frames[[frame]]$size)) {
+  fields <- source$frames[[frame]]
+  grid <- source[["pixel_of"]]$sizes %||% grid_of(fields)
+  if (!is.null(grid)) {
+    pixel_places(users_places(vertices, source), grid)
+  } else if (comparison_ways[[source$how]]$space != "apart") {
+    vertex_places(fields)[vertices, , drop = FALSE]
+  }
+}
+
+# What is summed over the vertices of a bar: a 1 that counts them, and their coordinates. Of
+# an enlarged image, only the user's own pixels count.
+summed_values <- function(source, frame) {
+  fields <- source$frames[[frame]]
+  counts <- rep(1, fields$size)
+  if (!is.null(source[["pixel_of"]])) {
+    counts <- c(Reduce(outer, lapply(fields$sizes, function(size) seq_len(size) %% 2)))
+  }
+  cbind(counts, frame_places(source, frame)) * counts
+}
+
+number_tracks <- function(linked, source, frame_names, min_kept) {
+  parents <- integer() # For each track so far.
   earlier <- list()
   parts <- vector("list", length(linked))
   for (frame in seq_along(linked)) {
     degrees <- linked[[frame]]
     for (k in seq_along(degrees)) {
-      track <- as.integer(earlier[k][[1]])[degrees[[k]]$before]
+      known <- as.integer(earlier[k][[1]])
+      track <- known[degrees[[k]]$before]
       starts <- is.na(track) | degrees[[k]]$kept < min_kept
-      earlier[[k]] <- replace(track, starts, count + seq_len(sum(starts)))
+      earlier[[k]] <- track <- replace(track, starts, length(parents) + seq_len(sum(starts)))
       degrees[[k]]$affinity[starts] <- NA
-      count <- count + sum(starts)
+      parents <- c(parents, rep(NA_integer_, sum(starts)))
+      origin <- known[degrees[[k]]$origin]
+      split <- which(is.na(parents[track]) & origin != track)
+      parents[track[split]] <- origin[split]
     }
-    bars <- new_barcode(degrees, sign)
+    bars <- new_barcode(degrees, time_sign(source$frames[[1]]))
     parts[[frame]] <- c(bars, list(
       frame = rep(frame, nrow(bars)), track = unlist(earlier[seq_along(degrees)]),
       affinity = unlist(lapply(degrees, `[[`, "affinity"))
     ))
   }
-  stack_columns(parts)
+  columns <- stack_columns(parts)
+  columns <- c(columns, measured_bars(unlist(linked, recursive = FALSE), source), list(
+    frame_name = frame_names[columns$frame], parent = parents[columns$track]
+  ))
+  # The data's own names give way to those of the table.
+  own <- seq_along(columns) > 8 & seq_along(columns) < length(columns) - 1
+  taken <- c(names(columns)[!own], "label")
+  names(columns)[own] <- make.unique(c(taken, names(columns)[own]))[-seq_along(taken)]
+  columns
 }
 
-#' @export
-summary.bar_tracks <- function(object, ...) {
-  check_dots(list(...))
-  x <- needed_columns(object, c(barcode_columns, "frame", "track"))
-  x <- x[order(x$track, x$frame), ]
-  starts <- x[!duplicated(x$track), ]
-  frames <- rle(x$track)$lengths
-  tracks <- data.frame(
-    track = starts$track, dimension = starts$dimension, first = starts$frame,
-    last = x$frame[cumsum(frames)], length = frames,
-    persistence = c(rowsum(bar_length(x), x$track)) / frames
-  )
-  if (!is.null(attr(object, "source")) && nrow(x) > 0) {
-    tracks <- cbind(tracks, birth_places(source_of(object, "object"), starts))
-  }
-  sorted <- order(tracks$dimension, -tracks$persistence * tracks$length, -tracks$length)
-  `row.names<-`(tracks[sorted, ], NULL)
-}
-
-# For bars of any frames, the vertex `at` which each is born, and up to three coordinates.
-birth_places <- function(source, bars) {
-  control <- do.call(run_control, source$settings)
-  places <- lapply(split(bars, bars$frame), function(own) {
-    frame <- own$frame[1]
-    degrees <- native_barcode(frame_fields(source, frame), "end_edges", control)$degrees
-    at <- values_for(
-      own, lapply(degrees, function(d) d$end_edges[c(TRUE, FALSE, FALSE, FALSE)])
-    )
-    points <- vertex_places(source$frames[[frame]])
-    if (is.null(points) || ncol(points) > 3 || source$how == "embeddings") {
-      return(data.frame(at = at))
-    }
-    data.frame(at = at, as.data.frame(points[at, , drop = FALSE]), row.names = NULL)
-  })
-  places <- do.call(rbind, lapply(places, rlang::set_names, names(places[[1]])))
-  places[order(order(bars$frame)), , drop = FALSE]
-}
-
-#' @export
-glance.bar_tracks <- function(x, ...) {
-  check_dots(list(...))
-  x <- needed_columns(x, c("frame", "track"), "x")
-  frames <- length(unique(x$frame))
-  lengths <- table(x$track)
-  data.frame(frames = frames, tracks = length(lengths), lasting = sum(lengths == frames))
+# The `points` and the centre of each bar, from the sums of summed_values().
+measured_bars <- function(degrees, source) {
+  places <- frame_places(source, 1, integer())
+  names <- if (!is.null(places)) colnames(places) %||% paste0("V", seq_len(ncol(places)))
+  sums <- matrix(unlist(lapply(degrees, `[[`, "sums")), 1 + length(names))
+  whole <- unlist(lapply(degrees, `[[`, "whole")) == 1
+  centres <- lapply(seq_along(names), function(k) sums[k + 1, ] / replace(sums[1, ], sums[1, ] == 0, NA))
+  c(list(points = replace(as.integer(sums[1, ]), !whole, NA)), rlang::set_names(centres, names %||% character()))
 }

@@ -97,28 +97,14 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_follow_bars
-Rcpp::List cpp_follow_bars(const Rcpp::List& comparisons, const Rcpp::List& control);
-RcppExport SEXP _barmatch_cpp_follow_bars(SEXP comparisonsSEXP, SEXP controlSEXP) {
+Rcpp::List cpp_follow_bars(const Rcpp::List& comparisons, const Rcpp::List& values, const Rcpp::List& control);
+RcppExport SEXP _barmatch_cpp_follow_bars(SEXP comparisonsSEXP, SEXP valuesSEXP, SEXP controlSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type comparisons(comparisonsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type values(valuesSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type control(controlSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_follow_bars(comparisons, control));
-    return rcpp_result_gen;
-END_RCPP
-}
-// cpp_without_small
-Rcpp::IntegerVector cpp_without_small(const Rcpp::LogicalVector& pixels, SEXP sizes, bool cells, double least, int zoom, const Rcpp::List& control);
-RcppExport SEXP _barmatch_cpp_without_small(SEXP pixelsSEXP, SEXP sizesSEXP, SEXP cellsSEXP, SEXP leastSEXP, SEXP zoomSEXP, SEXP controlSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::LogicalVector& >::type pixels(pixelsSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type sizes(sizesSEXP);
-    Rcpp::traits::input_parameter< bool >::type cells(cellsSEXP);
-    Rcpp::traits::input_parameter< double >::type least(leastSEXP);
-    Rcpp::traits::input_parameter< int >::type zoom(zoomSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type control(controlSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_without_small(pixels, sizes, cells, least, zoom, control));
+    rcpp_result_gen = Rcpp::wrap(cpp_follow_bars(comparisons, values, control));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -310,6 +296,20 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_tight_loop
+Rcpp::IntegerVector cpp_tight_loop(const Rcpp::List& filtration, SEXP edges, SEXP allowed, double time, const Rcpp::List& control);
+RcppExport SEXP _barmatch_cpp_tight_loop(SEXP filtrationSEXP, SEXP edgesSEXP, SEXP allowedSEXP, SEXP timeSEXP, SEXP controlSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type filtration(filtrationSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type edges(edgesSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type allowed(allowedSEXP);
+    Rcpp::traits::input_parameter< double >::type time(timeSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type control(controlSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_tight_loop(filtration, edges, allowed, time, control));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_distance_gradient
 Rcpp::NumericVector cpp_distance_gradient(const Rcpp::List& points, SEXP from, SEXP to, SEXP weights, double common, const Rcpp::List& control);
 RcppExport SEXP _barmatch_cpp_distance_gradient(SEXP pointsSEXP, SEXP fromSEXP, SEXP toSEXP, SEXP weightsSEXP, SEXP commonSEXP, SEXP controlSEXP) {
@@ -325,6 +325,47 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_without_small
+Rcpp::IntegerVector cpp_without_small(const Rcpp::LogicalVector& pixels, SEXP sizes, bool cells, double least, int zoom, const Rcpp::List& control);
+RcppExport SEXP _barmatch_cpp_without_small(SEXP pixelsSEXP, SEXP sizesSEXP, SEXP cellsSEXP, SEXP leastSEXP, SEXP zoomSEXP, SEXP controlSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::LogicalVector& >::type pixels(pixelsSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type sizes(sizesSEXP);
+    Rcpp::traits::input_parameter< bool >::type cells(cellsSEXP);
+    Rcpp::traits::input_parameter< double >::type least(leastSEXP);
+    Rcpp::traits::input_parameter< int >::type zoom(zoomSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type control(controlSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_without_small(pixels, sizes, cells, least, zoom, control));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_components
+Rcpp::IntegerVector cpp_components(const Rcpp::LogicalVector& pixels, SEXP sizes, bool cells, bool each, const Rcpp::List& control);
+RcppExport SEXP _barmatch_cpp_components(SEXP pixelsSEXP, SEXP sizesSEXP, SEXP cellsSEXP, SEXP eachSEXP, SEXP controlSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::LogicalVector& >::type pixels(pixelsSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type sizes(sizesSEXP);
+    Rcpp::traits::input_parameter< bool >::type cells(cellsSEXP);
+    Rcpp::traits::input_parameter< bool >::type each(eachSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type control(controlSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_components(pixels, sizes, cells, each, control));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_centrelines
+Rcpp::IntegerVector cpp_centrelines(const Rcpp::LogicalVector& pixels, SEXP sizes, const Rcpp::List& control);
+RcppExport SEXP _barmatch_cpp_centrelines(SEXP pixelsSEXP, SEXP sizesSEXP, SEXP controlSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::LogicalVector& >::type pixels(pixelsSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type sizes(sizesSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type control(controlSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_centrelines(pixels, sizes, control));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_matching_rows
 Rcpp::List cpp_matching_rows(const Rcpp::List& degrees, double sign, const Rcpp::List& control);
 RcppExport SEXP _barmatch_cpp_matching_rows(SEXP degreesSEXP, SEXP signSEXP, SEXP controlSEXP) {
@@ -334,6 +375,35 @@ BEGIN_RCPP
     Rcpp::traits::input_parameter< double >::type sign(signSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type control(controlSEXP);
     rcpp_result_gen = Rcpp::wrap(cpp_matching_rows(degrees, sign, control));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_population_tree
+Rcpp::List cpp_population_tree(const Rcpp::List& filtration, bool with_neighbours, const Rcpp::List& control);
+RcppExport SEXP _barmatch_cpp_population_tree(SEXP filtrationSEXP, SEXP with_neighboursSEXP, SEXP controlSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type filtration(filtrationSEXP);
+    Rcpp::traits::input_parameter< bool >::type with_neighbours(with_neighboursSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type control(controlSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_population_tree(filtration, with_neighbours, control));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_largest_ratios
+Rcpp::NumericVector cpp_largest_ratios(SEXP first, SEXP size, int points, const Rcpp::List& given, SEXP free, int count, double seed, const Rcpp::List& control);
+RcppExport SEXP _barmatch_cpp_largest_ratios(SEXP firstSEXP, SEXP sizeSEXP, SEXP pointsSEXP, SEXP givenSEXP, SEXP freeSEXP, SEXP countSEXP, SEXP seedSEXP, SEXP controlSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type first(firstSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type size(sizeSEXP);
+    Rcpp::traits::input_parameter< int >::type points(pointsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type given(givenSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type free(freeSEXP);
+    Rcpp::traits::input_parameter< int >::type count(countSEXP);
+    Rcpp::traits::input_parameter< double >::type seed(seedSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type control(controlSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_largest_ratios(first, size, points, given, free, count, seed, control));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -386,8 +456,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_barmatch_cpp_kernel_bars", (DL_FUNC) &_barmatch_cpp_kernel_bars, 3},
     {"_barmatch_cpp_compare", (DL_FUNC) &_barmatch_cpp_compare, 4},
     {"_barmatch_cpp_locate_compared", (DL_FUNC) &_barmatch_cpp_locate_compared, 3},
-    {"_barmatch_cpp_follow_bars", (DL_FUNC) &_barmatch_cpp_follow_bars, 2},
-    {"_barmatch_cpp_without_small", (DL_FUNC) &_barmatch_cpp_without_small, 6},
+    {"_barmatch_cpp_follow_bars", (DL_FUNC) &_barmatch_cpp_follow_bars, 3},
     {"_barmatch_cpp_collapse_edges", (DL_FUNC) &_barmatch_cpp_collapse_edges, 3},
     {"_barmatch_cpp_list_edges", (DL_FUNC) &_barmatch_cpp_list_edges, 2},
     {"_barmatch_cpp_first_copies", (DL_FUNC) &_barmatch_cpp_first_copies, 3},
@@ -403,8 +472,14 @@ static const R_CallMethodDef CallEntries[] = {
     {"_barmatch_cpp_distances_to_measure", (DL_FUNC) &_barmatch_cpp_distances_to_measure, 3},
     {"_barmatch_cpp_all_distances", (DL_FUNC) &_barmatch_cpp_all_distances, 2},
     {"_barmatch_cpp_landmarks", (DL_FUNC) &_barmatch_cpp_landmarks, 4},
+    {"_barmatch_cpp_tight_loop", (DL_FUNC) &_barmatch_cpp_tight_loop, 5},
     {"_barmatch_cpp_distance_gradient", (DL_FUNC) &_barmatch_cpp_distance_gradient, 6},
+    {"_barmatch_cpp_without_small", (DL_FUNC) &_barmatch_cpp_without_small, 6},
+    {"_barmatch_cpp_components", (DL_FUNC) &_barmatch_cpp_components, 5},
+    {"_barmatch_cpp_centrelines", (DL_FUNC) &_barmatch_cpp_centrelines, 3},
     {"_barmatch_cpp_matching_rows", (DL_FUNC) &_barmatch_cpp_matching_rows, 3},
+    {"_barmatch_cpp_population_tree", (DL_FUNC) &_barmatch_cpp_population_tree, 3},
+    {"_barmatch_cpp_largest_ratios", (DL_FUNC) &_barmatch_cpp_largest_ratios, 8},
     {"_barmatch_cpp_processors", (DL_FUNC) &_barmatch_cpp_processors, 0},
     {"_barmatch_cpp_memory", (DL_FUNC) &_barmatch_cpp_memory, 0},
     {"_barmatch_cpp_checksum", (DL_FUNC) &_barmatch_cpp_checksum, 2},

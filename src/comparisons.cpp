@@ -1,5 +1,6 @@
 // R's entry points for comparisons through a middle.
 #include "core/cubical/filtration.h"
+#include "core/map/tracks.h"
 #include "core/masks/comparison.h"
 #include "kinds.h"
 #include "table.h"
@@ -20,6 +21,7 @@ std::vector<ComparedRows> rows_of(const ComparisonResult& result, double end_tim
 
 struct Compared : ComparisonResult {
   std::vector<ComparedRows> rows;
+  std::array<Vec<Index>, 2> points;  // The cluster_sizes() of both sides.
   bool of_masks = false;
   std::optional<std::array<Chains, 2>> loops;  // Cycles that replace those of the sides.
 };
@@ -52,13 +54,16 @@ struct Triple {
       throw BadInput("`slack` applies to masks, but these are not.");
     settings.follow_cycles = !pair;
     Compared result{
-        displaced
-            ? unpaired_masks(*left, *right, settings, keep_sides, std::move(known))
-            : compare_through(*middle, {Operand{*left, left_map}, Operand{*right, right_map}},
-                              role, settings, std::move(known)),
+        displaced ? unpaired_masks(*left, *right, settings, keep_sides, std::move(known))
+                  : compare_through(
+                        *middle, {Operand{*left, left_map}, Operand{*right, right_map}},
+                        role, settings, std::move(known)),
+        {},
         {},
         pair.has_value(),
         {}};
+    for (std::size_t side = 0; side < 2 && !pair; ++side)
+      result.points.at(side) = cluster_sizes(result.sides.at(side)->clusters);
     if (!pair && !keep_sides) result.sides = {};
     if (!displaced) result.rows = rows_of(result, settings.end_time);
     if (!pair) return result;
@@ -114,10 +119,10 @@ List write_rows(const Compared& result, double sign, bool with_pixels,
   return table.fill(control);
 }
 
-// The shared parts of one side's bars in one degree, by their numbers. With `with_edges`, also
-// their endpoints, the edges at those, and their bars in the middle.
+// The shared parts of one side's bars in one degree, by their numbers. With `with_edges`,
+// also their endpoints, the edges at those, and their bars in the middle.
 List write_shared(const Compared& result, std::size_t d, std::size_t side,
-                 bool with_edges, double end_time) {
+                  bool with_edges, double end_time) {
   const ComparedDegree& degree = result.degrees[d];
   const Vec<Index>& bars = result.rows[d].numbering.at(side);
   const Vec<SharedPart> shared = gather(degree.shared.at(side), bars);
@@ -126,7 +131,8 @@ List write_shared(const Compared& result, std::size_t d, std::size_t side,
                                          [&](std::size_t k) { return shared[k].*end; });
   };
   List list = List::create(
-      Named("from") = times(&SharedPart::from), Named("until") = times(&SharedPart::until),
+      Named("from") = times(&SharedPart::from),
+      Named("until") = times(&SharedPart::until),
       Named("at") = tabulate<Rcpp::IntegerVector>(
           shared.size(), [&](std::size_t k) { return one_based(shared[k].at); }));
   list["lacking"] = tabulate<Rcpp::LogicalVector>(bars.size(), [&](std::size_t k) {
@@ -135,6 +141,10 @@ List write_shared(const Compared& result, std::size_t d, std::size_t side,
   if (result.of_masks) {
     list["size"] = tabulate<Rcpp::NumericVector>(
         bars.size(), [&](std::size_t k) { return degree.sizes.at(side)[bars[k]]; });
+  }
+  if (d == 0) {
+    list["points"] = write_counts(
+        gather((result.of_masks ? degree.sizes : result.points).at(side), bars));
   }
   if (with_edges) {
     const List ends = write_bars(gather(degree.barcodes.at(side).bars, bars));
@@ -148,9 +158,10 @@ List write_shared(const Compared& result, std::size_t d, std::size_t side,
 
 }  // namespace
 
-// The `columns` of a `cloud_matching`, and for each degree the shared parts of the bars of `x`
-// and `y`. `detail` is "pixels" for columns of pixels; "edges" for the end edges of both
-// sides; "middle" for those and the bars of the middle; or "bars" for none of these.
+// The `columns` of a `cloud_matching`, and for each degree the shared parts of the bars
+// of `x` and `y`. `detail` is "pixels" for columns of pixels; "edges" for the end edges
+// of both sides; "middle" for those and the bars of the middle; or "bars" for none of
+// these.
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_compare(const Rcpp::List& comparison, double sign,
                        const std::string& detail, const Rcpp::List& control) {
@@ -161,8 +172,9 @@ Rcpp::List cpp_compare(const Rcpp::List& comparison, double sign,
   const bool with_edges = detail == "edges" || detail == "middle";
   List degrees;
   for (std::size_t d = 0; d < result.degrees.size(); ++d) {
-    List degree = List::create(Named("x") = write_shared(result, d, 0, with_edges, settings.end_time),
-                               Named("y") = write_shared(result, d, 1, with_edges, settings.end_time));
+    List degree = List::create(
+        Named("x") = write_shared(result, d, 0, with_edges, settings.end_time),
+        Named("y") = write_shared(result, d, 1, with_edges, settings.end_time));
     if (detail == "middle") {
       const Barcode& barcode = result.degrees[d].barcodes[2];
       List middle = write_bars(barcode.bars);
@@ -197,7 +209,7 @@ Rcpp::List cpp_locate_compared(const Rcpp::List& comparison, int side,
     places = representatives(*result.sides.at(operand), numbering, settings.field);
     if (result.loops) {
       places.cycles[1] = result.loops->at(operand).mapped(numbering[1], settings.field,
-                                                       [](Vertex v) { return v; });
+                                                          [](Vertex v) { return v; });
     }
   });
   return List::create(Named("degrees") = write_each(bars, write_bars),
@@ -205,47 +217,46 @@ Rcpp::List cpp_locate_compared(const Rcpp::List& comparison, int side,
 }
 
 // Each comparison starts with the filtration that the last one ended with. Returns the
-// barcode of each filtration, in which a bar has the number of its partner `before` it.
+// LinkedBars of each filtration, which has a table among the `values`.
 // [[Rcpp::export(rng = false)]]
-Rcpp::List cpp_follow_bars(const Rcpp::List& comparisons, const Rcpp::List& control) {
+Rcpp::List cpp_follow_bars(const Rcpp::List& comparisons, const Rcpp::List& values,
+                           const Rcpp::List& control) {
   std::vector<Triple> steps;
   for (const List comparison : comparisons) steps.emplace_back(comparison);
+  std::vector<Span<double>> tables;
+  for (SEXP table : values) tables.push_back(view_doubles(table));
   const Settings settings = read_settings(control);
-  std::vector<std::vector<LinkedBars>> frames;
+  std::vector<TrackedFrame> frames;
   run(control, [&] {
     std::unique_ptr<Side> last;
     for (const Triple& step : steps) {
       Compared result = step.compare(settings, true, std::move(last));
+      const Stage stage("tracks");
       if (frames.empty())
-        frames.push_back(
-            linked_bars(*result.sides[0], settings.tolerance, {}, {}, settings.end_time));
-      frames.push_back(linked_bars(*result.sides[1], settings.tolerance, frames.back(),
-                                   result.degrees, settings.end_time));
+        frames.emplace_back(*result.sides[0], *step.left, tables[0], settings.tolerance);
+      frames.emplace_back(*result.sides[1], *step.right, tables[frames.size()],
+                          settings.tolerance);
+      TrackedFrame& earlier = frames[frames.size() - 2];
+      frames.back().follow(earlier, result,
+                           overlaps(earlier.objects, frames.back().objects, result,
+                                    {step.left_map, step.right_map}, step.role),
+                           result.of_masks, settings.end_time);
+      earlier.objects = Objects();
       last = std::move(result.sides[1]);
     }
   });
-  return write_each(frames, [](const std::vector<LinkedBars>& degrees) {
-    return write_each(degrees, [](const LinkedBars& linked) {
+  return write_each(frames, [](const TrackedFrame& frame) {
+    return write_each(frame.degrees, [](const LinkedBars& linked) {
       List degree = write_bars(linked.bars);
       degree["before"] = write_numbers(linked.before);
+      degree["origin"] = write_numbers(linked.origin);
       degree["affinity"] = write_doubles(linked.affinity);
       degree["kept"] = write_doubles(linked.kept);
+      degree["born_at"] = write_numbers(linked.born_at);
+      degree["sums"] = write_doubles(linked.sums);
+      degree["whole"] =
+          write_counts(Vec<Index>(linked.whole.begin(), linked.whole.end()));
       return degree;
     });
   });
-}
-
-// A logical mask without the components, holes and cavities that are under `least`.
-// [[Rcpp::export(rng = false)]]
-Rcpp::IntegerVector cpp_without_small(const Rcpp::LogicalVector& pixels, SEXP sizes,
-                                      bool cells, double least, int zoom,
-                                      const Rcpp::List& control) {
-  const Span<int> lengths = view_integers(sizes);
-  const Shape shape({lengths.begin(), lengths.end()});
-  Mask mask(pixels.begin(), pixels.end());
-  run(control, [&] {
-    remove_small_regions(mask, shape, cells, least, static_cast<std::size_t>(zoom));
-  });
-  return tabulate<Rcpp::IntegerVector>(mask.size(),
-                                       [&](std::size_t i) { return mask[i]; });
 }

@@ -15,11 +15,6 @@ Vec<Index> read_counts(SEXP counts) {
   return {values.begin(), values.end()};
 }
 
-IntegerVector write_counts(Span<Index> counts) {
-  return tabulate<IntegerVector>(
-      counts.size(), [&](std::size_t i) { return static_cast<int>(counts[i]); });
-}
-
 }  // namespace
 
 Span<double> view_doubles(SEXP values) {
@@ -64,6 +59,11 @@ Vec<Bar> read_bars(const List& bars) {
   Vec<Bar> result(birth.size());
   for (std::size_t i = 0; i < birth.size(); ++i) result[i] = {birth[i], death[i]};
   return result;
+}
+
+Rcpp::IntegerVector write_counts(Span<Index> counts) {
+  return tabulate<Rcpp::IntegerVector>(
+      counts.size(), [&](std::size_t k) { return static_cast<int>(counts[k]); });
 }
 
 List write_bars(Span<Bar> bars) {

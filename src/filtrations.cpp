@@ -5,6 +5,7 @@
 #include "core/flag/sampling.h"
 #include "core/geometry/points.h"
 #include "core/map/rows.h"
+#include "core/map/tight_loop.h"
 #include "core/simplicial/complex.h"
 #include "kinds.h"
 #include "run.h"
@@ -40,6 +41,8 @@ List write_result(const MapResult& result) {
       Named("at") =
           List::create(Named("domain") = write_each(result.places[0], write_numbers),
                        Named("codomain") = write_each(result.places[1], write_numbers)),
+      Named("points") = List::create(Named("domain") = write_counts(result.points[0]),
+                                     Named("codomain") = write_counts(result.points[1])),
       Named("complete") = result.complete,
       Named("domain") = write_representatives(result.domain),
       Named("codomain") = write_representatives(result.codomain));
@@ -248,4 +251,15 @@ Rcpp::List cpp_landmarks(const Rcpp::List& filtration, SEXP rows, int count,
       [&] { result = choose_landmarks(cloud, subset, static_cast<std::size_t>(count)); });
   return List::create(Named("rows") = write_numbers(result.points),
                       Named("radius") = result.radius);
+}
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::IntegerVector cpp_tight_loop(const Rcpp::List& filtration, SEXP edges, SEXP allowed,
+                                   double time, const Rcpp::List& control) {
+  const Cloud cloud = read_cloud(filtration);
+  const Vec<Vertex> ends = read_numbers(edges);
+  const Vec<Vertex> points = read_numbers(allowed);
+  Vec<Vertex> path;
+  run(control, [&] { path = tight_loop(PairTimes(cloud), ends, points, time); });
+  return write_numbers(path);
 }

@@ -1,9 +1,9 @@
 // Every route through the flag engine, against the reference and each other.
 #include "check.h"
-#include "core/flag/sampling.h"
 #include "core/flag/backward/collapsed.h"
 #include "core/flag/graph/matrix_graph.h"
 #include "core/flag/graph/order.h"
+#include "core/flag/sampling.h"
 
 namespace checks {
 namespace {
@@ -208,7 +208,8 @@ void landmarks_cover(Random& random) {
 }  // namespace
 
 Tests flag_tests() {
-  return {{"landmarks cover", landmarks_cover},{"graph maps match the reference", graph_maps_match_the_reference},
+  return {{"landmarks cover", landmarks_cover},
+          {"graph maps match the reference", graph_maps_match_the_reference},
           {"subsets match the reference", subsets_match_the_reference},
           {"routes agree on larger clouds", routes_agree_on_larger_clouds},
           {"tiles cope with hubs", tiles_cope_with_hubs},

@@ -75,12 +75,13 @@ void splits_are_single_comparisons(Random& random) {
     const std::array<Filtration::Part, 2> parts{whole->restricted(splits[k][0]),
                                                 whole->restricted(splits[k][1])};
     for (const std::size_t side : {0, 1}) {
-      const ComparisonResult single =
-          compare_through(*whole,
-                          {Operand{*parts.at(side).filtration, parts.at(side).vertex_map},
-                           Operand{*parts.at(1 - side).filtration, parts.at(1 - side).vertex_map}},
-                          Middle::codomain, settings);
-      for (std::size_t d = 0; d < std::min(single.degrees.size(), results[k].size()); ++d) {
+      const ComparisonResult single = compare_through(
+          *whole,
+          {Operand{*parts.at(side).filtration, parts.at(side).vertex_map},
+           Operand{*parts.at(1 - side).filtration, parts.at(1 - side).vertex_map}},
+          Middle::codomain, settings);
+      for (std::size_t d = 0; d < std::min(single.degrees.size(), results[k].size());
+           ++d) {
         const ComparedDegree& degree = single.degrees[d];
         expect(longest_parts(degree.barcodes[0].bars, degree.barcodes[1].bars,
                              degree.barcodes[2].bars,
@@ -97,7 +98,7 @@ void splits_are_single_comparisons(Random& random) {
 Tests map_tests() {
   return {{"failures unwind", failures_unwind},
           {"many subsets are single maps", many_subsets_are_single_maps},
-{"splits are single comparisons", splits_are_single_comparisons}};
+          {"splits are single comparisons", splits_are_single_comparisons}};
 }
 
 }  // namespace checks

@@ -63,9 +63,9 @@ void regions_count_as_the_algebra(Random& random) {
   const Masks masks(random);
   const CubicalFiltration left(masks.image(0));
   const CubicalFiltration right(masks.image(1));
-  ComparisonResult result =
-      compare_through(CubicalFiltration(masks.image(2)),
-                      {Operand{left, {}}, Operand{right, {}}}, masks.role, mask_settings());
+  ComparisonResult result = compare_through(CubicalFiltration(masks.image(2)),
+                                            {Operand{left, {}}, Operand{right, {}}},
+                                            masks.role, mask_settings());
   const std::vector<std::size_t> expected = count_pairs(result);
   const auto pair = as_masks(left.image(), right.image(), masks.role, {}, 1);
   if (!pair) throw std::logic_error("masks are recognised");

@@ -60,7 +60,8 @@ void merge_endpoints(const std::vector<Barcode*>& barcodes, double tolerance) {
         if (value == 0 && roundoff == 0) {
           zero = 0;
         } else if (std::isfinite(value)) {
-          endpoints.push_back({value, roundoff + std::abs(value) * tolerance / 2, &value});
+          endpoints.push_back(
+              {value, roundoff + std::abs(value) * tolerance / 2, &value});
         }
       }
     }

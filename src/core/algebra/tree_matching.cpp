@@ -36,8 +36,7 @@ class MergeTree {
   Index climb(Index v, Index weight) {
     for (; nodes_[v].weight <= weight; v = nodes_[v].elder) {
       Node& node = nodes_[v];
-      if (nodes_[node.elder].weight <= node.weight)
-        node.elder = nodes_[node.elder].elder;
+      if (nodes_[node.elder].weight <= node.weight) node.elder = nodes_[node.elder].elder;
     }
     return v;
   }

@@ -23,9 +23,10 @@ void run_tasks(std::size_t count,
 // Calls body(begin, end, worker) on slices of at most `slice_size` items.
 template <class Body>
 void parallel_for(std::size_t count, std::size_t slice_size, const Body& body) {
-  run_tasks((count + slice_size - 1) / slice_size, [&](std::size_t slice, std::size_t worker) {
-    body(slice * slice_size, std::min(count, (slice + 1) * slice_size), worker);
-  });
+  run_tasks((count + slice_size - 1) / slice_size,
+            [&](std::size_t slice, std::size_t worker) {
+              body(slice * slice_size, std::min(count, (slice + 1) * slice_size), worker);
+            });
 }
 
 // The same, calling body(i) for each item.

@@ -155,7 +155,8 @@ Criticals CubeGradient::pair_cubes() {
   std::vector<Criticals> found(grid_.lines() / slice_size + 1);
   PerWorker<Patterns> tables;
   parallel_for(
-      grid_.lines(), slice_size, [&](std::size_t first, std::size_t last, std::size_t worker) {
+      grid_.lines(), slice_size,
+      [&](std::size_t first, std::size_t last, std::size_t worker) {
         Patterns& patterns = tables.get(worker, grid_);
         RunBits earlier{};
         for (auto line = static_cast<Index>(first); line < last; ++line) {

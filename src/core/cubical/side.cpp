@@ -113,8 +113,8 @@ class CubicalSide final : public Side {
     }
   }
 
-  // Moves tied minima to the pixels of their plateaus that are first in the tie order, and ranks them by
-  // that.
+  // Moves tied minima to the pixels of their plateaus that are first in the tie order,
+  // and ranks them by that.
   Vec<Index> rank_minima(Vec<Critical>& minima, const Vec<Index>& basins) const {
     const auto tied = [](const Critical& a, const Critical& b) {
       return a.time == b.time;

@@ -3,8 +3,8 @@
 #ifndef BARMATCH_CORE_FLAG_FILTRATION_H
 #define BARMATCH_CORE_FLAG_FILTRATION_H
 
-#include "core/flag/projection.h"
 #include "core/flag/plan.h"
+#include "core/flag/projection.h"
 
 namespace barmatch {
 

@@ -260,9 +260,9 @@ class PlaneSweep {
     });
   }
 
-  // The tip of a lune sees the side under 60 degrees, and the rest of that half under more.
-  // So if a corner sees it under less, then by the inscribed angle theorem the triangle's
-  // circle, which is empty, holds that half. Otherwise the graph is asked.
+  // The tip of a lune sees the side under 60 degrees, and the rest of that half under
+  // more. So if a corner sees it under less, then by the inscribed angle theorem the
+  // triangle's circle, which is empty, holds that half. Otherwise the graph is asked.
   bool has_empty_link(const std::array<Vertex, 2>& side,
                       const std::array<Vertex, 2>& opposite) const {
     bool empty = true;

@@ -60,7 +60,9 @@ class Delaunay {
   // A cell that holds the point, or kNone, found by walking from another.
   Index locate(const Point& point, Index from, const Predicates& predicates) const;
 
-  void transfer(Archive& archive) { archive.each(points, order, inner, cells, lattice_unit); }
+  void transfer(Archive& archive) {
+    archive.each(points, order, inner, cells, lattice_unit);
+  }
 
  private:
   class Builder;

@@ -58,8 +58,8 @@ Sphere sphere_through(const Corners<4>& corners);
 
 class Predicates {
  public:
-  // All coordinates are whole multiples of `lattice_unit`. On a coarse grid doubles do not
-  // round, which spares lattices the exact arithmetic.
+  // All coordinates are whole multiples of `lattice_unit`. On a coarse grid doubles do
+  // not round, which spares lattices the exact arithmetic.
   explicit Predicates(double lattice_unit = 0) {
     double unit = lattice_unit;
     for (std::size_t degree = 1; degree < exact_below_.size() && lattice_unit > 1e-20;

@@ -186,7 +186,8 @@ Barcode cluster_barcode(const Merges& merges, Span<Edge> edges) {
     const Vertex seed = merges.clusters.seed[k];
     barcode.end_edges[k] = {{seed, seed}, kNowhere};
     if (merges.ends[k] != kNone)
-      barcode.end_edges[k].death = {edges[merges.ends[k]].low, edges[merges.ends[k]].high};
+      barcode.end_edges[k].death = {edges[merges.ends[k]].low,
+                                    edges[merges.ends[k]].high};
   }
   return barcode;
 }
@@ -196,6 +197,17 @@ Clusters renumbered(const Clusters& clusters, Span<Index> kept) {
   const Vec<Index> number = renumbering(clusters, kept, result.parent);
   for (Index& bar : result.owner) bar = through(number, bar);
   return result;
+}
+
+Vec<Index> cluster_sizes(const Clusters& clusters) {
+  Vec<Index> sizes(clusters.parent.size(), 0);
+  for (const Index bar : clusters.owner) {
+    if (bar != kNone) ++sizes[bar];
+  }
+  for (std::size_t bar = 0; bar < sizes.size(); ++bar) {
+    if (clusters.parent[bar] != kNone) sizes[clusters.parent[bar]] += sizes[bar];
+  }
+  return sizes;
 }
 
 Chains cluster_cycles(const Clusters& clusters, Span<Index> bars, Field field) {

@@ -199,8 +199,9 @@ Vec<T> unsorted(const Vec<T>& values, Span<Index> source, const Barcode& barcode
 }
 
 // A map is the comparison in which the codomain is both the second side and the union.
-std::array<Vec<Vertex>, 2> places_of_map(std::array<SideInDegree, 2> members, std::size_t degree,
-                                         const SortedMap& sorted, double end_time) {
+std::array<Vec<Vertex>, 2> places_of_map(std::array<SideInDegree, 2> members,
+                                         std::size_t degree, const SortedMap& sorted,
+                                         double end_time) {
   const std::array<Span<Index>, 2> source{sorted.domain_source, sorted.codomain_source};
   std::array<Vec<Bar>, 2> bars;
   std::array<Partners, 2> partners;
@@ -221,7 +222,7 @@ std::array<Vec<Vertex>, 2> places_of_map(std::array<SideInDegree, 2> members, st
   parallel_each(2, 1, [&](Index k) {
     const Vec<SharedPart> shared =
         shared_parts_in_union(members[k], members[1 - k], members[1], degree,
-                       {partners[k], k == 0 ? partners[0] : itself}, end_time);
+                              {partners[k], k == 0 ? partners[0] : itself}, end_time);
     for (const Index bar : source[k]) places[k].push_back(shared[bar].at);
   });
   return places;
@@ -266,13 +267,18 @@ MapResult persistence_map(const Filtration& domain, const Codomain& codomain,
                                 settings.tolerance, result.complete);
   const std::array<SideInDegree, 2> members{
       SideInDegree{domain, *source, vertices_of(*source), vertex_map, true, {}},
-      SideInDegree{codomain.filtration, *target, vertices_of(*target), {}, result.complete, {}}};
+      SideInDegree{
+          codomain.filtration, *target, vertices_of(*target), {}, result.complete, {}}};
   result.places.fill(std::vector<Vec<Vertex>>(result.degrees.size()));
   for_each_degree(result.degrees.size(), [&](std::size_t degree) {
     const Stage stage("places");
     auto places =
         places_of_map(members, degree, result.degrees[degree], settings.end_time);
     for (const std::size_t k : {0, 1}) result.places[k][degree] = std::move(places[k]);
+    if (degree > 0) return;
+    result.points = {
+        gather(cluster_sizes(source->clusters), result.degrees[0].domain_source),
+        gather(cluster_sizes(target->clusters), result.degrees[0].codomain_source)};
   });
   run_tasks(result.complete ? 2 : 0, [&](std::size_t side, std::size_t /*worker*/) {
     std::vector<Vec<Index>> numbering;
@@ -337,15 +343,15 @@ ComparisonResult compare_through(const Filtration& middle,
   std::array<std::unique_ptr<Side>, 3> sides{nullptr, std::move(left), nullptr};
   run_sides(3, [&](std::size_t k) {
     if (sides[k]) return;
-    // Which of several equal bars has a partner depends on the basis, so the operands always
-    // have the one of their cycles.
+    // Which of several equal bars has a partner depends on the basis, so the operands
+    // always have the one of their cycles.
     sides[k] = k == 0 ? middle.compute(settings, into ? Detail::classes : Detail::cycles)
                       : operands[k - 1].filtration.compute(
                             settings, into ? Detail::cycles : Detail::all);
   });
   const auto arrow = [&](std::size_t k) {
-    return Arrow{*sides[into ? k + 1 : 0], *sides[into ? 0 : k + 1], operands[k].vertex_map,
-                 0, settings.field};
+    return Arrow{*sides[into ? k + 1 : 0], *sides[into ? 0 : k + 1],
+                 operands[k].vertex_map, 0, settings.field};
   };
   ComparisonResult result;
   for (const auto& side : sides)
@@ -356,20 +362,21 @@ ComparisonResult compare_through(const Filtration& middle,
     const auto member = [&](std::size_t k) {
       const Side& side = *sides[(k + 1) % 3];
       return SideInDegree{k == 2 ? middle : operands[k].filtration,
-                   side,
-                   vertices_of(side),
-                   k == 2 ? Span<Vertex>() : operands[k].vertex_map,
-                   k < 2 && settings.follow_cycles,
-                   compared.barcodes[k].bars};
+                          side,
+                          vertices_of(side),
+                          k == 2 ? Span<Vertex>() : operands[k].vertex_map,
+                          k < 2 && settings.follow_cycles,
+                          compared.barcodes[k].bars};
     };
     const Stage stage("places");
     parallel_each(2, 1, [&](Index k) {
       const Partners partners = compared.partners_of(k);
       compared.shared[k] = (into ? shared_parts_in_union : shared_parts_in_intersection)(
-          member(k), member(1 - k), member(2), degree, {partners, compared.pairs.middle[k]},
-          settings.end_time);
+          member(k), member(1 - k), member(2), degree,
+          {partners, compared.pairs.middle[k]}, settings.end_time);
     });
   });
+  result.middle_owners = std::move(sides[0]->clusters.owner);
   result.sides = {std::move(sides[1]), std::move(sides[2])};
   return result;
 }

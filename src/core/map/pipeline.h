@@ -27,6 +27,7 @@ struct MapResult {
   Representatives codomain;
   // For the domain and the codomain, each degree and each bar: `at` of its SharedPart.
   std::array<std::vector<Vec<Vertex>>, 2> places;
+  std::array<Vec<Index>, 2> points;  // Likewise their cluster_sizes(), in degree 0.
 };
 
 // The map induced by a vertex map that check_map() has passed with `delay`. It is
@@ -69,6 +70,7 @@ struct ComparedDegree {
 struct ComparisonResult {
   std::vector<ComparedDegree> degrees;
   std::array<std::unique_ptr<Side>, 2> sides;  // Those of the operands.
+  Vec<Index> middle_owners;  // For each vertex of the middle, its bar of degree 0.
 };
 
 // `left` is the side of the first operand, if an earlier comparison has kept it.

@@ -104,32 +104,4 @@ ComparedRows compared_rows(const ComparedDegree& degree, double end_time) {
   return result;
 }
 
-std::vector<LinkedBars> linked_bars(const Side& side, double tolerance,
-                                    const std::vector<LinkedBars>& earlier,
-                                    const std::vector<ComparedDegree>& compared,
-                                    double end_time) {
-  std::vector<Barcode> barcodes = side.degrees;
-  std::vector<LinkedBars> result;
-  for (const Vec<Index>& source : number_bars(barcodes, tolerance)) {
-    const std::size_t d = result.size();
-    LinkedBars& linked = result.emplace_back(LinkedBars{
-        gather(barcodes[d].bars, source), source, Vec<Index>(source.size(), kNone),
-        Vec<double>(source.size(), 0), Vec<double>(source.size(), 0)});
-    if (d >= earlier.size()) continue;
-    const Vec<Index> number = positions_in(source, barcodes[d].bars.size());
-    const ComparedDegree& degree = compared[d];
-    for (Index k = 0; k < earlier[d].source.size(); ++k) {
-      const Index j = earlier[d].source[k];
-      const Index i = degree.pairs.partners[j];
-      if (i == kNone || number[i] == kNone) continue;
-      linked.before[number[i]] = k;
-      linked.affinity[number[i]] = pair_affinity(degree, j, end_time);
-      linked.kept[number[i]] =
-          std::min(kept_share(degree.barcodes[0].bars[j], degree.shared[0][j], end_time),
-                   kept_share(degree.barcodes[1].bars[i], degree.shared[1][i], end_time));
-    }
-  }
-  return result;
-}
-
 }  // namespace barmatch

@@ -28,22 +28,6 @@ struct ComparedRows : Rows {
 // From the longest bar down, and then in an order that does not depend on the bases.
 ComparedRows compared_rows(const ComparedDegree& degree, double end_time);
 
-// One degree of one of a sequence of filtrations, numbered as in its own barcode.
-struct LinkedBars {
-  Vec<Bar> bars;
-  Vec<Index> source;  // Their numbers in the side.
-  Vec<Index> before;  // Their partners in the filtration before, or kNone.
-  Vec<double> affinity;
-  Vec<double>
-      kept;  // The lesser of the shares that a bar and its partner have in common.
-};
-
-// `compared` has the filtration before on its left, and `side` on its right.
-std::vector<LinkedBars> linked_bars(const Side& side, double tolerance,
-                                    const std::vector<LinkedBars>& earlier,
-                                    const std::vector<ComparedDegree>& compared,
-                                    double end_time);
-
 }  // namespace barmatch
 
 #endif

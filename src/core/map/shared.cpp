@@ -50,8 +50,8 @@ Vec<Vertex> thinned(Vec<Vertex> vertices, std::size_t count) {
 // Finds the vertex of the union at which a bar of `own` parts from the other side.
 class PlaceFinder {
  public:
-  PlaceFinder(const SideInDegree& own, const SideInDegree& other, const SideInDegree& middle,
-              std::size_t degree, const Ties& ties)
+  PlaceFinder(const SideInDegree& own, const SideInDegree& other,
+              const SideInDegree& middle, std::size_t degree, const Ties& ties)
       : own_(own), other_(other), middle_(middle), degree_(degree), ties_(ties) {
     same_vertices_ = has_all_vertices(own, middle.vertices) &&
                      has_all_vertices(other, middle.vertices);
@@ -86,8 +86,7 @@ class PlaceFinder {
       if (u != kNone) return !same_vertices_ && holders_[v] == kOther ? v : u;
     }
     const EndEdges& edges = end_edges_of(own_, degree_, bar);
-    return mapped(own_.map,
-                  (edges.death[0] == kNone ? edges.birth : edges.death)[0]);
+    return mapped(own_.map, (edges.death[0] == kNone ? edges.birth : edges.death)[0]);
   }
 
   bool among_points() const {
@@ -95,7 +94,11 @@ class PlaceFinder {
   }
 
   bool can_search(Index bar, bool lacking) const {
-    if (degree_ == 0 || (lacking && ties_.partners[bar] != kNone)) return false;
+    if (degree_ == 0) return false;
+    // In an image, the edge that closes the partner is the gap itself. Among points, the
+    // partner may close far from the cut, by a chord.
+    if (lacking && ties_.partners[bar] != kNone)
+      return own_.has_cycles && middle_.filtration.has_distances();
     return (lacking && own_.has_cycles) ||
            (among_points() && own_.bars[bar].death < kNever);
   }
@@ -141,6 +144,7 @@ class PlaceFinder {
   Vertex gap_on(const Chains& cycles, Index cycle, const Spacing& spacing) const {
     Vec<Vertex> missing;
     std::pair<double, Vertex> latest{-kNever, kNone};
+    std::pair<double, std::array<Vertex, 2>> stretched{-kNever, kNowhere};
     for (Index term = cycles.start[cycle]; term < cycles.start[cycle + 1]; ++term) {
       const Span<Vertex> simplex = cycles.simplex(term);
       for (const Vertex v : simplex) {
@@ -150,17 +154,35 @@ class PlaceFinder {
           const Vertex u =
               spacing(v, v) >= spacing(simplex[0], simplex[0]) ? v : simplex[0];
           latest = std::max(latest, {spacing(simplex[0], v), u});
+          stretched = std::max(stretched, {spacing(simplex[0], v), {simplex[0], v}});
         } else if (holders_[mapped(own_.map, v)] == kOwn) {
           missing.push_back(mapped(own_.map, v));
         }
       }
     }
+    if (latest.second != kNone && own_.filtration.has_distances())
+      return narrowest_cut(stretched.second, spacing);
     if (missing.empty()) return latest.second;
     if (!among_points()) return missing[missing.size() / 2];
     missing = thinned(std::move(missing), kCandidates);
     double radius = 0;
     for (const Vertex v : missing) radius = std::max(radius, spacing(missing[0], v));
     return loneliest(missing, kOther, within(missing[0], 2 * radius, spacing), spacing);
+  }
+
+  // An edge that the other side stretches may skip some points. Its ends move towards
+  // each other for as long as it stays at least half as stretched.
+  Vertex narrowest_cut(std::array<Vertex, 2> ends, const Spacing& other) const {
+    const Spacing own = own_.filtration.spacing();
+    const double wide = other(ends[0], ends[1]) / 2;
+    for (const std::size_t moving : {0, 1, 0}) {
+      const Vertex fixed = ends.at(1 - moving);
+      Vertex& end = ends.at(moving);
+      for (Vertex v = 0; v < own_.vertices; ++v) {
+        if (own(fixed, v) < own(fixed, end) && other(fixed, v) > wide) end = v;
+      }
+    }
+    return ends[0];
   }
 
   // The edge that ends a loop or void spans its hole. The ball on that edge holds the
@@ -219,7 +241,7 @@ class PlaceFinder {
 
 // The shared part of bar j, without its place.
 SharedPart shared_in_union(const Bar& bar, Index j, Span<Bar> other, Span<Bar> middle,
-                     const Ties& ties) {
+                           const Ties& ties) {
   const double until = std::max(
       bar.birth, ties.middle[j] == kNone ? bar.birth : middle[ties.middle[j]].death);
   const double from = ties.partners[j] == kNone ? until : other[ties.partners[j]].birth;
@@ -257,8 +279,9 @@ std::array<double, 2> longest_parts(Span<Bar> own, Span<Bar> other, Span<Bar> mi
   return longest;
 }
 
-Vec<SharedPart> shared_parts_in_union(const SideInDegree& own, const SideInDegree& other, const SideInDegree& middle,
-                         std::size_t degree, const Ties& ties, double end_time) {
+Vec<SharedPart> shared_parts_in_union(const SideInDegree& own, const SideInDegree& other,
+                                      const SideInDegree& middle, std::size_t degree,
+                                      const Ties& ties, double end_time) {
   Vec<SharedPart> shared(own.bars.size());
   if (shared.empty()) return shared;
   const PlaceFinder finder(own, other, middle, degree, ties);
@@ -284,15 +307,21 @@ Vec<SharedPart> shared_parts_in_union(const SideInDegree& own, const SideInDegre
   Vec<Index> bars;
   std::for_each(searched.begin(), searched.begin() + count, [&](const auto& entry) {
     // The cycles of an image cost a pass over all of it, which noise does not merit.
-    if (finder.among_points() || -4 * entry.first >= longest)
+    const bool torn_pair =
+        ties.partners[entry.second] != kNone &&
+        is_lacking(own.bars[entry.second], shared[entry.second], end_time);
+    if ((finder.among_points() && !torn_pair) || -4 * entry.first >= longest)
       bars.push_back(entry.second);
   });
   if (!bars.empty()) finder.search(bars, shared, end_time);
   return shared;
 }
 
-Vec<SharedPart> shared_parts_in_intersection(const SideInDegree& own, const SideInDegree& other, const SideInDegree& middle,
-                                std::size_t degree, const Ties& ties, double end_time) {
+Vec<SharedPart> shared_parts_in_intersection(const SideInDegree& own,
+                                             const SideInDegree& other,
+                                             const SideInDegree& middle,
+                                             std::size_t degree, const Ties& ties,
+                                             double end_time) {
   Vec<SharedPart> shared(own.bars.size());
   for (Index j = 0; j < shared.size(); ++j) {
     checkpoint(j);
@@ -301,7 +330,8 @@ Vec<SharedPart> shared_parts_in_intersection(const SideInDegree& own, const Side
     const Index source = ties.middle[j];
     const double from = source == kNone ? bar.death : middle.bars[source].birth;
     const double until = partner == kNone ? from : other.bars[partner].death;
-    SharedPart& part = shared[j] = {from, std::max(from, std::min(until, bar.death)), kNone};
+    SharedPart& part =
+        shared[j] = {from, std::max(from, std::min(until, bar.death)), kNone};
     if (is_whole(bar, part)) continue;
     const EndEdges& edges = end_edges_of(own, degree, j);
     if (is_lacking(bar, part, end_time)) {

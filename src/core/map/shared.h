@@ -47,13 +47,17 @@ std::array<double, 2> longest_parts(Span<Bar> own, Span<Bar> other, Span<Bar> mi
                                     const Ties& ties, double end_time);
 
 // The shared parts of the bars of `own`, at vertices of the union.
-Vec<SharedPart> shared_parts_in_union(const SideInDegree& own, const SideInDegree& other, const SideInDegree& middle,
-                         std::size_t degree, const Ties& ties, double end_time);
+Vec<SharedPart> shared_parts_in_union(const SideInDegree& own, const SideInDegree& other,
+                                      const SideInDegree& middle, std::size_t degree,
+                                      const Ties& ties, double end_time);
 
 // The same through an intersection, at vertices of `own`. A bar is then shared from the
 // birth of its bar in the intersection until it or its partner dies.
-Vec<SharedPart> shared_parts_in_intersection(const SideInDegree& own, const SideInDegree& other, const SideInDegree& middle,
-                                std::size_t degree, const Ties& ties, double end_time);
+Vec<SharedPart> shared_parts_in_intersection(const SideInDegree& own,
+                                             const SideInDegree& other,
+                                             const SideInDegree& middle,
+                                             std::size_t degree, const Ties& ties,
+                                             double end_time);
 
 }  // namespace barmatch
 

@@ -20,7 +20,7 @@ struct Settings {
   Field field{2};
   bool collapse = true;
   double tolerance = 0;
-  double end_time = kNever;    // Where a bar that never dies is taken to end, if anywhere.
+  double end_time = kNever;   // Where a bar that never dies is taken to end, if anywhere.
   bool follow_cycles = true;  // Whether a comparison looks along cycles for their tears.
   Features features = Features::all;
 };
@@ -142,7 +142,8 @@ class Lateness {
   bool operator()(double time, double image_time, double roundoff = 0) {
     if (image_time <= time) return false;
     longest = std::max(longest, image_time - time);
-    return image_time - time > (tolerance_ == 0 ? 0 : tolerance_ * std::abs(time) + roundoff);
+    return image_time - time >
+           (tolerance_ == 0 ? 0 : tolerance_ * std::abs(time) + roundoff);
   }
 
   [[noreturn]] static void refuse(const std::string& source, double time,

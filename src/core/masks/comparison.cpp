@@ -28,8 +28,8 @@ void pair_by_regions(const MaskPair& pair, bool background,
       const bool covered = (paired.has_counterpart[side][region] != 0) != background;
       const double turn = covered ? pair.level : kNever;
       degree.shared[side][j] = paired.partner[side][region] != kNone
-                                  ? SharedPart{pair.level, kNever, kNone}
-                                  : SharedPart{turn, turn, places[region]};
+                                   ? SharedPart{pair.level, kNever, kNone}
+                                   : SharedPart{turn, turn, places[region]};
     }
   });
 }
@@ -76,7 +76,7 @@ ComparisonResult unpaired_masks(const Filtration& left, const Filtration& right,
                                 Settings settings, bool keep_sides,
                                 std::unique_ptr<Side> known) {
   if (!keep_sides) settings.features = Features::regions;
-  ComparisonResult result{{}, {std::move(known), nullptr}};
+  ComparisonResult result{{}, {std::move(known), nullptr}, {}};
   run_tasks(2, [&](std::size_t k, std::size_t /*worker*/) {
     if (result.sides[k]) return;
     result.sides[k] = (k == 0 ? left : right)

@@ -4,6 +4,7 @@
 
 #include "core/base/edge.h"
 #include "core/base/parallel.h"
+#include "core/masks/reach.h"
 
 namespace barmatch {
 namespace {
@@ -22,6 +23,36 @@ struct Contact {
   // For each of the two, the share of its pixels that have the other within reach.
   std::array<double, 2> covered{0, 0};
 };
+
+// For each of `count` vertices its mate, or kNone, in a largest matching of the first
+// ones with their `choices` among the later. Each in turn looks for an augmenting path.
+Vec<Index> largest_matching(const Vec<Vec<Index>>& choices, std::size_t count) {
+  Vec<Index> mates(count, kNone);
+  Vec<Index> reached_from(count, kNone);
+  Vec<Index> reached;
+  for (Index start = 0; start < choices.size(); ++start) {
+    checkpoint(start);
+    reached.clear();
+    Index end = kNone;
+    for (std::size_t k = 0; k <= reached.size() && end == kNone; ++k) {
+      const Index from = k == 0 ? start : mates[reached[k - 1]];
+      for (const Index to : choices[from]) {
+        if (reached_from[to] != kNone) continue;
+        reached_from[to] = from;
+        reached.push_back(to);
+        if (mates[to] == kNone) end = to;
+      }
+    }
+    // What a failed search has reached is of no use to any later one.
+    if (end == kNone) continue;
+    while (end != kNone) {
+      mates[end] = reached_from[end];
+      end = std::exchange(mates[reached_from[end]], end);
+    }
+    for (const Index to : reached) reached_from[to] = kNone;
+  }
+  return mates;
+}
 
 class Pairing {
  public:
@@ -134,44 +165,26 @@ class Pairing {
   }
 
   // Measures `covered` for the regions of one side that are not `settled`, and flags
-  // those with a core as `thick`. Under a large slack, a large region is judged by an
-  // even sample of its pixels.
+  // those with a core as `thick`.
   void measure_cover(std::size_t side, const Vec<std::uint8_t>& settled,
                      Vec<std::uint8_t>& thick) {
-    constexpr double kVisitsPerRegion = 1 << 22;
-    const Vec<Index>& own = result_.regions[side].label;
-    const Vec<Index>& other = result_.regions[1 - side].label;
-    double box = 1;
-    for (const std::size_t radius : pair_.slack)
-      box *= 2 * static_cast<double>(radius) + 1;
-    Vec<Index> seen(count(side), 0);
-    Vec<Index> sampled(count(side), 0);
-    Vec<Index> found;
-    for (Index pixel = 0; pixel < own.size(); ++pixel) {
+    const Regions& own = result_.regions[side];
+    Vec<std::uint8_t> loose(count(side));
+    for (Index region = 0; region < loose.size(); ++region)
+      loose[region] = settled[node(side, region)] ^ 1;
+    Vec<double> pixels(count(side), 0);
+    for (Index pixel = 0; pixel < own.label.size(); ++pixel) {
       checkpoint(pixel);
-      const Index region = own[pixel];
-      if (region == kNone || settled[node(side, region)] != 0) continue;
+      const Index region = own.label[pixel];
+      if (region == kNone || loose[region] == 0) continue;
       thick[node(side, region)] |= cores_[side][pixel];
-      const double visits = result_.regions[side].size[region] * box;
-      if (seen[region]++ % static_cast<std::size_t>(1 + visits / kVisitsPerRegion) != 0)
-        continue;
-      ++sampled[region];
-      found.clear();
-      const Index near = result_.in_reach[1 - side][pixel];
-      if (near < kSeveral) found.push_back(near);
-      if (near == kSeveral) {
-        checkpoint();
-        pair_.shape.for_each_in_box(pixel, pair_.slack, [&](Index q, int /*steps*/) {
-          if (other[q] != kNone &&
-              std::find(found.begin(), found.end(), other[q]) == found.end())
-            found.push_back(other[q]);
-        });
-      }
-      for (const Index candidate : found)
-        ++contacts_[ordered(side, region, candidate)].covered[side];
+      ++pixels[region];
     }
-    for (auto& [regions, contact] : contacts_)
-      contact.covered[side] /= std::max<Index>(1, sampled[regions[side]]);
+    count_in_reach(own, loose, result_.regions[1 - side], result_.in_reach[1 - side],
+                   pair_.shape, pair_.slack, [&](Index region, Index other, Index near) {
+                     contacts_[ordered(side, region, other)].covered[side] =
+                         near / pixels[region];
+                   });
   }
 
   void join_loose_regions() {
@@ -188,7 +201,8 @@ class Pairing {
     }
     // A region without a core may join one that lies along half of it. Two regions
     // without a firm overlap may join if they are within reach at all.
-    std::map<Index, std::pair<std::array<double, 3>, RegionPair>> best;
+    Vec<std::array<double, 3>> merits(settled.size(), {0, 0, 0});
+    Vec<Vec<Index>> best(settled.size());
     for (const auto& [regions, contact] : contacts_) {
       for (const std::size_t side : {0, 1}) {
         const double covered = contact.covered[side];
@@ -196,13 +210,43 @@ class Pairing {
         const bool alongside = covered >= 0.5 && thick[node(side, regions[side])] == 0;
         if (covered == 0 || !(alongside || both_loose)) continue;
         const double size = result_.regions[1 - side].size[regions[1 - side]];
-        auto& entry = best[node(side, regions[side])];
-        entry = std::max(
-            entry,
-            {{contact.covered[0] + contact.covered[1], contact.close, -size}, regions});
+        const std::array<double, 3> merit{contact.covered[0] + contact.covered[1],
+                                          contact.close, -size};
+        const Index own = node(side, regions[side]);
+        if (merit < merits[own]) continue;
+        if (std::exchange(merits[own], merit) < merit) best[own].clear();
+        best[own].push_back(node(1 - side, regions[1 - side]));
       }
     }
-    for (const auto& [region, entry] : best) join(entry.second);
+    join_best(best, settled);
+  }
+
+  // Each region joins one of its equally `best` ones. How many groups that gives must not
+  // depend on the order of the regions. So those with one choice go first, the regions
+  // that are still alone then form as many pairs as they can, and the rest take any
+  // choice.
+  void join_best(const Vec<Vec<Index>>& best, Vec<std::uint8_t> grouped) {
+    const auto group = [&](Index a, Index b) {
+      unite(a, b);
+      grouped[a] = grouped[b] = 1;
+    };
+    for (Index a = 0; a < best.size(); ++a) {
+      if (best[a].size() == 1) group(a, best[a][0]);
+    }
+    Vec<Vec<Index>> choices(count(0));
+    for (Index a = 0; a < best.size(); ++a) {
+      for (const Index b : best[a]) {
+        if (grouped[a] == 0 && grouped[b] == 0)
+          choices[std::min(a, b)].push_back(std::max(a, b));
+      }
+    }
+    const Vec<Index> mates = largest_matching(choices, best.size());
+    for (Index a = 0; a < choices.size(); ++a) {
+      if (mates[a] != kNone) group(a, mates[a]);
+    }
+    for (Index a = 0; a < best.size(); ++a) {
+      if (grouped[a] == 0 && !best[a].empty()) unite(a, best[a][0]);
+    }
   }
 
   void choose_partners() {

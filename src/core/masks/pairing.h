@@ -23,7 +23,7 @@ struct MaskPair {
   bool through_union;
   Triplet slack;
   std::size_t zoom;  // As in find_regions().
-  double level;       // When the pixels of both masks enter.
+  double level;      // When the pixels of both masks enter.
 
   bool has_slack() const { return slack[0] + slack[1] + slack[2] > 0; }
 };

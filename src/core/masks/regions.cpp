@@ -140,8 +140,7 @@ Regions find_regions(const Mask& mask, const Shape& shape, Phase phase,
   for (std::size_t line = 0; line + 1 < runs.of_line.size(); ++line) {
     checkpoint(line);
     Index* const out = regions.label.data() + line * shape.sizes[0];
-    const bool counts =
-        line % shape.sizes[1] % zoom + line / shape.sizes[1] % zoom == 0;
+    const bool counts = line % shape.sizes[1] % zoom + line / shape.sizes[1] % zoom == 0;
     for (Index run = runs.of_line[line]; run < runs.of_line[line + 1]; ++run) {
       const Index region = region_of(run);
       std::fill(out + runs.first[run], out + runs.last[run], region);

@@ -2,6 +2,7 @@
 
 #include "core/base/parallel.h"
 #include "core/cubical/filtration.h"
+#include "core/masks/reach.h"
 
 namespace barmatch {
 namespace {
@@ -24,7 +25,8 @@ Settings for_tunnels(Settings settings) {
 // A pixel enters at minus the number of erosions that it survives, or at the number of
 // dilations that reach it. As many steps as the largest slack make up the whole slack.
 Vec<double> signed_distances(const MaskPair& pair, std::size_t side) {
-  const std::size_t steps = *std::max_element(pair.slack.begin(), pair.slack.end());
+  const std::size_t steps =
+      std::max({pair.slack[0], pair.slack[1], pair.slack[2], std::size_t{1}});
   Mask inner = pair.masks[side];
   Mask outer = inner;
   Vec<double> times(inner.size());
@@ -54,6 +56,69 @@ double square_distance(const Triplet& a, const Triplet& b) {
   for (std::size_t k = 0; k < 3; ++k) square += (a[k] - b[k]) * (a[k] - b[k]);
   return static_cast<double>(square);
 }
+
+// Pixels from which the nearest to a place can be taken out: a k-d tree in which the
+// middle of each range splits it.
+class FreePixels {
+ public:
+  FreePixels(Span<Index> pixels, const Shape& shape) {
+    for (const Index pixel : pixels)
+      nodes_.push_back({shape.coordinates(pixel), pixel, 0});
+    split(0, nodes_.size(), 0);
+  }
+
+  // kNone if none is left.
+  Index take_nearest(const Triplet& place) {
+    std::pair<double, std::size_t> best{kNever, 0};
+    search(0, nodes_.size(), 0, place, best);
+    if (best.first == kNever) return kNone;
+    for (std::size_t first = 0, last = nodes_.size(); first < last;) {
+      const std::size_t middle = (first + last) / 2;
+      --nodes_[middle].left;
+      if (best.second <= middle) last = middle;
+      if (best.second >= middle) first = middle + 1;
+    }
+    return std::exchange(nodes_[best.second].pixel, kNone);
+  }
+
+ private:
+  struct Node {
+    Triplet at;
+    Index pixel;
+    std::size_t left;  // How many of its range are still free.
+  };
+
+  void split(std::size_t first, std::size_t last, std::size_t axis) {
+    if (first == last) return;
+    const std::size_t middle = (first + last) / 2;
+    std::nth_element(&nodes_[first], &nodes_[middle], nodes_.data() + last,
+                     [&](const Node& a, const Node& b) {
+                       return std::pair(a.at[axis], a.pixel) <
+                              std::pair(b.at[axis], b.pixel);
+                     });
+    nodes_[middle].left = last - first;
+    split(first, middle, (axis + 1) % 3);
+    split(middle + 1, last, (axis + 1) % 3);
+  }
+
+  void search(std::size_t first, std::size_t last, std::size_t axis, const Triplet& place,
+              std::pair<double, std::size_t>& best) const {
+    const std::size_t middle = (first + last) / 2;
+    if (first == last || nodes_[middle].left == 0) return;
+    const Node& node = nodes_[middle];
+    if (node.pixel != kNone)
+      best = std::min(best, {square_distance(place, node.at), middle});
+    const double gap =
+        static_cast<double>(place[axis]) - static_cast<double>(node.at[axis]);
+    for (const bool lower : {gap < 0, gap >= 0}) {
+      search(lower ? first : middle + 1, lower ? middle : last, (axis + 1) % 3, place,
+             best);
+      if (gap * gap >= best.first) return;
+    }
+  }
+
+  Vec<Node> nodes_;
+};
 
 // A loop without a partner.
 struct Tunnel {
@@ -103,9 +168,10 @@ void place_cuts(const MaskPair& pair, std::size_t side, Vec<Tunnel>& tunnels) {
 }
 
 // Lets a mask grow into the other. The loops that this ends are the filled ones, and each
-// ends in the middle of what fills it. Returns up to `count` such pixels, the deepest first.
+// ends in the middle of what fills it. Returns up to `count` such pixels, the deepest
+// first.
 Vec<Index> find_fillings(const MaskPair& pair, const Settings& settings, std::size_t side,
-                      std::size_t count) {
+                         std::size_t count) {
   Vec<double> times(pair.shape.pixels());
   {
     const Vec<Index> depth = steps_to(pair.masks[side], pair.shape);
@@ -118,44 +184,36 @@ Vec<Index> find_fillings(const MaskPair& pair, const Settings& settings, std::si
   Vec<Index> fillings;
   for (const Index k :
        order_by(loops.bars.size(), [&](Index i) { return -loops.bars[i].death; })) {
-    if (loops.bars[k].birth == 0 && loops.bars[k].death < kNever && fillings.size() < count)
+    if (loops.bars[k].birth == 0 && loops.bars[k].death < kNever &&
+        fillings.size() < count)
       fillings.push_back(loops.end_edges[k].death[0]);
   }
   return fillings;
 }
 
-// Each filled loop takes the free one of those pixels that is nearest to the centre of its cycle. Short
-// cycles choose first, as they are surest of their place.
+// Each filled loop takes the free one of those pixels that is nearest to the centre of
+// its cycle. Short cycles choose first, as they are surest of their place.
 void place_fillings(const MaskPair& pair, const Settings& settings, std::size_t side,
-                 Vec<Tunnel>& tunnels) {
+                    Vec<Tunnel>& tunnels) {
   const auto filled = [](const Tunnel& tunnel) { return !tunnel.torn; };
   const auto count =
       static_cast<std::size_t>(std::count_if(tunnels.begin(), tunnels.end(), filled));
   if (count == 0) return;
-  Vec<Index> fillings = find_fillings(pair, settings, side, count);
-  Vec<Triplet> places;
-  for (const Index filling : fillings) places.push_back(pair.shape.coordinates(filling));
+  FreePixels fillings(find_fillings(pair, settings, side, count), pair.shape);
   for (const Index k : order_by(tunnels.size(), [&](Index i) {
          return static_cast<double>(tunnels[i].pixels.size());
        })) {
     checkpoint();
     Tunnel& tunnel = tunnels[k];
     if (tunnel.torn) continue;
-    tunnel.at = tunnel.pixels[0];
-    if (fillings.empty()) continue;
     Triplet centre{0, 0, 0};
     for (const Index pixel : tunnel.pixels) {
       const Triplet at = pair.shape.coordinates(pixel);
       for (std::size_t a = 0; a < 3; ++a) centre[a] += at[a];
     }
     for (std::size_t& sum : centre) sum /= tunnel.pixels.size();
-    std::pair<double, std::size_t> best{kNever, 0};
-    for (std::size_t i = 0; i < fillings.size(); ++i)
-      best = std::min(best, {square_distance(centre, places[i]), i});
-    tunnel.at = std::exchange(fillings[best.second], fillings.back());
-    places[best.second] = places.back();
-    fillings.pop_back();
-    places.pop_back();
+    const Index nearest = fillings.take_nearest(centre);
+    tunnel.at = nearest == kNone ? tunnel.pixels[0] : nearest;
   }
 }
 
@@ -220,27 +278,8 @@ Vec<Tunnel> displaced_errors(const MaskPair& pair, const ComparisonResult& resul
   return tunnels;
 }
 
-}  // namespace
-
-void place_tunnels(const MaskPair& pair, const Settings& settings,
-                   const std::array<std::unique_ptr<Side>, 2>& sides,
-                   ComparedDegree& loops) {
-  parallel_each(2, 1, [&](Index side) {
-    const Partners partners = loops.partners_of(side);
-    Vec<Index> errors;
-    for (Index j = 0; j < partners.size(); ++j) {
-      if (partners[j] == kNone) errors.push_back(j);
-    }
-    Vec<Tunnel> tunnels = tunnels_of(*sides[side], errors);
-    for (Tunnel& tunnel : tunnels)
-      tunnel.torn = loops.shared[side][tunnel.bar].from == kNever;
-    record_tunnels(pair, settings, side, tunnels, loops);
-  });
-}
-
-std::array<Chains, 2> pair_tunnels_with_slack(const MaskPair& pair,
-                                              const Settings& settings, bool with_cycles,
-                                              ComparedDegree& loops) {
+std::array<Chains, 2> pair_by_distances(const MaskPair& pair, const Settings& settings,
+                                        bool with_cycles, ComparedDegree& loops) {
   std::array<Chains, 2> cycles{Chains(2), Chains(2)};
   std::array<Vec<Tunnel>, 2> tunnels;
   {
@@ -266,7 +305,8 @@ std::array<Chains, 2> pair_tunnels_with_slack(const MaskPair& pair,
     parallel_each(2, 1, [&](Index side) {
       loops.pairs.middle[side].assign(alive[side].size(), kNone);
       loops.barcodes[side].bars.assign(alive[side].size(), {pair.level, kNever});
-      loops.barcodes[side].end_edges = gather(found.barcodes[side].end_edges, alive[side]);
+      loops.barcodes[side].end_edges =
+          gather(found.barcodes[side].end_edges, alive[side]);
       for (EndEdges& edges : loops.barcodes[side].end_edges) edges.death = kNowhere;
       tunnels[side] = displaced_errors(pair, result, side);
       if (with_cycles) cycles[side] = result.sides[side]->cycles(1, alive[side]);
@@ -276,6 +316,91 @@ std::array<Chains, 2> pair_tunnels_with_slack(const MaskPair& pair,
     record_tunnels(pair, settings, side, tunnels[side], loops);
   });
   return cycles;
+}
+
+// The same after the masks have been moved by the `offset` between them, with what is
+// left of the slack. A larger grid holds both whole, so that neither loses a loop.
+std::array<Chains, 2> pair_aligned(const MaskPair& pair, const Offset& offset,
+                                   const Settings& settings, bool with_cycles,
+                                   ComparedDegree& loops) {
+  MaskPair aligned = pair;
+  std::array<Triplet, 2> starts{};
+  for (std::size_t a = 0; a < 3; ++a) {
+    const auto step = static_cast<std::size_t>(std::abs(offset[a]));
+    starts[offset[a] > 0 ? 0 : 1][a] = step;
+    aligned.shape.sizes[a] += step;
+    aligned.slack[a] -= step;
+  }
+  for (const std::size_t side : {0, 1}) {
+    aligned.masks[side].assign(aligned.shape.pixels(), 0);
+    for (std::size_t line = 0; line < pair.shape.pixels(); line += pair.shape.sizes[0]) {
+      const Triplet at = pair.shape.coordinates(line);
+      std::size_t start = 0;
+      for (std::size_t a = 0; a < 3; ++a)
+        start += (at[a] + starts[side][a]) * aligned.shape.stride(a);
+      std::copy_n(&pair.masks[side][line], pair.shape.sizes[0],
+                  &aligned.masks[side][start]);
+    }
+  }
+  std::array<Chains, 2> cycles = pair_by_distances(aligned, settings, with_cycles, loops);
+  for (const std::size_t side : {0, 1}) {
+    const auto move_back = [&](Index& pixel) {
+      if (pixel == kNone) return;
+      const Triplet at = aligned.shape.coordinates(std::exchange(pixel, 0));
+      for (std::size_t a = 0; a < 3; ++a) {
+        const std::size_t own = at[a] - std::min(at[a], starts[side][a]);
+        pixel += static_cast<Index>(std::min(own, pair.shape.sizes[a] - 1) *
+                                    pair.shape.stride(a));
+      }
+    };
+    for (Vertex& pixel : cycles[side].vertices) move_back(pixel);
+    for (SharedPart& part : loops.shared[side]) move_back(part.at);
+    for (EndEdges& edges : loops.barcodes[side].end_edges) {
+      for (Vertex& pixel : edges.birth) move_back(pixel);
+    }
+  }
+  return cycles;
+}
+
+}  // namespace
+
+void place_tunnels(const MaskPair& pair, const Settings& settings,
+                   const std::array<std::unique_ptr<Side>, 2>& sides,
+                   ComparedDegree& loops) {
+  parallel_each(2, 1, [&](Index side) {
+    const Partners partners = loops.partners_of(side);
+    Vec<Index> errors;
+    for (Index j = 0; j < partners.size(); ++j) {
+      if (partners[j] == kNone) errors.push_back(j);
+    }
+    Vec<Tunnel> tunnels = tunnels_of(*sides[side], errors);
+    for (Tunnel& tunnel : tunnels)
+      tunnel.torn = loops.shared[side][tunnel.bar].from == kNever;
+    record_tunnels(pair, settings, side, tunnels, loops);
+  });
+}
+
+std::array<Chains, 2> pair_tunnels_with_slack(const MaskPair& pair,
+                                              const Settings& settings, bool with_cycles,
+                                              ComparedDegree& loops) {
+  const Offset offset =
+      common_offset(pair.masks[0], pair.masks[1], pair.shape, pair.slack);
+  if (offset == Offset{0, 0, 0})
+    return pair_by_distances(pair, settings, with_cycles, loops);
+  std::array<Chains, 2> cycles = pair_aligned(pair, offset, settings, with_cycles, loops);
+  const auto matched = [](const ComparedDegree& degree) {
+    const Partners& partners = degree.pairs.partners;
+    return partners.size() -
+           static_cast<std::size_t>(std::count(partners.begin(), partners.end(), kNone));
+  };
+  if (matched(loops) ==
+      std::min(loops.barcodes[0].bars.size(), loops.barcodes[1].bars.size()))
+    return cycles;
+  ComparedDegree in_place;
+  std::array<Chains, 2> others = pair_by_distances(pair, settings, with_cycles, in_place);
+  if (matched(in_place) < matched(loops)) return cycles;
+  loops = std::move(in_place);
+  return others;
 }
 
 }  // namespace barmatch

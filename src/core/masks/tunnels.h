@@ -16,6 +16,9 @@ void place_tunnels(const MaskPair& pair, const Settings& settings,
 // Pairs the loops through the masks' signed distances up to the slack. The bars of
 // those that are alive at distance 0 are a basis of the masks' loops, and become the bars
 // of `loops`. Returns their cycles, if these are asked for.
+//
+// A displacement can close a narrow tunnel in the union at every distance. So the masks
+// are also compared after their common_offset() is undone, and the better result counts.
 std::array<Chains, 2> pair_tunnels_with_slack(const MaskPair& pair,
                                               const Settings& settings, bool with_cycles,
                                               ComparedDegree& loops);

@@ -4,8 +4,8 @@
 #ifndef BARMATCH_CORE_FLAG_BACKWARD_BACKWARD_H
 #define BARMATCH_CORE_FLAG_BACKWARD_BACKWARD_H
 
-#include "core/flag/projection.h"
 #include "core/flag/graph/data.h"
+#include "core/flag/projection.h"
 #include "core/flag/sweep/link.h"
 
 namespace barmatch {

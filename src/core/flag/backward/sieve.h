@@ -9,8 +9,8 @@
 
 #include <memory>
 
-#include "core/flag/projection.h"
 #include "core/flag/graph/graph.h"
+#include "core/flag/projection.h"
 
 namespace barmatch {
 

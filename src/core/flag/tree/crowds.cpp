@@ -121,7 +121,8 @@ class Review {
       : tree_(tree), coverage_(Coverage::table()), length_(tree.length_at(time)) {}
 
   // Narrows the `open` directions, and renews the shields: the nearest neighbour in each
-  // cell of a coarse grid of directions. What was covered at the time of the last look stays covered.
+  // cell of a coarse grid of directions. What was covered at the time of the last look
+  // stays covered.
   void run(Index point, double last_time, Crowds::Directions& open, Vec<Index>& shields) {
     origin_ = tree_.box({0, point});
     seen_ = Coverage::kRings.back() * tree_.length_at(last_time) / 4;

@@ -50,7 +50,8 @@ Index Paths::path(Index from, Index to) {
     ++steps;
     return std::max(nearest(box, a), nearest(box, b));
   };
-  paths_.push_back({tree_.cheap_point(0.95 * nearest(a, b), cost, resolution()), {kNone, 0}});
+  paths_.push_back(
+      {tree_.cheap_point(0.95 * nearest(a, b), cost, resolution()), {kNone, 0}});
   return number;
 }
 

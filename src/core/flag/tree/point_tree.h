@@ -89,8 +89,8 @@ class PointTree {
 
   // A point whose cost is below the limit, or kNone. cost(box) must be a lower bound for
   // the points in the box. The point is nearly the cheapest, unless `any` will do. Of a
-  // node that is narrower than `resolution` only the first point counts, so with a resolution above
-  // 0 the search may miss.
+  // node that is narrower than `resolution` only the first point counts, so with a
+  // resolution above 0 the search may miss.
   template <class Cost>
   Index cheap_point(double limit, const Cost& cost, double resolution = 0,
                     bool any = false) const {

@@ -22,7 +22,8 @@ double steps_worth_windows(double size) {
 
 }  // namespace
 
-TreeSweep::TreeSweep(const PointGraph& graph, const TreeTuning& tuning, NetSolver solve_net)
+TreeSweep::TreeSweep(const PointGraph& graph, const TreeTuning& tuning,
+                     NetSolver solve_net)
     : tree_(graph),
       tuning_(tuning),
       solve_net_(solve_net),
@@ -37,7 +38,8 @@ TreeSweep::TreeSweep(const PointGraph& graph, const TreeTuning& tuning, NetSolve
                            Context::current().limits().steps / tuned::kWorkPerEdge)),
       usual_scale_(usual_scale()),
       first_close_(std::min(usual_scale_, densest_scale())),
-      // No edge is longer than the diagonal of the whole cloud, so twice that is past all.
+      // No edge is longer than the diagonal of the whole cloud, so twice that is past
+      // all.
       end_(std::min(std::nextafter(graph.threshold(), kNever),
                     2 * tree_.time_at(tree_.width(tree_.root())))) {}
 
@@ -70,7 +72,8 @@ double TreeSweep::usual_scale() const {
     reaches.push_back(lengths[count]);
   }
   std::sort(reaches.begin(), reaches.end());
-  return std::max(tree_.time_at(reaches[tuned::kScaleSample / 2]), tree_.time_at(kLeastLength));
+  return std::max(tree_.time_at(reaches[tuned::kScaleSample / 2]),
+                  tree_.time_at(kLeastLength));
 }
 
 // No bar can die from `time` until the start of the stretch that this returns. If its
@@ -114,8 +117,10 @@ bool TreeSweep::open_by_support(double start) {
   const Stretch stretch{start, std::min(end_, tuned::kSupportGrowth * start)};
   const double reach = surely_above(tree_.length_at(stretch.close));
   const double share =
-      std::min(tuned::kMostSupport, (tree_.graph().points().dimensions() == 3 ? tuned::kSupportInSpace : tuned::kSupportInPlane) *
-                         std::pow(start / usual_scale_, 4));
+      std::min(tuned::kMostSupport,
+               (tree_.graph().points().dimensions() == 3 ? tuned::kSupportInSpace
+                                                         : tuned::kSupportInPlane) *
+                   std::pow(start / usual_scale_, 4));
   std::optional<Cells> triangles = support_->triangles(
       Edge::opening(start), Edge::opening(stretch.close),
       static_cast<std::size_t>(share * tree_.size()),
@@ -141,7 +146,10 @@ bool TreeSweep::open_by_support(double start) {
 // are dead. So stretches are short only while that is most of the work, and deaths are
 // due.
 double TreeSweep::close_after(double start, bool jumped) const {
-  const double growth = start < usual_scale_ || jumped || crowds_.sparse_share() < tuned::kMostlySparse ? tuned::kLongGrowth : tuned::kShortGrowth;
+  const double growth =
+      start < usual_scale_ || jumped || crowds_.sparse_share() < tuned::kMostlySparse
+          ? tuned::kLongGrowth
+          : tuned::kShortGrowth;
   const double close = std::max(first_close_, growth * start);
   return std::min(end_, start < usual_scale_ ? std::min(close, usual_scale_) : close);
 }
@@ -196,11 +204,13 @@ bool TreeSweep::open(double from) {
         0.0, std::log(stretch_.close / first_close_) / std::log(2 + end_ / first_close_));
     stage.report(static_cast<std::size_t>(1000 * progress_), 1000);
     crowds_.advance(stretch_, tuning_.crowd);
-    if (open_by_single_edges(near_death || (start > from && death.close < tuned::kLongGrowth * start)))
+    if (open_by_single_edges(near_death ||
+                             (start > from && death.close < tuned::kLongGrowth * start)))
       break;
     const bool can_refine = start > from && has_finer(size);
-    const double limit =
-        can_refine ? pair_links_.steps() + tuned::kNetStepsPerPair * size * size : step_limit_;
+    const double limit = can_refine
+                             ? pair_links_.steps() + tuned::kNetStepsPerPair * size * size
+                             : step_limit_;
     if (pair_links_.open(stretch_, near_death, limit)) break;
     if (can_refine) continue;
     hand_over(start);
@@ -227,10 +237,11 @@ void TreeSweep::hand_over(double time) {
   windows_->attach(*pairing_);
 }
 
-// Hands out the triangles from done_ on that come before `settled_until`. Every edge before
-// that must have been settled.
+// Hands out the triangles from done_ on that come before `settled_until`. Every edge
+// before that must have been settled.
 CellSource::Batch TreeSweep::take(double settled_until) {
-  BARMATCH_INVARIANT(settled_until <= std::min(stretch_.close, pair_links_.settled_until()));
+  BARMATCH_INVARIANT(settled_until <=
+                     std::min(stretch_.close, pair_links_.settled_until()));
   const std::size_t first = listed_.first_from(done_);
   Edge close = Edge::opening(settled_until);
   const std::size_t most = first + tuned::kBatch;

@@ -1,0 +1,160 @@
+# Which branches of the tree of two pooled samples hold more of one than chance explains.
+#
+# A scan has the user's `rows` of the pooled points, their `tree`, the `groups` of points
+# that are relabelled together, and which of those are of the `first` sample. There are two
+# groups, unless it is of a `cohort`. No branch below `least` points is looked at. `largest`
+# is the largest score of the true labels, and then of each draw. A `nested` scan is of a
+# subset against the rest, and counts both as x.
+
+# Where the smaller share is at most this much of the larger, a population is absent.
+absent_below <- 0.05
+
+# The draws agree with those of the `gaps`, on the rows that these have used. Without a
+# `seed`, R's random numbers give one.
+scan_pair <- function(job, members, times, gaps = NULL, seed = NULL) {
+  rows <- sort(unlist(members, use.names = FALSE))
+  whole <- length(rows) == job$fields$size
+  tree <- population_tree(
+    if (whole) job$fields else restrict_fields(job$fields, rows), job$control
+  )
+  first <- replace(logical(job$fields$size), members[[1]], TRUE)[rows]
+  cohort <- !is.null(job[["sample"]])
+  groups <- if (cohort) {
+    unname(split(seq_along(rows), job$sample[rows], drop = TRUE))
+  } else {
+    list(which(first), which(!first))
+  }
+  scan <- list(
+    rows = rows, tree = tree[c("order", "first", "size", "exact")], groups = groups,
+    first = if (cohort) first[vapply(groups, `[`, 1L, 1)] else c(TRUE, FALSE),
+    cohort = cohort, least = max(least_population, if (cohort) length(rows) / 2000)
+  )
+  counts <- branch_counts(scan, which(tree$size >= scan$least))
+  drawn <- if (cohort) {
+    vapply(seq_len(times), function(k) {
+      labels <- scan$first[sample.int(length(groups))]
+      max(0, cohort_scores(counts, lengths(groups), labels))
+    }, 1)
+  } else {
+    largest_ratios(scan, times, gaps, seed, job$control)
+  }
+  c(scan, list(largest = c(max(0, branch_scores(scan, counts)), drawn)))
+}
+
+largest_ratios <- function(scan, times, gaps, seed, control) {
+  tree <- scan$tree
+  place <- order(tree$order)
+  used <- match(gaps$rows, scan$rows)
+  given <- lapply(gaps$draws %||% vector("list", times), function(draw) place[used[draw]])
+  free <- which(!replace(logical(length(place)), place[used], TRUE))
+  native(
+    cpp_largest_ratios, tree$first, tree$size, length(place), given, free,
+    length(scan$groups[[1]]) - length(given[[1]]),
+    seed %||% sample.int(.Machine$integer.max, 1), control = control
+  )
+}
+
+# A row for each of the branches, and a column for each group.
+branch_counts <- function(scan, branches) {
+  counts <- lapply(scan$groups, count_in_branches, tree = scan$tree, branches = branches)
+  matrix(unlist(counts), length(branches), length(counts))
+}
+
+branch_scores <- function(scan, counts, totals = lengths(scan$groups)) {
+  if (scan$cohort) {
+    return(cohort_scores(counts, totals, scan$first))
+  }
+  share_deviance(counts[, 1], counts[, 2], totals) +
+    share_deviance(totals[1] - counts[, 1], totals[2] - counts[, 2], totals)
+}
+
+# The log likelihood ratio of so many points of x and y, at their own shares against those
+# of the `totals`.
+share_deviance <- function(x, y, totals) {
+  term <- function(count, total) {
+    replace(count * log(count / (x + y) * (sum(totals) / total)), count == 0, 0)
+  }
+  term(x, totals[1]) + term(y, totals[2])
+}
+
+# The arcsine of the root of a share among n points has the variance 1 / (4 n), whatever
+# the share. Adding it keeps branches that hardly vary from standing out by a trifle.
+cohort_scores <- function(counts, totals, first) {
+  totals <- pmax(1, totals)
+  angles <- asin(sqrt(counts / rep(totals, each = nrow(counts))))
+  sizes <- c(sum(first), sum(!first))
+  means <- angles %*% cbind(first / sizes[1], (!first) / sizes[2])
+  squares <- pmax(0, rowSums(angles^2) - c(means^2 %*% sizes))
+  variance <- squares / max(1, length(first) - 2) + mean(1 / (4 * totals))
+  abs(means[, 1] - means[, 2]) / sqrt(variance * sum(1 / sizes))
+}
+
+# The least p-value that the ways to relabel a cohort allow.
+least_p <- function(scan) {
+  if (!isTRUE(scan$cohort)) {
+    return(0)
+  }
+  first <- scan$first
+  (1 + (2 * sum(first) == length(first))) / choose(length(first), sum(first))
+}
+
+# The `points` of x and of y in some branches, and the `shares` that those are of each. The
+# samples of a cohort count alike, however many points they have.
+branch_shares <- function(scan, counts) {
+  sides <- cbind(scan$first | isTRUE(scan[["nested"]]), !scan$first)
+  totals <- lengths(scan$groups)
+  weights <- if (scan$cohort) {
+    t(t(sides / totals) / colSums(sides))
+  } else {
+    t(t(sides) / colSums(sides * totals))
+  }
+  list(points = counts %*% sides, shares = counts %*% weights)
+}
+
+# At most `limit` populations that do not overlap, with a `score` of at least `min_score`.
+#
+# A branch scores like the points outside it, so a large one is left out where those differ
+# more. And when one population is lost, all others take larger shares. So a later one that
+# both samples have must also stand out among the points that the earlier ones leave.
+changed_branches <- function(scan, min_points, limit, min_score = 0) {
+  tree <- scan$tree
+  totals <- lengths(scan$groups)
+  branches <- which(tree$size >= max(min_points, scan$least) & tree$size < sum(totals))
+  counts <- branch_counts(scan, branches)
+  score <- branch_scores(scan, counts)
+  sides <- cbind(scan$first, !scan$first)
+  pooled <- counts %*% sides
+  all <- c(totals %*% sides)
+  telling <- 3 * tree$size[branches] <= sum(totals) |
+    share_deviance(pooled[, 1], pooled[, 2], all) + 1e-6 >=
+      share_deviance(all[1] - pooled[, 1], all[2] - pooled[, 2], all)
+  best <- which(telling & score >= min_score & score > 1e-6)
+  best <- best[order(-round(score[best], 6))]
+  best <- match(disjoint_branches(tree, branches[best], limit), branches)
+  found <- branch_shares(scan, counts[best, , drop = FALSE])
+  x <- found$shares[, 1]
+  y <- found$shares[, 2]
+  kept <- pmin(x, y) / pmax(x, y)
+  for (k in seq_along(best)) {
+    own <- counts[best[k], , drop = FALSE]
+    if (kept[k] > absent_below) {
+      score[best[k]] <- min(score[best[k]], branch_scores(scan, own, totals))
+    }
+    totals <- totals - c(own)
+  }
+  rows <- list2DF(list(
+    change = c("rarer", "missed", "commoner", "extra")[
+      1 + (kept <= absent_below) + 2 * (y > x)
+    ],
+    points = tree$size[branches[best]], x_points = as.integer(found$points[, 1]),
+    y_points = as.integer(found$points[, 2]), kept = kept, branch = branches[best],
+    score = score[best]
+  ))
+  rows[order(-round(rows$score, 6))[sort(rows$score, TRUE) >= min_score], ]
+}
+
+# The score that a p-value of at most `level` needs, among the `largest` of all draws.
+score_at_level <- function(largest, level) {
+  null <- sort(largest[-1], decreasing = TRUE)
+  c(Inf, null, -Inf)[floor(level * length(largest) + 1e-9) + 1] + 2e-6
+}

@@ -1,0 +1,64 @@
+# The tree from which populations are chosen, as core/populations/tree.h describes it.
+#
+# order        the points, so that each branch is a range of them
+# first, size  where each branch starts, and how many points it has
+# parent       the later branch that holds it, or NA
+# leak         the share of its links to neighbours that leads out of it
+# neighbours   on request, a column for each point with its nearest ones
+# exact        FALSE if the neighbours were approximate
+
+# No smaller branch is listed.
+least_population <- 3L
+
+population_tree <- function(fields, control, with_neighbours = FALSE) {
+  fields <- replace(unprepared(uncollapsed(fields)), "threshold", Inf)
+  control$notice <- FALSE
+  tree <- native(
+    cpp_population_tree, native_filtration(fields, 0), with_neighbours, control = control
+  )
+  tree$neighbours <- if (with_neighbours) matrix(tree$neighbours, ncol = fields$size)
+  tree
+}
+
+branch_places <- function(tree, branch) {
+  tree$first[branch] + seq_len(tree$size[branch]) - 1L
+}
+
+branch_points <- function(tree, branch) sort(tree$order[branch_places(tree, branch)])
+
+# How many of some `points` each of these branches holds.
+count_in_branches <- function(tree, branches, points) {
+  before <- cumsum(c(0L, replace(logical(length(tree$order)), points, TRUE)[tree$order]))
+  before[tree$first[branches] + tree$size[branches]] - before[tree$first[branches]]
+}
+
+# The branch of so many `points` that holds the point `at`, or NA. Branches that share a
+# point are nested, so no two of them have one size.
+branch_at <- function(tree, at, points) {
+  offset <- match(at, tree$order) - tree$first
+  which(tree$size == points & offset >= 0 & offset < points)[1]
+}
+
+# Takes up to `limit` of these branches in turn, but none that overlaps an earlier one.
+disjoint_branches <- function(tree, branches, limit) {
+  chosen <- integer()
+  while (length(branches) > 0 && length(chosen) < limit) {
+    start <- tree$first[branches]
+    end <- start + tree$size[branches]
+    chosen <- c(chosen, branches[1])
+    branches <- branches[start >= end[1] | end <= start[1]]
+  }
+  chosen
+}
+
+# Of at most 200 of a branch's points, the one that is nearest to the others.
+# `rows` are those that the tree's points have in `fields`, and the result is one of them.
+middle_point <- function(branch, tree, fields, rows = NULL) {
+  places <- branch_places(tree, branch)
+  some <- round(seq(1, length(places), length.out = min(200, length(places))))
+  points <- renamed(sort(tree$order[places[some]]), rows)
+  distances <- structure(
+    all_distances(restrict_fields(fields, points)), Size = length(points), class = "dist"
+  )
+  points[which.min(signif(rowMeans(as.matrix(distances)), 9))]
+}

@@ -1,0 +1,187 @@
+# The verdict of difference_test(), in words and tables.
+
+# Each names the feature, then x_class, then y_class.
+type_phrases <- c(
+  missed = "%2$s has a %1$s where %3$s has none",
+  merged = "%3$s lies between a %1$s of %2$s and the rest",
+  torn = "%2$s forms a %1$s that %3$s does not",
+  filled = "%2$s surrounds %3$s with a %1$s",
+  rarer = "a %1$s of %2$s is rarer in %3$s"
+)
+
+type_words <- function(rows, feature) {
+  sprintf(type_phrases[as.character(rows$change)], feature, rows$x_class, rows$y_class)
+}
+
+plain_features <- function(dimension) c("cluster", "loop", "void")[pmin(dimension, 2) + 1]
+
+# A table that is bound from several tests has lost its data, but still has its types.
+test_sentence <- function(row) {
+  sentence <- if (is_population(row) && !is.null(attr(row, "samples"))) {
+    paste0(row$change, ": ", tested_population_words(row))
+  } else if (!is_population(row) && !is.null(attr(row, "origin"))) {
+    origin <- origin_of(row)
+    record <- comparison_of(origin$matching, checked = FALSE)
+    if (is_typed(row)) {
+      sprintf(
+        "%s: %s%s; size %s", row$change, type_words(row, feature_words(row, record)),
+        place_words(record, row$at), rounded(row$size)
+      )
+    } else {
+      sub("[.]$", "", difference_sentences(origin$rows, record))
+    }
+  } else {
+    feature <- if (is_population(row)) "population" else plain_features(row$dimension)
+    paste0(
+      row$change, ": ", if (is_typed(row)) type_words(row, feature) else paste("a", feature),
+      "; size ", rounded(row$size)
+    )
+  }
+  image <- if (!is.null(row[["within"]])) paste0(" in image ", row$within)
+  paste0(sentence, "; ", p_words(row$p_value), image, ".")
+}
+
+# Among types, each kind of finding is told once for each pair, and surrounding comes first.
+leading_findings <- function(found) {
+  if (!is_typed(found)) {
+    return(found)
+  }
+  found <- found[order(found$change != "filled"), ]
+  found[!duplicated(plain_table(found)[c(pair_names, "change")]), ]
+}
+
+# The `sentences` on the first `n` findings, their number, and the `least` p-value.
+test_verdict <- function(x, n) {
+  findings <- attr(x, "findings")
+  if (is.null(findings$overall) || !is_typed(x)) {
+    found <- x[x$p_value <= test_level(x), ]
+    shown <- utils::head(leading_findings(found), n)
+    sentences <- vapply(seq_len(nrow(shown)), function(k) test_sentence(shown[k, ]), "")
+    return(list(sentences = sentences, count = nrow(found), least = min(1, x$p_value)))
+  }
+  rows <- summary(x)
+  found <- rows[rows$p_value <= test_level(x), ]
+  shown <- utils::head(found[order(found$change != "filled", found$p_value, -found$images), ], n)
+  feature <- ifelse(shown$change == "rarer", "population", plain_features(shown$dimension))
+  list(
+    sentences = sprintf(
+      "%s: %s; %s over all images, and significant in %d of %d alone.", shown$change,
+      type_words(shown, feature), p_words(shown$p_value), shown$images, nlevels(x$within)
+    ),
+    count = nrow(found), least = min(1, rows$p_value)
+  )
+}
+
+# What a test that found nothing has looked for, and what it cannot rule out.
+nothing_found <- function(findings, subject, least) {
+  features <- findings$features %||% "gaps"
+  both <- length(features) == 2
+  open <- c(
+    "a small shift",
+    if (isTRUE(findings$unseen < Inf)) {
+      paste("the absence of a population of under", counted(findings$unseen, "point"))
+    } else if ("populations" %in% features) {
+      "a change that is small beside the spread between samples"
+    } else {
+      "a missing population, which `features = \"populations\"` looks for"
+    },
+    if ("gaps" %in% features) "a gap that outliers hide" else "a thin gap or hole"
+  )
+  sprintf(
+    "No %s tells the %s apart by more than chance%s (%s). That does not show that they are
+     alike: the test cannot rule out %s, %s, or %s.",
+    if ("gaps" %in% features) "cluster, gap or hole" else "population", subject,
+    if (both) ", and no population does" else "", least, open[1], open[2], open[3]
+  )
+}
+
+#' @rdname difference_test
+#' @param n Whole number: how many findings to print.
+#' @export
+print.difference_test <- function(x, n = 6, ...) {
+  if (!all(c(difference_names, "p_value") %in% names(x))) {
+    return(print_plain(x, ...))
+  }
+  warn_unused(...)
+  verdict <- test_verdict(x, check_number(n, "n", min = 0, whole = TRUE))
+  findings <- attr(x, "findings")
+  cohort <- isTRUE(findings$least_p > 0)
+  subject <- if (cohort) "groups" else if (is_typed(x)) "types" else "samples"
+  cat(
+    "<difference_test> ", counted(attr(x, "times") %||% NA, "random draw"),
+    if (cohort) " of whole samples", "\n", sep = ""
+  )
+  least <- p_words(verdict$least)
+  if (verdict$count > 0) {
+    shape <- if (any(!is_population(x) & x$p_value <= test_level(x))) " in shape" else ""
+    print_wrapped(sprintf("The %s differ%s by more than chance (%s):", subject, shape, least))
+    print_wrapped(verdict$sentences, indent = 2)
+  } else if (isTRUE(findings$least_p > test_level(x))) {
+    print_wrapped(sprintf(
+      "There are too few samples to tell: no p-value can be much below %s (here %s).",
+      rounded(findings$least_p), least
+    ))
+  } else {
+    print_wrapped(nothing_found(findings, subject, least))
+  }
+  more <- verdict$count - length(verdict$sentences)
+  if (more > 0) {
+    cat("... and ", counted(more, "more significant row"), "\n", sep = "")
+  }
+  invisible(x)
+}
+
+# One row for each value of the columns `keys`, from its row with the least p-value.
+strongest_by <- function(x, keys, arg) {
+  rows <- needed_columns(x, unique(c(keys, "change", "size", "p_value")), arg)
+  rows <- rows[order(rows$p_value), ]
+  group <- do.call(paste, c(list(character(nrow(rows))), lapply(rows[keys], as.integer)))
+  first <- !duplicated(group)
+  found <- factor(group[rows$p_value <= test_level(x)], group[first])
+  rows <- cbind(rows[first, ], significant = tabulate(found, sum(first)))
+  rows <- rows[do.call(order, c(unname(rows[keys]), list(rows$p_value))), ]
+  `rownames<-`(rows, NULL)
+}
+
+#' @export
+summary.difference_test <- function(object, ...) {
+  check_dots(list(...))
+  keys <- c(if (is_typed(object)) pair_names, "dimension", "change")
+  rows <- strongest_by(object, keys, "object")
+  overall <- attr(object, "findings")$overall
+  if (is.null(overall) || !all(c(pair_names, "within", "bar") %in% names(object))) {
+    return(rows)
+  }
+  key_of <- function(x) do.call(pair_key, unname(lapply(x[keys], as.character)))
+  p_of <- function(key) overall$p_value[match(key, overall$key)]
+  # The sum for the populations of a pair speaks for each change that some image shows.
+  scanned <- plain_table(object)[is_population(object), ]
+  scanned <- scanned[order(scanned$p_value), ]
+  of_populations <- pmax(
+    pmin(
+      p_of(pair_key(rows$x_class, rows$y_class)), p_of(pair_key(rows$y_class, rows$x_class)),
+      na.rm = TRUE
+    ),
+    scanned$p_value[match(key_of(rows), key_of(scanned))]
+  )
+  rows$p_value <- pmin(1, p_of(key_of(rows)), of_populations, na.rm = TRUE)
+  found <- unique(plain_table(object)[object$p_value <= test_level(object), c(keys, "within")])
+  rows$images <- tabulate(match(key_of(found), key_of(rows)), nrow(rows))
+  rows
+}
+
+#' @export
+glance.difference_test <- function(x, ...) {
+  check_dots(list(...))
+  within <- intersect("within", names(x))
+  rows <- strongest_by(x, c(within, if (is_typed(x)) pair_names), "x")
+  if (is_typed(x)) {
+    known <- attr(x, "findings")$enclosure
+    keys <- pair_key(rows$x_class, rows$y_class, rows[["within"]])
+    rows <- rows[c(setdiff(names(rows), within), within)]
+    rows$enclosure <- c(known$enclosure, NA_real_)[match(keys, known$key)]
+  } else if (nrow(rows) == 0) {
+    rows[1, c("size", "p_value", "significant")] <- list(0, 1, 0L)
+  }
+  rows
+}

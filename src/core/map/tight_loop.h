@@ -1,0 +1,20 @@
+// A loop among points, pulled tight round its hole for a picture.
+#ifndef BARMATCH_CORE_MAP_TIGHT_LOOP_H
+#define BARMATCH_CORE_MAP_TIGHT_LOOP_H
+
+#include "core/geometry/points.h"
+
+namespace barmatch {
+
+// `edges` has the two ends of each edge of a cycle. The result is one closed path through
+// `allowed` points, without its start again; or nothing, if the cycle bounds at `time`.
+//
+// Every step crosses only triangles that are present at `time`. Just before a bar's death
+// those fill all the smaller holes that its cycle encloses, so the cycle shrinks to a few
+// chords of its own hole. Each chord then gives way to the points along the rim.
+Vec<Vertex> tight_loop(const PairTimes& times, Span<Vertex> edges, Span<Vertex> allowed,
+                       double time);
+
+}  // namespace barmatch
+
+#endif

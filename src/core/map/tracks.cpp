@@ -1,0 +1,186 @@
+#include "core/map/tracks.h"
+
+#include "core/base/parallel.h"
+#include "core/map/rows.h"
+
+namespace barmatch {
+namespace {
+
+// Cycles cost time, so only so many finite bars of each degree are measured on theirs.
+constexpr std::size_t kMeasuredCycles = 12;
+
+// Sums of the rows of a table of values, for each of some bars.
+struct Sums {
+  Sums(Span<double> table, std::size_t vertices, std::size_t bars)
+      : values(table),
+        rows(vertices),
+        columns(vertices == 0 ? 0 : table.size() / vertices),
+        sums(bars * columns, 0) {}
+
+  void add(Index bar, Vertex v, double share = 1) {
+    for (std::size_t k = 0; k < columns; ++k)
+      sums[bar * columns + k] += share * values[k * rows + v];
+  }
+
+  Span<double> values;
+  std::size_t rows;
+  std::size_t columns;
+  Vec<double> sums;
+};
+
+void measure_clusters(const Side& side, const Objects& objects, Span<double> values,
+                      LinkedBars& linked) {
+  const Clusters& tree = side.clusters;
+  Sums all(values, tree.owner.size(), tree.parent.size());
+  for (Vertex v = 0; v < tree.owner.size(); ++v) {
+    checkpoint(v);
+    if (objects.of_vertex[v] != kNone) all.add(objects.of_vertex[v], v);
+    if (tree.owner[v] != kNone && !objects.is_object(tree.owner[v]))
+      all.add(tree.owner[v], v);
+  }
+  for (Index bar = 0; bar < tree.parent.size(); ++bar) {
+    if (objects.is_object(bar) || objects.is_object(tree.parent[bar])) continue;
+    for (std::size_t k = 0; k < all.columns; ++k)
+      all.sums[tree.parent[bar] * all.columns + k] += all.sums[bar * all.columns + k];
+  }
+  for (const Index bar : linked.source) {
+    const double* const own = all.sums.data() + bar * all.columns;
+    linked.sums.insert(linked.sums.end(), own, own + all.columns);
+  }
+  linked.whole.assign(linked.source.size(), 1);
+}
+
+void measure_cycles(const Side& side, std::size_t degree, Span<double> values,
+                    LinkedBars& linked) {
+  const Vec<Bar>& bars = linked.bars;
+  Vec<Index> longest =
+      order_by(bars.size(), [&](Index k) { return bars[k].birth - bars[k].death; });
+  const auto endless = static_cast<std::size_t>(std::count_if(
+      bars.begin(), bars.end(), [](const Bar& bar) { return bar.death == kNever; }));
+  longest.resize(std::min(longest.size(), endless + kMeasuredCycles));
+  std::sort(longest.begin(), longest.end());
+  Sums all(values, side.clusters.owner.size(), bars.size());
+  linked.whole.assign(bars.size(), 0);
+  const Chains cycles =
+      longest.empty() ? Chains() : side.cycles(degree, gather(linked.source, longest));
+  Vec<Index> seen_in(longest.empty() ? 0 : all.rows, kNone);
+  for (Index k = 0; k < longest.size(); ++k) {
+    linked.whole[longest[k]] = 1;
+    for (Index term = cycles.start[k]; term < cycles.start[k + 1]; ++term) {
+      for (const Vertex v : cycles.simplex(term)) {
+        if (std::exchange(seen_in[v], k) != k) all.add(longest[k], v);
+      }
+    }
+  }
+  for (Index k = 0; k < bars.size(); ++k) {
+    if (linked.whole[k] != 0) continue;
+    for (const Vertex v : side.degrees[degree].end_edges[linked.source[k]].death)
+      all.add(k, v);
+  }
+  linked.sums = std::move(all.sums);
+}
+
+// Gives the bars of one degree the bars before them. Both are named by their sides'
+// numbers.
+class Linker {
+ public:
+  Linker(const LinkedBars& earlier, LinkedBars& later, const ComparedDegree& compared,
+         double end_time)
+      : later_(later),
+        compared_(compared),
+        end_time_(end_time),
+        numbers_{positions_in(earlier.source, compared.barcodes[0].bars.size()),
+                 positions_in(later.source, compared.barcodes[1].bars.size())},
+        taken_(earlier.source.size(), 0) {}
+
+  void link(Index j, Index i, double kept) {
+    const Index from = numbers_[0][j];
+    const Index to = numbers_[1][i];
+    if (from == kNone || to == kNone || taken_[from] != 0 || later_.before[to] != kNone)
+      return;
+    const Bar& x = compared_.barcodes[0].bars[j];
+    const Bar& y = compared_.barcodes[1].bars[i];
+    const bool partners = compared_.pairs.partners[j] == i;
+    const Index middle = partners ? compared_.pairs.middle[0][j] : kNone;
+    taken_[from] = 1;
+    later_.before[to] = from;
+    later_.affinity[to] = affinity(
+        x, y, middle == kNone ? Bar{-kNever, kNever} : compared_.barcodes[2].bars[middle],
+        end_time_);
+    later_.kept[to] =
+        !partners
+            ? kept
+            : std::max(kept, std::min(kept_share(x, compared_.shared[0][j], end_time_),
+                                      kept_share(y, compared_.shared[1][i], end_time_)));
+  }
+
+  template <class Allowed>
+  void link_partners(const Allowed& allowed) {
+    for (Index j = 0; j < compared_.pairs.partners.size(); ++j) {
+      const Index i = compared_.pairs.partners[j];
+      if (i != kNone && allowed(j, i)) link(j, i, 0);
+    }
+  }
+
+  // An object without a link has split from the one that it overlaps most.
+  void link_objects(Span<Overlap> shared) {
+    for (const Overlap& overlap : shared)
+      link(overlap.objects[0], overlap.objects[1], overlap.kept);
+    for (const Overlap& overlap : shared) {
+      const Index to = numbers_[1][overlap.objects[1]];
+      if (to != kNone && later_.before[to] == kNone && later_.origin[to] == kNone)
+        later_.origin[to] = numbers_[0][overlap.objects[0]];
+    }
+  }
+
+ private:
+  LinkedBars& later_;
+  const ComparedDegree& compared_;
+  double end_time_;
+  std::array<Vec<Index>, 2> numbers_;
+  Vec<std::uint8_t> taken_;
+};
+
+}  // namespace
+
+TrackedFrame::TrackedFrame(const Side& side, const Filtration& filtration,
+                           Span<double> values, double tolerance) {
+  std::vector<Barcode> barcodes = side.degrees;
+  const std::vector<Vec<Index>> numbering = number_bars(barcodes, tolerance);
+  degrees.resize(numbering.size());
+  parallel_each(degrees.size(), 1, [&](Index d) {
+    LinkedBars& linked = degrees[d];
+    linked.source = numbering[d];
+    linked.bars = gather(barcodes[d].bars, linked.source);
+    linked.origin = linked.before = Vec<Index>(linked.source.size(), kNone);
+    linked.kept = linked.affinity = Vec<double>(linked.source.size(), 0);
+    for (const Index bar : linked.source)
+      linked.born_at.push_back(barcodes[d].end_edges[bar].birth[0]);
+    if (d > 0) return measure_cycles(side, d, values, linked);
+    objects = Objects(side, filtration);
+    measure_clusters(side, objects, values, linked);
+  });
+}
+
+void TrackedFrame::follow(const TrackedFrame& earlier, const ComparisonResult& compared,
+                          Span<Overlap> shared, bool of_masks, double end_time) {
+  for (std::size_t d = 0; d < std::min(degrees.size(), earlier.degrees.size()); ++d) {
+    const ComparedDegree& degree = compared.degrees[d];
+    Linker linker(earlier.degrees[d], degrees[d], degree, end_time);
+    if (d > 0 || of_masks)
+      linker.link_partners([](Index /*j*/, Index /*i*/) { return true; });
+    if (d > 0) continue;
+    linker.link_objects(shared);
+    // Two objects that share nothing may be partners only by the convention of who is the
+    // elder. That is sure to be harmless for finite bars of values, and for lone objects.
+    linker.link_partners([&](Index j, Index i) {
+      const bool finite = degree.barcodes[0].bars[j].death < kNever &&
+                          degree.barcodes[1].bars[i].death < kNever;
+      return !earlier.objects.is_object(j) || !objects.is_object(i) ||
+             (finite && !objects.born_together) ||
+             (earlier.objects.count == 1 && objects.count == 1);
+    });
+  }
+}
+
+}  // namespace barmatch
