@@ -274,7 +274,7 @@ thinned_members <- function(members, max_points) {
 
 warn_few_samples <- function(pairs, level) {
   for (pair in pairs) {
-    least <- least_p(pair$scan)
+    least <- least_cohort_p(pair$scan)
     if (least > level && level > 0) {
       return(warn_input(
         "There are too few samples for the {.arg level} of {level}: with \\

@@ -54,6 +54,7 @@ plot_populations <- function(x, n, coords, points = NULL) {
     ggplot2::guides(colour = nth_legend(1, ncol = 2, override.aes = list(size = 2))) +
     ggplot2::facet_wrap(ggplot2::vars(.data$panel), scales = if (apart) "free" else "fixed") +
     (if (apart) ggplot2::theme(aspect.ratio = 1) else ggplot2::coord_equal()) +
+    time_axis(1, n.breaks = 4) +
     ggplot2::labs(
       x = attr(data, "axes")[1], y = attr(data, "axes")[2], subtitle = pair[["within"]],
       caption = if (total == 0) {

@@ -90,7 +90,7 @@ cohort_scores <- function(counts, totals, first) {
 }
 
 # The least p-value that the ways to relabel a cohort allow.
-least_p <- function(scan) {
+least_cohort_p <- function(scan) {
   if (!isTRUE(scan$cohort)) {
     return(0)
   }
@@ -115,7 +115,8 @@ branch_shares <- function(scan, counts) {
 #
 # A branch scores like the points outside it, so a large one is left out where those differ
 # more. And when one population is lost, all others take larger shares. So a later one that
-# both samples have must also stand out among the points that the earlier ones leave.
+# both samples have is scored among the points that the absent and the earlier ones leave, and
+# scores nothing if those explain most of its change.
 changed_branches <- function(scan, min_points, limit, min_score = 0) {
   tree <- scan$tree
   totals <- lengths(scan$groups)
@@ -135,16 +136,19 @@ changed_branches <- function(scan, min_points, limit, min_score = 0) {
   x <- found$shares[, 1]
   y <- found$shares[, 2]
   kept <- pmin(x, y) / pmax(x, y)
-  for (k in seq_along(best)) {
+  absent <- kept <= absent_below
+  for (k in order(!absent)) {
     own <- counts[best[k], , drop = FALSE]
-    if (kept[k] > absent_below) {
-      score[best[k]] <- min(score[best[k]], branch_scores(scan, own, totals))
+    # The first keeps its score, as that is the one which the draws are compared with.
+    if (!absent[k] && k > 1) {
+      left <- min(score[best[k]], branch_scores(scan, own, totals))
+      score[best[k]] <- if (4 * left < score[best[k]]) 0 else left
     }
     totals <- totals - c(own)
   }
   rows <- list2DF(list(
     change = c("rarer", "missed", "commoner", "extra")[
-      1 + (kept <= absent_below) + 2 * (y > x)
+      1 + absent + 2 * (y > x)
     ],
     points = tree$size[branches[best]], x_points = as.integer(found$points[, 1]),
     y_points = as.integer(found$points[, 2]), kept = kept, branch = branches[best],

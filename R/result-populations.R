@@ -49,9 +49,12 @@ population_name <- function(row, found, samples) {
     ))
   }
   shares <- sort(proportions(table(classes)), decreasing = TRUE)
-  name <- if (shares[1] >= 0.75) names(shares)[1] else paste(names(shares)[1:2], collapse = " with ")
+  name <- names(shares)[1]
+  if (shares[1] < 0.75) {
+    return(paste("a mix of", name, "and", names(shares)[2]))
+  }
   whole <- samples$by[found$pair$scan$rows %||% TRUE]
-  small <- 2 * sum(classes == names(shares)[1]) < sum(whole == names(shares)[1])
+  small <- 2 * sum(classes == name) < sum(whole == name)
   if (small) paste("a part of", name) else name
 }
 
@@ -64,6 +67,12 @@ sample_words <- function(row, found, samples) {
   names <- names(found$pair$members)[sides]
   points <- counted_in$points[sides]
   shares <- percent(counted_in$shares[sides])
+  if (row$change == "commoner") {
+    return(sprintf(
+      "%s is commoner in %s (%s and %s) than in %s (%s and %s)", population_name(row, found, samples),
+      names[1], counted(points[1], "point"), shares[1], names[2], counted(points[2], "point"), shares[2]
+    ))
+  }
   state <- if (points[2] == 0) {
     paste("absent from", names[2])
   } else {
@@ -81,20 +90,14 @@ sample_words <- function(row, found, samples) {
 embedding_words <- function(row, found, samples) {
   name <- population_name(row, found, samples)
   other <- row[["other_class"]] %||% NA
-  event <- if (row$change == "split") {
-    paste(name, "split")
-  } else if (is.na(other)) {
-    paste(name, "merged with others")
-  } else if (other == row$class) {
-    paste(name, "merged with more of", other)
+  kept <- paste(counted(row$points, "point"), "and", percent(row$kept), "kept")
+  if (row$change == "split") {
+    sprintf("%s, with %s, is split in y", name, kept)
+  } else if (is.na(other) || other == row$class) {
+    sprintf("%s, with %s, is mixed with other points in y", name, kept)
   } else {
-    paste(paste(sort(c(name, other)), collapse = " and "), "merged")
+    sprintf("%s merged in y (%s: %s)", paste(sort(c(row$class, other)), collapse = " and "), name, kept)
   }
-  sprintf(
-    "%s in y; %s of x, %s kept", event,
-    paste0(counted(row$points, "point"), if (!is.na(other)) paste0(" (", row$class, ")")),
-    percent(row$kept)
-  )
 }
 
 tested_population_words <- function(row) {

@@ -108,7 +108,8 @@ print.difference_test <- function(x, n = 6, ...) {
   cohort <- isTRUE(findings$least_p > 0)
   subject <- if (cohort) "groups" else if (is_typed(x)) "types" else "samples"
   cat(
-    "<difference_test> ", counted(attr(x, "times") %||% NA, "random draw"),
+    "<difference_test> ",
+    if (is.null(attr(x, "times"))) "several tests" else counted(attr(x, "times"), "random draw"),
     if (cohort) " of whole samples", "\n", sep = ""
   )
   least <- p_words(verdict$least)

@@ -142,7 +142,7 @@ test_findings <- function(pairs, judge, level) {
   })
   list(
     features = c(if (length(scans) > 0) "populations", if (!is.null(judge$gaps)) "gaps"),
-    enclosure = stack_columns(enclosure), least_p = max(0, vapply(scans, least_p, 1)),
+    enclosure = stack_columns(enclosure), least_p = max(0, vapply(scans, least_cohort_p, 1)),
     overall = if (!is.null(pairs[[1]]$within)) overall_p_values(pairs),
     unseen = if (length(scans) > 0 && !scans[[1]]$cohort) {
       # A population of m points that are all of the larger sample scores m log(1 / share).

@@ -2,9 +2,21 @@
 % Please edit documentation in R/bar-prevalence.R
 \name{bar_prevalence}
 \alias{bar_prevalence}
+\alias{print.bar_prevalence}
 \title{Which bars come back in other samples, and which are more than noise}
 \usage{
-bar_prevalence(x, times = 100, size = NULL, ..., samples = NULL)
+bar_prevalence(
+  x,
+  times = 100,
+  size = NULL,
+  ...,
+  samples = NULL,
+  max_dim = 1,
+  threshold = Inf,
+  modulus = 2
+)
+
+\method{print}{bar_prevalence}(x, n = 4, ...)
 }
 \arguments{
 \item{x}{The whole set: points or distances, as for \code{\link[=rips_filtration]{rips_filtration()}}, or
@@ -35,6 +47,16 @@ only in an interactive session.
 
 \item{samples}{List of point clouds, to use in place of subsamples. Each is
 matched with \code{x} through their union.}
+
+\item{max_dim}{Whole number: 0 for clusters alone, 1 for loops too, and 2 for voids too.}
+
+\item{threshold}{Number: the largest scale that matters. Longer edges never enter, and
+a bar that is alive there has death \code{Inf}. A low one saves much time.}
+
+\item{modulus}{Whole number: the prime, below 65536, whose field gives the
+coefficients.}
+
+\item{n}{Whole number: how many bars of each degree to print.}
 }
 \value{
 The \code{\link[=barcode]{barcode()}} of \code{x} with the columns \code{prevalence}, its standard
@@ -49,26 +71,28 @@ The prevalence of a bar is its mean affinity to its partner in each sample, 0 wh
 it has none (see \code{\link[=match_clouds]{match_clouds()}}). Equal bars cannot be told apart, and share their
 mean. It measures stability, and is no evidence that a feature is real: a subsample
 shares its points with the whole, so the bars of noise come back too, the more so the
-larger \code{size} is. Only \code{p_value} compares a bar with noise.
+larger \code{size} is. Nor is a real feature always stable. A loop that has no points to spare,
+such as the views of a turning object, opens wide when half of them are dropped, and so has
+a low prevalence. Sort by \code{p_value}, which alone compares a bar with noise.
 }
 \section{The p-value}{
 
 For points that are drawn independently, log log(death / birth) of the bars of noise
 follows one law up to a shift, as Bobrowski and Skraba found by experiment. \code{p_value}
 is the chance of a larger value under it, times the number of bars of that degree. It
-does not depend on the samples.
+does not depend on the samples. With fewer than 10 bars the shift cannot be estimated, and
+is taken to be that of uniform points in the plane, which is cautious.
 
 It was measured at the 5\% level on 200 clouds of each kind, with 300 points. On noise
 (uniform, Gaussian, in 8 dimensions, heavy-tailed, rounded, a jittered grid) at most
 0.5\% of the clouds raised a false alarm for a loop, and 2\% for a void. With 60 points,
 4\% of those tested did. It found a noisy ring in 94\% of the clouds and a ring in
-clutter in all. A sphere was always found with \code{\link[=alpha_filtration]{alpha_filtration()}}, but has too few
-voids to be tested without.
+clutter in all. A sphere was always found with \code{\link[=alpha_filtration]{alpha_filtration()}}.
 
-It is \code{NA}, which means untested, for clusters; in a degree with fewer than 10 bars, or
-where coarse rounding makes most of them alike; with a \code{threshold} or weights; for
+It is \code{NA}, which means untested, for clusters; in a degree
+where coarse rounding makes most bars alike; with a \code{threshold} or weights; for
 anything but Euclidean points; and for the loops of an \code{\link[=alpha_filtration]{alpha_filtration()}}, where the
-test found almost no planted ring.
+test found almost no planted ring, or fewer than 10 of its voids.
 }
 
 \section{Running in parallel}{
@@ -81,9 +105,7 @@ seed gives the same result under every plan.
 
 \examples{
 set.seed(1)
-bars <- bar_prevalence(noisy_circles(200), times = 20)
-loops <- bars[bars$dimension == 1, ]
-head(loops[order(-loops$prevalence), ])
+bar_prevalence(noisy_circles(200), times = 20)
 }
 \references{
 Reani, Y. and Bobrowski, O. Cycle registration in persistent homology with

@@ -31,13 +31,13 @@ its present rows are returned.}
 \item{...}{For a filtration, \code{metric}, \code{collapse}, \code{tolerance}, \code{threads} and
 \code{progress}, as in \code{\link[=match_bars]{match_bars()}}.}
 
-\item{max_dim}{Whole number: the highest homology degree.}
+\item{max_dim}{Whole number: 0 for clusters alone, 1 for loops too, and 2 for voids too.}
 
 \item{modulus}{Whole number: the prime, below 65536, whose field gives the
 coefficients.}
 
-\item{threshold}{Number. Longer edges never enter, and a bar that is alive
-there has death \code{Inf}. It is the way to handle very many points.}
+\item{threshold}{Number: the largest scale that matters. Longer edges never enter, and
+a bar that is alive there has death \code{Inf}. A low one saves much time.}
 
 \item{landmarks}{Whole number or \code{NULL}: as in \code{\link[=match_bars]{match_bars()}}, to approximate the
 barcode of very many points. The result then has the attribute \code{bound}.}

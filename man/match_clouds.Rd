@@ -4,7 +4,16 @@
 \alias{match_clouds}
 \title{Compare the clusters and loops of two point clouds}
 \usage{
-match_clouds(x, y, through = c("union", "intersection"), ..., landmarks = NULL)
+match_clouds(
+  x,
+  y,
+  through = c("union", "intersection"),
+  ...,
+  landmarks = NULL,
+  max_dim = 1,
+  threshold = Inf,
+  modulus = 2
+)
 }
 \arguments{
 \item{x, y}{Points with the same coordinates, as for \code{\link[=rips_filtration]{rips_filtration()}}, or
@@ -12,20 +21,21 @@ their \code{\link[=alpha_filtration]{alpha_filtration()}}. Shared points are tho
 
 \item{through}{String: \code{"union"} or \code{"intersection"}.}
 
-\item{...}{Named options:
-\itemize{
-\item \code{max_dim}, a whole number: 0 for clusters alone, 1 for loops too, which is the
-default, and 2 for voids too.
-\item \code{threshold}, a number: the largest scale that matters. A feature that is alive
-there has death \code{Inf}. A low one saves much time.
-\item \code{metric}, \code{modulus}, \code{threads}, \code{progress}, \code{tolerance} and \code{collapse}, as in
-\code{\link[=match_bars]{match_bars()}}.
-}}
+\item{...}{\code{metric}, \code{threads}, \code{progress}, \code{tolerance} and \code{collapse}, as in
+\code{\link[=match_bars]{match_bars()}}.}
 
 \item{landmarks}{Whole number or \code{NULL}. For clouds too large to compare exactly: how
 many points of each to keep, spread evenly. The barcodes of both clouds, of their
 union and of the two images are then within \code{attr(m, "bound")} of the exact ones, so
 trust only differences that are larger than twice that.}
+
+\item{max_dim}{Whole number: 0 for clusters alone, 1 for loops too, and 2 for voids too.}
+
+\item{threshold}{Number: the largest scale that matters. Longer edges never enter, and
+a bar that is alive there has death \code{Inf}. A low one saves much time.}
+
+\item{modulus}{Whole number: the prime, below 65536, whose field gives the
+coefficients.}
 }
 \value{
 A \code{cloud_matching}: a data frame with one row per pair and one per bar

@@ -10,7 +10,10 @@ match_embeddings(
   through = c("union", "intersection"),
   scale = TRUE,
   ...,
-  landmarks = NULL
+  landmarks = NULL,
+  max_dim = 1,
+  threshold = Inf,
+  modulus = 2
 )
 }
 \arguments{
@@ -32,34 +35,35 @@ UMAP, which keep the order of near distances and not their sizes;
 \item \code{FALSE} leaves them as they are.
 }}
 
-\item{...}{Named options:
-\itemize{
-\item \code{max_dim}, a whole number: 0 for clusters alone, 1 for loops too, which is the
-default, and 2 for voids too.
-\item \code{threshold}, a number: the largest scale that matters. A feature that is alive
-there has death \code{Inf}. A low one saves much time.
-\item \code{metric}, \code{modulus}, \code{threads}, \code{progress}, \code{tolerance} and \code{collapse}, as in
-\code{\link[=match_bars]{match_bars()}}.
-}}
+\item{...}{\code{metric}, \code{threads}, \code{progress}, \code{tolerance} and \code{collapse}, as in
+\code{\link[=match_bars]{match_bars()}}.}
 
 \item{landmarks}{Whole number or \code{NULL}. For too many rows: how many to keep, spread
-evenly in both geometries. The barcodes are then within \code{attr(m, "bound")} of the
+evenly on both sides. The barcodes are then within \code{attr(m, "bound")} of the
 exact ones, in units that are estimated from 2,000 rows. Not for \code{scale = "rank"},
 which needs a random sample of the rows instead.}
+
+\item{max_dim}{Whole number: 0 for clusters alone, 1 for loops too, and 2 for voids too.}
+
+\item{threshold}{Number: the largest scale that matters. Longer edges never enter, and
+a bar that is alive there has death \code{Inf}. A low one saves much time.}
+
+\item{modulus}{Whole number: the prime, below 65536, whose field gives the
+coefficients.}
 }
 \value{
 What \code{\link[=match_clouds]{match_clouds()}} returns.
 }
 \description{
-Compares the same rows in two geometries: data and their PCA, t-SNE or UMAP, two
+Compares the same rows in two embeddings: data and their PCA, t-SNE or UMAP, two
 dissimilarities of the same sites, or two graphs on the same vertices. Row i of \code{x} is
 row i of \code{y}. Two bars are partners when they are the same bar of the union, in which
 each pair has the smaller of its two distances.
 }
 \details{
 With the data as \code{x}, \code{\link[=differences]{differences()}} names the clusters that the embedding \code{merged} or
-\code{split}, and the loops that it has \code{torn} or \code{closed}. To choose between embeddings,
-compare their \code{agreement} or \code{rtd} from \code{glance()}, with \code{scale = "rank"}. The counts
+\code{split}, and the loops that it has \code{torn} or \code{closed}. For groups of points, and to
+choose between embeddings, use \code{\link[=populations]{populations()}} and its \code{agreement}. The counts
 of \code{matched} bars cannot tell: all clusters of an embedding are matched, however short
 their partners.
 }

@@ -12,7 +12,10 @@ match_images(
   construction = "vertex",
   ...,
   slack = 0,
-  mesh = NULL
+  mesh = NULL,
+  max_dim = NULL,
+  threshold = Inf,
+  modulus = 2
 )
 }
 \arguments{
@@ -30,19 +33,21 @@ latter \code{birth > death}, and a bar that never dies has death \code{-Inf}.}
 \item{construction}{String. \code{"vertex"} joins a pixel to its 4 neighbours across
 a side (6 in a volume), and \code{"cell"} to all 8 (26).}
 
-\item{...}{Named options:
-\itemize{
-\item \code{max_dim}, a whole number: 0 for components alone, 1 for holes too, and 2 for
-cavities too. The default is all that the image can have.
-\item \code{threshold}, a number: the pixel value at which to stop.
-\item \code{modulus}, \code{tolerance}, \code{threads} and \code{progress}, as in \code{\link[=match_bars]{match_bars()}}.
-}}
+\item{...}{\code{tolerance}, \code{threads} and \code{progress}, as in \code{\link[=match_bars]{match_bars()}}.}
 
 \item{slack}{Whole number, or one for each axis: how many pixels a feature of a mask
 may be displaced, and still find its partner.}
 
 \item{mesh}{The simplices of a mesh, as for \code{\link[=simplicial_filtration]{simplicial_filtration()}}, if \code{x} and \code{y}
 are vectors with a value for each vertex.}
+
+\item{max_dim}{Whole number: 0 for components alone, 1 for holes too, and 2 for
+cavities too. \code{NULL} takes all that the image can have.}
+
+\item{threshold}{Number: the pixel value at which to stop.}
+
+\item{modulus}{Whole number: the prime, below 65536, whose field gives the
+coefficients.}
 }
 \value{
 What \code{\link[=match_clouds]{match_clouds()}} returns, with the class \code{image_matching}. Images have the
@@ -72,7 +77,9 @@ the union. With \code{slack}, a feature may be displaced by that many pixels alo
 axis. An overlap then joins two components, holes or cavities only if it is too deep
 for such a displacement to explain. A feature that is too thin for a deep overlap goes
 with the one that it most nearly coincides with. The loops of a volume are matched
-through the masks' signed distances, up to the slack.
+through the masks' signed distances, up to the slack, also after undoing any shift of the
+whole volume by up to five pixels. A narrow tunnel that is displaced by itself can still
+count as an error.
 
 Slack changes no mask: a gap of one pixel is still a cut. But among crowded features
 that are thinner than the slack, a neighbour can pass for the partner, so take the

@@ -25,7 +25,7 @@ points.}
 the codomain. It need be neither injective nor onto, but must send each
 simplex to one that is present no later. \code{NULL} sends vertex i to vertex i.}
 
-\item{max_dim}{Whole number: the highest homology degree.}
+\item{max_dim}{Whole number: 0 for clusters alone, 1 for loops too, and 2 for voids too.}
 
 \item{modulus}{Whole number: the prime, below 65536, whose field gives the
 coefficients.}
@@ -48,8 +48,7 @@ the image of each domain bar in terms of the codomain's bars.
 
 With more than some thousands of bars, F and the cycles can dwarf the data.
 Such a map keeps its input and its matching, and works them out when
-\code{\link[=map_matrix]{map_matrix()}}, \code{\link[=cycles]{cycles()}}, \code{\link[=kernel_barcode]{kernel_barcode()}} or a relative first asks. The
-session keeps the last two such results.
+\code{\link[=map_matrix]{map_matrix()}}, \code{\link[=cycles]{cycles()}}, \code{\link[=kernel_barcode]{kernel_barcode()}} or a relative asks.
 }
 
 \examples{

@@ -7,14 +7,7 @@
 \usage{
 \method{plot}{bar_tracks}(x, ...)
 
-\method{autoplot}{bar_tracks}(
-  object,
-  type = c("tracks", "cycles"),
-  dimension = NULL,
-  ...,
-  n = NULL,
-  frame = NULL
-)
+\method{autoplot}{bar_tracks}(object, type = NULL, dimension = NULL, ..., n = NULL, frame = NULL)
 }
 \arguments{
 \item{...}{For \code{plot()}, passed to \code{autoplot()}. For \code{"cycles"}, \code{bar}, \code{coords},
@@ -25,12 +18,14 @@
 \item{type}{String. \code{"tracks"} is a timeline, with a line for each track from its
 first frame to its last. Its dots grow with the length of the bar, and are triangles
 where that is infinite. \code{"cycles"} shows the bars of one \code{frame} on its points or
-pixels.}
+pixels. \code{"paths"} draws where the centres of the prominent tracks go, with a dot at the
+start, a cross where one ends early, and a dotted line from a parent. It is the default
+where the centres have two coordinates.}
 
 \item{dimension}{Integer vector: the degrees to show, by default all.}
 
 \item{n}{Whole number: how many tracks of each degree to show, by the summed length of
-their bars. The default is 12 for the timeline.}
+their bars. The default is 12 for the timeline, and 30 for paths.}
 
 \item{frame}{Whole number, for \code{"cycles"}.}
 }
@@ -45,5 +40,6 @@ A track has the same label and colour in every plot of one result.
 frames <- lapply(0:5, function(t) volcano - t * row(volcano) / 5)
 tracks <- track_bars(frames, match_images, direction = "superlevel")
 autoplot(tracks)
+autoplot(tracks, "tracks")
 autoplot(tracks, "cycles", frame = 6, n = 3)
 }

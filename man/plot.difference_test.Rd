@@ -14,8 +14,9 @@
 
 \item{object, x}{A result of \code{\link[=difference_test]{difference_test()}}. A filtered one shows its present rows.}
 
-\item{type}{String: \code{"pairs"}, which is the default for more than two types, or
-\code{"map"}. Distances are drawn on a map by classical scaling.}
+\item{type}{String: one of those. The default is \code{"pairs"} for more than two types, and
+otherwise \code{"map"}, which shows the populations if no gap is significant. Distances are
+drawn by classical scaling.}
 
 \item{dimension}{Integer vector: the degrees to show, by default all.}
 
@@ -30,7 +31,9 @@ A ggplot; \code{plot()} returns it invisibly.
 }
 \description{
 \itemize{
-\item \code{"map"} draws the points, and marks the significant differences on them.
+\item \code{"map"} draws the points, and marks the significant gaps on them. Of types, it leads
+with who surrounds whom.
+\item \code{"populations"} colours the significant populations, as \code{\link[=plot.bar_populations]{plot.bar_populations()}} does.
 \item \code{"pairs"}, for a test with \code{by}, has a tile for each pair of types. It names what is
 significant, so that a row reads "this type surrounds that one".
 }

@@ -21,18 +21,22 @@ picture with a palette gives the numbers of its colours, from 0, as for labels.}
 \value{
 A numeric or logical matrix or array, for \code{\link[=cubical_filtration]{cubical_filtration()}},
 \code{\link[=match_images]{match_images()}} and \code{\link[=score_segmentation]{score_segmentation()}}. A thin stack is marked so that it is not
-taken for colour, and a NIfTI volume keeps its place in space. NumPy's \code{a[i, j, k]}
+taken for colour, and a NIfTI volume or a GeoTIFF keeps its place in space. NumPy's \code{a[i, j, k]}
 is \code{x[i + 1, j + 1, k + 1]}.
 }
 \description{
 Reads PNG, JPEG, TIFF with its stacks, and NIfTI through the packages png, jpeg, tiff
-and RNifti, and NumPy's \code{.npy} and DIPHA's images by itself. The format is told from
-the file's first bytes. For NRRD files use \code{nat::read.nrrd()}.
+and RNifti; GIF and BMP through terra; and NumPy's \code{.npy} and DIPHA's images by itself. The
+format is told from the file's first bytes. For NRRD files use \code{nat::read.nrrd()}.
 }
 \details{
-A TIFF file with tiles, missing values, or numbers of one bit, with a sign or in double
-precision is read through the package terra. The channels of an ImageJ or OME stack are
-told from its slices.
+A TIFF file that is not plain is read through terra too: one with tiles, separate planes,
+missing values, or numbers other than unsigned ones of 8 or 16 bits and floats of 32. The
+channels of a stack from ImageJ, OME or tifffile are told from its slices, and previews
+are passed over.
+
+This gives brightness. To score labels or masks, give \code{\link[=score_segmentation]{score_segmentation()}} the paths: it
+takes the numbers that the files store, whatever their palettes show.
 }
 \examples{
 \dontshow{if (requireNamespace("png", quietly = TRUE)) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}

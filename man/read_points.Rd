@@ -80,11 +80,13 @@ Compressed files are read too.
 }
 \details{
 \code{read_points()} reads tables separated by commas, semicolons, tabs or white
-space, and the meshes of OFF, PLY and OBJ files. For STL files use
+space, NumPy's \code{.npy} arrays, and the meshes of OFF, PLY and OBJ files. Percentages
+are read as they are written, so 12\% is 12. For STL files use
 \code{Rvcg::vcgImport()}, and for PDB files \code{bio3d::read.pdb()}; their results are accepted
 as points.
 
-\code{read_distances()} reads triangles and full matrices, with or without names, and
+\code{read_distances()} reads triangles and full matrices, with or without names, lines of two
+names and their distance, and
 the formats of Ripser, PHYLIP, MatrixMarket and DIPHA. It accepts rounding noise:
 on the diagonal, below zero, and between two mirrored entries that differ in
 their last printed decimal, of which it takes the lower-left. A full matrix may

@@ -11,7 +11,10 @@ subset_test(
   times = 199,
   ...,
   level = 0.05,
-  max_points = Inf
+  max_points = Inf,
+  max_dim = 1,
+  threshold = Inf,
+  modulus = 2
 )
 }
 \arguments{
@@ -30,21 +33,22 @@ or \code{NULL}. The shape of each class is compared with random subsets of that 
 \item{times}{Whole number: how many random subsets to draw. The smallest possible
 \code{p_value} is 2 / (\code{times} + 1).}
 
-\item{...}{Named options:
-\itemize{
-\item \code{max_dim}, a whole number: 0 for clusters alone, 1 for loops too, which is the
-default, and 2 for voids too.
-\item \code{threshold}, a number: the largest scale that matters. A feature that is alive
-there has death \code{Inf}. A low one saves much time.
-\item \code{metric}, \code{modulus}, \code{threads}, \code{progress}, \code{tolerance} and \code{collapse}, as in
-\code{\link[=match_bars]{match_bars()}}.
-}}
+\item{...}{\code{metric}, \code{threads}, \code{progress}, \code{tolerance} and \code{collapse}, as in
+\code{\link[=match_bars]{match_bars()}}.}
 
 \item{level}{Number: the largest p-value that is read as more than chance.}
 
 \item{max_points}{Whole number or \code{Inf}. Of a larger class, or pair of types, only so
 many points are used, chosen at random. The test stays valid and is much quicker, but
 sees less. A run that will take long says so after its first draws.}
+
+\item{max_dim}{Whole number: 0 for clusters alone, 1 for loops too, and 2 for voids too.}
+
+\item{threshold}{Number: the largest scale that matters. Longer edges never enter, and
+a bar that is alive there has death \code{Inf}. A low one saves much time.}
+
+\item{modulus}{Whole number: the prime, below 65536, whose field gives the
+coefficients.}
 }
 \value{
 A data frame with one row per \code{class} and \code{dimension}, which has an
