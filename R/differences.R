@@ -66,7 +66,8 @@
 #'   | `row`, `column`, `slice` | in images, where `at` is, as far as they have those axes |
 #'   | `label`, `other_label` | for the objects of [score_segmentation()] |
 #'
-#'   Of two clusters that join, the smaller ends, or in an image the younger. The print and
+#'   Of two clusters that join, the smaller ends, or in an image the younger. If it is the
+#'   larger that the other side lacks, `points` counts that one. The print and
 #'   the plot lead with the clusters that lose the most points, `points * (1 - kept)`,
 #'   among those whose `size` is at least a fifth of the largest.
 #'

@@ -62,5 +62,11 @@ gallery_crop <- function(row, record, images, axis) {
       x = place[screen$plane[2]], y = place[screen$plane[1]], rank = as.integer(sub("[.].*", "", row$title))
     )
   )
-  lapply(parts, function(data) if (!is.null(data)) cbind(data, panel = panel))
+  # All crops count their pixels from 1, so that they lie on one grid.
+  lapply(parts, function(data) {
+    for (name in intersect(c("x", "xend", "y", "yend"), names(data))) {
+      data[[name]] <- data[[name]] - screen$window[[1 + startsWith(name, "x")]][1] + 1
+    }
+    if (!is.null(data)) cbind(data, panel = panel)
+  })
 }

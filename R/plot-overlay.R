@@ -106,7 +106,8 @@ border_layers <- function(borders, titles) {
       borders, colour = colours[borders$side], lineend = "square"
     ),
     ggplot2::scale_discrete_manual(
-      "linewidth", name = "Objects touch in", values = rlang::set_names(c(0.55, 0.25), titles),
+      "linewidth", name = NULL, values = rlang::set_names(c(0.55, 0.25), titles),
+      labels = function(side) paste("border in", side),
       guide = nth_legend(3, override.aes = list(colour = colours[sort(unique(borders$side))]))
     )
   )

@@ -22,10 +22,11 @@ drawn_cycle <- function(view, dimension, bar) {
 tighten_loop <- function(cycle, place, bar) {
   fields <- uncollapsed(place$filtration)
   last <- min(bar$death * (1 - 1e-7), fields$threshold)
-  time <- if (last == Inf) bar$birth else last * if (has_trait(fields, "rips")) 1 else 0.85
+  last <- if (last == Inf) bar$birth else last * if (has_trait(fields, "rips")) 1 else 0.85
   path <- native(
     cpp_tight_loop, native_filtration(fields, 0), c(t(cycle_vertices(cycle))),
-    place[["rename"]] %||% seq_len(fields$size), time, control = run_control()
+    place[["rename"]] %||% seq_len(fields$size), min(bar$birth * (1 + 1e-9), last), last,
+    control = run_control()
   )
   if (length(path) == 0) {
     return(cycle)

@@ -10,7 +10,8 @@
 #' are passed over.
 #'
 #' This gives brightness. To score labels or masks, give [score_segmentation()] the paths: it
-#' takes the numbers that the files store, whatever their palettes show.
+#' takes the numbers that the files store, whatever their palettes show, and checks that GeoTIFF files
+#' lie in one place. For other comparisons of maps, read them with `terra::rast()`.
 #'
 #' @param file String: a path.
 #' @param ... Passed to [png::readPNG()], [jpeg::readJPEG()], [tiff::readTIFF()] or
@@ -22,7 +23,7 @@
 #'   picture with a palette gives the numbers of its colours, from 0, as for labels.
 #' @return A numeric or logical matrix or array, for [cubical_filtration()],
 #'   [match_images()] and [score_segmentation()]. A thin stack is marked so that it is not
-#'   taken for colour, and a NIfTI volume or a GeoTIFF keeps its place in space. NumPy's `a[i, j, k]`
+#'   taken for colour, and a NIfTI volume keeps its place in space. NumPy's `a[i, j, k]`
 #'   is `x[i + 1, j + 1, k + 1]`.
 #' @examplesIf requireNamespace("png", quietly = TRUE)
 #' logo <- read_image(system.file("img", "Rlogo.png", package = "png"), channel = 4)

@@ -112,8 +112,7 @@ read_tiff <- function(file, channel, stored, ..., all = TRUE) {
   x <- stack_slices(lapply(slices, one_channel, channel, file, stored), "file")
   white <- if (stored) tiff_white(first)
   x <- if (first$colours == 3) x else unscaled(x, white)
-  placed <- is.matrix(x) && any(c("tie_point", "transform") %in% names(first)) &&
-    (stored || requireNamespace("terra", quietly = TRUE))
+  placed <- stored && is.matrix(x) && any(c("tie_point", "transform") %in% names(first))
   structure(marked_image(x, if (placed) space_of(gdal_raster(file, file))), white = white)
 }
 

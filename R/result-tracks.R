@@ -51,11 +51,11 @@ birth_places <- function(source, bars) {
 }
 
 # The tracks that are worth a line or a path: in each degree up to `n`, with more than one
-# point, and bars that are at least a fifth as long as the longest finite ones.
+# point, and bars that are at least a fifth as long as the longest finite ones of any degree.
 leading_tracks <- function(found, n) {
   tracks <- found$tracks
   finite <- replace(tracks$persistence, tracks$persistence == Inf, 0)
-  long <- tracks$persistence >= stats::ave(finite, tracks$dimension, FUN = max) / 5
+  long <- tracks$persistence >= max(finite) / 5
   points <- found$starts[["points"]] %||% rep(NA, nrow(tracks))
   several <- is.na(points) | points > 1 | all(points <= 1, na.rm = TRUE)
   shown <- which(long & several)

@@ -21,7 +21,6 @@ std::vector<ComparedRows> rows_of(const ComparisonResult& result, double end_tim
 
 struct Compared : ComparisonResult {
   std::vector<ComparedRows> rows;
-  std::array<Vec<Index>, 2> points;  // The cluster_sizes() of both sides.
   bool of_masks = false;
   std::optional<std::array<Chains, 2>> loops;  // Cycles that replace those of the sides.
 };
@@ -59,11 +58,8 @@ struct Triple {
                         *middle, {Operand{*left, left_map}, Operand{*right, right_map}},
                         role, settings, std::move(known)),
         {},
-        {},
         pair.has_value(),
         {}};
-    for (std::size_t side = 0; side < 2 && !pair; ++side)
-      result.points.at(side) = cluster_sizes(result.sides.at(side)->clusters);
     if (!pair && !keep_sides) result.sides = {};
     if (!displaced) result.rows = rows_of(result, settings.end_time);
     if (!pair) return result;
@@ -130,11 +126,9 @@ List write_shared(const Compared& result, std::size_t d, std::size_t side,
     return tabulate<Rcpp::NumericVector>(shared.size(),
                                          [&](std::size_t k) { return shared[k].*end; });
   };
-  List list = List::create(
-      Named("from") = times(&SharedPart::from),
-      Named("until") = times(&SharedPart::until),
-      Named("at") = tabulate<Rcpp::IntegerVector>(
-          shared.size(), [&](std::size_t k) { return one_based(shared[k].at); }));
+  List list = List::create(Named("from") = times(&SharedPart::from),
+                           Named("until") = times(&SharedPart::until),
+                           Named("at") = write_places(shared));
   list["lacking"] = tabulate<Rcpp::LogicalVector>(bars.size(), [&](std::size_t k) {
     return is_lacking(degree.barcodes.at(side).bars[bars[k]], shared[k], end_time);
   });
@@ -142,10 +136,7 @@ List write_shared(const Compared& result, std::size_t d, std::size_t side,
     list["size"] = tabulate<Rcpp::NumericVector>(
         bars.size(), [&](std::size_t k) { return degree.sizes.at(side)[bars[k]]; });
   }
-  if (d == 0) {
-    list["points"] = write_counts(
-        gather((result.of_masks ? degree.sizes : result.points).at(side), bars));
-  }
+  if (d == 0) list["points"] = write_points(shared);
   if (with_edges) {
     const List ends = write_bars(gather(degree.barcodes.at(side).bars, bars));
     list["birth"] = ends["birth"];

@@ -66,6 +66,16 @@ Rcpp::IntegerVector write_counts(Span<Index> counts) {
       counts.size(), [&](std::size_t k) { return static_cast<int>(counts[k]); });
 }
 
+IntegerVector write_places(Span<SharedPart> parts) {
+  return tabulate<IntegerVector>(parts.size(),
+                                 [&](std::size_t k) { return one_based(parts[k].at); });
+}
+
+IntegerVector write_points(Span<SharedPart> parts) {
+  return tabulate<IntegerVector>(
+      parts.size(), [&](std::size_t k) { return static_cast<int>(parts[k].points); });
+}
+
 List write_bars(Span<Bar> bars) {
   return List::create(Named("birth") = tabulate<NumericVector>(
                           bars.size(), [&](std::size_t i) { return bars[i].birth; }),

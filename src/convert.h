@@ -46,6 +46,8 @@ Rcpp::IntegerVector write_integers(Span<std::int32_t> values);
 Rcpp::NumericVector write_doubles(Span<double> values);
 Rcpp::IntegerVector write_numbers(Span<Index> numbers);
 Rcpp::IntegerVector write_counts(Span<Index> counts);
+Rcpp::IntegerVector write_places(Span<SharedPart> parts);
+Rcpp::IntegerVector write_points(Span<SharedPart> parts);
 Rcpp::List write_bars(Span<Bar> bars);
 Rcpp::List write_matrix(const SparseMatrix& matrix);
 Rcpp::List write_map(const SortedMap& sorted);

@@ -1,4 +1,5 @@
 // Compiles the folder core/flag as one unit.
+#include "core/flag/chords.cpp"
 #include "core/flag/filtration.cpp"
 #include "core/flag/plan.cpp"
 #include "core/flag/plane.cpp"

@@ -36,13 +36,17 @@ List write_result(const MapResult& result) {
     if (!result.complete) degree["matrix"] = R_NilValue;
     return degree;
   };
+  const auto of_sides = [&](const auto& write) {
+    return List::create(Named("domain") = write(result.parts[0]),
+                        Named("codomain") = write(result.parts[1]));
+  };
+  using Parts = std::vector<Vec<SharedPart>>;
   return List::create(
       Named("degrees") = write_each(result.degrees, write_degree),
       Named("at") =
-          List::create(Named("domain") = write_each(result.places[0], write_numbers),
-                       Named("codomain") = write_each(result.places[1], write_numbers)),
-      Named("points") = List::create(Named("domain") = write_counts(result.points[0]),
-                                     Named("codomain") = write_counts(result.points[1])),
+          of_sides([](const Parts& parts) { return write_each(parts, write_places); }),
+      Named("points") =
+          of_sides([](const Parts& parts) { return write_points(parts[0]); }),
       Named("complete") = result.complete,
       Named("domain") = write_representatives(result.domain),
       Named("codomain") = write_representatives(result.codomain));
@@ -255,11 +259,11 @@ Rcpp::List cpp_landmarks(const Rcpp::List& filtration, SEXP rows, int count,
 
 // [[Rcpp::export(rng = false)]]
 Rcpp::IntegerVector cpp_tight_loop(const Rcpp::List& filtration, SEXP edges, SEXP allowed,
-                                   double time, const Rcpp::List& control) {
+                                   double birth, double last, const Rcpp::List& control) {
   const Cloud cloud = read_cloud(filtration);
   const Vec<Vertex> ends = read_numbers(edges);
   const Vec<Vertex> points = read_numbers(allowed);
   Vec<Vertex> path;
-  run(control, [&] { path = tight_loop(PairTimes(cloud), ends, points, time); });
+  run(control, [&] { path = tight_loop(PairTimes(cloud), ends, points, birth, last); });
   return write_numbers(path);
 }

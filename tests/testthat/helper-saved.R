@@ -63,6 +63,36 @@ verdict_examples <- function() {
   )
 }
 
+# Those that format 4 added or changed.
+population_examples <- function() {
+  withr::local_seed(4)
+  x <- blob_points(20, c(0, 3, 6))
+  labels <- matrix(rep(0:3, each = 16), 8)
+  list(
+    matching = match_bars(x, 1:40, landmarks = 30),
+    subset = populations(match_bars(stats::dist(x), 1:40), by = rep(1:3, each = 20)),
+    embedding = populations(match_embeddings(x, x %% 6)),
+    test = difference_test(x, x[1:40, ] + 0.01, times = 19),
+    cohort = difference_test(
+      x, by = rep(1:2, c(40, 20)), sample = rep(1:12, each = 5), times = 19
+    ),
+    tracks = track_bars(list(x, x[1:40, ])),
+    scores = score_segmentation(
+      labels, list(a = labels, b = pmin(labels, 2)), instances = TRUE
+    )
+  )
+}
+
+population_answers <- function(objects) {
+  objects$matching <- populations(objects$matching)
+  objects$errors <- differences(objects$scores)
+  located <- objects[!names(objects) %in% c("tracks", "scores")]
+  list(
+    lapply(objects, tidy), lapply(objects, summary),
+    lapply(located, function(x) bar_points(x[1, ]))
+  )
+}
+
 verdict_answers <- function(objects) {
   objects$score <- differences(objects$score)
   lapply(objects, function(x) {

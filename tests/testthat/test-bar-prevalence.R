@@ -68,3 +68,15 @@ test_that("the p-value tells a ring from noise, and is NA where no null holds", 
   expect_equal(least(ring, threshold = 1), 2)
   expect_equal(least(ring, max_dim = 0), 2)
 })
+
+test_that("a few loops get a cautious p-value, and the print a verdict", {
+  withr::local_seed(11)
+  circle <- bar_prevalence(polygon(30), times = 2)
+  expect_lt(circle$p_value[circle$dimension == 1], 0.01)
+  expect_output(print(circle), "Of 1 loop, 1 is more than noise: bar 1")
+  alarms <- replicate(100, {
+    fields <- as_filtration(random_points(20))
+    any(noise_p_values(barcode(fields$values), fields) < 0.05, na.rm = TRUE)
+  })
+  expect_lte(sum(alarms), 5)
+})

@@ -12,13 +12,15 @@ test_that("the core's lengths are those of differences(), for any split", {
   withr::local_seed(1)
   for (make in list(rips_filtration, alpha_filtration)) {
     for (points in list(random_points(60), round(random_points(60), 1))) {
-      job <- typed_job(make(points), sample(2, 60, TRUE), list())
-      test <- test_pair(job, job$types, 1, identity)
+      job <- typed_job(make(points), sample(2, 60, TRUE), NULL, NULL, list())
+      test <- test_gaps(job, job$pairs[[1]]$members, 1, identity)
       # A sample's map into the pool gives the birth of each of its bars there.
-      starts <- lapply(job$types, function(rows) {
+      starts <- lapply(job$pairs[[1]]$members, function(rows) {
         as.data.frame(match_bars(make(points), rows))
       })
-      m <- match_clouds(make(points[job$types[[1]], ]), make(points[job$types[[2]], ]))
+      m <- do.call(match_clouds, lapply(unname(job$pairs[[1]]$members), function(rows) {
+        make(points[rows, ])
+      }))
       slow <- lapply(0:1, function(d) {
         mapply(function(bars, map) {
           own <- bars$dimension == d & bars$death < Inf
@@ -48,7 +50,7 @@ test_that("p-values count the draws that reach a score, ties and the data includ
 test_that("a gap counts from the birth of the pooled loop", {
   circle <- function(steps) cbind(cos(steps * pi / 30), sin(steps * pi / 30))
   job <- two_sample_job(circle(seq(0, 58, 2)), circle(seq(5, 55, 2)), NULL, list())
-  torn <- subset(test_pair(job, job$types, 1, identity)$differences, change == "torn")
+  torn <- subset(test_gaps(job, job$pairs[[1]]$members, 1, identity)$differences, change == "torn")
   expect_equal(torn$length, 2 * sin(10 * pi / 60) - 2 * sin(2 * pi / 60))
 })
 
@@ -65,7 +67,7 @@ test_that("a planted hole is on top, in its place, and noise is not significant"
   x <- disc_points(250)
   y <- disc_points(250, hole = 0.35)
   test <- difference_test(x, y, times = 99)
-  expect_named(test, c(difference_names, "p_value"))
+  expect_named(test, c(difference_names, "p_value", "points"))
   expect_equal(as.character(test$change[1]), "punctured")
   expect_equal(glance(test)$p_value, 0.01)
   expect_lt(sqrt(sum(rbind(x, y)[test$at[1], ]^2)), 0.35)

@@ -199,3 +199,16 @@ test_that("every kind of difference is drawn, with a mark at its place", {
   headings <- unlist(lapply(ggplot2::ggplot_build(autoplot(speck))$data, `[[`, "label"))
   expect_equal(headings, "matched, but mostly not shared")
 })
+
+test_that("a tear of a folded curve is at the cut, not where a chord closes it", {
+  angle <- 2 * pi * (1:72) / 72
+  curve <- cbind(cos(2 * angle), sin(2 * angle), 0.45 * cos(angle), 0.3 * sin(angle))
+  torn_at <- function(m) subset(differences(m), change == "torn")$at[1]
+  for (cut in list(5:16, 20:31, 50:61)) {
+    near <- (min(cut) - 2):(max(cut) + 2)
+    expect_true(torn_at(match_bars(curve, -cut)) %in% near)
+    expect_true(torn_at(match_clouds(curve, curve[-cut, ] + 1e-6)) %in% near)
+    unrolled <- cbind(curve, (1:72 - cut[1]) %% 72 / 12)
+    expect_true(torn_at(match_embeddings(curve, unrolled, scale = FALSE)) %in% (cut[1] + -3:2))
+  }
+})

@@ -48,7 +48,7 @@ test_that("the matrix plot marks the entries and the pivots", {
   }
 })
 
-test_that("drawn loops are no longer, and keep their class at their birth", {
+test_that("a drawn loop is one closed curve, which dies with its bar", {
   withr::local_seed(2)
   for (round in 1:4) {
     x <- polygon(16) + 0.3 * random_points(16)
@@ -57,18 +57,24 @@ test_that("drawn loops are no longer, and keep their class at their birth", {
     homology <- reference_homology(as.matrix(dist(x)), 1, 3)
     bars <- view$place$bars[[2]]
     for (bar in seq_along(bars$birth)) {
-      stored <- stored_cycles(view$place, 1, bar)
-      drawn <- drawn_cycle(view, 1, bar, bars$birth[bar])
-      vector <- cycle_vector(homology, drawn, 3)
-      expect_equal(lifetime(homology, vector, 3), c(bars$birth[bar], bars$death[bar]))
-      change <- (vector - cycle_vector(homology, stored, 3)) %% 3
-      expect_lte(lifetime(homology, change, 3)[2], bars$birth[bar])
-      expect_lte(nrow(drawn), nrow(stored))
+      drawn <- drawn_cycle(view, 1, bar)
+      expect_true(all(table(cycle_vertices(drawn)) == 2))
+      expect_equal(lifetime(homology, cycle_vector(homology, drawn, 3), 3)[2], bars$death[bar])
     }
   }
-  detour <- collected_cycles(rep(1L, 12), rep(1, 12), cbind(1:12, c(2:12, 1L)), 3)
-  tight <- tighten_loop(detour, rips_fields(polygon(12), Inf, NULL), 1.01, 3)
-  expect_lte(nrow(tight), 8)
+})
+
+test_that("a drawn loop hugs its hole, and follows a folded curve all the way", {
+  withr::local_seed(3)
+  drawn <- function(x) {
+    view <- comparison_scene(match_bars(x, seq_len(x$size)))$views[[1]]
+    unique(c(cycle_vertices(drawn_cycle(view, 1, which.max(bar_length(view$place$bars[[2]]))))))
+  }
+  for (make in list(rips_filtration, alpha_filtration)) {
+    x <- disc_points(1500, hole = 0.25)
+    expect_lt(max(sqrt(rowSums(x[drawn(make(x)), ]^2))), 0.37)
+  }
+  expect_gt(length(drawn(rips_filtration(polygon(80) %*% diag(c(5, 1))))), 50)
 })
 
 test_that("the cycles plot has a panel for each side, and one colour for each pair", {

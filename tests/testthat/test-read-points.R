@@ -79,7 +79,7 @@ test_that("doubtful files name the line and the cause", {
   expect_equal(read(c("x\ty", "1,234\t5"), dec = ",")$x, 1.234)
   expect_refusal(read(c("x", "1,5", "2,5")), "decimal commas")
   expect_equal(read(c("x", "1,5", "2,5"), sep = ";")$x, c(1.5, 2.5))
-  expect_refusal(read(c("x,y", "1,5%", "2,6%")), "Line 2 has \"5%\"")
+  expect_refusal(read(c("x,y", "1,5%", "2,6")), "Line 2 has \"5%\"")
   expect_refusal(read(c("x,y", "1,\"2", "3,4")), "quotation mark.*line 2")
   expect_refusal(read(c("a,b", "c,d")), "no column of numbers")
   expect_refusal(read(""), "no data")
@@ -133,4 +133,30 @@ test_that("damaged tables are read or refused", {
   expect_robust(
     as_bytes(c(",a,b,c", "a,0,1.5,2", "b,1.5,0,3", "c,2,3,0")), read_distances, ".csv", 60
   )
+})
+
+test_that("ordinary headings, codes, percentages and counts are read", {
+  read <- function(...) read_points(file_of(c(...)))
+  expect_named(read("x,y,141Pr_CD3", "1.5,2,3", "2.5,3,4"), c("x", "y", "141Pr_CD3"))
+  expect_equal(dim(read("...1,x,y", "1,0.5,0.2", "2,0.3,0.1")), 2:3)
+  expect_named(read("A,A", "X,Y", "1.5,2", "2.5,3"), c("A_X", "A_Y"))
+  expect_equal(read("x\tshare", "26\t0.21 %", "14\t33%")$share, c(0.21, 33))
+  expect_equal(read("clone,x", "4D5,1.5", "9E10,2", "2E2,3")$clone, c("4D5", "9E10", "2E2"))
+  expect_equal(read("n,x", "1E5,1.5", "2E2,3")$n, c(1e5, 200))
+  expect_equal(dim(read("3", "1.5 2", "2.5 3", "3.5 1")), 3:2)
+  expect_warning(barcode(read("index,x", "0,1.5", "1,2", "2,7")), "identifier")
+  file <- file_of(c("1,5", "2,25", "0,75"))
+  expect_message(read_points(file), "decimal commas")
+  expect_equal(read_points(file, sep = ";", dec = ",")$V1, c(1.5, 2.25, 0.75))
+  expect_message(read_points(file_of(c("0,1", "512,733", "204,918")), sep = ","), "header = TRUE")
+  array <- binary_file(npy_bytes(as.raw(1:6), "|u1", "(3, 2)"), extension = ".npy")
+  expect_equal(read_points(array)$V2, c(2, 4, 6))
+})
+
+test_that("edges may have names, and say so if they seem to count from 1", {
+  named <- c("from,to,distance", "a,b,1", "a,c,2", "b,c,3")
+  expect_equal(as.matrix(read_distances(file_of(named)))["c", ], c(a = 2, b = 3, c = 0))
+  expect_equal(read_distances(file_of(named[-4]))["a", "c"], 2)
+  expect_message(graph <- read_distances(file_of(c("1,2,1.5", "1,3,2.5"))), "x\\[-1, -1\\]")
+  expect_equal(barcode(graph[-1, -1])$death, c(1.5, 2.5, Inf))
 })

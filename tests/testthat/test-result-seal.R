@@ -34,11 +34,19 @@ test_that("objects saved in format 3 still open, whole", {
   saved <- readRDS(test_path("fixtures", "format-3.rds"))
   expect_equal(saved_answers(saved$objects), saved$answers)
   expect_equal(newer_answers(saved$newer), saved$newer_answers)
-  expect_equal(verdict_answers(saved$verdicts), saved$verdict_answers)
+  answers <- verdict_answers(saved$verdicts)
+  answers$types[[2]]$enclosure <- NULL # A column that came later.
+  expect_equal(answers, saved$verdict_answers)
   for (object in saved$verdicts) {
     expect_output(print(object))
     expect_plot(autoplot(object))
   }
+})
+
+test_that("objects saved in format 4 still open, whole", {
+  saved <- readRDS(test_path("fixtures", "format-4.rds"))
+  expect_equal(population_answers(saved$objects), saved$answers)
+  for (object in saved$objects) expect_output(print(object))
 })
 
 test_that("a sieved filtration saved in format 1 still projects", {

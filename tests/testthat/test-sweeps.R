@@ -59,6 +59,27 @@ test_that("faces with many corners find the matchings of the windows", {
   }
 })
 
+test_that("thin outlines and very uneven points find the matchings of the windows", {
+  skip_on_cran()
+  withr::local_seed(6)
+  angle <- stats::runif(1300, 0, 2 * pi)
+  round_it <- cbind(cos(angle), sin(angle))
+  square <- round_it / pmax(abs(round_it[, 1]), abs(round_it[, 2]))
+  clouds <- list(
+    round_it, round_it %*% diag(c(3, 1)), square, round(square, 3), polygon(1200),
+    (1 + 0.3 * sin(3 * angle)) * round_it, exp(5 * matrix(stats::rnorm(2000), 1000)),
+    rbind(round_it, round_it[1:200, ] + 1e-9 * cbind(-sin(angle), cos(angle))[1:200, ]),
+    rbind(square, square[1:200, ] * (1 + 2e-16))
+  )
+  for (x in clouds) {
+    run <- function(sweep) {
+      local_route(sweep = sweep)
+      match_bars(x, seq_len(nrow(x)) %% 10 > 0, tolerance = 0)
+    }
+    expect_same_matching(run("plane"), run("windows"), tolerance = 0)
+  }
+})
+
 test_that("the windows find the matchings of a sweep over every edge", {
   withr::local_seed(3)
   n <- 300

@@ -20,7 +20,10 @@ test_that("a planted loop keeps its track for as long as it is there", {
       as.list(own)[1:4], as.list(barcode(drifting[[frame]])), ignore_attr = TRUE
     )
     pairs <- match_clouds(drifting[[frame - 1]], drifting[[frame]])
-    expect_equal(sort(own$affinity), sort(pairs$affinity[pairs$status == "matched"]))
+    expect_equal(
+      sort(own$affinity[own$dimension == 1]),
+      sort(pairs$affinity[pairs$status == "matched" & pairs$dimension == 1])
+    )
   }
   expect_refusal(cycles(tracks), "`frame`")
   expect_equal(unique(cycles(loops[1, ])$bar), loops$bar[1])
@@ -74,10 +77,81 @@ test_that("a track has a line of its own, and one colour in every plot", {
   expect_equal(glance(track_bars(film, match_images))$lasting, 0)
   tracks <- track_bars(film, match_images, slack = 2)
   expect_equal(glance(tracks), data.frame(frames = 4L, tracks = 3L, lasting = 3L))
-  dots <- ggplot2::ggplot_build(autoplot(tracks))$data[[3]]
+  dots <- ggplot2::ggplot_build(autoplot(tracks, "tracks"))$data[[3]]
   expect_equal(c(table(dots$y), use.names = FALSE), c(4, 4, 4))
   for (frame in c(1, 4)) {
     pixels <- ggplot2::ggplot_build(autoplot(tracks, "cycles", frame = frame))$data[[2]]
     expect_setequal(pixels$fill, dots$colour)
   }
+})
+
+test_that("a cluster's track follows its points, whichever vanishes or appears", {
+  withr::local_seed(4)
+  for (round in 1:12) {
+    centres <- 4 * sample(8, 4) + stats::runif(4)
+    sizes <- sample(c(30, 60, 120, 240))
+    present <- matrix(stats::runif(20) < 0.75, 5)
+    present[cbind(1:5, sample(4, 5, TRUE))] <- TRUE
+    frames <- lapply(1:5, function(t) {
+      type <- rep(which(present[t, ]), sizes[present[t, ]])
+      cbind(u = centres[type] + t / 10, v = 0) + 0.4 * disc_points(length(type))
+    })
+    tracks <- subset(track_bars(frames, max_dim = 0), death > 1)
+    type <- max.col(-abs(outer(tracks$u - tracks$frame / 10, centres, `-`)))
+    expect_equal(tracks$points, sizes[type])
+    # A cluster that comes back has a new track. One that is alone may have moved anywhere.
+    spell <- paste(type, apply(!present, 2, cumsum)[cbind(tracks$frame, type)])
+    if (all(rowSums(present[-1, ] & present[-5, ]) > 0)) {
+      expect_equal(match(tracks$track, tracks$track), match(spell, spell))
+    }
+  }
+})
+
+test_that("the smaller part of a split has a parent, and its track ends when they merge", {
+  withr::local_seed(5)
+  frames <- lapply(c(a = 0, b = 0.6, c = 1.2, d = 1.8, e = 1.2, f = 0.6), function(gap) {
+    rbind(0.4 * disc_points(200), blob_points(80, gap), blob_points(100, -6))
+  })
+  tracks <- track_bars(frames, max_dim = 0)
+  large <- subset(tracks, points >= 80 & death > 0.3)
+  main <- large$track[large$frame == 1 & large$points == 280]
+  expect_equal(large$points[large$track == main], c(280, 280, 200, 200, 200, 280))
+  part <- large[large$points == 80, ]
+  expect_equal(part$frame_name, c("c", "d", "e"))
+  expect_equal(part$parent, rep(main, 3))
+  expect_lt(length(utils::capture.output(print(tracks))), 12)
+  expect_plot(autoplot(tracks))
+})
+
+test_that("the brightest spot of a film may fade without passing on its track", {
+  spot <- function(at, height) height * exp(-outer((1:20 - 10)^2, (1:60 - at)^2, `+`) / 12)
+  film <- lapply(c(3, 3, 0, 0), function(first) spot(10, first) + spot(30, 2) + spot(50, 1.5))
+  tracks <- subset(track_bars(film, match_images, direction = "superlevel"), birth > 1 & dimension == 0)
+  expect_equal(c(tapply(round(tracks$column), tracks$track, unique), use.names = FALSE) |> sort(), c(10, 30, 50))
+  expect_equal(sort(c(table(tracks$track), use.names = FALSE)), c(2, 4, 4))
+})
+
+test_that("frames may be files, and labels of objects that touch", {
+  skip_if_not_installed("png")
+  folder <- withr::local_tempdir()
+  files <- file.path(folder, paste0("t", 1:3, ".png"))
+  for (t in 1:3) {
+    labels <- matrix(0, 12, 30)
+    labels[3:8, t + 2:9] <- t
+    labels[3:8, t + 10:15] <- 10 - t
+    png::writePNG(labels / 255, files[t])
+  }
+  tracks <- track_bars(files, instances = TRUE)
+  expect_equal(glance(tracks)$lasting, 2)
+  left <- tracks[tracks$track == tracks$track[tracks$label == 1], ]
+  expect_equal(
+    tidy(left)[c("points", "row", "column", "frame_name", "label")],
+    data.frame(points = 48, row = 5.5, column = 1:3 + 5.5, frame_name = basename(files), label = 1:3),
+    ignore_attr = TRUE
+  )
+  expect_equal(bar_points(left, dimension = 0, bar = left$bar[3], frame = 3), which(labels == 3))
+  expect_refusal(track_bars(files), "match_images")
+  tables <- file.path(folder, c("a.csv", "b.csv"))
+  for (t in 1:2) utils::write.csv(drifting[[t]], tables[t], row.names = FALSE)
+  expect_equal(track_bars(tables)$track, track_bars(drifting[1:2])$track)
 })

@@ -24,6 +24,8 @@ Tests simplicial_tests();
 Tests cubical_tests();
 Tests alpha_tests();
 Tests masks_tests();
+Tests populations_tests();
+Tests tracks_tests();
 
 inline void expect(bool holds, const std::string& what) {
   if (!holds) throw std::logic_error(what);

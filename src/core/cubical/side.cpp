@@ -78,6 +78,21 @@ class CubicalSide final : public Side {
     return places;
   }
 
+  // A pixel's owner is the bar of its basin, which may have ended before the pixel
+  // enters.
+  Vec<Index> holders() const override {
+    Vec<Index> result = clusters.owner;
+    const Vec<Bar>& bars = degrees[0].bars;
+    for (Index pixel = 0; pixel < result.size(); ++pixel) {
+      checkpoint(pixel);
+      const double time = grid_.image().time(pixel);
+      Index& bar = result[pixel];
+      if (time == kNever) bar = kNone;
+      while (bar != kNone && bars[bar].death <= time) bar = clusters.parent[bar];
+    }
+    return result;
+  }
+
   // The gradient is as large as the image, and quick to find again.
   void restore(Archive& archive) {
     transfer(archive);

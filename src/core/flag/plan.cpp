@@ -181,10 +181,10 @@ std::optional<Plan> plan_tree(const Cloud& cloud, const Settings& settings,
                        cloud.metric == Metric::euclidean && cloud.births.empty() &&
                        cloud.size > 0;
   const Sweep sweep = route.sweep.value_or(Sweep::plane);
-  if (!applies || sweep < Sweep::tree || (!route.sweep && cloud.size <= 2 * kSmall))
+  const bool flat = sweep == Sweep::plane && cloud.dimensions == 2;
+  if (!applies || sweep < Sweep::tree || (!route.sweep && cloud.size <= (flat ? kSmall / 4 : 2 * kSmall)))
     return std::nullopt;
   const Stage stage("ordering");
-  const bool flat = sweep == Sweep::plane && cloud.dimensions == 2;
   return Plan{Storage::points, flat ? Sweep::plane : Sweep::tree,
               coordinate_order(Points(cloud), 1)};
 }

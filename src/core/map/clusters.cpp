@@ -199,17 +199,6 @@ Clusters renumbered(const Clusters& clusters, Span<Index> kept) {
   return result;
 }
 
-Vec<Index> cluster_sizes(const Clusters& clusters) {
-  Vec<Index> sizes(clusters.parent.size(), 0);
-  for (const Index bar : clusters.owner) {
-    if (bar != kNone) ++sizes[bar];
-  }
-  for (std::size_t bar = 0; bar < sizes.size(); ++bar) {
-    if (clusters.parent[bar] != kNone) sizes[clusters.parent[bar]] += sizes[bar];
-  }
-  return sizes;
-}
-
 Chains cluster_cycles(const Clusters& clusters, Span<Index> bars, Field field) {
   Chains cycles(1);
   for (const Index bar : bars) {

@@ -37,9 +37,6 @@ Barcode cluster_barcode(const Merges& merges, Span<Edge> edges);
 // The same tree on the bars listed in `kept`, numbered by their place there.
 Clusters renumbered(const Clusters& clusters, Span<Index> kept);
 
-// For each bar, how many vertices its cluster holds just before it ends.
-Vec<Index> cluster_sizes(const Clusters& clusters);
-
 Chains cluster_cycles(const Clusters& clusters, Span<Index> bars, Field field);
 
 // Appends the bars on the way from `plus` to the root, less those on that from `minus`.

@@ -82,7 +82,8 @@ class Tally {
 
 }  // namespace
 
-Objects::Objects(const Side& side, const Filtration& filtration) {
+Objects::Objects(const Side& side, const Filtration& filtration)
+    : holders(side.holders()) {
   const Vec<Bar>& bars = side.degrees[0].bars;
   const Clusters& tree = side.clusters;
   double first = kNever;
@@ -91,11 +92,11 @@ Objects::Objects(const Side& side, const Filtration& filtration) {
     born_together = born_together && bar.birth == bars[0].birth;
   }
   const Spacing entry = filtration.has_distances() ? Spacing() : filtration.spacing();
-  Vec<double> entries(entry ? tree.owner.size() : 0, first);
+  Vec<double> entries(entry ? holders.size() : 0, first);
   double last = first;
   for (Vertex v = 0; v < entries.size(); ++v) {
     checkpoint(v);
-    if (tree.owner[v] != kNone) last = std::max(last, entries[v] = entry(v, v));
+    if (holders[v] != kNone) last = std::max(last, entries[v] = entry(v, v));
   }
   born_together = born_together && last == first;
   const Vec<std::uint8_t> apart =
@@ -108,11 +109,11 @@ Objects::Objects(const Side& side, const Filtration& filtration) {
     of_bar[bar] = own ? bar : of_bar[tree.parent[bar]];
     count += own ? 1 : 0;
   }
-  of_vertex.assign(tree.owner.size(), kNone);
+  of_vertex.assign(holders.size(), kNone);
   size.assign(bars.size(), 0);
   for (Vertex v = 0; v < of_vertex.size(); ++v) {
-    if (tree.owner[v] == kNone) continue;
-    const Index object = of_bar[tree.owner[v]];
+    if (holders[v] == kNone) continue;
+    const Index object = of_bar[holders[v]];
     const Bar& bar = bars[object];
     if (entry && entries[v] > bar.birth / 2 + std::min(bar.death, last) / 2) continue;
     ++size[of_vertex[v] = object];

@@ -20,6 +20,7 @@ struct Objects {
 
   bool is_object(Index bar) const { return of_bar[bar] == bar; }
 
+  Vec<Index> holders;    // As the side gives them.
   Vec<Index> of_bar;     // The bar of the object that holds each bar.
   Vec<Index> of_vertex;  // The same for each vertex, or kNone.
   Vec<Index> size;       // For each object, its vertices.

@@ -199,9 +199,10 @@ Vec<T> unsorted(const Vec<T>& values, Span<Index> source, const Barcode& barcode
 }
 
 // A map is the comparison in which the codomain is both the second side and the union.
-std::array<Vec<Vertex>, 2> places_of_map(std::array<SideInDegree, 2> members,
-                                         std::size_t degree, const SortedMap& sorted,
-                                         double end_time) {
+std::array<Vec<SharedPart>, 2> shared_parts_of_map(std::array<SideInDegree, 2> members,
+                                                   std::size_t degree,
+                                                   const SortedMap& sorted,
+                                                   double end_time) {
   const std::array<Span<Index>, 2> source{sorted.domain_source, sorted.codomain_source};
   std::array<Vec<Bar>, 2> bars;
   std::array<Partners, 2> partners;
@@ -218,14 +219,14 @@ std::array<Vec<Vertex>, 2> places_of_map(std::array<SideInDegree, 2> members,
     partners[1][source[1][sorted.partners[j]]] = source[0][j];
   }
   const Vec<Index> itself = identity_order(bars[1].size());
-  std::array<Vec<Vertex>, 2> places;
+  std::array<Vec<SharedPart>, 2> parts;
   parallel_each(2, 1, [&](Index k) {
     const Vec<SharedPart> shared =
         shared_parts_in_union(members[k], members[1 - k], members[1], degree,
                               {partners[k], k == 0 ? partners[0] : itself}, end_time);
-    for (const Index bar : source[k]) places[k].push_back(shared[bar].at);
+    parts[k] = gather(shared, source[k]);
   });
-  return places;
+  return parts;
 }
 
 }  // namespace
@@ -269,16 +270,12 @@ MapResult persistence_map(const Filtration& domain, const Codomain& codomain,
       SideInDegree{domain, *source, vertices_of(*source), vertex_map, true, {}},
       SideInDegree{
           codomain.filtration, *target, vertices_of(*target), {}, result.complete, {}}};
-  result.places.fill(std::vector<Vec<Vertex>>(result.degrees.size()));
+  result.parts.fill(std::vector<Vec<SharedPart>>(result.degrees.size()));
   for_each_degree(result.degrees.size(), [&](std::size_t degree) {
     const Stage stage("places");
-    auto places =
-        places_of_map(members, degree, result.degrees[degree], settings.end_time);
-    for (const std::size_t k : {0, 1}) result.places[k][degree] = std::move(places[k]);
-    if (degree > 0) return;
-    result.points = {
-        gather(cluster_sizes(source->clusters), result.degrees[0].domain_source),
-        gather(cluster_sizes(target->clusters), result.degrees[0].codomain_source)};
+    auto parts =
+        shared_parts_of_map(members, degree, result.degrees[degree], settings.end_time);
+    for (const std::size_t k : {0, 1}) result.parts[k][degree] = std::move(parts[k]);
   });
   run_tasks(result.complete ? 2 : 0, [&](std::size_t side, std::size_t /*worker*/) {
     std::vector<Vec<Index>> numbering;

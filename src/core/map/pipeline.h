@@ -25,9 +25,8 @@ struct MapResult {
   bool complete = false;
   Representatives domain;
   Representatives codomain;
-  // For the domain and the codomain, each degree and each bar: `at` of its SharedPart.
-  std::array<std::vector<Vec<Vertex>>, 2> places;
-  std::array<Vec<Index>, 2> points;  // Likewise their cluster_sizes(), in degree 0.
+  // For the domain and the codomain, each degree and each bar.
+  std::array<std::vector<Vec<SharedPart>>, 2> parts;
 };
 
 // The map induced by a vertex map that check_map() has passed with `delay`. It is

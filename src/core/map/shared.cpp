@@ -67,16 +67,22 @@ class PlaceFinder {
     const Index partner = ties_.partners[bar];
     if (degree_ > 0 && partner != kNone)
       return mapped(other_.map, end_edges_of(other_, degree_, partner).birth[0]);
-    if (degree_ == 0 && partner == kNone && !same_vertices_) {
-      // Of the two clusters that merge, one has no vertex of the other side.
-      const Clusters& tree = middle_.side.clusters;
-      const Index cluster = ties_.middle[bar];
-      if (reached_[cluster] == 0) return tree.seed[cluster];
-      const Index parent = tree.parent[cluster];
-      if (parent != kNone && holders_[tree.seed[parent]] == kOwn)
-        return tree.seed[parent];
-    }
-    return mapped(own_.map, end_edges_of(own_, degree_, bar).birth[0]);
+    const Vertex lone = degree_ == 0 && partner == kNone ? unreached_seed(bar) : kNone;
+    return lone != kNone ? lone
+                         : mapped(own_.map, end_edges_of(own_, degree_, bar).birth[0]);
+  }
+
+  // Of the two clusters that merge in the union, one has no vertex of the other side.
+  // Where several merge at times that differ only by rounding, it may be neither of these
+  // two.
+  Vertex unreached_seed(Index bar) const {
+    if (same_vertices_) return kNone;
+    const Clusters& tree = middle_.side.clusters;
+    const Index cluster = ties_.middle[bar];
+    if (reached_[cluster] == 0) return tree.seed[cluster];
+    const Index parent = tree.parent[cluster];
+    return parent != kNone && holders_[tree.seed[parent]] == kOwn ? tree.seed[parent]
+                                                                  : kNone;
   }
 
   // A merge or a filling is at the edge that ends the union's bar.
@@ -94,7 +100,10 @@ class PlaceFinder {
   }
 
   bool can_search(Index bar, bool lacking) const {
-    if (degree_ == 0) return false;
+    if (degree_ == 0) {
+      return lacking && among_points() && ties_.partners[bar] == kNone &&
+             own_.bars[bar].death < kNever && unreached_seed(bar) == kNone;
+    }
     // In an image, the edge that closes the partner is the gap itself. Among points, the
     // partner may close far from the cut, by a chord.
     if (lacking && ties_.partners[bar] != kNone)
@@ -110,7 +119,7 @@ class PlaceFinder {
     };
     Vec<Index> torn;
     std::copy_if(bars.begin(), bars.end(), std::back_inserter(torn), lacks);
-    if (!own_.has_cycles) torn.clear();
+    if (!own_.has_cycles || degree_ == 0) torn.clear();
     const Chains cycles = torn.empty() ? Chains() : own_.side.cycles(degree_, torn);
     const Spacing spacing = (same_vertices_ ? other_ : middle_).filtration.spacing();
     parallel_each(bars.size(), 1, [&](Index k) {
@@ -187,12 +196,14 @@ class PlaceFinder {
 
   // The edge that ends a loop or void spans its hole. The ball on that edge holds the
   // centre of the hole, and one that is about twice as wide holds a round feature whole.
+  // The edge that ends a cluster has one end in what the other side lacks.
   Vertex search_hole(Index bar, bool lacking, const Spacing& spacing) const {
     const EndEdges& edges = end_edges_of(own_, degree_, bar);
     const Vertex p = mapped(own_.map, edges.death[0]);
     const Vertex q = mapped(own_.map, edges.death[1]);
     const double unit = spacing(p, q);
     const Vec<Vertex> around = within(p, (lacking ? 3 : 2) * unit, spacing);
+    if (degree_ == 0) return loneliest({p, q}, kOther, around, spacing);
     Vec<Vertex> candidates;
     for (const Vertex v : around) {
       if (holders_[v] == (lacking ? kOwn : kOther) &&
@@ -238,6 +249,27 @@ class PlaceFinder {
   Vec<std::uint8_t> holders_;  // For each vertex of the union, the sides that have it.
   Vec<std::uint8_t> reached_;  // Whether each of its clusters holds one of the other's.
 };
+
+// Sets the `points` of the clusters. `changed(j)` may name a vertex of the cluster that
+// bar j stands for; that is the one which it joins, unless the vertex is its own.
+template <class Changed>
+void count_points(const Side& side, Vec<SharedPart>& shared, const Changed& changed) {
+  const Clusters& tree = side.clusters;
+  Vec<Index> sizes(shared.size(), 0);
+  for (const Index bar : side.holders()) {
+    if (bar != kNone) ++sizes[bar];
+  }
+  for (Index j = 0; j < shared.size(); ++j) {
+    shared[j].points = sizes[j];
+    const Index parent = tree.parent[j];
+    if (parent == kNone) continue;
+    const Vertex vertex = changed(j);
+    Index holder = vertex == kNone ? j : tree.owner[vertex];
+    while (holder < j) holder = tree.parent[holder];
+    if (holder == parent) shared[j].points = sizes[parent];
+    sizes[parent] += sizes[j];
+  }
+}
 
 // The shared part of bar j, without its place.
 SharedPart shared_in_union(const Bar& bar, Index j, Span<Bar> other, Span<Bar> middle,
@@ -314,6 +346,15 @@ Vec<SharedPart> shared_parts_in_union(const SideInDegree& own, const SideInDegre
       bars.push_back(entry.second);
   });
   if (!bars.empty()) finder.search(bars, shared, end_time);
+  if (degree > 0) return shared;
+  const Vec<Index> own_vertex =
+      positions_in(own.map, own.map.empty() ? 0 : middle.vertices);
+  count_points(own.side, shared, [&](Index j) {
+    if (!finder.among_points() || ties.partners[j] != kNone ||
+        !is_lacking(own.bars[j], shared[j], end_time))
+      return kNone;
+    return mapped(own_vertex, shared[j].at);
+  });
   return shared;
 }
 
@@ -344,6 +385,7 @@ Vec<SharedPart> shared_parts_in_intersection(const SideInDegree& own,
       part.at = (edges.death[0] == kNone ? edges.birth : edges.death)[0];
     }
   }
+  if (degree == 0) count_points(own.side, shared, [](Index /*j*/) { return kNone; });
   return shared;
 }
 

@@ -14,6 +14,9 @@ struct SharedPart {
   double from;
   double until;
   Vertex at;  // Where the larger of the two other parts arises; kNone if both are empty.
+  // In degree 0, the vertices of the cluster just before it ends. Where the other side
+  // lacks the larger of the two that join, they are those of that one.
+  Index points = 0;
 };
 
 // Whether the other side lacks the feature for at least as long as it covers it. This

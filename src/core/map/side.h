@@ -86,6 +86,10 @@ class Side {
   // For each mark of a codomain's voids, the void of this side that holds it.
   virtual Vec<Index> voids_at(Span<double> /*marks*/) const { return {}; }
 
+  // For each vertex, the bar whose cluster it joins when it enters, or kNone if it never
+  // does.
+  virtual Vec<Index> holders() const { return clusters.owner; }
+
   // The lower triangle of the distances, if storing them paid.
   virtual Vec<double> stored_distances() const { return {}; }
 

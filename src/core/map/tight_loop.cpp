@@ -95,10 +95,9 @@ class Tightener {
   double time_;
 };
 
-}  // namespace
-
-Vec<Vertex> tight_loop(const PairTimes& times, Span<Vertex> edges, Span<Vertex> allowed,
-                       double time) {
+// Of several closed paths that are left at this time, the longest.
+Path tight_at(const PairTimes& times, Span<Vertex> edges, Span<Vertex> allowed,
+              double time) {
   const Tightener tightener(times, allowed, time);
   std::pair<double, Path> longest{0, {}};
   for (Path& chords : closed_paths(edges)) {
@@ -118,6 +117,21 @@ Vec<Vertex> tight_loop(const PairTimes& times, Span<Vertex> edges, Span<Vertex> 
     }
   }
   return longest.second;
+}
+
+}  // namespace
+
+Vec<Vertex> tight_loop(const PairTimes& times, Span<Vertex> edges, Span<Vertex> allowed,
+                       double birth, double last) {
+  std::pair<double, Path> best{kNever, {}};
+  for (const double share : {1.0, 0.6, 0.3, 0.0}) {
+    Path path = tight_at(times, edges, allowed, birth + share * (last - birth));
+    double cost = 0;
+    for (std::size_t k = 0; k < path.size(); ++k)
+      cost += std::pow(times(path[k], path[(k + 1) % path.size()]) / last, 4);
+    if (!path.empty() && cost < best.first) best = {cost, std::move(path)};
+  }
+  return best.second;
 }
 
 }  // namespace barmatch

@@ -6,14 +6,18 @@
 
 namespace barmatch {
 
-// `edges` has the two ends of each edge of a cycle. The result is one closed path through
-// `allowed` points, without its start again; or nothing, if the cycle bounds at `time`.
+// `edges` has the two ends of each edge of a cycle that is alive from `birth` to `last`.
+// The result is one closed path through `allowed` points, without its start again; or
+// nothing.
 //
-// Every step crosses only triangles that are present at `time`. Just before a bar's death
-// those fill all the smaller holes that its cycle encloses, so the cycle shrinks to a few
-// chords of its own hole. Each chord then gives way to the points along the rim.
+// Every step crosses only triangles that are present at one time. Just before a bar's
+// death those fill all the smaller holes that its cycle encloses, so the cycle shrinks to
+// a few chords of its own hole. Each chord then gives way to the points along the rim.
+// But where the data are a curve, a late chord crosses empty space and cuts most of the
+// curve off. So several times are tried, and the path with the least sum of fourth powers
+// of its edges is taken.
 Vec<Vertex> tight_loop(const PairTimes& times, Span<Vertex> edges, Span<Vertex> allowed,
-                       double time);
+                       double birth, double last);
 
 }  // namespace barmatch
 

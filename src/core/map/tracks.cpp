@@ -31,12 +31,12 @@ struct Sums {
 void measure_clusters(const Side& side, const Objects& objects, Span<double> values,
                       LinkedBars& linked) {
   const Clusters& tree = side.clusters;
-  Sums all(values, tree.owner.size(), tree.parent.size());
-  for (Vertex v = 0; v < tree.owner.size(); ++v) {
+  Sums all(values, objects.holders.size(), tree.parent.size());
+  for (Vertex v = 0; v < objects.holders.size(); ++v) {
     checkpoint(v);
     if (objects.of_vertex[v] != kNone) all.add(objects.of_vertex[v], v);
-    if (tree.owner[v] != kNone && !objects.is_object(tree.owner[v]))
-      all.add(tree.owner[v], v);
+    if (objects.holders[v] != kNone && !objects.is_object(objects.holders[v]))
+      all.add(objects.holders[v], v);
   }
   for (Index bar = 0; bar < tree.parent.size(); ++bar) {
     if (objects.is_object(bar) || objects.is_object(tree.parent[bar])) continue;

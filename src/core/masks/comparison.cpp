@@ -30,6 +30,7 @@ void pair_by_regions(const MaskPair& pair, bool background,
       degree.shared[side][j] = paired.partner[side][region] != kNone
                                    ? SharedPart{pair.level, kNever, kNone}
                                    : SharedPart{turn, turn, places[region]};
+      degree.shared[side][j].points = degree.sizes[side][j];
     }
   });
 }

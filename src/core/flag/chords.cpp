@@ -1,0 +1,338 @@
+#include "core/flag/chords.h"
+
+#include "core/base/parallel.h"
+#include "core/geometry/bounds.h"
+
+namespace barmatch {
+namespace {
+
+// These only steer the work. A face of up to kSmallFace corners has all its chords tried, and
+// one from kWideFace on first gets a bound on its death. All large faces together may take
+// kFirstSteps, and so many more for each point of the cloud; a step looks at one box.
+constexpr std::size_t kSmallFace = 48;
+constexpr std::size_t kWideFace = 1024;
+constexpr std::size_t kFirstSteps = 20000000;
+constexpr std::size_t kStepsPerPoint = 20000;
+
+// A chord, and what is joined before it.
+struct Chord {
+  Chord(const PlanarCloud& whole, Vertex a, Vertex b)
+      : cloud(whole), u(a), v(b), length(square(at(a) - at(b))) {}
+
+  const Point& at(Vertex x) const { return cloud.mesh.points[x]; }
+  Edge edge(Vertex a, Vertex b) const { return cloud.graph.edge(cloud.name[a], cloud.name[b]); }
+  bool joined(Vertex a, Vertex b) const {
+    const double own = square(at(a) - at(b));
+    return own < (1 - kRoom) * length || (own <= (1 + kRoom) * length && edge(a, b) < edge(u, v));
+  }
+  bool in_link(Vertex x) const { return x != u && x != v && joined(x, u) && joined(x, v); }
+  void report(Vertex a, Vertex b, Cells& out) const {
+    const Edge own = edge(u, v);
+    if (own.time == kNever) return;
+    for (const Vertex apex : {a, b}) out.add(own, &cloud.name[apex]);
+  }
+
+  const PlanarCloud& cloud;
+  Vertex u;
+  Vertex v;
+  double length;
+};
+
+// A squared length below which no triangle of the cloud covers `centre`, or `limit`. The loop
+// round a point lives while it is uncovered, since in the plane a Rips complex has the loops of
+// the union of its triangles (Chambers, de Silva, Erickson and Ghrist 2010).
+//
+// The directions from the centre are cut into sectors. A covering triangle goes once round, in
+// three steps of at most half a turn. Each is at least as long as the nearest points of its two
+// sectors allow, at the least angle between those.
+double covering_length(const Delaunay<2>& mesh, const Point& centre, double limit) {
+  constexpr std::size_t kSectors = 256;
+  constexpr double kAngle = 6.283185307179586 / kSectors;
+  std::array<double, kSectors> reach{};
+  reach.fill(std::sqrt(limit));
+  for (Vertex v = 0; !mesh.is_far(v); ++v) {
+    const Point way = mesh.points[v] - centre;
+    if (square(way) >= limit) continue;
+    double& own = reach[static_cast<std::size_t>(std::atan2(way.y, way.x) / kAngle + kSectors) % kSectors];
+    own = std::min(own, std::sqrt(square(way)));
+  }
+  std::vector<std::array<double, kSectors>> step(kSectors);  // From a sector to another.
+  for (std::size_t by = 0; by < kSectors; ++by) {
+    const double cosine = std::cos(std::max(0.0, static_cast<double>(std::min(by, kSectors - by)) - 1.001) * kAngle);
+    for (std::size_t i = 0; i < kSectors; ++i) {
+      const std::size_t j = (i + by) % kSectors;
+      const double far = std::max(reach[i], reach[j]);
+      const double near = std::max(std::min(reach[i], reach[j]), far * cosine);
+      step[i][j] = by > kSectors / 2 + 1 ? kNever : far * far + near * (near - 2 * far * cosine);
+    }
+  }
+  for (std::size_t i = 0; i < kSectors; ++i) {
+    for (std::size_t j = i; j < kSectors; ++j) {
+      for (std::size_t k = std::max(j, i + 1); k < kSectors && step[i][j] < limit; ++k)
+        limit = std::min(limit, std::max({step[i][j], step[j][k], step[k][i]}));
+    }
+  }
+  return limit;
+}
+
+// A k-d tree of the corners of a face. Node k has the children 2k + 1 and 2k + 2.
+class CornerTree {
+ public:
+  CornerTree(const Delaunay<2>& mesh, Span<Vertex> corners) : mesh_(mesh) {
+    Vec<Vertex> order(corners.begin(), corners.end());
+    nodes_.resize(4 * corners.size());
+    build(0, order.data(), order.data() + order.size());
+  }
+  const Bounds& box(Index node) const { return nodes_[node].box; }
+  // The corner of a leaf, or kNone.
+  Vertex corner(Index node) const { return nodes_[node].corner; }
+
+ private:
+  void build(Index node, Vertex* first, Vertex* last) {
+    Bounds box{mesh_.points[*first], mesh_.points[*first]};
+    std::for_each(first, last, [&](Vertex v) { box = enclosing(box, {mesh_.points[v], mesh_.points[v]}); });
+    nodes_[node] = {box, last - first == 1 ? *first : kNone};
+    if (last - first == 1) return;
+    const double Point::*axis = box.high.x - box.low.x > box.high.y - box.low.y ? &Point::x : &Point::y;
+    Vertex* const middle = first + (last - first) / 2;
+    std::nth_element(first, middle, last, [&](Vertex a, Vertex b) {
+      return std::pair(mesh_.points[a].*axis, a) < std::pair(mesh_.points[b].*axis, b);
+    });
+    build(2 * node + 1, first, middle);
+    build(2 * node + 2, middle, last);
+  }
+
+  struct Node {
+    Bounds box;
+    Vertex corner;
+  };
+  const Delaunay<2>& mesh_;
+  Vec<Node> nodes_;
+};
+
+// The least and the greatest cross product of a vector in one box with a vector in another.
+std::array<double, 2> cross_range(const Bounds& a, const Bounds& b) {
+  const auto first = std::minmax({a.low.x * b.low.y, a.low.x * b.high.y, a.high.x * b.low.y, a.high.x * b.high.y});
+  const auto second = std::minmax({a.low.y * b.low.x, a.low.y * b.high.x, a.high.y * b.low.x, a.high.y * b.high.x});
+  return {first.first - second.second, first.second - second.first};
+}
+
+// Takes the chords between two nodes together. Their links are all connected if they have a
+// *bridge*: two joined corners, one in each half of every lune. So they are if one corner is in
+// every link, and is joined to all that may be in one. Otherwise the wider node is split.
+class ChordPairs {
+ public:
+  // Only the chords with squared lengths in this `range` matter.
+  ChordPairs(const PlanarCloud& cloud, const CornerTree& tree, const std::array<double, 2>& range, Cells& out)
+      : cloud_(cloud), tree_(tree), range_(range), out_(out) {}
+
+  // Calls visit(a, b) for the halves of a pair of nodes, unless no chord between them matters.
+  template <class Visit>
+  void split(Index a, Index b, const Visit& visit) const {
+    const auto offer = [&](Index p, Index q) {
+      if (nearest(tree_.box(p), tree_.box(q)) <= range_[1] && farthest(tree_.box(p), tree_.box(q)) >= range_[0])
+        visit(p, q);
+    };
+    if (width(a) < width(b)) std::swap(a, b);
+    offer(2 * a + 1, a == b ? 2 * a + 1 : b);
+    offer(2 * a + 2, a == b ? 2 * a + 2 : b);
+    if (a == b) offer(2 * a + 1, 2 * a + 2);
+  }
+
+  bool is_single(Index a, Index b) const { return tree_.corner(a) != kNone && tree_.corner(b) != kNone; }
+
+  void search(Index a, Index b) {
+    if (steps_ > 1 << 14 && !can_pay()) return;
+    ends_ = {tree_.box(a), tree_.box(b)};
+    sure_ = (1 - kRoom) * std::max(range_[0], nearest(ends_[0], ends_[1]));
+    possible_ = (1 + 2 * kRoom) * std::min(range_[1], farthest(ends_[0], ends_[1]));
+    if (is_bridge(bridge_)) return;
+    if (is_single(a, b)) return settle({cloud_, tree_.corner(a), tree_.corner(b)});
+    if (16 * std::max(width(a), width(b)) < sure_ && are_connected()) return;
+    split(a, b, [&](Index p, Index q) { search(p, q); });
+  }
+
+  bool can_pay() {
+    checkpoint();
+    const bool paid = (cloud_.steps += steps_) <= kFirstSteps + kStepsPerPoint * cloud_.name.size();
+    steps_ = paid ? 0 : 1 << 15;  // Once the work has run out, every search asks again and stops.
+    return paid;
+  }
+
+ private:
+  double width(Index node) const { return farthest(tree_.box(node), tree_.box(node)); }
+  Bounds spot(Vertex x) const { return {cloud_.mesh.points[x], cloud_.mesh.points[x]}; }
+  double from_ends(const Bounds& box) const {
+    return std::max(least_farthest(box, ends_[0]), least_farthest(box, ends_[1]));
+  }
+  bool may_be_in_link(const Bounds& box) const {
+    return nearest(box, ends_[0]) <= possible_ && nearest(box, ends_[1]) <= possible_;
+  }
+
+  bool is_bridge(const std::array<Vertex, 2>& corners) const {
+    if (corners[0] == kNone || nearest(spot(corners[0]), spot(corners[1])) >= sure_) return false;
+    int turns = 1;
+    for (const Vertex x : corners) {
+      if (from_ends(spot(x)) >= sure_) return false;
+      const Point& p = cloud_.mesh.points[x];
+      const auto [least, most] = cross_range({ends_[0].low - p, ends_[0].high - p}, {ends_[1].low - p, ends_[1].high - p});
+      turns *= least > kRoom * sure_ ? 1 : most < -kRoom * sure_ ? -1 : 0;
+    }
+    return turns < 0;
+  }
+
+  // Whether visit(corner) is true for some corner in the nodes that enter(box) lets in.
+  template <class Enter, class Visit>
+  bool any_corner(Index node, const Enter& enter, const Visit& visit) {
+    ++steps_;
+    if (!enter(tree_.box(node))) return false;
+    if (tree_.corner(node) != kNone) return visit(tree_.corner(node));
+    return any_corner(2 * node + 1, enter, visit) || any_corner(2 * node + 2, enter, visit);
+  }
+
+  // A corner that is in every link and surely joined to `other`, with nearly the most room to
+  // spare; or kNone. It lies to the left of the chords for a `side` of 1, to the right for -1.
+  Vertex deep_corner(double side, Vertex other) {
+    const Point start = 0.5 * (ends_[0].low + ends_[0].high);
+    const Point way = side * (0.5 * (ends_[1].low + ends_[1].high) - start);
+    const auto cost = [&](Index node) {
+      ++steps_;
+      const Bounds& box = tree_.box(node);
+      const double left = way.x * ((way.x > 0 ? box.high.y : box.low.y) - start.y) -
+                          way.y * ((way.y > 0 ? box.low.x : box.high.x) - start.x);
+      if (side != 0 && left <= kRoom * sure_) return kNever;
+      return std::max(from_ends(box), other == kNone ? 0 : nearest(box, spot(other)));
+    };
+    std::pair<double, Vertex> best{sure_, kNone};
+    improve(0, cost(0), cost, best);
+    return best.second;
+  }
+
+  template <class Cost>
+  void improve(Index node, double lower, const Cost& cost, std::pair<double, Vertex>& best) {
+    if (lower >= best.first) return;
+    if (tree_.corner(node) != kNone) {
+      best = {lower - (sure_ - lower) / 2, tree_.corner(node)};
+      return;
+    }
+    const std::array<double, 2> costs{cost(2 * node + 1), cost(2 * node + 2)};
+    const Index first = costs[1] < costs[0] ? 1 : 0;
+    improve(2 * node + 1 + first, costs.at(first), cost, best);
+    improve(2 * node + 2 - first, costs.at(1 - first), cost, best);
+  }
+
+  bool are_connected() {
+    if (hub_ == kNone || from_ends(spot(hub_)) > 0.5 * sure_) hub_ = deep_corner(0, kNone);
+    if (hub_ == kNone) return false;
+    const Bounds hub = spot(hub_);
+    Vertex stray = kNone;
+    const bool has_stray = any_corner(
+        0, [&](const Bounds& box) { return may_be_in_link(box) && farthest(hub, box) >= sure_; },
+        [&](Vertex x) { return (stray = x) != kNone; });
+    if (!has_stray) return true;
+    const Point& start = ends_[0].low;
+    const double side = cross(ends_[1].low - start, spot(stray).low - start).z > 0 ? 1 : -1;
+    const Vertex first = deep_corner(side, kNone);
+    const Vertex second = first == kNone ? kNone : deep_corner(-side, first);
+    if (second == kNone || !is_bridge({first, second})) return false;
+    bridge_ = {first, second};
+    return true;
+  }
+
+  // The corners of the link that are not joined to one `hub` all lie in the other half. So the
+  // link is connected exactly if there are none, or one is joined to a neighbour of the hub.
+  void settle(const Chord& chord) {
+    const auto in_lune = [&](const Bounds& box) { return may_be_in_link(box); };
+    Vertex hub = deep_corner(0, kNone);
+    if (hub == kNone && !any_corner(0, in_lune, [&](Vertex x) { return chord.in_link(hub = x); })) return;
+    strays_.clear();
+    Bounds around{};
+    any_corner(
+        0, [&](const Bounds& box) { return in_lune(box) && farthest(spot(hub), box) >= sure_; },
+        [&](Vertex x) {
+          if (!chord.in_link(x) || chord.joined(x, hub)) return false;
+          around = strays_.empty() ? spot(x) : enclosing(around, spot(x));
+          strays_.push_back(x);
+          return false;
+        });
+    const auto bridges = [&](Vertex x) {
+      if (!chord.in_link(x) || !chord.joined(x, hub)) return false;
+      steps_ += strays_.size();
+      return std::any_of(strays_.begin(), strays_.end(), [&](Vertex y) { return chord.joined(x, y); });
+    };
+    if (strays_.empty() ||
+        any_corner(0, [&](const Bounds& box) { return in_lune(box) && nearest(around, box) <= possible_; }, bridges))
+      return;
+    chord.report(hub, strays_[0], out_);
+  }
+
+  const PlanarCloud& cloud_;
+  const CornerTree& tree_;
+  std::array<double, 2> range_;
+  Cells& out_;
+  std::size_t steps_ = 0;  // Those that the cloud does not have yet.
+  std::array<Bounds, 2> ends_{};
+  double sure_ = 0;      // Lower squared lengths come before all the chords at hand,
+  double possible_ = 0;  // and higher ones after them.
+  // The last ones that served, as the next chords are mostly alike.
+  std::array<Vertex, 2> bridge_{kNone, kNone};
+  Vertex hub_ = kNone;
+  Vec<Vertex> strays_;
+};
+
+bool search_large_face(const PlanarCloud& cloud, Span<Vertex> corners, const std::array<double, 2>& range, Cells& out) {
+  const CornerTree tree(cloud.mesh, corners);
+  ChordPairs whole(cloud, tree, range, out);
+  std::vector<std::array<Index, 2>> pairs{{0, 0}};
+  for (int round = 0; round < 8 && corners.size() >= kWideFace; ++round) {
+    for (const auto& [a, b] : std::exchange(pairs, {}))
+      whole.split(a, b, [&](Index p, Index q) { pairs.push_back({p, q}); });
+  }
+  std::vector<Cells> found(pairs.size(), Cells(2));
+  run_tasks(pairs.size(), [&](std::size_t k, std::size_t /*worker*/) {
+    ChordPairs part(cloud, tree, range, found[k]);
+    part.search(pairs[k][0], pairs[k][1]);
+    part.can_pay();
+  });
+  for (const Cells& part : found) out.append(part);
+  return whole.can_pay();
+}
+
+}  // namespace
+
+bool Chords::search(Span<Vertex> corners, const std::array<Vertex, 2>& longest, Cells& out) {
+  const Vec<Point>& points = cloud_.mesh.points;
+  const double length = square(points[longest[0]] - points[longest[1]]);
+  std::array<double, 2> range{0.75 * (1 - kRoom) * length, (1 + kRoom) * length};
+  if (corners.size() >= kWideFace) {
+    const Point centre = 0.5 * (points[longest[0]] + points[longest[1]]);
+    range[0] = std::max(range[0], (1 - 1e-6) * covering_length(cloud_.mesh, centre, length));
+  }
+  if (corners.size() > kSmallFace) return search_large_face(cloud_, corners, range, out);
+  for (Index u = 0; u < corners.size(); ++u) {
+    for (Index v = u + 1; v < corners.size(); ++v) {
+      const double chord = square(points[corners[u]] - points[corners[v]]);
+      if (chord >= range[0] && chord <= range[1]) settle(corners, corners[u], corners[v], out);
+    }
+  }
+  return true;
+}
+
+// A corner on the chord, of which rounding may choose the half, is joined to both.
+void Chords::settle(Span<Vertex> corners, Vertex u, Vertex v, Cells& out) {
+  const Chord chord(cloud_, u, v);
+  for (Vec<Vertex>& half : halves_) half.clear();
+  for (const Vertex x : corners) {
+    if (chord.in_link(x))
+      halves_.at(cross(chord.at(v) - chord.at(u), chord.at(x) - chord.at(u)).z > 0 ? 1 : 0).push_back(x);
+  }
+  if (halves_[0].empty() || halves_[1].empty()) return;
+  for (const Vertex a : halves_[0]) {
+    for (const Vertex b : halves_[1]) {
+      if (chord.joined(a, b)) return;
+    }
+  }
+  chord.report(halves_[0][0], halves_[1][0], out);
+}
+
+}  // namespace barmatch
