@@ -7,12 +7,13 @@ PACKAGE := DESCRIPTION NAMESPACE $(wildcard R/*.R inst/* man/*.Rd)
 
 .PHONY: demo test install docs lint format compile sanitize platforms check \
   check-current check-minimal check-install checks bench bench-scale bench-algebra bench-limits \
-  bench-statistics clean
+  bench-statistics bench-populations bench-cliffs clean
 
 demo: install
 	@Rscript -e 'library(barmatch)' \
-	  -e 'match_bars(quakes[c("long", "lat")], subset = quakes$$mag >= 4.5)' \
-	  -e 'summary(match_images(volcano > 160, volcano + rnorm(87 * 61) > 160))'
+	  -e 'set.seed(1); test <- difference_test(iris[seq(1, 150, 2), 1:4], iris[seq(2, 100, 2), 1:4])' \
+	  -e 'test; populations(test, by = iris$$Species[c(seq(1, 150, 2), seq(2, 100, 2))])' \
+	  -e 'score_segmentation(volcano > 160, volcano + rnorm(87 * 61) > 160)'
 
 test: install
 	@Rscript tools/install-deps.R test
@@ -68,7 +69,7 @@ bench-statistics: install
 	@for script in difference-test statistics; do \
 	  Rscript bench/$$script.R $(if $(ROWS),"$(ROWS)") || exit 1; done
 
-bench-scale bench-algebra bench-limits: install
+bench-scale bench-algebra bench-limits bench-populations bench-cliffs: install
 	@Rscript tools/install-deps.R bench
 	@Rscript bench/$(@:bench-%=%).R $(if $(ROWS),"$(ROWS)")
 

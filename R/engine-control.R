@@ -85,19 +85,24 @@ slow_notice <- function() {
   }
 }
 
-# The ways to less work that the function which the user called has.
+# The ways to less work that the function which the user called has, and that are still open.
 quicker_ways <- function() {
-  name <- user_entry()$name %||% ""
+  entry <- user_entry()
+  name <- entry$name %||% ""
   arguments <- user_arguments()
-  if (name %in% c("match_images", "score_segmentation", "cubical_filtration")) {
+  given <- function(arg) if (arg %in% arguments) get0(arg, entry$frame, inherits = FALSE)
+  if (name %in% c("match_images", "score_segmentation", "cubical_filtration") ||
+    inherits(given("x"), "cubical_filtration")) {
     return("a smaller part of the image")
   }
-  takes_alpha <- "threshold" %in% arguments && !grepl("_filtration|embed|track", name)
+  takes_alpha <- "threshold" %in% arguments && !grepl("_filtration|embed|track", name) &&
+    !inherits(given("x"), c("alpha_filtration", "dist"))
+  sampled <- intersect(c("landmarks", "max_points"), arguments)
   c(
-    if ("features" %in% arguments) "`features = \"populations\"`",
-    sprintf("a lower `%s`", intersect(c("threshold", "max_dim"), arguments)),
+    if ("gaps" %in% given("features")) "`features = \"populations\"`",
+    sprintf("a lower `%s`", intersect(c("threshold", if (!isTRUE(given("max_dim") == 0)) "max_dim"), arguments)),
     if (takes_alpha) "`alpha_filtration()` for points with 2 or 3 coordinates",
-    sprintf("`%s = 2000`", intersect(c("landmarks", "max_points"), arguments))
+    sprintf(if (any(sampled %in% names(entry$call))) "fewer `%s`" else "`%s = 2000`", sampled)
   )
 }
 
@@ -143,7 +148,7 @@ abort_limit <- function(problem, advice = character()) {
   abort_input(
     "{problem}",
     i = "{advice[1]}",
-    i = if (length(advice) > 1 && "features" %in% user_arguments()) {
+    i = if (length(advice) > 1 && any(startsWith(ways, "`features"))) {
       "{.code features = \"populations\"} needs far less."
     },
     i = "The options {.code barmatch.memory} and {.code barmatch.work} set \\

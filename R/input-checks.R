@@ -19,7 +19,7 @@ own_frames <- function(count = sys.nframe()) {
   }, NA)
 }
 
-# The `call` and the `name` of the innermost exported function that was entered from
+# The `call`, the `name` and the `frame` of the innermost exported function that was entered from
 # outside, directly or through lapply() and the like. NULL if there is none.
 user_entry <- function() {
   parents <- sys.parents()
@@ -34,7 +34,7 @@ user_entry <- function() {
     entered <- sys.function(i)
     name <- Find(function(name) identical(get(name, topenv()), entered), exports)
     if (!is.null(name) && !isTRUE(own[caller])) {
-      return(list(call = `[[<-`(sys.call(i), 1, as.name(name)), name = name))
+      return(list(call = `[[<-`(sys.call(i), 1, as.name(name)), name = name, frame = sys.frame(i)))
     }
   }
 }

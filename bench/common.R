@@ -17,6 +17,16 @@ data_file <- function(name) {
   if (file.exists(path)) path
 }
 
+# A Python with conda-forge's current GUDHI, which is installed when it is first needed.
+gudhi_python <- function() {
+  prefix <- file.path(Sys.getenv("XDG_CACHE_HOME", path.expand("~/.cache")), "barmatch", "gudhi")
+  python <- file.path(prefix, "bin", "python")
+  if (!file.exists(python)) {
+    system2("micromamba", c("create -qy -c conda-forge -p", prefix, "gudhi scikit-learn"))
+  }
+  python
+}
+
 # The `seconds` and `bars` of one barcode in GUDHI, or NULL if it passes the limit.
 run_gudhi <- function(task, arrays, max_dim, threshold = Inf, limit = 600) {
   files <- replicate(length(arrays) + 1, tempfile())
@@ -26,7 +36,7 @@ run_gudhi <- function(task, arrays, max_dim, threshold = Inf, limit = 600) {
     writeBin(as.double(c(length(sizes), sizes, arrays[[k]])), files[k + 1])
   }
   result <- timed_command(
-    "/usr/bin/python3", c("bench/gudhi_peer.py", task, max_dim, threshold, files), limit
+    gudhi_python(), c("bench/gudhi_peer.py", task, max_dim, threshold, files), limit
   )
   if (!is.na(result$seconds)) {
     bars <- matrix(readBin(files[1], 0, file.size(files[1]) / 8), 3)

@@ -11,6 +11,7 @@ import time
 
 import gudhi
 import numpy
+from gudhi.sklearn.cubical_persistence import CubicalPersistence
 
 
 def read_array(path: str) -> numpy.ndarray:
@@ -31,8 +32,6 @@ def list_faces(simplices: numpy.ndarray, values: numpy.ndarray) -> list:
 
 
 def build(task: str, arrays: list, max_dim: int, threshold: float):
-    if task == "cubical":
-        return gudhi.CubicalComplex(top_dimensional_cells=arrays[0])
     if task == "rips":
         rips = gudhi.RipsComplex(points=arrays[0], max_edge_length=threshold)
         tree = rips.create_simplex_tree(max_dimension=1)
@@ -44,8 +43,19 @@ def build(task: str, arrays: list, max_dim: int, threshold: float):
         for faces, times in arrays:
             tree.insert_batch(faces, times)
         return tree
-    precision = "exact" if task == "exact-alpha" else "safe"
+    precision = "exact" if task == "exact-alpha" else "fast"
     return gudhi.AlphaComplex(points=arrays[0], precision=precision).create_simplex_tree()
+
+
+def barcode(task: str, arrays: list, max_dim: int, threshold: float) -> list:
+    """The bars of each degree, by the fastest routine that GUDHI has for the task."""
+    if task == "cubical":
+        degrees = list(range(min(max_dim + 1, arrays[0].ndim)))
+        # The transpose lies in NumPy's order, so it need not be copied.
+        return CubicalPersistence(degrees, homology_coeff_field=2).transform([arrays[0].T])[0]
+    cells = build(task, arrays, max_dim, threshold)
+    cells.compute_persistence(homology_coeff_field=2)
+    return [cells.persistence_intervals_in_dimension(d) for d in range(max_dim + 1)]
 
 
 def main() -> None:
@@ -53,13 +63,15 @@ def main() -> None:
     arrays = [read_array(path) for path in sys.argv[5:]]
     if task == "mesh":
         arrays = list_faces(*arrays)
-    start = time.perf_counter()
-    cells = build(task, arrays, max_dim, threshold)
-    cells.compute_persistence(homology_coeff_field=2)
-    print(time.perf_counter() - start)
+    seconds = []
+    while len(seconds) < 5 and sum(seconds) < 3:
+        start = time.perf_counter()
+        degrees = barcode(task, arrays, max_dim, threshold)
+        seconds.append(time.perf_counter() - start)
+    print(numpy.median(seconds))
     with open(sys.argv[4], "wb") as out:
-        for degree in range(max_dim + 1):
-            bars = cells.persistence_intervals_in_dimension(degree).reshape(-1, 2)
+        for degree, bars in enumerate(degrees):
+            bars = numpy.reshape(bars, (-1, 2))
             if task.endswith("alpha"):
                 bars = 2 * numpy.sqrt(bars)
             numpy.column_stack([numpy.full(len(bars), degree), bars]).tofile(out)

@@ -24,8 +24,18 @@ image_row <- function(kind, dim, goal) {
     images <- image_workload(kind, dim)
     list(
       goal = goal, peer = run_gudhi("cubical", images["x"], length(dim) - 1),
-      run = function() match_images(images$x, images$y, threads = 2),
+      run = function() suppressMessages(match_images(images$x, images$y, threads = 2)),
       bars = barcode(cubical_filtration(images$x, construction = "cell"), 2)
+    )
+  }
+}
+
+barcode_row <- function(kind) {
+  function() {
+    x <- image_workload(kind, c(1024, 1024))$x
+    list(
+      goal = 1, peer = run_gudhi("cubical", list(x), 1),
+      run = function() barcode(cubical_filtration(x, construction = "cell"), threads = 2)
     )
   }
 }
@@ -36,7 +46,7 @@ score_row <- function(dim) {
     list(
       goal = 10, peer = run_gudhi("cubical", masks["x"], length(dim) - 1),
       run = function() {
-        score_segmentation(masks$x == 0, masks$y == 0, slack = 3, threads = 2)
+        score_segmentation(masks$x == 0, masks$y == 0, slack = 3, construction = "vertex", threads = 2)
       }
     )
   }
@@ -77,9 +87,11 @@ mesh_row <- function(dim) {
 
 rows <- list(
   "mesh 410^2" = mesh_row(c(410, 410)), "mesh 35^3" = mesh_row(c(35, 35, 35)),
-  "image smooth 1024^2" = image_row("smooth", c(1024, 1024), 15),
-  "image mask 1024^2" = image_row("mask", c(1024, 1024), 15),
-  "image noisy 1024^2" = image_row("noisy", c(1024, 1024), 8),
+  "image smooth 1024^2" = image_row("smooth", c(1024, 1024), 1 / 3),
+  "image mask 1024^2" = image_row("mask", c(1024, 1024), 1 / 3),
+  "image noisy 1024^2" = image_row("noisy", c(1024, 1024), 1 / 3),
+  "barcode smooth 1024^2" = barcode_row("smooth"), "barcode mask 1024^2" = barcode_row("mask"),
+  "barcode noisy 1024^2" = barcode_row("noisy"),
   "image smooth 128^3" = image_row("smooth", c(128, 128, 128), 15),
   "image mask 128^3" = image_row("mask", c(128, 128, 128), 15),
   "image noisy 128^3" = image_row("noisy", c(128, 128, 128), 8),
@@ -90,11 +102,11 @@ rows <- list(
   "Rips square 100,000" = cloud_row("square", identity, 5),
   "Rips annulus 100,000" = cloud_row("annulus", identity, 2),
   "Rips cube 100,000" = cloud_row("cube", identity, 8),
-  "Rips torus 100,000" = cloud_row("torus", identity, 5)
+  "Rips torus 100,000" = cloud_row("torus", identity, 4)
 )
 uneven <- c(
   mixture2 = 4, ring_outliers = 4, walk2 = 2, mixture3 = 2, swiss_roll = 2, cauchy3 = 2,
-  walk3 = 2
+  walk3 = 1, lines = 1
 )
 rows[paste("Rips uneven", names(uneven))] <- Map(
   cloud_row, names(uneven), c(identity), uneven

@@ -60,6 +60,10 @@ shell <- function(k, noise) {
 clouds <- chosen(list(
   "noise: square" = function() uniform(2),
   "noise: square, 60" = function() uniform(2, 60),
+  "noise: few, square, 12" = function() uniform(2, 12),
+  "noise: few, square, 30" = function() uniform(2, 30),
+  "noise: few, Gaussian, 30" = function() normal(2, 30),
+  "noise: few, cube, 20" = function() uniform(3, 20),
   "noise: Gaussian plane" = function() normal(2), "noise: cube" = function() uniform(3),
   "noise: Gaussian space" = function() normal(3),
   "noise: 8 dimensions" = function() normal(8, 120),

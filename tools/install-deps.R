@@ -65,7 +65,9 @@ required <- c(listed(c("Imports", "LinkingTo")), switch(purpose,
 optional <- switch(purpose,
   test = ,
   develop = listed("Suggests"),
-  bench = any_version("energy", "quitefastmst", "png", "spatstat.data", "spatstat.geom")
+  bench = any_version(
+    "energy", "FNN", "quitefastmst", "png", "spatstat.data", "spatstat.geom", "uwot"
+  )
 )
 # Debian's name for each tool, and a command that succeeds where it is present.
 tools <- switch(purpose,
@@ -82,8 +84,7 @@ tools <- switch(purpose,
     `g++-mingw-w64-x86-64-posix` = "x86_64-w64-mingw32-g++-posix --version"
   ),
   bench = c(
-    ripser = "command -v ripser", time = "test -x /usr/bin/time",
-    `python3-gudhi` = "/usr/bin/python3 -c 'import gudhi'"
+    ripser = "command -v ripser", time = "test -x /usr/bin/time"
   )
 )
 

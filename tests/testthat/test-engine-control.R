@@ -111,3 +111,16 @@ test_that("refusals advise landmarks only where there are any", {
   image <- random_points(600, 600)
   expect_false(grepl("landmarks", refusal(match_images(image, image))))
 })
+
+test_that("advice leaves out what the user already did", {
+  x <- random_points(3000, 3)
+  alpha <- alpha_filtration(x)
+  image <- array(TRUE, c(60, 60, 60))
+  withr::local_options(barmatch.memory = 1e5)
+  refusal <- function(code) conditionMessage(expect_error(code, class = "barmatch_limit_error"))
+  expect_false(grepl("alpha_filtration", refusal(match_bars(alpha, 1:9))))
+  expect_match(refusal(difference_test(x, x + 1)), "features = \"populations\"")
+  expect_false(grepl("features", refusal(difference_test(x, x + 1, features = "populations"))))
+  expect_match(refusal(match_images(image, image)), "60 x 60 x 60 pixels would need")
+  expect_match(refusal(score_segmentation(image, image)), "60 x 60 x 60 pixels would need")
+})
