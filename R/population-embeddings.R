@@ -19,7 +19,7 @@ tree_populations <- function(tree, min_points) {
     if (share >= 0.2) inner[parent[k]] <- if (share > 0.8) inner[k] else leak[k]
   }
   contrast <- (inner + 0.002) / (leak + 0.002) * (size >= min_points)
-  meeting <- tabulate(parent[size >= min_points], length(large)) == 2
+  meeting <- tabulate(parent[size >= min_points & leak < 0.3], length(large)) == 2
   is_parted <- function(least) {
     found <- contrast >= least
     parted <- logical(length(large))
@@ -58,7 +58,8 @@ population_change <- function(points, x, y) {
     near <- side$neighbours[, points]
     near[inside[near] %in% FALSE]
   })
-  if (diff(lengths(strangers)) >= 0.2 * nrow(x$neighbours) * length(points)) {
+  counts <- lengths(strangers)
+  if (diff(counts) >= max(counts[1], 0.2 * nrow(x$neighbours) * length(points))) {
     return(list(change = "merged", others = strangers[[2]]))
   }
   shares <- count_in_branches(y, y$large, points) / length(points)

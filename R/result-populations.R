@@ -137,7 +137,7 @@ print.bar_populations <- function(x, n = 6, ...) {
     if (nrow(x) > nrow(shown)) paste("... and", nrow(x) - nrow(shown), "more"),
     if (!is.null(totals)) {
       sprintf(
-        "x has %s and y has %d, with agreement %.2f; above 0.75 is good.",
+        "x has %s and y has %d, with agreement %.2f out of 1.",
         counted(totals$x_populations, "population"), totals$y_populations, totals$agreement
       )
     } else if (nrow(x) == 0) {

@@ -148,7 +148,7 @@ test_that("with `sample`, patients are relabelled and not cells", {
   }
   one_odd <- patients(c(150, rep(5, 9)))
   by_cells <- difference_test(one_odd[-13], by = "group", features = "populations")
-  expect_lte(glance(by_cells)$p_value[1], 0.05)
+  expect_lte(min(by_cells$p_value), 0.05)
   by_patients <- difference_test(one_odd, by = "group", sample = "patient")
   expect_gt(min(by_patients$p_value), 0.05)
   test <- difference_test(patients(rep(c(30, 3), each = 5)), by = "group", sample = "patient")

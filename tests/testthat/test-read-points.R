@@ -149,7 +149,7 @@ test_that("ordinary headings, codes, percentages and counts are read", {
   expect_message(read_points(file), "decimal commas")
   expect_equal(read_points(file, sep = ";", dec = ",")$V1, c(1.5, 2.25, 0.75))
   expect_message(read_points(file_of(c("0,1", "512,733", "204,918")), sep = ","), "header = TRUE")
-  array <- binary_file(npy_bytes(as.raw(1:6), "|u1", "(3, 2)"), extension = ".npy")
+  array <- binary_file(npy_bytes(as.raw(1:6), "|u1", "3, 2"), extension = ".npy")
   expect_equal(read_points(array)$V2, c(2, 4, 6))
 })
 

@@ -1,5 +1,6 @@
 # An uncompressed TIFF file from pages of bytes, with further tags by their numbers.
-tiff_file <- function(pages, width, height, tags = NULL, text = "mask", after = raw()) {
+tiff_file <- function(pages, width, height, tags = NULL, text = "mask", after = raw(),
+                      frame = parent.frame()) {
   bytes <- function(x, size) writeBin(as.integer(x), raw(), size, endian = "little")
   count <- nchar(text) + 1
   text <- c(charToRaw(text), raw(1 + count %% 2))
@@ -18,7 +19,7 @@ tiff_file <- function(pages, width, height, tags = NULL, text = "mask", after = 
     following <- if (k < length(pages)) v["273"] + length(pages[[k]]) else 0
     out <- c(out, bytes(length(v), 2), unlist(entries), bytes(following, 4), pages[[k]])
   }
-  file <- withr::local_tempfile(fileext = ".tif", .local_envir = parent.frame())
+  file <- withr::local_tempfile(fileext = ".tif", .local_envir = frame)
   writeBin(c(out, after), file)
   file
 }
@@ -85,7 +86,10 @@ test_that("a stack with one directory has all its pages, or is refused", {
 
 test_that("tifffile's descriptions are followed, and turned pages are refused", {
   skip_if_not_installed("tiff")
-  stack <- function(values, text, ...) tiff_file(flat_pages(values), 8, 8, c(`258` = 8), text, ...)
+  here <- environment()
+  stack <- function(values, text, ...) {
+    tiff_file(flat_pages(values), 8, 8, c(`258` = 8), text, ..., frame = here)
+  }
   short <- stack(1, '{"shape": [3, 8, 8], "truncated": true}', after = unlist(flat_pages(2:3)))
   expect_equal(c(255 * read_image(short)[1, 1, ]), 1:3)
   channels <- stack(1:6, '{"shape": [3, 2, 8, 8], "axes": "ZCYX"}')

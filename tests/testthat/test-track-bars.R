@@ -90,8 +90,12 @@ test_that("a cluster's track follows its points, whichever vanishes or appears",
   for (round in 1:12) {
     centres <- 4 * sample(8, 4) + stats::runif(4)
     sizes <- sample(c(30, 60, 120, 240))
-    present <- matrix(stats::runif(20) < 0.75, 5)
-    present[cbind(1:5, sample(4, 5, TRUE))] <- TRUE
+    # In each step one cluster comes or goes. If both happened, one could have moved.
+    present <- matrix(TRUE, 5, 4)
+    for (t in 2:5) {
+      changed <- sample(4, 1)
+      present[t:5, changed] <- !present[t, changed] || sum(present[t, ]) == 1
+    }
     frames <- lapply(1:5, function(t) {
       type <- rep(which(present[t, ]), sizes[present[t, ]])
       cbind(u = centres[type] + t / 10, v = 0) + 0.4 * disc_points(length(type))
@@ -99,11 +103,9 @@ test_that("a cluster's track follows its points, whichever vanishes or appears",
     tracks <- subset(track_bars(frames, max_dim = 0), death > 1)
     type <- max.col(-abs(outer(tracks$u - tracks$frame / 10, centres, `-`)))
     expect_equal(tracks$points, sizes[type])
-    # A cluster that comes back has a new track. One that is alone may have moved anywhere.
+    # A cluster that comes back has a new track.
     spell <- paste(type, apply(!present, 2, cumsum)[cbind(tracks$frame, type)])
-    if (all(rowSums(present[-1, ] & present[-5, ]) > 0)) {
-      expect_equal(match(tracks$track, tracks$track), match(spell, spell))
-    }
+    expect_equal(match(tracks$track, tracks$track), match(spell, spell))
   }
 })
 

@@ -11,6 +11,7 @@ namespace {
 // kFirstSteps, and so many more for each point of the cloud; a step looks at one box.
 constexpr std::size_t kSmallFace = 48;
 constexpr std::size_t kWideFace = 1024;
+constexpr std::size_t kRunOfStrays = 64;
 constexpr std::size_t kFirstSteps = 20000000;
 constexpr std::size_t kStepsPerPoint = 20000;
 
@@ -26,6 +27,14 @@ struct Chord {
     return own < (1 - kRoom) * length || (own <= (1 + kRoom) * length && edge(a, b) < edge(u, v));
   }
   bool in_link(Vertex x) const { return x != u && x != v && joined(x, u) && joined(x, v); }
+  // 1 to the left, -1 to the right, and 0 where rounding leaves it in doubt.
+  int side(Vertex x) const {
+    const double turn = cross(at(v) - at(u), at(x) - at(u)).z;
+    return turn > kRoom * length ? 1 : turn < -kRoom * length ? -1 : 0;
+  }
+  bool has_bridge(Vertex a, Vertex b) const {
+    return a != kNone && side(a) * side(b) < 0 && in_link(a) && in_link(b) && joined(a, b);
+  }
   void report(Vertex a, Vertex b, Cells& out) const {
     const Edge own = edge(u, v);
     if (own.time == kNever) return;
@@ -239,30 +248,47 @@ class ChordPairs {
     return true;
   }
 
+  Vertex joined_stray(const Chord& chord, Vertex x) {
+    for (std::size_t run = 0; run < runs_.size(); ++run) {
+      if (nearest(runs_[run], spot(x)) > possible_) continue;
+      steps_ += kRunOfStrays;
+      const std::size_t last = std::min((run + 1) * kRunOfStrays, strays_.size());
+      for (std::size_t k = run * kRunOfStrays; k < last; ++k) {
+        if (chord.joined(x, strays_[k])) return strays_[k];
+      }
+    }
+    return kNone;
+  }
+
   // The corners of the link that are not joined to one `hub` all lie in the other half. So the
   // link is connected exactly if there are none, or one is joined to a neighbour of the hub.
   void settle(const Chord& chord) {
+    if (chord.has_bridge(bridge_[0], bridge_[1])) return;
     const auto in_lune = [&](const Bounds& box) { return may_be_in_link(box); };
     Vertex hub = deep_corner(0, kNone);
     if (hub == kNone && !any_corner(0, in_lune, [&](Vertex x) { return chord.in_link(hub = x); })) return;
     strays_.clear();
-    Bounds around{};
+    runs_.clear();
     any_corner(
         0, [&](const Bounds& box) { return in_lune(box) && farthest(spot(hub), box) >= sure_; },
         [&](Vertex x) {
           if (!chord.in_link(x) || chord.joined(x, hub)) return false;
-          around = strays_.empty() ? spot(x) : enclosing(around, spot(x));
+          if (strays_.size() % kRunOfStrays == 0) runs_.push_back(spot(x));
+          runs_.back() = enclosing(runs_.back(), spot(x));
           strays_.push_back(x);
           return false;
         });
+    const auto may_bridge = [&](const Bounds& box) {
+      steps_ += runs_.size();
+      return in_lune(box) && std::any_of(runs_.begin(), runs_.end(), [&](const Bounds& run) { return nearest(run, box) <= possible_; });
+    };
     const auto bridges = [&](Vertex x) {
       if (!chord.in_link(x) || !chord.joined(x, hub)) return false;
-      steps_ += strays_.size();
-      return std::any_of(strays_.begin(), strays_.end(), [&](Vertex y) { return chord.joined(x, y); });
+      const Vertex stray = joined_stray(chord, x);
+      if (stray != kNone) bridge_ = {x, chord.side(x) == chord.side(hub) ? stray : hub};
+      return stray != kNone;
     };
-    if (strays_.empty() ||
-        any_corner(0, [&](const Bounds& box) { return in_lune(box) && nearest(around, box) <= possible_; }, bridges))
-      return;
+    if (strays_.empty() || any_corner(0, may_bridge, bridges)) return;
     chord.report(hub, strays_[0], out_);
   }
 
@@ -278,6 +304,7 @@ class ChordPairs {
   std::array<Vertex, 2> bridge_{kNone, kNone};
   Vertex hub_ = kNone;
   Vec<Vertex> strays_;
+  Vec<Bounds> runs_;  // The strays come in the order of the tree, so each run has a small box.
 };
 
 bool search_large_face(const PlanarCloud& cloud, Span<Vertex> corners, const std::array<double, 2>& range, Cells& out) {

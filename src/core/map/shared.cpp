@@ -80,9 +80,7 @@ class PlaceFinder {
     const Clusters& tree = middle_.side.clusters;
     const Index cluster = ties_.middle[bar];
     if (reached_[cluster] == 0) return tree.seed[cluster];
-    const Index parent = tree.parent[cluster];
-    return parent != kNone && holders_[tree.seed[parent]] == kOwn ? tree.seed[parent]
-                                                                  : kNone;
+    return joins_unreached_[cluster] != 0 ? tree.seed[tree.parent[cluster]] : kNone;
   }
 
   // A merge or a filling is at the edge that ends the union's bar.
@@ -144,8 +142,11 @@ class PlaceFinder {
       if ((holders_[v] & kOther) != 0 && tree.owner[v] != kNone)
         reached_[tree.owner[v]] = 1;
     }
+    joins_unreached_.assign(reached_.size(), 0);
     for (Index bar = 0; bar < reached_.size(); ++bar) {
-      if (tree.parent[bar] != kNone) reached_[tree.parent[bar]] |= reached_[bar];
+      if (tree.parent[bar] == kNone) continue;
+      joins_unreached_[bar] = 1 - reached_[tree.parent[bar]];
+      reached_[tree.parent[bar]] |= reached_[bar];
     }
   }
 
@@ -248,6 +249,7 @@ class PlaceFinder {
   bool same_vertices_;
   Vec<std::uint8_t> holders_;  // For each vertex of the union, the sides that have it.
   Vec<std::uint8_t> reached_;  // Whether each of its clusters holds one of the other's.
+  Vec<std::uint8_t> joins_unreached_;  // Whether the one that it joins holds none by then.
 };
 
 // Sets the `points` of the clusters. `changed(j)` may name a vertex of the cluster that
