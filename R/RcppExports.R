@@ -133,8 +133,8 @@ cpp_memory <- function() {
     .Call(`_barmatch_cpp_memory`)
 }
 
-cpp_checksum <- function(object, rough = FALSE) {
-    .Call(`_barmatch_cpp_checksum`, object, rough)
+cpp_checksums <- function(object) {
+    .Call(`_barmatch_cpp_checksums`, object)
 }
 
 cpp_sparse_matrix <- function(matrix, rows) {

@@ -101,10 +101,12 @@ cubical_fields <- function(x, direction, construction, arg = "x") {
   } else {
     pixels * sign
   }
-  if (anyNA(times)) {
+  earliest <- min(times)
+  if (is.na(earliest)) {
     times[is.na(times)] <- Inf
+    earliest <- min(times)
   }
-  if (min(times) == -Inf) {
+  if (earliest == -Inf) {
     abort_input(
       "{.arg {arg}} is {-sign * Inf} in {name_places('pixel', which(times == -Inf))}, \\
        which would enter before all others.",

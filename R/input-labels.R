@@ -53,6 +53,7 @@ white_of <- function(x, whites = c(255, 65535)) {
 read_truth <- function(item, rules) {
   truth <- label_image(item$truth, "truth", rules[["channel"]])
   values <- truth$values
+  check_image_budget(dim(values), rules$options[["max_dim"]])
   blank <- if (anyNA(values)) is.na(values)
   truth$values <- whole_labels(values)
   # A truth holds no probabilities, so such fractions can only be labels.

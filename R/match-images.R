@@ -89,6 +89,7 @@ match_images <- function(x, y, through = c("union", "intersection"),
 image_frames <- function(frames, through, options, direction = NULL, construction = NULL,
                          slack = 0, mesh = NULL) {
   check_job_options(options, NULL)
+  if (is.array(frames[[1]])) check_image_budget(dim(frames[[1]]), options[["max_dim"]])
   fields <- if (!is.null(mesh) || any(vapply(frames, is_on_mesh, NA))) {
     mesh_fields(frames, mesh, direction, construction)
   } else {
@@ -102,6 +103,7 @@ image_frames <- function(frames, through, options, direction = NULL, constructio
     fields[[k]]$threshold <- threshold
   }
   grid <- grid_of(first)
+  check_image_budget(grid, options[["max_dim"]])
   options$max_dim <- options[["max_dim"]] %||%
     max(0, if (is.null(grid)) length(first$layers) - 1 else sum(grid > 1) - 1)
   job <- new_frames(
@@ -110,6 +112,17 @@ image_frames <- function(frames, through, options, direction = NULL, constructio
   )
   job$source$slack <- check_slack(slack, fields, all(vapply(frames, is.logical, NA)))
   job
+}
+
+# The bytes for each pixel are the least that a comparison of two blank images takes.
+check_image_budget <- function(sizes, max_dim) {
+  with_loops <- sum(sizes > 1) == 3 && !isTRUE(max_dim == 0)
+  if (length(sizes) > 0) {
+    check_budget(
+      prod(sizes) * if (with_loops) 60 else 20,
+      sprintf("Images of %s pixels", format_sizes(sizes))
+    )
+  }
 }
 
 # One whole number for each axis, or NULL for no slack.
@@ -219,7 +232,8 @@ note_few_levels <- function(frames) {
   levels <- NULL
   for (fields in frames) {
     sample <- fields$values[seq.int(1, fields$size, by = 1 + 2 * (fields$size %/% 4e4))]
-    levels <- unique(c(levels, sample, min(fields$values)))
+    levels <- unique(c(levels, sample))
+    if (length(levels) <= 10) levels <- union(levels, min(fields$values))
     if (length(levels) > 10) {
       return(invisible())
     }

@@ -48,8 +48,9 @@
 #'   `summary()` counts the `populations` and their `points` for each `change`, and
 #'   `glance()` for all. For embeddings `glance()` also has the number of populations on each
 #'   side, changed or not, and their `agreement`: the mean of `kept`, weighted by points.
-#'   Above 0.75 is good. On handwritten digits, t-SNE and UMAP reach about 0.8, two principal
-#'   components 0.5 and noise 0.2.
+#'   Above 0.8 is good. On handwritten digits, t-SNE and UMAP reach about 0.9, two principal
+#'   components 0.6 and noise 0.2. But two of ten classes piled on each other cost only 0.05,
+#'   so read the rows too.
 #' @references
 #' Bonald, T., Charpentier, B., Galland, A. and Hollocou, A. (2018). Hierarchical graph
 #' clustering using node pair sampling. \doi{10.48550/arXiv.1806.01664}

@@ -5,10 +5,7 @@ current_format <- 4L
 
 seal <- function(fields, class) {
   fields <- c(list(format = current_format), fields)
-  structure(
-    c(fields, list(seal = c(cpp_checksum(fields), cpp_checksum(fields, TRUE)))),
-    class = class
-  )
+  structure(c(fields, list(seal = cpp_checksums(fields))), class = class)
 }
 
 # Returns the fields of `x`, which must be an untouched object of this class.
@@ -19,8 +16,10 @@ unseal <- function(x, class, arg = "x") {
   fields <- unclass(x)
   check_format(fields[["format"]], arg)
   fields <- fields[names(fields) != "seal"]
-  if (!identical(x[["seal"]][1], cpp_checksum(fields)) &&
-    !is_rounded(fields, x[["seal"]][2])) {
+  sums <- cpp_checksums(fields)
+  # A text file rounds the last digit of each number, which only the rough checksum allows.
+  if (!identical(x[["seal"]][1], sums[1]) &&
+    (!identical(x[["seal"]][2], sums[2]) || needs_every_bit(fields))) {
     abort_input(
       "The fields of {.arg {arg}}, a {.cls {class(x)[1]}}, were edited or \\
        damaged after it was made.",
@@ -31,14 +30,10 @@ unseal <- function(x, class, arg = "x") {
   migrate(fields[names(fields) != "format"], fields[["format"]])
 }
 
-# Whether the fields were only rounded in their last digit, as by saving them as text.
-# What was prepared or collapsed relies on every bit.
-is_rounded <- function(fields, rough_seal) {
-  is_exact <- function(x) {
-    is.list(x) &&
-      (any(c("prepared", "original") %in% names(x)) || any(vapply(x, is_exact, NA)))
-  }
-  identical(rough_seal, cpp_checksum(fields, TRUE)) && !is_exact(fields)
+# What was prepared or collapsed relies on exact numbers.
+needs_every_bit <- function(x) {
+  is.list(x) &&
+    (any(c("prepared", "original") %in% names(x)) || any(vapply(x, needs_every_bit, NA)))
 }
 
 check_format <- function(format, arg) {

@@ -426,14 +426,13 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
-// cpp_checksum
-double cpp_checksum(SEXP object, bool rough);
-RcppExport SEXP _barmatch_cpp_checksum(SEXP objectSEXP, SEXP roughSEXP) {
+// cpp_checksums
+Rcpp::NumericVector cpp_checksums(SEXP object);
+RcppExport SEXP _barmatch_cpp_checksums(SEXP objectSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< SEXP >::type object(objectSEXP);
-    Rcpp::traits::input_parameter< bool >::type rough(roughSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_checksum(object, rough));
+    rcpp_result_gen = Rcpp::wrap(cpp_checksums(object));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -483,7 +482,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_barmatch_cpp_largest_ratios", (DL_FUNC) &_barmatch_cpp_largest_ratios, 8},
     {"_barmatch_cpp_processors", (DL_FUNC) &_barmatch_cpp_processors, 0},
     {"_barmatch_cpp_memory", (DL_FUNC) &_barmatch_cpp_memory, 0},
-    {"_barmatch_cpp_checksum", (DL_FUNC) &_barmatch_cpp_checksum, 2},
+    {"_barmatch_cpp_checksums", (DL_FUNC) &_barmatch_cpp_checksums, 1},
     {"_barmatch_cpp_sparse_matrix", (DL_FUNC) &_barmatch_cpp_sparse_matrix, 2},
     {NULL, NULL, 0}
 };

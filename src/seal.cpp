@@ -9,9 +9,6 @@ namespace {
 
 class Checksum {
  public:
-  // A rough checksum rounds each double to some six digits.
-  explicit Checksum(bool rough) : rough_(rough) {}
-
   void add_object(SEXP object, int depth) {
     const R_xlen_t size = Rf_xlength(object);
     add(static_cast<std::uint64_t>(TYPEOF(object)));
@@ -38,13 +35,20 @@ class Checksum {
     add_object(Rf_getAttrib(object, R_DimSymbol), depth + 1);
   }
 
-  // 52 bits, which a double holds exactly.
-  double value() const { return static_cast<double>(state_ >> 12); }
+  // The exact checksum and a rough one, for which each double is rounded to some six digits.
+  // Each has 52 bits, which a double holds exactly.
+  Rcpp::NumericVector values() const {
+    return {static_cast<double>(exact_ >> 12), static_cast<double>(rough_ >> 12)};
+  }
 
  private:
+  static std::uint64_t mixed(std::uint64_t state, std::uint64_t word) {
+    state = (state ^ word) * 0x9e3779b97f4a7c15ULL;
+    return state ^ state >> 32;
+  }
   void add(std::uint64_t word) {
-    state_ = (state_ ^ word) * 0x9e3779b97f4a7c15ULL;
-    state_ ^= state_ >> 32;
+    exact_ = mixed(exact_, word);
+    rough_ = mixed(rough_, word);
   }
 
   template <class Bits, class T>
@@ -56,9 +60,9 @@ class Checksum {
       // Text keeps no payload of a missing value. The odd offset moves the edges of the
       // rounding off the numbers that have few binary digits.
       const bool missing = std::isnan(static_cast<double>(values[i]));
-      if (rough_ && sizeof bits == 8)
-        bits = missing ? 1 : (bits + Bits{0x5bd1e995}) >> 31U >> 1U << 1U;
-      add(bits);
+      exact_ = mixed(exact_, bits);
+      if (sizeof bits == 8) bits = missing ? 1 : (bits + Bits{0x5bd1e995}) >> 31U >> 1U << 1U;
+      rough_ = mixed(rough_, bits);
     }
   }
 
@@ -70,15 +74,15 @@ class Checksum {
     add(0);
   }
 
-  bool rough_;
-  std::uint64_t state_ = 1;
+  std::uint64_t exact_ = 1;
+  std::uint64_t rough_ = 1;
 };
 
 }  // namespace
 
 // [[Rcpp::export(rng = false)]]
-double cpp_checksum(SEXP object, bool rough = false) {
-  Checksum checksum(rough);
+Rcpp::NumericVector cpp_checksums(SEXP object) {
+  Checksum checksum;
   checksum.add_object(object, 0);
-  return checksum.value();
+  return checksum.values();
 }

@@ -1,105 +1,13 @@
 #include "core/cubical/gradient.h"
 
 #include <cmath>
+#include <cstring>
 
 #include "core/base/parallel.h"
+#include "core/cubical/patterns.h"
 
 namespace barmatch {
 namespace {
-
-// The cubes around a pixel are the bits of a 3 x 3 x 3 block, as are its neighbours.
-constexpr Index kCentre = 13;
-constexpr std::array<Index, 3> kSteps{1, 3, 9};
-constexpr std::array<Index, 3> kMiddles{0x2492492, 0xe07038, 0x3fe00};
-
-int offset_of(Index place, Index axis) {
-  return static_cast<int>(place / kSteps[axis] % 3) - 1;
-}
-
-// A cube goes with the pixel if all the other pixels that it touches are `yielding`.
-Index owned_cubes(Index yielding) {
-  Index owned = yielding | 1U << kCentre;
-  for (Index a = 0; a < 3; ++a) {
-    const Index middle = owned & kMiddles[a];
-    owned &= middle | middle << kSteps[a] | middle >> kSteps[a];
-  }
-  return owned;
-}
-
-// The pairings of the some thousands of shapes that a pixel's cubes can have.
-class Patterns {
- public:
-  struct Mark {
-    Cube offset;
-    std::uint8_t code;
-  };
-  struct Pattern {
-    Index owned = 0;
-    Index first = 0;
-    std::uint16_t marks = 0;
-    std::uint16_t criticals = 0;  // They come first.
-  };
-
-  explicit Patterns(const Grid& grid)
-      : bits_(grid.axes() == 3 ? 15 : 7), slots_(std::size_t{1} << bits_) {
-    for (Index place = 0; place < 27; ++place) {
-      for (Index a = 0; a < grid.axes(); ++a) {
-        const int offset = offset_of(place, a);
-        if (offset == 0) continue;
-        offsets_[place] = grid.step(offsets_[place], a, offset > 0);
-        inner_[place] |= 1U << (offset > 0 ? place - kSteps[a] : place + kSteps[a]);
-      }
-    }
-  }
-
-  const Pattern& operator[](Index owned) {
-    std::size_t slot = (owned * 0x9e3779b1U) >> (32 - bits_);
-    for (; slots_[slot].owned != owned; slot = (slot + 1) & (slots_.size() - 1)) {
-      if (slots_[slot].owned == 0) return slots_[slot] = pair_off(owned);
-    }
-    return slots_[slot];
-  }
-
-  Vec<Mark> marks;
-
- private:
-  // From the centre outwards, a cube pairs with its only inner neighbour that is still
-  // open. Where none can, an innermost one is critical.
-  Pattern pair_off(Index owned) {
-    Pattern pattern{owned, static_cast<Index>(marks.size()),
-                    static_cast<std::uint16_t>(count_bits(owned)), 0};
-    for (Index open = owned; open != 0;) {
-      const Index before = open;
-      Index innermost = kNone;
-      for_each_bit(before, 0, [&](Index outer) {
-        const Index inside = inner_[outer] & open;
-        if ((open >> outer) % 2 == 0 || (inside & (inside - 1)) != 0) return;
-        if (inside == 0) {
-          innermost = std::min(innermost, outer);
-          return;
-        }
-        const Index inner = lowest_bit(inside);
-        const Index gap = std::max(outer, inner) - std::min(outer, inner);
-        const Index code = 2 + 2 * (gap == 9 ? 2 : gap / 3);
-        marks.push_back(
-            {offsets_[inner], static_cast<std::uint8_t>(code + (outer > inner ? 1 : 0))});
-        marks.push_back(
-            {offsets_[outer], static_cast<std::uint8_t>(code + (outer > inner ? 0 : 1))});
-        open &= ~(inside | 1U << outer);
-      });
-      if (open != before) continue;
-      marks.push_back({offsets_[innermost], CubeGradient::kCritical});
-      std::swap(marks.back(), marks[pattern.first + pattern.criticals++]);
-      open &= ~(1U << innermost);
-    }
-    return pattern;
-  }
-
-  Index bits_;
-  Vec<Pattern> slots_;
-  std::array<Cube, 27> offsets_{};
-  std::array<Index, 27> inner_{};
-};
 
 // Pixels are compared with their neighbours in runs of a fixed length, and the bits are
 // summed as doubles, since compilers vectorise that.
@@ -132,53 +40,136 @@ RunBits earlier_neighbours(const Grid& grid, const double* run) {
   return earlier;
 }
 
+// The times of the pixels of some lines, at their sites less `offset`. The others are NaN.
+void copy_times(const Grid& grid, Index first, Index last, Index offset, double* times) {
+  const Index length = grid.line_length();
+  const double threshold = grid.image().threshold;
+  for (Index line = first; line < last; ++line) {
+    checkpoint(line);
+    const double* const values = &grid.image().values[std::size_t{line} * length];
+    double* const row = times + (grid.first_site(line) - offset);
+    for (Index i = 0; i < length; ++i) row[i] = values[i] <= threshold ? values[i] : kNever;
+  }
+}
+
+void note_criticals(const Grid& grid, const Patterns& patterns, const Patterns::Pattern& pattern,
+                    const Critical& centre, Criticals& found) {
+  for (Index k = 0; k < pattern.criticals; ++k) {
+    const Cube cube = centre.cube + patterns.marks[pattern.first + k].offset;
+    found[count_bits(grid.extent(cube))].push_back({centre.time, cube, centre.pixel});
+  }
+}
+
+// Each pixel writes the codes of its own cubes. Returns the critical cubes of each slice.
+std::vector<Criticals> pair_by_pixels(const Grid& grid, std::uint8_t* const codes) {
+  const Index length = grid.line_length();
+  // The last run of a line may reach past its end.
+  Vec<double> padded = filled(grid.sites() + kRun, std::numeric_limits<double>::quiet_NaN());
+  copy_times(grid, 0, grid.lines(), 0, padded.data());
+  const Index block = grid.axes() == 3 ? (1U << 27) - 1 : 7U << 12;
+  const Index flip = grid.image().pixels_are_cells ? block : 0;
+  const std::size_t slice_size = 1 + 32768 / (length + 1);
+  std::vector<Criticals> found(grid.lines() / slice_size + 1);
+  PerWorker<Patterns> tables;
+  parallel_for(grid.lines(), slice_size, [&](std::size_t first, std::size_t last, std::size_t worker) {
+    Patterns& patterns = tables.get(worker, grid);
+    RunBits earlier{};
+    for (auto line = static_cast<Index>(first); line < last; ++line) {
+      const Index site = grid.first_site(line);
+      for (Index i = 0; i < length; ++i) {
+        if (i % kRun == 0) earlier = earlier_neighbours(grid, &padded[site + i]);
+        const Patterns::Pattern pattern = patterns[owned_cubes(static_cast<Index>(earlier[i % kRun]) ^ flip)];
+        const Patterns::Mark* const marks = &patterns.marks[pattern.first];
+        const Cube centre = (site + i) << grid.axes();
+        for (Index k = 0; k < pattern.marks; ++k) codes[centre + marks[k].offset] = marks[k].code;
+        note_criticals(grid, patterns, pattern, {padded[site + i], centre, line * length + i}, found[first / slice_size]);
+      }
+    }
+  });
+  return found;
+}
+
+// In the plane, the four codes of a site are one word. They come from the pixels at this
+// site, the next, and the two in the next line. A table has the part of each, for all the
+// ways in which a pixel's neighbours can be earlier, so that no branch depends on the data.
+class PlanarPairing {
+ public:
+  explicit PlanarPairing(const Grid& grid) : grid_(grid), patterns_(grid) {
+    const Index width = grid.stride(1);
+    const Index flip = grid.image().pixels_are_cells ? kMiddles[2] : 0;
+    for (Index way = 0; way < kBorder; ++way) {
+      const Patterns::Pattern pattern = ways_[way] = patterns_[owned_cubes(way << 9 ^ flip)];
+      for (Index k = 0; k < pattern.marks; ++k) {
+        const Patterns::Mark mark = patterns_.marks[pattern.first + k];
+        const Cube cube = ((width + 1) << 2) + mark.offset;
+        const Index back = width + 1 - grid.site(cube);
+        std::array<std::uint8_t, 4> bytes{};
+        bytes[cube % 4] = mark.code;
+        Index word = 0;
+        std::memcpy(&word, bytes.data(), 4);
+        parts_[way][back < 2 ? back : back - width + 2] |= word;
+      }
+    }
+  }
+
+  // The rows of sites from `first` to before `last`. Row r holds line r - 1.
+  void pair_rows(Index first, Index last, std::uint8_t* codes, Criticals& found) const {
+    const Index width = grid_.stride(1);
+    const Index length = grid_.line_length();
+    const Index lowest = std::max<Index>(first, 1) - 1;
+    Vec<double> times((last + 2 - lowest) * std::size_t{width} + kRun, std::numeric_limits<double>::quiet_NaN());
+    copy_times(grid_, std::max<Index>(lowest, 1) - 1, std::min(last + 1, grid_.lines()), lowest * width, times.data());
+    Vec<std::uint16_t> own(width + kRun, kBorder);
+    Vec<std::uint16_t> next = own;
+    for (Index row = first; row <= last; ++row) {
+      std::swap(own, next);
+      const bool inside = row > 0 && row <= grid_.lines();
+      const double* const line = &times[(row - lowest) * std::size_t{width} + 1];
+      for (Index i = 0; inside && i < length; i += kRun) {
+        const RunBits earlier = earlier_neighbours(grid_, line + i);
+        for (Index k = 0; k < kRun; ++k) next[1 + i + k] = static_cast<std::uint16_t>(static_cast<int>(earlier[k]) >> 9);
+      }
+      std::fill(next.begin() + (inside ? 1 + length : 0), next.end(), kBorder);
+      for (Index i = 0; inside && row < last && i < length; ++i) {
+        if (ways_[next[1 + i]].criticals == 0) continue;
+        note_criticals(grid_, patterns_, ways_[next[1 + i]], {line[i], (row * width + 1 + i) << 2, (row - 1) * length + i}, found);
+      }
+      if (row > first) write_row(own.data(), next.data(), codes + 4 * std::size_t{row - 1} * width);
+    }
+  }
+
+ private:
+  static constexpr std::uint16_t kBorder = 512;  // The way of a site that has no pixel.
+
+  void write_row(const std::uint16_t* own, const std::uint16_t* next, std::uint8_t* codes) const {
+    for (std::size_t i = 0, count = grid_.stride(1) - 1; i < count; ++i) {
+      const Index word = parts_[own[i]][0] | parts_[own[i + 1]][1] | parts_[next[i]][2] | parts_[next[i + 1]][3];
+      std::memcpy(codes + 4 * i, &word, 4);
+    }
+  }
+
+  const Grid& grid_;
+  Patterns patterns_;
+  std::array<Patterns::Pattern, kBorder> ways_;
+  std::array<std::array<Index, 4>, kBorder + 1> parts_{};
+};
+
+std::vector<Criticals> pair_in_plane(const Grid& grid, std::uint8_t* codes) {
+  const PlanarPairing pairing(grid);
+  const std::size_t slice_size = 16 + 16384 / grid.stride(1);
+  std::vector<Criticals> found((grid.lines() + 1) / slice_size + 1);
+  parallel_for(grid.lines() + 1, slice_size, [&](std::size_t first, std::size_t last, std::size_t /*worker*/) {
+    pairing.pair_rows(static_cast<Index>(first), static_cast<Index>(last), codes, found[first / slice_size]);
+  });
+  return found;
+}
+
 }  // namespace
 
 Criticals CubeGradient::pair_cubes() {
   const Stage stage("gradient");
-  const Image& image = grid_.image();
-  const Index length = grid_.line_length();
-  // The last run of a line may reach past its end.
-  Vec<double> padded =
-      filled(grid_.sites() + kRun, std::numeric_limits<double>::quiet_NaN());
-  for (Index line = 0; line < grid_.lines(); ++line) {
-    checkpoint(line);
-    double* const row = &padded[grid_.first_site(line)];
-    for (Index i = 0; i < length; ++i) row[i] = image.time(line * length + i);
-  }
   codes_ = filled(std::size_t{grid_.sites()} << grid_.axes(), kOutside);
-  const Index block = grid_.axes() == 3   ? (1U << 27) - 1
-                      : grid_.axes() == 2 ? kMiddles[2]
-                                          : 7U << 12;
-  const Index flip = image.pixels_are_cells ? block : 0;
-  const std::size_t slice_size = 1 + 32768 / (length + 1);
-  std::vector<Criticals> found(grid_.lines() / slice_size + 1);
-  PerWorker<Patterns> tables;
-  parallel_for(
-      grid_.lines(), slice_size,
-      [&](std::size_t first, std::size_t last, std::size_t worker) {
-        Patterns& patterns = tables.get(worker, grid_);
-        RunBits earlier{};
-        for (auto line = static_cast<Index>(first); line < last; ++line) {
-          const Index site = grid_.first_site(line);
-          for (Index i = 0; i < length; ++i) {
-            if (i % kRun == 0) earlier = earlier_neighbours(grid_, &padded[site + i]);
-            const Patterns::Pattern pattern =
-                patterns[owned_cubes(static_cast<Index>(earlier[i % kRun]) ^ flip)];
-            const Patterns::Mark* const marks = &patterns.marks[pattern.first];
-            const Cube centre = (site + i) << grid_.axes();
-            std::uint8_t* const codes = codes_.data();
-            for (Index k = 0; k < pattern.marks; ++k)
-              codes[centre + marks[k].offset] = marks[k].code;
-            for (Index k = 0; k < pattern.criticals; ++k) {
-              const Cube cube = centre + marks[k].offset;
-              found[first / slice_size][count_bits(grid_.extent(cube))].push_back(
-                  {padded[site + i], cube, line * length + i});
-            }
-          }
-        }
-      });
-  padded = Vec<double>();
+  std::vector<Criticals> found = (grid_.axes() == 2 ? pair_in_plane : pair_by_pixels)(grid_, codes_.data());
   Criticals result;
   run_tasks(grid_.axes() + 1, [&](std::size_t d, std::size_t /*worker*/) {
     std::size_t count = 0;
@@ -194,35 +185,25 @@ Criticals CubeGradient::pair_cubes() {
   return result;
 }
 
-Vec<Index> CubeGradient::basins(Span<Critical> ends, bool of_vertices) const {
-  constexpr Index kOpen = kNone - 1;
-  Vec<Index> basin = filled(grid_.sites(), kOpen);
-  for (Index k = 0; k < ends.size(); ++k) basin[grid_.site(ends[k].cube)] = k;
-  const std::array<Index, 8> moves{0,
-                                   0,
-                                   0 - grid_.stride(0),
-                                   grid_.stride(0),
-                                   0 - grid_.stride(1),
-                                   grid_.stride(1),
-                                   0 - grid_.stride(2),
-                                   grid_.stride(2)};
-  const std::uint8_t* const codes =
-      &codes_[of_vertices ? grid_.vertex_at(0) : grid_.top_at(0)];
-  const Index axes = grid_.axes();
-  for (Index site = 0; site < basin.size(); ++site) {
-    if (codes[site << axes] == kOutside) basin[site] = kNone;
+Basins::Basins(const Grid& grid, const CubeGradient& gradient, Span<Critical> ends, bool of_vertices)
+    : basin_(filled(grid.sites(), kOpen)), codes_(gradient.codes_from(of_vertices ? grid.vertex_at(0) : grid.top_at(0))),
+      axes_(grid.axes()), of_vertices_(of_vertices) {
+  for (Index k = 0; k < ends.size(); ++k) basin_[grid.site(ends[k].cube)] = k;
+  for (Index axis = 0; axis < 3; ++axis) {
+    moves_[2 + 2 * axis] = 0 - grid.stride(axis);
+    moves_[3 + 2 * axis] = grid.stride(axis);
   }
-  // Ties go by position, so on a plateau a vertex leads to a lower site and a top cube to
-  // a higher one. In this order such a site is done already.
-  for (Index k = 0; k < basin.size(); ++k) {
-    checkpoint(k);
-    const Index start = of_vertices ? k : grid_.sites() - 1 - k;
-    Index end = start;
-    while (basin[end] == kOpen) end += moves[codes[end << axes]];
-    for (Index site = start; site != end; site += moves[codes[site << axes]])
-      basin[site] = basin[end];
+}
+
+// Ties go by position, so on a plateau a vertex leads to a lower site and a top cube to a
+// higher one. In this order such a site is done already.
+void Basins::complete() {
+  const auto count = static_cast<Index>(basin_.size());
+  for (Index first = 0; first < count; first += 1 << 16) {
+    checkpoint();
+    for (Index k = first, last = std::min(count, first + (1 << 16)); k < last; ++k)
+      at(of_vertices_ ? k : count - 1 - k);
   }
-  return basin;
 }
 
 }  // namespace barmatch

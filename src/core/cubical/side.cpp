@@ -31,13 +31,12 @@ class CubicalSide final : public Side {
     degrees.resize(std::min(settings.max_dim + 1, axes));
     Vec<Index> forest;
     Vec<Index> closing;
+    const bool with_cycles = needs_cycles(detail);
     run_tasks(degrees.size() > 1 ? 2 : 1, [&](std::size_t task, std::size_t /*worker*/) {
       if (task == 0)
-        forest = find_clusters(criticals[0], criticals[1], settings.features);
-      if (task == 1) closing = find_voids(criticals[axes], criticals[axes - 1]);
+        forest = find_clusters(criticals[0], criticals[1], settings.features, detail != Detail::bars);
+      if (task == 1) closing = find_voids(criticals[axes], criticals[axes - 1], with_cycles);
     });
-    const bool with_cycles = needs_cycles(detail);
-    if (!with_cycles || voids.degree == 0) top_basins_ = Vec<Index>();
     if (axes == 3 && settings.max_dim > 0 && settings.features != Features::regions)
       find_loops(criticals, forest, closing, detail, with_cycles);
     if (!with_cycles) gradient_.release();
@@ -106,15 +105,15 @@ class CubicalSide final : public Side {
 
  private:
   // Each critical link joins two basins: those of its ends or, `across` it, of its sides.
-  Vec<Edge> basin_edges(Span<Critical> links, const Vec<Index>& basins,
-                        bool across) const {
+  Vec<Edge> basin_edges(Span<Critical> links, Basins& basins, bool across) const {
     Vec<Edge> edges(links.size());
-    parallel_each(links.size(), 1 << 16, [&](Index k) {
+    for (std::size_t k = 0; k < links.size(); ++k) {
+      checkpoint(k);
       const Cube cube = links[k].cube;
       const Index axis = lowest_bit(grid_.extent(across ? ~cube : cube));
-      edges[k] = {links[k].time, basins[grid_.site(grid_.step(cube, axis, false))],
-                  basins[grid_.site(grid_.step(cube, axis, true))]};
-    });
+      edges[k] = {links[k].time, basins.at(grid_.site(grid_.step(cube, axis, false))),
+                  basins.at(grid_.site(grid_.step(cube, axis, true)))};
+    }
     return edges;
   }
 
@@ -130,7 +129,7 @@ class CubicalSide final : public Side {
 
   // Moves tied minima to the pixels of their plateaus that are first in the tie order,
   // and ranks them by that.
-  Vec<Index> rank_minima(Vec<Critical>& minima, const Vec<Index>& basins) const {
+  Vec<Index> rank_minima(Vec<Critical>& minima, Basins& basins) const {
     const auto tied = [](const Critical& a, const Critical& b) {
       return a.time == b.time;
     };
@@ -143,11 +142,14 @@ class CubicalSide final : public Side {
         latest = std::max(latest, values[pixel]);
       return std::pair(latest, pixel);
     };
-    for_each_pixel([&](Index pixel, Index site) {
-      Critical& minimum = minima[basins[site]];
-      if (image.time(pixel) == minimum.time && key(pixel) < key(minimum.pixel))
-        minimum.pixel = pixel;
-    });
+    // Without a tie order, a minimum is the first pixel of its plateau already.
+    if (!image.tie_order.empty()) {
+      for_each_pixel([&](Index pixel, Index site) {
+        Critical& minimum = minima[basins.at(site)];
+        if (image.time(pixel) == minimum.time && key(pixel) < key(minimum.pixel))
+          minimum.pixel = pixel;
+      });
+    }
     return positions_in(
         order_by(minima.size(), [&](Index k) { return key(minima[k].pixel); }),
         minima.size());
@@ -155,8 +157,10 @@ class CubicalSide final : public Side {
 
   // Returns the edges that merge two clusters.
   Vec<Index> find_clusters(Vec<Critical>& minima, Span<Critical> links,
-                           Features features) {
-    const Vec<Index> basins = gradient_.basins(minima, true);
+                           Features features, bool with_owners) {
+    Basins basins(grid_, gradient_, minima, true);
+    const bool everywhere = with_owners && features != Features::tunnels;
+    if (everywhere || links.size() > grid_.sites() / 8) basins.complete();
     Vec<Edge> edges = basin_edges(links, basins, false);
     while (!edges.empty() && edges.back().time == kNever) edges.pop_back();
     if (features == Features::tunnels)
@@ -173,18 +177,23 @@ class CubicalSide final : public Side {
           merges.ends[k] == kNone ? kNowhere : at_pixel(links[merges.ends[k]].pixel, 0)};
     }
     barcode.bars = std::move(merges.bars);
-    clusters = {Vec<Index>(grid_.image().values.size()),
+    clusters = {Vec<Index>(with_owners ? grid_.image().values.size() : 0),
                 std::move(merges.clusters.parent), std::move(merges.clusters.seed)};
-    for_each_pixel([&](Index pixel, Index site) {
-      clusters.owner[pixel] = merges.clusters.owner[basins[site]];
-    });
+    if (with_owners) {
+      for_each_pixel([&](Index pixel, Index site) {
+        clusters.owner[pixel] = merges.clusters.owner[basins.found()[site]];
+      });
+    }
     return std::move(merges.forest);
   }
 
   // Returns the walls that close a void.
-  Vec<Index> find_voids(Span<Critical> maxima, Span<Critical> walls) {
-    top_basins_ = gradient_.basins(maxima, false);
-    Merges merges = merge_voids(times_of(maxima), basin_edges(walls, top_basins_, true));
+  Vec<Index> find_voids(Span<Critical> maxima, Span<Critical> walls, bool with_cycles) {
+    Basins basins(grid_, gradient_, maxima, false);
+    const bool everywhere = with_cycles && degrees.size() == grid_.axes();
+    if (everywhere || walls.size() > grid_.sites() / 8) basins.complete();
+    Merges merges = merge_voids(times_of(maxima), basin_edges(walls, basins, true));
+    if (everywhere) top_basins_ = std::move(basins.found());
     if (degrees.size() == grid_.axes()) {
       Barcode& barcode = degrees.back();
       barcode.end_edges.reserve(merges.bars.size());

@@ -13,7 +13,7 @@ constexpr std::size_t kSmallFace = 48;
 constexpr std::size_t kWideFace = 1024;
 constexpr std::size_t kRunOfStrays = 64;
 constexpr std::size_t kFirstSteps = 20000000;
-constexpr std::size_t kStepsPerPoint = 20000;
+constexpr std::size_t kStepsPerPoint = 200000;
 
 // A chord, and what is joined before it.
 struct Chord {
