@@ -37,7 +37,8 @@ take it.\tabular{ll}{
 }
 
 
-Of two clusters that join, the smaller ends, or in an image the younger. The print and
+Of two clusters that join, the smaller ends, or in an image the younger. If it is the
+larger that the other side lacks, \code{points} counts that one. The print and
 the plot lead with the clusters that lose the most points, \code{points * (1 - kept)},
 among those whose \code{size} is at least a fifth of the largest.
 

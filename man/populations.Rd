@@ -41,8 +41,9 @@ do not overlap. It prints sentences, and has a \link[=plot.bar_populations]{plot
 \code{summary()} counts the \code{populations} and their \code{points} for each \code{change}, and
 \code{glance()} for all. For embeddings \code{glance()} also has the number of populations on each
 side, changed or not, and their \code{agreement}: the mean of \code{kept}, weighted by points.
-Above 0.75 is good. On handwritten digits, t-SNE and UMAP reach about 0.8, two principal
-components 0.5 and noise 0.2.
+Above 0.8 is good. On handwritten digits, t-SNE and UMAP reach about 0.9, two principal
+components 0.6 and noise 0.2. But two of ten classes piled on each other cost only 0.05,
+so read the rows too.
 }
 \description{
 Lists the populations that changed between two samples, between a data set and its

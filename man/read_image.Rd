@@ -21,7 +21,7 @@ picture with a palette gives the numbers of its colours, from 0, as for labels.}
 \value{
 A numeric or logical matrix or array, for \code{\link[=cubical_filtration]{cubical_filtration()}},
 \code{\link[=match_images]{match_images()}} and \code{\link[=score_segmentation]{score_segmentation()}}. A thin stack is marked so that it is not
-taken for colour, and a NIfTI volume or a GeoTIFF keeps its place in space. NumPy's \code{a[i, j, k]}
+taken for colour, and a NIfTI volume keeps its place in space. NumPy's \code{a[i, j, k]}
 is \code{x[i + 1, j + 1, k + 1]}.
 }
 \description{
@@ -36,7 +36,8 @@ channels of a stack from ImageJ, OME or tifffile are told from its slices, and p
 are passed over.
 
 This gives brightness. To score labels or masks, give \code{\link[=score_segmentation]{score_segmentation()}} the paths: it
-takes the numbers that the files store, whatever their palettes show.
+takes the numbers that the files store, whatever their palettes show, and checks that GeoTIFF files
+lie in one place. For other comparisons of maps, read them with \code{terra::rast()}.
 }
 \examples{
 \dontshow{if (requireNamespace("png", quietly = TRUE)) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}

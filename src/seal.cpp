@@ -35,8 +35,8 @@ class Checksum {
     add_object(Rf_getAttrib(object, R_DimSymbol), depth + 1);
   }
 
-  // The exact checksum and a rough one, for which each double is rounded to some six digits.
-  // Each has 52 bits, which a double holds exactly.
+  // The exact checksum and a rough one, for which each double is rounded to some six
+  // digits. Each has 52 bits, which a double holds exactly.
   Rcpp::NumericVector values() const {
     return {static_cast<double>(exact_ >> 12), static_cast<double>(rough_ >> 12)};
   }
@@ -61,7 +61,8 @@ class Checksum {
       // rounding off the numbers that have few binary digits.
       const bool missing = std::isnan(static_cast<double>(values[i]));
       exact_ = mixed(exact_, bits);
-      if (sizeof bits == 8) bits = missing ? 1 : (bits + Bits{0x5bd1e995}) >> 31U >> 1U << 1U;
+      if (sizeof bits == 8)
+        bits = missing ? 1 : (bits + Bits{0x5bd1e995}) >> 31U >> 1U << 1U;
       rough_ = mixed(rough_, bits);
     }
   }

@@ -13,7 +13,8 @@ int main(int argc, char** argv) {
   Tests tests;
   for (const Tests& folder :
        {base_tests(), algebra_tests(), map_tests(), geometry_tests(), flag_tests(),
-        simplicial_tests(), cubical_tests(), alpha_tests(), masks_tests(), populations_tests(), tracks_tests()})
+        simplicial_tests(), cubical_tests(), alpha_tests(), masks_tests(),
+        populations_tests(), tracks_tests()})
     tests.insert(tests.end(), folder.begin(), folder.end());
   std::size_t failed = 0;
   for (const auto& [name, test] : tests) {

@@ -100,7 +100,8 @@ void slack_keeps_equal_masks_whole(Random& random) {
 
 void reach_is_counted_exactly(Random& random) {
   const Masks masks(random);
-  const MaskPair pair = as_masks(masks.image(0), masks.image(1), masks.role, {}, 1).value();
+  const MaskPair pair =
+      as_masks(masks.image(0), masks.image(1), masks.role, {}, 1).value();
   const Triplet radius{random.below(4), random.below(4), random.below(3)};
   const Regions own = find_regions(pair.masks[0], pair.shape, {false, false});
   const Regions others = find_regions(pair.masks[1], pair.shape, {false, false});
@@ -108,23 +109,30 @@ void reach_is_counted_exactly(Random& random) {
   for (Index pixel = 0; pixel < own.label.size(); ++pixel) {
     std::set<Index> near;
     pair.shape.for_each_in_box(pixel, radius, [&](Index q, int /*steps*/) {
-      if (own.label[pixel] != kNone && others.label[q] != kNone) near.insert(others.label[q]);
+      if (own.label[pixel] != kNone && others.label[q] != kNone)
+        near.insert(others.label[q]);
     });
     for (const Index other : near) ++expected[{own.label[pixel], other}];
   }
   std::map<std::pair<Index, Index>, Index> found;
-  count_in_reach(own, Mask(own.size.size(), 1), others, regions_in_reach(others.label, pair.shape, radius), pair.shape, radius,
-                 [&](Index a, Index b, Index pixels) { found[{a, b}] = pixels; });
+  count_in_reach(own, Mask(own.size.size(), 1), others,
+                 regions_in_reach(others.label, pair.shape, radius), pair.shape, radius,
+                 [&](Index a, Index b, Index pixels) {
+                   found[{a, b}] = pixels;
+                 });
   expect(found == expected, "the pixels in reach");
-  const auto pieces = [&](const Mask& mask) { return find_regions(mask, pair.shape, {false, true}).size.size(); };
-  expect(pieces(centrelines(pair.masks[0], pair.shape)) == pieces(pair.masks[0]), "thinning keeps the components");
+  const auto pieces = [&](const Mask& mask) {
+    return find_regions(mask, pair.shape, {false, true}).size.size();
+  };
+  expect(pieces(centrelines(pair.masks[0], pair.shape)) == pieces(pair.masks[0]),
+         "thinning keeps the components");
 }
 
 }  // namespace
 
 Tests masks_tests() {
   return {{"reach is counted exactly", reach_is_counted_exactly},
-{"regions count as the algebra", regions_count_as_the_algebra},
+          {"regions count as the algebra", regions_count_as_the_algebra},
           {"slack keeps equal masks whole", slack_keeps_equal_masks_whole}};
 }
 

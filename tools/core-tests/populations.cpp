@@ -9,8 +9,8 @@ namespace {
 // One cloud in twelve is large enough for approximate neighbours.
 examples::Owned any_cloud(Random& random) {
   const bool large = random.below(12) == 0;
-  return examples::cloud(random, large ? 5200 : random.below(80), 2 + random.below(3), false,
-                         large || random.chance(0.5) ? 0 : 3);
+  return examples::cloud(random, large ? 5200 : random.below(80), 2 + random.below(3),
+                         false, large || random.chance(0.5) ? 0 : 3);
 }
 
 void branches_nest(Random& random) {
@@ -22,12 +22,15 @@ void branches_nest(Random& random) {
   expect(points == identity_order(size), "each point once");
   for (const Branch& branch : tree.branches) {
     expect(branch.leak >= 0 && branch.leak <= 1, "a leak is a share");
-    const Branch parent = branch.parent == kNone ? Branch{0, size, kNone, 0} : tree.branches[branch.parent];
-    expect(parent.first <= branch.first && branch.first + branch.size <= parent.first + parent.size,
+    const Branch parent =
+        branch.parent == kNone ? Branch{0, size, kNone, 0} : tree.branches[branch.parent];
+    expect(parent.first <= branch.first &&
+               branch.first + branch.size <= parent.first + parent.size,
            "a branch lies in its parent");
   }
   for (Vertex v = 0; v < size; ++v) {
-    for (const Vertex near : tree.neighbours[v]) expect(near != v, "no point is its own neighbour");
+    for (const Vertex near : tree.neighbours[v])
+      expect(near != v, "no point is its own neighbour");
   }
 }
 
@@ -45,7 +48,8 @@ void draws_keep_their_counts(Random& random) {
 }  // namespace
 
 Tests populations_tests() {
-  return {{"branches nest", branches_nest}, {"draws keep their counts", draws_keep_their_counts}};
+  return {{"branches nest", branches_nest},
+          {"draws keep their counts", draws_keep_their_counts}};
 }
 
 }  // namespace checks

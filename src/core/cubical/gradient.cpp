@@ -40,7 +40,8 @@ RunBits earlier_neighbours(const Grid& grid, const double* run) {
   return earlier;
 }
 
-// The times of the pixels of some lines, at their sites less `offset`. The others are NaN.
+// The times of the pixels of some lines, at their sites less `offset`. The others are
+// NaN.
 void copy_times(const Grid& grid, Index first, Index last, Index offset, double* times) {
   const Index length = grid.line_length();
   const double threshold = grid.image().threshold;
@@ -48,12 +49,14 @@ void copy_times(const Grid& grid, Index first, Index last, Index offset, double*
     checkpoint(line);
     const double* const values = &grid.image().values[std::size_t{line} * length];
     double* const row = times + (grid.first_site(line) - offset);
-    for (Index i = 0; i < length; ++i) row[i] = values[i] <= threshold ? values[i] : kNever;
+    for (Index i = 0; i < length; ++i)
+      row[i] = values[i] <= threshold ? values[i] : kNever;
   }
 }
 
-void note_criticals(const Grid& grid, const Patterns& patterns, const Patterns::Pattern& pattern,
-                    const Critical& centre, Criticals& found) {
+void note_criticals(const Grid& grid, const Patterns& patterns,
+                    const Patterns::Pattern& pattern, const Critical& centre,
+                    Criticals& found) {
   for (Index k = 0; k < pattern.criticals; ++k) {
     const Cube cube = centre.cube + patterns.marks[pattern.first + k].offset;
     found[count_bits(grid.extent(cube))].push_back({centre.time, cube, centre.pixel});
@@ -64,41 +67,50 @@ void note_criticals(const Grid& grid, const Patterns& patterns, const Patterns::
 std::vector<Criticals> pair_by_pixels(const Grid& grid, std::uint8_t* const codes) {
   const Index length = grid.line_length();
   // The last run of a line may reach past its end.
-  Vec<double> padded = filled(grid.sites() + kRun, std::numeric_limits<double>::quiet_NaN());
+  Vec<double> padded =
+      filled(grid.sites() + kRun, std::numeric_limits<double>::quiet_NaN());
   copy_times(grid, 0, grid.lines(), 0, padded.data());
   const Index block = grid.axes() == 3 ? (1U << 27) - 1 : 7U << 12;
   const Index flip = grid.image().pixels_are_cells ? block : 0;
   const std::size_t slice_size = 1 + 32768 / (length + 1);
   std::vector<Criticals> found(grid.lines() / slice_size + 1);
   PerWorker<Patterns> tables;
-  parallel_for(grid.lines(), slice_size, [&](std::size_t first, std::size_t last, std::size_t worker) {
-    Patterns& patterns = tables.get(worker, grid);
-    RunBits earlier{};
-    for (auto line = static_cast<Index>(first); line < last; ++line) {
-      const Index site = grid.first_site(line);
-      for (Index i = 0; i < length; ++i) {
-        if (i % kRun == 0) earlier = earlier_neighbours(grid, &padded[site + i]);
-        const Patterns::Pattern pattern = patterns[owned_cubes(static_cast<Index>(earlier[i % kRun]) ^ flip)];
-        const Patterns::Mark* const marks = &patterns.marks[pattern.first];
-        const Cube centre = (site + i) << grid.axes();
-        for (Index k = 0; k < pattern.marks; ++k) codes[centre + marks[k].offset] = marks[k].code;
-        note_criticals(grid, patterns, pattern, {padded[site + i], centre, line * length + i}, found[first / slice_size]);
-      }
-    }
-  });
+  parallel_for(
+      grid.lines(), slice_size,
+      [&](std::size_t first, std::size_t last, std::size_t worker) {
+        Patterns& patterns = tables.get(worker, grid);
+        RunBits earlier{};
+        for (auto line = static_cast<Index>(first); line < last; ++line) {
+          const Index site = grid.first_site(line);
+          for (Index i = 0; i < length; ++i) {
+            if (i % kRun == 0) earlier = earlier_neighbours(grid, &padded[site + i]);
+            const Patterns::Pattern pattern =
+                patterns[owned_cubes(static_cast<Index>(earlier[i % kRun]) ^ flip)];
+            const Patterns::Mark* const marks = &patterns.marks[pattern.first];
+            const Cube centre = (site + i) << grid.axes();
+            for (Index k = 0; k < pattern.marks; ++k)
+              codes[centre + marks[k].offset] = marks[k].code;
+            note_criticals(grid, patterns, pattern,
+                           {padded[site + i], centre, line * length + i},
+                           found[first / slice_size]);
+          }
+        }
+      });
   return found;
 }
 
 // In the plane, the four codes of a site are one word. They come from the pixels at this
 // site, the next, and the two in the next line. A table has the part of each, for all the
-// ways in which a pixel's neighbours can be earlier, so that no branch depends on the data.
+// ways in which a pixel's neighbours can be earlier, so that no branch depends on the
+// data.
 class PlanarPairing {
  public:
   explicit PlanarPairing(const Grid& grid) : grid_(grid), patterns_(grid) {
     const Index width = grid.stride(1);
     const Index flip = grid.image().pixels_are_cells ? kMiddles[2] : 0;
     for (Index way = 0; way < kBorder; ++way) {
-      const Patterns::Pattern pattern = ways_[way] = patterns_[owned_cubes(way << 9 ^ flip)];
+      const Patterns::Pattern pattern = ways_[way] =
+          patterns_[owned_cubes(way << 9 ^ flip)];
       for (Index k = 0; k < pattern.marks; ++k) {
         const Patterns::Mark mark = patterns_.marks[pattern.first + k];
         const Cube cube = ((width + 1) << 2) + mark.offset;
@@ -117,8 +129,10 @@ class PlanarPairing {
     const Index width = grid_.stride(1);
     const Index length = grid_.line_length();
     const Index lowest = std::max<Index>(first, 1) - 1;
-    Vec<double> times((last + 2 - lowest) * std::size_t{width} + kRun, std::numeric_limits<double>::quiet_NaN());
-    copy_times(grid_, std::max<Index>(lowest, 1) - 1, std::min(last + 1, grid_.lines()), lowest * width, times.data());
+    Vec<double> times((last + 2 - lowest) * std::size_t{width} + kRun,
+                      std::numeric_limits<double>::quiet_NaN());
+    copy_times(grid_, std::max<Index>(lowest, 1) - 1, std::min(last + 1, grid_.lines()),
+               lowest * width, times.data());
     Vec<std::uint16_t> own(width + kRun, kBorder);
     Vec<std::uint16_t> next = own;
     for (Index row = first; row <= last; ++row) {
@@ -127,23 +141,29 @@ class PlanarPairing {
       const double* const line = &times[(row - lowest) * std::size_t{width} + 1];
       for (Index i = 0; inside && i < length; i += kRun) {
         const RunBits earlier = earlier_neighbours(grid_, line + i);
-        for (Index k = 0; k < kRun; ++k) next[1 + i + k] = static_cast<std::uint16_t>(static_cast<int>(earlier[k]) >> 9);
+        for (Index k = 0; k < kRun; ++k)
+          next[1 + i + k] = static_cast<std::uint16_t>(static_cast<int>(earlier[k]) >> 9);
       }
       std::fill(next.begin() + (inside ? 1 + length : 0), next.end(), kBorder);
       for (Index i = 0; inside && row < last && i < length; ++i) {
         if (ways_[next[1 + i]].criticals == 0) continue;
-        note_criticals(grid_, patterns_, ways_[next[1 + i]], {line[i], (row * width + 1 + i) << 2, (row - 1) * length + i}, found);
+        note_criticals(grid_, patterns_, ways_[next[1 + i]],
+                       {line[i], (row * width + 1 + i) << 2, (row - 1) * length + i},
+                       found);
       }
-      if (row > first) write_row(own.data(), next.data(), codes + 4 * std::size_t{row - 1} * width);
+      if (row > first)
+        write_row(own.data(), next.data(), codes + 4 * std::size_t{row - 1} * width);
     }
   }
 
  private:
   static constexpr std::uint16_t kBorder = 512;  // The way of a site that has no pixel.
 
-  void write_row(const std::uint16_t* own, const std::uint16_t* next, std::uint8_t* codes) const {
+  void write_row(const std::uint16_t* own, const std::uint16_t* next,
+                 std::uint8_t* codes) const {
     for (std::size_t i = 0, count = grid_.stride(1) - 1; i < count; ++i) {
-      const Index word = parts_[own[i]][0] | parts_[own[i + 1]][1] | parts_[next[i]][2] | parts_[next[i + 1]][3];
+      const Index word = parts_[own[i]][0] | parts_[own[i + 1]][1] | parts_[next[i]][2] |
+                         parts_[next[i + 1]][3];
       std::memcpy(codes + 4 * i, &word, 4);
     }
   }
@@ -158,9 +178,11 @@ std::vector<Criticals> pair_in_plane(const Grid& grid, std::uint8_t* codes) {
   const PlanarPairing pairing(grid);
   const std::size_t slice_size = 16 + 16384 / grid.stride(1);
   std::vector<Criticals> found((grid.lines() + 1) / slice_size + 1);
-  parallel_for(grid.lines() + 1, slice_size, [&](std::size_t first, std::size_t last, std::size_t /*worker*/) {
-    pairing.pair_rows(static_cast<Index>(first), static_cast<Index>(last), codes, found[first / slice_size]);
-  });
+  parallel_for(grid.lines() + 1, slice_size,
+               [&](std::size_t first, std::size_t last, std::size_t /*worker*/) {
+                 pairing.pair_rows(static_cast<Index>(first), static_cast<Index>(last),
+                                   codes, found[first / slice_size]);
+               });
   return found;
 }
 
@@ -169,7 +191,8 @@ std::vector<Criticals> pair_in_plane(const Grid& grid, std::uint8_t* codes) {
 Criticals CubeGradient::pair_cubes() {
   const Stage stage("gradient");
   codes_ = filled(std::size_t{grid_.sites()} << grid_.axes(), kOutside);
-  std::vector<Criticals> found = (grid_.axes() == 2 ? pair_in_plane : pair_by_pixels)(grid_, codes_.data());
+  std::vector<Criticals> found =
+      (grid_.axes() == 2 ? pair_in_plane : pair_by_pixels)(grid_, codes_.data());
   Criticals result;
   run_tasks(grid_.axes() + 1, [&](std::size_t d, std::size_t /*worker*/) {
     std::size_t count = 0;
@@ -185,9 +208,12 @@ Criticals CubeGradient::pair_cubes() {
   return result;
 }
 
-Basins::Basins(const Grid& grid, const CubeGradient& gradient, Span<Critical> ends, bool of_vertices)
-    : basin_(filled(grid.sites(), kOpen)), codes_(gradient.codes_from(of_vertices ? grid.vertex_at(0) : grid.top_at(0))),
-      axes_(grid.axes()), of_vertices_(of_vertices) {
+Basins::Basins(const Grid& grid, const CubeGradient& gradient, Span<Critical> ends,
+               bool of_vertices)
+    : basin_(filled(grid.sites(), kOpen)),
+      codes_(gradient.codes_from(of_vertices ? grid.vertex_at(0) : grid.top_at(0))),
+      axes_(grid.axes()),
+      of_vertices_(of_vertices) {
   for (Index k = 0; k < ends.size(); ++k) basin_[grid.site(ends[k].cube)] = k;
   for (Index axis = 0; axis < 3; ++axis) {
     moves_[2 + 2 * axis] = 0 - grid.stride(axis);

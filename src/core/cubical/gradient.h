@@ -40,11 +40,13 @@ class CubeGradient {
   Vec<std::uint8_t> codes_;  // One of the two above, or 2 + 2 * axis + forwards.
 };
 
-// For the vertex, or else the top cube, at each site: the critical one among `ends` that the
-// gradient leads to, or kNone for the outside. A site is worked out when it is first needed.
+// For the vertex, or else the top cube, at each site: the critical one among `ends` that
+// the gradient leads to, or kNone for the outside. A site is worked out when it is first
+// needed.
 class Basins {
  public:
-  Basins(const Grid& grid, const CubeGradient& gradient, Span<Critical> ends, bool of_vertices);
+  Basins(const Grid& grid, const CubeGradient& gradient, Span<Critical> ends,
+         bool of_vertices);
 
   Index at(Index start) {
     Index* const basin = basin_.data();
@@ -58,7 +60,8 @@ class Basins {
     for (Index site = start; site != end; site += move(site)) basin[site] = found;
     return found;
   }
-  // Works out all sites, which is quicker than asking for many. Only then is found() whole.
+  // Works out all sites, which is quicker than asking for many. Only then is found()
+  // whole.
   void complete();
   Vec<Index>& found() { return basin_; }
 

@@ -34,8 +34,10 @@ class CubicalSide final : public Side {
     const bool with_cycles = needs_cycles(detail);
     run_tasks(degrees.size() > 1 ? 2 : 1, [&](std::size_t task, std::size_t /*worker*/) {
       if (task == 0)
-        forest = find_clusters(criticals[0], criticals[1], settings.features, detail != Detail::bars);
-      if (task == 1) closing = find_voids(criticals[axes], criticals[axes - 1], with_cycles);
+        forest = find_clusters(criticals[0], criticals[1], settings.features,
+                               detail != Detail::bars);
+      if (task == 1)
+        closing = find_voids(criticals[axes], criticals[axes - 1], with_cycles);
     });
     if (axes == 3 && settings.max_dim > 0 && settings.features != Features::regions)
       find_loops(criticals, forest, closing, detail, with_cycles);
@@ -156,8 +158,8 @@ class CubicalSide final : public Side {
   }
 
   // Returns the edges that merge two clusters.
-  Vec<Index> find_clusters(Vec<Critical>& minima, Span<Critical> links,
-                           Features features, bool with_owners) {
+  Vec<Index> find_clusters(Vec<Critical>& minima, Span<Critical> links, Features features,
+                           bool with_owners) {
     Basins basins(grid_, gradient_, minima, true);
     const bool everywhere = with_owners && features != Features::tunnels;
     if (everywhere || links.size() > grid_.sites() / 8) basins.complete();

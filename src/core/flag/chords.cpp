@@ -6,9 +6,10 @@
 namespace barmatch {
 namespace {
 
-// These only steer the work. A face of up to kSmallFace corners has all its chords tried, and
-// one from kWideFace on first gets a bound on its death. All large faces together may take
-// kFirstSteps, and so many more for each point of the cloud; a step looks at one box.
+// These only steer the work. A face of up to kSmallFace corners has all its chords tried,
+// and one from kWideFace on first gets a bound on its death. All large faces together may
+// take kFirstSteps, and so many more for each point of the cloud; a step looks at one
+// box.
 constexpr std::size_t kSmallFace = 48;
 constexpr std::size_t kWideFace = 1024;
 constexpr std::size_t kRunOfStrays = 64;
@@ -21,19 +22,25 @@ struct Chord {
       : cloud(whole), u(a), v(b), length(square(at(a) - at(b))) {}
 
   const Point& at(Vertex x) const { return cloud.mesh.points[x]; }
-  Edge edge(Vertex a, Vertex b) const { return cloud.graph.edge(cloud.name[a], cloud.name[b]); }
+  Edge edge(Vertex a, Vertex b) const {
+    return cloud.graph.edge(cloud.name[a], cloud.name[b]);
+  }
   bool joined(Vertex a, Vertex b) const {
     const double own = square(at(a) - at(b));
-    return own < (1 - kRoom) * length || (own <= (1 + kRoom) * length && edge(a, b) < edge(u, v));
+    return own < (1 - kRoom) * length ||
+           (own <= (1 + kRoom) * length && edge(a, b) < edge(u, v));
   }
-  bool in_link(Vertex x) const { return x != u && x != v && joined(x, u) && joined(x, v); }
+  bool in_link(Vertex x) const {
+    return x != u && x != v && joined(x, u) && joined(x, v);
+  }
   // 1 to the left, -1 to the right, and 0 where rounding leaves it in doubt.
   int side(Vertex x) const {
     const double turn = cross(at(v) - at(u), at(x) - at(u)).z;
     return turn > kRoom * length ? 1 : turn < -kRoom * length ? -1 : 0;
   }
   bool has_bridge(Vertex a, Vertex b) const {
-    return a != kNone && side(a) * side(b) < 0 && in_link(a) && in_link(b) && joined(a, b);
+    return a != kNone && side(a) * side(b) < 0 && in_link(a) && in_link(b) &&
+           joined(a, b);
   }
   void report(Vertex a, Vertex b, Cells& out) const {
     const Edge own = edge(u, v);
@@ -47,13 +54,13 @@ struct Chord {
   double length;
 };
 
-// A squared length below which no triangle of the cloud covers `centre`, or `limit`. The loop
-// round a point lives while it is uncovered, since in the plane a Rips complex has the loops of
-// the union of its triangles (Chambers, de Silva, Erickson and Ghrist 2010).
+// A squared length below which no triangle of the cloud covers `centre`, or `limit`. The
+// loop round a point lives while it is uncovered, since in the plane a Rips complex has
+// the loops of the union of its triangles (Chambers, de Silva, Erickson and Ghrist 2010).
 //
-// The directions from the centre are cut into sectors. A covering triangle goes once round, in
-// three steps of at most half a turn. Each is at least as long as the nearest points of its two
-// sectors allow, at the least angle between those.
+// The directions from the centre are cut into sectors. A covering triangle goes once
+// round, in three steps of at most half a turn. Each is at least as long as the nearest
+// points of its two sectors allow, at the least angle between those.
 double covering_length(const Delaunay<2>& mesh, const Point& centre, double limit) {
   constexpr std::size_t kSectors = 256;
   constexpr double kAngle = 6.283185307179586 / kSectors;
@@ -62,17 +69,21 @@ double covering_length(const Delaunay<2>& mesh, const Point& centre, double limi
   for (Vertex v = 0; !mesh.is_far(v); ++v) {
     const Point way = mesh.points[v] - centre;
     if (square(way) >= limit) continue;
-    double& own = reach[static_cast<std::size_t>(std::atan2(way.y, way.x) / kAngle + kSectors) % kSectors];
+    double& own =
+        reach[static_cast<std::size_t>(std::atan2(way.y, way.x) / kAngle + kSectors) %
+              kSectors];
     own = std::min(own, std::sqrt(square(way)));
   }
   std::vector<std::array<double, kSectors>> step(kSectors);  // From a sector to another.
   for (std::size_t by = 0; by < kSectors; ++by) {
-    const double cosine = std::cos(std::max(0.0, static_cast<double>(std::min(by, kSectors - by)) - 1.001) * kAngle);
+    const double cosine = std::cos(
+        std::max(0.0, static_cast<double>(std::min(by, kSectors - by)) - 1.001) * kAngle);
     for (std::size_t i = 0; i < kSectors; ++i) {
       const std::size_t j = (i + by) % kSectors;
       const double far = std::max(reach[i], reach[j]);
       const double near = std::max(std::min(reach[i], reach[j]), far * cosine);
-      step[i][j] = by > kSectors / 2 + 1 ? kNever : far * far + near * (near - 2 * far * cosine);
+      step[i][j] =
+          by > kSectors / 2 + 1 ? kNever : far * far + near * (near - 2 * far * cosine);
     }
   }
   for (std::size_t i = 0; i < kSectors; ++i) {
@@ -99,10 +110,13 @@ class CornerTree {
  private:
   void build(Index node, Vertex* first, Vertex* last) {
     Bounds box{mesh_.points[*first], mesh_.points[*first]};
-    std::for_each(first, last, [&](Vertex v) { box = enclosing(box, {mesh_.points[v], mesh_.points[v]}); });
+    std::for_each(first, last, [&](Vertex v) {
+      box = enclosing(box, {mesh_.points[v], mesh_.points[v]});
+    });
     nodes_[node] = {box, last - first == 1 ? *first : kNone};
     if (last - first == 1) return;
-    const double Point::*axis = box.high.x - box.low.x > box.high.y - box.low.y ? &Point::x : &Point::y;
+    const double Point::*axis =
+        box.high.x - box.low.x > box.high.y - box.low.y ? &Point::x : &Point::y;
     Vertex* const middle = first + (last - first) / 2;
     std::nth_element(first, middle, last, [&](Vertex a, Vertex b) {
       return std::pair(mesh_.points[a].*axis, a) < std::pair(mesh_.points[b].*axis, b);
@@ -119,27 +133,34 @@ class CornerTree {
   Vec<Node> nodes_;
 };
 
-// The least and the greatest cross product of a vector in one box with a vector in another.
+// The least and the greatest cross product of a vector in one box with a vector in
+// another.
 std::array<double, 2> cross_range(const Bounds& a, const Bounds& b) {
-  const auto first = std::minmax({a.low.x * b.low.y, a.low.x * b.high.y, a.high.x * b.low.y, a.high.x * b.high.y});
-  const auto second = std::minmax({a.low.y * b.low.x, a.low.y * b.high.x, a.high.y * b.low.x, a.high.y * b.high.x});
+  const auto first = std::minmax(
+      {a.low.x * b.low.y, a.low.x * b.high.y, a.high.x * b.low.y, a.high.x * b.high.y});
+  const auto second = std::minmax(
+      {a.low.y * b.low.x, a.low.y * b.high.x, a.high.y * b.low.x, a.high.y * b.high.x});
   return {first.first - second.second, first.second - second.first};
 }
 
-// Takes the chords between two nodes together. Their links are all connected if they have a
-// *bridge*: two joined corners, one in each half of every lune. So they are if one corner is in
-// every link, and is joined to all that may be in one. Otherwise the wider node is split.
+// Takes the chords between two nodes together. Their links are all connected if they have
+// a *bridge*: two joined corners, one in each half of every lune. So they are if one
+// corner is in every link, and is joined to all that may be in one. Otherwise the wider
+// node is split.
 class ChordPairs {
  public:
   // Only the chords with squared lengths in this `range` matter.
-  ChordPairs(const PlanarCloud& cloud, const CornerTree& tree, const std::array<double, 2>& range, Cells& out)
+  ChordPairs(const PlanarCloud& cloud, const CornerTree& tree,
+             const std::array<double, 2>& range, Cells& out)
       : cloud_(cloud), tree_(tree), range_(range), out_(out) {}
 
-  // Calls visit(a, b) for the halves of a pair of nodes, unless no chord between them matters.
+  // Calls visit(a, b) for the halves of a pair of nodes, unless no chord between them
+  // matters.
   template <class Visit>
   void split(Index a, Index b, const Visit& visit) const {
     const auto offer = [&](Index p, Index q) {
-      if (nearest(tree_.box(p), tree_.box(q)) <= range_[1] && farthest(tree_.box(p), tree_.box(q)) >= range_[0])
+      if (nearest(tree_.box(p), tree_.box(q)) <= range_[1] &&
+          farthest(tree_.box(p), tree_.box(q)) >= range_[0])
         visit(p, q);
     };
     if (width(a) < width(b)) std::swap(a, b);
@@ -148,7 +169,9 @@ class ChordPairs {
     if (a == b) offer(2 * a + 1, 2 * a + 2);
   }
 
-  bool is_single(Index a, Index b) const { return tree_.corner(a) != kNone && tree_.corner(b) != kNone; }
+  bool is_single(Index a, Index b) const {
+    return tree_.corner(a) != kNone && tree_.corner(b) != kNone;
+  }
 
   void search(Index a, Index b) {
     if (steps_ > 1 << 14 && !can_pay()) return;
@@ -163,8 +186,11 @@ class ChordPairs {
 
   bool can_pay() {
     checkpoint();
-    const bool paid = (cloud_.steps += steps_) <= kFirstSteps + kStepsPerPoint * cloud_.name.size();
-    steps_ = paid ? 0 : 1 << 15;  // Once the work has run out, every search asks again and stops.
+    const bool paid =
+        (cloud_.steps += steps_) <= kFirstSteps + kStepsPerPoint * cloud_.name.size();
+    steps_ =
+        paid ? 0
+             : 1 << 15;  // Once the work has run out, every search asks again and stops.
     return paid;
   }
 
@@ -179,12 +205,14 @@ class ChordPairs {
   }
 
   bool is_bridge(const std::array<Vertex, 2>& corners) const {
-    if (corners[0] == kNone || nearest(spot(corners[0]), spot(corners[1])) >= sure_) return false;
+    if (corners[0] == kNone || nearest(spot(corners[0]), spot(corners[1])) >= sure_)
+      return false;
     int turns = 1;
     for (const Vertex x : corners) {
       if (from_ends(spot(x)) >= sure_) return false;
       const Point& p = cloud_.mesh.points[x];
-      const auto [least, most] = cross_range({ends_[0].low - p, ends_[0].high - p}, {ends_[1].low - p, ends_[1].high - p});
+      const auto [least, most] = cross_range({ends_[0].low - p, ends_[0].high - p},
+                                             {ends_[1].low - p, ends_[1].high - p});
       turns *= least > kRoom * sure_ ? 1 : most < -kRoom * sure_ ? -1 : 0;
     }
     return turns < 0;
@@ -196,11 +224,13 @@ class ChordPairs {
     ++steps_;
     if (!enter(tree_.box(node))) return false;
     if (tree_.corner(node) != kNone) return visit(tree_.corner(node));
-    return any_corner(2 * node + 1, enter, visit) || any_corner(2 * node + 2, enter, visit);
+    return any_corner(2 * node + 1, enter, visit) ||
+           any_corner(2 * node + 2, enter, visit);
   }
 
-  // A corner that is in every link and surely joined to `other`, with nearly the most room to
-  // spare; or kNone. It lies to the left of the chords for a `side` of 1, to the right for -1.
+  // A corner that is in every link and surely joined to `other`, with nearly the most
+  // room to spare; or kNone. It lies to the left of the chords for a `side` of 1, to the
+  // right for -1.
   Vertex deep_corner(double side, Vertex other) {
     const Point start = 0.5 * (ends_[0].low + ends_[0].high);
     const Point way = side * (0.5 * (ends_[1].low + ends_[1].high) - start);
@@ -218,7 +248,8 @@ class ChordPairs {
   }
 
   template <class Cost>
-  void improve(Index node, double lower, const Cost& cost, std::pair<double, Vertex>& best) {
+  void improve(Index node, double lower, const Cost& cost,
+               std::pair<double, Vertex>& best) {
     if (lower >= best.first) return;
     if (tree_.corner(node) != kNone) {
       best = {lower - (sure_ - lower) / 2, tree_.corner(node)};
@@ -231,16 +262,21 @@ class ChordPairs {
   }
 
   bool are_connected() {
-    if (hub_ == kNone || from_ends(spot(hub_)) > 0.5 * sure_) hub_ = deep_corner(0, kNone);
+    if (hub_ == kNone || from_ends(spot(hub_)) > 0.5 * sure_)
+      hub_ = deep_corner(0, kNone);
     if (hub_ == kNone) return false;
     const Bounds hub = spot(hub_);
     Vertex stray = kNone;
     const bool has_stray = any_corner(
-        0, [&](const Bounds& box) { return may_be_in_link(box) && farthest(hub, box) >= sure_; },
+        0,
+        [&](const Bounds& box) {
+          return may_be_in_link(box) && farthest(hub, box) >= sure_;
+        },
         [&](Vertex x) { return (stray = x) != kNone; });
     if (!has_stray) return true;
     const Point& start = ends_[0].low;
-    const double side = cross(ends_[1].low - start, spot(stray).low - start).z > 0 ? 1 : -1;
+    const double side =
+        cross(ends_[1].low - start, spot(stray).low - start).z > 0 ? 1 : -1;
     const Vertex first = deep_corner(side, kNone);
     const Vertex second = first == kNone ? kNone : deep_corner(-side, first);
     if (second == kNone || !is_bridge({first, second})) return false;
@@ -260,17 +296,23 @@ class ChordPairs {
     return kNone;
   }
 
-  // The corners of the link that are not joined to one `hub` all lie in the other half. So the
-  // link is connected exactly if there are none, or one is joined to a neighbour of the hub.
+  // The corners of the link that are not joined to one `hub` all lie in the other half.
+  // So the link is connected exactly if there are none, or one is joined to a neighbour
+  // of the hub.
   void settle(const Chord& chord) {
     if (chord.has_bridge(bridge_[0], bridge_[1])) return;
     const auto in_lune = [&](const Bounds& box) { return may_be_in_link(box); };
     Vertex hub = deep_corner(0, kNone);
-    if (hub == kNone && !any_corner(0, in_lune, [&](Vertex x) { return chord.in_link(hub = x); })) return;
+    if (hub == kNone &&
+        !any_corner(0, in_lune, [&](Vertex x) { return chord.in_link(hub = x); }))
+      return;
     strays_.clear();
     runs_.clear();
     any_corner(
-        0, [&](const Bounds& box) { return in_lune(box) && farthest(spot(hub), box) >= sure_; },
+        0,
+        [&](const Bounds& box) {
+          return in_lune(box) && farthest(spot(hub), box) >= sure_;
+        },
         [&](Vertex x) {
           if (!chord.in_link(x) || chord.joined(x, hub)) return false;
           if (strays_.size() % kRunOfStrays == 0) runs_.push_back(spot(x));
@@ -280,7 +322,10 @@ class ChordPairs {
         });
     const auto may_bridge = [&](const Bounds& box) {
       steps_ += runs_.size();
-      return in_lune(box) && std::any_of(runs_.begin(), runs_.end(), [&](const Bounds& run) { return nearest(run, box) <= possible_; });
+      return in_lune(box) &&
+             std::any_of(runs_.begin(), runs_.end(), [&](const Bounds& run) {
+               return nearest(run, box) <= possible_;
+             });
     };
     const auto bridges = [&](Vertex x) {
       if (!chord.in_link(x) || !chord.joined(x, hub)) return false;
@@ -304,10 +349,12 @@ class ChordPairs {
   std::array<Vertex, 2> bridge_{kNone, kNone};
   Vertex hub_ = kNone;
   Vec<Vertex> strays_;
-  Vec<Bounds> runs_;  // The strays come in the order of the tree, so each run has a small box.
+  Vec<Bounds>
+      runs_;  // The strays come in the order of the tree, so each run has a small box.
 };
 
-bool search_large_face(const PlanarCloud& cloud, Span<Vertex> corners, const std::array<double, 2>& range, Cells& out) {
+bool search_large_face(const PlanarCloud& cloud, Span<Vertex> corners,
+                       const std::array<double, 2>& range, Cells& out) {
   const CornerTree tree(cloud.mesh, corners);
   ChordPairs whole(cloud, tree, range, out);
   std::vector<std::array<Index, 2>> pairs{{0, 0}};
@@ -327,19 +374,22 @@ bool search_large_face(const PlanarCloud& cloud, Span<Vertex> corners, const std
 
 }  // namespace
 
-bool Chords::search(Span<Vertex> corners, const std::array<Vertex, 2>& longest, Cells& out) {
+bool Chords::search(Span<Vertex> corners, const std::array<Vertex, 2>& longest,
+                    Cells& out) {
   const Vec<Point>& points = cloud_.mesh.points;
   const double length = square(points[longest[0]] - points[longest[1]]);
   std::array<double, 2> range{0.75 * (1 - kRoom) * length, (1 + kRoom) * length};
   if (corners.size() >= kWideFace) {
     const Point centre = 0.5 * (points[longest[0]] + points[longest[1]]);
-    range[0] = std::max(range[0], (1 - 1e-6) * covering_length(cloud_.mesh, centre, length));
+    range[0] =
+        std::max(range[0], (1 - 1e-6) * covering_length(cloud_.mesh, centre, length));
   }
   if (corners.size() > kSmallFace) return search_large_face(cloud_, corners, range, out);
   for (Index u = 0; u < corners.size(); ++u) {
     for (Index v = u + 1; v < corners.size(); ++v) {
       const double chord = square(points[corners[u]] - points[corners[v]]);
-      if (chord >= range[0] && chord <= range[1]) settle(corners, corners[u], corners[v], out);
+      if (chord >= range[0] && chord <= range[1])
+        settle(corners, corners[u], corners[v], out);
     }
   }
   return true;
@@ -351,7 +401,9 @@ void Chords::settle(Span<Vertex> corners, Vertex u, Vertex v, Cells& out) {
   for (Vec<Vertex>& half : halves_) half.clear();
   for (const Vertex x : corners) {
     if (chord.in_link(x))
-      halves_.at(cross(chord.at(v) - chord.at(u), chord.at(x) - chord.at(u)).z > 0 ? 1 : 0).push_back(x);
+      halves_
+          .at(cross(chord.at(v) - chord.at(u), chord.at(x) - chord.at(u)).z > 0 ? 1 : 0)
+          .push_back(x);
   }
   if (halves_[0].empty() || halves_[1].empty()) return;
   for (const Vertex a : halves_[0]) {

@@ -11,14 +11,15 @@
 
 namespace barmatch {
 
-// The result relies on this share, which widens each comparison of squared lengths by far more
-// than their rounding. The graph decides the order of edges that are closer than that.
+// The result relies on this share, which widens each comparison of squared lengths by far
+// more than their rounding. The graph decides the order of edges that are closer than
+// that.
 constexpr double kRoom = 1e-9;
 
 struct PlanarCloud {
   const Delaunay<2>& mesh;
   const PointGraph& graph;
-  Span<Vertex> name;                 // The graph's vertex for each of the triangulation's.
+  Span<Vertex> name;                // The graph's vertex for each of the triangulation's.
   std::atomic<std::size_t>& steps;  // The work of all threads on large faces.
 };
 
@@ -27,8 +28,8 @@ class Chords {
  public:
   explicit Chords(const PlanarCloud& cloud) : cloud_(cloud) {}
 
-  // Adds a triangle in each half for the chords that may end the face's bar. `longest` is its
-  // longest Delaunay edge. Returns false if the work runs out.
+  // Adds a triangle in each half for the chords that may end the face's bar. `longest` is
+  // its longest Delaunay edge. Returns false if the work runs out.
   bool search(Span<Vertex> corners, const std::array<Vertex, 2>& longest, Cells& out);
 
  private:

@@ -182,7 +182,8 @@ std::optional<Plan> plan_tree(const Cloud& cloud, const Settings& settings,
                        cloud.size > 0;
   const Sweep sweep = route.sweep.value_or(Sweep::plane);
   const bool flat = sweep == Sweep::plane && cloud.dimensions == 2;
-  if (!applies || sweep < Sweep::tree || (!route.sweep && cloud.size <= (flat ? kSmall / 4 : 2 * kSmall)))
+  if (!applies || sweep < Sweep::tree ||
+      (!route.sweep && cloud.size <= (flat ? kSmall / 4 : 2 * kSmall)))
     return std::nullopt;
   const Stage stage("ordering");
   return Plan{Storage::points, flat ? Sweep::plane : Sweep::tree,

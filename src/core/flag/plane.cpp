@@ -7,10 +7,11 @@
 namespace barmatch {
 namespace {
 
-// The result relies on these. A point x in the disc on an edge (u, v) of length r is nearer to
-// v than u is, by at least |x - u|^2 / 2r. That stands out from rounding unless x is within
-// kClose r of u. So only an edge with such a close point at an end can have an empty link
-// without being a Delaunay edge, and then one next to it has no point kDeep r into its lune.
+// The result relies on these. A point x in the disc on an edge (u, v) of length r is
+// nearer to v than u is, by at least |x - u|^2 / 2r. That stands out from rounding unless
+// x is within kClose r of u. So only an edge with such a close point at an end can have
+// an empty link without being a Delaunay edge, and then one next to it has no point kDeep
+// r into its lune.
 constexpr double kClose = 1e-7;
 constexpr double kDeep = 1e-6;
 // Below this length, in the frame of the triangulation, products could underflow.
@@ -60,19 +61,23 @@ class PlaneSweep {
   // Whether rounding cannot make a wall of any edge that the triangulation lacks.
   bool is_well_spaced() const {
     Vec<double> shortest(name_.size(), kNever);
-    for_each_side([&](Index /*cell*/, Index /*other*/, const std::array<Vertex, 2>& side, bool /*wall*/) {
+    for_each_side([&](Index /*cell*/, Index /*other*/, const std::array<Vertex, 2>& side,
+                      bool /*wall*/) {
       if (!is_real(side)) return;
-      for (const Vertex end : side) shortest[end] = std::min(shortest[end], length_of(side));
+      for (const Vertex end : side)
+        shortest[end] = std::min(shortest[end], length_of(side));
     });
     bool spaced = true;
-    for_each_side([&](Index /*cell*/, Index /*other*/, const std::array<Vertex, 2>& side, bool /*wall*/) {
+    for_each_side([&](Index /*cell*/, Index /*other*/, const std::array<Vertex, 2>& side,
+                      bool /*wall*/) {
       if (!spaced || !is_real(side)) return;
       const double gap = std::min(shortest[side[0]], shortest[side[1]]);
       spaced = gap > kShortest * kShortest;
       if (!spaced || gap > kClose * kClose * length_of(side)) return;
       const Vertex u = name_[side[0]];
       const Vertex v = name_[side[1]];
-      spaced = graph_.waypoint(Edge::between(u, v, (1 - kDeep) * graph_.points().distance(u, v))) != kNone;
+      spaced = graph_.waypoint(Edge::between(
+                   u, v, (1 - kDeep) * graph_.points().distance(u, v))) != kNone;
     });
     return spaced;
   }
@@ -140,7 +145,8 @@ class PlaneSweep {
         [&](Index cell, Index /*other*/, const std::array<Vertex, 2>& side, bool wall) {
           const Index face = faces_.find(cell);
           const double length = wall ? 0 : is_real(side) ? length_of(side) : kNever;
-          if (length > longest[face]) std::tie(longest[face], across[face]) = std::pair(length, side);
+          if (length > longest[face])
+            std::tie(longest[face], across[face]) = std::pair(length, side);
         });
     Vec<Index> start(mesh_.cells.size() + 1, 0);
     for (Index cell = 0; cell < mesh_.cells.size(); ++cell) start[faces_.find(cell)] += 3;

@@ -19,8 +19,8 @@ namespace barmatch {
 
 // The edges with an empty link, and triangles among which are all that end a bar. `graph`
 // has the points of `cloud` in the given `order`. Gives nothing, to leave the cloud to
-// the tree sweep, if that would be quicker than the search for the chords of large faces, or if
-// rounding leaves in doubt which edges have an empty link.
+// the tree sweep, if that would be quicker than the search for the chords of large faces,
+// or if rounding leaves in doubt which edges have an empty link.
 std::optional<CriticalCells> sweep_plane(const Cloud& cloud, const PointGraph& graph,
                                          Span<Vertex> order);
 

@@ -8,7 +8,8 @@ namespace barmatch {
 namespace {
 
 // Which clusters are objects, if all are born at one time. A few vertices must lie
-// further out than many, since the halo of any cluster has such stragglers. In a sparse cluster, a gap must also be wide beside the spacing on either side.
+// further out than many, since the halo of any cluster has such stragglers. In a sparse
+// cluster, a gap must also be wide beside the spacing on either side.
 Vec<std::uint8_t> far_from_others(Span<Bar> bars, const Clusters& tree) {
   const auto finite = static_cast<std::size_t>(std::count_if(
       bars.begin(), bars.end(), [](const Bar& bar) { return bar.death < kNever; }));
@@ -23,8 +24,13 @@ Vec<std::uint8_t> far_from_others(Span<Bar> bars, const Clusters& tree) {
   Vec<double> lengths(bars.size(), 0);
   for (std::size_t bar = 0; bar < finite; ++bar) {
     const double usual = median + spread * (4 + 16 / places[bar]);
-    const auto spacing = [&](std::size_t k) { return lengths[k] / std::max(1.0, places[k] - 1); };
-    apart[bar] = length(bar) > std::max({usual, 4 * spacing(bar), 4 * spacing(tree.parent[bar])}) ? 1 : 0;
+    const auto spacing = [&](std::size_t k) {
+      return lengths[k] / std::max(1.0, places[k] - 1);
+    };
+    apart[bar] =
+        length(bar) > std::max({usual, 4 * spacing(bar), 4 * spacing(tree.parent[bar])})
+            ? 1
+            : 0;
     if (apart[bar] != 0) continue;
     places[tree.parent[bar]] += places[bar];
     lengths[tree.parent[bar]] += lengths[bar] + length(bar);

@@ -249,7 +249,8 @@ class PlaceFinder {
   bool same_vertices_;
   Vec<std::uint8_t> holders_;  // For each vertex of the union, the sides that have it.
   Vec<std::uint8_t> reached_;  // Whether each of its clusters holds one of the other's.
-  Vec<std::uint8_t> joins_unreached_;  // Whether the one that it joins holds none by then.
+  Vec<std::uint8_t>
+      joins_unreached_;  // Whether the one that it joins holds none by then.
 };
 
 // Sets the `points` of the clusters. `changed(j)` may name a vertex of the cluster that

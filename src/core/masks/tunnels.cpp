@@ -130,15 +130,21 @@ struct Tunnel {
 
 Vec<Tunnel> tunnels_of(const Side& side, Span<Index> bars) {
   Vec<Tunnel> tunnels(bars.size());
-  parallel_for(bars.size(), 256, [&](std::size_t first, std::size_t last, std::size_t /*worker*/) {
-    const Chains cycles = side.cycles(1, {&bars[first], last - first});
-    for (std::size_t k = 0; k < last - first; ++k) {
-      const Vertex* const ends = cycles.vertices.data();
-      Vec<Index> pixels(ends + 2 * std::size_t{cycles.start[k]}, ends + 2 * std::size_t{cycles.start[k + 1]});
-      std::sort(pixels.begin(), pixels.end());
-      tunnels[first + k] = {bars[first + k], {pixels.begin(), std::unique(pixels.begin(), pixels.end())}, false, kNone};
-    }
-  });
+  parallel_for(bars.size(), 256,
+               [&](std::size_t first, std::size_t last, std::size_t /*worker*/) {
+                 const Chains cycles = side.cycles(1, {&bars[first], last - first});
+                 for (std::size_t k = 0; k < last - first; ++k) {
+                   const Vertex* const ends = cycles.vertices.data();
+                   Vec<Index> pixels(ends + 2 * std::size_t{cycles.start[k]},
+                                     ends + 2 * std::size_t{cycles.start[k + 1]});
+                   std::sort(pixels.begin(), pixels.end());
+                   tunnels[first + k] = {
+                       bars[first + k],
+                       {pixels.begin(), std::unique(pixels.begin(), pixels.end())},
+                       false,
+                       kNone};
+                 }
+               });
   return tunnels;
 }
 
