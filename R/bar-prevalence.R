@@ -4,16 +4,16 @@
 #' it has none (see [match_clouds()]). Equal bars cannot be told apart, and share their
 #' mean. It measures stability, and is no evidence that a feature is real: a subsample
 #' shares its points with the whole, so the bars of noise come back too, the more so the
-#' larger `size` is. Nor is a real feature always stable. A loop that has no points to spare,
-#' such as the views of a turning object, opens wide when half of them are dropped, and so has
-#' a low prevalence. Sort by `p_value`, which alone compares a bar with noise.
+#' larger `size` is. Nor is a real feature always stable. A loop that has no points to
+#' spare, such as the views of a turning object, opens wide when half of them are dropped,
+#' and so has a low prevalence. Sort by `p_value`, which alone compares a bar with noise.
 #'
 #' @section The p-value:
 #' For points that are drawn independently, log log(death / birth) of the bars of noise
 #' follows one law up to a shift, as Bobrowski and Skraba found by experiment. `p_value`
 #' is the chance of a larger value under it, times the number of bars of that degree. It
-#' does not depend on the samples. With fewer than 10 bars the shift cannot be estimated, and
-#' is taken to be that of uniform points in the plane, which is cautious.
+#' does not depend on the samples. With fewer than 10 bars the shift cannot be estimated,
+#' and is taken to be that of uniform points in the plane, which is cautious.
 #'
 #' It was measured at the 5% level on 200 clouds of each kind, with 300 points. On noise
 #' (uniform, Gaussian, in 8 dimensions, heavy-tailed, rounded, a jittered grid) at most
@@ -93,11 +93,13 @@ print.bar_prevalence <- function(x, n = 4, ...) {
   }
   n <- check_number(n, "n", min = 0, whole = TRUE)
   cat("<bar_prevalence> ", counted(nrow(x), "bar"), "\n", sep = "")
-  rows <- plain_table(x)[order(x$dimension == 0, x$dimension, x$p_value, -bar_length(x)), ]
+  rows <- plain_table(x)[
+    order(x$dimension == 0, x$dimension, x$p_value, -bar_length(x)), 
+  ]
   loops <- rows[rows$dimension > 0, ]
   print_wrapped(c(
     vapply(split(loops, loops$dimension), noise_verdict, ""),
-    if (nrow(loops) == 0) "There are no loops here, and clusters are not tested against noise."
+    if (nrow(loops) == 0) "There are no loops, and clusters are not tested."
   ))
   cat("\n")
   print_first_rows(rows[setdiff(names(rows), c("matched_share", "codomain_bar"))], n, ...)
@@ -116,7 +118,8 @@ noise_verdict <- function(bars) {
   } else {
     p <- ifelse(real$p_value < 0.001, "p < 0.001", p_words(real$p_value))
     sprintf(
-      "Of %s, %d %s more than noise: %s.", all, nrow(real), if (nrow(real) == 1) "is" else "are",
+      "Of %s, %d %s more than noise: %s.", all, nrow(real),
+      if (nrow(real) == 1) "is" else "are",
       name_places("bar", paste0(real$bar, " (", p, ")"))
     )
   }

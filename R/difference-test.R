@@ -1,18 +1,18 @@
 #' Do two samples differ, and where?
 #'
-#' Tests whether two samples of points differ by more than chance in a population, a gap or
-#' a hole, and tells where. With `by`, it does so for every pair of types or groups, and
-#' tells which type surrounds which.
+#' Tests whether two samples of points differ by more than chance in a population, a gap
+#' or a hole, and tells where. With `by`, it does so for every pair of types or groups,
+#' and tells which type surrounds which.
 #'
-#' The points are pooled and relabelled at random, `times` times. Each draw shows how large
-#' differences become by chance. So the hypothesis is that the labels have nothing to do
-#' with the places. That holds for two independent samples of one population. It does not
-#' hold for points that are paired or follow each other in time, nor for cells that come
-#' from several patients or images: name those as `sample` or `within`.
+#' The points are pooled and relabelled at random, `times` times. Each draw shows how
+#' large differences become by chance. So the hypothesis is that the labels have nothing
+#' to do with the places. That holds for two independent samples of one population. It
+#' does not hold for points that are paired or follow each other in time, nor for cells
+#' that come from several patients or images: name those as `sample` or `within`.
 #'
 #' @section Reading the result:
-#' A `p_value` is adjusted for all populations, bars, degrees, pairs and images. If nothing
-#' differs, a table has any `p_value` of at most 5% in about 5% of cases.
+#' A `p_value` is adjusted for all populations, bars, degrees, pairs and images. If
+#' nothing differs, a table has any `p_value` of at most 5% in about 5% of cases.
 #'
 #' With `by`, each pair of types comes in both orders, and each row is a feature of its
 #' `x_class`:
@@ -34,21 +34,22 @@
 #' rates.
 #'
 #' @section The statistics:
-#' *Populations* are the branches of a tree of the pooled points (see [populations()]). Each
-#' scores the log likelihood ratio of its share of x, as in Kulldorff's scan. With `sample`
-#' it scores a t statistic of the arcsine of the root of its share in each sample. The tree
-#' ignores the labels, so the test is exact even where neighbours are approximate.
+#' *Populations* are the branches of a tree of the pooled points (see [populations()]).
+#' Each scores the log likelihood ratio of its share of x, as in Kulldorff's scan. With
+#' `sample` it scores a t statistic of the arcsine of the root of its share in each
+#' sample. The tree ignores the labels, so the test is exact even where neighbours are
+#' approximate.
 #'
 #' For *gaps*, in each degree each sample's bars have a longest part that the other sample
 #' lacks, and a longest part that it covers. A lacking part is measured from the time when
-#' the pooled points have the feature. Each of these lengths is standardised over all draws,
-#' the true one among them. A length that varies much less than the others is weighed down,
-#' by at most a half, so that a trifle does not outrank a large difference.
+#' the pooled points have the feature. Each of these lengths is standardised over all
+#' draws, the true one among them. A length that varies much less than the others is
+#' weighed down, by at most a half, so that a trifle does not outrank a large difference.
 #'
 #' The `p_value` of a difference is the share of draws whose largest score is at least its
-#' own (Westfall and Young's single-step method). The two kinds of score are brought to one
-#' scale by their upper tails, on which gaps get about two thirds of the level. Each pair is
-#' relabelled by itself.
+#' own (Westfall and Young's single-step method). The two kinds of score are brought to
+#' one scale by their upper tails, on which gaps get about two thirds of the level. Each
+#' pair is relabelled by itself.
 #'
 #' @inheritSection bar_prevalence Running in parallel
 #' @param x Points, as for [rips_filtration()], or their [alpha_filtration()], which is
@@ -59,27 +60,27 @@
 #' @param times Whole number: how many random draws. The least possible `p_value` is
 #'   1 / (`times` + 1).
 #' @param features Character vector: what to look for. `"populations"` counts points, and
-#'   takes seconds for a hundred thousand. `"gaps"` measures the lengths of clusters, loops
-#'   and voids, and takes a matching for each draw.
+#'   takes seconds for a hundred thousand. `"gaps"` measures the lengths of clusters,
+#'   loops and voids, and takes a matching for each draw.
 #' @param sample With `by`, a vector or the name of a column: the patient, mouse or batch
 #'   of each point. Each has one value of `by`. Whole samples are then relabelled, and the
 #'   test is of populations. The 5% level needs at least four samples in each group, or
 #'   three against five.
 #' @param within With `by`, a vector or the name of a column: the image of each point.
 #'   Images have coordinates of their own, and labels move only within one.
-#' @param max_points Whole number or `Inf`: gaps are looked for among at most so many random
-#'   points of each pair. Populations always use all.
+#' @param max_points Whole number or `Inf`: gaps are looked for among at most so many
+#'   random points of each pair. Populations always use all.
 #' @inheritParams subset_test
 #' @return A data frame of class `difference_test`, with the strongest finding on top, and
-#'   gaps before populations of the same `p_value`. It holds the significant differences, up
-#'   to 50 of each kind for each pair, and the largest three of the others. It has the
+#'   gaps before populations of the same `p_value`. It holds the significant differences,
+#'   up to 50 of each kind for each pair, and the largest three of the others. It has the
 #'   columns of [differences()] and `p_value`; with `by` also `x_class` and `y_class`; and
-#'   `within`, if that is given. `at` is a row of `rbind(x, y)`, or with `by` of `x`. It has
-#'   [plots][plot.difference_test], and [bar_points()] takes the rows of one pair.
+#'   `within`, if that is given. `at` is a row of `rbind(x, y)`, or with `by` of `x`. It
+#'   has [plots][plot.difference_test], and [bar_points()] takes the rows of one pair.
 #'
-#'   A population is a row of `dimension` 0 with no `bar`, `birth` or `death`. Its `size` is
-#'   its `points`, and its `change` may also be `rarer` or `commoner`. [populations()] lists
-#'   them with their counts and classes.
+#'   A population is a row of `dimension` 0 with no `bar`, `birth` or `death`. Its `size`
+#'   is its `points`, and its `change` may also be `rarer` or `commoner`. [populations()]
+#'   lists them with their counts and classes.
 #'
 #'   `glance()` has a row for each pair and image, with its least `p_value`, the `change`
 #'   that has it, and the number of differences that are `significant`. With `by` it has
@@ -90,8 +91,8 @@
 #'   `p_value` is over all images of the test, from the sum of their scores, and `images`
 #'   counts those in which the change is significant by itself.
 #' @references
-#' Kulldorff, M. (1997). A spatial scan statistic. *Communications in Statistics: Theory and
-#' Methods* 26, 1481-1496.
+#' Kulldorff, M. (1997). A spatial scan statistic. *Communications in Statistics: Theory
+#' and Methods* 26, 1481-1496.
 #'
 #' Westfall, P. H. and Young, S. S. (1993). *Resampling-Based Multiple Testing*. Wiley.
 #' @examples
@@ -141,7 +142,9 @@ difference_test <- function(x, y = NULL, by = NULL, times = 199, ..., level = 0.
 check_features <- function(features, sample, within) {
   known <- c("populations", "gaps")
   if (!is.character(features) || length(features) == 0) {
-    abort_input("{.arg features} must be {.val {known}}, or one, not {describe(features)}.")
+    abort_input(
+      "{.arg features} must be {.val {known}}, or one, not {describe(features)}."
+    )
   }
   features <- vapply(features, check_choice, "", "features", known)
   if (is.null(sample)) {
@@ -163,13 +166,14 @@ check_features <- function(features, sample, within) {
 }
 
 # A job has the `fields` of all points, the `offset` before the rows of the second sample,
-# the `control`, and for `by` the `types` and any `sample` of each point. Each of its `pairs`
-# has the rows of two types as its `members`, and the image that they are `within`.
+# the `control`, and for `by` the `types` and any `sample` of each point. Each of its
+# `pairs` has the rows of two types as its `members`, and the image that they are
+# `within`.
 two_sample_job <- function(x, y, labels, options) {
   if (!is.null(labels)) {
     abort_input(
-      "Give either {.arg y} or {.arg by}, not both; {.arg sample} and {.arg within} go with \\
-       {.arg by}.",
+      "Give either {.arg y} or {.arg by}, not both; {.arg sample} and {.arg within} go \\
+       with {.arg by}.",
       i = "Bind the samples with {.fn rbind}, and tell them apart with {.arg by}."
     )
   }
@@ -233,7 +237,8 @@ check_sampled <- function(fields) {
 
 type_pairs <- function(types, images, named) {
   pairs <- lapply(names(images), function(image) {
-    present <- if (named) Filter(length, lapply(types, intersect, images[[image]])) else types
+    present <-
+      if (named) Filter(length, lapply(types, intersect, images[[image]])) else types
     if (length(present) < 2) {
       return(NULL)
     }
@@ -256,8 +261,8 @@ check_samples <- function(sample, types, fields) {
     abort_input(
       "The sample {.val {twice}} has points in the groups \\
        {.val {names(Filter(function(own) twice %in% own, present))}} of {.arg by}.",
-      i = "Each sample must be in one group. If one name stands for several samples, paste \\
-           the group to it. For types that share an image, use {.arg within}."
+      i = "Each sample must be in one group. If one name stands for several samples, \\
+           paste the group to it. For types that share an image, use {.arg within}."
     )
   }
   sample
@@ -278,8 +283,8 @@ warn_few_samples <- function(pairs, level) {
     if (least > level && level > 0) {
       return(warn_input(
         "There are too few samples for the {.arg level} of {level}: with \\
-         {sum(pair$scan$first)} against {sum(!pair$scan$first)}, no {.field p_value} can be \\
-         much below {rounded(least)}.",
+         {sum(pair$scan$first)} against {sum(!pair$scan$first)}, no {.field p_value} \\
+         can be much below {rounded(least)}.",
         i = "More points do not help. The 5% level needs four samples in each group."
       ))
     }

@@ -63,7 +63,7 @@
 #'   | `kept` | the share of the bar that is shared, from 0 to 1 |
 #'   | `at` | the point or pixel of the tear, the bridge, the gap or the filling |
 #'   | `points` | what a cluster holds just before it ends; `NA` for loops and voids |
-#'   | `row`, `column`, `slice` | in images, where `at` is, as far as they have those axes |
+#'   | `row`, `column`, `slice` | in images, where `at` is |
 #'   | `label`, `other_label` | for the objects of [score_segmentation()] |
 #'
 #'   Of two clusters that join, the smaller ends, or in an image the younger. If it is the
@@ -76,7 +76,8 @@
 #'   number of pixels of a cycle; so is that of the holes of a mask in [match_bars()].
 #'
 #'   `summary()` has a row for each `dimension` and `change`, with their `count`, the
-#'   `largest` size and the most `points`. `glance()` has one row, with the count of each change.
+#'   `largest` size and the most `points`. `glance()` has one row, with the count of each
+#'   change.
 #' @examples
 #' set.seed(1)
 #' x <- noisy_circles(300, centres = rbind(c(0, 0), c(3, 0)), radii = 1)
@@ -135,7 +136,8 @@ difference_columns <- function(shared, min_size = 0) {
   columns <- stack_columns(unname(parts))
   # Sizes that differ only by rounding tie, so that the order is the same in any unit.
   sorted <- order(
-    columns$dimension, signif(columns$size, 12), decreasing = c(FALSE, TRUE), method = "radix"
+    columns$dimension, signif(columns$size, 12), decreasing = c(FALSE, TRUE),
+    method = "radix"
   )
   columns <- in_times(lapply(columns, `[`, sorted), shared$sign)
   columns$change <- as_status(columns$change, changes)

@@ -85,7 +85,8 @@ slow_notice <- function() {
   }
 }
 
-# The ways to less work that the function which the user called has, and that are still open.
+# The ways to less work that the function which the user called has, and that are still
+# open.
 quicker_ways <- function() {
   entry <- user_entry()
   name <- entry$name %||% ""
@@ -100,9 +101,13 @@ quicker_ways <- function() {
   sampled <- intersect(c("landmarks", "max_points"), arguments)
   c(
     if ("gaps" %in% given("features")) "`features = \"populations\"`",
-    sprintf("a lower `%s`", intersect(c("threshold", if (!isTRUE(given("max_dim") == 0)) "max_dim"), arguments)),
+    sprintf("a lower `%s`", intersect(
+      c("threshold", if (!isTRUE(given("max_dim") == 0)) "max_dim"), arguments
+    )),
     if (takes_alpha) "`alpha_filtration()` for points with 2 or 3 coordinates",
-    sprintf(if (any(sampled %in% names(entry$call))) "fewer `%s`" else "`%s = 2000`", sampled)
+    sprintf(
+      if (any(sampled %in% names(entry$call))) "fewer `%s`" else "`%s = 2000`", sampled
+    )
   )
 }
 

@@ -63,8 +63,8 @@ native_comparisons <- function(source) {
 
 cloud_statuses <- c("matched", "x_only", "y_only")
 
-# The `columns` of the comparison of two frames, and the `shared` parts of their bars by degree
-# and side. Each `at` is a number as differences() gives it.
+# The `columns` of the comparison of two frames, and the `shared` parts of their bars by
+# degree and side. Each `at` is a number as differences() gives it.
 run_comparison <- function(source, control,
                            detail = comparison_ways[[source$how]]$detail) {
   first <- source$frames[[1]]

@@ -19,8 +19,8 @@ own_frames <- function(count = sys.nframe()) {
   }, NA)
 }
 
-# The `call`, the `name` and the `frame` of the innermost exported function that was entered from
-# outside, directly or through lapply() and the like. NULL if there is none.
+# The `call`, the `name` and the `frame` of the innermost exported function that was
+# entered from outside, directly or through lapply() and the like. NULL if there is none.
 user_entry <- function() {
   parents <- sys.parents()
   own <- own_frames(length(parents))
@@ -34,7 +34,9 @@ user_entry <- function() {
     entered <- sys.function(i)
     name <- Find(function(name) identical(get(name, topenv()), entered), exports)
     if (!is.null(name) && !isTRUE(own[caller])) {
-      return(list(call = `[[<-`(sys.call(i), 1, as.name(name)), name = name, frame = sys.frame(i)))
+      return(list(
+        call = `[[<-`(sys.call(i), 1, as.name(name)), name = name, frame = sys.frame(i)
+      ))
     }
   }
 }
@@ -148,7 +150,9 @@ check_dots <- function(dots, allowed = character()) {
   }
   unknown <- setdiff(given, allowed)
   if (length(unknown) > 0) {
-    known <- setdiff(c(allowed, user_arguments(), names(formals(sys.function(-1)))), "...")
+    known <- setdiff(
+      c(allowed, user_arguments(), names(formals(sys.function(-1)))), "..."
+    )
     distance <- c(utils::adist(unknown[1], known), Inf)
     abort_input(
       "There is no argument {.arg {unknown[1]}} here.",

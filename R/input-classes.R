@@ -3,7 +3,9 @@
 # `x` without the column that `by` names, if any, and the labels.
 with_classes <- function(x, by) {
   x <- plain_frame(x)
-  beside <- if (is_point_pattern(x)) spatstat.geom::marks(x) else if (inherits(x, "SpatVector")) {
+  beside <- if (is_point_pattern(x)) {
+    spatstat.geom::marks(x)
+  } else if (inherits(x, "SpatVector")) {
     terra::values(x)
   }
   if (rlang::is_string(by) && by %in% colnames(beside)) {

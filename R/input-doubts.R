@@ -85,8 +85,12 @@ check_not_series <- function(x, arg) {
 check_no_identifier <- function(columns, arg) {
   named <- grepl("(^|[._ ])(id|Id|ID)$|[a-z](Id|ID)$", names(columns))
   # Programs write the numbers of the rows under these names.
-  counting <- grepl("^(index|idx|row|rowid|Unnamed. 0|\\.\\.\\.1)$", names(columns), ignore.case = TRUE)
-  named[counting] <- vapply(columns[counting], function(x) isTRUE(all(diff(unclass(x)) == 1)), NA)
+  counting <- grepl(
+    "^(index|idx|row|rowid|Unnamed. 0|\\.\\.\\.1)$", names(columns), ignore.case = TRUE
+  )
+  named[counting] <- vapply(columns[counting], function(x) {
+    isTRUE(all(diff(unclass(x)) == 1))
+  }, NA)
   keys <- names(Filter(function(column) {
     length(column) > 2 && isTRUE(all(is_whole(unclass(column)))) && !anyDuplicated(column)
   }, columns[named]))

@@ -1,8 +1,8 @@
-# From a truth and a prediction to the two masks of each class. Labels are the numbers that
-# an array or a file stores, and what the user has stated decides what they mean.
+# From a truth and a prediction to the two masks of each class. Labels are the numbers
+# that an array or a file stores, and what the user has stated decides what they mean.
 
-# The `values`, `sizes` and `space` of an image. A file also has its `format`, and for unsigned
-# numbers the `white` that stands for 1.
+# The `values`, `sizes` and `space` of an image. A file also has its `format`, and for
+# unsigned numbers the `white` that stands for 1.
 label_image <- function(x, arg, channel = NULL) {
   format <- white <- NULL
   if (is_path(x)) {
@@ -15,11 +15,13 @@ label_image <- function(x, arg, channel = NULL) {
   if (!identical(names(attributes(values)), "dim")) {
     attributes(values) <- list(dim = sizes)
   }
-  list(values = values, sizes = sizes, space = space_of(x), white = white, format = format)
+  list(
+    values = values, sizes = sizes, space = space_of(x), white = white, format = format
+  )
 }
 
-# `x` with 0 for NA, and without the noise that scaling leaves on whole numbers; or NULL if
-# it holds others.
+# `x` with 0 for NA, and without the noise that scaling leaves on whole numbers; or NULL
+# if it holds others.
 whole_labels <- function(x) {
   if (anyNA(x)) x[is.na(x)] <- FALSE
   if (!is.double(x) || all(is_whole(x))) {
@@ -60,11 +62,13 @@ read_truth <- function(item, rules) {
   if (is.null(truth$values) && !is.null(truth$scaled_by <- white_of(values))) {
     truth$values <- whole_labels(values * truth$scaled_by)
   }
-  if (is.null(truth$values) || (identical(truth$format, "jpeg") && length(labels_in(values)) > 1)) {
+  if (is.null(truth$values) ||
+    (identical(truth$format, "jpeg") && length(labels_in(values)) > 1)) {
     abort_input(
-      "{.arg truth} must be a mask, or hold whole numbers as labels, which a JPEG file blurs.",
-      i = "Cut it first, as in {.code truth > 0.5} or {.code read_image(truth) > 0.5}, or \\
-           compare grey levels with {.fn match_images}."
+      "{.arg truth} must be a mask, or hold whole numbers as labels, which a JPEG file \\
+       blurs.",
+      i = "Cut it first, as in {.code truth > 0.5} or {.code read_image(truth) > 0.5}, \\
+           or compare grey levels with {.fn match_images}."
     )
   }
   if (!is.null(rules$ignore)) {
@@ -93,15 +97,17 @@ aligned_values <- function(image, truth, arg) {
   values
 }
 
-# Python writes the first axis of an array as the pages of a TIFF file, which are read as the
-# last. The two files are taken to hold one array in that way, if their sizes allow it.
+# Python writes the first axis of an array as the pages of a TIFF file, which are read as
+# the last. The two files are taken to hold one array in that way, if their sizes allow
+# it.
 in_axis_order <- function(image, truth, arg) {
   formats <- paste(truth$format, image$format)
   order <- switch(c(formats, "")[1], `npy tiff` = c(3, 1, 2), `tiff npy` = c(2, 3, 1))
-  if (length(image$sizes) == 3 && !is.null(order) && identical(image$sizes[order], truth$sizes)) {
+  if (length(image$sizes) == 3 && !is.null(order) &&
+    identical(image$sizes[order], truth$sizes)) {
     cli::cli_inform(c(
-      "The first axis of the NumPy array is taken to be the pages of the TIFF file, and the \\
-       pixels of {.arg {arg}} are numbered as in {.arg truth}.",
+      "The first axis of the NumPy array is taken to be the pages of the TIFF file, and \\
+       the pixels of {.arg {arg}} are numbered as in {.arg truth}.",
       i = "To compare the axes as they are read, pass {.fn read_image} of each."
     ))
     image[c("values", "sizes")] <- list(aperm(image$values, order), truth$sizes)
@@ -109,7 +115,8 @@ in_axis_order <- function(image, truth, arg) {
   image
 }
 
-# The `values` of a prediction: labels, or if they are `graded`, what a cutoff is applied to.
+# The `values` of a prediction: labels, or if they are `graded`, what a cutoff is applied
+# to.
 read_prediction <- function(x, truth, rules) {
   image <- label_image(x, "prediction", rules[["channel"]])
   values <- aligned_values(image, truth, "prediction")
@@ -121,7 +128,9 @@ read_prediction <- function(x, truth, rules) {
   }
   # A cutoff of up to 1 is a share of white, unless the file holds a mask of 0 and 1.
   shares <- !is.null(image$white) && !isFALSE(rules[["shares"]]) && max(values) > 1
-  graded <- function() list(values = if (shares) values / image$white else values, graded = TRUE)
+  graded <- function() {
+    list(values = if (shares) values / image$white else values, graded = TRUE)
+  }
   if (rules$own_cutoff || identical(image$format, "jpeg")) {
     return(graded())
   }
@@ -131,8 +140,8 @@ read_prediction <- function(x, truth, rules) {
   }
   if (!shares && (min(values) < 0 || max(values) > 1)) {
     abort_input(
-      "{.arg prediction} runs from {signif(min(values), 3)} to {signif(max(values), 3)}, so it \\
-       holds neither labels nor probabilities.",
+      "{.arg prediction} runs from {signif(min(values), 3)} to \\
+       {signif(max(values), 3)}, so it holds neither labels nor probabilities.",
       i = "Give a {.arg cutoff}, such as 0 for logits."
     )
   }
@@ -147,11 +156,14 @@ abort_two_readings <- function() {
   )
 }
 
-# Labels that read_image() has divided by white; or NULL for probabilities, as all fractions
-# are against a plain mask.
+# Labels that read_image() has divided by white; or NULL for probabilities, as all
+# fractions are against a plain mask.
 labels_from_fractions <- function(values, truth, rules) {
   several <- length(truth$labels) > 1 || rules$instances
-  white <- if (several || !is.null(truth$scaled_by)) white_of(values, truth$scaled_by %||% c(255, 65535))
+  white <-
+    if (several || !is.null(truth$scaled_by)) {
+      white_of(values, truth$scaled_by %||% c(255, 65535))
+    }
   if (is.null(white) || (!several && max(values) > 0.5)) {
     return(NULL)
   }
@@ -160,10 +172,11 @@ labels_from_fractions <- function(values, truth, rules) {
 }
 
 # Whether whole numbers are probabilities, although the user has not said so. They can be
-# only against a mask, and are if a picture has a range of greys that reaches its upper half.
-# A few low numbers are labels, and anything between the two is refused.
+# only against a mask, and are if a picture has a range of greys that reaches its upper
+# half. A few low numbers are labels, and anything between the two is refused.
 are_probabilities <- function(values, white, truth, rules) {
-  stated <- rules$instances || (!is.null(rules$classes) && !identical(rules$classes, white))
+  stated <- rules$instances ||
+    (!is.null(rules$classes) && !identical(rules$classes, white))
   if (stated || length(truth$labels) > 1 || (count <- length(labels_in(values))) <= 1) {
     return(FALSE)
   }
@@ -175,18 +188,23 @@ are_probabilities <- function(values, white, truth, rules) {
   TRUE
 }
 
-# The `truth` and `prediction` as arrays of labels or logicals, the `values` that each has,
-# and the `classes` to score. A logical array stands for the one class that is not 0.
+# The `truth` and `prediction` as arrays of labels or logicals, the `values` that each
+# has, and the `classes` to score. A logical array stands for the one class that is not 0.
 classified <- function(truth, prediction, rules) {
   images <- list(
     truth = truth$values,
-    prediction = if (prediction$graded) prediction$values > rules$cutoff else prediction$values
+    prediction = if (prediction$graded) {
+      prediction$values > rules$cutoff
+    } else {
+      prediction$values
+    }
   )
   if (prediction$graded && !is.null(truth$blank)) images$prediction[truth$blank] <- FALSE
   logical <- vapply(images, is.logical, NA)
   values <- list(truth$labels, if (!logical[2]) labels_in(images$prediction))
   values[logical] <- list(double())
-  as_masks <- is.null(rules$classes) && is.null(rules$by_labels) && all(lengths(values) <= 1)
+  as_masks <- is.null(rules$classes) && is.null(rules$by_labels) &&
+    all(lengths(values) <= 1)
   images$classes <- if (rules$instances) {
     1
   } else if (as_masks) {
@@ -206,8 +224,8 @@ classified <- function(truth, prediction, rules) {
 }
 
 # The two masks of a class, with their `dice`. Objects that may touch are drawn on a grid
-# that is twice as fine, which the `zoom` says. `sizes` are those of the image. `plain` has
-# the two masks at that size, and `labels` the labels in them.
+# that is twice as fine, which the `zoom` says. `sizes` are those of the image. `plain`
+# has the two masks at that size, and `labels` the labels in them.
 class_masks <- function(images, class, rules) {
   labels <- images[c("truth", "prediction")]
   if (rules$instances && !is.null(rules$classes)) {
@@ -219,12 +237,16 @@ class_masks <- function(images, class, rules) {
     if (class == 0) {
       return(x == 0 & !(images[["blank"]] %||% FALSE))
     }
-    if (is.logical(x)) x else if (rules$instances || images$as_masks) x != 0 else x == class
+    if (is.logical(x)) {
+      return(x)
+    }
+    if (rules$instances || images$as_masks) x != 0 else x == class
   })
   pixels <- sum(plain[[1]]) + as.double(sum(plain[[2]]))
   apart <- rules$instances && any(lengths(images$values) > 1)
   c(if (apart) lapply(labels, with_seams, rules$construction == "cell") else plain, list(
-    dice = if (pixels > 0) 2 * sum(plain[[1]] & plain[[2]]) / pixels else 1, zoom = 1L + apart,
+    dice = if (pixels > 0) 2 * sum(plain[[1]] & plain[[2]]) / pixels else 1,
+    zoom = 1L + apart,
     sizes = dim(images$truth), plain = plain, labels = labels
   ))
 }

@@ -52,7 +52,11 @@ coordinate_table <- function(x, arg) {
 }
 
 plain_frame <- function(x) {
-  if (isS4(x) && inherits(x, c("DataFrame", "DFrame"))) as.data.frame(x, optional = TRUE) else x
+  if (isS4(x) && inherits(x, c("DataFrame", "DFrame"))) {
+    as.data.frame(x, optional = TRUE)
+  } else {
+    x
+  }
 }
 
 # These hold several sets of coordinates, and only the user knows which is meant.
@@ -83,8 +87,8 @@ terra_coordinates <- function(x, arg) {
   }
   if (nzchar(terra::crs(x)) && isTRUE(terra::is.lonlat(x))) {
     warn_input(
-      "{.arg {arg}} is in longitude and latitude, and distances are taken in degrees, as on a \\
-       flat map.",
+      "{.arg {arg}} is in longitude and latitude, and distances are taken in degrees, \\
+       as on a flat map.",
       i = "Project it with {.fn terra::project}."
     )
   }

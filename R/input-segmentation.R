@@ -69,17 +69,20 @@ image_set <- function(x, arg) {
     abort_input("{.arg {arg}} holds no images.")
   }
   # These point into memory that a worker does not have.
-  for (k in which(vapply(x, inherits, NA, c("SpatRaster", "internalImage")) & planned_workers() > 0)) {
+  for (k in which(
+    vapply(x, inherits, NA, c("SpatRaster", "internalImage")) & planned_workers() > 0
+  )) {
     x[[k]] <- marked_image(as_pixels(x[[k]], arg), space_of(x[[k]]))
   }
   structure(x, named = named, folder = folder)
 }
 
-# A list of the predictions of each method, which has names only if there are methods. Those
-# are named folders or sets of images; or named images, against a single one.
+# A list of the predictions of each method, which has names only if there are methods.
+# Those are named folders or sets of images; or named images, against a single one.
 method_sets <- function(truth, prediction) {
   is_set <- function(x) {
-    (is.list(x) && !is.object(x)) || (is.character(x) && !is.object(x) && (length(x) > 1 || dir.exists(x)))
+    (is.list(x) && !is.object(x)) ||
+      (is.character(x) && !is.object(x) && (length(x) > 1 || dir.exists(x)))
   }
   if (!is_set(prediction) || !rlang::is_named(prediction)) {
     return(list(prediction))
@@ -104,7 +107,10 @@ ignored_masks <- function(ignore, truth, names) {
   }
   masks <- lapply(image_pairs(truth, ignore, "ignore")$items, `[[`, "prediction")
   if (!all(names %in% names(masks))) {
-    abort_input("{.arg ignore} has no mask for {name_places('image', setdiff(names, names(masks)))}.")
+    abort_input(
+      "{.arg ignore} has no mask for \\
+       {name_places('image', setdiff(names, names(masks)))}."
+    )
   }
   masks[names]
 }

@@ -1,8 +1,8 @@
 # Where the pixels of an image lie, and how two images are brought into line.
 
 # A `space` is the 4 x 4 `affine` map from a pixel's indices, counted from 0, to its
-# centre, with any `crs` or unit. NULL for a plain array, which is taken to be in line with
-# anything.
+# centre, with any `crs` or unit. NULL for a plain array, which is taken to be in line
+# with anything.
 space_of <- function(x) {
   plane <- function(first, down, across, crs = NULL) {
     affine <- diag(4)

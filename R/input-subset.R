@@ -152,7 +152,9 @@ table_rows <- function(subset, filtration) {
     attr(subset, "label_columns") <- setdiff(names(subset), colnames(whole))
   }
   part <- as_points(subset, "subset")
-  check_same_units(filtration, list(crs = crs_of(subset), units = units_of(subset)), "subset")
+  check_same_units(
+    filtration, list(crs = crs_of(subset), units = units_of(subset)), "subset"
+  )
   if (is.matrix(subset) && ncol(part) == 1 && ncol(whole) > 1) {
     return(subset_rows(part[, 1], filtration))
   }

@@ -40,13 +40,16 @@ crs_of <- function(x) {
   }
 }
 
-# The names of the units of points, distances or pixels, sorted; or NULL if they state none.
+# The names of the units of points, distances or pixels, sorted; or NULL if they state
+# none.
 units_of <- function(x) {
   if (is_point_pattern(x) || inherits(x, "im")) {
     check_package("spatstat.geom", "to read its units")
     unit <- unclass(spatstat.geom::unitname(x))
     named <- !is.null(unit$singular) && unit$singular != "unit"
-    return(if (named) paste(c(setdiff(unit$multiplier, 1), unit$singular), collapse = " "))
+    return(
+      if (named) paste(c(setdiff(unit$multiplier, 1), unit$singular), collapse = " ")
+    )
   }
   columns <- Filter(function(column) inherits(column, "units"), if (is.data.frame(x)) {
     unclass(x)[!names(x) %in% attr(x, "label_columns")]
@@ -55,12 +58,14 @@ units_of <- function(x) {
   })
   if (length(columns) > 0) {
     check_package("units", "for columns with units")
-    sort(unique(vapply(in_common_units(columns), units::deparse_unit, "", USE.NAMES = FALSE)))
+    sort(
+      unique(vapply(in_common_units(columns), units::deparse_unit, "", USE.NAMES = FALSE))
+    )
   }
 }
 
-# Refuses two sets of fields whose numbers mean different lengths. What states no unit, or no
-# reference system, goes with any.
+# Refuses two sets of fields whose numbers mean different lengths. What states no unit, or
+# no reference system, goes with any.
 check_same_units <- function(x, y, arg) {
   if (length(unique(c(x[["crs"]], y[["crs"]]))) > 1) {
     check_package("sf", "to compare reference systems")

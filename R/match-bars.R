@@ -16,7 +16,8 @@
 #'   or negative ones to leave out; row names; the name of a logical column of `x`; a
 #'   table of points that all occur in `x`; or, for a spatstat pattern, levels of its
 #'   marks.
-#' @param max_dim Whole number: 0 for clusters alone, 1 for loops too, and 2 for voids too.
+#' @param max_dim Whole number: 0 for clusters alone, 1 for loops too, and 2 for voids
+#'   too.
 #' @param threshold Number: the largest scale that matters. Longer edges never enter, and
 #'   a bar that is alive there has death `Inf`. A low one saves much time.
 #' @param modulus Whole number: the prime, below 65536, whose field gives the

@@ -115,7 +115,9 @@ embedding_frames <- function(frames, through, options, scale = TRUE) {
   }, frames, names(frames), points)
   for (k in seq_along(fields)[-1]) {
     check_same_rows(fields[[1]], fields[[k]], names(frames)[c(1, k)])
-    if (isFALSE(scale)) check_same_units(fields[[1]]["units"], fields[[k]], names(frames)[k])
+    if (isFALSE(scale)) {
+      check_same_units(fields[[1]]["units"], fields[[k]], names(frames)[k])
+    }
   }
   how <- if (all(vapply(fields, has_trait, NA, "rips"))) "embeddings" else "graphs"
   new_frames(how, fields, through, job_control(fields[[1]], options))

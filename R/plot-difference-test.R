@@ -2,14 +2,15 @@
 #'
 #' * `"map"` draws the points, and marks the significant gaps on them. Of types, it leads
 #'   with who surrounds whom.
-#' * `"populations"` colours the significant populations, as [plot.bar_populations()] does.
+#' * `"populations"` colours the significant populations, as [plot.bar_populations()]
+#'   does.
 #' * `"pairs"`, for a test with `by`, has a tile for each pair of types. It names what is
 #'   significant, so that a row reads "this type surrounds that one".
 #'
 #' @param object,x A result of [difference_test()]. A filtered one shows its present rows.
 #' @param type String: one of those. The default is `"pairs"` for more than two types, and
-#'   otherwise `"map"`, which shows the populations if no gap is significant. Distances are
-#'   drawn by classical scaling.
+#'   otherwise `"map"`, which shows the populations if no gap is significant. Distances
+#'   are drawn by classical scaling.
 #' @param n Whole number: the most differences to mark, from the strongest down. Of types,
 #'   at most four pairs are drawn.
 #' @inheritParams plot.bar_differences
@@ -41,7 +42,8 @@ autoplot.difference_test <- function(object, # nolint: object_name_linter.
   n <- check_number(n, "n", min = 1, whole = TRUE)
   found <- object[object$p_value <= test_level(object), ]
   gaps <- !is_population(found)
-  plot <- if (type == "populations" || only_populations(if (any(!gaps)) found else object)) {
+  leading <- if (any(!gaps)) found else object
+  plot <- if (type == "populations" || only_populations(leading)) {
     found <- found[!gaps, ]
     plot_populations(found, n, coords)
   } else if (is_typed(object)) {
@@ -133,7 +135,9 @@ plot_type_map <- function(test, found, n, coords) {
   })
   layers <- do.call(Map, c(list(rbind), panels))
   types <- unique(layers$points$type)
-  fills <- c("#56B4E9", "#E69F00", "grey65", "#009E73", "#CC79A7", "#F0E442", "#0072B2", "black")
+  fills <- c(
+    "#56B4E9", "#E69F00", "grey65", "#009E73", "#CC79A7", "#F0E442", "#0072B2", "black"
+  )
   ggplot2::ggplot(layers$points, ggplot2::aes(.data$x, .data$y)) +
     ggplot2::geom_point(
       ggplot2::aes(fill = .data$type), shape = 21, colour = "transparent",

@@ -2,8 +2,8 @@
 #'
 #' Draws the data, with a labelled mark at the place of each difference. Points are drawn
 #' side by side, with the loop or cluster in colour on the side that has it. Two masks are
-#' laid over each other, pixel for pixel, with lines where objects touch. A volume is cut through
-#' each difference.
+#' laid over each other, pixel for pixel, with lines where objects touch. A volume is cut
+#' through each difference.
 #'
 #' @param object,x A result of [differences()]. A filtered one
 #'   shows its present rows. Of several images or classes, that with the most errors is
@@ -13,8 +13,9 @@
 #' @param n Whole number or `Inf`: how many of the largest differences to show. By default
 #'   these are all of a mask, 6 of a volume, and otherwise up to 4 that are at least a
 #'   third as large as the first.
-#' @param type String. `"map"` is the whole of the data. `"gallery"`, for masks, is a zoomed crop
-#'   of each of the `n` largest errors, by default 12, from whichever images they are in.
+#' @param type String. `"map"` is the whole of the data. `"gallery"`, for masks, is a
+#'   zoomed crop of each of the `n` largest errors, by default 12, from whichever images
+#'   they are in.
 #' @param axis Whole number: the dimension of a volume across which it is cut.
 #' @inheritParams autoplot.bar_matching
 #' @inherit autoplot.bar_matching return
@@ -30,11 +31,15 @@ plot.bar_differences <- function(x, ...) plot.bar_matching(x, ...)
 #' @exportS3Method ggplot2::autoplot bar_differences
 autoplot.bar_differences <- function(object, # nolint: object_name_linter.
                                      dimension = NULL, ..., n = NULL, coords = NULL,
-                                     points = NULL, axis = 3, type = c("map", "gallery")) {
+                                     points = NULL, axis = 3, type = c(
+                                       "map", "gallery"
+                                     )) {
   check_dots(list(...))
   object <- in_degrees(object, dimension)
   if (check_choice(type, "type", c("map", "gallery")) == "gallery") {
-    return(plot_gallery(object, check_number(n %||% 12, "n", min = 1, whole = TRUE), axis))
+    return(
+      plot_gallery(object, check_number(n %||% 12, "n", min = 1, whole = TRUE), axis)
+    )
   }
   if (nrow(object) == 0 && !is.data.frame(attr(object, "origin"))) {
     return(empty_plot("No differences"))
@@ -53,7 +58,9 @@ autoplot.bar_differences <- function(object, # nolint: object_name_linter.
 }
 
 run_words <- function(x) {
-  do.call(paste0, c(list(""), lapply(unclass(x)[runs_of(x)], function(key) paste(",", key))))
+  do.call(paste0, c(list(""), lapply(unclass(x)[runs_of(x)], function(key) {
+    paste(",", key)
+  })))
 }
 
 plot_differences <- function(rows, matching, n = NULL, coords = NULL, points = NULL,

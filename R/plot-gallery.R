@@ -8,7 +8,9 @@ plot_gallery <- function(x, n, axis) {
   x <- x[utils::head(order(-needed_columns(x, "size")$size), n), ]
   x$title <- paste0(seq_len(nrow(x)), ". ", x$change)
   keys <- intersect(c("image", "class", run_names), names(x))
-  crops <- lapply(split(x, if (length(keys) > 0) score_keys(x, keys) else 1), function(rows) {
+  crops <- lapply(split(
+    x, if (length(keys) > 0) score_keys(x, keys) else 1
+  ), function(rows) {
     record <- comparison_of(origin_of(rows, "object")$matching, "object")
     if (sum(record$grid > 1) < 2 || !record$masks()) {
       abort_input("A gallery is of masks.", i = "Use {.code type = \"map\"}.")
@@ -34,20 +36,26 @@ plot_gallery <- function(x, n, axis) {
     )) +
     plot_theme() +
     ggplot2::theme(
-      aspect.ratio = 1, axis.text = ggplot2::element_blank(), panel.grid = ggplot2::element_blank(),
+      aspect.ratio = 1, axis.text = ggplot2::element_blank(),
+      panel.grid = ggplot2::element_blank(),
       panel.border = ggplot2::element_rect(fill = NA, colour = "grey60"),
       strip.text = ggplot2::element_text(size = 6.5)
     )
 }
 
-# A cut or a bridge is small whatever it parts, but a lost or merged object is shown whole.
+# A cut or a bridge is small whatever it parts, but a lost or merged object is shown
+# whole.
 gallery_crop <- function(row, record, images, axis) {
   screen <- pixel_screen(record$grid, NULL, axis, exact = TRUE)
   place <- c(arrayInd(row$at, record$grid))
   axes <- sum(record$grid > 1)
   screen$slice <- if (axes == 3) place[screen$depth]
-  whole <- row$change %in% c("missed", "extra", "filled", "punctured") || !is.null(record$seams)
-  width <- min(2 * round(min(80, max(14, whole * 1.4 * row$size^(1 / axes)))) + 1, record$grid[screen$plane])
+  whole <- row$change %in% c("missed", "extra", "filled", "punctured") ||
+    !is.null(record$seams)
+  width <- min(
+    2 * round(min(80, max(14, whole * 1.4 * row$size^(1 / axes)))) + 1,
+    record$grid[screen$plane]
+  )
   screen$window <- lapply(screen$plane, function(k) {
     min(max(0, place[k] - (width + 1) %/% 2), record$grid[k] - width) + seq_len(width)
   })
@@ -57,9 +65,11 @@ gallery_crop <- function(row, record, images, axis) {
     "[", toString(place), "]"
   )
   parts <- list(
-    pixels = overlaid_masks(images, screen, titles), borders = object_borders(record, screen, titles),
+    pixels = overlaid_masks(images, screen, titles),
+    borders = object_borders(record, screen, titles),
     marks = data.frame(
-      x = place[screen$plane[2]], y = place[screen$plane[1]], rank = as.integer(sub("[.].*", "", row$title))
+      x = place[screen$plane[2]], y = place[screen$plane[1]],
+      rank = as.integer(sub("[.].*", "", row$title))
     )
   )
   # All crops count their pixels from 1, so that they lie on one grid.

@@ -83,13 +83,19 @@ object_borders <- function(record, screen, titles) {
     screen$sizes <- record$data[[k]]$sizes
     mask <- pixel_plane(record$data[[k]], screen) < Inf
     do.call(rbind, lapply(list(1:0, 0:1), function(step) {
-      own <- Map(function(pixels, by) utils::head(pixels, length(pixels) - by), window, step)
-      at <- function(by) mask[fine(own[[1]]) + by * step[1], fine(own[[2]]) + by * step[2], drop = FALSE]
+      own <- Map(function(pixels, by) {
+        utils::head(pixels, length(pixels) - by)
+      }, window, step)
+      at <- function(by) {
+        mask[fine(own[[1]]) + by * step[1], fine(own[[2]]) + by * step[2], drop = FALSE]
+      }
       found <- which(at(0) & at(2) & !at(1), arr.ind = TRUE)
       y <- own[[1]][found[, 1]] + 0.5
       x <- own[[2]][found[, 2]] + 0.5
       if (length(x) > 0) {
-        data.frame(x, y, xend = x - step[1], yend = y - step[2], side = factor(titles[k], titles))
+        data.frame(
+          x, y, xend = x - step[1], yend = y - step[2], side = factor(titles[k], titles)
+        )
       }
     }))
   }))
@@ -108,7 +114,9 @@ border_layers <- function(borders, titles) {
     ggplot2::scale_discrete_manual(
       "linewidth", name = NULL, values = rlang::set_names(c(0.55, 0.25), titles),
       labels = function(side) paste("border in", side),
-      guide = nth_legend(3, override.aes = list(colour = colours[sort(unique(borders$side))]))
+      guide = nth_legend(
+        3, override.aes = list(colour = colours[sort(unique(borders$side))])
+      )
     )
   )
 }

@@ -86,8 +86,8 @@ feature_colours <- c(
   "#0072B2", "#009E73", "#F0E442", "#56B4E9", "#CC79A7", "#332288", "#999933", "#44AA99"
 )
 
-# How pixels come to the screen. Unless it must be `exact`, as for masks, a large image shows
-# every `step`-th row and column.
+# How pixels come to the screen. Unless it must be `exact`, as for masks, a large image
+# shows every `step`-th row and column.
 pixel_screen <- function(sizes, slice, axis, exact) {
   names <- c("row", "column", "slice")[seq_along(sizes)]
   volume <- sum(sizes > 1) == 3

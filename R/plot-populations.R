@@ -1,7 +1,8 @@
 #' Plot the populations that changed
 #'
-#' Draws x and y side by side, with each population in a colour of its own. Of many points,
-#' 20,000 are shown, or 1,000 for distances, and small populations are shown whole.
+#' Draws x and y side by side, with each population in a colour of its own. Of many
+#' points, 20,000 are shown, or 1,000 for distances, and small populations are shown
+#' whole.
 #'
 #' @param object,x A result of [populations()]. A filtered one shows its present rows. Of
 #'   several pairs of types, that of the first row is drawn.
@@ -35,7 +36,8 @@ plot_populations <- function(x, n, coords, points = NULL) {
   x <- utils::head(x[pairs == pairs[1], ], n)
   members <- population_members(x, samples)
   labels <- make.unique(sep = " ", paste0(
-    x$change, ": ", x[["class"]], if (!is.null(x[["class"]])) ", ", counted(x$points, "point")
+    x$change, ": ", x[["class"]], if (!is.null(x[["class"]])) ", ",
+    counted(x$points, "point")
   ))[seq_along(members)]
   data <- population_panels(samples, pair, members, coords, points)
   owner <- rep(seq_along(members), lengths(members))[match(data$row, unlist(members))]
@@ -43,7 +45,9 @@ plot_populations <- function(x, n, coords, points = NULL) {
   apart <- !is.null(samples[["embedding"]])
   size <- max(0.3, min(1.4, 35 / sqrt(nrow(data))))
   ggplot2::ggplot(mapping = ggplot2::aes(.data$x, .data$y)) +
-    ggplot2::geom_point(data = data[is.na(owner), ], colour = "grey78", size = size, stroke = 0) +
+    ggplot2::geom_point(
+      data = data[is.na(owner), ], colour = "grey78", size = size, stroke = 0
+    ) +
     ggplot2::geom_point(
       ggplot2::aes(colour = .data$population),
       # Rows in a scrambled order, so that no colour hides another that it merged with.
@@ -52,7 +56,9 @@ plot_populations <- function(x, n, coords, points = NULL) {
     ) +
     label_colours(labels) +
     ggplot2::guides(colour = nth_legend(1, ncol = 2, override.aes = list(size = 2))) +
-    ggplot2::facet_wrap(ggplot2::vars(.data$panel), scales = if (apart) "free" else "fixed") +
+    ggplot2::facet_wrap(
+      ggplot2::vars(.data$panel), scales = if (apart) "free" else "fixed"
+    ) +
     (if (apart) ggplot2::theme(aspect.ratio = 1) else ggplot2::coord_equal()) +
     time_axis(1, n.breaks = 4) +
     ggplot2::labs(
@@ -78,7 +84,9 @@ population_panels <- function(samples, pair, members, coords, points) {
     rows[round(seq(1, length(rows), length.out = min(most, length(rows))))]
   }
   all <- sort(unlist(pair[["members"]], use.names = FALSE)) %||% seq_len(fields$size)
-  rows <- sort(unique(c(spaced(all, limit), unlist(lapply(members, spaced, limit / 100)))))
+  rows <- sort(
+    unique(c(spaced(all, limit), unlist(lapply(members, spaced, limit / 100))))
+  )
   places <- lapply(sides, function(side) {
     side <- restrict_fields(side, rows)
     places <- vertex_places(side) %||% scaled_places(side)
@@ -86,11 +94,17 @@ population_panels <- function(samples, pair, members, coords, points) {
     plane_projection(places, if (own) coords)(places)
   })
   panel <- function(xy, shown, title) {
-    data.frame(row = rows, x = xy[, 1], y = xy[, 2], panel = title, row.names = NULL)[shown, ]
+    data.frame(
+      row = rows, x = xy[, 1], y = xy[, 2], panel = title, row.names = NULL
+    )[shown, ]
   }
   if (length(sides) == 2) {
-    titles <- paste0(c("x", "y"), ": ", vapply(places, function(xy) toString(colnames(xy)), ""))
-    data <- rbind(panel(places[[1]], TRUE, titles[1]), panel(places[[2]], TRUE, titles[2]))
+    titles <- paste0(c("x", "y"), ": ", vapply(places, function(xy) {
+      toString(colnames(xy))
+    }, ""))
+    data <- rbind(
+      panel(places[[1]], TRUE, titles[1]), panel(places[[2]], TRUE, titles[2])
+    )
   } else {
     titles <- sub("^the ", "", names(pair$members))
     second <- rows %in% pair$members[[2]]

@@ -127,7 +127,9 @@ given_points <- function(points, views, scene) {
     abort_input("Two clouds are drawn on their own coordinates, not on {.arg points}.")
   }
   rows <- place[["sample"]]$rows %||% seq_len(size)
-  c(vector("list", length(views) - 1), list(given_places(points, size)[rows, , drop = FALSE]))
+  c(vector("list", length(views) - 1), list(
+    given_places(points, size)[rows, , drop = FALSE]
+  ))
 }
 
 given_places <- function(points, size) {

@@ -1,10 +1,11 @@
 #' Plot segmentation scores
 #'
-#' @param object,x A result of [score_segmentation()]. A filtered one shows its present rows.
-#' @param type String. `"scores"` sets methods side by side, with a dot for each image and the
-#'   mean with its 95% interval; for several cutoffs it draws the means against those. It is the
-#'   default where there are several of either. `"map"` and `"gallery"` show the errors, as
-#'   for [differences][plot.bar_differences].
+#' @param object,x A result of [score_segmentation()]. A filtered one shows its present
+#'   rows.
+#' @param type String. `"scores"` sets methods side by side, with a dot for each image and
+#'   the mean with its 95% interval; for several cutoffs it draws the means against those.
+#'   It is the default where there are several of either. `"map"` and `"gallery"` show the
+#'   errors, as for [differences][plot.bar_differences].
 #' @inheritParams plot.bar_differences
 #' @inherit autoplot.bar_matching return
 #' @examples
@@ -18,7 +19,8 @@ plot.segmentation_score <- function(x, ...) plot.bar_matching(x, ...)
 #' @rdname plot.segmentation_score
 #' @exportS3Method ggplot2::autoplot segmentation_score
 autoplot.segmentation_score <- function(object, # nolint: object_name_linter.
-                                        dimension = NULL, ..., n = NULL, axis = 3, type = NULL) {
+                                        dimension = NULL, ..., n = NULL, axis = 3,
+                                        type = NULL) {
   check_dots(list(...))
   several <- nrow(unique(plain_table(object)[runs_of(object)])) > 1
   types <- c("map", "scores", "gallery")
@@ -34,8 +36,8 @@ autoplot.segmentation_score <- function(object, # nolint: object_name_linter.
   plot_differences(plain_table(errors), matching, n, axis = axis)
 }
 
-# The `value` of each image in each `panel`: the errors of each dimension, and then the scores
-# of the class.
+# The `value` of each image in each `panel`: the errors of each dimension, and then the
+# scores of the class.
 score_values <- function(x, dimension) {
   features <- feature_names(x)
   rows <- in_degrees(scored_rows(x, c("class", "dimension"), "object"), dimension)
@@ -47,10 +49,16 @@ score_values <- function(x, dimension) {
     )
   }
   values <- do.call(rbind, c(
-    list(part(rows, rows$missed + rows$invented, paste("errors in", features[rows$dimension + 1]))),
-    lapply(class_scores(rows), function(score) part(once, once[[score]], score_titles[[score]]))
+    list(part(
+      rows, rows$missed + rows$invented, paste("errors in", features[rows$dimension + 1])
+    )),
+    lapply(class_scores(rows), function(score) {
+      part(once, once[[score]], score_titles[[score]])
+    })
   ))
-  values[c("method", "panel")] <- lapply(values[c("method", "panel")], function(x) factor(x, unique(x)))
+  values[c("method", "panel")] <- lapply(values[c("method", "panel")], function(x) {
+    factor(x, unique(x))
+  })
   values[!is.na(values$value), ]
 }
 
@@ -78,7 +86,9 @@ plot_scores <- function(x, dimension) {
         data = values, alpha = 0.35, size = 0.9, stroke = 0,
         position = ggplot2::position_nudge(0.18)
       ),
-      ggplot2::labs(x = NULL, caption = "Means with 95% intervals, beside a dot for each image")
+      ggplot2::labs(
+        x = NULL, caption = "Means with 95% intervals, beside a dot for each image"
+      )
     )
   }
   ggplot2::ggplot(means, ggplot2::aes(y = .data$value, colour = .data$method)) +

@@ -6,7 +6,9 @@ drawn_cycle <- function(view, dimension, bar) {
   cycle <- stored_cycles(place, dimension, bar)
   fields <- place$filtration
   if (dimension == 1 && !is.null(fields) && has_trait(fields, "sampled")) {
-    cycle <- tighten_loop(cycle, place, pick_bars(place$bars[[2]][c("birth", "death")], bar))
+    cycle <- tighten_loop(
+      cycle, place, pick_bars(place$bars[[2]][c("birth", "death")], bar)
+    )
   }
   if (is.null(view[["source"]])) {
     return(cycle)
@@ -16,13 +18,14 @@ drawn_cycle <- function(view, dimension, bar) {
   collected_cycles(cycle$bar, cycle$coefficient, vertices, place$modulus)
 }
 
-# One closed path round the hole of a `bar`, as core/map/tight_loop.h finds it. It keeps to
-# the points of its own side. Triangles of distances fill a hole sooner than balls do, but not
-# before sqrt(3) / 2 of that time.
+# One closed path round the hole of a `bar`, as core/map/tight_loop.h finds it. It keeps
+# to the points of its own side. Triangles of distances fill a hole sooner than balls do,
+# but not before sqrt(3) / 2 of that time.
 tighten_loop <- function(cycle, place, bar) {
   fields <- uncollapsed(place$filtration)
   last <- min(bar$death * (1 - 1e-7), fields$threshold)
-  last <- if (last == Inf) bar$birth else last * if (has_trait(fields, "rips")) 1 else 0.85
+  share <- if (has_trait(fields, "rips")) 1 else 0.85
+  last <- if (last == Inf) bar$birth else share * last
   # In the plane and in space, a cycle at its birth winds round the holes of noise, which
   # are filled by twice that time. In more coordinates the data are often a mere curve.
   first <- bar$birth * if (isTRUE(ncol(fields$values) <= 3)) 2 else 1 + 1e-9
@@ -35,7 +38,8 @@ tighten_loop <- function(cycle, place, bar) {
     return(cycle)
   }
   collected_cycles(
-    rep(cycle$bar[1], length(path)), rep(1L, length(path)), cbind(path, c(path[-1], path[1])),
+    rep(cycle$bar[1], length(path)), rep(1L, length(path)),
+    cbind(path, c(path[-1], path[1])),
     place$modulus
   )
 }

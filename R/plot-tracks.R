@@ -6,9 +6,9 @@
 #' @param type String. `"tracks"` is a timeline, with a line for each track from its
 #'   first frame to its last. Its dots grow with the length of the bar, and are triangles
 #'   where that is infinite. `"cycles"` shows the bars of one `frame` on its points or
-#'   pixels. `"paths"` draws where the centres of the prominent tracks go, with a dot at the
-#'   start, a cross where one ends early, and a dotted line from a parent. It is the default
-#'   where the centres have two coordinates.
+#'   pixels. `"paths"` draws where the centres of the prominent tracks go, with a dot at
+#'   the start, a cross where one ends early, and a dotted line from a parent. It is the
+#'   default where the centres have two coordinates.
 #' @param dimension Integer vector: the degrees to show, by default all.
 #' @param ... For `plot()`, passed to `autoplot()`. For `"cycles"`, `bar`, `coords`,
 #'   `points`, `slice` and `axis`, as for a [matching][autoplot.bar_matching].
@@ -49,9 +49,13 @@ autoplot.bar_tracks <- function(object, # nolint: object_name_linter.
   }
   if (type == "paths") {
     if (!planar) {
-      abort_input("Paths need centres with two coordinates.", i = "Use {.code type = \"tracks\"}.")
+      abort_input(
+        "Paths need centres with two coordinates.", i = "Use {.code type = \"tracks\"}."
+      )
     }
-    return(plot_paths(in_degrees(object, dimension), check_number(n %||% 30, "n", min = 1, whole = TRUE)))
+    return(plot_paths(
+      in_degrees(object, dimension), check_number(n %||% 30, "n", min = 1, whole = TRUE)
+    ))
   }
   plot_timeline(x, check_number(n %||% 12, "n", min = 1, whole = TRUE))
 }
@@ -70,13 +74,18 @@ plot_paths <- function(x, n) {
   found <- track_table(x, "object")
   all <- data.frame(
     x = x[[axes[1]]], y = x[[axes[2]]], track = x$track, frame = x$frame,
-    parent = x[["parent"]] %||% NA, colour = track_colour(x$track), panel = degree_panels(x$dimension)
+    parent = x[["parent"]] %||% NA, colour = track_colour(x$track),
+    panel = degree_panels(x$dimension)
   )
-  rows <- all[all$track %in% found$tracks$track[leading_tracks(found, n)] & !is.na(all$x), ]
+  rows <- all[
+    all$track %in% found$tracks$track[leading_tracks(found, n)] & !is.na(all$x), 
+  ]
   rows <- rows[order(rows$track, rows$frame), ]
   starts <- rows[!duplicated(rows$track), ]
   ends <- rows[!duplicated(rows$track, fromLast = TRUE), ]
-  from <- all[match(starts$parent + 1i * (starts$frame - 1), all$track + 1i * all$frame), ]
+  from <- all[
+    match(starts$parent + 1i * (starts$frame - 1), all$track + 1i * all$frame), 
+  ]
   splits <- cbind(starts, xend = from$x, yend = from$y)[!is.na(from$x), ]
   hidden <- nrow(found$tracks) - nrow(starts)
   ggplot2::ggplot(rows, ggplot2::aes(.data$x, .data$y, colour = .data$colour)) +
@@ -84,12 +93,14 @@ plot_paths <- function(x, n) {
       ggplot2::aes(xend = .data$xend, yend = .data$yend), splits, linetype = "dotted"
     ) +
     ggplot2::geom_path(
-      ggplot2::aes(group = .data$track), rows[rows$track %in% rows$track[duplicated(rows$track)], ]
+      ggplot2::aes(group = .data$track),
+      rows[rows$track %in% rows$track[duplicated(rows$track)], ]
     ) +
     ggplot2::geom_point(data = starts, size = 1.2) +
     ggplot2::geom_point(data = ends[ends$frame < max(x$frame), ], shape = 4, size = 2.4) +
     ggplot2::geom_text(
-      ggplot2::aes(label = .data$track), starts, size = 2.4, vjust = -1, check_overlap = TRUE
+      ggplot2::aes(label = .data$track), starts, size = 2.4, vjust = -1,
+      check_overlap = TRUE
     ) +
     ggplot2::scale_colour_identity() +
     (if (pixels) ggplot2::scale_y_reverse else ggplot2::scale_y_continuous)(

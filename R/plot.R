@@ -64,7 +64,9 @@ autoplot.bar_matching <- function(object, # nolint: object_name_linter.
   check_matching(object, "object")
   if (type == "cycles") {
     return(
-      plot_cycles(comparison_scene(object), dimension, n, bar, side, coords, points, slice, axis)
+      plot_cycles(
+        comparison_scene(object), dimension, n, bar, side, coords, points, slice, axis
+      )
     )
   }
   if (type == "five") {

@@ -5,8 +5,8 @@
 standing_out <- c(population = 3, plainly = 5)
 
 # The `populations` of a tree, the branches that can be `counterparts`, and all that are
-# `large` enough to matter. A population stands out, or is what is left beside one that does, and holds no other. A counterpart
-# holds no two populations that are plainly apart.
+# `large` enough to matter. A population stands out, or is what is left beside one that
+# does, and holds no other. A counterpart holds no two populations that are plainly apart.
 tree_populations <- function(tree, min_points) {
   large <- which(tree$size >= min_points / 5)
   size <- tree$size[large]
@@ -37,8 +37,8 @@ tree_populations <- function(tree, min_points) {
   )
 }
 
-# For each population of one side, the size of the branch of the other that has the best F1
-# score with it, and that score.
+# For each population of one side, the size of the branch of the other that has the best
+# F1 score with it, and that score.
 best_counterparts <- function(own, other) {
   sizes <- other$size[other$counterparts]
   found <- vapply(own$populations, function(branch) {
@@ -96,8 +96,11 @@ embedding_populations <- function(samples, min_points, control) {
     kept = found[[1]]$kept, branch = x$populations, pair = rep(1L, length(changes)),
     others = lapply(changes, `[[`, "others")
   ))
-  # On a curve, a few strangers can fill the neighbourhoods of a stretch that is still whole.
-  rows <- rows[rows$change %in% "split" | (rows$change %in% "merged" & rows$kept < 0.85), ]
+  # On a curve, a few strangers can fill the neighbourhoods of a stretch that is still
+  # whole.
+  rows <- rows[
+    rows$change %in% "split" | (rows$change %in% "merged" & rows$kept < 0.85), 
+  ]
   tree <- c(x[c("order", "first", "size")], list(exact = x$exact && sides[[2]]$exact))
   samples$pairs <- list(list(scan = list(tree = tree)))
   samples$totals <- list(

@@ -1,10 +1,10 @@
 # Which branches of the tree of two pooled samples hold more of one than chance explains.
 #
 # A scan has the user's `rows` of the pooled points, their `tree`, the `groups` of points
-# that are relabelled together, and which of those are of the `first` sample. There are two
-# groups, unless it is of a `cohort`. No branch below `least` points is looked at. `largest`
-# is the largest score of the true labels, and then of each draw. A `nested` scan is of a
-# subset against the rest, and counts both as x.
+# that are relabelled together, and which of those are of the `first` sample. There are
+# two groups, unless it is of a `cohort`. No branch below `least` points is looked at.
+# `largest` is the largest score of the true labels, and then of each draw. A `nested`
+# scan is of a subset against the rest, and counts both as x.
 
 # Where the smaller share is at most this much of the larger, a population is absent.
 absent_below <- 0.05
@@ -98,8 +98,8 @@ least_cohort_p <- function(scan) {
   (1 + (2 * sum(first) == length(first))) / choose(length(first), sum(first))
 }
 
-# The `points` of x and of y in some branches, and the `shares` that those are of each. The
-# samples of a cohort count alike, however many points they have.
+# The `points` of x and of y in some branches, and the `shares` that those are of each.
+# The samples of a cohort count alike, however many points they have.
 branch_shares <- function(scan, counts) {
   sides <- cbind(scan$first | isTRUE(scan[["nested"]]), !scan$first)
   totals <- lengths(scan$groups)
@@ -113,10 +113,10 @@ branch_shares <- function(scan, counts) {
 
 # At most `limit` populations that do not overlap, with a `score` of at least `min_score`.
 #
-# A branch scores like the points outside it, so a large one is left out where those differ
-# more. And when one population is lost, all others take larger shares. So a later one that
-# both samples have is scored among the points that the absent and the earlier ones leave, and
-# scores nothing if those explain most of its change.
+# A branch scores like the points outside it, so a large one is left out where those
+# differ more. And when one population is lost, all others take larger shares. So a later
+# one that both samples have is scored among the points that the absent and the earlier
+# ones leave, and scores nothing if those explain most of its change.
 changed_branches <- function(scan, min_points, limit, min_score = 0) {
   tree <- scan$tree
   totals <- lengths(scan$groups)

@@ -2,21 +2,21 @@
 #'
 #' Lists the populations that changed between two samples, between a data set and its
 #' subset, or between data and their embedding. Unlike [differences()], it counts points
-#' and not lengths, so it also works in many coordinates, where the longest bars are single
-#' outliers. It always uses all points, whatever `landmarks`, `threshold` or `max_points`
-#' were.
+#' and not lengths, so it also works in many coordinates, where the longest bars are
+#' single outliers. It always uses all points, whatever `landmarks`, `threshold` or
+#' `max_points` were.
 #'
 #' @section How populations are found:
 #' Each point is linked to its 15 nearest neighbours, and groups are joined by the average
-#' linkage of Bonald and others. Only the order of the distances counts. Above 5,000 distinct
-#' points the neighbours are approximate, and the print says so. They are the same for any
-#' number of threads, and no random numbers are drawn.
+#' linkage of Bonald and others. Only the order of the distances counts. Above 5,000
+#' distinct points the neighbours are approximate, and the print says so. They are the
+#' same for any number of threads, and no random numbers are drawn.
 #'
-#' For samples and subsets, the populations are the branches of the pooled tree whose shares
-#' differ most. Those are listed that are significant in the [difference_test()], or else
-#' that score more than 95% of 199 fixed relabellings of the points. One that has at most a
-#' twentieth of its share on one side is `missed` or `extra`. When a population is lost,
-#' the shares of all others rise, and these are not listed for that alone.
+#' For samples and subsets, the populations are the branches of the pooled tree whose
+#' shares differ most. Those are listed that are significant in the [difference_test()],
+#' or else that score more than 95% of 199 fixed relabellings of the points. One that has
+#' at most a twentieth of its share on one side is `missed` or `extra`. When a population
+#' is lost, the shares of all others rise, and these are not listed for that alone.
 #'
 #' Each side of an embedding has a tree of its own, in which a population is a branch that
 #' stands out and holds no other. Its counterpart is the branch of the other tree with the
@@ -31,26 +31,26 @@
 #' @param min_points Whole number of at least 3: the least size of a population. For
 #'   embeddings the default is the square root of the number of rows, and at least 10.
 #' @param ... The options `threads` and `progress`, as in [match_bars()].
-#' @return A data frame of class `bar_populations`, with those that matter most first. They
-#'   do not overlap. It prints sentences, and has a [plot][plot.bar_populations].
+#' @return A data frame of class `bar_populations`, with those that matter most first.
+#'   They do not overlap. It prints sentences, and has a [plot][plot.bar_populations].
 #'
 #'   | column | meaning |
 #'   | --- | --- |
 #'   | `change` | `missed`, `rarer`, `extra` or `commoner` in y; or `merged` or `split` |
 #'   | `points` | how many rows it has, which [bar_points()] gives |
-#'   | `x_points`, `y_points` | how many each sample has; or its size and its counterpart's |
+#'   | `x_points`, `y_points` | how many of them each side has |
 #'   | `kept` | the smaller share over the larger; or the F1 score with its counterpart |
 #'   | `at` | a row in its middle |
-#'   | `class`, `other_class` | with `by`: its commonest label, and that of what it merged with |
+#'   | `class`, `other_class` | with `by`: its label, and that of what it merged with |
 #'   | `p_value` | after a test |
-#'   | `x_class`, `y_class`, `within` | after a test with `by`: which are x and y, and where |
+#'   | `x_class`, `y_class`, `within` | after a test with `by`: its pair, and where |
 #'
 #'   `summary()` counts the `populations` and their `points` for each `change`, and
-#'   `glance()` for all. For embeddings `glance()` also has the number of populations on each
-#'   side, changed or not, and their `agreement`: the mean of `kept`, weighted by points.
-#'   Above 0.8 is good. On handwritten digits, t-SNE and UMAP reach about 0.9, two principal
-#'   components 0.6 and noise 0.2. But two of ten classes piled on each other cost only 0.05,
-#'   so read the rows too.
+#'   `glance()` for all. For embeddings `glance()` also has the number of populations on
+#'   each side, changed or not, and their `agreement`: the mean of `kept`, weighted by
+#'   points. Above 0.8 is good. On handwritten digits, t-SNE and UMAP reach about 0.9, two
+#'   principal components 0.6 and noise 0.2. But two of ten classes piled on each other
+#'   cost only 0.05, so read the rows too.
 #' @references
 #' Bonald, T., Charpentier, B., Galland, A. and Hollocou, A. (2018). Hierarchical graph
 #' clustering using node pair sampling. \doi{10.48550/arXiv.1806.01664}
@@ -88,9 +88,13 @@ populations <- function(x, by = NULL, min_points = NULL, ...) {
   }, rows$branch, trees)))
   if (!is.null(by)) {
     commonest <- function(rows) names(which.max(table(by[rows])))[1] %||% NA_character_
-    members <- Map(function(branch, pair) scan_points(pair$scan, branch), rows$branch, trees)
+    members <- Map(function(branch, pair) {
+      scan_points(pair$scan, branch)
+    }, rows$branch, trees)
     rows$class <- vapply(members, commonest, "")
-    rows$other_class <- vapply(rows[["others"]] %||% vector("list", nrow(rows)), function(rows) {
+    rows$other_class <- vapply(rows[["others"]] %||% vector(
+      "list", nrow(rows)
+    ), function(rows) {
       if (length(rows) > 0) commonest(rows) else NA_character_
     }, "")
     found$samples$by <- factor(unname(by))
@@ -106,9 +110,9 @@ populations <- function(x, by = NULL, min_points = NULL, ...) {
 }
 
 # What populations are found among: the `fields` of all points, and the `embedding` of the
-# same rows or else the `pairs` of samples. Each pair has the rows of its two `members`, and
-# once it is made its `scan`. `offset` rows come before those of the second sample, and a
-# subset is `nested`. A test also has its `judge`.
+# same rows or else the `pairs` of samples. Each pair has the rows of its two `members`,
+# and once it is made its `scan`. `offset` rows come before those of the second sample,
+# and a subset is `nested`. A test also has its `judge`.
 samples_of <- function(x) {
   if (inherits(x, "difference_test")) {
     return(tested_samples(x))
@@ -122,8 +126,8 @@ samples_of <- function(x) {
   record <- comparison_of(x)
   all <- record$all_points() %||% abort_input(
     "{.arg x} does not carry all its points, or is not of a subset.",
-    i = "Make it with {.fn match_bars}, {.fn match_clouds} or {.fn match_embeddings}, in this \\
-         version of the package."
+    i = "Make it with {.fn match_bars}, {.fn match_clouds} or {.fn match_embeddings}, \\
+         in this version of the package."
   )
   data <- lapply(all$data, function(fields) check_sampled(uncollapsed(fields)))
   if (record$space == "apart") {
@@ -133,7 +137,9 @@ samples_of <- function(x) {
     pooled_points(data)
   } else {
     rest <- which(!replace(logical(data[[1]]$size), all$members, TRUE))
-    list(fields = data[[1]], members = rlang::set_names(list(rest, all$members), record$names))
+    list(fields = data[[1]], members = rlang::set_names(
+      list(rest, all$members), record$names
+    ))
   }
   nested <- record$space == "nested"
   if (length(pool$members[[2]]) == 0 || (!nested && length(pool$members[[1]]) == 0)) {
@@ -177,7 +183,8 @@ pairs_of_rows <- function(x, samples) {
   (match(pair_key(rows$x_class, rows$y_class, rows[["within"]]), keys) + 1L) %/% 2L
 }
 
-# The `rows` of all pairs, and the `samples` with their scans. `test` is the user's result.
+# The `rows` of all pairs, and the `samples` with their scans. `test` is the user's
+# result.
 sample_populations <- function(samples, min_points, control, test) {
   tested <- inherits(test, "difference_test")
   if (is.null(samples[["judge"]]$scan)) {

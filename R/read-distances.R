@@ -21,11 +21,12 @@ read_distances <- function(file, ..., format = NULL, sep = NULL, dec = NULL,
     return(read_phylip(lines, dec, file))
   }
   fields <- read_fields(lines, sep, file)
-  named_pairs(fields, dec) %||% table_distances(distance_rows(fields, dec, file), format, file)
+  named_pairs(fields, dec) %||%
+    table_distances(distance_rows(fields, dec, file), format, file)
 }
 
-# Lines of two names and their distance, under any header; or NULL. If they give all pairs,
-# the result is a `dist`.
+# Lines of two names and their distance, under any header; or NULL. If they give all
+# pairs, the result is a `dist`.
 named_pairs <- function(fields, dec) {
   if (any(fields$count != 3)) {
     return(NULL)
@@ -39,7 +40,9 @@ named_pairs <- function(fields, dec) {
   labels <- unique(c(ends))
   size <- length(labels)
   line <- fields$line[rows]
-  values <- rbind(matrix(match(ends, labels), 2), parse_numbers(cells[3, rows], line, fields$sep, dec))
+  values <- rbind(
+    matrix(match(ends, labels), 2), parse_numbers(cells[3, rows], line, fields$sep, dec)
+  )
   bad <- which(is.na(values[3, ]) | values[3, ] < 0)
   if (length(bad) > 0) {
     abort_input("Line {line[bad[1]]} has a missing or negative distance.")
@@ -296,7 +299,7 @@ sparse_distances <- function(table, origin = 0L, size = NULL) {
   }
   if (is.null(size) && min(ends) == 1) {
     cli::cli_inform(c(
-      "Vertices are counted from 0, but no line has vertex 0, so it is joined to nothing.",
+      "Vertices are counted from 0, but no line has vertex 0, so it stays alone.",
       i = "If they count from 1, drop it from the result, as in {.code x[-1, -1]}."
     ))
   }

@@ -1,17 +1,18 @@
 #' Read an image or a volume from a file
 #'
 #' Reads PNG, JPEG, TIFF with its stacks, and NIfTI through the packages png, jpeg, tiff
-#' and RNifti; GIF and BMP through terra; and NumPy's `.npy` and DIPHA's images by itself. The
-#' format is told from the file's first bytes. For NRRD files use `nat::read.nrrd()`.
+#' and RNifti; GIF and BMP through terra; and NumPy's `.npy` and DIPHA's images by itself.
+#' The format is told from the file's first bytes. For NRRD files use `nat::read.nrrd()`.
 #'
-#' A TIFF file that is not plain is read through terra too: one with tiles, separate planes,
-#' missing values, or numbers other than unsigned ones of 8 or 16 bits and floats of 32. The
-#' channels of a stack from ImageJ, OME or tifffile are told from its slices, and previews
-#' are passed over.
+#' A TIFF file that is not plain is read through terra too: one with tiles, separate
+#' planes, missing values, or numbers other than unsigned ones of 8 or 16 bits and floats
+#' of 32. The channels of a stack from ImageJ, OME or tifffile are told from its slices,
+#' and previews are passed over.
 #'
-#' This gives brightness. To score labels or masks, give [score_segmentation()] the paths: it
-#' takes the numbers that the files store, whatever their palettes show, and checks that GeoTIFF files
-#' lie in one place. For other comparisons of maps, read them with `terra::rast()`.
+#' This gives brightness. To score labels or masks, give [score_segmentation()] the paths:
+#' it takes the numbers that the files store, whatever their palettes show, and checks
+#' that GeoTIFF files lie in one place. For other comparisons of maps, read them with
+#' `terra::rast()`.
 #'
 #' @param file String: a path.
 #' @param ... Passed to [png::readPNG()], [jpeg::readJPEG()], [tiff::readTIFF()] or
@@ -47,14 +48,16 @@ picture_format <- function(file) {
   c(names(Filter(function(mark) starts_with_bytes(start, mark), starts)), "array")[1]
 }
 
-# The image in a file: its brightness, or the numbers that are `stored`. Unsigned ones come
-# with the `white` that stands for a brightness of 1. For those, `channel` applies only where
-# there are several.
+# The image in a file: its brightness, or the numbers that are `stored`. Unsigned ones
+# come with the `white` that stands for a brightness of 1. For those, `channel` applies
+# only where there are several.
 read_picture <- function(file, channel, stored, ...) {
   switch(picture_format(file),
     png = read_png(file, channel, stored, ...),
     jpeg = unscaled(
-      one_channel(through_package("jpeg", file, read_jpeg(file, ...)), channel, file, stored),
+      one_channel(
+        through_package("jpeg", file, read_jpeg(file, ...)), channel, file, stored
+      ),
       if (stored) 255
     ),
     tiff = read_tiff(file, channel, stored, ...),
@@ -64,12 +67,14 @@ read_picture <- function(file, channel, stored, ...) {
 }
 
 # Undoes a decoder's division by `white`, unless that is NULL.
-unscaled <- function(x, white) if (is.null(white)) x else structure(round(x * white), white = white)
+unscaled <-
+  function(x, white) if (is.null(white)) x else structure(round(x * white), white = white)
 
 read_array <- function(file, channel, ...) {
   if (!is.null(channel)) {
     abort_input(
-      "{.arg channel} applies to pictures, such as PNG and TIFF files. Index the array instead."
+      "{.arg channel} applies to pictures, such as PNG and TIFF files. Index the array \\
+       instead."
     )
   }
   if (has_extension(file, "nii|hdr|img")) {
@@ -150,7 +155,9 @@ read_by_gdal <- function(file, channel, stored, ...) {
     return(structure(one_channel(x, channel, file, TRUE), white = 255))
   }
   if (!is.null(table)) {
-    colours <- array(as.matrix(table[c("red", "green", "blue")])[c(x) + 1, ], c(dim(x)[1:2], 3))
+    colours <- array(
+      as.matrix(table[c("red", "green", "blue")])[c(x) + 1, ], c(dim(x)[1:2], 3)
+    )
     if (is.null(channel) && !is_grey(colours)) {
       inform_palette(file)
       return(one_channel(x, 1, file))
@@ -165,7 +172,9 @@ gdal_raster <- function(source, file) {
   # Later versions of terra turn a picture without map coordinates upside down.
   opener <- methods::getMethod(terra::rast, "character")
   options <- if (any(grepl("noflip", deparse(opener)))) list(noflip = TRUE)
-  through_package("terra", file, suppressWarnings(do.call(terra::rast, c(list(source), options))))
+  through_package(
+    "terra", file, suppressWarnings(do.call(terra::rast, c(list(source), options)))
+  )
 }
 
 gdal_values <- function(raster, file) {
@@ -223,7 +232,9 @@ read_dipha_image <- function(bytes, file) {
   marked_image(array(numbers_at(bytes, 32 + 8 * axes, prod(sizes), "f8", file), sizes))
 }
 
-is_npy <- function(bytes) starts_with_bytes(bytes, c(0x93, as.integer(charToRaw("NUMPY"))))
+is_npy <- function(bytes) {
+  starts_with_bytes(bytes, c(0x93, as.integer(charToRaw("NUMPY"))))
+}
 
 # A signature, a version, the length of a header, that header as text, and the values.
 read_npy <- function(bytes, file) {

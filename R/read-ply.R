@@ -24,7 +24,9 @@ ply_reader <- function(bytes, file) {
 }
 
 ply_part <- function(elements, body, what, file) {
-  wanted <- which(names(elements) %in% if (what == "points") "vertex" else c("face", "edge"))
+  wanted <- which(
+    names(elements) %in% if (what == "points") "vertex" else c("face", "edge")
+  )
   if (!"vertex" %in% names(elements) || length(wanted) == 0) {
     abort_input("{.file {file}} lists no {what}.")
   }
@@ -35,7 +37,9 @@ ply_part <- function(elements, body, what, file) {
     if (k %in% wanted && what == "points") {
       return(ply_points(elements[[k]], records, body, file))
     }
-    if (k %in% wanted) cells <- c(cells, list(ply_cells(elements[[k]], records, body, file)))
+    if (k %in% wanted) {
+      cells <- c(cells, list(ply_cells(elements[[k]], records, body, file)))
+    }
   }
   cells <- stack_columns(cells)
   triangles(cells$sizes, cells$corners + 1, elements$vertex$count)

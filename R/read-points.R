@@ -12,12 +12,11 @@
 #' `Rvcg::vcgImport()`, and for PDB files `bio3d::read.pdb()`; their results are accepted
 #' as points.
 #'
-#' `read_distances()` reads triangles and full matrices, with or without names, lines of two
-#' names and their distance, and
-#' the formats of Ripser, PHYLIP, MatrixMarket and DIPHA. It accepts rounding noise:
-#' on the diagonal, below zero, and between two mirrored entries that differ in
-#' their last printed decimal, of which it takes the lower-left. A full matrix may
-#' have zeros in one half.
+#' `read_distances()` reads triangles and full matrices, with or without names, lines of
+#' two names and their distance, and the formats of Ripser, PHYLIP, MatrixMarket and
+#' DIPHA. It accepts rounding noise: on the diagonal, below zero, and between two mirrored
+#' entries that differ in their last printed decimal, of which it takes the lower-left. A
+#' full matrix may have zeros in one half.
 #'
 #' @param file String: a path.
 #' @param ... Not used; the arguments after it must be named.
@@ -140,8 +139,8 @@ note_decimal_commas <- function(table, sep, file) {
     all(grepl("^-?\\d+,\\d+$", paste(cells[, 1], cells[, 2], sep = ",")))) {
     cli::cli_inform(c(
       "{.file {file}} is read as two columns of whole numbers.",
-      i = "If it is one column with decimal commas, set {.code sep = \";\", dec = \",\"}. \\
-           {.code sep = \",\"} avoids this message."
+      i = "If it is one column with decimal commas, set \\
+           {.code sep = \";\", dec = \",\"}. {.code sep = \",\"} avoids this message."
     ))
   }
 }
@@ -161,7 +160,8 @@ foreign_formats <- c(
   "npz|pkl|pt|h5|hdf5|mat" = "Save the one array that you need, in Python with \\
                               {.code numpy.save()}.",
   "h5ad|loom" = "Save its coordinates, in Python with \\
-                 {.code numpy.save(file, adata.obsm[\"X_pca\"])}, and use {.fn read_points}.",
+                 {.code numpy.save(file, adata.obsm[\"X_pca\"])}, and use \\
+                 {.fn read_points}.",
   "xlsx?" = "Read it with {.fn readxl::read_excel}.", rds = "Read it with {.fn readRDS}.",
   parquet = "Read it with {.fn arrow::read_parquet}."
 )
@@ -200,9 +200,11 @@ check_table_format <- function(lines, file) {
 table_parts <- function(fields, header, file) {
   layout <- find_layout(fields, header, file)
   names <- if (!is.null(layout$header)) row_fields(fields, layout$header)
-  # Of two rows of headings, the lower holds units, unless it is needed to tell columns apart.
+  # Of two rows of headings, the lower holds units, unless it is needed to tell columns
+  # apart.
   if (anyDuplicated(names[names != ""]) > 0 && layout$header < layout$first - 1) {
-    lower <- c(row_fields(fields, layout$first - 1), character(length(names)))[seq_along(names)]
+    lower <-
+      c(row_fields(fields, layout$first - 1), character(length(names)))[seq_along(names)]
     names <- gsub("^_|_$", "", paste(names, lower, sep = "_"))
   }
   cells <- body_cells(fields, layout$first, length(names))
@@ -259,7 +261,9 @@ typed_columns <- function(cells, line, labels, sep, dec) {
   }, NA)
   for (k in which(numeric)) {
     signs <- endsWith(cells[, k], "%")
-    if (any(signs) && all(signs | is_blank(cells[, k]))) cells[, k] <- sub(" *%$", "", cells[, k])
+    if (any(signs) && all(signs | is_blank(cells[, k]))) {
+      cells[, k] <- sub(" *%$", "", cells[, k])
+    }
   }
   numbers <- parse_numbers(
     cells[, numeric], rep(line, sum(numeric)), sep, dec,

@@ -15,7 +15,9 @@ find_layout <- function(fields, header, file) {
   late <- fields$row > max(rows %/% 2, rows - 200)
   numeric <- unique(fields$column[late][is_numeral(fields$text[late])])
   coded <- unique(fields$column[late][grepl(bare_exponent, fields$text[late])])
-  numeric <- setdiff(numeric, Filter(function(k) are_codes(fields$text[fields$column == k]), coded))
+  numeric <- setdiff(numeric, Filter(function(k) {
+    are_codes(fields$text[fields$column == k])
+  }, coded))
   if (length(numeric) == 0 && rows == 1) {
     abort_input("{.file {file}} has a header, but no rows of data.")
   }
@@ -102,7 +104,10 @@ is_series <- function(fields, text, columns) {
   steady <- length(values) > 2 && length(unique(diff(values))) == 1 && values[1] > 1
   taken <- length(fields$count) > 2 &&
     ((years && !all(below %in% 1700:2200)) || (steady && apart))
-  if (taken || (is_counting(text) && (any(below != round(below)) || span[1] > 2 * max(values) + 2))) {
+  if (taken ||
+    (
+      is_counting(text) && (any(below != round(below)) || span[1] > 2 * max(values) + 2)
+    )) {
     cli::cli_inform(c(
       paste(
         "Line {fields$line[1]}, with {.val {values}}, is taken as",

@@ -3,7 +3,8 @@
 # rest.
 
 tiff_tag_names <- c(
-  `254` = "role", `256` = "width", `257` = "height", `258` = "bits", `259` = "compression",
+  `254` = "role", `256` = "width", `257` = "height", `258` = "bits",
+  `259` = "compression",
   `262` = "colours", `266` = "bit_order", `270` = "description", `273` = "start",
   `274` = "orientation", `277` = "samples", `284` = "planes", `322` = "tile",
   `339` = "number", `32997` = "depth", `33922` = "tie_point", `34264` = "transform",
@@ -69,13 +70,15 @@ tiff_pages <- function(file) {
 is_plain_page <- function(page) {
   is.null(page[["tile"]]) && is.null(page[["no_data"]]) && page$colours <= 3 &&
     page$bit_order == 1 && (page$planes == 1 || page$samples == 1) &&
-    paste(page$number, page$bits) %in% c("1 8", "1 16", "3 32", if (page$samples == 1) "1 12")
+    paste(page$number, page$bits) %in%
+    c("1 8", "1 16", "3 32", if (page$samples == 1) "1 12")
 }
 
 check_layout <- function(page, file) {
   odd <- c(
     "is to be shown turned or mirrored" = page$orientation != 1,
-    "has several slices in one page" = page$depth != 1, "holds complex numbers" = page$number > 3
+    "has several slices in one page" = page$depth != 1,
+    "holds complex numbers" = page$number > 3
   )
   if (any(odd)) {
     abort_input(
@@ -146,7 +149,11 @@ scaled_page <- function(x, page, as.is = FALSE, ...) { # nolint: object_name_lin
       "Of the options of {.pkg tiff}, this kind of file takes only {.arg as.is}."
     )
   }
-  if (check_flag(as.is, "as.is") || page$colours == 3) x else x / (tiff_white(page) %||% 1)
+  if (check_flag(as.is, "as.is") || page$colours == 3) {
+    x
+  } else {
+    x / (tiff_white(page) %||% 1)
+  }
 }
 
 page_by_gdal <- function(file, page) {
@@ -166,13 +173,15 @@ unlisted_pages <- function(file, pages, wanted) {
   bytes <- readBin(file, "raw", file.size(file))
   lapply(wanted, function(k) {
     start <- page$start + (k - 1) * prod(sizes) * page$bits / 8
-    aperm(array(numbers_at(bytes, start, prod(sizes), type, file, attr(pages, "endian")), sizes))
+    aperm(array(
+      numbers_at(bytes, start, prod(sizes), type, file, attr(pages, "endian")), sizes
+    ))
   })
 }
 
 # The number of `images`, and their `sizes` along the channels (C), the depth (Z) and the
-# time (T), from the fastest on. ImageJ, OME-TIFF and tifffile say so in the description of
-# the first of the `count` pages.
+# time (T), from the fastest on. ImageJ, OME-TIFF and tifffile say so in the description
+# of the first of the `count` pages.
 stack_layout <- function(page, count) {
   description <- page[["description"]] %||% ""
   entry <- function(pattern, otherwise = "1") {

@@ -1,4 +1,5 @@
-# The test of gaps: how long the bars are that two samples do not share, under random labels.
+# The test of gaps: how long the bars are that two samples do not share, under random
+# labels.
 
 # For the points `members` of two types: their `matching`, their `differences`, and the
 # `lengths` that cpp_compare_splits() gives, with a column for the true split and one for

@@ -16,8 +16,8 @@ located_populations <- function(x, samples) {
     branch <- branch_at(scan$tree, vertices_at(scan, at), points)
     if (is.na(branch)) {
       abort_input(
-        "A row of {.arg x} was edited, or comes from another result, so it does not fit the \\
-         data that it carries.",
+        "A row of {.arg x} was edited, or comes from another result, so it does not fit \\
+         the data that it carries.",
         i = "Use the result as it was made, or only filtered."
       )
     }
@@ -69,15 +69,18 @@ sample_words <- function(row, found, samples) {
   shares <- percent(counted_in$shares[sides])
   if (row$change == "commoner") {
     return(sprintf(
-      "%s is commoner in %s (%s and %s) than in %s (%s and %s)", population_name(row, found, samples),
-      names[1], counted(points[1], "point"), shares[1], names[2], counted(points[2], "point"), shares[2]
+      "%s is commoner in %s (%s and %s) than in %s (%s and %s)",
+      population_name(row, found, samples),
+      names[1], counted(points[1], "point"), shares[1], names[2],
+      counted(points[2], "point"), shares[2]
     ))
   }
   state <- if (points[2] == 0) {
     paste("absent from", names[2])
   } else {
     sprintf(
-      "%s %s (%s and %s)", if (row$kept <= absent_below) "all but absent from" else "rarer in",
+      "%s %s (%s and %s)",
+      if (row$kept <= absent_below) "all but absent from" else "rarer in",
       names[2], counted(points[2], "point"), shares[2]
     )
   }
@@ -96,7 +99,10 @@ embedding_words <- function(row, found, samples) {
   } else if (is.na(other) || other == row$class) {
     sprintf("%s, with %s, is mixed with other points in y", name, kept)
   } else {
-    sprintf("%s merged in y (%s: %s)", paste(sort(c(row$class, other)), collapse = " and "), name, kept)
+    sprintf(
+      "%s merged in y (%s: %s)", paste(sort(c(row$class, other)), collapse = " and "),
+      name, kept
+    )
   }
 }
 
@@ -138,10 +144,11 @@ print.bar_populations <- function(x, n = 6, ...) {
     if (!is.null(totals)) {
       sprintf(
         "x has %s and y has %d, with agreement %.2f out of 1.",
-        counted(totals$x_populations, "population"), totals$y_populations, totals$agreement
+        counted(totals$x_populations, "population"), totals$y_populations,
+        totals$agreement
       )
     } else if (nrow(x) == 0) {
-      "No group of points differs in its share by more than chance. Small ones can be missed."
+      "No population differs by more than chance. Small ones can be missed."
     },
     if (isTRUE(totals$x_populations <= 1)) {
       "x has no clusters that stand out. For its loops and its shape, use differences()."
@@ -157,7 +164,8 @@ summary.bar_populations <- function(object, ...) {
   points <- needed_columns(object, c("change", "points"))
   points <- split(points$points, points$change, drop = TRUE)
   data.frame(
-    change = factor(names(points), population_changes), populations = unname(lengths(points)),
+    change = factor(names(points), population_changes),
+    populations = unname(lengths(points)),
     points = unname(vapply(points, sum, 1L))
   )
 }
@@ -167,7 +175,9 @@ glance.bar_populations <- function(x, ...) {
   check_dots(list(...))
   list2DF(c(
     list(populations = nrow(x), points = sum(needed_columns(x, "points", "x")$points)),
-    if (!is.null(x[["p_value"]])) list(p_value = if (nrow(x) > 0) min(x$p_value) else NA_real_),
+    if (!is.null(x[["p_value"]])) {
+      list(p_value = if (nrow(x) > 0) min(x$p_value) else NA_real_)
+    },
     if (!is.null(attr(x, "samples"))) stored_samples(x)[["totals"]]
   ))
 }

@@ -17,7 +17,8 @@ unseal <- function(x, class, arg = "x") {
   check_format(fields[["format"]], arg)
   fields <- fields[names(fields) != "seal"]
   sums <- cpp_checksums(fields)
-  # A text file rounds the last digit of each number, which only the rough checksum allows.
+  # A text file rounds the last digit of each number, which only the rough checksum
+  # allows.
   if (!identical(x[["seal"]][1], sums[1]) &&
     (!identical(x[["seal"]][2], sums[2]) || needs_every_bit(fields))) {
     abort_input(

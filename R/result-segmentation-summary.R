@@ -1,27 +1,31 @@
 #' Sum up and compare segmentation scores
 #'
-#' Nothing is ever pooled over methods or cutoffs. Images count as independent, so give one of
-#' each patient or scene. Intervals are those of Student's t at 95%.
+#' Nothing is ever pooled over methods or cutoffs. Images count as independent, so give
+#' one of each patient or scene. Intervals are those of Student's t at 95%.
 #'
 #' @param object,x A result of [score_segmentation()].
 #' @param versus String or `NULL`: the method with which to compare the others.
-#' @param ... For `rbind()`, results of [score_segmentation()]. If they are named, the names
-#'   become the column `method`. Otherwise it must be empty.
+#' @param ... For `rbind()`, results of [score_segmentation()]. If they are named, the
+#'   names become the column `method`. Otherwise it must be empty.
 #' @return `summary()` has a row for each class and dimension, and `glance()` one for each
-#'   dimension, for each method and cutoff. They add up the counts over the `images`, take `f1`
-#'   from those sums, and give the mean of each error and of the other scores. An image in which
-#'   neither side has a class does not count towards `dice` and the scores after it. `summary()`
-#'   also has intervals, in columns such as `f1_lower` and `f1_upper`.
+#'   dimension, for each method and cutoff. They add up the counts over the `images`, take
+#'   `f1` from those sums, and give the mean of each error and of the other scores. An
+#'   image in which neither side has a class does not count towards `dice` and the scores
+#'   after it. `summary()` also has intervals, in columns such as `f1_lower` and
+#'   `f1_upper`.
 #'
-#'   With `versus`, it has a row for each other `method`, `class`, `dimension` and `score`. The
-#'   `difference` is that method's score less the named one's, as a mean over the `images` that
-#'   both have. It comes with its interval, `lower` to `upper`, and the `p_value` of a paired t
-#'   test. These are not adjusted for one another, so choose your score beforehand.
+#'   With `versus`, it has a row for each other `method`, `class`, `dimension` and
+#'   `score`. The `difference` is that method's score less the named one's, as a mean over
+#'   the `images` that both have. It comes with its interval, `lower` to `upper`, and the
+#'   `p_value` of a paired t test. These are not adjusted for one another, so choose your
+#'   score beforehand.
 #' @examples
 #' set.seed(1)
 #' truths <- lapply(seq(120, 170, 10), function(height) volcano > height)
 #' guesses <- function(noise) {
-#'   lapply(seq(120, 170, 10), function(height) volcano + rnorm(87 * 61, 0, noise) > height)
+#'   lapply(seq(120, 170, 10), function(height) {
+#'     volcano + rnorm(87 * 61, 0, noise) > height
+#'   })
 #' }
 #' scores <- score_segmentation(truths, list(good = guesses(1), poor = guesses(3)))
 #' scores
@@ -45,7 +49,9 @@ glance.segmentation_score <- function(x, ...) {
 }
 
 # The scores that are of a whole class, and the same in each of its dimensions.
-class_scores <- function(x) intersect(c("dice", "f1_iou", "panoptic", "cl_dice"), names(x))
+class_scores <- function(x) {
+  intersect(c("dice", "f1_iou", "panoptic", "cl_dice"), names(x))
+}
 
 # The plain rows, with NA for those scores where neither side has the class.
 scored_rows <- function(x, by, arg) {
@@ -79,20 +85,30 @@ pooled_scores <- function(x, by, arg, intervals) {
     scores <- score_columns(sum(rows$matched), sum(rows$missed), sum(rows$invented))
     features <- 2 * rows$matched + rows$missed + rows$invented
     # To first order, a ratio of sums varies as the mean of these.
-    f1 <- scores$f1 + (2 * rows$matched - scores$f1 * features) / max(mean(features), 1e-9)
+    f1 <- scores$f1 +
+      (2 * rows$matched - scores$f1 * features) / max(mean(features), 1e-9)
     means <- lapply(c(
-      list(betti_matching_error = rows$missed + rows$invented, f1 = f1), rows[class_scores(x)]
+      list(betti_matching_error = rows$missed + rows$invented, f1 = f1),
+      rows[class_scores(x)]
     ), mean_interval)
     scores$betti_error <- mean(rows$betti_error)
     scores[setdiff(names(means), "f1")] <- lapply(means[names(means) != "f1"], `[`, 1)
-    limits <- Map(function(found, most) pmin(pmax(found[2:3], 0), most), means, c(Inf, rep(1, length(means) - 1)))
+    limits <- Map(function(found, most) {
+      pmin(pmax(found[2:3], 0), most)
+    }, means, c(Inf, rep(1, length(means) - 1)))
     c(
       rows[1, by, drop = FALSE], list(images = length(unique(rows$image))), scores,
       rows[1, runs_of(x), drop = FALSE],
-      if (intervals) rlang::set_names(as.list(unlist(limits)), outer(c("lower", "upper"), names(means), function(end, score) paste0(score, "_", end)))
+      if (intervals) {
+        rlang::set_names(as.list(unlist(limits)), outer(
+          c("lower", "upper"), names(means), function(end, score) paste0(score, "_", end)
+        ))
+      }
     )
   }
-  list2DF(lapply(stack_columns(lapply(c(list(x[0, ]), score_groups(x, by)), pool)), `[`, -1))
+  list2DF(
+    lapply(stack_columns(lapply(c(list(x[0, ]), score_groups(x, by)), pool)), `[`, -1)
+  )
 }
 
 paired_scores <- function(x, versus) {
@@ -102,7 +118,8 @@ paired_scores <- function(x, versus) {
     abort_input(
       "{.arg versus} must name one of several methods, but {.arg object} has \\
        {if (length(methods) > 0) toString(methods) else 'none'}.",
-      i = "Score several with a named {.arg prediction}, or use {.code rbind(a = , b = )}."
+      i = "Score several with a named {.arg prediction}, or use \\
+           {.code rbind(a = , b = )}."
     )
   }
   keys <- c("image", "class", "dimension", intersect("cutoff", names(x)))
@@ -111,15 +128,20 @@ paired_scores <- function(x, versus) {
   if (all(is.na(base[["cutoff"]]))) keys <- keys[1:3]
   others <- x[x$method != versus & score_keys(x, keys) %in% score_keys(base, keys), ]
   if (nrow(others) == 0 || anyDuplicated(score_keys(base, keys)) > 0) {
-    abort_input("The methods cannot be paired: they need the same images, each named once.")
+    abort_input(
+      "The methods cannot be paired: they need the same images, each named once."
+    )
   }
-  scores <- intersect(c("betti_matching_error", "betti_error", "f1", class_scores(x)), names(x))
+  scores <- intersect(
+    c("betti_matching_error", "betti_error", "f1", class_scores(x)), names(x)
+  )
   rows <- lapply(score_groups(others, c("class", "dimension")), function(rows) {
     partner <- base[match(score_keys(rows, keys), score_keys(base, keys)), ]
     lapply(scores, function(score) {
       c(
         rows[1, c("method", "class", "dimension")], list(score = score),
-        paired_test(rows[[score]] - partner[[score]]), rows[1, intersect("cutoff", names(x)), drop = FALSE]
+        paired_test(rows[[score]] - partner[[score]]),
+        rows[1, intersect("cutoff", names(x)), drop = FALSE]
       )
     })
   })
@@ -138,7 +160,10 @@ paired_test <- function(differences) {
   } else {
     if (abs(found[1]) > 1e-12) 2^(1 - n) else 1
   }
-  list(difference = found[1], lower = found[2], upper = found[3], p_value = p_value, images = n)
+  list(
+    difference = found[1], lower = found[2], upper = found[3], p_value = p_value,
+    images = n
+  )
 }
 
 describe_scoring <- function(settings) {
@@ -170,7 +195,10 @@ score_titles <- c(
 )
 
 feature_names <- function(x) {
-  c("components", if (identical(attr(x, "settings")$axes, 3L)) "loops" else "holes", "cavities")
+  c(
+    "components", if (identical(attr(x, "settings")$axes, 3L)) "loops" else "holes",
+    "cavities"
+  )
 }
 
 #' @export
@@ -183,14 +211,23 @@ print.segmentation_score <- function(x, ...) {
   warn_unused(...)
   images <- length(unique(x$image))
   cat("<segmentation_score> ", counted(images, "image"), "\n", sep = "")
-  print_wrapped(if (is.null(settings)) "The methods were scored with different settings." else describe_scoring(settings))
+  print_wrapped(
+    if (is.null(settings)) {
+      "The methods were scored with different settings."
+    } else {
+      describe_scoring(settings)
+    }
+  )
   scores <- c("f1", class_scores(x))
   counts <- c("truth", "predicted", "matched", "missed", "invented")
   wide <- length(c(runs_of(x), scores)) > 2
   table <- data.frame(
     pooled[runs_of(x)], pooled[if (!wide || length(unique(x$class)) > 1) "class"],
-    features = feature_names(x)[pooled$dimension + 1], pooled[if (wide) counts[-(2:3)] else counts],
-    error = formatC(pooled$betti_matching_error, format = "f", digits = if (images > 1) 1 else 0),
+    features = feature_names(x)[pooled$dimension + 1],
+    pooled[if (wide) counts[-(2:3)] else counts],
+    error = formatC(
+      pooled$betti_matching_error, format = "f", digits = if (images > 1) 1 else 0
+    ),
     rlang::set_names(lapply(pooled[scores], sprintf, fmt = "%.2f"), score_titles[scores]),
     check.names = FALSE
   )
@@ -204,14 +241,18 @@ print.segmentation_score <- function(x, ...) {
       if (images > 1) ". It and Dice are means over the images; the counts are sums", "."
     ),
     kinds_of_errors(x),
-    if (!is.null(problems)) paste0("Not scored: ", name_places("image", unique(problems$image)), ".")
+    if (!is.null(problems)) {
+      paste0("Not scored: ", name_places("image", unique(problems$image)), ".")
+    }
   ))
   invisible(x)
 }
 
 kinds_of_errors <- function(x) {
   if (length(runs_of(x)) > 0) {
-    if (length(unique(x[["method"]])) > 1) "To compare the methods, use summary() with `versus`."
+    if (length(unique(x[["method"]])) > 1) {
+      "To compare the methods, use summary() with `versus`."
+    }
   } else if (!is.null(attr(x, "errors"))) {
     counts <- table(differences(x)$change)
     named <- paste(format(counts, big.mark = ",", trim = TRUE), names(counts))[counts > 0]

@@ -1,5 +1,5 @@
-# The table that score_segmentation() returns. It carries its `errors`, and the `images` that
-# are needed to find them again. A run is one method at one cutoff.
+# The table that score_segmentation() returns. It carries its `errors`, and the `images`
+# that are needed to find them again. A run is one method at one cutoff.
 
 run_names <- c("method", "cutoff")
 
@@ -9,7 +9,8 @@ runs_of <- function(x) intersect(run_names, names(x))
 new_score <- function(scores, items, problems, rules) {
   done <- vapply(scores, function(score) is.null(score$problem), NA)
   problems <- rbind(problems, list(
-    image = names(items)[!done], problem = as.character(unlist(lapply(scores, `[[`, "problem")))
+    image = names(items)[!done],
+    problem = as.character(unlist(lapply(scores, `[[`, "problem")))
   ))
   scores <- scores[done]
   classes <- do.call(c, unname(lapply(scores, `[[`, "classes")))
@@ -31,7 +32,8 @@ new_score <- function(scores, items, problems, rules) {
     old <- names(errors) %in% difference_names
     c(
       errors[old], lapply(list(image = image, class = class), rep, length(errors$at)),
-      errors["points"], pixel_columns(errors$at, sizes), errors[!old & names(errors) != "points"]
+      errors["points"], pixel_columns(errors$at, sizes),
+      errors[!old & names(errors) != "points"]
     )
   }, each("errors"), each("sizes"), keys$image, keys$class)
   images <- Map(function(score, item) {
@@ -49,7 +51,9 @@ new_score <- function(scores, items, problems, rules) {
       list(axes = unique(axes))
     ),
     errors = seal(stack_loosely(errors), "scored_errors"),
-    images = seal(list(runs = list(list(images = images, rules = rules))), "scored_images"),
+    images = seal(
+      list(runs = list(list(images = images, rules = rules))), "scored_images"
+    ),
     problems = if (nrow(problems) > 0) problems
   )
 }
@@ -88,7 +92,9 @@ bind_scores <- function(parts, keys) {
     stack_loosely(lapply(seq_along(parts), function(k) {
       columns <- as.list(get(parts[[k]]))
       if (length(columns) > 0 && (length(columns[[1]]) > 0 || nrow(parts[[k]]) > 0)) {
-        replace(columns, names(keys), lapply(keys, function(key) rep(key[k], length(columns[[1]]))))
+        replace(columns, names(keys), lapply(keys, function(key) {
+          rep(key[k], length(columns[[1]]))
+        }))
       }
     }))
   }
@@ -105,8 +111,12 @@ bind_scores <- function(parts, keys) {
   new_result(
     keyed(plain_table) %||% as.list(plain_table(parts[[1]])), "segmentation_score",
     settings = if (length(settings) == 1) settings[[1]],
-    errors = if (whole) seal(keyed(function(part) unseal(attr(part, "errors"), "scored_errors")), "scored_errors"),
-    images = if (whole) seal(list(runs = unlist(runs, recursive = FALSE)), "scored_images"),
+    errors = if (whole) seal(keyed(function(part) {
+      unseal(attr(part, "errors"), "scored_errors")
+    }), "scored_errors"),
+    images = if (whole) {
+      seal(list(runs = unlist(runs, recursive = FALSE)), "scored_images")
+    },
     problems = if (!is.null(problems)) list2DF(problems)
   )
 }
@@ -116,11 +126,13 @@ bind_scores <- function(parts, keys) {
 rbind.segmentation_score <- function(...) {
   parts <- Filter(function(part) is.data.frame(part) && ncol(part) > 0, list(...))
   ours <- all(vapply(parts, inherits, NA, "segmentation_score"))
-  if (ours && rlang::is_named(parts) && !any(vapply(parts, function(part) "method" %in% names(part), NA))) {
+  if (ours && rlang::is_named(parts) &&
+    !any(vapply(parts, function(part) "method" %in% names(part), NA))) {
     return(bind_scores(parts, list(method = names(parts))))
   }
   x <- rbind.barmatch_result(...)
-  if (all(c("image", "class", "dimension") %in% names(x)) && anyDuplicated(score_keys(x)) > 0) {
+  if (all(c("image", "class", "dimension") %in% names(x)) &&
+    anyDuplicated(score_keys(x)) > 0) {
     warn_input(
       "These scores repeat the names of images, and {.fn summary} will pool them.",
       i = "If they are of different methods, name those, as in {.code rbind(a = , b = )}."
@@ -152,7 +164,8 @@ score_keys <- function(x, keys = c("image", "class", "dimension", runs_of(x))) {
 
 segmentation_errors <- function(x, min_size) {
   errors <- unseal(attr(x, "errors") %||% abort_input(
-    "{.arg x} does not carry its errors.", i = "Use one result, as it is or only filtered."
+    "{.arg x} does not carry its errors.",
+    i = "Use one result, as it is or only filtered."
   ), "scored_errors")
   rows <- needed_columns(x, c("image", "class", "dimension", runs_of(errors)), "x")
   shown <- which(score_keys(errors) %in% score_keys(rows) & errors$size >= min_size)
@@ -171,7 +184,9 @@ scored_matching <- function(origin, rows, arg) {
       i = "Choose one with {.fn subset}."
     )
   }
-  run <- Find(function(run) all(unlist(Map(`==`, run[runs_of(run)], key[runs_of(run)]))), runs)
+  run <- Find(function(run) {
+    all(unlist(Map(`==`, run[runs_of(run)], key[runs_of(run)])))
+  }, runs)
   image <- run$images[[key$image]]
   class <- match(key$class, image$labels)
   if (is.na(class)) {
@@ -200,7 +215,8 @@ check_errors_fit <- function(rows, matching, instances, arg) {
   names <- function(x) paste(x$dimension, x$side, x$bar, x$size, x$at)
   images <- if (any(objects)) comparison_of(matching)$images()
   present <- vapply(which(objects), function(k) {
-    isTRUE(images[[match(rows$side[k], c("x", "y"))]]$values[rows$at[k]] < Inf) || is.na(rows$bar[k])
+    isTRUE(images[[match(rows$side[k], c("x", "y"))]]$values[rows$at[k]] < Inf) ||
+      is.na(rows$bar[k])
   }, NA)
   if (!all(present, names(rows)[!objects] %in% names(differences(matching)))) {
     abort_input(

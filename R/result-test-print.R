@@ -33,7 +33,8 @@ test_sentence <- function(row) {
   } else {
     feature <- if (is_population(row)) "population" else plain_features(row$dimension)
     paste0(
-      row$change, ": ", if (is_typed(row)) type_words(row, feature) else paste("a", feature),
+      row$change, ": ",
+      if (is_typed(row)) type_words(row, feature) else paste("a", feature),
       "; size ", rounded(row$size)
     )
   }
@@ -41,7 +42,8 @@ test_sentence <- function(row) {
   paste0(sentence, "; ", p_words(row$p_value), image, ".")
 }
 
-# Among types, each kind of finding is told once for each pair, and surrounding comes first.
+# Among types, each kind of finding is told once for each pair, and surrounding comes
+# first.
 leading_findings <- function(found) {
   if (!is_typed(found)) {
     return(found)
@@ -61,8 +63,12 @@ test_verdict <- function(x, n) {
   }
   rows <- summary(x)
   found <- rows[rows$p_value <= test_level(x), ]
-  shown <- utils::head(found[order(found$change != "filled", found$p_value, -found$images), ], n)
-  feature <- ifelse(shown$change == "rarer", "population", plain_features(shown$dimension))
+  shown <- utils::head(
+    found[order(found$change != "filled", found$p_value, -found$images), ], n
+  )
+  feature <- ifelse(
+    shown$change == "rarer", "population", plain_features(shown$dimension)
+  )
   list(
     sentences = sprintf(
       "%s: %s; %s over all images, and significant in %d of %d alone.", shown$change,
@@ -109,13 +115,19 @@ print.difference_test <- function(x, n = 6, ...) {
   subject <- if (cohort) "groups" else if (is_typed(x)) "types" else "samples"
   cat(
     "<difference_test> ",
-    if (is.null(attr(x, "times"))) "several tests" else counted(attr(x, "times"), "random draw"),
+    if (is.null(attr(x, "times"))) {
+      "several tests"
+    } else {
+      counted(attr(x, "times"), "random draw")
+    },
     if (cohort) " of whole samples", "\n", sep = ""
   )
   least <- p_words(verdict$least)
   if (verdict$count > 0) {
     shape <- if (any(!is_population(x) & x$p_value <= test_level(x))) " in shape" else ""
-    print_wrapped(sprintf("The %s differ%s by more than chance (%s):", subject, shape, least))
+    print_wrapped(
+      sprintf("The %s differ%s by more than chance (%s):", subject, shape, least)
+    )
     print_wrapped(verdict$sentences, indent = 2)
   } else if (isTRUE(findings$least_p > test_level(x))) {
     print_wrapped(sprintf(
@@ -160,13 +172,16 @@ summary.difference_test <- function(object, ...) {
   scanned <- scanned[order(scanned$p_value), ]
   of_populations <- pmax(
     pmin(
-      p_of(pair_key(rows$x_class, rows$y_class)), p_of(pair_key(rows$y_class, rows$x_class)),
+      p_of(pair_key(rows$x_class, rows$y_class)),
+      p_of(pair_key(rows$y_class, rows$x_class)),
       na.rm = TRUE
     ),
     scanned$p_value[match(key_of(rows), key_of(scanned))]
   )
   rows$p_value <- pmin(1, p_of(key_of(rows)), of_populations, na.rm = TRUE)
-  found <- unique(plain_table(object)[object$p_value <= test_level(object), c(keys, "within")])
+  found <- unique(
+    plain_table(object)[object$p_value <= test_level(object), c(keys, "within")]
+  )
   rows$images <- tabulate(match(key_of(found), key_of(rows)), nrow(rows))
   rows
 }

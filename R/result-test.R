@@ -4,7 +4,7 @@
 # features    what was looked for
 # enclosure   a table with that column, for each ordered pair and image
 # overall     with `within`, a table of the p-values over all images
-# unseen      how many points a population can have, be absent from one sample, and not show
+# unseen      the most points of a population that one sample can lack unnoticed
 # least_p     for a cohort, the least p-value that its samples allow
 
 pair_names <- c("x_class", "y_class")
@@ -31,7 +31,9 @@ new_difference_test <- function(pairs, job, level) {
     rows$within <- rep(pair$within, nrow(rows))
     rows
   }))
-  rows <- as.list(rows[order(rows$p_value, is_population(rows), -rows$score, -rows$size), ])
+  rows <- as.list(
+    rows[order(rows$p_value, is_population(rows), -rows$score, -rows$size), ]
+  )
   images <- unlist(lapply(pairs, `[[`, "within"))
   origin <- pairs[[1]]$gaps$matching
   if (!is.null(job$types)) {
@@ -69,9 +71,9 @@ converse <- c(
 )
 
 # Brings the scores of `gaps` and of the `scan` to one scale, on which each has a `shift`
-# and a `unit`, and gives the `largest` there of each draw. The largest score of a draw has
-# a roughly exponential tail, which is fitted to the top quarter but for the very first. All
-# draws count alike in that, the true one too, so the test stays exact.
+# and a `unit`, and gives the `largest` there of each draw. The largest score of a draw
+# has a roughly exponential tail, which is fitted to the top quarter but for the very
+# first. All draws count alike in that, the true one too, so the test stays exact.
 joint_judge <- function(pairs) {
   kinds <- intersect(c("gaps", "scan"), names(pairs[[1]]))
   judge <- list()
@@ -142,10 +144,12 @@ test_findings <- function(pairs, judge, level) {
   })
   list(
     features = c(if (length(scans) > 0) "populations", if (!is.null(judge$gaps)) "gaps"),
-    enclosure = stack_columns(enclosure), least_p = max(0, vapply(scans, least_cohort_p, 1)),
+    enclosure = stack_columns(enclosure),
+    least_p = max(0, vapply(scans, least_cohort_p, 1)),
     overall = if (!is.null(pairs[[1]]$within)) overall_p_values(pairs),
     unseen = if (length(scans) > 0 && !scans[[1]]$cohort) {
-      # A population of m points that are all of the larger sample scores m log(1 / share).
+      # A population of m points that are all of the larger sample scores m log(1 /
+      # share).
       share <- max(vapply(scans, function(s) max(proportions(lengths(s$groups))), 1))
       ceiling(needed_score(judge, level) / -log(share))
     }

@@ -51,7 +51,8 @@ birth_places <- function(source, bars) {
 }
 
 # The tracks that are worth a line or a path: in each degree up to `n`, with more than one
-# point, and bars that are at least a fifth as long as the longest finite ones of any degree.
+# point, and bars that are at least a fifth as long as the longest finite ones of any
+# degree.
 leading_tracks <- function(found, n) {
   tracks <- found$tracks
   finite <- replace(tracks$persistence, tracks$persistence == Inf, 0)
@@ -78,15 +79,21 @@ print.bar_tracks <- function(x, n = 6, ...) {
   warn_unused(...)
   counts <- glance(x)
   cat(sprintf(
-    "<bar_tracks> %s in %s, of which %s last throughout; %s\n", counted(counts$tracks, "track"),
-    counted(counts$frames, "frame"), format(counts$lasting, big.mark = ","), counted(nrow(x), "row")
+    "<bar_tracks> %s in %s, of which %s last throughout; %s\n",
+    counted(counts$tracks, "track"),
+    counted(counts$frames, "frame"), format(counts$lasting, big.mark = ","),
+    counted(nrow(x), "row")
   ))
   found <- track_table(x, "x")
   shown <- leading_tracks(found, check_number(n, "n", min = 0, whole = TRUE))
   centre <- utils::head(centre_columns(x), 3)
-  starts <- found$starts[shown, intersect(c("points", centre, "parent"), names(x)), drop = FALSE]
+  starts <-
+    found$starts[shown, intersect(c("points", centre, "parent"), names(x)), drop = FALSE]
   if (length(shown) > 0) {
-    cat("The most prominent", if (length(centre) > 0) ", with their first centres", ":\n", sep = "")
+    cat(
+      "The most prominent", if (length(centre) > 0) ", with their first centres", ":\n",
+      sep = ""
+    )
     tracks <- found$tracks[shown, c("track", "dimension", "first", "last", "persistence")]
     print(cbind(tracks, starts), digits = 3, row.names = FALSE)
   }

@@ -32,7 +32,8 @@ feature_words <- function(rows, record) {
   points <- if (!record$pixels) rows[["points"]]
   known <- which(!is.na(points))
   replace(feature, known, ifelse(
-    points[known] == 1, "single point", paste("cluster of", counted(points[known], "point"))
+    points[known] == 1, "single point",
+    paste("cluster of", counted(points[known], "point"))
   ))
 }
 
@@ -98,8 +99,8 @@ sites_of <- function(record, at) {
 }
 
 # The weight of each difference in a list of the largest. That is its size, except that
-# clusters of points trade their sizes, so that those which lose the most points lead. Only
-# clusters of some length take part, and single points come after them.
+# clusters of points trade their sizes, so that those which lose the most points lead.
+# Only clusters of some length take part, and single points come after them.
 leading_weights <- function(rows, pixels) {
   weights <- rows$size
   points <- if (!pixels) rows[["points"]]
@@ -115,8 +116,8 @@ leading_weights <- function(rows, pixels) {
   weights
 }
 
-# The rows of the `n` leading differences of any degree. Unless `all` are wanted, those are
-# left out that say little beside the first. The longest is always among several.
+# The rows of the `n` leading differences of any degree. Unless `all` are wanted, those
+# are left out that say little beside the first. The longest is always among several.
 largest_rows <- function(rows, n, record, all = record$masks()) {
   weights <- leading_weights(rows, record$pixels)
   shown <- utils::head(order(-weights), n)

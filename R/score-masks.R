@@ -1,13 +1,13 @@
 # The scores and the errors of one class of one image.
 
-# `pieces` has the truth's components by the default connectivity and by the other, if the user
-# has stated none. With `keep`, the result has the masks, to draw them later.
+# `pieces` has the truth's components by the default connectivity and by the other, if the
+# user has stated none. With `keep`, the result has the masks, to draw them later.
 score_masks <- function(masks, rules, control, keep) {
   axes <- sum(masks$sizes > 1)
   if (isTRUE((axes == 3) != rules[["connectivity"]] %in% c(6, 26) & axes > 1)) {
     abort_input(
-      "{.arg connectivity} must be {if (axes == 3) '6 or 26' else '4 or 8'} for an image of \\
-       {format_sizes(masks$sizes)} pixels."
+      "{.arg connectivity} must be {if (axes == 3) '6 or 26' else '4 or 8'} for an \\
+       image of {format_sizes(masks$sizes)} pixels."
     )
   }
   job <- mask_frames(masks, rules, control)
@@ -24,14 +24,18 @@ score_masks <- function(masks, rules, control, keep) {
     )), shared[[1]][[side]]$points)
   })
   errors <- difference_columns(list(sides = sides, sign = 1, end_time = Inf))
-  errors <- pick_bars(errors, errors$size >= rules$min_size | errors$dimension != 1 | axes < 3)
+  errors <- pick_bars(
+    errors, errors$size >= rules$min_size | errors$dimension != 1 | axes < 3
+  )
   count <- function(dimension) tabulate(dimension + 1L, length(shared))
   matched <- count(sides$x$dimension[sides$x$from < sides$x$until])
   scores <- list(dice = masks$dice)
   if (rules$instances) {
     objects <- score_objects(masks, job, compared$columns, rules)
     errors$other_label <- errors$label <- rep(NA_real_, length(errors$bar))
-    errors <- Map(c, objects$errors[names(errors)], pick_bars(errors, errors$dimension > 0))
+    errors <- Map(
+      c, objects$errors[names(errors)], pick_bars(errors, errors$dimension > 0)
+    )
     matched[1] <- objects$matched
     scores <- c(scores, objects[c("f1_iou", "panoptic")])
   }
@@ -42,7 +46,8 @@ score_masks <- function(masks, rules, control, keep) {
   }
   list(
     matched = matched, missed = count(errors$dimension[errors$side == "x"]),
-    invented = count(errors$dimension[errors$side == "y"]), scores = scores, errors = errors,
+    invented = count(errors$dimension[errors$side == "y"]), scores = scores,
+    errors = errors,
     sizes = masks$sizes, pieces = pieces, masks = if (keep) packed_masks(masks)
   )
 }

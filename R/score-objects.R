@@ -1,7 +1,7 @@
 # The objects of two images of labels, paired by their overlap.
 
-# The `label` and `size` of each object, the object `of` each pixel or NA, and its `pixel`,
-# which is any one.
+# The `label` and `size` of each object, the object `of` each pixel or NA, and its
+# `pixel`, which is any one.
 objects_in <- function(labels, rules, control) {
   values <- labels_in(labels)
   if (length(values) > 1) {
@@ -13,7 +13,9 @@ objects_in <- function(labels, rules, control) {
   size <- tabulate(of, length(values))
   kept <- which(size >= rules$min_size)
   of <- match(of, kept)
-  list(label = values[kept], size = size[kept], of = of, pixel = match(seq_along(kept), of))
+  list(
+    label = values[kept], size = size[kept], of = of, pixel = match(seq_along(kept), of)
+  )
 }
 
 # Each two objects `x` and `y` that overlap, with their `common` pixels, by falling `iou`.
@@ -28,9 +30,9 @@ object_overlaps <- function(x, y) {
   pick_bars(pairs, order(-pairs$iou, -pairs$common))
 }
 
-# The number of `matched` objects, their scores, and the columns of their `errors`. `columns`
-# are those of the comparison of the `job`, whose components give the objects their bars. With
-# slack, its pairs also hold for objects that overlap too little.
+# The number of `matched` objects, their scores, and the columns of their `errors`.
+# `columns` are those of the comparison of the `job`, whose components give the objects
+# their bars. With slack, its pairs also hold for objects that overlap too little.
 score_objects <- function(masks, job, columns, rules) {
   sides <- lapply(unname(masks$labels), objects_in, rules, job$control)
   pairs <- object_overlaps(sides[[1]], sides[[2]])
@@ -79,8 +81,8 @@ component_bars <- function(k, job, columns, sizes) {
   }
 }
 
-# The objects of side k without a partner. One that is merged or split is placed at its border
-# with the neighbour that took the partner, and any other at its centre.
+# The objects of side k without a partner. One that is merged or split is placed at its
+# border with the neighbour that took the partner, and any other at its centre.
 object_errors <- function(k, sides, pairs, partner, sizes) {
   own <- sides[[k]]
   alone <- which(is.na(partner[[k]]))
@@ -98,7 +100,9 @@ object_errors <- function(k, sides, pairs, partner, sizes) {
   list(
     dimension = as.integer(none), change = 2L * k - is.na(host),
     side = rep(c("x", "y")[k], length(alone)), birth = none, death = none + Inf,
-    size = own$size[alone] + 0, kept = none, at = pixels[nearest][match(alone, object[nearest])],
-    points = own$size[alone], label = own$label[alone], other_label = sides[[3 - k]]$label[host]
+    size = own$size[alone] + 0, kept = none,
+    at = pixels[nearest][match(alone, object[nearest])],
+    points = own$size[alone], label = own$label[alone],
+    other_label = sides[[3 - k]]$label[host]
   )
 }

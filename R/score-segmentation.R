@@ -11,26 +11,30 @@
 #' @section What each score is blind to:
 #' * `dice` counts pixels. It hardly sees a cut, a thin bridge or a lost small object.
 #' * `betti_error` compares numbers, in which errors cancel.
-#' * `betti_matching_error` and `f1` see every cut, bridge and hole, but not sizes or shapes.
-#'   A lost side branch changes nothing, and one pixel for each object is a perfect score.
-#' * `cl_dice` (Shit and others) is the harmonic mean of the shares of each centreline that
-#'   lie in the other mask. It sees lost branches, but not widths, and hardly a short cut.
+#' * `betti_matching_error` and `f1` see every cut, bridge and hole, but not sizes or
+#'   shapes. A lost side branch changes nothing, and one pixel for each object is a
+#'   perfect score.
+#' * `cl_dice` (Shit and others) is the harmonic mean of the shares of each centreline
+#'   that lie in the other mask. It sees lost branches, but not widths, and hardly a short
+#'   cut.
 #' * `f1_iou` and `panoptic` (Kirillov and others) see objects that are too small or too
 #'   large, but not how they are wrong.
 #'
 #' @section Objects:
-#' With `instances`, objects pair by their overlap, from the highest intersection over union
-#' (IoU) down, if it is at least a third of the smaller. A true object without a partner is
-#' `merged` if most of it lies in one predicted object, and otherwise `missed`. A predicted one
-#' is `split` or `extra` likewise. [differences()] gives the object's `label`, and as
-#' `other_label` the one that it lies in. In a mask, the objects are the components.
+#' With `instances`, objects pair by their overlap, from the highest intersection over
+#' union (IoU) down, if it is at least a third of the smaller. A true object without a
+#' partner is `merged` if most of it lies in one predicted object, and otherwise `missed`.
+#' A predicted one is `split` or `extra` likewise. [differences()] gives the object's
+#' `label`, and as `other_label` the one that it lies in. In a mask, the objects are the
+#' components.
 #'
 #' @section Labels or probabilities:
-#' Labels are the numbers that a file stores, whatever its type or palette. With a `cutoff`, a
-#' prediction is always cut; in a picture, a cutoff of up to 1 is a share of white. With
-#' `classes` or `instances`, whole numbers are always labels. Otherwise fractions and JPEG files
-#' are probabilities, and against a mask so is a picture with over 16 greys, some of them
-#' light. Where both readings are likely, the function stops and asks.
+#' Labels are the numbers that a file stores, whatever its type or palette. With a
+#' `cutoff`, a prediction is always cut; in a picture, a cutoff of up to 1 is a share of
+#' white. With `classes` or `instances`, whole numbers are always labels. Otherwise
+#' fractions and JPEG files are probabilities, and against a mask so is a picture with
+#' over 16 greys, some of them light. Where both readings are likely, the function stops
+#' and asks.
 #'
 #' @inheritSection match_images Slack
 #' @inheritSection match_images How it differs from Betti matching
@@ -44,23 +48,24 @@
 #'     names, and otherwise in order;
 #'   * a folder. Its files pair with those of the other by name, whatever their extension.
 #'
-#'   `prediction` may hold several methods: a named vector of folders, or a named list of such
-#'   sets. Images that know their place are brought into line, or refused, as in
+#'   `prediction` may hold several methods: a named vector of folders, or a named list of
+#'   such sets. Images that know their place are brought into line, or refused, as in
 #'   [match_images()].
 #' @param classes Numeric vector: the labels to score, each as a mask of its own. `NULL`
 #'   takes all but 0 that occur in an image or its prediction.
 #' @param min_size Number: components, holes and cavities of fewer pixels are removed from
 #'   both masks first. Loops of a volume are left out if they are errors that short.
-#' @param ignore Pixels that are background in both images: a numeric vector of the truth's
-#'   labels there, or a mask of them. A set of masks pairs with `truth` as predictions do.
+#' @param ignore Pixels that are background in both images: a numeric vector of the
+#'   truth's labels there, or a mask of them. A set of masks pairs with `truth` as
+#'   predictions do.
 #' @param instances Logical. With `TRUE`, each label is one object, all are of one class,
 #'   and objects that touch stay apart.
 #' @param frame Logical. `TRUE` draws foreground around the image, so that regions which
 #'   its border cuts count as holes. The components that touch it become one.
 #' @param cutoff Numeric vector: probabilities above it are foreground. Each is scored.
 #' @param connectivity Number: how many neighbours a foreground pixel has, 4 or 8, or in a
-#'   volume 6 or 26. `NULL` takes the fewer, and warns if that breaks the truth into many more
-#'   components. Thin vessels and roads mostly need the more.
+#'   volume 6 or 26. `NULL` takes the fewer, and warns if that breaks the truth into many
+#'   more components. Thin vessels and roads mostly need the more.
 #' @param centrelines Logical: whether to add `cl_dice`.
 #' @param channel For files in colour, as in [read_image()].
 #' @param ... `construction`, `through`, `threads` and `progress`, as in
@@ -84,13 +89,14 @@
 #'   | `cl_dice` | with `centrelines` |
 #'   | `method`, `cutoff` | where there are several |
 #'
-#'   [summary()][summary.segmentation_score] gives means with intervals, and compares methods.
+#'   [summary()][summary.segmentation_score] gives means with intervals, and compares
+#'   methods.
 #'
 #'   Of several images, one that cannot be read, paired or compared is left out with a
 #'   warning. The attribute `problems` then lists each such `image` and its `problem`.
 #' @references
-#' Shit, S. and others (2021). clDice: a novel topology-preserving loss function for tubular
-#' structure segmentation. *Proceedings of CVPR*.
+#' Shit, S. and others (2021). clDice: a novel topology-preserving loss function for
+#' tubular structure segmentation. *Proceedings of CVPR*.
 #'
 #' Kirillov, A. and others (2019). Panoptic segmentation. *Proceedings of CVPR*.
 #' @examples
@@ -120,12 +126,14 @@ score_segmentation <- function(truth, prediction, classes = NULL, slack = 0, min
   by_mask <- !is.null(ignore) && !(is.numeric(ignore) && length(dim(ignore)) < 2)
   cutoffs <- check_labels(cutoff, "cutoff", "numbers") %||% check_number(cutoff, "cutoff")
   rules <- list(
-    classes = check_labels(classes, "classes"), ignore = if (!by_mask) check_labels(ignore, "ignore"),
+    classes = check_labels(classes, "classes"),
+    ignore = if (!by_mask) check_labels(ignore, "ignore"),
     slack = slack, min_size = check_number(min_size, "min_size", min = 0),
     instances = check_flag(instances, "instances"), frame = check_flag(frame, "frame"),
     cutoff = cutoffs, own_cutoff = !missing(cutoff), shares = all(cutoffs <= 1),
     construction = check_connectivity(connectivity, options[["construction"]]),
-    connectivity = connectivity, stated = !is.null(c(connectivity, options[["construction"]])),
+    connectivity = connectivity,
+    stated = !is.null(c(connectivity, options[["construction"]])),
     through = check_choice(
       options[["through"]] %||% "union", "through", c("union", "intersection")
     ),
@@ -135,9 +143,12 @@ score_segmentation <- function(truth, prediction, classes = NULL, slack = 0, min
   methods <- lapply(method_sets(truth, prediction), image_pairs, truth = truth)
   items <- truth_items(methods)
   if (by_mask) {
-    items <- Map(c, items, lapply(ignored_masks(ignore, truth, names(items)), function(x) list(ignore = x)))
+    items <- Map(c, items, lapply(
+      ignored_masks(ignore, truth, names(items)), function(x) list(ignore = x)
+    ))
   }
-  rules$alone <- length(items) == 1 && all(vapply(methods, function(m) nrow(m$problems), 1L) == 0)
+  rules$alone <- length(items) == 1 &&
+    all(vapply(methods, function(m) nrow(m$problems), 1L) == 0)
   scores <- rlang::set_names(run_tasks(items, score_images, rules, control), names(items))
   runs <- expand.grid(cutoff = seq_along(cutoffs), method = seq_along(methods))
   result <- bind_scores(
@@ -147,9 +158,15 @@ score_segmentation <- function(truth, prediction, classes = NULL, slack = 0, min
       })
       rules$cutoff <- cutoffs[cutoff]
       found <- lapply(scores[names(own)], function(image) image[[method]][[cutoff]])
-      new_score(with_common_classes(found, own, rules, control), own, methods[[method]]$problems, rules)
+      new_score(
+        with_common_classes(found, own, rules, control), own, methods[[method]]$problems,
+        rules
+      )
     }, runs$method, runs$cutoff),
-    list(method = names(methods)[runs$method], cutoff = if (length(cutoffs) > 1) cutoffs[runs$cutoff])
+    list(
+      method = names(methods)[runs$method],
+      cutoff = if (length(cutoffs) > 1) cutoffs[runs$cutoff]
+    )
   )
   report_doubts(result, scores, rules)
   result
@@ -165,25 +182,32 @@ check_labels <- function(labels, arg, what = "the numbers of labels") {
 # The construction that joins so many neighbours.
 check_connectivity <- function(connectivity, construction) {
   known <- c("vertex", "cell")
-  construction <- if (!is.null(construction)) check_choice(construction, "construction", known)
+  construction <-
+    if (!is.null(construction)) check_choice(construction, "construction", known)
   if (is.null(connectivity)) {
     return(construction %||% "vertex")
   }
   if (!is_number(connectivity) || !connectivity %in% c(4, 8, 6, 26)) {
     abort_input(
-      "{.arg connectivity} must be 4 or 8, or for volumes 6 or 26, not {describe(connectivity)}."
+      "{.arg connectivity} must be 4 or 8, or for volumes 6 or 26, not \\
+       {describe(connectivity)}."
     )
   }
   meant <- known[1 + connectivity %in% c(8, 26)]
   if (!identical(construction %||% meant, meant)) {
-    abort_input("{.arg connectivity} and {.arg construction} disagree.", i = "Give only one.")
+    abort_input(
+      "{.arg connectivity} and {.arg construction} disagree.", i = "Give only one."
+    )
   }
   meant
 }
 
-# For each image its `truth`, and its `predictions` by each method, NULL where there is none.
+# For each image its `truth`, and its `predictions` by each method, NULL where there is
+# none.
 truth_items <- function(methods) {
-  names <- unique(unlist(lapply(methods, function(pairs) names(pairs$items)), use.names = FALSE))
+  names <- unique(unlist(lapply(methods, function(pairs) {
+    names(pairs$items)
+  }), use.names = FALSE))
   lapply(rlang::set_names(as.character(names)), function(name) {
     own <- lapply(unname(methods), function(pairs) pairs$items[[name]])
     list(truth = Find(length, own)$truth, predictions = lapply(own, `[[`, "prediction"))
@@ -207,11 +231,14 @@ score_images <- function(item, rules, control) {
     if (is.null(x)) {
       return(NULL)
     }
-    prediction <- if (is.null(truth$problem)) attempt(read_prediction(x, truth, rules)) else truth
+    prediction <-
+      if (is.null(truth$problem)) attempt(read_prediction(x, truth, rules)) else truth
     score <- function(cutoff) {
       images <- classified(truth, prediction, replace(rules, "cutoff", cutoff))
       classes <- lapply(images$classes, function(class) {
-        score_masks(class_masks(images, class, rules), rules, control, !from_files(item, x))
+        score_masks(
+          class_masks(images, class, rules), rules, control, !from_files(item, x)
+        )
       })
       list(classes = classes, labels = images$classes, values = images$values)
     }
@@ -243,7 +270,9 @@ with_common_classes <- function(scores, items, rules, control) {
     all(lengths(own) <= 1) && length(unique(unlist(own))) != 1
   }, NA)]
   rules$by_labels <- TRUE
-  scores[again] <- lapply(run_tasks(items[again], score_images, rules, control), function(score) {
+  scores[again] <- lapply(run_tasks(
+    items[again], score_images, rules, control
+  ), function(score) {
     c(score[[1]][[1]], list(by_labels = TRUE))
   })
   scores
@@ -257,16 +286,19 @@ report_doubts <- function(result, scores, rules) {
     Reduce(`+`, lapply(classes, `[[`, "pieces"), c(0, 0))
   }))
   if (pieces[1] >= 2 * pieces[2] + 10) {
-    neighbours <- if (all(attr(result, "settings")$axes == 3)) c(6, 26) else c(4, 8)
+    volumes <- all(attr(result, "settings")$axes == 3)
+    neighbours <- if (volumes) c(6, 26) else c(4, 8) # nolint: object_usage_linter.
     warn_input(
-      "With {neighbours[1]} neighbours the truth falls into {format(pieces[1], big.mark = ',')} \\
-       components, but with {neighbours[2]} into {format(pieces[2], big.mark = ',')}.",
-      i = "For thin structures use {.code connectivity = {neighbours[2]}}, or keep this with \\
-           {.code connectivity = {neighbours[1]}}."
+      "With {neighbours[1]} neighbours the truth falls into \\
+       {format(pieces[1], big.mark = ',')} components, but with {neighbours[2]} into \\
+       {format(pieces[2], big.mark = ',')}.",
+      i = "For thin structures use {.code connectivity = {neighbours[2]}}, or keep this \\
+           with {.code connectivity = {neighbours[1]}}."
     )
   }
   classes <- length(unique(result$class))
-  if (is.null(rules$classes) && classes > if (isTRUE(stats::median(result$dice) < 0.5)) 15 else 100) {
+  if (is.null(rules$classes) &&
+    classes > if (isTRUE(stats::median(result$dice) < 0.5)) 15 else 100) {
     cli::cli_inform(c(
       "Each of the {classes} labels is scored as a class of its own.",
       i = "If they number objects, use {.code instances = TRUE}."

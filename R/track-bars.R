@@ -5,15 +5,16 @@
 #' layers of a network. A track ends where its feature does, and is never taken up again.
 #'
 #' @section Clusters follow their points:
-#' The bars of clusters nest: when two join, one bar goes on and holds both. So clusters that
-#' stand apart are measured without those that join them, and each goes on as the cluster of
-#' the next frame with which it has the most points in common. That holds for the bar that
-#' never dies too. When a cluster splits, the larger part keeps its track, and the other
-#' starts one with that `parent`. When two merge, the smaller one's track ends.
+#' The bars of clusters nest: when two join, one bar goes on and holds both. So clusters
+#' that stand apart are measured without those that join them, and each goes on as the
+#' cluster of the next frame with which it has the most points in common. That holds for
+#' the bar that never dies too. When a cluster splits, the larger part keeps its track,
+#' and the other starts one with that `parent`. When two merge, the smaller one's track
+#' ends.
 #'
-#' Among points, a cluster stands apart if its gap is several times the usual distance between
-#' neighbours. In a grey image it must last for a quarter of the range of values, and is
-#' measured halfway through its life. Every component of a mask stands apart.
+#' Among points, a cluster stands apart if its gap is several times the usual distance
+#' between neighbours. In a grey image it must last for a quarter of the range of values,
+#' and is measured halfway through its life. Every component of a mask stands apart.
 #'
 #' @section How fast a feature may move:
 #' Features are linked through the union of two frames, so they must overlap from each
@@ -31,8 +32,8 @@
 #'
 #' @param frames A list of at least two clouds, images or embeddings, or the paths of
 #'   their files, for [read_points()] or [read_image()].
-#' @param instances Logical: whether the frames are images of labels, in which each label is
-#'   an object and 0 the background. Objects that touch stay apart, and `compare` is
+#' @param instances Logical: whether the frames are images of labels, in which each label
+#'   is an object and 0 the background. Objects that touch stay apart, and `compare` is
 #'   [match_images()]. Labels need not agree between frames.
 #' @param compare Function: [match_clouds()], [match_images()] or
 #'   [match_embeddings()]. A function of your own that calls one of them works
@@ -43,21 +44,22 @@
 #'   even from a ring to a speck in a solid disc.
 #' @return A data frame of class `bar_tracks`: the barcodes of the frames, stacked,
 #'   with the columns `frame`; `track`, a number that the bars of one track share;
-#'   and `affinity`, to the bar in the frame before, or `NA` where a track starts. Then come:
+#'   and `affinity`, to the bar in the frame before, or `NA` where a track starts. Then
+#'   come:
 #'
 #'   | column | meaning |
 #'   | --- | --- |
 #'   | `points` | the points or pixels of the cluster, or on the cycle |
-#'   | the data's columns, or `row`, `column`, `slice` | their centre; not for embeddings |
+#'   | the data's columns, or `row`, `column`, `slice` | their centre, if any |
 #'   | `frame_name` | the frame's name in `frames`, its file's name, or its number |
 #'   | `parent` | the track that this one split from, or `NA` |
 #'   | `label` | with `instances`, the object's label in its frame |
 #'
-#'   Only the 12 longest finite loops or voids of a frame are measured on their cycles. The
-#'   others have no `points`, and their centre is that of the edge which ends them.
+#'   Only the 12 longest finite loops or voids of a frame are measured on their cycles.
+#'   The others have no `points`, and their centre is that of the edge which ends them.
 #'
-#'   The result prints its most prominent tracks. It has an [autoplot()][plot.bar_tracks] method, and [cycles()] and
-#'   [bar_points()] find its bars.
+#'   The result prints its most prominent tracks. It has an [autoplot()][plot.bar_tracks]
+#'   method, and [cycles()] and [bar_points()] find its bars.
 #'
 #'   `summary()` has one row for each `track`, from the most prominent down: its
 #'   `dimension`, its `first` and `last` frame, its `length` in frames, the mean
@@ -79,8 +81,11 @@
 track_bars <- function(frames, compare = match_clouds, ..., min_kept = 0.25,
                        max_dim = NULL, threshold = Inf, modulus = 2, instances = FALSE) {
   min_kept <- check_number(min_kept, "min_kept", min = 0, max = 1)
-  if (check_flag(instances, "instances") && !missing(compare) && !identical(compare, match_images)) {
-    abort_input("With {.arg instances}, the frames are images.", i = "Leave {.arg compare} out.")
+  if (check_flag(instances, "instances") && !missing(compare) &&
+    !identical(compare, match_images)) {
+    abort_input(
+      "With {.arg instances}, the frames are images.", i = "Leave {.arg compare} out."
+    )
   }
   frame_names <- names_of_frames(frames)
   frames <- lapply(seq_along(frames), function(k) frames[[k]])
@@ -113,10 +118,11 @@ track_bars <- function(frames, compare = match_clouds, ..., min_kept = 0.25,
 }
 
 names_of_frames <- function(frames) {
-  if (!(is.list(frames) || is.character(frames)) || is.data.frame(frames) || length(frames) < 2) {
+  if (!(is.list(frames) || is.character(frames)) || is.data.frame(frames) ||
+    length(frames) < 2) {
     abort_input(
-      "{.arg frames} must be a list of at least two clouds, images, embeddings or files, not \\
-       {describe(frames)}.",
+      "{.arg frames} must be a list of at least two clouds, images, embeddings or \\
+       files, not {describe(frames)}.",
       i = "For the slices of an array, use {.code asplit(x, 3)}, and for a folder \\
            {.code list.files(folder, full.names = TRUE)}, in the order of time."
     )
@@ -144,18 +150,22 @@ read_frame <- function(frame, compare) {
   if (is_image) read_image(frame) else read_points(frame)
 }
 
-# The job for images of labels, with the `labels` of each frame. As in class_masks(), objects
-# are kept apart on a grid that is twice as fine.
+# The job for images of labels, with the `labels` of each frame. As in class_masks(),
+# objects are kept apart on a grid that is twice as fine.
 instance_frames <- function(frames, options) {
   images <- Map(label_image, frames, names(frames))
   labels <- Map(function(image, arg) {
     image <- in_line_with(image, images[[1]], c(names(frames)[1], arg))
-    whole_labels(image$values) %||% abort_input("{.arg {arg}} must hold whole numbers as labels.")
+    whole_labels(image$values) %||%
+      abort_input("{.arg {arg}} must hold whole numbers as labels.")
   }, images, names(frames))
   cells <- identical(options[["construction"]], "cell")
   options$construction <- NULL
-  options$slack <- if (is.numeric(options[["slack"]])) 2 * options$slack else options[["slack"]]
-  job <- frames_for(match_images)(lapply(labels, function(x) I(with_seams(x, cells))), options)
+  options$slack <-
+    if (is.numeric(options[["slack"]])) 2 * options$slack else options[["slack"]]
+  job <- frames_for(match_images)(lapply(labels, function(x) {
+    I(with_seams(x, cells))
+  }), options)
   job$source$pixel_of <- list(sizes = dim(labels[[1]]), zoom = 2L, margin = 0L)
   c(job, list(labels = labels))
 }
@@ -206,9 +216,12 @@ follow_bars <- function(source, shared, control) {
   frames <- seq_along(source$frames)
   # All the frames of an image or a mesh have their vertices in the same places.
   same <- comparison_ways[[source$how]]$space == "same"
-  values <- rep_len(lapply(if (same) 1 else frames, summed_values, source = source), length(frames))
+  values <- rep_len(
+    lapply(if (same) 1 else frames, summed_values, source = source), length(frames)
+  )
   native(
-    cpp_follow_bars, native_comparisons(source), values, control = with_end_time(control, source)
+    cpp_follow_bars, native_comparisons(source), values,
+    control = with_end_time(control, source)
   )
 }
 
@@ -223,8 +236,8 @@ frame_places <- function(source, frame, vertices = seq_len(source$frames[[frame]
   }
 }
 
-# What is summed over the vertices of a bar: a 1 that counts them, and their coordinates. Of
-# an enlarged image, only the user's own pixels count.
+# What is summed over the vertices of a bar: a 1 that counts them, and their coordinates.
+# Of an enlarged image, only the user's own pixels count.
 summed_values <- function(source, frame) {
   fields <- source$frames[[frame]]
   counts <- rep(1, fields$size)
@@ -244,7 +257,9 @@ number_tracks <- function(linked, source, frame_names, min_kept) {
       known <- as.integer(earlier[k][[1]])
       track <- known[degrees[[k]]$before]
       starts <- is.na(track) | degrees[[k]]$kept < min_kept
-      earlier[[k]] <- track <- replace(track, starts, length(parents) + seq_len(sum(starts)))
+      earlier[[k]] <- track <- replace(
+        track, starts, length(parents) + seq_len(sum(starts))
+      )
       degrees[[k]]$affinity[starts] <- NA
       parents <- c(parents, rep(NA_integer_, sum(starts)))
       origin <- known[degrees[[k]]$origin]
@@ -274,6 +289,10 @@ measured_bars <- function(degrees, source) {
   names <- if (!is.null(places)) colnames(places) %||% paste0("V", seq_len(ncol(places)))
   sums <- matrix(unlist(lapply(degrees, `[[`, "sums")), 1 + length(names))
   whole <- unlist(lapply(degrees, `[[`, "whole")) == 1
-  centres <- lapply(seq_along(names), function(k) sums[k + 1, ] / replace(sums[1, ], sums[1, ] == 0, NA))
-  c(list(points = replace(as.integer(sums[1, ]), !whole, NA)), rlang::set_names(centres, names %||% character()))
+  centres <- lapply(seq_along(names), function(k) {
+    sums[k + 1, ] / replace(sums[1, ], sums[1, ] == 0, NA)
+  })
+  c(list(points = replace(as.integer(sums[1, ]), !whole, NA)), rlang::set_names(
+    centres, names %||% character()
+  ))
 }

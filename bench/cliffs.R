@@ -1,5 +1,5 @@
-# A search for shapes on which the time grows much faster than the points. Each is matched at
-# two sizes, and the worst come first. Usage: cliffs.R [pattern of shapes]
+# A search for shapes on which the time grows much faster than the points. Each is matched
+# at two sizes, and the worst come first. Usage: cliffs.R [pattern of shapes]
 source("bench/common.R")
 library(barmatch)
 options(barmatch.patience = Inf)
@@ -17,29 +17,36 @@ circle <- polygon(1e9)
 lifted <- function(make, height) function(n) cbind(make(n), height(n))
 
 named <- c(
-  "square", "annulus", "lattice", "mixture2", "walk2", "ring_outliers", "outline", "ellipse",
+  "square", "annulus", "lattice", "mixture2", "walk2", "ring_outliers", "outline",
+  "ellipse",
   "log_normal", "lines", "cube", "sphere", "torus", "mixture3", "swiss_roll", "cauchy3",
   "walk3", "walls"
 )
 shapes <- chosen(c(
-  lapply(stats::setNames(nm = named), function(name) function(n) workload(name, n)$points),
+  lapply(stats::setNames(nm = named), function(name) {
+    function(n) workload(name, n)$points
+  }),
   list(
     circle = circle, triangle = polygon(3), hexagon = polygon(6),
     even_circle = function(n) cbind(cospi(2 * 1:n / n), sinpi(2 * 1:n / n)),
     flower = curve(function(a) 1 + 0.3 * sin(5 * a)), eight = curve(function(a) cos(a)^2),
     egg = curve(function(a) 1 + 0.2 * sin(a) + 0.1 * cos(2 * a)),
-    spiral = curve(identity, turns = 4), nested = function(n) sample(4, n, TRUE) * circle(n),
+    spiral = curve(identity, turns = 4),
+    nested = function(n) sample(4, n, TRUE) * circle(n),
     streets = function(n) {
       x <- cbind(round(8 * stats::runif(n)), 8 * stats::runif(n))
       rbind(x[1:(n / 2), ], x[-(1:(n / 2)), 2:1])
     },
-    rounded = function(n) round(normal(n), 2), cauchy2 = function(n) normal(n) / normal(n),
+    rounded = function(n) round(normal(n), 2),
+    cauchy2 = function(n) normal(n) / normal(n),
     stretched = function(n) uniform(n) %*% diag(c(1e4, 1)),
     tight_clumps = function(n) uniform(200)[sample(200, n, TRUE), ] + 1e-9 * normal(n),
     flat_in_space = lifted(uniform, double), cylinder = lifted(circle, stats::runif),
     ring_in_space = lifted(circle, function(n) stats::rnorm(n, sd = 0.01)),
     gaussian3 = function(n) normal(n, 3), log_normal3 = function(n) exp(3 * normal(n, 3)),
-    box = function(n) replace(uniform(n, 3), cbind(1:n, sample(3, n, TRUE)), sample(0:1, n, TRUE))
+    box = function(n) {
+      replace(uniform(n, 3), cbind(1:n, sample(3, n, TRUE)), sample(0:1, n, TRUE))
+    }
   )
 ))
 sizes <- c(5000, 20000)

@@ -19,7 +19,9 @@ data_file <- function(name) {
 
 # A Python with conda-forge's current GUDHI, which is installed when it is first needed.
 gudhi_python <- function() {
-  prefix <- file.path(Sys.getenv("XDG_CACHE_HOME", path.expand("~/.cache")), "barmatch", "gudhi")
+  prefix <- file.path(
+    Sys.getenv("XDG_CACHE_HOME", path.expand("~/.cache")), "barmatch", "gudhi"
+  )
   python <- file.path(prefix, "bin", "python")
   if (!file.exists(python)) {
     system2("micromamba", c("create -qy -c conda-forge -p", prefix, "gudhi scikit-learn"))

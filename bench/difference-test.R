@@ -1,6 +1,6 @@
 # The false alarms and the power of difference_test(), beside the energy test and a
-# test of nearest neighbours, and the false alarms of subset_test() among many classes. Usage: difference-test.R [pattern of
-# rows]
+# test of nearest neighbours, and the false alarms of subset_test() among many classes.
+# Usage: difference-test.R [pattern of rows]
 source("bench/common.R")
 source("tests/testthat/helper-planted.R")
 library(barmatch)
@@ -18,8 +18,8 @@ runs <- function(count, run) {
     run()
   }))
 }
-# Whether those two tests reject at 5%. The second counts, among the five nearest neighbours of
-# each point, those of its own sample (Schilling 1986).
+# Whether those two tests reject at 5%. The second counts, among the five nearest
+# neighbours of each point, those of its own sample (Schilling 1986).
 peers <- function(x, y) {
   both <- rbind(x, y)
   near <- FNN::knn.index(both, 5)
@@ -31,8 +31,8 @@ peers <- function(x, y) {
   ) <= 0.05
 }
 
-# Twelve patients in two groups, each with shares and an offset of their own. In the second
-# group the fifth of eight types is `fold` times as common.
+# Twelve patients in two groups, each with shares and an offset of their own. In the
+# second group the fifth of eight types is `fold` times as common.
 cohort_alarm <- function(fold) {
   patient <- rep(1:12, each = 150)
   type <- unlist(lapply(1:12, function(k) {
@@ -109,7 +109,8 @@ print_table("Found at 5%, in 100 cohorts", lapply(names(drops), function(name) {
   list(drop = name, found = mean(runs(100, function() cohort_alarm(drops[[name]]))))
 }))
 
-# Real data: some `points`, and which of them are `gone` from the second of two random halves.
+# Real data: some `points`, and which of them are `gone` from the second of two random
+# halves.
 table_row <- function(file, columns, gone, rows = function(d) TRUE) {
   path <- data_file(file)
   if (!is.null(path)) {
@@ -121,12 +122,19 @@ table_row <- function(file, columns, gone, rows = function(d) TRUE) {
 controls <- function(d) d$condition == "ctrl"
 absent <- chosen(Filter(length, list(
   "absent: a cell line" = table_row(
-    "cell_lines.csv.gz", "^X", function(d) d$cell_type == "t293", function(d) d$dataset == "half"
+    "cell_lines.csv.gz", "^X", function(d) d$cell_type == "t293",
+    function(d) d$dataset == "half"
   ),
-  "absent: monocytes" = table_row("pbmc.csv.gz", "^PC", function(d) d$cluster %in% c(2, 4), controls),
-  "absent: B cells" = table_row("pbmc.csv.gz", "^PC", function(d) d$cluster == 3, controls),
+  "absent: monocytes" = table_row("pbmc.csv.gz", "^PC", function(d) {
+    d$cluster %in% c(2, 4)
+  }, controls),
+  "absent: B cells" = table_row("pbmc.csv.gz", "^PC", function(d) {
+    d$cluster == 3
+  }, controls),
   "absent: the digit 8" = table_row("digits.csv.gz", "^p", function(d) d$digit == 8),
-  "absent: virginica" = list(points = as.matrix(iris[1:4]), gone = iris$Species == "virginica")
+  "absent: virginica" = list(
+    points = as.matrix(iris[1:4]), gone = iris$Species == "virginica"
+  )
 )))
 print_table("Found at 5%, in 20 runs", lapply(names(absent), function(name) {
   d <- absent[[name]]
@@ -141,5 +149,8 @@ print_table("Found at 5%, in 20 runs", lapply(names(absent), function(name) {
     overlap <- sum(named & d$gone[x]) / sum(named | d$gone[x])
     c(test$p_value[1] <= 0.05, overlap, peers(d$points[x, ], d$points[y, ]))
   }))
-  list(data = name, found = found[1], overlap = found[2], energy = found[3], neighbours = found[4])
+  list(
+    data = name, found = found[1], overlap = found[2], energy = found[3],
+    neighbours = found[4]
+  )
 }))

@@ -46,7 +46,9 @@ score_row <- function(dim) {
     list(
       goal = 10, peer = run_gudhi("cubical", masks["x"], length(dim) - 1),
       run = function() {
-        score_segmentation(masks$x == 0, masks$y == 0, slack = 3, construction = "vertex", threads = 2)
+        score_segmentation(
+          masks$x == 0, masks$y == 0, slack = 3, construction = "vertex", threads = 2
+        )
       }
     )
   }
@@ -90,7 +92,8 @@ rows <- list(
   "image smooth 1024^2" = image_row("smooth", c(1024, 1024), 1 / 3),
   "image mask 1024^2" = image_row("mask", c(1024, 1024), 1 / 3),
   "image noisy 1024^2" = image_row("noisy", c(1024, 1024), 1 / 3),
-  "barcode smooth 1024^2" = barcode_row("smooth"), "barcode mask 1024^2" = barcode_row("mask"),
+  "barcode smooth 1024^2" = barcode_row("smooth"),
+  "barcode mask 1024^2" = barcode_row("mask"),
   "barcode noisy 1024^2" = barcode_row("noisy"),
   "image smooth 128^3" = image_row("smooth", c(128, 128, 128), 15),
   "image mask 128^3" = image_row("mask", c(128, 128, 128), 15),

@@ -29,7 +29,7 @@ rows <- chosen(list(
     list(seconds = seconds(function() populations(m, threads = 2), 3))
   }
 ))
-print_table("Populations of cells with 30 components", lapply(names(rows), function(name) {
+print_table("Populations, 30 components", lapply(names(rows), function(name) {
   found <- rows[[name]]()
   list(
     call = name, s = found$seconds, `Annoy for 100,000, s` = search,

@@ -37,7 +37,9 @@ rows <- chosen(list(
   },
   "track_bars() / its matchings, 8 frames of 20,000" = function() {
     frames <- lapply(1:8, function(seed) workload("square", 2e4, seed)$points)
-    list(function() track_bars(frames), function() Map(match_clouds, frames[-8], frames[-1]))
+    list(function() {
+      track_bars(frames)
+    }, function() Map(match_clouds, frames[-8], frames[-1]))
   },
   "track_bars() / its matchings, 8 masks of 512^2" = function() {
     frames <- lapply(1:8 / 20, `>`, image_workload("smooth", c(512, 512))$x)
@@ -55,7 +57,9 @@ rows <- chosen(list(
   },
   "score with slack 50 / slack 2, 512^2" = function() {
     masks <- lapply(image_workload("smooth", c(512, 512)), `>`, 0)
-    lapply(c(50, 2), function(slack) function() score_segmentation(masks$x, masks$y, slack = slack))
+    lapply(c(50, 2), function(slack) {
+      function() score_segmentation(masks$x, masks$y, slack = slack)
+    })
   },
   "matching_loss() / its matching, 130 of 48^2" = patch_row(c(48, 48)),
   "matching_loss() / its matching, 64^3" = patch_row(c(64, 64, 64)),

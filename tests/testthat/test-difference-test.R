@@ -50,7 +50,9 @@ test_that("p-values count the draws that reach a score, ties and the data includ
 test_that("a gap counts from the birth of the pooled loop", {
   circle <- function(steps) cbind(cos(steps * pi / 30), sin(steps * pi / 30))
   job <- two_sample_job(circle(seq(0, 58, 2)), circle(seq(5, 55, 2)), NULL, list())
-  torn <- subset(test_gaps(job, job$pairs[[1]]$members, 1, identity)$differences, change == "torn")
+  torn <- subset(
+    test_gaps(job, job$pairs[[1]]$members, 1, identity)$differences, change == "torn"
+  )
   expect_equal(torn$length, 2 * sin(10 * pi / 60) - 2 * sin(2 * pi / 60))
 })
 

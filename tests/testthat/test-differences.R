@@ -210,7 +210,9 @@ test_that("a tear of a folded curve is at the cut, not where a chord closes it",
     expect_true(torn_at(match_clouds(curve, curve[-cut, ] + 1e-6)) %in% near)
     unrolled <- cbind(curve, (1:72 - cut[1]) %% 72 / 12)
     # The chords close loops of their own, which the unrolling tears too.
-    torn <- subset(differences(match_embeddings(curve, unrolled, scale = FALSE)), dimension == 1)
+    torn <- subset(
+      differences(match_embeddings(curve, unrolled, scale = FALSE)), dimension == 1
+    )
     expect_true(torn$at[which.min(torn$birth)] %in% (cut[1] + -3:2))
   }
 })

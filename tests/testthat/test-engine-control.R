@@ -117,10 +117,16 @@ test_that("advice leaves out what the user already did", {
   alpha <- alpha_filtration(x)
   image <- array(TRUE, c(60, 60, 60))
   withr::local_options(barmatch.memory = 1e5)
-  refusal <- function(code) conditionMessage(expect_error(code, class = "barmatch_limit_error"))
+  refusal <- function(code) {
+    conditionMessage(expect_error(code, class = "barmatch_limit_error"))
+  }
   expect_false(grepl("alpha_filtration", refusal(match_bars(alpha, 1:9))))
   expect_match(refusal(difference_test(x, x + 1)), "features = \"populations\"")
-  expect_false(grepl("features", refusal(difference_test(x, x + 1, features = "populations"))))
+  expect_false(
+    grepl("features", refusal(difference_test(x, x + 1, features = "populations")))
+  )
   expect_match(refusal(match_images(image, image)), "60 x 60 x 60 pixels would need")
-  expect_match(refusal(score_segmentation(image, image)), "60 x 60 x 60 pixels would need")
+  expect_match(
+    refusal(score_segmentation(image, image)), "60 x 60 x 60 pixels would need"
+  )
 })

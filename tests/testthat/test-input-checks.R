@@ -1,7 +1,9 @@
 test_that("a hint names only an argument that the function has", {
   x <- unit_square
   expect_error(match_clouds(x, x, maxdim = 0), "Did you mean `max_dim`")
-  error <- expect_error(differences(match_clouds(x, x), maxdim = 0), "no argument `maxdim`")
+  error <- expect_error(
+    differences(match_clouds(x, x), maxdim = 0), "no argument `maxdim`"
+  )
   expect_no_match(conditionMessage(error), "max_dim")
   expect_error(difference_test(x, x, through = "intersection"), "no argument `through`")
   expect_error(difference_test(iris, by = "typo"), "typo", class = "barmatch_error")

@@ -8,9 +8,13 @@ expect_round_trip <- function(values, write) {
   arrays <- replicate(2, random_labels(values), simplify = FALSE)
   files <- vapply(arrays, write, "")
   withr::defer(unlink(files))
-  score <- function(x, ...) tidy(score_segmentation(x[[1]], x[[2]], ..., connectivity = 4))[-1]
+  score <- function(x, ...) {
+    tidy(score_segmentation(x[[1]], x[[2]], ..., connectivity = 4))[-1]
+  }
   expect_equal(score(files), score(arrays))
-  expect_equal(score(list(arrays[[1]], files[2]), instances = TRUE), score(arrays, instances = TRUE))
+  expect_equal(
+    score(list(arrays[[1]], files[2]), instances = TRUE), score(arrays, instances = TRUE)
+  )
 }
 
 big_endian <- function(x) as_bytes(as.integer(x), 4, "big")
@@ -28,7 +32,9 @@ png_file <- function(x, bits, palette = NULL) {
   file <- tempfile(fileext = ".png")
   writeBin(c(
     as.raw(c(137, 80, 78, 71, 13, 10, 26, 10)),
-    chunk("IHDR", c(big_endian(rev(dim(x))), as.raw(c(bits, 3 * !is.null(palette), 0, 0, 0)))),
+    chunk(
+      "IHDR", c(big_endian(rev(dim(x))), as.raw(c(bits, 3 * !is.null(palette), 0, 0, 0)))
+    ),
     if (!is.null(palette)) chunk("PLTE", as.raw(palette)),
     chunk("IDAT", memCompress(as.raw(rows), "gzip")), chunk("IEND", raw())
   ), file)
@@ -65,7 +71,10 @@ test_that("TIFF, GIF and BMP files of every type and layout give their stored la
       file
     }
   }
-  layouts <- c("COMPRESS=NONE", "TILED=YES", "ENDIANNESS=BIG", "BIGTIFF=YES", "PHOTOMETRIC=MINISWHITE")
+  layouts <- c(
+    "COMPRESS=NONE", "TILED=YES", "ENDIANNESS=BIG", "BIGTIFF=YES",
+    "PHOTOMETRIC=MINISWHITE"
+  )
   for (type in names(types)) {
     for (layout in layouts) {
       expect_round_trip(types[[type]], write(".tif", datatype = type, gdal = layout))
@@ -126,7 +135,9 @@ test_that("units and names are brought into line, or refused with advice that wo
   expect_equal(nlevels(factor(subset_quality(x, 1:2, by = unname(by))$class)), 2)
   expect_refusal(barcode(stats::prcomp(x)), "x\\$x")
   skip_if_not_installed("units")
-  measured <- function(x, unit) as.data.frame(lapply(x, units::set_units, unit, mode = "standard"))
+  measured <- function(x, unit) {
+    as.data.frame(lapply(x, units::set_units, unit, mode = "standard"))
+  }
   metres <- measured(1000 * x, "m")
   kilometres <- measured(x, "km")
   for (compare in list(match_clouds, difference_test, persistence_map, match_bars)) {

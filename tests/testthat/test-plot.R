@@ -59,7 +59,9 @@ test_that("a drawn loop is one closed curve, which dies with its bar", {
     for (bar in seq_along(bars$birth)) {
       drawn <- drawn_cycle(view, 1, bar)
       expect_true(all(table(cycle_vertices(drawn)) == 2))
-      expect_equal(lifetime(homology, cycle_vector(homology, drawn, 3), 3)[2], bars$death[bar])
+      expect_equal(
+        lifetime(homology, cycle_vector(homology, drawn, 3), 3)[2], bars$death[bar]
+      )
     }
   }
 })
@@ -68,7 +70,9 @@ test_that("a drawn loop hugs its hole, and follows a folded curve all the way", 
   withr::local_seed(3)
   drawn <- function(x) {
     view <- comparison_scene(match_bars(x, seq_len(x$size)))$views[[1]]
-    unique(c(cycle_vertices(drawn_cycle(view, 1, which.max(bar_length(view$place$bars[[2]]))))))
+    unique(
+      c(cycle_vertices(drawn_cycle(view, 1, which.max(bar_length(view$place$bars[[2]])))))
+    )
   }
   for (make in list(rips_filtration, alpha_filtration)) {
     x <- disc_points(1500, hole = 0.25)

@@ -26,7 +26,9 @@ test_that("the tree is the average linkage of the exact neighbours", {
     stats::as.dist(-links / outer(degrees, degrees)), "average", members = degrees
   )
   sets <- unique(unlist(lapply(1:59, function(k) {
-    vapply(Filter(function(set) length(set) >= 3, split(1:60, stats::cutree(slow, k))), toString, "")
+    vapply(Filter(function(set) {
+      length(set) >= 3
+    }, split(1:60, stats::cutree(slow, k))), toString, "")
   })))
   expect_setequal(branch_sets(tree), sets)
   leaks <- vapply(seq_along(tree$size), function(k) {
@@ -50,7 +52,9 @@ test_that("the tree is the same for distances, in any unit and for any threads",
     mean(order(colSums((t(x) - x[k, ])^2))[2:16] %in% tree$neighbours[, k])
   }, 1)
   expect_gt(mean(found), 0.85)
-  expect_output(print(populations(match_bars(x, 1:5000, 0, landmarks = 20))), "approximately")
+  expect_output(
+    print(populations(match_bars(x, 1:5000, 0, landmarks = 20))), "approximately"
+  )
 })
 
 test_that("the core's scan is the largest likelihood ratio of any branch", {
@@ -91,7 +95,9 @@ test_that("a missing type is found, named and drawn, however it is asked for", {
   expect_equal(glance(found), data.frame(populations = 1L, points = found$points))
   expect_equal(nrow(populations(results[[1]], min_points = 300)), 0)
   y <- typed_cells(c(150, 100, 0, 70))$x
-  for (m in list(match_clouds(y, cells$x, max_dim = 0), match_clouds(y, cells$x, landmarks = 20))) {
+  for (m in list(
+    match_clouds(y, cells$x, max_dim = 0), match_clouds(y, cells$x, landmarks = 20)
+  )) {
     found <- populations(m)
     expect_equal(as.character(found$change), "extra")
     expect_gt(jaccard(bar_points(found), 320 + which(!kept)), 0.95)
@@ -129,12 +135,17 @@ test_that("alike samples raise few alarms, also with ties and unequal sizes", {
   )
   for (make in makers) {
     p <- replicate(40, {
-      glance(difference_test(make(60), make(15), times = 19, features = "populations"))$p_value
+      glance(
+        difference_test(make(60), make(15), times = 19, features = "populations")
+      )$p_value
     })
     expect_lte(sum(p <= 0.05), 5)
   }
   x <- random_points(50)
-  expect_output(print(difference_test(x, x, times = 19)), "cannot rule\\s+out.*under\\s+\\d+\\s+points")
+  expect_output(
+    print(difference_test(x, x, times = 19)),
+    "cannot rule\\s+out.*under\\s+\\d+\\s+points"
+  )
 })
 
 test_that("with `sample`, patients are relabelled and not cells", {
@@ -142,7 +153,8 @@ test_that("with `sample`, patients are relabelled and not cells", {
   patients <- function(shares) {
     cells <- lapply(shares, function(share) typed_cells(c(40, 30, share)))
     data.frame(
-      do.call(rbind, lapply(cells, `[[`, "x")), patient = rep(seq_along(shares), 70 + shares),
+      do.call(rbind, lapply(cells, `[[`, "x")),
+      patient = rep(seq_along(shares), 70 + shares),
       group = rep(rep(c("well", "ill"), each = length(shares) / 2), 70 + shares)
     )
   }
@@ -151,16 +163,27 @@ test_that("with `sample`, patients are relabelled and not cells", {
   expect_lte(min(by_cells$p_value), 0.05)
   by_patients <- difference_test(one_odd, by = "group", sample = "patient")
   expect_gt(min(by_patients$p_value), 0.05)
-  test <- difference_test(patients(rep(c(30, 3), each = 5)), by = "group", sample = "patient")
-  expect_equal(paste(test$x_class, test$change, test$p_value <= 0.05)[1], "well rarer TRUE")
+  test <- difference_test(
+    patients(rep(c(30, 3), each = 5)), by = "group", sample = "patient"
+  )
+  expect_equal(
+    paste(test$x_class, test$change, test$p_value <= 0.05)[1], "well rarer TRUE"
+  )
   expect_warning(
-    few <- difference_test(patients(rep(c(30, 3), each = 3)), by = "group", sample = "patient"),
+    few <- difference_test(
+      patients(rep(c(30, 3), each = 3)), by = "group", sample = "patient"
+    ),
     "too few samples"
   )
   expect_output(print(few), "too few samples")
   one_odd$patient[1] <- 10
-  expect_refusal(difference_test(one_odd, by = "group", sample = "patient"), "sample \"10\"")
-  expect_refusal(difference_test(one_odd, by = "group", sample = "patient", features = "gaps"), "only populations")
+  expect_refusal(
+    difference_test(one_odd, by = "group", sample = "patient"), "sample \"10\""
+  )
+  expect_refusal(
+    difference_test(one_odd, by = "group", sample = "patient", features = "gaps"),
+    "only populations"
+  )
 })
 
 test_that("with `within`, each image is tested in its own coordinates", {
@@ -179,16 +202,22 @@ test_that("with `within`, each image is tested in its own coordinates", {
   expect_equal(paste(filled$x_class, filled$images), "rim 2")
   expect_output(print(test), "chance[^:]*:\\s+filled: rim surrounds core")
   first <- subset(test, change == "filled")[1, ]
-  expect_equal(unique(cells$image[c(first$at, bar_points(first))]), as.character(first$within))
+  expect_equal(
+    unique(cells$image[c(first$at, bar_points(first))]), as.character(first$within)
+  )
   expect_plot(autoplot(test))
   expect_setequal(populations(test)$within, c("a", "b"))
   other <- difference_test(cells[1:150, ], by = "type", within = "image", times = 19)
   expect_output(print(rbind(test, other)), "rim surrounds core")
-  expect_refusal(difference_test(cells, by = "image", within = "type", sample = 1), "either")
-  expect_refusal(difference_test(cells[-3], by = "image", within = cells$image), "No image")
+  expect_refusal(
+    difference_test(cells, by = "image", within = "type", sample = 1), "either"
+  )
+  expect_refusal(
+    difference_test(cells[-3], by = "image", within = cells$image), "No image"
+  )
 })
 
-test_that("an embedding's merged and split populations are named, and lower its agreement", {
+test_that("merged and split populations are named, and lower the agreement", {
   withr::local_seed(9)
   cells <- typed_cells(rep(100, 4))
   corners <- rbind(c(0, 0), c(12, 0), c(0, 12), c(12, 12))
@@ -200,12 +229,16 @@ test_that("an embedding's merged and split populations are named, and lower its 
   piled <- embedded(c(1, 2, 3, 2))
   torn <- embedded(1:4, -40 * (seq_len(400) <= 50))
   expect_equal(nrow(good), 0)
-  expect_setequal(paste(piled$change, piled$class, piled$other_class), c("merged B D", "merged D B"))
+  expect_setequal(
+    paste(piled$change, piled$class, piled$other_class), c("merged B D", "merged D B")
+  )
   expect_output(print(piled), "B and D merged")
   expect_equal(paste(torn$change, torn$class), "split A")
   agreement <- vapply(list(good, piled, torn), function(x) glance(x)$agreement, 1)
   expect_true(all(agreement[1] > c(0.9, agreement[-1])))
-  expect_equal(glance(populations(match_embeddings(cells$x, cells$x, max_dim = 0)))$agreement, 1)
+  expect_equal(
+    glance(populations(match_embeddings(cells$x, cells$x, max_dim = 0)))$agreement, 1
+  )
   expect_plot(autoplot(piled))
   expect_plot(autoplot(good))
 })
@@ -230,11 +263,19 @@ test_that("differences count the points of clusters, and lead with the most", {
   withr::local_seed(10)
   x <- rbind(blob_points(60, c(0, 3)), c(30, 0), c(3.9, 0))
   found <- differences(match_bars(x, c(1:60, 122), 0))
-  expect_output(print(found), "differences\\s+missed: a cluster of 60 points.*a single point")
+  expect_output(
+    print(found), "differences\\s+missed: a cluster of 60 points.*a single point"
+  )
   missed <- subset(found, change == "missed")
-  expect_equal(missed$points, vapply(seq_len(nrow(missed)), function(k) length(bar_points(missed[k, ])), 1L))
+  expect_equal(missed$points, vapply(seq_len(nrow(missed)), function(k) {
+    length(bar_points(missed[k, ]))
+  }, 1L))
   noisy <- matrix(stats::runif(144), 12)
-  found <- subset(differences(match_images(noisy, t(noisy))), dimension == 0 & death < Inf)
-  expect_equal(found$points, vapply(seq_len(nrow(found)), function(k) length(bar_points(found[k, ])), 1L))
+  found <- subset(
+    differences(match_images(noisy, t(noisy))), dimension == 0 & death < Inf
+  )
+  expect_equal(found$points, vapply(seq_len(nrow(found)), function(k) {
+    length(bar_points(found[k, ]))
+  }, 1L))
   expect_equal(found$at, found$row + 12L * (found$column - 1L))
 })

@@ -141,14 +141,18 @@ test_that("ordinary headings, codes, percentages and counts are read", {
   expect_equal(dim(read("...1,x,y", "1,0.5,0.2", "2,0.3,0.1")), 2:3)
   expect_named(read("A,A", "X,Y", "1.5,2", "2.5,3"), c("A_X", "A_Y"))
   expect_equal(read("x\tshare", "26\t0.21 %", "14\t33%")$share, c(0.21, 33))
-  expect_equal(read("clone,x", "4D5,1.5", "9E10,2", "2E2,3")$clone, c("4D5", "9E10", "2E2"))
+  expect_equal(
+    read("clone,x", "4D5,1.5", "9E10,2", "2E2,3")$clone, c("4D5", "9E10", "2E2")
+  )
   expect_equal(read("n,x", "1E5,1.5", "2E2,3")$n, c(1e5, 200))
   expect_equal(dim(read("3", "1.5 2", "2.5 3", "3.5 1")), 3:2)
   expect_warning(barcode(read("index,x", "0,1.5", "1,2", "2,7")), "identifier")
   file <- file_of(c("1,5", "2,25", "0,75"))
   expect_message(read_points(file), "decimal commas")
   expect_equal(read_points(file, sep = ";", dec = ",")$V1, c(1.5, 2.25, 0.75))
-  expect_message(read_points(file_of(c("0,1", "512,733", "204,918")), sep = ","), "header = TRUE")
+  expect_message(
+    read_points(file_of(c("0,1", "512,733", "204,918")), sep = ","), "header = TRUE"
+  )
   array <- binary_file(npy_bytes(as.raw(1:6), "|u1", "3, 2"), extension = ".npy")
   expect_equal(read_points(array)$V2, c(2, 4, 6))
 })
@@ -157,6 +161,8 @@ test_that("edges may have names, and say so if they seem to count from 1", {
   named <- c("from,to,distance", "a,b,1", "a,c,2", "b,c,3")
   expect_equal(as.matrix(read_distances(file_of(named)))["c", ], c(a = 2, b = 3, c = 0))
   expect_equal(read_distances(file_of(named[-4]))["a", "c"], 2)
-  expect_message(graph <- read_distances(file_of(c("1,2,1.5", "1,3,2.5"))), "x\\[-1, -1\\]")
+  expect_message(
+    graph <- read_distances(file_of(c("1,2,1.5", "1,3,2.5"))), "x\\[-1, -1\\]"
+  )
   expect_equal(barcode(graph[-1, -1])$death, c(1.5, 2.5, Inf))
 })

@@ -90,11 +90,15 @@ test_that("tifffile's descriptions are followed, and turned pages are refused", 
   stack <- function(values, text, ...) {
     tiff_file(flat_pages(values), 8, 8, c(`258` = 8), text, ..., frame = here)
   }
-  short <- stack(1, '{"shape": [3, 8, 8], "truncated": true}', after = unlist(flat_pages(2:3)))
+  short <- stack(
+    1, '{"shape": [3, 8, 8], "truncated": true}', after = unlist(flat_pages(2:3))
+  )
   expect_equal(c(255 * read_image(short)[1, 1, ]), 1:3)
   channels <- stack(1:6, '{"shape": [3, 2, 8, 8], "axes": "ZCYX"}')
   expect_refusal(read_image(channels), "2 channels")
   expect_equal(c(255 * read_image(channels, channel = 2)[1, 1, ]), c(2, 4, 6))
   expect_refusal(read_image(stack(1:6, '{"shape": [3, 2, 8, 8]}')), "more than one stack")
-  expect_refusal(read_image(tiff_file(flat_pages(1), 8, 8, c(`258` = 8, `274` = 3))), "turned")
+  expect_refusal(
+    read_image(tiff_file(flat_pages(1), 8, 8, c(`258` = 8, `274` = 3))), "turned"
+  )
 })

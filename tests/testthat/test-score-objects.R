@@ -18,7 +18,8 @@ test_that("objects pair by overlap, and their errors have labels and places", {
   expect_equal(
     tidy(errors)[c("change", "label", "other_label", "column")],
     data.frame(
-      change = factor(c("merged", "extra"), changes), label = c(2, 9), other_label = c(7, NA),
+      change = factor(c("merged", "extra"), changes), label = c(2, 9),
+      other_label = c(7, NA),
       column = c(26, 2)
     )
   )
@@ -29,7 +30,9 @@ test_that("objects pair by overlap, and their errors have labels and places", {
   expect_plot(autoplot(errors, type = "gallery"))
   specks <- function(at) replace(matrix(0, 9, 9), at, seq_along(at))
   matched <- function(slack) {
-    score_segmentation(specks(c(11, 61)), specks(c(12, 62)), instances = TRUE, slack = slack)$matched[1]
+    score_segmentation(
+      specks(c(11, 61)), specks(c(12, 62)), instances = TRUE, slack = slack
+    )$matched[1]
   }
   expect_equal(c(matched(0), matched(1)), c(0, 2))
 })
@@ -38,10 +41,14 @@ test_that("the connectivity can be stated, and the default warns where it matter
   line <- diag(40) > 0
   band <- abs(row(line) - col(line)) <= 1
   expect_warning(score_segmentation(line, band), "40 components.*connectivity = 8")
-  expect_equal(score_segmentation(line, band, connectivity = 8)$betti_matching_error, c(0, 0))
+  expect_equal(
+    score_segmentation(line, band, connectivity = 8)$betti_matching_error, c(0, 0)
+  )
   expect_equal(score_segmentation(line, band, connectivity = 4)$missed[1], 39)
   expect_refusal(score_segmentation(line, band, connectivity = 26), "4 or 8")
-  expect_refusal(score_segmentation(line, band, connectivity = 8, construction = "vertex"), "disagree")
+  expect_refusal(
+    score_segmentation(line, band, connectivity = 8, construction = "vertex"), "disagree"
+  )
   cut <- replace(band, row(line) %in% 10:12, FALSE)
   ignored <- score_segmentation(band, cut, ignore = row(line) > 9 & row(line) < 13)
   expect_equal(ignored$betti_matching_error, c(0, 0))
@@ -49,15 +56,21 @@ test_that("the connectivity can be stated, and the default warns where it matter
 
 test_that("methods and cutoffs are scored side by side, and never pooled", {
   withr::local_seed(1)
-  truths <- lapply(c(a = 130, b = 145, c = 160, d = 175), function(height) volcano > height)
+  truths <- lapply(c(a = 130, b = 145, c = 160, d = 175), function(height) {
+    volcano > height
+  })
   guesses <- function(noise) {
-    lapply(truths, function(x) stats::plogis(4 * x - 2 + stats::rnorm(length(x), 0, noise)))
+    lapply(truths, function(x) {
+      stats::plogis(4 * x - 2 + stats::rnorm(length(x), 0, noise))
+    })
   }
   methods <- list(good = guesses(0.7), poor = guesses(1))
   scores <- score_segmentation(truths, methods, cutoff = c(0.4, 0.6))
   alone <- lapply(methods, score_segmentation, truth = truths, cutoff = 0.6)
   bound <- rbind(good = alone$good, poor = alone$poor)
-  expect_equal(tidy(bound), tidy(scores[scores$cutoff == 0.6, names(bound)]), ignore_attr = TRUE)
+  expect_equal(
+    tidy(bound), tidy(scores[scores$cutoff == 0.6, names(bound)]), ignore_attr = TRUE
+  )
   expect_equal(c(nrow(summary(scores)), nrow(glance(bound))), c(8, 4))
   expect_warning(rbind(alone$good, alone$poor), "pool")
   errors <- lapply(alone, function(x) x$betti_matching_error[x$dimension == 0])
@@ -74,7 +87,9 @@ test_that("methods and cutoffs are scored side by side, and never pooled", {
   )
   expect_refusal(summary(bound, versus = "best"), "good, poor")
   one <- subset(differences(scores), method == "poor" & cutoff == 0.6 & image == "b")[1, ]
-  expect_equal(bar_points(one), bar_points(subset(differences(alone$poor), image == "b")[1, ]))
+  expect_equal(
+    bar_points(one), bar_points(subset(differences(alone$poor), image == "b")[1, ])
+  )
   expect_output(print(scores), "poor +0.6")
   expect_plot(autoplot(scores))
   expect_plot(autoplot(bound))
@@ -83,7 +98,9 @@ test_that("methods and cutoffs are scored side by side, and never pooled", {
 
 test_that("a class that neither side has does not count towards the mean Dice", {
   one <- pmin(two_cells(), 1) * (two_cells() == 1)
-  scores <- score_segmentation(list(two_cells(), one, one), rep(list(one), 3), classes = 1:2)
+  scores <- score_segmentation(
+    list(two_cells(), one, one), rep(list(one), 3), classes = 1:2
+  )
   expect_equal(summary(scores)$dice, c(1, 1, 0, 0))
 })
 
@@ -91,7 +108,9 @@ test_that("centrelines keep the topology, and clDice sees a lost branch", {
   withr::local_seed(2)
   for (sizes in list(c(25, 20), c(9, 8, 10))) {
     mask <- array(stats::runif(prod(sizes)) < 0.6, sizes)
-    lines <- array(native(cpp_centrelines, mask, dim(mask), control = run_control()) == 1, sizes)
+    lines <- array(
+      native(cpp_centrelines, mask, dim(mask), control = run_control()) == 1, sizes
+    )
     expect_true(all(mask[lines]) && mean(lines) < 0.8 * mean(mask))
     score <- score_segmentation(mask, lines, construction = "cell")
     expect_equal(score$betti_error, 0 * score$dimension)
@@ -107,11 +126,17 @@ test_that("centrelines keep the topology, and clDice sees a lost branch", {
 
 test_that("with slack, the counts do not change when both masks are turned", {
   withr::local_seed(3)
-  turns <- list(t, function(x) x[rev(seq_len(nrow(x))), ], function(x) t(x)[ncol(x):1, ])
+  turns <- list(t, function(x) {
+    x[rev(seq_len(nrow(x))), ]
+  }, function(x) t(x)[rev(seq_len(ncol(x))), ])
   for (round in 1:40) {
-    masks <- replicate(2, matrix(stats::runif(63) < 0.1 + 0.2 * (round %% 4), 7), simplify = FALSE)
+    masks <- replicate(
+      2, matrix(stats::runif(63) < 0.1 + 0.2 * (round %% 4), 7), simplify = FALSE
+    )
     matched <- function(turn) {
-      glance(match_images(turn(masks[[1]]), turn(masks[[2]]), slack = 1 + round %% 3 %/% 2))$matched
+      glance(
+        match_images(turn(masks[[1]]), turn(masks[[2]]), slack = 1 + round %% 3 %/% 2)
+      )$matched
     }
     expect_equal(lapply(turns, matched), rep(list(matched(identity)), 3))
   }

@@ -109,7 +109,7 @@ test_that("a cluster's track follows its points, whichever vanishes or appears",
   }
 })
 
-test_that("the smaller part of a split has a parent, and its track ends when they merge", {
+test_that("the smaller part of a split has a parent, and ends when they merge", {
   withr::local_seed(5)
   frames <- lapply(c(a = 0, b = 0.6, c = 1.2, d = 1.8, e = 1.2, f = 0.6), function(gap) {
     rbind(0.4 * disc_points(200), blob_points(80, gap), blob_points(100, -6))
@@ -126,10 +126,19 @@ test_that("the smaller part of a split has a parent, and its track ends when the
 })
 
 test_that("the brightest spot of a film may fade without passing on its track", {
-  spot <- function(at, height) height * exp(-outer((1:20 - 10)^2, (1:60 - at)^2, `+`) / 12)
-  film <- lapply(c(3, 3, 0, 0), function(first) spot(10, first) + spot(30, 2) + spot(50, 1.5))
-  tracks <- subset(track_bars(film, match_images, direction = "superlevel"), birth > 1 & dimension == 0)
-  expect_equal(c(tapply(round(tracks$column), tracks$track, unique), use.names = FALSE) |> sort(), c(10, 30, 50))
+  spot <- function(at, height) {
+    height * exp(-outer((1:20 - 10)^2, (1:60 - at)^2, `+`) / 12)
+  }
+  film <- lapply(c(3, 3, 0, 0), function(first) {
+    spot(10, first) + spot(30, 2) + spot(50, 1.5)
+  })
+  tracks <- subset(
+    track_bars(film, match_images, direction = "superlevel"), birth > 1 & dimension == 0
+  )
+  expect_equal(
+    c(tapply(round(tracks$column), tracks$track, unique), use.names = FALSE) |> sort(),
+    c(10, 30, 50)
+  )
   expect_equal(sort(c(table(tracks$track), use.names = FALSE)), c(2, 4, 4))
 })
 
@@ -148,10 +157,15 @@ test_that("frames may be files, and labels of objects that touch", {
   left <- tracks[tracks$track == tracks$track[tracks$label == 1], ]
   expect_equal(
     tidy(left)[c("points", "row", "column", "frame_name", "label")],
-    data.frame(points = 48, row = 5.5, column = 1:3 + 5.5, frame_name = basename(files), label = 1:3),
+    data.frame(
+      points = 48, row = 5.5, column = 1:3 + 5.5, frame_name = basename(files),
+      label = 1:3
+    ),
     ignore_attr = TRUE
   )
-  expect_equal(bar_points(left, dimension = 0, bar = left$bar[3], frame = 3), which(labels == 3))
+  expect_equal(
+    bar_points(left, dimension = 0, bar = left$bar[3], frame = 3), which(labels == 3)
+  )
   expect_refusal(track_bars(files), "match_images")
   tables <- file.path(folder, c("a.csv", "b.csv"))
   for (t in 1:2) utils::write.csv(drifting[[t]], tables[t], row.names = FALSE)
