@@ -93,8 +93,8 @@ cpp_landmarks <- function(filtration, rows, count, control) {
     .Call(`_barmatch_cpp_landmarks`, filtration, rows, count, control)
 }
 
-cpp_tight_loop <- function(filtration, edges, allowed, birth, last, control) {
-    .Call(`_barmatch_cpp_tight_loop`, filtration, edges, allowed, birth, last, control)
+cpp_tight_loop <- function(filtration, edges, allowed, birth, last, rim, control) {
+    .Call(`_barmatch_cpp_tight_loop`, filtration, edges, allowed, birth, last, rim, control)
 }
 
 cpp_distance_gradient <- function(points, from, to, weights, common, control) {

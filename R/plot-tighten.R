@@ -26,13 +26,12 @@ tighten_loop <- function(cycle, place, bar) {
   last <- min(bar$death * (1 - 1e-7), fields$threshold)
   share <- if (has_trait(fields, "rips")) 1 else 0.85
   last <- if (last == Inf) bar$birth else share * last
-  # In the plane and in space, a cycle at its birth winds round the holes of noise, which
-  # are filled by twice that time. In more coordinates the data are often a mere curve.
-  first <- bar$birth * if (isTRUE(ncol(fields$values) <= 3)) 2 else 1 + 1e-9
+  # In more than three coordinates the data are often a mere curve, with no inside.
+  rim <- if (isTRUE(ncol(fields$values) <= 3)) 2.5 * bar$birth else 0
   path <- native(
     cpp_tight_loop, native_filtration(fields, 0), c(t(cycle_vertices(cycle))),
-    place[["rename"]] %||% seq_len(fields$size), min(first, last), last,
-    control = run_control()
+    place[["rename"]] %||% seq_len(fields$size), min(bar$birth * (1 + 1e-9), last), last,
+    rim, control = run_control()
   )
   if (length(path) == 0) {
     return(cycle)

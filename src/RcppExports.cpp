@@ -297,8 +297,8 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_tight_loop
-Rcpp::IntegerVector cpp_tight_loop(const Rcpp::List& filtration, SEXP edges, SEXP allowed, double birth, double last, const Rcpp::List& control);
-RcppExport SEXP _barmatch_cpp_tight_loop(SEXP filtrationSEXP, SEXP edgesSEXP, SEXP allowedSEXP, SEXP birthSEXP, SEXP lastSEXP, SEXP controlSEXP) {
+Rcpp::IntegerVector cpp_tight_loop(const Rcpp::List& filtration, SEXP edges, SEXP allowed, double birth, double last, double rim, const Rcpp::List& control);
+RcppExport SEXP _barmatch_cpp_tight_loop(SEXP filtrationSEXP, SEXP edgesSEXP, SEXP allowedSEXP, SEXP birthSEXP, SEXP lastSEXP, SEXP rimSEXP, SEXP controlSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type filtration(filtrationSEXP);
@@ -306,8 +306,9 @@ BEGIN_RCPP
     Rcpp::traits::input_parameter< SEXP >::type allowed(allowedSEXP);
     Rcpp::traits::input_parameter< double >::type birth(birthSEXP);
     Rcpp::traits::input_parameter< double >::type last(lastSEXP);
+    Rcpp::traits::input_parameter< double >::type rim(rimSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type control(controlSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_tight_loop(filtration, edges, allowed, birth, last, control));
+    rcpp_result_gen = Rcpp::wrap(cpp_tight_loop(filtration, edges, allowed, birth, last, rim, control));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -472,7 +473,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_barmatch_cpp_distances_to_measure", (DL_FUNC) &_barmatch_cpp_distances_to_measure, 3},
     {"_barmatch_cpp_all_distances", (DL_FUNC) &_barmatch_cpp_all_distances, 2},
     {"_barmatch_cpp_landmarks", (DL_FUNC) &_barmatch_cpp_landmarks, 4},
-    {"_barmatch_cpp_tight_loop", (DL_FUNC) &_barmatch_cpp_tight_loop, 6},
+    {"_barmatch_cpp_tight_loop", (DL_FUNC) &_barmatch_cpp_tight_loop, 7},
     {"_barmatch_cpp_distance_gradient", (DL_FUNC) &_barmatch_cpp_distance_gradient, 6},
     {"_barmatch_cpp_without_small", (DL_FUNC) &_barmatch_cpp_without_small, 6},
     {"_barmatch_cpp_components", (DL_FUNC) &_barmatch_cpp_components, 5},

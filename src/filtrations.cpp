@@ -259,11 +259,13 @@ Rcpp::List cpp_landmarks(const Rcpp::List& filtration, SEXP rows, int count,
 
 // [[Rcpp::export(rng = false)]]
 Rcpp::IntegerVector cpp_tight_loop(const Rcpp::List& filtration, SEXP edges, SEXP allowed,
-                                   double birth, double last, const Rcpp::List& control) {
+                                   double birth, double last, double rim,
+                                   const Rcpp::List& control) {
   const Cloud cloud = read_cloud(filtration);
   const Vec<Vertex> ends = read_numbers(edges);
   const Vec<Vertex> points = read_numbers(allowed);
   Vec<Vertex> path;
-  run(control, [&] { path = tight_loop(PairTimes(cloud), ends, points, birth, last); });
+  run(control,
+      [&] { path = tight_loop(PairTimes(cloud), ends, points, birth, last, rim); });
   return write_numbers(path);
 }

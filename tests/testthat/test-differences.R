@@ -216,3 +216,12 @@ test_that("a tear of a folded curve is at the cut, not where a chord closes it",
     expect_true(torn$at[which.min(torn$birth)] %in% (cut[1] + -3:2))
   }
 })
+
+test_that("the bulk of a sample is not called missing for an outlier beside it", {
+  withr::local_seed(2)
+  for (round in 1:5) {
+    halves <- replicate(2, matrix(stats::rt(3000, 4), 150), simplify = FALSE)
+    found <- differences(match_clouds(halves[[1]], halves[[2]], max_dim = 0))
+    expect_lt(max(found$points[found$change %in% c("missed", "extra")]), 75)
+  }
+})

@@ -80,8 +80,10 @@ class PlaceFinder {
     const Clusters& tree = middle_.side.clusters;
     const Index cluster = ties_.middle[bar];
     if (reached_[cluster] == 0) return tree.seed[cluster];
-    return joins_unreached_[cluster] != 0 ? tree.seed[tree.parent[cluster]] : kNone;
+    return unreached_size_[cluster] > 0 ? tree.seed[tree.parent[cluster]] : kNone;
   }
+
+  Index unreached_size(Index bar) const { return unreached_size_[ties_.middle[bar]]; }
 
   // A merge or a filling is at the edge that ends the union's bar.
   Vertex covered_place(Index bar) const {
@@ -142,11 +144,18 @@ class PlaceFinder {
       if ((holders_[v] & kOther) != 0 && tree.owner[v] != kNone)
         reached_[tree.owner[v]] = 1;
     }
-    joins_unreached_.assign(reached_.size(), 0);
+    Vec<Index> sizes(reached_.size(), 0);
+    for (const Index bar : tree.owner) {
+      if (bar != kNone) ++sizes[bar];
+    }
+    unreached_size_.assign(reached_.size(), 0);
     for (Index bar = 0; bar < reached_.size(); ++bar) {
-      if (tree.parent[bar] == kNone) continue;
-      joins_unreached_[bar] = 1 - reached_[tree.parent[bar]];
-      reached_[tree.parent[bar]] |= reached_[bar];
+      const Index parent = tree.parent[bar];
+      if (reached_[bar] == 0) unreached_size_[bar] = sizes[bar];
+      if (parent == kNone) continue;
+      if (reached_[bar] > reached_[parent]) unreached_size_[bar] = sizes[parent];
+      reached_[parent] |= reached_[bar];
+      sizes[parent] += sizes[bar];
     }
   }
 
@@ -249,28 +258,23 @@ class PlaceFinder {
   bool same_vertices_;
   Vec<std::uint8_t> holders_;  // For each vertex of the union, the sides that have it.
   Vec<std::uint8_t> reached_;  // Whether each of its clusters holds one of the other's.
-  Vec<std::uint8_t>
-      joins_unreached_;  // Whether the one that it joins holds none by then.
+  // For each of its bars, the vertices of the one of the two merging clusters that holds
+  // none, or 0.
+  Vec<Index> unreached_size_;
 };
 
-// Sets the `points` of the clusters. `changed(j)` may name a vertex of the cluster that
-// bar j stands for; that is the one which it joins, unless the vertex is its own.
-template <class Changed>
-void count_points(const Side& side, Vec<SharedPart>& shared, const Changed& changed) {
-  const Clusters& tree = side.clusters;
+// Sets the `points` of the clusters. Of two that join, the smaller ends. But the other
+// side may lack the larger, and then its `lacking(j)` points count.
+template <class Lacking>
+void count_points(const Side& side, Vec<SharedPart>& shared, const Lacking& lacking) {
   Vec<Index> sizes(shared.size(), 0);
   for (const Index bar : side.holders()) {
     if (bar != kNone) ++sizes[bar];
   }
   for (Index j = 0; j < shared.size(); ++j) {
-    shared[j].points = sizes[j];
-    const Index parent = tree.parent[j];
-    if (parent == kNone) continue;
-    const Vertex vertex = changed(j);
-    Index holder = vertex == kNone ? j : tree.owner[vertex];
-    while (holder < j) holder = tree.parent[holder];
-    if (holder == parent) shared[j].points = sizes[parent];
-    sizes[parent] += sizes[j];
+    const Index parent = side.clusters.parent[j];
+    shared[j].points = std::max(sizes[j], parent == kNone ? 0 : lacking(j));
+    if (parent != kNone) sizes[parent] += sizes[j];
   }
 }
 
@@ -350,13 +354,11 @@ Vec<SharedPart> shared_parts_in_union(const SideInDegree& own, const SideInDegre
   });
   if (!bars.empty()) finder.search(bars, shared, end_time);
   if (degree > 0) return shared;
-  const Vec<Index> own_vertex =
-      positions_in(own.map, own.map.empty() ? 0 : middle.vertices);
   count_points(own.side, shared, [&](Index j) {
     if (!finder.among_points() || ties.partners[j] != kNone ||
         !is_lacking(own.bars[j], shared[j], end_time))
-      return kNone;
-    return mapped(own_vertex, shared[j].at);
+      return Index{0};
+    return finder.unreached_size(j);
   });
   return shared;
 }
@@ -388,7 +390,7 @@ Vec<SharedPart> shared_parts_in_intersection(const SideInDegree& own,
       part.at = (edges.death[0] == kNone ? edges.birth : edges.death)[0];
     }
   }
-  if (degree == 0) count_points(own.side, shared, [](Index /*j*/) { return kNone; });
+  if (degree == 0) count_points(own.side, shared, [](Index /*j*/) { return Index{0}; });
   return shared;
 }
 

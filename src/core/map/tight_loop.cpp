@@ -101,10 +101,15 @@ Path tight_at(const PairTimes& times, Span<Vertex> edges, Span<Vertex> allowed,
   const Tightener tightener(times, allowed, time);
   std::pair<double, Path> longest{0, {}};
   for (Path& chords : closed_paths(edges)) {
-    tightener.shrink(chords);
-    Path rim;
-    for (std::size_t k = 0; k < chords.size(); ++k)
-      tightener.follow_rim(chords[k], chords[(k + 1) % chords.size()], rim);
+    // Chords get caught on single points. Cutting the rim into other chords frees them.
+    Path rim = std::move(chords);
+    for (std::size_t round = 0; round < 6 && !rim.empty(); ++round) {
+      std::rotate(rim.data(), rim.data() + rim.size() / 3, rim.data() + rim.size());
+      chords = std::exchange(rim, {});
+      tightener.shrink(chords);
+      for (std::size_t k = 0; k < chords.size(); ++k)
+        tightener.follow_rim(chords[k], chords[(k + 1) % chords.size()], rim);
+    }
     Vec<Vertex> ends;
     for (std::size_t k = 0; k < rim.size(); ++k)
       ends.insert(ends.end(), {rim[k], rim[(k + 1) % rim.size()]});
@@ -122,13 +127,15 @@ Path tight_at(const PairTimes& times, Span<Vertex> edges, Span<Vertex> allowed,
 }  // namespace
 
 Vec<Vertex> tight_loop(const PairTimes& times, Span<Vertex> edges, Span<Vertex> allowed,
-                       double birth, double last) {
+                       double birth, double last, double rim) {
   std::pair<double, Path> best{kNever, {}};
   for (const double share : {1.0, 0.6, 0.3, 0.0}) {
     Path path = tight_at(times, edges, allowed, birth + share * (last - birth));
     double cost = 0;
-    for (std::size_t k = 0; k < path.size(); ++k)
-      cost += std::pow(times(path[k], path[(k + 1) % path.size()]) / last, 4);
+    for (std::size_t k = 0; k < path.size(); ++k) {
+      const double length = times(path[k], path[(k + 1) % path.size()]);
+      cost += length / last * std::pow(std::max(length, rim) / last, 3);
+    }
     if (!path.empty() && cost < best.first) best = {cost, std::move(path)};
   }
   return best.second;

@@ -14,10 +14,10 @@ namespace barmatch {
 // death those fill all the smaller holes that its cycle encloses, so the cycle shrinks to
 // a few chords of its own hole. Each chord then gives way to the points along the rim.
 // But where the data are a curve, a late chord crosses empty space and cuts most of the
-// curve off. So several times are tried, and the path with the least sum of fourth powers
-// of its edges is taken.
+// curve off. So several times are tried, and the shortest path is taken. In that, an edge
+// longer than `rim` counts by its fourth power.
 Vec<Vertex> tight_loop(const PairTimes& times, Span<Vertex> edges, Span<Vertex> allowed,
-                       double birth, double last);
+                       double birth, double last, double rim);
 
 }  // namespace barmatch
 
