@@ -208,28 +208,52 @@ Criticals CubeGradient::pair_cubes() {
   return result;
 }
 
-Basins::Basins(const Grid& grid, const CubeGradient& gradient, Span<Critical> ends,
-               bool of_vertices)
-    : basin_(filled(grid.sites(), kOpen)),
-      codes_(gradient.codes_from(of_vertices ? grid.vertex_at(0) : grid.top_at(0))),
-      axes_(grid.axes()),
-      of_vertices_(of_vertices) {
-  for (Index k = 0; k < ends.size(); ++k) basin_[grid.site(ends[k].cube)] = k;
-  for (Index axis = 0; axis < 3; ++axis) {
-    moves_[2 + 2 * axis] = 0 - grid.stride(axis);
-    moves_[3 + 2 * axis] = grid.stride(axis);
-  }
-}
-
-// Ties go by position, so on a plateau a vertex leads to a lower site and a top cube to a
-// higher one. In this order such a site is done already.
-void Basins::complete() {
-  const auto count = static_cast<Index>(basin_.size());
-  for (Index first = 0; first < count; first += 1 << 16) {
-    checkpoint();
-    for (Index k = first, last = std::min(count, first + (1 << 16)); k < last; ++k)
-      at(of_vertices_ ? k : count - 1 - k);
-  }
+// Each site points to the next on its way, and each end to a slot after the sites, which
+// points to itself. Passes that replace a pointer by that of its target shorten all ways
+// at once, with no branch to mispredict.
+Vec<Index> CubeGradient::basins(Span<Critical> ends, bool of_vertices) const {
+  const Index sites = grid_.sites();
+  const Index outside = sites + static_cast<Index>(ends.size());
+  Vec<Index> basin = filled(std::size_t{outside} + 1, outside);
+  Index* const next = basin.data();
+  // Ties go by position, so on a plateau a vertex leads to a lower site and a top cube to
+  // a higher one. The first pass takes that site first, and so crosses any plateau.
+  const auto pass = [&](bool reversed, const auto& visit) {
+    for (Index first = 0; first < sites; first += 1 << 16) {
+      checkpoint();
+      const Index last = std::min(sites, first + (1 << 16));
+      if (of_vertices != reversed) {
+        for (Index site = first; site < last; ++site) visit(site);
+      } else {
+        for (Index site = sites - first; site-- > sites - last;) visit(site);
+      }
+    }
+  };
+  std::array<Index, 8> moves{};
+  for (Index code = 2; code < 8; ++code)
+    moves[code] =
+        code % 2 == 1 ? grid_.stride(code / 2 - 1) : 0 - grid_.stride(code / 2 - 1);
+  const std::uint8_t* const codes =
+      &codes_[of_vertices ? grid_.vertex_at(0) : grid_.top_at(0)];
+  const std::size_t axes = grid_.axes();
+  pass(false, [=](Index site) {
+    const Index code = codes[std::size_t{site} << axes];
+    next[site] = code == kOutside ? outside : site + moves[code];
+  });
+  for (Index slot = sites; slot < outside; ++slot)
+    next[grid_.site(ends[slot - sites].cube)] = next[slot] = slot;
+  for (const bool reversed : {false, true, false})
+    pass(reversed, [=](Index site) { next[site] = next[next[site]]; });
+  pass(true, [=](Index site) {
+    Index end = next[next[site]];
+    while (end < sites) end = next[end];
+    for (Index on = site; on < sites;) on = std::exchange(next[on], end);
+  });
+  pass(false, [=](Index site) {
+    next[site] = next[site] == outside ? kNone : next[site] - sites;
+  });
+  basin.resize(sites);
+  return basin;
 }
 
 }  // namespace barmatch

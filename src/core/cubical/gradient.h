@@ -28,7 +28,9 @@ class CubeGradient {
   bool forwards(Cube cube) const { return codes_[cube] % 2 == 1; }
   Cube partner(Cube cube) const { return grid_.step(cube, axis(cube), forwards(cube)); }
 
-  const std::uint8_t* codes_from(Cube cube) const { return &codes_[cube]; }
+  // For the vertex, or else the top cube, at each site: the critical one among `ends`
+  // that the gradient leads to, or kNone for the outside.
+  Vec<Index> basins(Span<Critical> ends, bool of_vertices) const;
 
   void release() { codes_ = Vec<std::uint8_t>(); }
 
@@ -38,42 +40,6 @@ class CubeGradient {
  private:
   const Grid& grid_;
   Vec<std::uint8_t> codes_;  // One of the two above, or 2 + 2 * axis + forwards.
-};
-
-// For the vertex, or else the top cube, at each site: the critical one among `ends` that
-// the gradient leads to, or kNone for the outside. A site is worked out when it is first
-// needed.
-class Basins {
- public:
-  Basins(const Grid& grid, const CubeGradient& gradient, Span<Critical> ends,
-         bool of_vertices);
-
-  Index at(Index start) {
-    Index* const basin = basin_.data();
-    Index end = start;
-    // Most of the time the next site is done, and the loops end at once.
-    for (Index site = end + move(end); basin[end] == kOpen; site += move(site)) {
-      if (site == end) basin[end] = kNone;
-      end = site;
-    }
-    const Index found = basin[end];
-    for (Index site = start; site != end; site += move(site)) basin[site] = found;
-    return found;
-  }
-  // Works out all sites, which is quicker than asking for many. Only then is found()
-  // whole.
-  void complete();
-  Vec<Index>& found() { return basin_; }
-
- private:
-  static constexpr Index kOpen = kNone - 1;
-  Index move(Index site) const { return moves_[codes_[std::size_t{site} << axes_]]; }
-
-  Vec<Index> basin_;
-  const std::uint8_t* codes_;
-  std::size_t axes_;
-  bool of_vertices_;
-  std::array<Index, 8> moves_{};
 };
 
 }  // namespace barmatch

@@ -19,6 +19,43 @@ std::array<Vertex, 2> at_pixel(Index pixel, double time) {
   return time == kNever ? kNowhere : std::array<Vertex, 2>{pixel, pixel};
 }
 
+// Finds the bar that has taken a cluster over by some time. Each bar has a jump to a far
+// ancestor, as in Myers' skew-binary lists (1983), so that this takes logarithmic time.
+class Ancestors {
+ public:
+  // Each bar comes before its parent, and one without a parent never dies.
+  Ancestors(Span<Bar> bars, Span<Index> parents) : steps_(bars.size()) {
+    Vec<Index> depth(bars.size(), 0);
+    for (auto bar = static_cast<Index>(bars.size()); bar-- > 0;) {
+      checkpoint(bar);
+      const Index parent = parents[bar];
+      steps_[bar] = {kNever, kNever, bar, bar};
+      if (parent == kNone) continue;
+      const Index far = steps_[parent].jump;
+      const Index further = steps_[far].jump;
+      const Index jump =
+          depth[parent] + depth[further] == 2 * depth[far] ? further : parent;
+      depth[bar] = depth[parent] + 1;
+      steps_[bar] = {bars[bar].death, steps_[jump].death, parent, jump};
+    }
+  }
+
+  Index alive_at(Index bar, double time) const {
+    while (steps_[bar].death <= time)
+      bar = steps_[bar].jump_death <= time ? steps_[bar].jump : steps_[bar].parent;
+    return bar;
+  }
+
+ private:
+  struct Step {
+    double death;
+    double jump_death;
+    Index parent;
+    Index jump;
+  };
+  Vec<Step> steps_;
+};
+
 class CubicalSide final : public Side {
  public:
   CubicalSide(const Image& image, Field field)
@@ -82,15 +119,14 @@ class CubicalSide final : public Side {
   // A pixel's owner is the bar of its basin, which may have ended before the pixel
   // enters.
   Vec<Index> holders() const override {
+    const Ancestors ancestors(degrees[0].bars, clusters.parent);
     Vec<Index> result = clusters.owner;
-    const Vec<Bar>& bars = degrees[0].bars;
-    for (Index pixel = 0; pixel < result.size(); ++pixel) {
-      checkpoint(pixel);
+    parallel_each(result.size(), 1 << 16, [&](Index pixel) {
       const double time = grid_.image().time(pixel);
-      Index& bar = result[pixel];
-      if (time == kNever) bar = kNone;
-      while (bar != kNone && bars[bar].death <= time) bar = clusters.parent[bar];
-    }
+      result[pixel] = time == kNever || result[pixel] == kNone
+                          ? kNone
+                          : ancestors.alive_at(result[pixel], time);
+    });
     return result;
   }
 
@@ -107,15 +143,15 @@ class CubicalSide final : public Side {
 
  private:
   // Each critical link joins two basins: those of its ends or, `across` it, of its sides.
-  Vec<Edge> basin_edges(Span<Critical> links, Basins& basins, bool across) const {
+  Vec<Edge> basin_edges(Span<Critical> links, const Vec<Index>& basins,
+                        bool across) const {
     Vec<Edge> edges(links.size());
-    for (std::size_t k = 0; k < links.size(); ++k) {
-      checkpoint(k);
+    parallel_each(links.size(), 1 << 16, [&](Index k) {
       const Cube cube = links[k].cube;
       const Index axis = lowest_bit(grid_.extent(across ? ~cube : cube));
-      edges[k] = {links[k].time, basins.at(grid_.site(grid_.step(cube, axis, false))),
-                  basins.at(grid_.site(grid_.step(cube, axis, true)))};
-    }
+      edges[k] = {links[k].time, basins[grid_.site(grid_.step(cube, axis, false))],
+                  basins[grid_.site(grid_.step(cube, axis, true))]};
+    });
     return edges;
   }
 
@@ -131,7 +167,7 @@ class CubicalSide final : public Side {
 
   // Moves tied minima to the pixels of their plateaus that are first in the tie order,
   // and ranks them by that.
-  Vec<Index> rank_minima(Vec<Critical>& minima, Basins& basins) const {
+  Vec<Index> rank_minima(Vec<Critical>& minima, const Vec<Index>& basins) const {
     const auto tied = [](const Critical& a, const Critical& b) {
       return a.time == b.time;
     };
@@ -144,25 +180,26 @@ class CubicalSide final : public Side {
         latest = std::max(latest, values[pixel]);
       return std::pair(latest, pixel);
     };
+    Vec<std::pair<double, Index>> keys;
+    keys.reserve(minima.size());
+    for (const Critical& minimum : minima) keys.push_back(key(minimum.pixel));
     // Without a tie order, a minimum is the first pixel of its plateau already.
     if (!image.tie_order.empty()) {
       for_each_pixel([&](Index pixel, Index site) {
-        Critical& minimum = minima[basins.at(site)];
-        if (image.time(pixel) == minimum.time && key(pixel) < key(minimum.pixel))
-          minimum.pixel = pixel;
+        const Index k = basins[site];
+        if (image.time(pixel) != minima[k].time) return;
+        keys[k] = std::min(keys[k], key(pixel));
+        minima[k].pixel = keys[k].second;
       });
     }
-    return positions_in(
-        order_by(minima.size(), [&](Index k) { return key(minima[k].pixel); }),
-        minima.size());
+    return positions_in(order_by(minima.size(), [&](Index k) { return keys[k]; }),
+                        minima.size());
   }
 
   // Returns the edges that merge two clusters.
   Vec<Index> find_clusters(Vec<Critical>& minima, Span<Critical> links, Features features,
                            bool with_owners) {
-    Basins basins(grid_, gradient_, minima, true);
-    const bool everywhere = with_owners && features != Features::tunnels;
-    if (everywhere || links.size() > grid_.sites() / 8) basins.complete();
+    const Vec<Index> basins = gradient_.basins(minima, true);
     Vec<Edge> edges = basin_edges(links, basins, false);
     while (!edges.empty() && edges.back().time == kNever) edges.pop_back();
     if (features == Features::tunnels)
@@ -183,7 +220,7 @@ class CubicalSide final : public Side {
                 std::move(merges.clusters.parent), std::move(merges.clusters.seed)};
     if (with_owners) {
       for_each_pixel([&](Index pixel, Index site) {
-        clusters.owner[pixel] = merges.clusters.owner[basins.found()[site]];
+        clusters.owner[pixel] = merges.clusters.owner[basins[site]];
       });
     }
     return std::move(merges.forest);
@@ -191,11 +228,9 @@ class CubicalSide final : public Side {
 
   // Returns the walls that close a void.
   Vec<Index> find_voids(Span<Critical> maxima, Span<Critical> walls, bool with_cycles) {
-    Basins basins(grid_, gradient_, maxima, false);
-    const bool everywhere = with_cycles && degrees.size() == grid_.axes();
-    if (everywhere || walls.size() > grid_.sites() / 8) basins.complete();
+    Vec<Index> basins = gradient_.basins(maxima, false);
     Merges merges = merge_voids(times_of(maxima), basin_edges(walls, basins, true));
-    if (everywhere) top_basins_ = std::move(basins.found());
+    if (with_cycles && degrees.size() == grid_.axes()) top_basins_ = std::move(basins);
     if (degrees.size() == grid_.axes()) {
       Barcode& barcode = degrees.back();
       barcode.end_edges.reserve(merges.bars.size());
