@@ -1,16 +1,18 @@
 #' @section Start here:
 #' | your question | the call |
 #' | --- | --- |
-#' | Do two samples differ in shape? Which type surrounds which? | [difference_test()] |
+#' | Do two samples or cohorts differ? Which type surrounds which? | [difference_test()] |
+#' | Which groups of points are missing, rarer or merged? | [populations()] |
 #' | What did a segmentation get wrong? | [score_segmentation()] |
 #' | Is my subset a fair one? | [subset_test()] |
 #' | What did a subset lose? | [match_bars()] |
 #' | What changed between two clouds or images? | [match_clouds()], [match_images()] |
-#' | Did an embedding keep the shape? | [match_embeddings()] |
-#' | How long does each feature last in a film? | [track_bars()] |
+#' | Did an embedding keep the groups, and the shape? | [match_embeddings()] |
+#' | Where does each object go in a film? | [track_bars()] |
 #' | Which loops of one cloud are real? | [bar_prevalence()] |
 #'
-#' After any `match_` function, [differences()] says what changed and where. Every result
+#' After any `match_` function, [differences()] says what changed and where, and
+#' [populations()] which groups of points did. Every result
 #' has `summary()`, `glance()` and `autoplot()`; see [barmatch_result]. [bar_points()]
 #' gives the points of a feature, and [read_points()] and [read_image()] read files.
 #' `vignette("barmatch")` explains the words.
