@@ -13,7 +13,7 @@ demo: install
 	@Rscript -e 'library(barmatch)' \
 	  -e 'set.seed(1); test <- difference_test(iris[seq(1, 150, 2), 1:4], iris[seq(2, 100, 2), 1:4])' \
 	  -e 'test; populations(test, by = iris$$Species[c(seq(1, 150, 2), seq(2, 100, 2))])' \
-	  -e 'score_segmentation(volcano > 160, volcano + rnorm(87 * 61) > 160)'
+	  -e 'score_segmentation(volcano > 160, volcano + rnorm(87 * 61, sd = 3) > 160)'
 
 test: install
 	@Rscript tools/install-deps.R test

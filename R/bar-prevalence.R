@@ -18,8 +18,9 @@
 #' It was measured at the 5% level on 200 clouds of each kind, with 300 points. On noise
 #' (uniform, Gaussian, in 8 dimensions, heavy-tailed, rounded, a jittered grid) at most
 #' 0.5% of the clouds raised a false alarm for a loop, and 2% for a void. With 60 points,
-#' 4% of those tested did. It found a noisy ring in 94% of the clouds and a ring in
-#' clutter in all. A sphere was always found with [alpha_filtration()].
+#' 4.5% did, and with 12 to 30 points none of 753. It found a noisy ring in 94% of the
+#' clouds and a ring in clutter in all. A sphere was always found with
+#' [alpha_filtration()].
 #'
 #' It is `NA`, which means untested, for clusters; in a degree
 #' where coarse rounding makes most bars alike; with a `threshold` or weights; for

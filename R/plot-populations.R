@@ -9,8 +9,8 @@
 #' @param ... For `plot()`, passed to `autoplot()`. Otherwise it must be empty.
 #' @param n Whole number: how many populations to colour.
 #' @param coords Two column names or numbers, or `"pca"` for the first two principal
-#'   components, which is the default above two columns. Distances are drawn by classical
-#'   scaling.
+#'   components, which is the default above two columns. In those each coloured population
+#'   weighs as much as all points. Distances are drawn by classical scaling.
 #' @param points Matrix or data frame: where to draw each row instead, such as a UMAP. For
 #'   embeddings it stands for x.
 #' @inherit autoplot.bar_matching return
@@ -87,11 +87,15 @@ population_panels <- function(samples, pair, members, coords, points) {
   rows <- sort(
     unique(c(spaced(all, limit), unlist(lapply(members, spaced, limit / 100))))
   )
+  # Each population weighs as much as all points, so that a projection shows it apart.
+  weighted <- unlist(lapply(c(list(rows), members), function(own) {
+    rep_len(which(rows %in% own), length(rows))
+  }))
   places <- lapply(sides, function(side) {
     side <- restrict_fields(side, rows)
     places <- vertex_places(side) %||% scaled_places(side)
     own <- length(sides) == 1 || ncol(places) > 2
-    plane_projection(places, if (own) coords)(places)
+    plane_projection(places[weighted, , drop = FALSE], if (own) coords)(places)
   })
   panel <- function(xy, shown, title) {
     data.frame(

@@ -256,6 +256,6 @@ kinds_of_errors <- function(x) {
   } else if (!is.null(attr(x, "errors"))) {
     counts <- table(differences(x)$change)
     named <- paste(format(counts, big.mark = ",", trim = TRUE), names(counts))[counts > 0]
-    paste0("By kind: ", if (any(counts > 0)) toString(named) else "none", ".")
+    if (any(counts > 0)) paste0("By kind: ", toString(named), ".")
   }
 }

@@ -48,7 +48,8 @@ only in an interactive session.
 \item{samples}{List of point clouds, to use in place of subsamples. Each is
 matched with \code{x} through their union.}
 
-\item{max_dim}{Whole number: 0 for clusters alone, 1 for loops too, and 2 for voids too.}
+\item{max_dim}{Whole number: 0 for clusters alone, 1 for loops too, and 2 for voids
+too.}
 
 \item{threshold}{Number: the largest scale that matters. Longer edges never enter, and
 a bar that is alive there has death \code{Inf}. A low one saves much time.}
@@ -71,23 +72,24 @@ The prevalence of a bar is its mean affinity to its partner in each sample, 0 wh
 it has none (see \code{\link[=match_clouds]{match_clouds()}}). Equal bars cannot be told apart, and share their
 mean. It measures stability, and is no evidence that a feature is real: a subsample
 shares its points with the whole, so the bars of noise come back too, the more so the
-larger \code{size} is. Nor is a real feature always stable. A loop that has no points to spare,
-such as the views of a turning object, opens wide when half of them are dropped, and so has
-a low prevalence. Sort by \code{p_value}, which alone compares a bar with noise.
+larger \code{size} is. Nor is a real feature always stable. A loop that has no points to
+spare, such as the views of a turning object, opens wide when half of them are dropped,
+and so has a low prevalence. Sort by \code{p_value}, which alone compares a bar with noise.
 }
 \section{The p-value}{
 
 For points that are drawn independently, log log(death / birth) of the bars of noise
 follows one law up to a shift, as Bobrowski and Skraba found by experiment. \code{p_value}
 is the chance of a larger value under it, times the number of bars of that degree. It
-does not depend on the samples. With fewer than 10 bars the shift cannot be estimated, and
-is taken to be that of uniform points in the plane, which is cautious.
+does not depend on the samples. With fewer than 10 bars the shift cannot be estimated,
+and is taken to be that of uniform points in the plane, which is cautious.
 
 It was measured at the 5\% level on 200 clouds of each kind, with 300 points. On noise
 (uniform, Gaussian, in 8 dimensions, heavy-tailed, rounded, a jittered grid) at most
 0.5\% of the clouds raised a false alarm for a loop, and 2\% for a void. With 60 points,
-4\% of those tested did. It found a noisy ring in 94\% of the clouds and a ring in
-clutter in all. A sphere was always found with \code{\link[=alpha_filtration]{alpha_filtration()}}.
+4.5\% did, and with 12 to 30 points none of 753. It found a noisy ring in 94\% of the
+clouds and a ring in clutter in all. A sphere was always found with
+\code{\link[=alpha_filtration]{alpha_filtration()}}.
 
 It is \code{NA}, which means untested, for clusters; in a degree
 where coarse rounding makes most bars alike; with a \code{threshold} or weights; for

@@ -31,7 +31,8 @@ its present rows are returned.}
 \item{...}{For a filtration, \code{metric}, \code{collapse}, \code{tolerance}, \code{threads} and
 \code{progress}, as in \code{\link[=match_bars]{match_bars()}}.}
 
-\item{max_dim}{Whole number: 0 for clusters alone, 1 for loops too, and 2 for voids too.}
+\item{max_dim}{Whole number: 0 for clusters alone, 1 for loops too, and 2 for voids
+too.}
 
 \item{modulus}{Whole number: the prime, below 65536, whose field gives the
 coefficients.}

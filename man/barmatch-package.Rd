@@ -6,23 +6,25 @@
 \alias{barmatch-package}
 \title{barmatch: Match the Clusters, Loops and Voids of Two Data Sets}
 \description{
-Tells which clusters, loops and voids of one data set correspond to which of another: a subset and its whole, two point clouds, a segmentation and its truth, data and their embedding, or any map between filtrations of points, graphs, meshes or images. Computes the additive partial matching of Gonzalez-Diaz, Soriano-Trigueros and Torras-Casas \doi{10.48550/arXiv.2006.11100}, exactly, in any degree and over any prime field below 65536. Also gives image, kernel and cokernel barcodes, representative cycles, tracks through time, tests against chance, and plots.
+Tells which clusters, loops and voids of one data set correspond to which of another: a subset and its whole, two point clouds, a segmentation and its truth, data and their embedding, or any map between filtrations of points, graphs, meshes or images. Computes the additive partial matching of Gonzalez-Diaz, Soriano-Trigueros and Torras-Casas \doi{10.48550/arXiv.2006.11100}, exactly, in any degree and over any prime field below 65536. Also gives image, kernel and cokernel barcodes, representative cycles, tracks through time, scores for segmentations, tests of the populations and gaps in which samples differ, and plots.
 }
 \section{Start here}{
 \tabular{ll}{
    your question \tab the call \cr
-   Do two samples differ in shape? Which type surrounds which? \tab \code{\link[=difference_test]{difference_test()}} \cr
+   Do two samples or cohorts differ? Which type surrounds which? \tab \code{\link[=difference_test]{difference_test()}} \cr
+   Which groups of points are missing, rarer or merged? \tab \code{\link[=populations]{populations()}} \cr
    What did a segmentation get wrong? \tab \code{\link[=score_segmentation]{score_segmentation()}} \cr
    Is my subset a fair one? \tab \code{\link[=subset_test]{subset_test()}} \cr
    What did a subset lose? \tab \code{\link[=match_bars]{match_bars()}} \cr
    What changed between two clouds or images? \tab \code{\link[=match_clouds]{match_clouds()}}, \code{\link[=match_images]{match_images()}} \cr
-   Did an embedding keep the shape? \tab \code{\link[=match_embeddings]{match_embeddings()}} \cr
-   How long does each feature last in a film? \tab \code{\link[=track_bars]{track_bars()}} \cr
+   Did an embedding keep the groups, and the shape? \tab \code{\link[=match_embeddings]{match_embeddings()}} \cr
+   Where does each object go in a film? \tab \code{\link[=track_bars]{track_bars()}} \cr
    Which loops of one cloud are real? \tab \code{\link[=bar_prevalence]{bar_prevalence()}} \cr
 }
 
 
-After any \code{match_} function, \code{\link[=differences]{differences()}} says what changed and where. Every result
+After any \code{match_} function, \code{\link[=differences]{differences()}} says what changed and where, and
+\code{\link[=populations]{populations()}} which groups of points did. Every result
 has \code{summary()}, \code{glance()} and \code{autoplot()}; see \link{barmatch_result}. \code{\link[=bar_points]{bar_points()}}
 gives the points of a feature, and \code{\link[=read_points]{read_points()}} and \code{\link[=read_image]{read_image()}} read files.
 \code{vignette("barmatch")} explains the words.

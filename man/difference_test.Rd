@@ -40,10 +40,11 @@ of \code{x}, or \code{"marks"}, which is the default for a spatstat pattern.}
 
 \item{level}{Number: the largest p-value that is read as more than chance.}
 
-\item{max_points}{Whole number or \code{Inf}: gaps are looked for among at most so many random
-points of each pair. Populations always use all.}
+\item{max_points}{Whole number or \code{Inf}: gaps are looked for among at most so many
+random points of each pair. Populations always use all.}
 
-\item{max_dim}{Whole number: 0 for clusters alone, 1 for loops too, and 2 for voids too.}
+\item{max_dim}{Whole number: 0 for clusters alone, 1 for loops too, and 2 for voids
+too.}
 
 \item{threshold}{Number: the largest scale that matters. Longer edges never enter, and
 a bar that is alive there has death \code{Inf}. A low one saves much time.}
@@ -52,8 +53,8 @@ a bar that is alive there has death \code{Inf}. A low one saves much time.}
 coefficients.}
 
 \item{features}{Character vector: what to look for. \code{"populations"} counts points, and
-takes seconds for a hundred thousand. \code{"gaps"} measures the lengths of clusters, loops
-and voids, and takes a matching for each draw.}
+takes seconds for a hundred thousand. \code{"gaps"} measures the lengths of clusters,
+loops and voids, and takes a matching for each draw.}
 
 \item{sample}{With \code{by}, a vector or the name of a column: the patient, mouse or batch
 of each point. Each has one value of \code{by}. Whole samples are then relabelled, and the
@@ -67,15 +68,15 @@ Images have coordinates of their own, and labels move only within one.}
 }
 \value{
 A data frame of class \code{difference_test}, with the strongest finding on top, and
-gaps before populations of the same \code{p_value}. It holds the significant differences, up
-to 50 of each kind for each pair, and the largest three of the others. It has the
+gaps before populations of the same \code{p_value}. It holds the significant differences,
+up to 50 of each kind for each pair, and the largest three of the others. It has the
 columns of \code{\link[=differences]{differences()}} and \code{p_value}; with \code{by} also \code{x_class} and \code{y_class}; and
-\code{within}, if that is given. \code{at} is a row of \code{rbind(x, y)}, or with \code{by} of \code{x}. It has
-\link[=plot.difference_test]{plots}, and \code{\link[=bar_points]{bar_points()}} takes the rows of one pair.
+\code{within}, if that is given. \code{at} is a row of \code{rbind(x, y)}, or with \code{by} of \code{x}. It
+has \link[=plot.difference_test]{plots}, and \code{\link[=bar_points]{bar_points()}} takes the rows of one pair.
 
-A population is a row of \code{dimension} 0 with no \code{bar}, \code{birth} or \code{death}. Its \code{size} is
-its \code{points}, and its \code{change} may also be \code{rarer} or \code{commoner}. \code{\link[=populations]{populations()}} lists
-them with their counts and classes.
+A population is a row of \code{dimension} 0 with no \code{bar}, \code{birth} or \code{death}. Its \code{size}
+is its \code{points}, and its \code{change} may also be \code{rarer} or \code{commoner}. \code{\link[=populations]{populations()}}
+lists them with their counts and classes.
 
 \code{glance()} has a row for each pair and image, with its least \code{p_value}, the \code{change}
 that has it, and the number of differences that are \code{significant}. With \code{by} it has
@@ -87,21 +88,21 @@ that has it, and the number of differences that are \code{significant}. With \co
 counts those in which the change is significant by itself.
 }
 \description{
-Tests whether two samples of points differ by more than chance in a population, a gap or
-a hole, and tells where. With \code{by}, it does so for every pair of types or groups, and
-tells which type surrounds which.
+Tests whether two samples of points differ by more than chance in a population, a gap
+or a hole, and tells where. With \code{by}, it does so for every pair of types or groups,
+and tells which type surrounds which.
 }
 \details{
-The points are pooled and relabelled at random, \code{times} times. Each draw shows how large
-differences become by chance. So the hypothesis is that the labels have nothing to do
-with the places. That holds for two independent samples of one population. It does not
-hold for points that are paired or follow each other in time, nor for cells that come
-from several patients or images: name those as \code{sample} or \code{within}.
+The points are pooled and relabelled at random, \code{times} times. Each draw shows how
+large differences become by chance. So the hypothesis is that the labels have nothing
+to do with the places. That holds for two independent samples of one population. It
+does not hold for points that are paired or follow each other in time, nor for cells
+that come from several patients or images: name those as \code{sample} or \code{within}.
 }
 \section{Reading the result}{
 
-A \code{p_value} is adjusted for all populations, bars, degrees, pairs and images. If nothing
-differs, a table has any \code{p_value} of at most 5\% in about 5\% of cases.
+A \code{p_value} is adjusted for all populations, bars, degrees, pairs and images. If
+nothing differs, a table has any \code{p_value} of at most 5\% in about 5\% of cases.
 
 With \code{by}, each pair of types comes in both orders, and each row is a feature of its
 \code{x_class}:\tabular{ll}{
@@ -126,21 +127,22 @@ rates.
 
 \section{The statistics}{
 
-\emph{Populations} are the branches of a tree of the pooled points (see \code{\link[=populations]{populations()}}). Each
-scores the log likelihood ratio of its share of x, as in Kulldorff's scan. With \code{sample}
-it scores a t statistic of the arcsine of the root of its share in each sample. The tree
-ignores the labels, so the test is exact even where neighbours are approximate.
+\emph{Populations} are the branches of a tree of the pooled points (see \code{\link[=populations]{populations()}}).
+Each scores the log likelihood ratio of its share of x, as in Kulldorff's scan. With
+\code{sample} it scores a t statistic of the arcsine of the root of its share in each
+sample. The tree ignores the labels, so the test is exact even where neighbours are
+approximate.
 
 For \emph{gaps}, in each degree each sample's bars have a longest part that the other sample
 lacks, and a longest part that it covers. A lacking part is measured from the time when
-the pooled points have the feature. Each of these lengths is standardised over all draws,
-the true one among them. A length that varies much less than the others is weighed down,
-by at most a half, so that a trifle does not outrank a large difference.
+the pooled points have the feature. Each of these lengths is standardised over all
+draws, the true one among them. A length that varies much less than the others is
+weighed down, by at most a half, so that a trifle does not outrank a large difference.
 
 The \code{p_value} of a difference is the share of draws whose largest score is at least its
-own (Westfall and Young's single-step method). The two kinds of score are brought to one
-scale by their upper tails, on which gaps get about two thirds of the level. Each pair is
-relabelled by itself.
+own (Westfall and Young's single-step method). The two kinds of score are brought to
+one scale by their upper tails, on which gaps get about two thirds of the level. Each
+pair is relabelled by itself.
 }
 
 \section{Running in parallel}{
@@ -165,8 +167,8 @@ cells$type <- rep(c("ring", "core"), c(150, 60))
 difference_test(cells, by = "type", times = 99)
 }
 \references{
-Kulldorff, M. (1997). A spatial scan statistic. \emph{Communications in Statistics: Theory and
-Methods} 26, 1481-1496.
+Kulldorff, M. (1997). A spatial scan statistic. \emph{Communications in Statistics: Theory
+and Methods} 26, 1481-1496.
 
 Westfall, P. H. and Young, S. S. (1993). \emph{Resampling-Based Multiple Testing}. Wiley.
 }

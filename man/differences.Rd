@@ -32,7 +32,7 @@ take it.\tabular{ll}{
    \code{kept} \tab the share of the bar that is shared, from 0 to 1 \cr
    \code{at} \tab the point or pixel of the tear, the bridge, the gap or the filling \cr
    \code{points} \tab what a cluster holds just before it ends; \code{NA} for loops and voids \cr
-   \code{row}, \code{column}, \code{slice} \tab in images, where \code{at} is, as far as they have those axes \cr
+   \code{row}, \code{column}, \code{slice} \tab in images, where \code{at} is \cr
    \code{label}, \code{other_label} \tab for the objects of \code{\link[=score_segmentation]{score_segmentation()}} \cr
 }
 
@@ -47,7 +47,8 @@ image as \code{x[i]} does. The loops of a volume are no regions, and their \code
 number of pixels of a cycle; so is that of the holes of a mask in \code{\link[=match_bars]{match_bars()}}.
 
 \code{summary()} has a row for each \code{dimension} and \code{change}, with their \code{count}, the
-\code{largest} size and the most \code{points}. \code{glance()} has one row, with the count of each change.
+\code{largest} size and the most \code{points}. \code{glance()} has one row, with the count of each
+change.
 }
 \description{
 Lists the clusters, loops and voids that two data sets do not share, from the largest

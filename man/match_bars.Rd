@@ -24,7 +24,8 @@ or negative ones to leave out; row names; the name of a logical column of \code{
 table of points that all occur in \code{x}; or, for a spatstat pattern, levels of its
 marks.}
 
-\item{max_dim}{Whole number: 0 for clusters alone, 1 for loops too, and 2 for voids too.}
+\item{max_dim}{Whole number: 0 for clusters alone, 1 for loops too, and 2 for voids
+too.}
 
 \item{threshold}{Number: the largest scale that matters. Longer edges never enter, and
 a bar that is alive there has death \code{Inf}. A low one saves much time.}

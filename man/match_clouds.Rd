@@ -29,7 +29,8 @@ many points of each to keep, spread evenly. The barcodes of both clouds, of thei
 union and of the two images are then within \code{attr(m, "bound")} of the exact ones, so
 trust only differences that are larger than twice that.}
 
-\item{max_dim}{Whole number: 0 for clusters alone, 1 for loops too, and 2 for voids too.}
+\item{max_dim}{Whole number: 0 for clusters alone, 1 for loops too, and 2 for voids
+too.}
 
 \item{threshold}{Number: the largest scale that matters. Longer edges never enter, and
 a bar that is alive there has death \code{Inf}. A low one saves much time.}

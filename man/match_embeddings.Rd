@@ -43,7 +43,8 @@ evenly on both sides. The barcodes are then within \code{attr(m, "bound")} of th
 exact ones, in units that are estimated from 2,000 rows. Not for \code{scale = "rank"},
 which needs a random sample of the rows instead.}
 
-\item{max_dim}{Whole number: 0 for clusters alone, 1 for loops too, and 2 for voids too.}
+\item{max_dim}{Whole number: 0 for clusters alone, 1 for loops too, and 2 for voids
+too.}
 
 \item{threshold}{Number: the largest scale that matters. Longer edges never enter, and
 a bar that is alive there has death \code{Inf}. A low one saves much time.}

@@ -77,9 +77,9 @@ the union. With \code{slack}, a feature may be displaced by that many pixels alo
 axis. An overlap then joins two components, holes or cavities only if it is too deep
 for such a displacement to explain. A feature that is too thin for a deep overlap goes
 with the one that it most nearly coincides with. The loops of a volume are matched
-through the masks' signed distances, up to the slack, also after undoing any shift of the
-whole volume by up to five pixels. A narrow tunnel that is displaced by itself can still
-count as an error.
+through the masks' signed distances, up to the slack, also after undoing any shift of
+the whole volume by up to five pixels. A narrow tunnel that is displaced by itself can
+still count as an error.
 
 Slack changes no mask: a gap of one pixel is still a cut. But among crowded features
 that are thinner than the slack, a neighbour can pass for the partner, so take the

@@ -25,7 +25,8 @@ points.}
 the codomain. It need be neither injective nor onto, but must send each
 simplex to one that is present no later. \code{NULL} sends vertex i to vertex i.}
 
-\item{max_dim}{Whole number: 0 for clusters alone, 1 for loops too, and 2 for voids too.}
+\item{max_dim}{Whole number: 0 for clusters alone, 1 for loops too, and 2 for voids
+too.}
 
 \item{modulus}{Whole number: the prime, below 65536, whose field gives the
 coefficients.}

@@ -39,8 +39,9 @@ codomain's vertices. Needed for distances, graphs and meshes.}
 
 \item{axis}{Whole number: the dimension of a volume across which it is cut.}
 
-\item{type}{String. \code{"map"} is the whole of the data. \code{"gallery"}, for masks, is a zoomed crop
-of each of the \code{n} largest errors, by default 12, from whichever images they are in.}
+\item{type}{String. \code{"map"} is the whole of the data. \code{"gallery"}, for masks, is a
+zoomed crop of each of the \code{n} largest errors, by default 12, from whichever images
+they are in.}
 }
 \value{
 A ggplot; \code{plot()} returns it invisibly.
@@ -48,8 +49,8 @@ A ggplot; \code{plot()} returns it invisibly.
 \description{
 Draws the data, with a labelled mark at the place of each difference. Points are drawn
 side by side, with the loop or cluster in colour on the side that has it. Two masks are
-laid over each other, pixel for pixel, with lines where objects touch. A volume is cut through
-each difference.
+laid over each other, pixel for pixel, with lines where objects touch. A volume is cut
+through each difference.
 }
 \examples{
 # Two of the three species of iris are one cluster on the sepals alone

@@ -18,8 +18,8 @@ several pairs of types, that of the first row is drawn.}
 \item{n}{Whole number: how many populations to colour.}
 
 \item{coords}{Two column names or numbers, or \code{"pca"} for the first two principal
-components, which is the default above two columns. Distances are drawn by classical
-scaling.}
+components, which is the default above two columns. In those each coloured population
+weighs as much as all points. Distances are drawn by classical scaling.}
 
 \item{points}{Matrix or data frame: where to draw each row instead, such as a UMAP. For
 embeddings it stands for x.}
@@ -28,8 +28,9 @@ embeddings it stands for x.}
 A ggplot; \code{plot()} returns it invisibly.
 }
 \description{
-Draws x and y side by side, with each population in a colour of its own. Of many points,
-20,000 are shown, or 1,000 for distances, and small populations are shown whole.
+Draws x and y side by side, with each population in a colour of its own. Of many
+points, 20,000 are shown, or 1,000 for distances, and small populations are shown
+whole.
 }
 \examples{
 lost <- populations(match_bars(iris[1:4], subset = 1:100), by = iris$Species)

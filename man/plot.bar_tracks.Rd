@@ -18,9 +18,9 @@
 \item{type}{String. \code{"tracks"} is a timeline, with a line for each track from its
 first frame to its last. Its dots grow with the length of the bar, and are triangles
 where that is infinite. \code{"cycles"} shows the bars of one \code{frame} on its points or
-pixels. \code{"paths"} draws where the centres of the prominent tracks go, with a dot at the
-start, a cross where one ends early, and a dotted line from a parent. It is the default
-where the centres have two coordinates.}
+pixels. \code{"paths"} draws where the centres of the prominent tracks go, with a dot at
+the start, a cross where one ends early, and a dotted line from a parent. It is the
+default where the centres have two coordinates.}
 
 \item{dimension}{Integer vector: the degrees to show, by default all.}
 

@@ -15,8 +15,8 @@
 \item{object, x}{A result of \code{\link[=difference_test]{difference_test()}}. A filtered one shows its present rows.}
 
 \item{type}{String: one of those. The default is \code{"pairs"} for more than two types, and
-otherwise \code{"map"}, which shows the populations if no gap is significant. Distances are
-drawn by classical scaling.}
+otherwise \code{"map"}, which shows the populations if no gap is significant. Distances
+are drawn by classical scaling.}
 
 \item{dimension}{Integer vector: the degrees to show, by default all.}
 
@@ -33,7 +33,8 @@ A ggplot; \code{plot()} returns it invisibly.
 \itemize{
 \item \code{"map"} draws the points, and marks the significant gaps on them. Of types, it leads
 with who surrounds whom.
-\item \code{"populations"} colours the significant populations, as \code{\link[=plot.bar_populations]{plot.bar_populations()}} does.
+\item \code{"populations"} colours the significant populations, as \code{\link[=plot.bar_populations]{plot.bar_populations()}}
+does.
 \item \code{"pairs"}, for a test with \code{by}, has a tile for each pair of types. It names what is
 significant, so that a row reads "this type surrounds that one".
 }

@@ -12,7 +12,8 @@
 \arguments{
 \item{...}{For \code{plot()}, passed to \code{autoplot()}. Otherwise it must be empty.}
 
-\item{object, x}{A result of \code{\link[=score_segmentation]{score_segmentation()}}. A filtered one shows its present rows.}
+\item{object, x}{A result of \code{\link[=score_segmentation]{score_segmentation()}}. A filtered one shows its present
+rows.}
 
 \item{dimension}{Integer vector: the degrees to show, by default all.}
 
@@ -22,10 +23,10 @@ third as large as the first.}
 
 \item{axis}{Whole number: the dimension of a volume across which it is cut.}
 
-\item{type}{String. \code{"scores"} sets methods side by side, with a dot for each image and the
-mean with its 95\% interval; for several cutoffs it draws the means against those. It is the
-default where there are several of either. \code{"map"} and \code{"gallery"} show the errors, as
-for \link[=plot.bar_differences]{differences}.}
+\item{type}{String. \code{"scores"} sets methods side by side, with a dot for each image and
+the mean with its 95\% interval; for several cutoffs it draws the means against those.
+It is the default where there are several of either. \code{"map"} and \code{"gallery"} show the
+errors, as for \link[=plot.bar_differences]{differences}.}
 }
 \value{
 A ggplot; \code{plot()} returns it invisibly.

@@ -24,46 +24,46 @@ embeddings the default is the square root of the number of rows, and at least 10
 \item{n}{Whole number: how many populations to print.}
 }
 \value{
-A data frame of class \code{bar_populations}, with those that matter most first. They
-do not overlap. It prints sentences, and has a \link[=plot.bar_populations]{plot}.\tabular{ll}{
+A data frame of class \code{bar_populations}, with those that matter most first.
+They do not overlap. It prints sentences, and has a \link[=plot.bar_populations]{plot}.\tabular{ll}{
    column \tab meaning \cr
    \code{change} \tab \code{missed}, \code{rarer}, \code{extra} or \code{commoner} in y; or \code{merged} or \code{split} \cr
    \code{points} \tab how many rows it has, which \code{\link[=bar_points]{bar_points()}} gives \cr
-   \code{x_points}, \code{y_points} \tab how many each sample has; or its size and its counterpart's \cr
+   \code{x_points}, \code{y_points} \tab how many of them each side has \cr
    \code{kept} \tab the smaller share over the larger; or the F1 score with its counterpart \cr
    \code{at} \tab a row in its middle \cr
-   \code{class}, \code{other_class} \tab with \code{by}: its commonest label, and that of what it merged with \cr
+   \code{class}, \code{other_class} \tab with \code{by}: its label, and that of what it merged with \cr
    \code{p_value} \tab after a test \cr
-   \code{x_class}, \code{y_class}, \code{within} \tab after a test with \code{by}: which are x and y, and where \cr
+   \code{x_class}, \code{y_class}, \code{within} \tab after a test with \code{by}: its pair, and where \cr
 }
 
 
 \code{summary()} counts the \code{populations} and their \code{points} for each \code{change}, and
-\code{glance()} for all. For embeddings \code{glance()} also has the number of populations on each
-side, changed or not, and their \code{agreement}: the mean of \code{kept}, weighted by points.
-Above 0.8 is good. On handwritten digits, t-SNE and UMAP reach about 0.9, two principal
-components 0.6 and noise 0.2. But two of ten classes piled on each other cost only 0.05,
-so read the rows too.
+\code{glance()} for all. For embeddings \code{glance()} also has the number of populations on
+each side, changed or not, and their \code{agreement}: the mean of \code{kept}, weighted by
+points. Above 0.8 is good. On handwritten digits, t-SNE and UMAP reach about 0.9, two
+principal components 0.6 and noise 0.2. But two of ten classes piled on each other
+cost only 0.05, so read the rows too.
 }
 \description{
 Lists the populations that changed between two samples, between a data set and its
 subset, or between data and their embedding. Unlike \code{\link[=differences]{differences()}}, it counts points
-and not lengths, so it also works in many coordinates, where the longest bars are single
-outliers. It always uses all points, whatever \code{landmarks}, \code{threshold} or \code{max_points}
-were.
+and not lengths, so it also works in many coordinates, where the longest bars are
+single outliers. It always uses all points, whatever \code{landmarks}, \code{threshold} or
+\code{max_points} were.
 }
 \section{How populations are found}{
 
 Each point is linked to its 15 nearest neighbours, and groups are joined by the average
-linkage of Bonald and others. Only the order of the distances counts. Above 5,000 distinct
-points the neighbours are approximate, and the print says so. They are the same for any
-number of threads, and no random numbers are drawn.
+linkage of Bonald and others. Only the order of the distances counts. Above 5,000
+distinct points the neighbours are approximate, and the print says so. They are the
+same for any number of threads, and no random numbers are drawn.
 
-For samples and subsets, the populations are the branches of the pooled tree whose shares
-differ most. Those are listed that are significant in the \code{\link[=difference_test]{difference_test()}}, or else
-that score more than 95\% of 199 fixed relabellings of the points. One that has at most a
-twentieth of its share on one side is \code{missed} or \code{extra}. When a population is lost,
-the shares of all others rise, and these are not listed for that alone.
+For samples and subsets, the populations are the branches of the pooled tree whose
+shares differ most. Those are listed that are significant in the \code{\link[=difference_test]{difference_test()}},
+or else that score more than 95\% of 199 fixed relabellings of the points. One that has
+at most a twentieth of its share on one side is \code{missed} or \code{extra}. When a population
+is lost, the shares of all others rise, and these are not listed for that alone.
 
 Each side of an embedding has a tree of its own, in which a population is a branch that
 stands out and holds no other. Its counterpart is the branch of the other tree with the

@@ -11,7 +11,8 @@ prepare_codomain(x, max_dim = 1, threshold = Inf, modulus = 2, ...)
 any filtration, such as an \code{\link[=alpha_filtration]{alpha_filtration()}}, a \code{\link[=cubical_filtration]{cubical_filtration()}}, a
 \code{\link[=simplicial_filtration]{simplicial_filtration()}} or the result of \code{\link[=prepare_codomain]{prepare_codomain()}}.}
 
-\item{max_dim}{Whole number: 0 for clusters alone, 1 for loops too, and 2 for voids too.}
+\item{max_dim}{Whole number: 0 for clusters alone, 1 for loops too, and 2 for voids
+too.}
 
 \item{threshold}{Number: the largest scale that matters. Longer edges never enter, and
 a bar that is alive there has death \code{Inf}. A low one saves much time.}

@@ -26,18 +26,19 @@ is \code{x[i + 1, j + 1, k + 1]}.
 }
 \description{
 Reads PNG, JPEG, TIFF with its stacks, and NIfTI through the packages png, jpeg, tiff
-and RNifti; GIF and BMP through terra; and NumPy's \code{.npy} and DIPHA's images by itself. The
-format is told from the file's first bytes. For NRRD files use \code{nat::read.nrrd()}.
+and RNifti; GIF and BMP through terra; and NumPy's \code{.npy} and DIPHA's images by itself.
+The format is told from the file's first bytes. For NRRD files use \code{nat::read.nrrd()}.
 }
 \details{
-A TIFF file that is not plain is read through terra too: one with tiles, separate planes,
-missing values, or numbers other than unsigned ones of 8 or 16 bits and floats of 32. The
-channels of a stack from ImageJ, OME or tifffile are told from its slices, and previews
-are passed over.
+A TIFF file that is not plain is read through terra too: one with tiles, separate
+planes, missing values, or numbers other than unsigned ones of 8 or 16 bits and floats
+of 32. The channels of a stack from ImageJ, OME or tifffile are told from its slices,
+and previews are passed over.
 
-This gives brightness. To score labels or masks, give \code{\link[=score_segmentation]{score_segmentation()}} the paths: it
-takes the numbers that the files store, whatever their palettes show, and checks that GeoTIFF files
-lie in one place. For other comparisons of maps, read them with \code{terra::rast()}.
+This gives brightness. To score labels or masks, give \code{\link[=score_segmentation]{score_segmentation()}} the paths:
+it takes the numbers that the files store, whatever their palettes show, and checks
+that GeoTIFF files lie in one place. For other comparisons of maps, read them with
+\code{terra::rast()}.
 }
 \examples{
 \dontshow{if (requireNamespace("png", quietly = TRUE)) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}

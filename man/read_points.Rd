@@ -85,12 +85,11 @@ are read as they are written, so 12\% is 12. For STL files use
 \code{Rvcg::vcgImport()}, and for PDB files \code{bio3d::read.pdb()}; their results are accepted
 as points.
 
-\code{read_distances()} reads triangles and full matrices, with or without names, lines of two
-names and their distance, and
-the formats of Ripser, PHYLIP, MatrixMarket and DIPHA. It accepts rounding noise:
-on the diagonal, below zero, and between two mirrored entries that differ in
-their last printed decimal, of which it takes the lower-left. A full matrix may
-have zeros in one half.
+\code{read_distances()} reads triangles and full matrices, with or without names, lines of
+two names and their distance, and the formats of Ripser, PHYLIP, MatrixMarket and
+DIPHA. It accepts rounding noise: on the diagonal, below zero, and between two mirrored
+entries that differ in their last printed decimal, of which it takes the lower-left. A
+full matrix may have zeros in one half.
 }
 \examples{
 file <- tempfile(fileext = ".csv")

@@ -34,8 +34,8 @@ names, and otherwise in order;
 \item a folder. Its files pair with those of the other by name, whatever their extension.
 }
 
-\code{prediction} may hold several methods: a named vector of folders, or a named list of such
-sets. Images that know their place are brought into line, or refused, as in
+\code{prediction} may hold several methods: a named vector of folders, or a named list of
+such sets. Images that know their place are brought into line, or refused, as in
 \code{\link[=match_images]{match_images()}}.}
 
 \item{classes}{Numeric vector: the labels to score, each as a mask of its own. \code{NULL}
@@ -47,8 +47,9 @@ may be displaced, and still find its partner.}
 \item{min_size}{Number: components, holes and cavities of fewer pixels are removed from
 both masks first. Loops of a volume are left out if they are errors that short.}
 
-\item{ignore}{Pixels that are background in both images: a numeric vector of the truth's
-labels there, or a mask of them. A set of masks pairs with \code{truth} as predictions do.}
+\item{ignore}{Pixels that are background in both images: a numeric vector of the
+truth's labels there, or a mask of them. A set of masks pairs with \code{truth} as
+predictions do.}
 
 \item{instances}{Logical. With \code{TRUE}, each label is one object, all are of one class,
 and objects that touch stay apart.}
@@ -68,8 +69,8 @@ cavities too. \code{NULL} takes all that the image can have.}
 coefficients.}
 
 \item{connectivity}{Number: how many neighbours a foreground pixel has, 4 or 8, or in a
-volume 6 or 26. \code{NULL} takes the fewer, and warns if that breaks the truth into many more
-components. Thin vessels and roads mostly need the more.}
+volume 6 or 26. \code{NULL} takes the fewer, and warns if that breaks the truth into many
+more components. Thin vessels and roads mostly need the more.}
 
 \item{centrelines}{Logical: whether to add \code{cl_dice}.}
 
@@ -94,7 +95,8 @@ for cavities):\tabular{ll}{
 }
 
 
-\link[=summary.segmentation_score]{summary()} gives means with intervals, and compares methods.
+\link[=summary.segmentation_score]{summary()} gives means with intervals, and compares
+methods.
 
 Of several images, one that cannot be read, paired or compared is left out with a
 warning. The attribute \code{problems} then lists each such \code{image} and its \code{problem}.
@@ -114,10 +116,12 @@ feature counts as right only if the other mask has it in the same place.
 \itemize{
 \item \code{dice} counts pixels. It hardly sees a cut, a thin bridge or a lost small object.
 \item \code{betti_error} compares numbers, in which errors cancel.
-\item \code{betti_matching_error} and \code{f1} see every cut, bridge and hole, but not sizes or shapes.
-A lost side branch changes nothing, and one pixel for each object is a perfect score.
-\item \code{cl_dice} (Shit and others) is the harmonic mean of the shares of each centreline that
-lie in the other mask. It sees lost branches, but not widths, and hardly a short cut.
+\item \code{betti_matching_error} and \code{f1} see every cut, bridge and hole, but not sizes or
+shapes. A lost side branch changes nothing, and one pixel for each object is a
+perfect score.
+\item \code{cl_dice} (Shit and others) is the harmonic mean of the shares of each centreline
+that lie in the other mask. It sees lost branches, but not widths, and hardly a short
+cut.
 \item \code{f1_iou} and \code{panoptic} (Kirillov and others) see objects that are too small or too
 large, but not how they are wrong.
 }
@@ -125,20 +129,22 @@ large, but not how they are wrong.
 
 \section{Objects}{
 
-With \code{instances}, objects pair by their overlap, from the highest intersection over union
-(IoU) down, if it is at least a third of the smaller. A true object without a partner is
-\code{merged} if most of it lies in one predicted object, and otherwise \code{missed}. A predicted one
-is \code{split} or \code{extra} likewise. \code{\link[=differences]{differences()}} gives the object's \code{label}, and as
-\code{other_label} the one that it lies in. In a mask, the objects are the components.
+With \code{instances}, objects pair by their overlap, from the highest intersection over
+union (IoU) down, if it is at least a third of the smaller. A true object without a
+partner is \code{merged} if most of it lies in one predicted object, and otherwise \code{missed}.
+A predicted one is \code{split} or \code{extra} likewise. \code{\link[=differences]{differences()}} gives the object's
+\code{label}, and as \code{other_label} the one that it lies in. In a mask, the objects are the
+components.
 }
 
 \section{Labels or probabilities}{
 
-Labels are the numbers that a file stores, whatever its type or palette. With a \code{cutoff}, a
-prediction is always cut; in a picture, a cutoff of up to 1 is a share of white. With
-\code{classes} or \code{instances}, whole numbers are always labels. Otherwise fractions and JPEG files
-are probabilities, and against a mask so is a picture with over 16 greys, some of them
-light. Where both readings are likely, the function stops and asks.
+Labels are the numbers that a file stores, whatever its type or palette. With a
+\code{cutoff}, a prediction is always cut; in a picture, a cutoff of up to 1 is a share of
+white. With \code{classes} or \code{instances}, whole numbers are always labels. Otherwise
+fractions and JPEG files are probabilities, and against a mask so is a picture with
+over 16 greys, some of them light. Where both readings are likely, the function stops
+and asks.
 }
 
 \section{Slack}{
@@ -149,9 +155,9 @@ the union. With \code{slack}, a feature may be displaced by that many pixels alo
 axis. An overlap then joins two components, holes or cavities only if it is too deep
 for such a displacement to explain. A feature that is too thin for a deep overlap goes
 with the one that it most nearly coincides with. The loops of a volume are matched
-through the masks' signed distances, up to the slack, also after undoing any shift of the
-whole volume by up to five pixels. A narrow tunnel that is displaced by itself can still
-count as an error.
+through the masks' signed distances, up to the slack, also after undoing any shift of
+the whole volume by up to five pixels. A narrow tunnel that is displaced by itself can
+still count as an error.
 
 Slack changes no mask: a gap of one pixel is still a cut. But among crowded features
 that are thinner than the slack, a neighbour can pass for the partner, so take the
@@ -190,8 +196,8 @@ differences(score)
 autoplot(score)
 }
 \references{
-Shit, S. and others (2021). clDice: a novel topology-preserving loss function for tubular
-structure segmentation. \emph{Proceedings of CVPR}.
+Shit, S. and others (2021). clDice: a novel topology-preserving loss function for
+tubular structure segmentation. \emph{Proceedings of CVPR}.
 
 Kirillov, A. and others (2019). Panoptic segmentation. \emph{Proceedings of CVPR}.
 }

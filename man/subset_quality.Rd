@@ -40,7 +40,8 @@ its own part of the subset.}
 \item{...}{\code{metric}, \code{threads}, \code{progress}, \code{tolerance} and \code{collapse}, as in
 \code{\link[=match_bars]{match_bars()}}.}
 
-\item{max_dim}{Whole number: 0 for clusters alone, 1 for loops too, and 2 for voids too.}
+\item{max_dim}{Whole number: 0 for clusters alone, 1 for loops too, and 2 for voids
+too.}
 
 \item{threshold}{Number: the largest scale that matters. Longer edges never enter, and
 a bar that is alive there has death \code{Inf}. A low one saves much time.}

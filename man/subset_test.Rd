@@ -42,7 +42,8 @@ or \code{NULL}. The shape of each class is compared with random subsets of that 
 many points are used, chosen at random. The test stays valid and is much quicker, but
 sees less. A run that will take long says so after its first draws.}
 
-\item{max_dim}{Whole number: 0 for clusters alone, 1 for loops too, and 2 for voids too.}
+\item{max_dim}{Whole number: 0 for clusters alone, 1 for loops too, and 2 for voids
+too.}
 
 \item{threshold}{Number: the largest scale that matters. Longer edges never enter, and
 a bar that is alive there has death \code{Inf}. A low one saves much time.}

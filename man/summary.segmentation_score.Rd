@@ -16,32 +16,36 @@
 \arguments{
 \item{object, x}{A result of \code{\link[=score_segmentation]{score_segmentation()}}.}
 
-\item{...}{For \code{rbind()}, results of \code{\link[=score_segmentation]{score_segmentation()}}. If they are named, the names
-become the column \code{method}. Otherwise it must be empty.}
+\item{...}{For \code{rbind()}, results of \code{\link[=score_segmentation]{score_segmentation()}}. If they are named, the
+names become the column \code{method}. Otherwise it must be empty.}
 
 \item{versus}{String or \code{NULL}: the method with which to compare the others.}
 }
 \value{
 \code{summary()} has a row for each class and dimension, and \code{glance()} one for each
-dimension, for each method and cutoff. They add up the counts over the \code{images}, take \code{f1}
-from those sums, and give the mean of each error and of the other scores. An image in which
-neither side has a class does not count towards \code{dice} and the scores after it. \code{summary()}
-also has intervals, in columns such as \code{f1_lower} and \code{f1_upper}.
+dimension, for each method and cutoff. They add up the counts over the \code{images}, take
+\code{f1} from those sums, and give the mean of each error and of the other scores. An
+image in which neither side has a class does not count towards \code{dice} and the scores
+after it. \code{summary()} also has intervals, in columns such as \code{f1_lower} and
+\code{f1_upper}.
 
-With \code{versus}, it has a row for each other \code{method}, \code{class}, \code{dimension} and \code{score}. The
-\code{difference} is that method's score less the named one's, as a mean over the \code{images} that
-both have. It comes with its interval, \code{lower} to \code{upper}, and the \code{p_value} of a paired t
-test. These are not adjusted for one another, so choose your score beforehand.
+With \code{versus}, it has a row for each other \code{method}, \code{class}, \code{dimension} and
+\code{score}. The \code{difference} is that method's score less the named one's, as a mean over
+the \code{images} that both have. It comes with its interval, \code{lower} to \code{upper}, and the
+\code{p_value} of a paired t test. These are not adjusted for one another, so choose your
+score beforehand.
 }
 \description{
-Nothing is ever pooled over methods or cutoffs. Images count as independent, so give one of
-each patient or scene. Intervals are those of Student's t at 95\%.
+Nothing is ever pooled over methods or cutoffs. Images count as independent, so give
+one of each patient or scene. Intervals are those of Student's t at 95\%.
 }
 \examples{
 set.seed(1)
 truths <- lapply(seq(120, 170, 10), function(height) volcano > height)
 guesses <- function(noise) {
-  lapply(seq(120, 170, 10), function(height) volcano + rnorm(87 * 61, 0, noise) > height)
+  lapply(seq(120, 170, 10), function(height) {
+    volcano + rnorm(87 * 61, 0, noise) > height
+  })
 }
 scores <- score_segmentation(truths, list(good = guesses(1), poor = guesses(3)))
 scores

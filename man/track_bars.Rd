@@ -36,28 +36,29 @@ too, but is slower.}
 much of each of its two bars (see \code{\link[=differences]{differences()}}). With 0 it follows every pair,
 even from a ring to a speck in a solid disc.}
 
-\item{instances}{Logical: whether the frames are images of labels, in which each label is
-an object and 0 the background. Objects that touch stay apart, and \code{compare} is
+\item{instances}{Logical: whether the frames are images of labels, in which each label
+is an object and 0 the background. Objects that touch stay apart, and \code{compare} is
 \code{\link[=match_images]{match_images()}}. Labels need not agree between frames.}
 }
 \value{
 A data frame of class \code{bar_tracks}: the barcodes of the frames, stacked,
 with the columns \code{frame}; \code{track}, a number that the bars of one track share;
-and \code{affinity}, to the bar in the frame before, or \code{NA} where a track starts. Then come:\tabular{ll}{
+and \code{affinity}, to the bar in the frame before, or \code{NA} where a track starts. Then
+come:\tabular{ll}{
    column \tab meaning \cr
    \code{points} \tab the points or pixels of the cluster, or on the cycle \cr
-   the data's columns, or \code{row}, \code{column}, \code{slice} \tab their centre; not for embeddings \cr
+   the data's columns, or \code{row}, \code{column}, \code{slice} \tab their centre, if any \cr
    \code{frame_name} \tab the frame's name in \code{frames}, its file's name, or its number \cr
    \code{parent} \tab the track that this one split from, or \code{NA} \cr
    \code{label} \tab with \code{instances}, the object's label in its frame \cr
 }
 
 
-Only the 12 longest finite loops or voids of a frame are measured on their cycles. The
-others have no \code{points}, and their centre is that of the edge which ends them.
+Only the 12 longest finite loops or voids of a frame are measured on their cycles.
+The others have no \code{points}, and their centre is that of the edge which ends them.
 
-The result prints its most prominent tracks. It has an \link[=plot.bar_tracks]{autoplot()} method, and \code{\link[=cycles]{cycles()}} and
-\code{\link[=bar_points]{bar_points()}} find its bars.
+The result prints its most prominent tracks. It has an \link[=plot.bar_tracks]{autoplot()}
+method, and \code{\link[=cycles]{cycles()}} and \code{\link[=bar_points]{bar_points()}} find its bars.
 
 \code{summary()} has one row for each \code{track}, from the most prominent down: its
 \code{dimension}, its \code{first} and \code{last} frame, its \code{length} in frames, the mean
@@ -73,15 +74,16 @@ layers of a network. A track ends where its feature does, and is never taken up 
 }
 \section{Clusters follow their points}{
 
-The bars of clusters nest: when two join, one bar goes on and holds both. So clusters that
-stand apart are measured without those that join them, and each goes on as the cluster of
-the next frame with which it has the most points in common. That holds for the bar that
-never dies too. When a cluster splits, the larger part keeps its track, and the other
-starts one with that \code{parent}. When two merge, the smaller one's track ends.
+The bars of clusters nest: when two join, one bar goes on and holds both. So clusters
+that stand apart are measured without those that join them, and each goes on as the
+cluster of the next frame with which it has the most points in common. That holds for
+the bar that never dies too. When a cluster splits, the larger part keeps its track,
+and the other starts one with that \code{parent}. When two merge, the smaller one's track
+ends.
 
-Among points, a cluster stands apart if its gap is several times the usual distance between
-neighbours. In a grey image it must last for a quarter of the range of values, and is
-measured halfway through its life. Every component of a mask stands apart.
+Among points, a cluster stands apart if its gap is several times the usual distance
+between neighbours. In a grey image it must last for a quarter of the range of values,
+and is measured halfway through its life. Every component of a mask stands apart.
 }
 
 \section{How fast a feature may move}{

@@ -1,6 +1,7 @@
 case_points <- function(case) do.call(rbind, lapply(case$points, unlist))
 
 test_that("degenerate clouds have the invariants of the Cech complex", {
+  skip_on_cran()
   for (case in read_cases("alpha_maps.json")) {
     x <- alpha_filtration(case_points(case))
     for (target in list(x, prepare_codomain(x, case$max_dim, modulus = case$modulus))) {
@@ -13,6 +14,7 @@ test_that("degenerate clouds have the invariants of the Cech complex", {
 })
 
 test_that("offsets and scales change nothing", {
+  skip_on_cran()
   cases <- read_cases("alpha_maps.json")
   moves <- list(
     c(1e9, 1), c(0, 2^-498), c(0, 2^498), c(0, 1e-150), c(0, 1e150), c(5, 0.1)

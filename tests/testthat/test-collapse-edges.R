@@ -1,4 +1,5 @@
 test_that("collapsed sides give the answers of the cases", {
+  skip_on_cran()
   for (case in read_cases("flag_maps.json")) {
     for (max_dim in unique(c(1, case$max_dim))) {
       sides <- lapply(case[c("domain", "codomain")], function(side) {

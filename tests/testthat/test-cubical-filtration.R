@@ -14,6 +14,7 @@ king_graph <- function(x) {
 }
 
 test_that("maps of images have the invariants that the definitions give", {
+  skip_on_cran()
   for (case in read_cases("image_maps.json")) {
     codomain <- case_image(case, "codomain")
     prepared <- prepare_codomain(codomain, case$max_dim, modulus = case$modulus)
@@ -27,6 +28,7 @@ test_that("maps of images have the invariants that the definitions give", {
 })
 
 test_that("the cell construction is the flag filtration of all neighbours", {
+  skip_on_cran()
   withr::local_seed(1)
   for (sizes in list(c(9, 11), c(12, 7), c(5, 6, 5), c(6, 5, 7))) {
     x <- array(sample(12, prod(sizes), TRUE)^2, sizes)
@@ -136,6 +138,7 @@ test_that("colour never passes for a thin volume", {
 })
 
 test_that("rasters and spatstat images are their pixels", {
+  skip_on_cran()
   skip_if_not_installed("terra")
   skip_if_not_installed("spatstat.geom")
   plain <- cubical_filtration(volcano)

@@ -29,6 +29,7 @@ expect_faithful_cycles <- function(f, case, dimension) {
 }
 
 test_that("cycles are born and die with their bars, and are the bases of F", {
+  skip_on_cran()
   withr::local_seed(1)
   for (round in 1:14) {
     case <- random_flag_map()

@@ -120,6 +120,7 @@ test_that("patterns and their filtrations bring their marks", {
 })
 
 test_that("a seed fixes the result, for any threads and under a plan", {
+  skip_on_cran()
   cells <- withr::with_seed(4, three_types())
   run <- function(...) {
     tidy(withr::with_seed(5, difference_test(cells, by = "type", times = 19, ...)))

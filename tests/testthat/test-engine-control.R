@@ -23,6 +23,7 @@ test_that("the default budget is half of what the process may have", {
 })
 
 test_that("too high a degree is refused with a degree and a threshold that fit", {
+  skip_on_cran()
   withr::local_seed(2)
   x <- sphere_points(600)
   for (limit in list(list(barmatch.work = 3e6), list(barmatch.memory = 3e7))) {
@@ -36,6 +37,7 @@ test_that("too high a degree is refused with a degree and a threshold that fit",
 })
 
 test_that("a request just over a limit does not read as one within it", {
+  skip_on_cran()
   withr::local_seed(1)
   x <- matrix(rnorm(16 * 300), 300)
   shown <- unlist(lapply(4e4 * 1.03^(0:20), function(work) {

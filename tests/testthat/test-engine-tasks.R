@@ -15,6 +15,7 @@ local_plan <- function(..., frame = parent.frame()) {
 }
 
 test_that("a seed gives the same result under every plan", {
+  skip_on_cran()
   skip_if_not_installed("future")
   expected <- analyses()
   local_plan(future::sequential)
@@ -24,6 +25,7 @@ test_that("a seed gives the same result under every plan", {
 })
 
 test_that("a cluster agrees, and its workers use one thread and one copy", {
+  skip_on_cran()
   skip_if_not_installed("future")
   expected <- analyses()
   workers <- parallel::makeCluster(2)

@@ -42,6 +42,7 @@ png_file <- function(x, bits, palette = NULL) {
 }
 
 test_that("PNG files of every depth and palette give their stored labels", {
+  skip_on_cran()
   skip_if_not_installed("png")
   withr::local_seed(1)
   expect_equal(crc_32(charToRaw("123456789")), as.raw(c(0xcb, 0xf4, 0x39, 0x26)))

@@ -1,4 +1,5 @@
 test_that("every case of ladders holds, and again from its matrix", {
+  skip_on_cran()
   withr::local_seed(1)
   for (case in read_cases("ladders.json")) {
     f <- ladder_map(

@@ -28,6 +28,7 @@ within_bottleneck <- function(a, b, bound) {
 }
 
 test_that("the bound holds for all five barcodes, and for the certain pairs", {
+  skip_on_cran()
   withr::local_seed(1)
   certain <- 0
   for (round in 1:10) {
@@ -72,6 +73,7 @@ test_that("landmarks keep the numbers of their rows, and all of them are exact",
 })
 
 test_that("landmarks of comparisons keep the large differences, in the user's rows", {
+  skip_on_cran()
   withr::local_seed(1)
   ring <- ring_points(500)
   torn <- ring_points(500, gap = 1.5)

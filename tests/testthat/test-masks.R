@@ -14,6 +14,7 @@ flooded_regions <- function(mask, background, corners) {
 }
 
 test_that("counts are those of the algebra, sizes those of the regions, in every turn", {
+  skip_on_cran()
   withr::local_seed(1)
   for (round in 1:24) {
     sizes <- if (round %% 3 == 0) c(6, 7, 8) else c(13, 15)
@@ -81,6 +82,7 @@ test_that("the partner is the feature that shares the most pixels, never a speck
 })
 
 test_that("planted errors are found, named and placed, under shifts up to the slack", {
+  skip_on_cran()
   shifts <- list(
     c(0, 0), c(1, -1), c(2, 0), c(0, -2), c(-3, 2), c(4, 4), c(-4, 0), c(4, -4)
   )

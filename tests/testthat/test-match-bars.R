@@ -26,6 +26,7 @@ test_that("the result has the documented columns", {
 })
 
 test_that("order, threads, collapses, kernels and routes change nothing", {
+  skip_on_cran()
   withr::local_seed(2)
   clouds <- list(
     random_points(150), round(6 * random_points(120, 3)), sphere_points(70),

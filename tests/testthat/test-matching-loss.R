@@ -37,6 +37,7 @@ test_that("gradients of images and volumes agree with finite differences", {
 })
 
 test_that("gradients of clouds and embeddings do, through any scale and metric", {
+  skip_on_cran()
   withr::local_seed(2)
   x <- random_points(30, 4)
   y <- x + stats::rnorm(120, sd = 0.2)

@@ -1,4 +1,5 @@
 test_that("every case of flag maps holds, with and without collapses", {
+  skip_on_cran()
   for (case in read_cases("flag_maps.json")) {
     for (collapse in c(TRUE, FALSE)) {
       f <- persistence_map(

@@ -105,6 +105,7 @@ test_that("cycles take chosen coordinates, components or given points", {
 })
 
 test_that("every type draws in silence, whatever is left to draw", {
+  skip_on_cran()
   withr::local_pdf(NULL)
   objects <- list(
     m, m[0, ], m[m$status == "codomain_only", ], m[1, ], match_bars(5, 1),
@@ -154,6 +155,7 @@ test_that("partners in two images share a colour, and the others are marked", {
 })
 
 test_that("any barcode is drawn, and the five of a map together", {
+  skip_on_cran()
   withr::local_pdf(NULL)
   bars <- barcode(cloud)
   expect_equal(sort(autoplot(bars, n = Inf)$data$birth), sort(bars$birth))
@@ -184,6 +186,7 @@ test_that("the plots of the analyses show their numbers", {
 })
 
 test_that("the plots look as they did", {
+  skip_on_cran()
   types <- rlang::set_names(c("barcode", "diagram", "cycles", "matrix"))
   plots <- c(
     lapply(types, autoplot, object = m),

@@ -129,6 +129,7 @@ test_that("a test finds a rarer type, and its rows go through every verb", {
 })
 
 test_that("alike samples raise few alarms, also with ties and unequal sizes", {
+  skip_on_cran()
   withr::local_seed(6)
   makers <- list(
     function(n) round(2 * random_points(n)), function(n) matrix(stats::rcauchy(3 * n), n)
@@ -187,6 +188,7 @@ test_that("with `sample`, patients are relabelled and not cells", {
 })
 
 test_that("with `within`, each image is tested in its own coordinates", {
+  skip_on_cran()
   withr::local_seed(8)
   image <- function(name, core) {
     x <- disc_points(150)

@@ -1,4 +1,5 @@
 test_that("named formats give the same distances, and survive damage", {
+  skip_on_cran()
   withr::local_seed(1)
   for (size in c(3, 6)) {
     d <- round(64 * dist(random_points(size))) / 64

@@ -1,4 +1,5 @@
 test_that("NumPy arrays keep their indices, in every type and order", {
+  skip_on_cran()
   x <- array(c(0:28, -3), c(2, 3, 5))
   by_row <- c(aperm(x))
   files <- list(

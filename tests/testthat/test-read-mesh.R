@@ -1,6 +1,7 @@
 corners <- data.frame(V1 = c(0, 1, 0), V2 = c(0, 0, 1), V3 = 0)
 
 test_that("every format gives the same vertices and faces, and survives damage", {
+  skip_on_cran()
   withr::local_seed(1)
   for (round in 1:3) {
     points <- round(64 * random_points(9, 3)) / 64

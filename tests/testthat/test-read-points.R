@@ -126,6 +126,7 @@ test_that("inch marks, Fortran exponents and empty labels are ordinary", {
 })
 
 test_that("damaged tables are read or refused", {
+  skip_on_cran()
   withr::local_seed(1)
   expect_robust(
     as_bytes(c('x,y,"l"', '1.5,2,"a b"', "3,4e1,c", "5,6,d")), read_points, ".csv", 60

@@ -2,6 +2,7 @@
 two_rings <- rbind(polygon(90, 2), sweep(polygon(12), 2, c(6, 0), `+`))
 
 test_that("each result finds its own bars", {
+  skip_on_cran()
   withr::local_seed(1)
   bars <- barcode(two_rings)
   large <- bars$bar[bars$dimension == 1 & bars$death > 3]

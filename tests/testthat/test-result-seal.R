@@ -55,6 +55,7 @@ test_that("a sieved filtration saved in format 1 still projects", {
 })
 
 test_that("objects survive a fresh session", {
+  skip_on_cran()
   objects <- saved_examples()
   files <- c(withr::local_tempfile(), withr::local_tempfile())
   saveRDS(objects, files[1])
@@ -84,6 +85,7 @@ test_that("objects and threads survive a fork", {
 })
 
 test_that("edited objects are refused, not trusted", {
+  skip_on_cran()
   objects <- saved_examples()
   objects$rips$size <- 1e6L
   objects$flag$to[1] <- 99L

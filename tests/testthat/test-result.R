@@ -12,6 +12,7 @@ all_results <- function() {
 }
 
 test_that("all results have the same verbs, and ignore no argument", {
+  skip_on_cran()
   for (result in all_results()) {
     expect_s3_class(result, "barmatch_result")
     first <- result$dimension == 0

@@ -60,6 +60,7 @@ test_that("bad distances name their points", {
 })
 
 test_that("weights give the flag filtration of their definition, on every route", {
+  skip_on_cran()
   withr::local_seed(5)
   x <- random_points(70, 3)
   d <- as.matrix(dist(x))

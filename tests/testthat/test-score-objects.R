@@ -125,6 +125,7 @@ test_that("centrelines keep the topology, and clDice sees a lost branch", {
 })
 
 test_that("with slack, the counts do not change when both masks are turned", {
+  skip_on_cran()
   withr::local_seed(3)
   turns <- list(t, function(x) {
     x[rev(seq_len(nrow(x))), ]

@@ -107,6 +107,7 @@ test_that("folders pair by name, and a bad file loses no other score", {
 })
 
 test_that("a volume is cut through each error", {
+  skip_on_cran()
   volume <- planted_volume()
   errors <- differences(score_segmentation(volume$x, volume$y))
   built <- ggplot2::ggplot_build(autoplot(errors, n = Inf))

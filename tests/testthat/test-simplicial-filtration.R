@@ -10,6 +10,7 @@ clique_complex <- function(times, top) {
 }
 
 test_that("maps of complexes have the invariants that the definitions give", {
+  skip_on_cran()
   for (case in read_cases("simplicial_maps.json")) {
     codomain <- case_complex(case$codomain)
     prepared <- prepare_codomain(codomain, case$max_dim, modulus = case$modulus)
@@ -24,6 +25,7 @@ test_that("maps of complexes have the invariants that the definitions give", {
 })
 
 test_that("a listed flag complex agrees with the flag engine, and maps into it", {
+  skip_on_cran()
   withr::local_seed(1)
   for (round in 1:8) {
     case <- random_flag_map()

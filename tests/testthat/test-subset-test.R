@@ -70,6 +70,7 @@ test_that("the verdict sees unequal shares and absent classes", {
 })
 
 test_that("fair splits of many classes seldom fail", {
+  skip_on_cran()
   withr::local_seed(2)
   x <- random_points(220)
   p <- replicate(30, {

@@ -23,6 +23,7 @@ hard_clouds <- function(n) {
 }
 
 test_that("the sweeps for few coordinates find the matchings of the windows", {
+  skip_on_cran()
   withr::local_seed(1)
   for (x in hard_clouds(300)) {
     rows <- sample(nrow(x), 0.7 * nrow(x))
@@ -99,6 +100,7 @@ test_that("the windows find the matchings of a sweep over every edge", {
 })
 
 test_that("the tree sweep's cycles live exactly as long as their bars", {
+  skip_on_cran()
   withr::local_seed(2)
   local_route(sweep = "tree")
   for (round in 1:4) {
