@@ -42,6 +42,7 @@ verbs <- list(
 
 for (format in 1:3) {
   test_that(paste("every verb answers as ever for format", format), {
+    skip_on_cran()
     objects <- saved_results(paste0("format-", format, ".rds"))
     answers <- utils::capture.output(for (k in seq_along(objects)) {
       cat("==", names(objects)[k], "\n")

@@ -42,7 +42,7 @@ void tight_loops_are_closed_paths(Random& random) {
     const Bar bar = side->degrees[1].bars[j];
     const double last = std::nextafter(bar.death, 0);
     Vec<Vertex> path = tight_loop(times, side->cycles(1, {&j, 1}).vertices,
-                                  identity_order(cloud.shape.size), bar.birth, last);
+                                  identity_order(cloud.shape.size), bar.birth, last, 0);
     expect(path.size() > 3, "a loop has four corners");
     for (std::size_t k = 0; k < path.size(); ++k)
       expect(times(path[k], path[(k + 1) % path.size()]) < bar.death,

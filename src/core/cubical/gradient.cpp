@@ -2,6 +2,7 @@
 
 #include <cmath>
 #include <cstring>
+#include <utility>
 
 #include "core/base/parallel.h"
 #include "core/cubical/patterns.h"

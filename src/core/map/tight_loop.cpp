@@ -1,6 +1,8 @@
 #include "core/map/tight_loop.h"
 
+#include <cmath>
 #include <map>
+#include <utility>
 
 namespace barmatch {
 namespace {
