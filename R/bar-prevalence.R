@@ -95,7 +95,7 @@ print.bar_prevalence <- function(x, n = 4, ...) {
   n <- check_number(n, "n", min = 0, whole = TRUE)
   cat("<bar_prevalence> ", counted(nrow(x), "bar"), "\n", sep = "")
   rows <- plain_table(x)[
-    order(x$dimension == 0, x$dimension, x$p_value, -bar_length(x)), 
+    order(x$dimension == 0, x$dimension, x$p_value, -bar_length(x)),
   ]
   loops <- rows[rows$dimension > 0, ]
   print_wrapped(c(

@@ -37,8 +37,8 @@
 #' *Populations* are the branches of a tree of the pooled points (see [populations()]).
 #' Each scores the log likelihood ratio of its share of x, as in Kulldorff's scan. With
 #' `sample` it scores a t statistic of the arcsine of the root of its share in each
-#' sample. The tree ignores the labels, so the test is exact even where neighbours are
-#' approximate.
+#' sample, if it has about three points for each. The tree ignores the labels, so the test
+#' is exact even where neighbours are approximate.
 #'
 #' For *gaps*, in each degree each sample's bars have a longest part that the other sample
 #' lacks, and a longest part that it covers. A lacking part is measured from the time when

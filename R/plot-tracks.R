@@ -78,13 +78,13 @@ plot_paths <- function(x, n) {
     panel = degree_panels(x$dimension)
   )
   rows <- all[
-    all$track %in% found$tracks$track[leading_tracks(found, n)] & !is.na(all$x), 
+    all$track %in% found$tracks$track[leading_tracks(found, n)] & !is.na(all$x),
   ]
   rows <- rows[order(rows$track, rows$frame), ]
   starts <- rows[!duplicated(rows$track), ]
   ends <- rows[!duplicated(rows$track, fromLast = TRUE), ]
   from <- all[
-    match(starts$parent + 1i * (starts$frame - 1), all$track + 1i * all$frame), 
+    match(starts$parent + 1i * (starts$frame - 1), all$track + 1i * all$frame),
   ]
   splits <- cbind(starts, xend = from$x, yend = from$y)[!is.na(from$x), ]
   hidden <- nrow(found$tracks) - nrow(starts)

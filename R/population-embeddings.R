@@ -99,7 +99,7 @@ embedding_populations <- function(samples, min_points, control) {
   # On a curve, a few strangers can fill the neighbourhoods of a stretch that is still
   # whole.
   rows <- rows[
-    rows$change %in% "split" | (rows$change %in% "merged" & rows$kept < 0.85), 
+    rows$change %in% "split" | (rows$change %in% "merged" & rows$kept < 0.85),
   ]
   tree <- c(x[c("order", "first", "size")], list(exact = x$exact && sides[[2]]$exact))
   samples$pairs <- list(list(scan = list(tree = tree)))

@@ -24,10 +24,12 @@ scan_pair <- function(job, members, times, gaps = NULL, seed = NULL) {
   } else {
     list(which(first), which(!first))
   }
+  # A branch with few points for each sample cannot show a change, and only costs power.
+  few <- if (cohort) max(length(rows) / 2000, min(3 * length(groups), length(rows) / 20))
   scan <- list(
     rows = rows, tree = tree[c("order", "first", "size", "exact")], groups = groups,
     first = if (cohort) first[vapply(groups, `[`, 1L, 1)] else c(TRUE, FALSE),
-    cohort = cohort, least = max(least_population, if (cohort) length(rows) / 2000)
+    cohort = cohort, least = max(least_population, few)
   )
   counts <- branch_counts(scan, which(tree$size >= scan$least))
   drawn <- if (cohort) {
@@ -78,14 +80,15 @@ share_deviance <- function(x, y, totals) {
 }
 
 # The arcsine of the root of a share among n points has the variance 1 / (4 n), whatever
-# the share. Adding it keeps branches that hardly vary from standing out by a trifle.
+# the share. Adding twice that keeps branches that hardly vary from standing out by a
+# trifle.
 cohort_scores <- function(counts, totals, first) {
   totals <- pmax(1, totals)
   angles <- asin(sqrt(counts / rep(totals, each = nrow(counts))))
   sizes <- c(sum(first), sum(!first))
   means <- angles %*% cbind(first / sizes[1], (!first) / sizes[2])
   squares <- pmax(0, rowSums(angles^2) - c(means^2 %*% sizes))
-  variance <- squares / max(1, length(first) - 2) + mean(1 / (4 * totals))
+  variance <- squares / max(1, length(first) - 2) + mean(1 / (2 * totals))
   abs(means[, 1] - means[, 2]) / sqrt(variance * sum(1 / sizes))
 }
 
