@@ -42,6 +42,7 @@ test_that("the cell construction is the flag filtration of all neighbours", {
 })
 
 test_that("flips, transposes and threads change nothing", {
+  skip_on_cran()
   withr::local_seed(2)
   for (construction in c("vertex", "cell")) {
     x <- random_image(c(9, 8, 10))

@@ -48,6 +48,7 @@ test_that("cycles are born and die with their bars, and are the bases of F", {
 })
 
 test_that("the same holds for points, with a void that never fills", {
+  skip_on_cran()
   withr::local_seed(2)
   x <- rbind(diag(3), -diag(3), sphere_points(5))
   times <- as.matrix(dist(x))

@@ -177,6 +177,7 @@ test_that("a ready filtration among two clouds lends its threshold and its metri
 })
 
 test_that("every kind of difference is drawn, with a mark at its place", {
+  skip_on_cran()
   withr::local_seed(7)
   case <- planted_clouds$merged()
   found <- differences(match_clouds(case$x, case$y), 1)

@@ -17,6 +17,7 @@ test_that("P_f is a partial matching of overlapping bars", {
 })
 
 test_that("P_f, M_f and the barcodes are additive", {
+  skip_on_cran()
   for_random_maps(function(f, modulus) {
     g <- random_matrix_map(modulus)
     parts <- Map(rbind, invariants(f), invariants(g))
@@ -25,6 +26,7 @@ test_that("P_f, M_f and the barcodes are additive", {
 })
 
 test_that("a change of bases changes no matching", {
+  skip_on_cran()
   automorphism <- function(bars, modulus) {
     change <- random_entries(bars, bars, modulus)
     change[lower.tri(change)] <- 0

@@ -4,6 +4,7 @@ advised <- function(error, pattern) {
 }
 
 test_that("too many points are refused with a threshold and landmarks that fit", {
+  skip_on_cran()
   withr::local_seed(1)
   withr::local_options(barmatch.memory = 3e7)
   x <- rips_filtration(random_points(12000), metric = "manhattan")

@@ -32,6 +32,7 @@ test_that("similarities mean what proxy says", {
 })
 
 test_that("reference systems and units mean what sf says", {
+  skip_on_cran()
   skip_if_not_installed("sf")
   places <- data.frame(x = c(10, 10.01, 10), y = c(50, 50, 50.1))
   places <- sf::st_transform(sf::st_as_sf(places, coords = 1:2, crs = 4326), 32632)

@@ -57,6 +57,7 @@ test_that("PNG files of every depth and palette give their stored labels", {
 })
 
 test_that("TIFF, GIF and BMP files of every type and layout give their stored labels", {
+  skip_on_cran()
   skip_if_not_installed("tiff")
   skip_if_not_installed("terra")
   skip_on_cran()

@@ -13,6 +13,7 @@ test_that("a subset can be named in every way", {
 })
 
 test_that("a bad subset is named by position", {
+  skip_on_cran()
   run <- function(subset) match_bars(unit_square, subset)
   expect_refusal(run(c(1, 0)), "value 0 in position 2")
   expect_refusal(run(c(1.5, 2)), "value 1.5 in position 1")

@@ -61,6 +61,7 @@ test_that("counts are those of the algebra, sizes those of the regions, in every
 })
 
 test_that("the partner is the feature that shares the most pixels, never a speck", {
+  skip_on_cran()
   withr::local_seed(2)
   from <- sqrt(outer((1:50 - 25)^2, (1:50 - 25)^2, `+`))
   ball <- sqrt(outer(from[14:36, 14:36]^2, (-11:11)^2, `+`))

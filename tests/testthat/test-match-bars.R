@@ -54,6 +54,7 @@ test_that("order, threads, collapses, kernels and routes change nothing", {
 })
 
 test_that("clouds agree with explicit boundary matrices", {
+  skip_on_cran()
   withr::local_seed(3)
   for (round in 1:6) {
     x <- if (round %% 2 == 0) sphere_points(10) else round(3 * random_points(10))

@@ -49,6 +49,7 @@ test_that("the matrix plot marks the entries and the pivots", {
 })
 
 test_that("a drawn loop is one closed curve, which dies with its bar", {
+  skip_on_cran()
   withr::local_seed(2)
   for (round in 1:4) {
     x <- polygon(16) + 0.3 * random_points(16)

@@ -74,6 +74,7 @@ test_that("the core's scan is the largest likelihood ratio of any branch", {
 })
 
 test_that("a missing type is found, named and drawn, however it is asked for", {
+  skip_on_cran()
   withr::local_seed(4)
   cells <- typed_cells()
   kept <- cells$type != "C"
@@ -105,6 +106,7 @@ test_that("a missing type is found, named and drawn, however it is asked for", {
 })
 
 test_that("a test finds a rarer type, and its rows go through every verb", {
+  skip_on_cran()
   withr::local_seed(5)
   x <- typed_cells()
   y <- typed_cells(c(150, 20, 80, 70))

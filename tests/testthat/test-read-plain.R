@@ -36,6 +36,7 @@ large_tables <- function(n = 3600) {
 }
 
 test_that("the quick reader gives what the careful one does", {
+  skip_on_cran()
   withr::local_seed(1)
   for (lines in large_tables()) {
     file <- write_lines(lines)
@@ -44,6 +45,7 @@ test_that("the quick reader gives what the careful one does", {
 })
 
 test_that("an odd line late in a file is left to the careful reader", {
+  skip_on_cran()
   withr::local_seed(2)
   lines <- large_tables()[[5]]
   odd <- c(

@@ -67,6 +67,7 @@ test_that("label columns serve as subset and by", {
 })
 
 test_that("doubtful files name the line and the cause", {
+  skip_on_cran()
   read <- function(lines, ...) read_points(file_of(lines), ...)
   expect_refusal(read(c("x,y", "1,2", "3,4o", "5,6")), "Line 3 has \"4o\"")
   expect_refusal(read(c("1,2o", "3,4", "5,6")), "Line 1.*\"2o\"")

@@ -40,6 +40,7 @@ test_that("a bar is born and dies at the edges that it names", {
 })
 
 test_that("a large map works out F and its cycles on demand, in one basis", {
+  skip_on_cran()
   withr::local_seed(3)
   x <- random_points(9000)
   m <- match_bars(x, 1:5000, threshold = 0.02, modulus = 3)

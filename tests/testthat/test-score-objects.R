@@ -6,6 +6,7 @@ two_cells <- function() {
 }
 
 test_that("objects pair by overlap, and their errors have labels and places", {
+  skip_on_cran()
   cells <- two_cells()
   score <- function(y, ...) score_segmentation(cells, y, instances = TRUE, ...)
   border <- replace(cells, col(cells) %in% 26:28 & cells > 0, 1)

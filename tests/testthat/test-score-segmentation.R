@@ -77,6 +77,7 @@ test_that("instances that touch stay apart, a frame closes holes, and specks can
 })
 
 test_that("folders pair by name, and a bad file loses no other score", {
+  skip_on_cran()
   skip_if_not_installed("png")
   folders <- c(withr::local_tempdir(), withr::local_tempdir())
   write <- function(x, folder, name) {

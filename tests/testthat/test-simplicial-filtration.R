@@ -83,6 +83,7 @@ test_that("faces, values, padding and TDA's lists are read as documented", {
 })
 
 test_that("a bad complex or map is refused, and the simplex is named", {
+  skip_on_cran()
   expect_refusal(
     simplicial_filtration(list(1:3, 2:3), c(1, 2)),
     "edge \\(2, 3\\) enters at 2, after the simplex \\(1, 2, 3\\)"

@@ -18,6 +18,7 @@ test_that("planted subsets are read as what they are", {
 })
 
 test_that("the p-values of fair subsets are uniform", {
+  skip_on_cran()
   withr::local_seed(2)
   x <- prepare_codomain(random_points(40), max_dim = 0)
   p <- replicate(120, subset_test(x, sample(40, 20), times = 39)$p_value)

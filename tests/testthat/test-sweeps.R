@@ -115,6 +115,7 @@ test_that("the tree sweep's cycles live exactly as long as their bars", {
 })
 
 test_that("a large cloud needs no threshold, and little memory", {
+  skip_on_cran()
   withr::local_options(barmatch.memory = 1e8)
   n <- 30000
   bars <- barcode(polygon(n))

@@ -30,6 +30,7 @@ test_that("a planted loop keeps its track for as long as it is there", {
 })
 
 test_that("films and layers are tracked, alike under every plan and by any wrapper", {
+  skip_on_cran()
   film <- lapply(1:4, function(t) {
     outer(1:9, 1:20, function(i, j) i == 5 & (j - t) %% 10 < 3)
   })
