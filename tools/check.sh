@@ -10,6 +10,8 @@ root=$PWD
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 export MAKEFLAGS=-j$jobs
+# CRAN allows an example 5 s, on a core of its own. These checks may share one.
+export _R_CHECK_EXAMPLE_TIMING_THRESHOLD_=$((5 * (($# + jobs - 1) / jobs)))
 # The checks install the package seven times. Debian's ccache makes that one compilation.
 export PATH=/usr/lib/ccache:$PATH CCACHE_DIR=$root/build/ccache CCACHE_NOHASHDIR=1
 cd "$work"
@@ -27,10 +29,10 @@ check() {
     _R_CHECK_FORCE_SUGGESTS_=false _R_SHLIB_STRIP_=true \
     R_STRIP_SHARED_LIB="strip -S" "$@" R CMD check --as-cran --no-manual "$tarball"
   if grep -i 'warning' barmatch.Rcheck/00install.out; then exit 1; fi
-  # These notes are about the machine: absent optional packages, the flags with which its
-  # R was built, and the size that these give the library.
+  # These notes are about the machine: absent optional packages and the links to their help,
+  # the flags with which its R was built, and the size that these give the library.
   ! grep -E '(ERROR|WARNING|NOTE)$' barmatch.Rcheck/00check.log |
-    grep -vE '^Status|(package dependencies|compilation flags used|package size) .* NOTE$'
+    grep -vE '^Status|(package dependencies|Rd cross-references|compilation flags used|package size) .* NOTE$'
 }
 
 # Links the named packages, with all that they need, into a library of their own.
