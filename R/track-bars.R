@@ -104,7 +104,7 @@ track_bars <- function(frames, compare = match_clouds, ..., min_kept = 0.25,
     )
   }
   tie_order <- tie_order_of(job$source)
-  job$source$tie_order <- if (!is.null(tie_order)) list(Reduce(pmax.int, tie_order))
+  job$source$tie_order <- if (!is.null(tie_order)) list(do.call(pmax.int, tie_order))
   stretches <- run_tasks(split_frames(job$source), follow_bars, NULL, job$control)
   linked <- do.call(c, c(stretches[1], lapply(stretches[-1], `[`, -1)))
   columns <- number_tracks(linked, job$source, frame_names, min_kept)
@@ -240,11 +240,11 @@ frame_places <- function(source, frame, vertices = seq_len(source$frames[[frame]
 # Of an enlarged image, only the user's own pixels count.
 summed_values <- function(source, frame) {
   fields <- source$frames[[frame]]
-  counts <- rep(1, fields$size)
-  if (!is.null(source[["pixel_of"]])) {
-    counts <- c(Reduce(outer, lapply(fields$sizes, function(size) seq_len(size) %% 2)))
+  values <- cbind(rep(1, fields$size), frame_places(source, frame))
+  if (is.null(source[["pixel_of"]])) {
+    return(values)
   }
-  cbind(counts, frame_places(source, frame)) * counts
+  values * c(Reduce(outer, lapply(fields$sizes, function(size) seq_len(size) %% 2)))
 }
 
 number_tracks <- function(linked, source, frame_names, min_kept) {

@@ -216,7 +216,8 @@ Rcpp::List cpp_follow_bars(const Rcpp::List& comparisons, const Rcpp::List& valu
   for (const List comparison : comparisons) steps.emplace_back(comparison);
   std::vector<Span<double>> tables;
   for (SEXP table : values) tables.push_back(view_doubles(table));
-  const Settings settings = read_settings(control);
+  Settings settings = read_settings(control);
+  settings.place_regions = false;
   std::vector<TrackedFrame> frames;
   run(control, [&] {
     std::unique_ptr<Side> last;

@@ -226,3 +226,14 @@ test_that("the bulk of a sample is not called missing for an outlier beside it",
     expect_lt(max(found$points[found$change %in% c("missed", "extra")]), 75)
   }
 })
+
+test_that("a stretch that an embedding moves away is the place of the tear", {
+  angle <- 2 * pi * (1:72) / 72
+  curve <- cbind(cos(2 * angle), sin(2 * angle), 0.45 * cos(angle), 0.3 * sin(angle))
+  for (cut in list(5:16, 20:31, 50:61)) {
+    moved <- cbind(curve, 4 * (1:72 %in% cut))
+    found <- differences(match_embeddings(curve, moved, scale = FALSE))
+    torn <- found[found$change == "torn", ]
+    expect_true(torn$at[which.max(torn$size)] %in% (min(cut) - 2):(max(cut) + 2))
+  }
+})

@@ -10,6 +10,8 @@ namespace {
 // The bars with the longest unshared parts get a search for the best place. The others
 // are placed at an edge that starts or ends a bar, which is on the feature too.
 constexpr std::size_t kSearchedBars = 5;
+// Among so many points, even a small tear is worth that.
+constexpr std::size_t kFewPoints = 1000;
 // A search compares at most this many candidates with at most this many other points.
 constexpr std::size_t kCandidates = 128;
 constexpr std::size_t kNeighbours = 2048;
@@ -201,7 +203,13 @@ class PlaceFinder {
         if (own(fixed, v) < own(fixed, end) && other(fixed, v) > wide) end = v;
       }
     }
-    return ends[0];
+    // The tear is named after the smaller of the two parts that were pulled apart.
+    std::array<Index, 2> near{0, 0};
+    for (Vertex v = 0; v < own_.vertices; ++v) {
+      for (const std::size_t k : {0, 1})
+        near.at(k) += other(ends.at(k), v) <= wide ? 1 : 0;
+    }
+    return near[1] < near[0] ? ends[1] : ends[0];
   }
 
   // The edge that ends a loop or void spans its hole. The ball on that edge holds the
@@ -345,11 +353,13 @@ Vec<SharedPart> shared_parts_in_union(const SideInDegree& own, const SideInDegre
   std::partial_sort(searched.begin(), searched.begin() + count, searched.end());
   Vec<Index> bars;
   std::for_each(searched.begin(), searched.begin() + count, [&](const auto& entry) {
-    // The cycles of an image cost a pass over all of it, which noise does not merit.
+    // The cycles of an image or a large cloud cost a pass over it, which noise does not
+    // merit.
     const bool torn_pair =
         ties.partners[entry.second] != kNone &&
         is_lacking(own.bars[entry.second], shared[entry.second], end_time);
-    if ((finder.among_points() && !torn_pair) || -4 * entry.first >= longest)
+    const bool few = middle.filtration.has_distances() && middle.vertices <= kFewPoints;
+    if (few || (finder.among_points() && !torn_pair) || -4 * entry.first >= longest)
       bars.push_back(entry.second);
   });
   if (!bars.empty()) finder.search(bars, shared, end_time);

@@ -21,6 +21,7 @@ struct Settings {
   bool collapse = true;
   double tolerance = 0;
   double end_time = kNever;   // Where a bar that never dies is taken to end, if anywhere.
+  bool place_regions = true;  // Whether the errors of masks get their places.
   bool follow_cycles = true;  // Whether a comparison looks along cycles for their tears.
   Features features = Features::all;
 };

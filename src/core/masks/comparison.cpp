@@ -6,7 +6,7 @@ namespace barmatch {
 namespace {
 
 // `seeds` has a pixel in the region of each bar of either side.
-void pair_by_regions(const MaskPair& pair, bool background,
+void pair_by_regions(const MaskPair& pair, bool background, bool with_places,
                      const std::array<Vec<Index>, 2>& seeds, ComparedDegree& degree) {
   const Phase phase{background, background != pair.pixels_are_cells};
   const PairedRegions paired = pair_regions(pair, phase);
@@ -17,7 +17,9 @@ void pair_by_regions(const MaskPair& pair, bool background,
   for (Index& partner : degree.pairs.partners)
     partner = partner == kNone ? kNone : bar_of[partner];
   parallel_each(2, 1, [&](Index side) {
-    const Vec<Index> places = error_places(pair, phase, paired, side);
+    const Vec<Index> places = with_places
+                                  ? error_places(pair, phase, paired, side)
+                                  : Vec<Index>(paired.partner[side].size(), kNone);
     degree.sizes[side] = gather(paired.regions[side].size, regions[side]);
     degree.pairs.middle[side].assign(regions[side].size(), kNone);
     degree.shared[side].resize(regions[side].size());
@@ -112,9 +114,11 @@ std::optional<std::array<Chains, 2>> pair_masks(const MaskPair& pair,
     run_tasks(together, [&](std::size_t k, std::size_t /*worker*/) {
       if (first + k == 0 && has_tunnels && pair.has_slack())
         loops = pair_tunnels_with_slack(pair, settings, keep_sides, result.degrees[1]);
-      if (first + k == 1) pair_by_regions(pair, false, components, result.degrees[0]);
+      if (first + k == 1)
+        pair_by_regions(pair, false, settings.place_regions, components,
+                        result.degrees[0]);
       if (first + k == 2 && top > 0)
-        pair_by_regions(pair, true, holes, result.degrees[top]);
+        pair_by_regions(pair, true, settings.place_regions, holes, result.degrees[top]);
     });
   }
   return loops;
