@@ -133,8 +133,8 @@ cpp_memory <- function() {
     .Call(`_barmatch_cpp_memory`)
 }
 
-cpp_checksums <- function(object) {
-    .Call(`_barmatch_cpp_checksums`, object)
+cpp_checksums <- function(object, format) {
+    .Call(`_barmatch_cpp_checksums`, object, format)
 }
 
 cpp_sparse_matrix <- function(matrix, rows) {

@@ -240,11 +240,15 @@ note_few_levels <- function(frames) {
   }
   levels <- sort(frames[[1]]$sign * levels[levels < Inf])
   if (length(levels) > 1 && (all(is_whole(levels)) || !is.null(white_of(levels, 255)))) {
-    cli::cli_inform(c(
-      "The values {signif(levels, 3)} are taken as grey levels, not as a mask or labels.",
-      i = "For masks pass logical arrays, such as {.code x > 0}, and for labels use \\
-           {.fn score_segmentation}. For grey levels, {.fn cubical_filtration} of each \\
-           image avoids this message."
+    # Formatting this with cli would add a quarter to the time of a million pixels.
+    rlang::inform(c(
+      sprintf(
+        "The values %s are taken as grey levels, not as a mask or labels.",
+        sub(", ([^,]*)$", " and \\1", toString(signif(levels, 3)))
+      ),
+      i = "For masks pass logical arrays, such as `x > 0`.",
+      i = "For labels use `score_segmentation()`.",
+      i = "For grey levels, `cubical_filtration()` of each image avoids this message."
     ))
   }
 }

@@ -5,7 +5,7 @@ current_format <- 4L
 
 seal <- function(fields, class) {
   fields <- c(list(format = current_format), fields)
-  structure(c(fields, list(seal = cpp_checksums(fields))), class = class)
+  structure(c(fields, list(seal = cpp_checksums(fields, current_format))), class = class)
 }
 
 # Returns the fields of `x`, which must be an untouched object of this class.
@@ -16,7 +16,7 @@ unseal <- function(x, class, arg = "x") {
   fields <- unclass(x)
   check_format(fields[["format"]], arg)
   fields <- fields[names(fields) != "seal"]
-  sums <- cpp_checksums(fields)
+  sums <- cpp_checksums(fields, if (is_number(fields[["format"]])) fields$format else 0)
   # A text file rounds the last digit of each number, which only the rough checksum
   # allows.
   if (!identical(x[["seal"]][1], sums[1]) &&

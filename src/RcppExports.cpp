@@ -428,12 +428,13 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_checksums
-Rcpp::NumericVector cpp_checksums(SEXP object);
-RcppExport SEXP _barmatch_cpp_checksums(SEXP objectSEXP) {
+Rcpp::NumericVector cpp_checksums(SEXP object, int format);
+RcppExport SEXP _barmatch_cpp_checksums(SEXP objectSEXP, SEXP formatSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< SEXP >::type object(objectSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_checksums(object));
+    Rcpp::traits::input_parameter< int >::type format(formatSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_checksums(object, format));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -483,7 +484,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_barmatch_cpp_largest_ratios", (DL_FUNC) &_barmatch_cpp_largest_ratios, 8},
     {"_barmatch_cpp_processors", (DL_FUNC) &_barmatch_cpp_processors, 0},
     {"_barmatch_cpp_memory", (DL_FUNC) &_barmatch_cpp_memory, 0},
-    {"_barmatch_cpp_checksums", (DL_FUNC) &_barmatch_cpp_checksums, 1},
+    {"_barmatch_cpp_checksums", (DL_FUNC) &_barmatch_cpp_checksums, 2},
     {"_barmatch_cpp_sparse_matrix", (DL_FUNC) &_barmatch_cpp_sparse_matrix, 2},
     {NULL, NULL, 0}
 };

@@ -122,6 +122,7 @@ List write_shared(const Compared& result, std::size_t d, std::size_t side,
   const ComparedDegree& degree = result.degrees[d];
   const Vec<Index>& bars = result.rows[d].numbering.at(side);
   const Vec<SharedPart> shared = gather(degree.shared.at(side), bars);
+  const Vec<Bar> own = gather(degree.barcodes.at(side).bars, bars);
   const auto times = [&](double SharedPart::*end) {
     return tabulate<Rcpp::NumericVector>(shared.size(),
                                          [&](std::size_t k) { return shared[k].*end; });
@@ -130,7 +131,7 @@ List write_shared(const Compared& result, std::size_t d, std::size_t side,
                            Named("until") = times(&SharedPart::until),
                            Named("at") = write_places(shared));
   list["lacking"] = tabulate<Rcpp::LogicalVector>(bars.size(), [&](std::size_t k) {
-    return is_lacking(degree.barcodes.at(side).bars[bars[k]], shared[k], end_time);
+    return is_lacking(own[k], shared[k], end_time);
   });
   if (result.of_masks) {
     list["size"] = tabulate<Rcpp::NumericVector>(
@@ -138,7 +139,7 @@ List write_shared(const Compared& result, std::size_t d, std::size_t side,
   }
   if (d == 0) list["points"] = write_points(shared);
   if (with_edges) {
-    const List ends = write_bars(gather(degree.barcodes.at(side).bars, bars));
+    const List ends = write_bars(own);
     list["birth"] = ends["birth"];
     list["death"] = ends["death"];
     list["end_edges"] = write_end_edges(degree.barcodes.at(side).end_edges, bars);

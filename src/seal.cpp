@@ -1,6 +1,8 @@
 // A checksum of plain R data. Saved objects carry it, so its definition is part of
 // their format: it reads values, names and shapes, never bytes in memory order.
 #include <Rcpp/Lightest>
+#include <algorithm>
+#include <array>
 #include <cmath>
 #include <cstdint>
 #include <cstring>
@@ -9,6 +11,8 @@ namespace {
 
 class Checksum {
  public:
+  explicit Checksum(int format) : in_lanes_(format >= 4) {}
+
   void add_object(SEXP object, int depth) {
     const R_xlen_t size = Rf_xlength(object);
     add(static_cast<std::uint64_t>(TYPEOF(object)));
@@ -52,18 +56,42 @@ class Checksum {
   }
 
   template <class Bits, class T>
+  static void mix_value(T value, std::uint64_t& exact, std::uint64_t& rough) {
+    Bits bits = 0;
+    std::memcpy(&bits, &value, sizeof bits);
+    exact = mixed(exact, bits);
+    // Text keeps no payload of a missing value. The odd offset moves the edges of the
+    // rounding off the numbers that have few binary digits.
+    if (sizeof bits == 8) {
+      const bool missing = std::isnan(static_cast<double>(value));
+      bits = missing ? 1 : (bits + Bits{0x5bd1e995}) >> 31U >> 1U << 1U;
+    }
+    rough = mixed(rough, bits);
+  }
+
+  // From format 4 on, each whole block is summed in four lanes, which do not wait for one
+  // another.
+  template <class Bits, class T>
   void add_values(const T* values, R_xlen_t size) {
-    for (R_xlen_t i = 0; i < size; ++i) {
-      if (i % (1 << 24) == (1 << 24) - 1) Rcpp::checkUserInterrupt();
-      Bits bits = 0;
-      std::memcpy(&bits, values + i, sizeof bits);
-      // Text keeps no payload of a missing value. The odd offset moves the edges of the
-      // rounding off the numbers that have few binary digits.
-      const bool missing = std::isnan(static_cast<double>(values[i]));
-      exact_ = mixed(exact_, bits);
-      if (sizeof bits == 8)
-        bits = missing ? 1 : (bits + Bits{0x5bd1e995}) >> 31U >> 1U << 1U;
-      rough_ = mixed(rough_, bits);
+    constexpr R_xlen_t kBlock = 1 << 16;
+    for (R_xlen_t start = 0; start < size; start += kBlock) {
+      if (start % (1 << 24) == (1 << 24) - kBlock) Rcpp::checkUserInterrupt();
+      const T* const block = values + start;
+      if (!in_lanes_ || size - start < kBlock) {
+        for (R_xlen_t i = 0; i < std::min(kBlock, size - start); ++i)
+          mix_value<Bits>(block[i], exact_, rough_);
+        continue;
+      }
+      std::array<std::uint64_t, 4> exact{1, 1, 1, 1};
+      std::array<std::uint64_t, 4> rough = exact;
+      for (R_xlen_t i = 0; i < kBlock; i += 4) {
+        mix_value<Bits>(block[i], exact[0], rough[0]);
+        mix_value<Bits>(block[i + 1], exact[1], rough[1]);
+        mix_value<Bits>(block[i + 2], exact[2], rough[2]);
+        mix_value<Bits>(block[i + 3], exact[3], rough[3]);
+      }
+      for (const std::uint64_t lane : exact) exact_ = mixed(exact_, lane);
+      for (const std::uint64_t lane : rough) rough_ = mixed(rough_, lane);
     }
   }
 
@@ -75,6 +103,7 @@ class Checksum {
     add(0);
   }
 
+  bool in_lanes_;
   std::uint64_t exact_ = 1;
   std::uint64_t rough_ = 1;
 };
@@ -82,8 +111,8 @@ class Checksum {
 }  // namespace
 
 // [[Rcpp::export(rng = false)]]
-Rcpp::NumericVector cpp_checksums(SEXP object) {
-  Checksum checksum;
+Rcpp::NumericVector cpp_checksums(SEXP object, int format) {
+  Checksum checksum(format);
   checksum.add_object(object, 0);
   return checksum.values();
 }

@@ -102,3 +102,15 @@ test_that("edited objects are refused, not trusted", {
   expect_refusal(induced_matching(objects$algebraic), "newer version")
   expect_refusal(barcode(structure(list(), class = "persistence_map")), "edited")
 })
+
+test_that("long vectors keep their checksums, and an edit anywhere in them is seen", {
+  long <- list(1:70000 / 8, 1:70000)
+  expect_identical(cpp_checksums(long, 3)[1], 2180946249026022)
+  expect_identical(cpp_checksums(long, 4), c(2030053851889447, 1372494584034604))
+  image <- cubical_filtration(matrix(1:70000 / 8, 200))
+  for (pixel in c(1:4, 65536, 65537)) {
+    edited <- image
+    edited$values[pixel] <- 0
+    expect_refusal(barcode(edited), "edited")
+  }
+})

@@ -1,5 +1,6 @@
 // Images, against the flag engine.
 #include "check.h"
+#include "core/cubical/basins.h"
 #include "core/cubical/filtration.h"
 
 namespace checks {
@@ -87,8 +88,52 @@ void constructions_agree(Random& random) {
          "vertices and cells");
 }
 
+// The basin of a vertex or a top cube, one pair of the gradient at a time.
+Index plain_basin(const Grid& grid, const CubeGradient& gradient, Cube cube,
+                  const Vec<Index>& end_at) {
+  while (gradient.code(cube) > CubeGradient::kCritical)
+    cube =
+        grid.step(gradient.partner(cube), gradient.axis(cube), gradient.forwards(cube));
+  return gradient.is_critical(cube) ? end_at[grid.site(cube)] : kNone;
+}
+
+// Waves have long ways and few critical cubes, and noise the reverse.
+void basins_agree(Random& random) {
+  const Sizes sizes = random.chance(0.5)
+                          ? Sizes{2 + random.below(300), 1 + random.below(200), 1}
+                          : Sizes{2 + random.below(40), 2 + random.below(40), 30};
+  Vec<double> values = random_pixels(random, sizes);
+  const double noise = random.chance(0.5) ? 0 : 1;
+  for_box(sizes, {0, 0, 0}, sizes, [&](Vertex v, const Sizes& p) {
+    const double wave = std::sin(static_cast<double>(p[0] + p[2]) / 9) *
+                        std::cos(static_cast<double>(p[1]) / 13);
+    values[v] = std::round(20 * wave) + noise * std::min(values[v], 9.0);
+  });
+  const Image image{values, sizes, random.chance(0.5), 15, {}};
+  const Grid grid(image);
+  CubeGradient gradient(grid);
+  const Criticals criticals = gradient.pair_cubes();
+  for (const bool of_vertices : {false, true}) {
+    const Vec<Critical>& ends = criticals[of_vertices ? 0 : grid.axes()];
+    Vec<Index> end_at(grid.sites(), kNone);
+    for (Index k = 0; k < ends.size(); ++k) end_at[grid.site(ends[k].cube)] = k;
+    Vec<Index> sites(random.chance(0.5) ? 100 : grid.sites() / 4);
+    Vec<Index> plain;
+    for (Index& site : sites) {
+      site = random.below(grid.sites());
+      const Cube cube = of_vertices ? grid.vertex_at(site) : grid.top_at(site);
+      plain.push_back(plain_basin(grid, gradient, cube, end_at));
+    }
+    const Basins basins(grid, gradient, ends, of_vertices);
+    expect(basins.of(sites) == plain, "the ways that are followed");
+    expect(gather(basins.all(), sites) == plain, "all basins at once");
+  }
+}
+
 }  // namespace
 
-Tests cubical_tests() { return {{"constructions agree", constructions_agree}}; }
+Tests cubical_tests() {
+  return {{"constructions agree", constructions_agree}, {"basins agree", basins_agree}};
+}
 
 }  // namespace checks

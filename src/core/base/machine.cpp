@@ -4,7 +4,6 @@
 #include <cmath>
 #include <fstream>
 #include <limits>
-#include <thread>
 
 #ifdef _WIN32
 #ifndef NOMINMAX
@@ -12,6 +11,7 @@
 #endif
 #include <windows.h>
 #else
+#include <pthread.h>
 #include <sched.h>
 #include <sys/resource.h>
 #include <unistd.h>
@@ -77,6 +77,18 @@ int usable_processors() {
   if (sched_getaffinity(0, sizeof allowed, &allowed) == 0) count = CPU_COUNT(&allowed);
 #endif
   return std::max(1, static_cast<int>(std::min(count, quota)));
+}
+
+void start_elsewhere([[maybe_unused]] std::thread& thread) {
+#if defined(__linux__) && defined(__GLIBC__)
+  cpu_set_t allowed;
+  const int own = sched_getcpu();
+  if (own < 0 || sched_getaffinity(0, sizeof allowed, &allowed) != 0) return;
+  cpu_set_t others = allowed;
+  CPU_CLR(own, &others);
+  if (pthread_setaffinity_np(thread.native_handle(), sizeof others, &others) == 0)
+    pthread_setaffinity_np(thread.native_handle(), sizeof allowed, &allowed);
+#endif
 }
 
 double address_space() {

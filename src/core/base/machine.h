@@ -3,10 +3,15 @@
 #define BARMATCH_CORE_BASE_MACHINE_H
 
 #include <string>
+#include <thread>
 
 namespace barmatch {
 
 int usable_processors();
+
+// Linux may queue a new thread behind the one that made it for some 10 ms, although
+// another processor is idle. This moves it off the caller's, and then leaves it free.
+void start_elsewhere(std::thread& thread);
 
 // The cap on the address space, in bytes, or infinity.
 double address_space();

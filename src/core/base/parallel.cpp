@@ -2,6 +2,8 @@
 
 #include <thread>
 
+#include "core/base/machine.h"
+
 namespace barmatch {
 
 // A team is open while its first thread works, and then takes any place that falls idle.
@@ -18,6 +20,7 @@ class Team {
       const std::lock_guard<std::mutex> lock(context_.mutex_);
       open.push_back(this);
       recruit();
+      for (std::thread& helper : helpers_) start_elsewhere(helper);
     }
     work(0);
     {

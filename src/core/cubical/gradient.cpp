@@ -5,41 +5,11 @@
 #include <utility>
 
 #include "core/base/parallel.h"
+#include "core/cubical/neighbours.h"
 #include "core/cubical/patterns.h"
 
 namespace barmatch {
 namespace {
-
-// Pixels are compared with their neighbours in runs of a fixed length, and the bits are
-// summed as doubles, since compilers vectorise that.
-constexpr Index kRun = 16;
-using RunBits = std::array<double, kRun>;
-
-// Sets a bit for each neighbour of a run of sites that enters earlier. Ties go by
-// position, and the border, being NaN, is never earlier.
-RunBits earlier_neighbours(const Grid& grid, const double* run) {
-  RunBits earlier{};
-  const Index reach = (kSteps[grid.axes() - 1] * 3 - 3) / 2;
-  for (Index place = kCentre - reach; place <= kCentre + reach; place += 3) {
-    const double* const near = run +
-                               std::ptrdiff_t{offset_of(place, 1)} * grid.stride(1) +
-                               std::ptrdiff_t{offset_of(place, 2)} * grid.stride(2) - 1;
-    const double bit = 1U << (place - 1);
-    const std::array<double, 3> bits{bit, 2 * bit, 4 * bit};
-    const auto scan = [&](const auto& left, const auto& right) {
-      for (std::size_t i = 0; i < kRun; ++i) {
-        const double first = left(near[i], run[i]) ? bits[0] : 0;
-        const double second = left(near[i + 1], run[i]) ? bits[1] : 0;
-        const double third = right(near[i + 2], run[i]) ? bits[2] : 0;
-        earlier[i] += first + second + third;
-      }
-    };
-    if (place < kCentre) scan(std::less_equal<>(), std::less_equal<>());
-    if (place == kCentre) scan(std::less_equal<>(), std::less<>());
-    if (place > kCentre) scan(std::less<>(), std::less<>());
-  }
-  return earlier;
-}
 
 // The times of the pixels of some lines, at their sites less `offset`. The others are
 // NaN.
@@ -50,6 +20,10 @@ void copy_times(const Grid& grid, Index first, Index last, Index offset, double*
     checkpoint(line);
     const double* const values = &grid.image().values[std::size_t{line} * length];
     double* const row = times + (grid.first_site(line) - offset);
+    if (threshold == std::numeric_limits<double>::max()) {
+      std::copy_n(values, length, row);
+      continue;
+    }
     for (Index i = 0; i < length; ++i)
       row[i] = values[i] <= threshold ? values[i] : kNever;
   }
@@ -60,7 +34,7 @@ void note_criticals(const Grid& grid, const Patterns& patterns,
                     Criticals& found) {
   for (Index k = 0; k < pattern.criticals; ++k) {
     const Cube cube = centre.cube + patterns.marks[pattern.first + k].offset;
-    found[count_bits(grid.extent(cube))].push_back({centre.time, cube, centre.pixel});
+    found[grid.dimension(cube)].push_back({centre.time, cube, centre.pixel});
   }
 }
 
@@ -71,32 +45,32 @@ std::vector<Criticals> pair_by_pixels(const Grid& grid, std::uint8_t* const code
   Vec<double> padded =
       filled(grid.sites() + kRun, std::numeric_limits<double>::quiet_NaN());
   copy_times(grid, 0, grid.lines(), 0, padded.data());
-  const Index block = grid.axes() == 3 ? (1U << 27) - 1 : 7U << 12;
+  const Index shift = grid.axes() == 3 ? 0 : kCentre - 1;
+  const Index block = grid.axes() == 3 ? (1U << 27) - 1 : 7U << shift;
   const Index flip = grid.image().pixels_are_cells ? block : 0;
   const std::size_t slice_size = 1 + 32768 / (length + 1);
   std::vector<Criticals> found(grid.lines() / slice_size + 1);
   PerWorker<Patterns> tables;
-  parallel_for(
-      grid.lines(), slice_size,
-      [&](std::size_t first, std::size_t last, std::size_t worker) {
-        Patterns& patterns = tables.get(worker, grid);
-        RunBits earlier{};
-        for (auto line = static_cast<Index>(first); line < last; ++line) {
-          const Index site = grid.first_site(line);
-          for (Index i = 0; i < length; ++i) {
-            if (i % kRun == 0) earlier = earlier_neighbours(grid, &padded[site + i]);
-            const Patterns::Pattern pattern =
-                patterns[owned_cubes(static_cast<Index>(earlier[i % kRun]) ^ flip)];
-            const Patterns::Mark* const marks = &patterns.marks[pattern.first];
-            const Cube centre = (site + i) << grid.axes();
-            for (Index k = 0; k < pattern.marks; ++k)
-              codes[centre + marks[k].offset] = marks[k].code;
-            note_criticals(grid, patterns, pattern,
-                           {padded[site + i], centre, line * length + i},
-                           found[first / slice_size]);
-          }
-        }
-      });
+  parallel_for(grid.lines(), slice_size,
+               [&](std::size_t first, std::size_t last, std::size_t worker) {
+                 Patterns& patterns = tables.get(worker, grid);
+                 Vec<Index> earlier(length + kRun);
+                 for (auto line = static_cast<Index>(first); line < last; ++line) {
+                   const Index site = grid.first_site(line);
+                   earlier_neighbours(grid, &padded[site], earlier.data());
+                   for (Index i = 0; i < length; ++i) {
+                     const Patterns::Pattern pattern =
+                         patterns[owned_cubes(earlier[i] << shift ^ flip)];
+                     const Patterns::Mark* const marks = &patterns.marks[pattern.first];
+                     const Cube centre = (site + i) << grid.axes();
+                     for (Index k = 0; k < pattern.marks; ++k)
+                       codes[centre + marks[k].offset] = marks[k].code;
+                     note_criticals(grid, patterns, pattern,
+                                    {padded[site + i], centre, line * length + i},
+                                    found[first / slice_size]);
+                   }
+                 }
+               });
   return found;
 }
 
@@ -112,6 +86,7 @@ class PlanarPairing {
     for (Index way = 0; way < kBorder; ++way) {
       const Patterns::Pattern pattern = ways_[way] =
           patterns_[owned_cubes(way << 9 ^ flip)];
+      has_criticals_[way] = pattern.criticals > 0 ? 1 : 0;
       for (Index k = 0; k < pattern.marks; ++k) {
         const Patterns::Mark mark = patterns_.marks[pattern.first + k];
         const Cube cube = ((width + 1) << 2) + mark.offset;
@@ -134,23 +109,24 @@ class PlanarPairing {
                       std::numeric_limits<double>::quiet_NaN());
     copy_times(grid_, std::max<Index>(lowest, 1) - 1, std::min(last + 1, grid_.lines()),
                lowest * width, times.data());
-    Vec<std::uint16_t> own(width + kRun, kBorder);
-    Vec<std::uint16_t> next = own;
+    Vec<Index> own(width + kRun, kBorder);
+    Vec<Index> next = own;
     for (Index row = first; row <= last; ++row) {
       std::swap(own, next);
       const bool inside = row > 0 && row <= grid_.lines();
       const double* const line = &times[(row - lowest) * std::size_t{width} + 1];
-      for (Index i = 0; inside && i < length; i += kRun) {
-        const RunBits earlier = earlier_neighbours(grid_, line + i);
-        for (Index k = 0; k < kRun; ++k)
-          next[1 + i + k] = static_cast<std::uint16_t>(static_cast<int>(earlier[k]) >> 9);
-      }
+      if (inside) earlier_neighbours(grid_, line, &next[1]);
       std::fill(next.begin() + (inside ? 1 + length : 0), next.end(), kBorder);
-      for (Index i = 0; inside && row < last && i < length; ++i) {
-        if (ways_[next[1 + i]].criticals == 0) continue;
-        note_criticals(grid_, patterns_, ways_[next[1 + i]],
-                       {line[i], (row * width + 1 + i) << 2, (row - 1) * length + i},
-                       found);
+      for (Index start = 0; inside && row < last && start < length; start += kWordBits) {
+        const Index* const ways = &next[1 + start];
+        Word with_criticals = 0;
+        for (Index k = std::min(kWordBits, length - start); k-- > 0;)
+          with_criticals = 2 * with_criticals + has_criticals_[ways[k]];
+        for_each_bit(with_criticals, start / kWordBits, [&](Index i) {
+          note_criticals(grid_, patterns_, ways_[next[1 + i]],
+                         {line[i], (row * width + 1 + i) << 2, (row - 1) * length + i},
+                         found);
+        });
       }
       if (row > first)
         write_row(own.data(), next.data(), codes + 4 * std::size_t{row - 1} * width);
@@ -158,11 +134,10 @@ class PlanarPairing {
   }
 
  private:
-  static constexpr std::uint16_t kBorder = 512;  // The way of a site that has no pixel.
+  static constexpr Index kBorder = 512;  // The way of a site that has no pixel.
 
-  void write_row(const std::uint16_t* own, const std::uint16_t* next,
-                 std::uint8_t* codes) const {
-    for (std::size_t i = 0, count = grid_.stride(1) - 1; i < count; ++i) {
+  void write_row(const Index* own, const Index* next, std::uint8_t* codes) const {
+    for (std::size_t i = 0, count = grid_.stride(1); i < count; ++i) {
       const Index word = parts_[own[i]][0] | parts_[own[i + 1]][1] | parts_[next[i]][2] |
                          parts_[next[i + 1]][3];
       std::memcpy(codes + 4 * i, &word, 4);
@@ -172,6 +147,7 @@ class PlanarPairing {
   const Grid& grid_;
   Patterns patterns_;
   std::array<Patterns::Pattern, kBorder> ways_;
+  std::array<std::uint8_t, kBorder> has_criticals_{};
   std::array<std::array<Index, 4>, kBorder + 1> parts_{};
 };
 
@@ -191,7 +167,15 @@ std::vector<Criticals> pair_in_plane(const Grid& grid, std::uint8_t* codes) {
 
 Criticals CubeGradient::pair_cubes() {
   const Stage stage("gradient");
-  codes_ = filled(std::size_t{grid_.sites()} << grid_.axes(), kOutside);
+  const std::size_t cubes = std::size_t{grid_.sites()} << grid_.axes();
+  codes_ = Buffer<std::uint8_t>(cubes);
+  // In the plane, all rows but the last are written whole.
+  const std::size_t unwritten =
+      grid_.axes() == 2 ? 4 * std::size_t{grid_.stride(1)} : cubes;
+  parallel_for(unwritten, 1 << 22,
+               [&](std::size_t first, std::size_t last, std::size_t /*worker*/) {
+                 std::fill_n(codes_.data() + cubes - last, last - first, kOutside);
+               });
   std::vector<Criticals> found =
       (grid_.axes() == 2 ? pair_in_plane : pair_by_pixels)(grid_, codes_.data());
   Criticals result;
@@ -207,54 +191,6 @@ Criticals CubeGradient::pair_cubes() {
     result[d] = gather(all, order_by(all.size(), [&](Index k) { return all[k].time; }));
   });
   return result;
-}
-
-// Each site points to the next on its way, and each end to a slot after the sites, which
-// points to itself. Passes that replace a pointer by that of its target shorten all ways
-// at once, with no branch to mispredict.
-Vec<Index> CubeGradient::basins(Span<Critical> ends, bool of_vertices) const {
-  const Index sites = grid_.sites();
-  const Index outside = sites + static_cast<Index>(ends.size());
-  Vec<Index> basin = filled(std::size_t{outside} + 1, outside);
-  Index* const next = basin.data();
-  // Ties go by position, so on a plateau a vertex leads to a lower site and a top cube to
-  // a higher one. The first pass takes that site first, and so crosses any plateau.
-  const auto pass = [&](bool reversed, const auto& visit) {
-    for (Index first = 0; first < sites; first += 1 << 16) {
-      checkpoint();
-      const Index last = std::min(sites, first + (1 << 16));
-      if (of_vertices != reversed) {
-        for (Index site = first; site < last; ++site) visit(site);
-      } else {
-        for (Index site = sites - first; site-- > sites - last;) visit(site);
-      }
-    }
-  };
-  std::array<Index, 8> moves{};
-  for (Index code = 2; code < 8; ++code)
-    moves[code] =
-        code % 2 == 1 ? grid_.stride(code / 2 - 1) : 0 - grid_.stride(code / 2 - 1);
-  const std::uint8_t* const codes =
-      &codes_[of_vertices ? grid_.vertex_at(0) : grid_.top_at(0)];
-  const std::size_t axes = grid_.axes();
-  pass(false, [=](Index site) {
-    const Index code = codes[std::size_t{site} << axes];
-    next[site] = code == kOutside ? outside : site + moves[code];
-  });
-  for (Index slot = sites; slot < outside; ++slot)
-    next[grid_.site(ends[slot - sites].cube)] = next[slot] = slot;
-  for (const bool reversed : {false, true, false})
-    pass(reversed, [=](Index site) { next[site] = next[next[site]]; });
-  pass(true, [=](Index site) {
-    Index end = next[next[site]];
-    while (end < sites) end = next[end];
-    for (Index on = site; on < sites;) on = std::exchange(next[on], end);
-  });
-  pass(false, [=](Index site) {
-    next[site] = next[site] == outside ? kNone : next[site] - sites;
-  });
-  basin.resize(sites);
-  return basin;
 }
 
 }  // namespace barmatch

@@ -21,25 +21,22 @@ class CubeGradient {
   explicit CubeGradient(const Grid& grid) : grid_(grid) {}
   Criticals pair_cubes();
 
-  Index code(Cube cube) const { return codes_[cube]; }
-  bool is_critical(Cube cube) const { return codes_[cube] == kCritical; }
+  const std::uint8_t* codes() const { return codes_.data(); }
+  Index code(Cube cube) const { return codes()[cube]; }
+  bool is_critical(Cube cube) const { return codes()[cube] == kCritical; }
   // For a paired cube, the way to its partner.
-  Index axis(Cube cube) const { return codes_[cube] / 2U - 1; }
-  bool forwards(Cube cube) const { return codes_[cube] % 2 == 1; }
+  Index axis(Cube cube) const { return codes()[cube] / 2U - 1; }
+  bool forwards(Cube cube) const { return codes()[cube] % 2 == 1; }
   Cube partner(Cube cube) const { return grid_.step(cube, axis(cube), forwards(cube)); }
 
-  // For the vertex, or else the top cube, at each site: the critical one among `ends`
-  // that the gradient leads to, or kNone for the outside.
-  Vec<Index> basins(Span<Critical> ends, bool of_vertices) const;
-
-  void release() { codes_ = Vec<std::uint8_t>(); }
+  void release() { codes_ = Buffer<std::uint8_t>(); }
 
   static constexpr std::uint8_t kOutside = 0;
   static constexpr std::uint8_t kCritical = 1;
 
  private:
   const Grid& grid_;
-  Vec<std::uint8_t> codes_;  // One of the two above, or 2 + 2 * axis + forwards.
+  Buffer<std::uint8_t> codes_;  // One of the two above, or 2 + 2 * axis + forwards.
 };
 
 }  // namespace barmatch

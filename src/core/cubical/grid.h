@@ -21,6 +21,7 @@ struct Image {
   double threshold = std::numeric_limits<double>::max();
   // Among clusters of one birth, the elder is that with the first pixel to be present in
   // all of these. Images that share them thus give a shared cluster the bar that lasts.
+  // Up to rounding, no pixel enters this image later than the last of them.
   std::vector<Span<double>> tie_order;
 
   double time(std::size_t pixel) const {
@@ -57,13 +58,16 @@ class Grid {
   Cube top_at(Index site) const { return vertex_at(site) ^ all_axes(); }
   // The axes along which a cube extends, as bits.
   Index extent(Cube cube) const { return (cube ^ vertex_bits_) & all_axes(); }
+  Index dimension(Cube cube) const {
+    const Index bits = extent(cube);
+    return bits - bits / 2 - bits / 4;
+  }
 
   // Half a step along an axis, to a facet or a cofacet.
   Cube step(Cube cube, Index axis, bool forwards) const {
     const Index far = strides_[axis] << axes_;
-    const bool between = (cube >> axis) % 2 == 1;
-    return (cube ^ 1U << axis) + (between && forwards ? far : 0) -
-           (!between && !forwards ? far : 0);
+    const Index between = (cube >> axis) % 2;
+    return (cube ^ 1U << axis) + (forwards ? between : between - 1) * far;
   }
 
   // Calls visit(facet, k), where the facet has the sign (-1)^k.

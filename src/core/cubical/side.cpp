@@ -3,6 +3,8 @@
 #include "core/base/parallel.h"
 #include "core/cells/homology.h"
 #include "core/cells/voids.h"
+#include "core/cubical/ancestors.h"
+#include "core/cubical/basins.h"
 #include "core/cubical/filtration.h"
 #include "core/cubical/flow.h"
 
@@ -18,43 +20,6 @@ Vec<double> times_of(Span<Critical> cubes) {
 std::array<Vertex, 2> at_pixel(Index pixel, double time) {
   return time == kNever ? kNowhere : std::array<Vertex, 2>{pixel, pixel};
 }
-
-// Finds the bar that has taken a cluster over by some time. Each bar has a jump to a far
-// ancestor, as in Myers' skew-binary lists (1983), so that this takes logarithmic time.
-class Ancestors {
- public:
-  // Each bar comes before its parent, and one without a parent never dies.
-  Ancestors(Span<Bar> bars, Span<Index> parents) : steps_(bars.size()) {
-    Vec<Index> depth(bars.size(), 0);
-    for (auto bar = static_cast<Index>(bars.size()); bar-- > 0;) {
-      checkpoint(bar);
-      const Index parent = parents[bar];
-      steps_[bar] = {kNever, kNever, bar, bar};
-      if (parent == kNone) continue;
-      const Index far = steps_[parent].jump;
-      const Index further = steps_[far].jump;
-      const Index jump =
-          depth[parent] + depth[further] == 2 * depth[far] ? further : parent;
-      depth[bar] = depth[parent] + 1;
-      steps_[bar] = {bars[bar].death, steps_[jump].death, parent, jump};
-    }
-  }
-
-  Index alive_at(Index bar, double time) const {
-    while (steps_[bar].death <= time)
-      bar = steps_[bar].jump_death <= time ? steps_[bar].jump : steps_[bar].parent;
-    return bar;
-  }
-
- private:
-  struct Step {
-    double death;
-    double jump_death;
-    Index parent;
-    Index jump;
-  };
-  Vec<Step> steps_;
-};
 
 class CubicalSide final : public Side {
  public:
@@ -82,7 +47,8 @@ class CubicalSide final : public Side {
   }
 
   Chains cycles(std::size_t degree, Span<Index> bars) const override {
-    const SparseMatrix walls = degree == voids.degree ? void_cycles() : SparseMatrix();
+    const SparseMatrix walls =
+        degree == voids.degree ? void_cycles(bars) : SparseMatrix();
     Chains chains(degree + 1);
     Vec<Vertex> flag;
     const auto add = [&](Cube cube, Coefficient value) {
@@ -110,23 +76,20 @@ class CubicalSide final : public Side {
   }
 
   Vec<Index> voids_at(Span<double> marks) const override {
-    Vec<Index> places(marks.size());
-    for (std::size_t k = 0; k < marks.size(); ++k)
-      places[k] = void_owner(static_cast<Index>(marks[k]));
+    Vec<Index> places = top_basins_.of({marks.begin(), marks.end()});
+    for (Index& place : places) place = void_of_basin(place);
     return places;
   }
 
   // A pixel's owner is the bar of its basin, which may have ended before the pixel
   // enters.
   Vec<Index> holders() const override {
-    const Ancestors ancestors(degrees[0].bars, clusters.parent);
     Vec<Index> result = clusters.owner;
-    parallel_each(result.size(), 1 << 16, [&](Index pixel) {
-      const double time = grid_.image().time(pixel);
-      result[pixel] = time == kNever || result[pixel] == kNone
-                          ? kNone
-                          : ancestors.alive_at(result[pixel], time);
-    });
+    const Ancestors ancestors(degrees[0].bars, clusters.parent);
+    parallel_for(result.size(), 1 << 16,
+                 [&](std::size_t first, std::size_t last, std::size_t /*worker*/) {
+                   ancestors.advance(grid_.image(), first, last, result.data());
+                 });
     return result;
   }
 
@@ -143,26 +106,38 @@ class CubicalSide final : public Side {
 
  private:
   // Each critical link joins two basins: those of its ends or, `across` it, of its sides.
-  Vec<Edge> basin_edges(Span<Critical> links, const Vec<Index>& basins,
-                        bool across) const {
-    Vec<Edge> edges(links.size());
-    parallel_each(links.size(), 1 << 16, [&](Index k) {
+  Vec<Edge> basin_edges(Span<Critical> links, Basins& basins, bool across) const {
+    if (basins.are_many(2 * links.size())) basins.store_all();
+    Vec<Index> ends(2 * links.size());
+    for (std::size_t k = 0; k < links.size(); ++k) {
       const Cube cube = links[k].cube;
       const Index axis = lowest_bit(grid_.extent(across ? ~cube : cube));
-      edges[k] = {links[k].time, basins[grid_.site(grid_.step(cube, axis, false))],
-                  basins[grid_.site(grid_.step(cube, axis, true))]};
-    });
+      ends[2 * k] = grid_.site(grid_.step(cube, axis, false));
+      ends[2 * k + 1] = grid_.site(grid_.step(cube, axis, true));
+    }
+    ends = basins.of(std::move(ends));
+    Vec<Edge> edges(links.size());
+    for (std::size_t k = 0; k < links.size(); ++k)
+      edges[k] = {links[k].time, ends[2 * k], ends[2 * k + 1]};
     return edges;
   }
 
   // Calls visit(pixel, site). In either construction the site's vertex touches the pixel.
   template <class Visit>
   void for_each_pixel(const Visit& visit) const {
+    const Index length = grid_.line_length();
     for (Index line = 0, pixel = 0; line < grid_.lines(); ++line) {
       checkpoint(line);
       const Index site = grid_.first_site(line);
-      for (Index i = 0; i < grid_.line_length(); ++i) visit(pixel++, site + i);
+      for (Index i = 0; i < length; ++i) visit(pixel++, site + i);
     }
+  }
+
+  void prefetch_times(std::size_t pixel) const {
+    const Image& image = grid_.image();
+    if (pixel >= image.values.size()) return;
+    __builtin_prefetch(&image.values[pixel]);
+    for (const Span<double>& values : image.tie_order) __builtin_prefetch(&values[pixel]);
   }
 
   // Moves tied minima to the pixels of their plateaus that are first in the tie order,
@@ -185,12 +160,19 @@ class CubicalSide final : public Side {
     for (const Critical& minimum : minima) keys.push_back(key(minimum.pixel));
     // Without a tie order, a minimum is the first pixel of its plateau already.
     if (!image.tie_order.empty()) {
-      for_each_pixel([&](Index pixel, Index site) {
-        const Index k = basins[site];
-        if (image.time(pixel) != minima[k].time) return;
-        keys[k] = std::min(keys[k], key(pixel));
-        minima[k].pixel = keys[k].second;
-      });
+      // No key is below its pixel's time, so the first pixel to reach that settles a
+      // basin.
+      Vec<std::uint8_t> settled(minima.size(), 0);
+      for_each_pixel(
+          [&, basin = basins.data(), done = settled.data()](Index pixel, Index site) {
+            // Scattered reads would each wait for memory.
+            if (pixel % 8 == 0) prefetch_times(pixel + 256);
+            const Index k = basin[site];
+            if (done[k] != 0 || image.time(pixel) != minima[k].time) return;
+            keys[k] = std::min(keys[k], key(pixel));
+            minima[k].pixel = keys[k].second;
+            done[k] = key(pixel).first <= minima[k].time ? 1 : 0;
+          });
     }
     return positions_in(order_by(minima.size(), [&](Index k) { return keys[k]; }),
                         minima.size());
@@ -199,13 +181,15 @@ class CubicalSide final : public Side {
   // Returns the edges that merge two clusters.
   Vec<Index> find_clusters(Vec<Critical>& minima, Span<Critical> links, Features features,
                            bool with_owners) {
-    const Vec<Index> basins = gradient_.basins(minima, true);
+    Basins basins(grid_, gradient_, minima, true);
+    if (with_owners || !grid_.image().tie_order.empty()) basins.store_all();
     Vec<Edge> edges = basin_edges(links, basins, false);
     while (!edges.empty() && edges.back().time == kNever) edges.pop_back();
     if (features == Features::tunnels)
       return merge_clusters(times_of(minima), edges, identity_order(minima.size()))
           .forest;
-    Merges merges = merge_clusters(times_of(minima), edges, rank_minima(minima, basins));
+    Merges merges =
+        merge_clusters(times_of(minima), edges, rank_minima(minima, basins.stored()));
     Barcode& barcode = degrees[0];
     barcode.end_edges.resize(merges.bars.size());
     for (std::size_t k = 0; k < merges.bars.size(); ++k) {
@@ -219,8 +203,9 @@ class CubicalSide final : public Side {
     clusters = {Vec<Index>(with_owners ? grid_.image().values.size() : 0),
                 std::move(merges.clusters.parent), std::move(merges.clusters.seed)};
     if (with_owners) {
-      for_each_pixel([&](Index pixel, Index site) {
-        clusters.owner[pixel] = merges.clusters.owner[basins[site]];
+      for_each_pixel([owner = clusters.owner.data(), basin = basins.stored().data(),
+                      of_basin = merges.clusters.owner.data()](Index pixel, Index site) {
+        owner[pixel] = of_basin[basin[site]];
       });
     }
     return std::move(merges.forest);
@@ -228,7 +213,8 @@ class CubicalSide final : public Side {
 
   // Returns the walls that close a void.
   Vec<Index> find_voids(Span<Critical> maxima, Span<Critical> walls, bool with_cycles) {
-    Vec<Index> basins = gradient_.basins(maxima, false);
+    Basins basins(grid_, gradient_, maxima, false);
+    if (complete) basins.store_all();
     Merges merges = merge_voids(times_of(maxima), basin_edges(walls, basins, true));
     if (with_cycles && degrees.size() == grid_.axes()) top_basins_ = std::move(basins);
     if (degrees.size() == grid_.axes()) {
@@ -332,25 +318,41 @@ class CubicalSide final : public Side {
     });
   }
 
-  Index void_owner(Index site) const {
-    return top_basins_[site] == kNone ? kNone : voids.tree.owner[top_basins_[site]];
+  Index void_of_basin(Index basin) const {
+    return basin == kNone ? kNone : voids.tree.owner[basin];
   }
 
-  SparseMatrix void_cycles() const {
+  // Only the columns of the `wanted` bars are right. The cubes that lie in none of these
+  // count as the outside.
+  SparseMatrix void_cycles(Span<Index> wanted) const {
+    const Vec<Index>& parents = voids.tree.parent;
+    Vec<std::uint8_t> inside(parents.size(), 0);
+    for (const Index bar : wanted) inside[bar] = 1;
+    for (std::size_t bar = parents.size(); bar-- > 0;) {
+      if (parents[bar] != kNone) inside[bar] |= inside[parents[bar]];
+    }
     VoidBoundaries boundaries(voids.tree, degrees.back().bars, field_);
-    Vec<Index> holder(grid_.sites(), kNone);
+    Vec<Index> holder = top_basins_.all();
+    Vec<Index> held;
     for (Index site = 0; site < holder.size(); ++site) {
       checkpoint(site);
-      if (void_owner(site) != kNone)
-        holder[site] = boundaries.holder(
-            void_owner(site), grid_.image().time(grid_.owner(grid_.top_at(site))));
+      const Index owner = void_of_basin(std::exchange(holder[site], kNone));
+      if (owner == kNone || inside[owner] == 0) continue;
+      holder[site] =
+          boundaries.holder(owner, grid_.image().time(grid_.owner(grid_.top_at(site))));
+      if (holder[site] != kNone) held.push_back(site);
     }
     for (Index axis = 0; axis < grid_.axes(); ++axis) {
-      for (Index site = 0; site + grid_.stride(axis) < holder.size(); ++site) {
-        checkpoint(site);
-        const std::array<Index, 2> sides{holder[site], holder[site + grid_.stride(axis)]};
+      const Index stride = grid_.stride(axis);
+      const auto add_wall_after = [&](Index site) {
+        const std::array<Index, 2> sides{holder[site], holder[site + stride]};
         boundaries.add_wall(grid_.step(grid_.top_at(site), axis, true), sides[axis % 2],
                             sides[1 - axis % 2]);
+      };
+      for (const Index site : held) {
+        checkpoint(site);
+        if (holder[site - stride] == kNone) add_wall_after(site - stride);
+        add_wall_after(site);
       }
     }
     return boundaries.cycles();
@@ -372,7 +374,7 @@ class CubicalSide final : public Side {
   Grid grid_;
   CubeGradient gradient_;
   Field field_;
-  Vec<Index> top_basins_;
+  Basins top_basins_;
   Vec<Cube> edges_;    // The critical ones of a volume.
   Vec<Index> forest_;  // Those of them that merge two clusters.
   CellHomology loops_;
