@@ -32,7 +32,9 @@ CellHomology::CellHomology(Span<double> births, Span<Index> negative, Cofaces ki
     const bool tied = options.isolate_ties && killer != kNone &&
                       ((killer > 0 && deaths[killer - 1] == death) ||
                        (killer + 1 < deaths.size() && deaths[killer + 1] == death));
-    if (tied) {
+    if (tied && death == deaths.back() && options.close_by_negatives) {
+      options.close_by_negatives(cell, cycle);
+    } else if (tied) {
       checkpoint();
       const auto limit = std::upper_bound(deaths.begin() + killer, deaths.end(), death);
       reduction.isolate(cell, static_cast<Index>(limit - deaths.begin()), cycle);

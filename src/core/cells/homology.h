@@ -17,6 +17,9 @@ class CellHomology {
     // Makes the cycles of bars that die together independent of each other's places.
     bool isolate_ties = false;
     bool can_fill = false;
+    // If given, writes the cycle of a cell and of negative ones, sorted. That is all that
+    // isolating leaves of the last bars to die, which in a mask are all bars.
+    std::function<void(Index, Column&)> close_by_negatives = nullptr;
   };
 
   CellHomology() = default;

@@ -3,79 +3,10 @@
 #include <array>
 
 #include "core/base/parallel.h"
+#include "core/cells/forest.h"
 
 namespace barmatch {
 namespace {
-
-// For each vertex its edges, earliest first.
-class Incidence {
- public:
-  struct Arc {
-    Vertex to;
-    Index edge;
-  };
-
-  Incidence(Span<Edge> edges, Span<Index> which, Vertex size)
-      : start_(std::size_t{size} + 1, 0), arcs_(2 * which.size()) {
-    for (const Index k : which) {
-      ++start_[edges[k].low];
-      ++start_[edges[k].high];
-    }
-    std::partial_sum(start_.begin(), start_.end(), start_.begin());
-    for (std::size_t i = which.size(); i-- > 0;) {
-      checkpoint(i);
-      const Edge& edge = edges[which[i]];
-      arcs_[--start_[edge.low]] = {edge.high, which[i]};
-      arcs_[--start_[edge.high]] = {edge.low, which[i]};
-    }
-  }
-  Span<Arc> operator[](Vertex v) const {
-    return {arcs_.data() + start_[v], start_[v + 1] - start_[v]};
-  }
-
- private:
-  Vec<std::size_t> start_;
-  Vec<Arc> arcs_;
-};
-
-// The spanning forest, rooted. Its path between two vertices needs no search.
-class RootedForest {
- public:
-  RootedForest(const Incidence& incidence, Vertex size)
-      : parent_(size, kNone), depth_(size, 0) {
-    Vec<Vertex> stack;
-    for (Vertex root = 0; root < size; ++root) {
-      if (parent_[root] != kNone) continue;
-      parent_[root] = root;
-      for (stack.assign(1, root); !stack.empty();) {
-        const Vertex u = stack.back();
-        stack.pop_back();
-        checkpoint(u);
-        for (const Incidence::Arc& arc : incidence[u]) {
-          if (parent_[arc.to] != kNone) continue;
-          parent_[arc.to] = u;
-          depth_[arc.to] = depth_[u] + 1;
-          stack.push_back(arc.to);
-        }
-      }
-    }
-  }
-
-  Vec<Vertex> path(Vertex from, Vertex to) const {
-    Vec<Vertex> up{from};
-    Vec<Vertex> down{to};
-    while (up.back() != down.back()) {
-      Vec<Vertex>& deeper = depth_[up.back()] >= depth_[down.back()] ? up : down;
-      deeper.push_back(parent_[deeper.back()]);
-    }
-    up.insert(up.end(), down.rbegin() + 1, down.rend());
-    return up;
-  }
-
- private:
-  Vec<Vertex> parent_;
-  Vec<Index> depth_;
-};
 
 // Breadth first from both ends.
 class PathSearch {
@@ -136,7 +67,7 @@ Chains close_loops(Span<Edge> loops, Span<Edge> edges, Span<Index> forest, Verte
   Chains chains(2);
   if (loops.empty()) return chains;
   const Incidence incidence(edges, identity_order(edges.size()), size);
-  const RootedForest tree(Incidence(edges, forest, size), size);
+  const RootedForest tree(edges, forest, size);
   const std::size_t budget =
       std::max<std::size_t>(256, (std::size_t{1} << 28) / loops.size());
 

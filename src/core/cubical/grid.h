@@ -88,29 +88,28 @@ class Grid {
            (axes_ > 2 ? (line / sizes_[1] + 1) * strides_[2] : 0);
   }
 
-  // The pixel at a site, or kNone on the border.
-  Index pixel(Index site) const {
-    Index result = 0;
-    for (Index a = axes_; a-- > 0; site %= strides_[a]) {
-      const Index place = site / strides_[a] - 1;
-      if (place >= sizes_[a]) return kNone;
-      result = result * sizes_[a] + place;
-    }
-    return result;
-  }
-
   // The pixel with which a cube enters: the last at its corners, or the first around it.
   Index owner(Cube cube) const {
+    const Index line = site(cube) / strides_[1];
+    const Index slice = line / (sizes_[1] + 2);
+    const std::array<Index, 3> place{site(cube) - line * strides_[1],
+                                     line - slice * (sizes_[1] + 2), slice};
+    // The cube touches a box of pixels, from `first` to before `last`.
+    std::array<Index, 3> first{0, 0, 0};
+    std::array<Index, 3> last{1, 1, 1};
+    for (Index a = 0; a < axes_; ++a) {
+      first[a] = std::max<Index>(place[a], 1) - 1;
+      last[a] = std::min(place[a] + (cube >> a) % 2, sizes_[a]);
+    }
     Index best = kNone;
-    const auto key = [&](Index p) { return std::pair(image_.time(p), p); };
-    for (Index corner = 0; corner <= all_axes(); ++corner) {
-      if ((corner & ~cube) != 0) continue;
-      Index at = site(cube);
-      for_each_bit(corner, 0, [&](Index axis) { at += strides_[axis]; });
-      const Index p = pixel(at);
-      if (p != kNone &&
-          (best == kNone || (key(p) < key(best)) == image_.pixels_are_cells))
-        best = p;
+    for (Index k = first[2]; k < last[2]; ++k) {
+      for (Index j = first[1]; j < last[1]; ++j) {
+        for (Index i = first[0]; i < last[0]; ++i) {
+          const Index p = (k * sizes_[1] + j) * sizes_[0] + i;
+          if (best == kNone || (image_.time(p) < image_.time(best)) == image_.pixels_are_cells)
+            best = p;
+        }
+      }
     }
     return best;
   }

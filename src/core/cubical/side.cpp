@@ -1,6 +1,7 @@
 // The persistent homology of an image, from its critical cubes. Degree 0 and the top
 // degree are merge trees, so only the loops of a volume need a reduction.
 #include "core/base/parallel.h"
+#include "core/cells/forest.h"
 #include "core/cells/homology.h"
 #include "core/cells/voids.h"
 #include "core/cubical/ancestors.h"
@@ -31,18 +32,19 @@ class CubicalSide final : public Side {
     const std::size_t axes = grid_.axes();
     complete = detail == Detail::all || grid_.image().values.size() <= kFewBars;
     degrees.resize(std::min(settings.max_dim + 1, axes));
+    Vec<Edge> edges;
     Vec<Index> forest;
     Vec<Index> closing;
     const bool with_cycles = needs_cycles(detail);
     run_tasks(degrees.size() > 1 ? 2 : 1, [&](std::size_t task, std::size_t /*worker*/) {
       if (task == 0)
         forest = find_clusters(criticals[0], criticals[1], settings.features,
-                               detail != Detail::bars);
+                               detail != Detail::bars, edges);
       if (task == 1)
         closing = find_voids(criticals[axes], criticals[axes - 1], with_cycles);
     });
     if (axes == 3 && settings.max_dim > 0 && settings.features != Features::regions)
-      find_loops(criticals, forest, closing, detail, with_cycles);
+      find_loops(criticals, std::move(edges), forest, closing, detail, with_cycles);
     if (!with_cycles) gradient_.release();
   }
 
@@ -178,12 +180,13 @@ class CubicalSide final : public Side {
                         minima.size());
   }
 
-  // Returns the edges that merge two clusters.
+  // Returns the positions of those that merge two clusters among the `edges`, which are
+  // the `links` between their basins.
   Vec<Index> find_clusters(Vec<Critical>& minima, Span<Critical> links, Features features,
-                           bool with_owners) {
+                           bool with_owners, Vec<Edge>& edges) {
     Basins basins(grid_, gradient_, minima, true);
     if (with_owners || !grid_.image().tie_order.empty()) basins.store_all();
-    Vec<Edge> edges = basin_edges(links, basins, false);
+    edges = basin_edges(links, basins, false);
     while (!edges.empty() && edges.back().time == kNever) edges.pop_back();
     if (features == Features::tunnels)
       return merge_clusters(times_of(minima), edges, identity_order(minima.size()))
@@ -234,7 +237,7 @@ class CubicalSide final : public Side {
     return std::move(merges.forest);
   }
 
-  void find_loops(Criticals& criticals, Span<Index> forest, Span<Index> closing,
+  void find_loops(Criticals& criticals, Vec<Edge> edges, Span<Index> forest, Span<Index> closing,
                   Detail detail, bool with_cycles) {
     const Stage stage("loops");
     for (const Critical& edge : criticals[1]) edges_.push_back(edge.cube);
@@ -243,6 +246,8 @@ class CubicalSide final : public Side {
     for (std::size_t k = 0; k < kept.size(); ++k) {
       if (kept[k] != kNone) squares.push_back(criticals[2][k]);
     }
+    const auto minima = static_cast<Vertex>(criticals[0].size());
+    if (!with_cycles) edges = Vec<Edge>();
     for (const std::size_t d : {0, 2, 3}) criticals[d] = Vec<Critical>();
     // Only cycles need the edges of the forest. Classes are known without them.
     forest_.assign(forest.begin(), forest.end());
@@ -261,8 +266,17 @@ class CubicalSide final : public Side {
                       });
                     })};
     if (with_cycles || detail == Detail::bars) flow_.reset();
+    std::optional<RootedForest> tree;
+    const auto close = [&](Index edge, Column& cycle) {
+      if (!tree) tree.emplace(edges, forest, minima);
+      cycle.assign(1, {edge, 1});
+      tree->for_each_edge(edges[edge].high, edges[edge].low, [&](Index k, bool forwards) {
+        cycle.push_back({k, field_.sign(forwards ? 0 : 1)});
+      });
+      std::sort(cycle.begin(), cycle.end());
+    };
     loops_ = CellHomology(times_of(criticals[1]), forest, std::move(killers),
-                          {field_, detail, with_cycles, tied, false});
+                          {field_, detail, with_cycles, tied, false, close});
     degrees[1].bars = loops_.bars;
     for (std::size_t k = 0; k < loops_.bars.size(); ++k) {
       degrees[1].end_edges.push_back(

@@ -70,7 +70,7 @@ class FreePixels {
   // kNone if none is left.
   Index take_nearest(const Triplet& place) {
     std::pair<double, std::size_t> best{kNever, 0};
-    search(0, nodes_.size(), 0, place, best);
+    search(0, nodes_.size(), 0, place, {0, 0, 0}, best);
     if (best.first == kNever) return kNone;
     for (std::size_t first = 0, last = nodes_.size(); first < last;) {
       const std::size_t middle = (first + last) / 2;
@@ -101,7 +101,8 @@ class FreePixels {
     split(middle + 1, last, (axis + 1) % 3);
   }
 
-  void search(std::size_t first, std::size_t last, std::size_t axis, const Triplet& place,
+  // `gaps` are the squares of the distances to the range's box, along each axis.
+  void search(std::size_t first, std::size_t last, std::size_t axis, const Triplet& place, std::array<double, 3> gaps,
               std::pair<double, std::size_t>& best) const {
     const std::size_t middle = (first + last) / 2;
     if (first == last || nodes_[middle].left == 0) return;
@@ -111,9 +112,10 @@ class FreePixels {
     const double gap =
         static_cast<double>(place[axis]) - static_cast<double>(node.at[axis]);
     for (const bool lower : {gap < 0, gap >= 0}) {
-      search(lower ? first : middle + 1, lower ? middle : last, (axis + 1) % 3, place,
+      search(lower ? first : middle + 1, lower ? middle : last, (axis + 1) % 3, place, gaps,
              best);
-      if (gap * gap >= best.first) return;
+      gaps[axis] = gap * gap;
+      if (gaps[0] + gaps[1] + gaps[2] > best.first) return;
     }
   }
 
@@ -151,6 +153,8 @@ Vec<Tunnel> tunnels_of(const Side& side, Span<Index> bars) {
 // The cycle of a torn loop leaves the other mask at a cut. It may pass several, so those
 // with the least choice go first, and each avoids the cuts that are taken.
 void place_cuts(const MaskPair& pair, std::size_t side, Vec<Tunnel>& tunnels) {
+  const auto is_open = [](const Tunnel& tunnel) { return tunnel.torn && tunnel.at == kNone; };
+  if (std::none_of(tunnels.begin(), tunnels.end(), is_open)) return;
   const Vec<Index> depth = steps_to(pair.masks[1 - side], pair.shape);
   Vec<double> choice;
   for (const Tunnel& tunnel : tunnels) {
@@ -162,7 +166,7 @@ void place_cuts(const MaskPair& pair, std::size_t side, Vec<Tunnel>& tunnels) {
   for (const Index k : order_by(tunnels.size(), [&](Index i) { return choice[i]; })) {
     checkpoint();
     Tunnel& tunnel = tunnels[k];
-    if (!tunnel.torn || tunnel.at != kNone) continue;
+    if (!is_open(tunnel)) continue;
     const auto merit = [&](Index p) {
       return std::pair(depth[p] > 0 && taken[p] == 0, depth[p]);
     };
