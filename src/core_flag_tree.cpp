@@ -1,4 +1,7 @@
 // Compiles the folder core/flag/tree as one unit.
+#include "core/flag/tree/axes.cpp"
+#include "core/flag/tree/axis_links.cpp"
+#include "core/flag/tree/axis_search.cpp"
 #include "core/flag/tree/crowded_links.cpp"
 #include "core/flag/tree/crowds.cpp"
 #include "core/flag/tree/empty_links.cpp"

@@ -42,7 +42,7 @@ Route read_route(const List& list) {
   if (sweep != R_NilValue) {
     route.sweep =
         read_choice<Sweep>(sweep, {"spanning_tree", "spanning_pairs", "windows", "whole",
-                                   "tiles", "tree", "node_pairs", "plane"});
+                                   "tiles", "tree", "node_pairs", "axes", "plane"});
   }
   return route;
 }

@@ -33,7 +33,7 @@ test_that("the sweeps for few coordinates find the matchings of the windows", {
         match_bars(x, rows, threshold = threshold, modulus = 3)
       }
       expected <- run("windows")
-      for (sweep in c("tree", "node_pairs", if (ncol(x) == 2) "plane")) {
+      for (sweep in c("tree", "node_pairs", "axes", if (ncol(x) == 2) "plane")) {
         m <- run(sweep)
         expect_same_matching(m, expected, tolerance = 0)
         if (any(!is.na(m$codomain_bar[m$dimension == 1]))) {

@@ -20,6 +20,7 @@ std::vector<Route> routes(std::size_t max_dim) {
   if (max_dim == 1)
     all.insert(all.end(), {{Storage::points, Sweep::tree},
                            {Storage::points, Sweep::node_pairs},
+                           {Storage::points, Sweep::axes},
                            {Storage::points, Sweep::plane},
                            {Storage::coded, Sweep::windows},
                            {Storage::points, Sweep::windows},

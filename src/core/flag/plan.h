@@ -18,12 +18,13 @@ enum class Sweep {
   tiles,
   tree,
   node_pairs,
+  axes,
   plane
 };
 
 // For tests: overrides of the choices by size, used wherever they can apply. The tree
-// sweep is then tuned for few points, and as `node_pairs` it tests no crowded edge by
-// itself.
+// sweep is then tuned for few points. As `node_pairs` it tests no crowded edge by itself,
+// and as `axes` it uses those from the start.
 struct Route {
   std::optional<Storage> storage;
   std::optional<Sweep> sweep;

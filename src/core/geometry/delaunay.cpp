@@ -186,7 +186,7 @@ class Delaunay<D>::Builder {
 };
 
 template <std::size_t D>
-Delaunay<D>::Delaunay(const Cloud& cloud, const Frame& frame) {
+Delaunay<D>::Delaunay(const Cloud& cloud, const Frame& frame, double cells_per_point) {
   const Stage stage("triangulation");
   order = coordinate_order(Points(cloud), 2);
   inner.resize(cloud.size);
@@ -213,6 +213,11 @@ Delaunay<D>::Delaunay(const Cloud& cloud, const Frame& frame) {
     for (const Vertex v : rounds[round]) {
       if (++done % 256 == 0) stage.report(done, cloud.size);
       inner[order[v]] = builder.insert(v);
+      if (static_cast<double>(cells.size()) >
+          cells_per_point * static_cast<double>(done + 256)) {
+        cells.clear();
+        return;
+      }
     }
   }
   builder.close_gaps();

@@ -42,7 +42,8 @@ class Delaunay {
   };
 
   Delaunay() = default;
-  Delaunay(const Cloud& cloud, const Frame& frame);
+  // It gives up, and has no cells, once there are more than so many for each point.
+  Delaunay(const Cloud& cloud, const Frame& frame, double cells_per_point = kNever);
 
   // Near points have near numbers, and the far ones come last.
   Vec<Point> points;

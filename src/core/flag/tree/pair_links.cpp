@@ -96,15 +96,11 @@ void PairLinks::step(const Pairing& pairing, double until, Cells& out) {
   if (!paths_) paths_.emplace(tree_, pairing);
   const Field field = pairing.flow.field();
   std::vector<ClassSearch*> fresh;
-  std::vector<std::pair<Index, Coefficient>> name;
   const auto report = [&](const NodeTriple& triple, Column& gap) {
-    std::sort(gap.begin(), gap.end());
-    name.clear();
-    for (const Entry& entry : gap)
-      name.emplace_back(entry.index,
-                        field.multiply(entry.value, field.inverse(gap[0].value)));
     ClassSearch& search =
-        searches_.try_emplace(name, ClassSearch{{Edge::opening(stretch_.close)}, {}})
+        searches_
+            .try_emplace(name_of(gap, field),
+                         ClassSearch{{Edge::opening(stretch_.close)}, {}})
             .first->second;
     if (search.triples.empty()) fresh.push_back(&search);
     search.triples.push_back(triple);

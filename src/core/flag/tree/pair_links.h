@@ -57,8 +57,7 @@ class PairLinks {
   bool near_death_ = false;
   std::optional<Paths> paths_;
   Vec<NodePair> queue_;  // A heap, with the earliest pair in front.
-  // By their class, scaled to start with 1.
-  std::map<std::vector<std::pair<Index, Coefficient>>, ClassSearch> searches_;
+  std::map<ClassName, ClassSearch> searches_;
   std::atomic<std::uint64_t> steps_{0};
 };
 

@@ -2,6 +2,25 @@
 
 namespace barmatch {
 
+void add_class(const PointTree& tree, const Pairing& pairing, Index from, Index to,
+               Column& sum) {
+  const Edge edge = tree.edge(from, to);
+  if (edge.time == kNever) return;
+  const Index simplex =
+      pairing.flow.follow({std::array<Vertex, 2>{edge.low, edge.high}.data(), 2})[0];
+  pairing.classes.add(
+      simplex, pairing.flow.field().sign(edge.low == tree.vertex(from) ? 0 : 1), sum);
+}
+
+ClassName name_of(Column& normal, Field field) {
+  std::sort(normal.begin(), normal.end());
+  ClassName name;
+  for (const Entry& entry : normal)
+    name.emplace_back(entry.index,
+                      field.multiply(entry.value, field.inverse(normal[0].value)));
+  return name;
+}
+
 Paths::Stop Paths::stop_at(Node node) const {
   Node coarse = node;
   while (!(coarse == tree_.root()) && tree_.width(coarse.parent()) < resolution())
@@ -66,13 +85,10 @@ void Paths::add_path(Index number, bool forwards, Column& sum) {
       add_path(path(low, middle), low < middle, parts);
       add_path(path(middle, high), middle < high, parts);
     } else {
-      const Edge edge = tree_.edge(low, high);
-      BARMATCH_INVARIANT(edge.time <= tree_.time_at(surely_above(limit_)));
+      BARMATCH_INVARIANT(tree_.edge(low, high).time <=
+                         tree_.time_at(surely_above(limit_)));
       const Index known = pairing_.flow.size();
-      const Index simplex =
-          pairing_.flow.follow({std::array<Vertex, 2>{edge.low, edge.high}.data(), 2})[0];
-      pairing_.classes.add(simplex, field.sign(edge.low == tree_.vertex(low) ? 0 : 1),
-                           parts);
+      add_class(tree_, pairing_, low, high, parts);
       steps += 100 * std::uint64_t{pairing_.flow.size() - known};
     }
     pairing_.classes.quotient.normalize(parts);

@@ -13,6 +13,15 @@
 
 namespace barmatch {
 
+// Appends the class that the flow gives to the edge from one point to another, or nothing
+// if that edge never enters.
+void add_class(const PointTree& tree, const Pairing& pairing, Index from, Index to,
+               Column& sum);
+
+// Normal forms have the same name if they differ by a factor. This sorts the vector.
+using ClassName = std::vector<std::pair<Index, Coefficient>>;
+ClassName name_of(Column& normal, Field field);
+
 class Paths {
  public:
   Paths(const PointTree& tree, const Pairing& pairing)

@@ -41,7 +41,11 @@ TreeSweep::TreeSweep(const PointGraph& graph, const TreeTuning& tuning,
       // No edge is longer than the diagonal of the whole cloud, so twice that is past
       // all.
       end_(std::min(std::nextafter(graph.threshold(), kNever),
-                    2 * tree_.time_at(tree_.width(tree_.root())))) {}
+                    2 * tree_.time_at(tree_.width(tree_.root())))),
+      // In the plane, nearly all points retire.
+      axes_until_(graph.points().dimensions() == 3 || tuning.axes_from == 0
+                      ? AxisLinks::horizon(tree_, edges_)
+                      : 0) {}
 
 // About where the points of the densest part of the cloud become crowded.
 double TreeSweep::densest_scale() const {
@@ -113,6 +117,38 @@ Stretch TreeSweep::next_death(double time, Index size) {
   return {std::clamp(death.start, time, last), death.close};
 }
 
+// Returns false if the axes are not due yet, or are given up.
+bool TreeSweep::open_by_axes(double start) {
+  if (start < tuning_.axes_from * usual_scale_ || start >= std::min(end_, axes_until_))
+    return false;
+  if (!axis_links_) {
+    const Limits& limits = Context::current().limits();
+    Axes::Mesh mesh = Axes::triangulate(
+        tree_, std::min(tuned::kMostCellsPerPoint,
+                        limits.bytes / tuned::kBytesPerCell / tree_.size()));
+    if (!mesh.empty())
+      axis_links_.emplace(tree_, *pairing_, std::move(mesh), start,
+                          std::min(tuning_.axis_steps * tree_.size(), limits.steps));
+    listed_ = paired_ = Cells(2);
+    pair_links_.close();
+  }
+  Cells triangles(2);
+  const std::optional<double> close =
+      axis_links_ ? axis_links_->advance(start, triangles) : std::nullopt;
+  if (!close) {
+    axes_until_ = 0;
+    return false;
+  }
+  stretch_ = {start, std::min({*close, end_, axes_until_})};
+  if (triangles.size() == 0) return true;
+  // A search may have listed triangles that are later than the stretch.
+  for (std::size_t k = listed_.first_from(done_); k < listed_.size(); ++k)
+    triangles.add_copy(listed_, k);
+  listed_ = std::move(triangles);
+  listed_.sort();
+  return true;
+}
+
 bool TreeSweep::open_by_support(double start) {
   const Stretch stretch{start, std::min(end_, tuned::kSupportGrowth * start)};
   const double reach = surely_above(tree_.length_at(stretch.close));
@@ -176,10 +212,22 @@ bool TreeSweep::open_by_single_edges(bool near_death) {
   return true;
 }
 
+void TreeSweep::report_progress(const Stage& stage) {
+  progress_ = std::max(
+      0.0, std::log(stretch_.close / first_close_) / std::log(2 + end_ / first_close_));
+  stage.report(static_cast<std::size_t>(1000 * progress_), 1000);
+}
+
 // Opens the next stretch in which a bar can die. Returns false if no edge is left.
 bool TreeSweep::open(double from) {
   const Stage stage("collapse");
-  if (from >= usual_scale_ && from < end_ && open_by_support(from)) return true;
+  if (!axis_links_ && from >= usual_scale_ && from < end_ && open_by_support(from))
+    return true;
+  if (open_by_axes(from)) {
+    report_progress(stage);
+    return true;
+  }
+  axis_links_.reset();
   // A finer net is made whenever the pairs that the last one leaves cost more than it
   // would.
   const auto has_finer = [&](Index size) {
@@ -200,9 +248,7 @@ bool TreeSweep::open(double from) {
                                 std::max(death.close, start * tuned::kLeastGrowth))};
     done_ = Edge::opening(start);
     listed_ = paired_ = Cells(2);
-    progress_ = std::max(
-        0.0, std::log(stretch_.close / first_close_) / std::log(2 + end_ / first_close_));
-    stage.report(static_cast<std::size_t>(1000 * progress_), 1000);
+    report_progress(stage);
     crowds_.advance(stretch_, tuning_.crowd);
     if (open_by_single_edges(near_death ||
                              (start > from && death.close < tuned::kLongGrowth * start)))

@@ -9,13 +9,15 @@
 // - Both ends are crowded. It is then tested by itself (crowded_links.h) or, where such
 //   edges are too many, in a pair of nodes (pair_links.h).
 //
-// There are two shortcuts. While the living cocycles have a small support, only the
-// triangles on that are listed. And the time until which a net proves that no bar can die
-// is skipped (net.h).
+// There are three shortcuts. While the living cocycles have a small support, only the
+// triangles on that are listed. Once most small loops are dead, only the triangles across
+// the axes of the others are (axis_links.h). Where the axes cannot be used, the time
+// until which a net proves that no bar can die is skipped (net.h).
 #ifndef BARMATCH_CORE_FLAG_TREE_TREE_SWEEP_H
 #define BARMATCH_CORE_FLAG_TREE_TREE_SWEEP_H
 
 #include "core/flag/sweep/window_sweep.h"
+#include "core/flag/tree/axis_links.h"
 #include "core/flag/tree/net.h"
 #include "core/flag/tree/pair_links.h"
 #include "core/flag/tree/tuning.h"
@@ -42,6 +44,8 @@ class TreeSweep final : public CellSource {
   Stretch next_death(double time, Index net_size);
   double close_after(double start, bool jumped) const;
   bool open(double from);
+  void report_progress(const Stage& stage);
+  bool open_by_axes(double start);
   bool open_by_support(double start);
   bool open_by_single_edges(bool near_death);
   void hand_over(double time);
@@ -55,13 +59,15 @@ class TreeSweep final : public CellSource {
   PairLinks pair_links_;
   std::optional<Pairing> pairing_;
   std::optional<Support> support_;
+  std::optional<AxisLinks> axis_links_;
   std::optional<Net> net_;
   std::optional<WindowSweep> windows_;  // Once this is there, it does all the rest.
   double step_limit_;                   // On the steps of pair_links_.
   double edges_left_;                   // Those that may still be tested one by one.
   double usual_scale_;
   double first_close_;
-  double end_;  // No edge enters from here on.
+  double end_;         // No edge enters from here on.
+  double axes_until_;  // From this time on the axes are not used.
   double progress_ = 0;
   Stretch stretch_{0, 0};
   Edge done_ = Edge::opening(0);  // All triangles before it have been handed out.

@@ -1,11 +1,11 @@
 // The numbers that steer the tree sweep. Each decides only how long it takes: any
 // positive values give the same triangles' effect, and so the same bars. The constants on
-// which the result does depend are the rounding margins in point_tree.h, shields.cpp and
-// sparse_links.cpp, and the angles in crowds.cpp.
+// which the result does depend are the rounding margins in point_tree.h, shields.cpp,
+// sparse_links.cpp and the files on axes, and the angles in crowds.cpp.
 #ifndef BARMATCH_CORE_FLAG_TREE_TUNING_H
 #define BARMATCH_CORE_FLAG_TREE_TUNING_H
 
-#include "core/base/types.h"
+#include "core/flag/plan.h"
 
 namespace barmatch {
 
@@ -30,6 +30,16 @@ constexpr double kMostlySparse = 0.5;
 constexpr double kSupportInSpace = 8;
 constexpr double kSupportInPlane = 0.2;
 constexpr double kMostSupport = 16;
+
+// The axes are given up if the triangulation has more cells for each point, or would take
+// more than the memory limit at so many bytes for each cell.
+constexpr double kMostCellsPerPoint = 40;
+constexpr double kBytesPerCell = 400;
+// The first search on an axis is for so many edges, and each further one for so many
+// times more. Testing one of them counts as so many steps of a search.
+constexpr std::size_t kFirstCrossings = 2;
+constexpr std::size_t kCrossingsGrowth = 8;
+constexpr std::int64_t kAxisStepsPerLink = 500;
 
 // A net is asked from so many usual scales on, about at most so many loops. If it skips
 // to kFarSkip times the present, a large loop is taken to be about to die.
@@ -74,10 +84,18 @@ struct TreeTuning {
   // A stretch in which so many loops are born does not wait for a single large one to
   // die.
   std::size_t many_births = 64;
+  // In space, the axes take over from so many usual scales on, for so many steps of their
+  // searches for each point.
+  double axes_from = 1.3;
+  double axis_steps = 20000;
 
   // For tests: on some hundreds of points, these take the ways that pay on large clouds.
-  static TreeTuning for_few_points(std::size_t size, bool by_pairs) {
-    return {3, 24, static_cast<Index>(20 + size / 3), 4000, 6, by_pairs ? 0 : 1e9, false};
+  static TreeTuning for_few_points(std::size_t size, Sweep sweep) {
+    TreeTuning tuning{3, 24, static_cast<Index>(20 + size / 3)};
+    tuning.edges_in_all = sweep == Sweep::node_pairs ? 0 : 1e9;
+    tuning.hands_over = false;
+    tuning.axes_from = sweep == Sweep::axes ? 0 : kNever;
+    return tuning;
   }
 };
 

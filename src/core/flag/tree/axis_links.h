@@ -1,0 +1,45 @@
+// Tests only the links of those edges that close a triangle across an axis (axes.h). The
+// work then follows the loops that are alive, and not the size of the cloud.
+//
+// Invariant: an axis that is not known to be zero is in the queue, or has been searched
+// to its end, or is still with `axes_`.
+#ifndef BARMATCH_CORE_FLAG_TREE_AXIS_LINKS_H
+#define BARMATCH_CORE_FLAG_TREE_AXIS_LINKS_H
+
+#include <map>
+
+#include "core/flag/tree/axes.h"
+
+namespace barmatch {
+
+class AxisLinks {
+ public:
+  // The time from which axes cannot be used, given the critical edges. It is early if two
+  // points nearly coincide: rounding then leaves the order of their edges open, and an
+  // edge need not be homologous to its Delaunay path when it enters.
+  static double horizon(const PointTree& tree, const Cells& edges);
+
+  AxisLinks(const PointTree& tree, const Pairing& pairing, Axes::Mesh mesh, double from,
+            double steps);
+
+  // Returns a time after `from`, before which all triangles that can end a bar are among
+  // those that this call and the earlier ones have added. Those before `from` must bound.
+  // Gives nothing once the steps are used up.
+  std::optional<double> advance(double from, Cells& out);
+
+ private:
+  struct Search {
+    Axis axis;
+    std::size_t wanted;
+  };
+
+  const PointTree& tree_;
+  Pairing pairing_;
+  Axes axes_;
+  std::multimap<double, Search> queue_;  // By the time until which they are searched.
+  std::atomic<std::int64_t> steps_left_;
+};
+
+}  // namespace barmatch
+
+#endif
