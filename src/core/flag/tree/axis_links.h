@@ -1,8 +1,8 @@
 // Tests only the links of those edges that close a triangle across an axis (axes.h). The
 // work then follows the loops that are alive, and not the size of the cloud.
 //
-// Invariant: an axis that is not known to be zero is in the queue, or has been searched
-// to its end, or is still with `axes_`.
+// Invariant: an axis that is not known to be zero is in the queue, or is still with
+// `axes_`.
 #ifndef BARMATCH_CORE_FLAG_TREE_AXIS_LINKS_H
 #define BARMATCH_CORE_FLAG_TREE_AXIS_LINKS_H
 
@@ -28,10 +28,14 @@ class AxisLinks {
   std::optional<double> advance(double from, Cells& out);
 
  private:
+  // Near axes are searched together, as the same edges pass them.
   struct Search {
-    Axis axis;
-    std::size_t wanted;
+    std::vector<Axis> axes;
+    std::size_t wanted = 0;
   };
+
+  void admit(double from);
+  double first_birth(Search& search, double from);
 
   const PointTree& tree_;
   Pairing pairing_;

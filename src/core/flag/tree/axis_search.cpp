@@ -24,29 +24,20 @@ class Pieces {
   struct Part {
     Bounds box;
     double radius;  // No point of the cloud is within this squared distance.
+    double limit;   // No longer edge is in question.
     Index piece;    // kNone if there are several.
   };
   struct Piece {
     Point from;
     Point to;
     double radius;
+    double limit;
   };
 
-  Pieces(const Axis& axis, double limit) {
-    constexpr double kPiecesPerLength = 32;
-    for (const VoronoiEdge& edge : axis.edges) {
-      if (3 * edge.least_radius() > limit) continue;
-      const double reach = std::sqrt(std::max(0.0, limit / 3 - edge.radius));
-      const double low = std::clamp(-reach, edge.low, edge.high);
-      const double span = std::clamp(reach, edge.low, edge.high) - low;
-      const int count = 1 + static_cast<int>(kPiecesPerLength * span / std::sqrt(limit));
-      for (int k = 0; k < count; ++k) {
-        VoronoiEdge cut = edge;
-        cut.low = low + span * k / count;
-        cut.high = low + span * (k + 1) / count;
-        pieces_.push_back({edge.centre + cut.low * edge.normal,
-                           edge.centre + cut.high * edge.normal, cut.least_radius()});
-      }
+  Pieces(const std::vector<Axis>& axes, double limit) {
+    for (const Axis& axis : axes) {
+      for (const VoronoiEdge& edge : axis.edges)
+        cut(edge, std::min(limit, axis.end * (1 + kCrossingMargin)));
     }
     if (pieces_.empty()) return;
     margin = (kCrossingMargin + kCoordinateMargin) * std::sqrt(limit);
@@ -65,14 +56,33 @@ class Pieces {
   double margin = 0;  // No piece is further than this from its true place.
 
  private:
+  void cut(const VoronoiEdge& edge, double limit) {
+    constexpr double kPiecesPerLength = 32;
+    if (3 * edge.least_radius() > limit) return;
+    const double reach = std::sqrt(std::max(0.0, limit / 3 - edge.radius));
+    const double low = std::clamp(-reach, edge.low, edge.high);
+    const double span = std::clamp(reach, edge.low, edge.high) - low;
+    const int count = 1 + static_cast<int>(kPiecesPerLength * span / std::sqrt(limit));
+    for (int k = 0; k < count; ++k) {
+      VoronoiEdge piece = edge;
+      piece.low = low + span * k / count;
+      piece.high = low + span * (k + 1) / count;
+      pieces_.push_back({edge.centre + piece.low * edge.normal,
+                         edge.centre + piece.high * edge.normal, piece.least_radius(),
+                         limit});
+    }
+  }
+
   void build(std::size_t number, Index first, Index last) {
     Part part{{pieces_[first].from, pieces_[first].from},
               kNever,
+              0,
               first + 1 == last ? first : kNone};
     for (Index k = first; k < last; ++k) {
       for (const Point& end : {pieces_[k].from, pieces_[k].to})
         part.box = enclosing(part.box, {end, end});
       part.radius = std::min(part.radius, pieces_[k].radius);
+      part.limit = std::max(part.limit, pieces_[k].limit);
     }
     const Point pad{margin, margin, margin};
     part.box = {part.box.low - pad, part.box.high + pad};
@@ -117,20 +127,21 @@ bool may_cross(const Point& a, const Point& b, const Point& from, const Point& t
 // than last_, whose squared length, with its margin, is limit_.
 class AxisSearch {
  public:
-  AxisSearch(const PointTree& tree, const Axis& axis, double start, std::size_t wanted,
-             std::atomic<std::int64_t>& steps_left)
+  AxisSearch(const PointTree& tree, const std::vector<Axis>& axes, double start,
+             std::size_t wanted, std::atomic<std::int64_t>& steps_left)
       : tree_(tree),
         start_(start),
         shortest_(surely_below(tree.length_at(start))),
         wanted_(wanted),
         steps_left_(steps_left),
-        limit_(std::min(axis.end, tree.length_at(tree.graph().threshold())) *
-               (1 + kCrossingMargin)),
-        pieces_(axis, limit_),
+        last_(std::min(tree.graph().threshold(),
+                       std::max(start, tree.time_at(surely_above(middle_end(axes)))))),
+        limit_(tree.length_at(last_) * (1 + kCrossingMargin)),
+        pieces_(axes, limit_),
         trim_at_(2 * wanted) {}
 
   Crossings run() {
-    if (!pieces_.empty() && limit_ >= shortest_) visit(tree_.root(), tree_.root());
+    if (!pieces_.empty()) visit(tree_.root(), tree_.root());
     steps_left_ -= steps_;
     trim();
     Crossings result{{}, std::nextafter(last_, kNever)};
@@ -141,9 +152,16 @@ class AxisSearch {
  private:
   // Nodes up to the first level are paired point by point, and so are those up to the
   // second if that gives no more than so many sides.
-  static constexpr Index kLeaf = 2;
-  static constexpr Index kScanned = 5;
-  static constexpr std::size_t kFewSides = 6;
+  static constexpr Index kLeaf = 3;
+  static constexpr Index kScanned = 6;
+  static constexpr std::size_t kFewSides = 12;
+
+  static double middle_end(const std::vector<Axis>& axes) {
+    Vec<double> ends;
+    for (const Axis& axis : axes) ends.push_back(axis.end);
+    std::sort(ends.begin(), ends.end());
+    return ends[ends.size() / 2];
+  }
 
   // Keeps the wanted number of edges, and those that tie with the last of them.
   void trim() {
@@ -152,7 +170,7 @@ class AxisSearch {
     if (found_.size() >= wanted_) {
       last_ = found_[wanted_ - 1].first;
       while (found_.back().first > last_) found_.pop_back();
-      limit_ = std::min(limit_, tree_.length_at(last_) * (1 + kCrossingMargin));
+      limit_ = tree_.length_at(last_) * (1 + kCrossingMargin);
     }
     trim_at_ = 2 * std::max(wanted_, found_.size());
   }
@@ -165,7 +183,9 @@ class AxisSearch {
     const double first = std::max(part.radius, nearest(a, part.box));
     const double second = std::max(part.radius, nearest(b, part.box));
     // This is the law of cosines at 120 degrees.
-    if (first + second + std::sqrt(first) * std::sqrt(second) > longest) return;
+    if (first + second + std::sqrt(first) * std::sqrt(second) >
+        std::min(longest, part.limit))
+      return;
     if (part.piece != kNone || square(part.box.high - part.box.low) <= width)
       return near_.push_back(&part);
     list_near(2 * number, a, b, longest, width);
@@ -175,7 +195,13 @@ class AxisSearch {
   bool list_near(const Bounds& a, const Bounds& b, double width) {
     near_.clear();
     list_near(1, a, b, std::min(limit_, farthest(a, b) * (1 + kCrossingMargin)), width);
-    return !near_.empty();
+    near_radius_ = kNever;
+    near_limit_ = 0;
+    for (const Pieces::Part* part : near_) {
+      near_radius_ = std::min(near_radius_, part->radius);
+      near_limit_ = std::max(near_limit_, std::min(limit_, part->limit));
+    }
+    return !near_.empty() && nearest(a, b) <= near_limit_;
   }
 
   // Calls take(node) for the nodes, down to a width, that may hold the third corner for a
@@ -193,21 +219,20 @@ class AxisSearch {
     way = (1 / std::sqrt(surely_above(square(way)))) * way;
     const double side = std::max(highest(a, origin, way), highest(b, origin, way));
     double gap = kNever;
-    double radius = kNever;
-    for (const Pieces::Part* part : near_) {
+    for (const Pieces::Part* part : near_)
       gap = std::min(gap, -highest(part->box, origin, -1 * way) - side);
-      radius = std::min(radius, part->radius);
-    }
     if (gap <= 0 && width > 0) return true;
-    // From the side, the way to the corner passes the axis and goes on for its radius.
-    const double least =
-        gap > 0 ? side + gap / (1 - std::sqrt(radius / limit_)) : -kNever;
+    // Take the widest side, with ends up to d from a crossing that has the radius r. As a
+    // mean of the corners, the crossing gives the third a weight of at most d / (d + 2r).
+    // And d^2 + r^2 + dr is within the limit.
+    const double d_over_r = std::sqrt(near_limit_ / near_radius_ - 0.75) - 0.5;
+    const double least = gap > 0 ? side + gap * (1 + 2 / d_over_r) : -kNever;
     bool done = false;
     tree_.descend(tree_.root(), [&](Node node) {
       if (done) return false;
       ++steps_;
       const Bounds box = tree_.box(node);
-      if (nearest(box, a) > limit_ || nearest(box, b) > limit_ ||
+      if (nearest(box, a) > near_limit_ || nearest(box, b) > near_limit_ ||
           highest(box, origin, way) < least)
         return false;
       if (node.level > 0 && square(box.high - box.low) > width) return true;
@@ -228,8 +253,11 @@ class AxisSearch {
     if (nearest(first, second) > limit_) return;
     const double width = surely_above(std::max(tree_.width(a), tree_.width(b)));
     if (!list_near(first, second, width)) return;
-    if (std::max(a.level, b.level) <= kScanned && list_sides(a, b)) return try_sides();
-    if (!find_corner(first, second, width, [](Node /*node*/) { return true; })) return;
+    if (std::max(a.level, b.level) <= kScanned) {
+      if (list_sides(a, b)) return try_sides();
+    } else if (!find_corner(first, second, width, [](Node /*node*/) { return true; })) {
+      return;
+    }
     if (a == b) {
       visit(a.child(0), a.child(1));
       for (const Index k : {0U, 1U}) visit(a.child(k), a.child(k));
@@ -255,7 +283,7 @@ class AxisSearch {
       return dot(way, tree_.point(point) - origin);
     };
     const double reach =
-        std::sqrt(limit_) + kCrossingMargin * std::sqrt(farthest(first, second));
+        std::sqrt(near_limit_) + kCrossingMargin * std::sqrt(farthest(first, second));
     double top = -kNever;
     for (Index u = a.first(); u < tree_.end(a); ++u) top = std::max(top, height(u));
     double bottom = kNever;
@@ -264,8 +292,6 @@ class AxisSearch {
       bottom = std::min(bottom, height(v));
       if (height(v) <= top + reach) ends_.push_back(v);
     }
-    double least = kNever;
-    for (const Pieces::Part* part : near_) least = std::min(least, 3 * part->radius);
     const bool splits = std::max(a.level, b.level) > kLeaf;
     sides_.clear();
     for (Index u = a.first(); u < tree_.end(a); ++u) {
@@ -274,7 +300,8 @@ class AxisSearch {
       steps_ += static_cast<std::int64_t>(ends_.size() / 8);
       for (const Index v : ends_) {
         const double side = length(u, v);
-        if (std::max(least - side, side - limit_) <= 0) sides_.push_back({u, v});
+        if (std::max(3 * near_radius_ - side, side - near_limit_) <= 0)
+          sides_.push_back({u, v});
       }
       if (splits && sides_.size() > kFewSides) return false;
     }
@@ -299,13 +326,15 @@ class AxisSearch {
   }
 
   void offer(Index u, Index v, Index x) {
-    if (std::max({length(u, v), length(u, x), length(v, x)}) < shortest_) return;
+    const double longest = std::max({length(u, v), length(u, x), length(v, x)});
+    if (longest < shortest_) return;
     const double scale = 1 / std::sqrt(limit_);
     const Point origin = tree_.point(u);
     const auto way_to = [&](const Point& point) { return scale * (point - origin); };
     if (std::none_of(near_.begin(), near_.end(), [&](const Pieces::Part* part) {
           steps_ += 2;
-          return may_cross(way_to(tree_.point(v)), way_to(tree_.point(x)),
+          return longest <= part->limit &&
+                 may_cross(way_to(tree_.point(v)), way_to(tree_.point(x)),
                            way_to(pieces_[part->piece].from),
                            way_to(pieces_[part->piece].to), scale * pieces_.margin);
         }))
@@ -317,7 +346,7 @@ class AxisSearch {
       latest = std::max(latest, {tree_.edge(low, high), {low, high}});
     }
     const double time = latest.first.time;
-    if (time < start_ || time > last_ || time == kNever) return;
+    if (time < start_ || time > last_) return;
     found_.emplace_back(time, latest.second);
     if (found_.size() >= trim_at_) trim();
   }
@@ -328,10 +357,13 @@ class AxisSearch {
   std::size_t wanted_;
   std::atomic<std::int64_t>& steps_left_;
   std::int64_t steps_ = 0;
-  double last_ = kNever;
+  double last_;
   double limit_;
   Pieces pieces_;
+  // The parts from the last call of list_near(), their least radius and greatest limit.
   Vec<const Pieces::Part*> near_;
+  double near_radius_ = 0;
+  double near_limit_ = 0;
   Vec<Index> ends_;
   Vec<std::array<Index, 2>> sides_;
   Vec<std::pair<double, std::array<Index, 2>>> found_;
@@ -340,9 +372,10 @@ class AxisSearch {
 
 }  // namespace
 
-Crossings first_crossings(const PointTree& tree, const Axis& axis, double start,
-                          std::size_t wanted, std::atomic<std::int64_t>& steps_left) {
-  return AxisSearch(tree, axis, start, wanted, steps_left).run();
+Crossings first_crossings(const PointTree& tree, const std::vector<Axis>& axes,
+                          double start, std::size_t wanted,
+                          std::atomic<std::int64_t>& steps_left) {
+  return AxisSearch(tree, axes, start, wanted, steps_left).run();
 }
 
 }  // namespace barmatch

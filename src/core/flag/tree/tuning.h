@@ -35,10 +35,10 @@ constexpr double kMostSupport = 16;
 // more than the memory limit at so many bytes for each cell.
 constexpr double kMostCellsPerPoint = 40;
 constexpr double kBytesPerCell = 400;
-// The first search on an axis is for so many edges, and each further one for so many
-// times more. Testing one of them counts as so many steps of a search.
-constexpr std::size_t kFirstCrossings = 2;
-constexpr std::size_t kCrossingsGrowth = 8;
+// A first search is for so many edges for each axis. If it finds them, the next is for so
+// many times more. Testing one of them counts as so many steps of a search.
+constexpr std::size_t kCrossingsPerAxis = 2;
+constexpr std::size_t kCrossingsGrowth = 4;
 constexpr std::int64_t kAxisStepsPerLink = 500;
 
 // A net is asked from so many usual scales on, about at most so many loops. If it skips
