@@ -9,6 +9,7 @@
 #include "core/flag/tree/pair_links.cpp"
 #include "core/flag/tree/pair_test.cpp"
 #include "core/flag/tree/paths.cpp"
+#include "core/flag/tree/pieces.cpp"
 #include "core/flag/tree/point_tree.cpp"
 #include "core/flag/tree/shields.cpp"
 #include "core/flag/tree/sparse_links.cpp"

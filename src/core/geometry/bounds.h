@@ -16,6 +16,10 @@ struct Bounds {
   return {std::max(a.x, b.x), std::max(a.y, b.y), std::max(a.z, b.z)};
 }
 
+[[gnu::always_inline]] inline Point magnitude(const Point& a) {
+  return {std::abs(a.x), std::abs(a.y), std::abs(a.z)};
+}
+
 // The least box that holds both.
 inline Bounds enclosing(const Bounds& a, const Bounds& b) {
   return {{std::min(a.low.x, b.low.x), std::min(a.low.y, b.low.y),
@@ -26,7 +30,7 @@ inline Bounds enclosing(const Bounds& a, const Bounds& b) {
 // No two points of the boxes are nearer than nearest(), or further than farthest().
 [[gnu::always_inline]] inline double nearest(const Bounds& a, const Bounds& b) {
   const Point gap = larger(a.low - b.high, b.low - a.high);
-  return 0.25 * square(gap + Point{std::abs(gap.x), std::abs(gap.y), std::abs(gap.z)});
+  return 0.25 * square(gap + magnitude(gap));
 }
 
 [[gnu::always_inline]] inline double farthest(const Bounds& a, const Bounds& b) {
@@ -37,6 +41,13 @@ inline Bounds enclosing(const Bounds& a, const Bounds& b) {
 // point, this is farthest().
 [[gnu::always_inline]] inline double least_farthest(const Bounds& a, const Bounds& b) {
   return square(larger(larger(a.low - b.low, b.high - a.high), 0.5 * (b.high - b.low)));
+}
+
+// The greatest value of dot(way, x - origin) for x in the box.
+[[gnu::always_inline]] inline double highest(const Bounds& box, const Point& origin, const Point& way) {
+  const Point low = box.low - origin;
+  const Point high = box.high - origin;
+  return 0.5 * (dot(way, low + high) + dot(magnitude(way), high - low));
 }
 
 }  // namespace barmatch

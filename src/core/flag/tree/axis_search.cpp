@@ -1,126 +1,14 @@
 #include "core/flag/tree/axis_search.h"
 
+#include "core/flag/tree/pieces.h"
+
 namespace barmatch {
 namespace {
 
-// The result relies on these covering the rounding of all that follows: as a share of the
-// longest edge in question, and of a coordinate.
-constexpr double kCrossingMargin = 1e-8;
-constexpr double kCoordinateMargin = 2e-15;
-
-Point magnitude(const Point& p) { return {std::abs(p.x), std::abs(p.y), std::abs(p.z)}; }
-
-// The greatest value of dot(way, x - origin) in a box.
-double highest(const Bounds& box, const Point& origin, const Point& way) {
-  const Point low = box.low - origin;
-  const Point high = box.high - origin;
-  return 0.5 * (dot(way, low + high) + dot(magnitude(way), high - low));
-}
-
-// The parts of an axis that can be crossed, cut into short pieces and put in a tree.
-class Pieces {
- public:
-  // A piece, or all those below a node.
-  struct Part {
-    Bounds box;
-    double radius;  // No point of the cloud is within this squared distance.
-    double limit;   // No longer edge is in question.
-    Index piece;    // kNone if there are several.
-  };
-  struct Piece {
-    Point from;
-    Point to;
-    double radius;
-    double limit;
-  };
-
-  Pieces(const std::vector<Axis>& axes, double limit) {
-    for (const Axis& axis : axes) {
-      for (const VoronoiEdge& edge : axis.edges)
-        cut(edge, std::min(limit, axis.end * (1 + kCrossingMargin)));
-    }
-    if (pieces_.empty()) return;
-    margin = (kCrossingMargin + kCoordinateMargin) * std::sqrt(limit);
-    for (const Piece& piece : pieces_)
-      margin =
-          std::max(margin, kCoordinateMargin * dot(magnitude(piece.from), {1, 1, 1}));
-    margin *= 2;
-    build(1, 0, static_cast<Index>(pieces_.size()));
-  }
-
-  bool empty() const { return pieces_.empty(); }
-  const Piece& operator[](Index k) const { return pieces_[k]; }
-  // The root is part 1, and part k holds the parts 2k and 2k + 1.
-  const Part& part(std::size_t k) const { return parts_[k]; }
-
-  double margin = 0;  // No piece is further than this from its true place.
-
- private:
-  void cut(const VoronoiEdge& edge, double limit) {
-    constexpr double kPiecesPerLength = 32;
-    if (3 * edge.least_radius() > limit) return;
-    const double reach = std::sqrt(std::max(0.0, limit / 3 - edge.radius));
-    const double low = std::clamp(-reach, edge.low, edge.high);
-    const double span = std::clamp(reach, edge.low, edge.high) - low;
-    const int count = 1 + static_cast<int>(kPiecesPerLength * span / std::sqrt(limit));
-    for (int k = 0; k < count; ++k) {
-      VoronoiEdge piece = edge;
-      piece.low = low + span * k / count;
-      piece.high = low + span * (k + 1) / count;
-      pieces_.push_back({edge.centre + piece.low * edge.normal,
-                         edge.centre + piece.high * edge.normal, piece.least_radius(),
-                         limit});
-    }
-  }
-
-  void build(std::size_t number, Index first, Index last) {
-    Part part{{pieces_[first].from, pieces_[first].from},
-              kNever,
-              0,
-              first + 1 == last ? first : kNone};
-    for (Index k = first; k < last; ++k) {
-      for (const Point& end : {pieces_[k].from, pieces_[k].to})
-        part.box = enclosing(part.box, {end, end});
-      part.radius = std::min(part.radius, pieces_[k].radius);
-      part.limit = std::max(part.limit, pieces_[k].limit);
-    }
-    const Point pad{margin, margin, margin};
-    part.box = {part.box.low - pad, part.box.high + pad};
-    parts_.resize(std::max(parts_.size(), number + 1));
-    parts_[number] = part;
-    if (part.piece != kNone) return;
-    const Point size = part.box.high - part.box.low;
-    const double Point::*const along = size.x > std::max(size.y, size.z) ? &Point::x
-                                       : size.y > size.z                 ? &Point::y
-                                                                         : &Point::z;
-    const Index middle = first + (last - first) / 2;
-    std::nth_element(
-        pieces_.data() + first, pieces_.data() + middle, pieces_.data() + last,
-        [&](const Piece& p, const Piece& q) { return p.from.*along < q.from.*along; });
-    build(2 * number, first, middle);
-    build(2 * number + 1, middle, last);
-  }
-
-  Vec<Piece> pieces_;
-  Vec<Part> parts_;
-};
-
-// Whether a segment comes within the margin of a triangle with a corner at the origin. It
-// says no only if some direction parts the two, so rounding can only make it say yes.
-bool may_cross(const Point& a, const Point& b, const Point& from, const Point& to,
-               double margin) {
-  const auto parts = [&](const Point& way) {
-    const double room = margin * dot(magnitude(way), {1, 1, 1});
-    const auto [low, high] = std::minmax({0.0, dot(way, a), dot(way, b)});
-    const auto [first, last] = std::minmax({dot(way, from), dot(way, to)});
-    return last < low - room || first > high + room;
-  };
-  const Point normal = cross(a, b);
-  const std::array<Point, 3> sides{a, b, b - a};
-  return !parts(normal) &&
-         std::none_of(sides.begin(), sides.end(), [&](const Point& side) {
-           return parts(cross(side, normal)) || parts(cross(side, to - from));
-         });
+// The least squared length of a wide side whose ends are so far from the crossing, not
+// squared. This is the law of cosines at 120 degrees.
+double wide_length(double first, double second) {
+  return first * first + second * (first + second);
 }
 
 // Invariant: each crossing triangle that has been passed over is in found_, or is later
@@ -151,10 +39,22 @@ class AxisSearch {
 
  private:
   // Nodes up to the first level are paired point by point, and so are those up to the
-  // second if that gives no more than so many sides.
+  // second if that gives no more than so many sides, and their squared width is at most
+  // this share of a side's.
   static constexpr Index kLeaf = 3;
   static constexpr Index kScanned = 6;
   static constexpr std::size_t kFewSides = 12;
+  static constexpr double kScannedWidth = 0.5;
+  // For a single side, parts are split until their squared width is this share of its
+  // own.
+  static constexpr double kFinestParts = 1.0 / 256;
+
+  // A point that may be an end of a wide side.
+  struct End {
+    Index point;
+    double height;  // Along the line from the one node to the other.
+    double gap;     // No crossing is nearer. It is not squared.
+  };
 
   static double middle_end(const std::vector<Axis>& axes) {
     Vec<double> ends;
@@ -182,9 +82,7 @@ class AxisSearch {
     const Pieces::Part& part = pieces_.part(number);
     const double first = std::max(part.radius, nearest(a, part.box));
     const double second = std::max(part.radius, nearest(b, part.box));
-    // This is the law of cosines at 120 degrees.
-    if (first + second + std::sqrt(first) * std::sqrt(second) >
-        std::min(longest, part.limit))
+    if (wide_length(std::sqrt(first), std::sqrt(second)) > std::min(longest, part.limit))
       return;
     if (part.piece != kNone || square(part.box.high - part.box.low) <= width)
       return near_.push_back(&part);
@@ -214,8 +112,12 @@ class AxisSearch {
       return (box.low - origin) + (box.high - origin);
     };
     const Point along = centre(b) - centre(a);
-    Point way = centre(near_[near_.size() / 2]->box) - centre(a);
-    way = way - (dot(way, along) / surely_above(square(along))) * along;
+    Point way{kNever, 0, 0};
+    for (const Pieces::Part* part : near_) {
+      Point across = centre(part->box) - centre(a);
+      across = across - (dot(across, along) / surely_above(square(along))) * along;
+      if (square(across) < square(way)) way = across;
+    }
     way = (1 / std::sqrt(surely_above(square(way)))) * way;
     const double side = std::max(highest(a, origin, way), highest(b, origin, way));
     double gap = kNever;
@@ -232,10 +134,11 @@ class AxisSearch {
       if (done) return false;
       ++steps_;
       const Bounds box = tree_.box(node);
-      if (nearest(box, a) > near_limit_ || nearest(box, b) > near_limit_ ||
-          highest(box, origin, way) < least)
+      if (highest(box, origin, way) < least || nearest(box, a) > near_limit_ ||
+          nearest(box, b) > near_limit_)
         return false;
-      if (node.level > 0 && square(box.high - box.low) > width) return true;
+      if (node.level > 0 && (width == 0 || square(box.high - box.low) > width))
+        return true;
       done = take(node);
       return false;
     });
@@ -253,8 +156,10 @@ class AxisSearch {
     if (nearest(first, second) > limit_) return;
     const double width = surely_above(std::max(tree_.width(a), tree_.width(b)));
     if (!list_near(first, second, width)) return;
-    if (std::max(a.level, b.level) <= kScanned) {
-      if (list_sides(a, b)) return try_sides();
+    const Index level = std::max(a.level, b.level);
+    if (level <= kScanned) {
+      if ((level <= kLeaf || width < kScannedWidth * limit_) && list_sides(a, b))
+        return try_sides();
     } else if (!find_corner(first, second, width, [](Node /*node*/) { return true; })) {
       return;
     }
@@ -279,29 +184,40 @@ class AxisSearch {
     way = (1 / std::sqrt(surely_above(square(way)))) * way;
     // An edge is at least as long as its shadow on a line. Unlike boxes, that sees a
     // surface as thin.
-    const auto height = [&](Index point) {
-      return dot(way, tree_.point(point) - origin);
-    };
+    const double radius = std::sqrt(near_radius_);
     const double reach =
         std::sqrt(near_limit_) + kCrossingMargin * std::sqrt(farthest(first, second));
+    Bounds around = near_[0]->box;
+    for (const Pieces::Part* part : near_) around = enclosing(around, part->box);
+    const auto list_ends = [&](Node node, Vec<End>& ends) {
+      ends.clear();
+      for (Index point = node.first(); point < tree_.end(node); ++point) {
+        const double gap =
+            std::sqrt(std::max(near_radius_, nearest(tree_.box({0, point}), around)));
+        if (wide_length(gap, radius) <= near_limit_)
+          ends.push_back({point, dot(way, tree_.point(point) - origin), gap});
+      }
+    };
+    list_ends(a, starts_);
+    list_ends(b, ends_);
     double top = -kNever;
-    for (Index u = a.first(); u < tree_.end(a); ++u) top = std::max(top, height(u));
+    for (const End& u : starts_) top = std::max(top, u.height + reach);
+    ends_.erase(std::remove_if(ends_.begin(), ends_.end(),
+                               [&](const End& v) { return v.height > top; }),
+                ends_.end());
     double bottom = kNever;
-    ends_.clear();
-    for (Index v = b.first(); v < tree_.end(b); ++v) {
-      bottom = std::min(bottom, height(v));
-      if (height(v) <= top + reach) ends_.push_back(v);
-    }
+    for (const End& v : ends_) bottom = std::min(bottom, v.height - reach);
     const bool splits = std::max(a.level, b.level) > kLeaf;
     sides_.clear();
-    for (Index u = a.first(); u < tree_.end(a); ++u) {
+    for (const End& u : starts_) {
       ++steps_;
-      if (height(u) < bottom - reach) continue;
+      if (u.height < bottom) continue;
       steps_ += static_cast<std::int64_t>(ends_.size() / 8);
-      for (const Index v : ends_) {
-        const double side = length(u, v);
-        if (std::max(3 * near_radius_ - side, side - near_limit_) <= 0)
-          sides_.push_back({u, v});
+      for (const End& v : ends_) {
+        const double side = length(u.point, v.point);
+        if (std::max(wide_length(u.gap, v.gap) - side, side - near_limit_) <=
+            kCrossingMargin * side)
+          sides_.push_back({u.point, v.point});
       }
       if (splits && sides_.size() > kFewSides) return false;
     }
@@ -312,7 +228,7 @@ class AxisSearch {
     for (const std::array<Index, 2>& side : sides_) {
       const Bounds a = tree_.box({0, side[0]});
       const Bounds b = tree_.box({0, side[1]});
-      if (!list_near(a, b, 0)) continue;
+      if (!list_near(a, b, kFinestParts * limit_)) continue;
       find_corner(a, b, 0, [&](Node x) {
         if (x.first() != side[0] && x.first() != side[1])
           offer(side[0], side[1], x.first());
@@ -326,18 +242,8 @@ class AxisSearch {
   }
 
   void offer(Index u, Index v, Index x) {
-    const double longest = std::max({length(u, v), length(u, x), length(v, x)});
-    if (longest < shortest_) return;
-    const double scale = 1 / std::sqrt(limit_);
-    const Point origin = tree_.point(u);
-    const auto way_to = [&](const Point& point) { return scale * (point - origin); };
-    if (std::none_of(near_.begin(), near_.end(), [&](const Pieces::Part* part) {
-          steps_ += 2;
-          return longest <= part->limit &&
-                 may_cross(way_to(tree_.point(v)), way_to(tree_.point(x)),
-                           way_to(pieces_[part->piece].from),
-                           way_to(pieces_[part->piece].to), scale * pieces_.margin);
-        }))
+    if (std::max({length(u, v), length(u, x), length(v, x)}) < shortest_ ||
+        !pieces_.may_cross({tree_.point(u), tree_.point(v), tree_.point(x)}, steps_))
       return;
     const std::array<Index, 3> corners{u, v, x};
     std::pair<Edge, std::array<Index, 2>> latest{Edge::opening(0), {}};
@@ -364,7 +270,8 @@ class AxisSearch {
   Vec<const Pieces::Part*> near_;
   double near_radius_ = 0;
   double near_limit_ = 0;
-  Vec<Index> ends_;
+  Vec<End> starts_;
+  Vec<End> ends_;
   Vec<std::array<Index, 2>> sides_;
   Vec<std::pair<double, std::array<Index, 2>>> found_;
   std::size_t trim_at_;

@@ -43,7 +43,8 @@ TreeSweep::TreeSweep(const PointGraph& graph, const TreeTuning& tuning,
       end_(std::min(std::nextafter(graph.threshold(), kNever),
                     2 * tree_.time_at(tree_.width(tree_.root())))),
       // In the plane, nearly all points retire.
-      axes_until_(graph.points().dimensions() == 3 || tuning.axes_from == 0
+      axes_until_((graph.points().dimensions() == 3 && tuning.axes_from < kNever) ||
+                          tuning.axes_from == 0
                       ? AxisLinks::horizon(tree_, edges_)
                       : 0) {}
 
@@ -117,15 +118,25 @@ Stretch TreeSweep::next_death(double time, Index size) {
   return {std::clamp(death.start, time, last), death.close};
 }
 
+std::size_t TreeSweep::births_in(const Stretch& stretch) const {
+  return edges_.first_from(Edge::opening(stretch.close)) -
+         edges_.first_from(Edge::opening(stretch.start));
+}
+
 // Returns false if the axes are not due yet, or are given up.
 bool TreeSweep::open_by_axes(double start) {
-  if (start < tuning_.axes_from * usual_scale_ || start >= std::min(end_, axes_until_))
-    return false;
+  if (start >= std::min(end_, axes_until_)) return false;
   if (!axis_links_) {
+    if (start < tuning_.axes_from * usual_scale_ ||
+        static_cast<double>(births_in({start, tuned::kLongGrowth * start})) >
+            tuning_.axes_births * tree_.size())
+      return false;
     const Limits& limits = Context::current().limits();
-    Axes::Mesh mesh = Axes::triangulate(
-        tree_, std::min(tuned::kMostCellsPerPoint,
-                        limits.bytes / tuned::kBytesPerCell / tree_.size()));
+    Axes::Mesh mesh;
+    if (axes_until_ >= std::min(end_, tuned::kLeastAxesSpan * start))
+      mesh = Axes::triangulate(
+          tree_, std::min(tuned::kMostCellsPerPoint,
+                          limits.bytes / tuned::kBytesPerCell / tree_.size()));
     if (!mesh.empty())
       axis_links_.emplace(tree_, *pairing_, std::move(mesh), start,
                           std::min(tuning_.axis_steps * tree_.size(), limits.steps));
@@ -196,9 +207,7 @@ bool TreeSweep::open_by_single_edges(bool near_death) {
   const EdgeForecast forecast(tree_, crowds_, stretch_);
   const double allowed = tuning_.edges_per_stretch * tree_.size();
   // Where two sheets of points come to touch, many small loops are born and die at once.
-  const std::size_t births = edges_.first_from(Edge::opening(stretch_.close)) -
-                             edges_.first_from(Edge::opening(stretch_.start));
-  if (near_death && births < tuning_.many_births &&
+  if (near_death && births_in(stretch_) < tuning_.many_births &&
       forecast.before(stretch_.close) > allowed)
     return false;
   // Edges of one length cannot be parted.
@@ -238,7 +247,8 @@ bool TreeSweep::open(double from) {
          from > usual_scale_ * std::sqrt(1 + size / tuned::kNetSizeScale))
     size *= tuned::kNetGrowth;
   for (;; size *= tuned::kNetGrowth) {
-    const bool skips = from >= tuned::kSkipFrom * usual_scale_ && from < end_;
+    const bool skips =
+        from >= tuned::kSkipFrom * usual_scale_ && from < end_ && from >= axes_until_;
     const Stretch death = skips ? next_death(from, size) : Stretch{from, kNever};
     const double start = death.start;
     BARMATCH_INVARIANT(start >= from);

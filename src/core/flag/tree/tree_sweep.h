@@ -43,6 +43,7 @@ class TreeSweep final : public CellSource {
   double densest_scale() const;
   Stretch next_death(double time, Index net_size);
   double close_after(double start, bool jumped) const;
+  std::size_t births_in(const Stretch& stretch) const;
   bool open(double from);
   void report_progress(const Stage& stage);
   bool open_by_axes(double start);

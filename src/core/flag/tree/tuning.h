@@ -35,6 +35,8 @@ constexpr double kMostSupport = 16;
 // more than the memory limit at so many bytes for each cell.
 constexpr double kMostCellsPerPoint = 40;
 constexpr double kBytesPerCell = 400;
+// They are not begun unless they can last until so many times the present.
+constexpr double kLeastAxesSpan = 30;
 // A first search is for so many edges for each axis. If it finds them, the next is for so
 // many times more. Testing one of them counts as so many steps of a search.
 constexpr std::size_t kCrossingsPerAxis = 2;
@@ -84,9 +86,12 @@ struct TreeTuning {
   // A stretch in which so many loops are born does not wait for a single large one to
   // die.
   std::size_t many_births = 64;
-  // In space, the axes take over from so many usual scales on, for so many steps of their
-  // searches for each point.
+  // In space, the axes take over from so many usual scales on. Their searches may take so
+  // many steps for each point.
   double axes_from = 1.3;
+  // They wait while more loops than this share of the points are about to be born, as
+  // when two sheets come to touch.
+  double axes_births = 0.05;
   double axis_steps = 20000;
 
   // For tests: on some hundreds of points, these take the ways that pay on large clouds.
@@ -95,6 +100,7 @@ struct TreeTuning {
     tuning.edges_in_all = sweep == Sweep::node_pairs ? 0 : 1e9;
     tuning.hands_over = false;
     tuning.axes_from = sweep == Sweep::axes ? 0 : kNever;
+    tuning.axes_births = kNever;
     return tuning;
   }
 };
