@@ -44,6 +44,46 @@ test_that("the sweeps for few coordinates find the matchings of the windows", {
   }
 })
 
+surfaces <- function(n) {
+  angle <- stats::runif(n, 0, 2 * pi)
+  round_it <- cbind(cos(angle), sin(angle))
+  tube <- stats::runif(n, 0, 2 * pi)
+  walls <- cbind(round(2 * stats::runif(n)) / 2, random_points(n))
+  walls[seq_len(n / 2), 1:2] <- walls[seq_len(n / 2), 2:1]
+  list(
+    walls = walls, torus = cbind((2 + cos(tube)) * round_it, sin(tube)),
+    pipe = cbind(round_it %*% diag(c(2, 1)), tube), sheets = cbind(angle, tube, 0:1)
+  )
+}
+
+test_that("the axes find the matchings of the windows, on ties and far from 0 too", {
+  skip_on_cran()
+  withr::local_seed(7)
+  turn <- qr.Q(qr(random_points(3, 3)))
+  for (n in c(20, 60, 150, 400)) {
+    for (x in surfaces(n)) {
+      voxels <- round(4 * x / stats::sd(x))
+      twins <- rbind(voxels, voxels[1:5, ] * (1 + 1e-15))
+      for (y in list(x, voxels, voxels %*% turn, 1e8 + voxels / 10, twins)) {
+        run <- function(sweep) {
+          local_route(sweep = sweep)
+          match_bars(y, seq_len(nrow(y)) %% 3 > 0, modulus = 3)
+        }
+        expect_same_matching(run("axes"), run("windows"), tolerance = 0)
+      }
+    }
+  }
+})
+
+test_that("the axes end a loop at a triangle with the odd point of the tree", {
+  local_route(sweep = "axes")
+  triangle <- cbind(polygon(3), 0)
+  for (n in c(3, 5, 7)) {
+    x <- cbind(polygon(3 * n), 0)
+    expect_equal(bars_in(barcode(x), 1), cbind(2 * sinpi(1 / (3 * n)), max(dist(triangle))))
+  }
+})
+
 test_that("faces with many corners find the matchings of the windows", {
   withr::local_seed(5)
   for (lobes in 0:7) {
@@ -136,7 +176,7 @@ uneven_clouds <- function(n) {
 test_that("the settings for large clouds find the matchings of the windows", {
   skip_on_cran()
   withr::local_seed(4)
-  clouds <- uneven_clouds(4200)
+  clouds <- c(uneven_clouds(4200), surfaces(4200)[c("walls", "torus")])
   for (x in c(clouds, list(clouds$walk[, 1:2], round(clouds$mixture[, 1:2], 2)))) {
     rows <- sample(nrow(x), 4100)
     m <- match_bars(x, rows)

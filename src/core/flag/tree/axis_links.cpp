@@ -60,7 +60,7 @@ std::optional<double> AxisLinks::advance(double from, Cells& out) {
   while (!queue_.empty() && queue_.begin()->first <= from) {
     Search search = std::move(queue_.extract(queue_.begin()).mapped());
     const double birth = first_birth(search, from);
-    if (birth <= from) {
+    if (birth <= tuned::kBirthsAhead * from) {
       due.push_back(std::move(search));
     } else if (birth < kNever) {
       queue_.emplace(birth, std::move(search));

@@ -37,6 +37,9 @@ constexpr double kMostCellsPerPoint = 40;
 constexpr double kBytesPerCell = 400;
 // They are not begun unless they can last until so many times the present.
 constexpr double kLeastAxesSpan = 30;
+// Axes whose loops are born by so many times the present are searched at once, so that
+// all threads have work.
+constexpr double kBirthsAhead = 1.05;
 // A first search is for so many edges for each axis. If it finds them, the next is for so
 // many times more. Testing one of them counts as so many steps of a search.
 constexpr std::size_t kCrossingsPerAxis = 2;
