@@ -54,7 +54,17 @@ struct Chains {
                                           &names[b * width], &names[b * width] + width);
     };
     Vec<Index> order = identity_order(values.size());
-    std::sort(order.begin(), order.end(), before);
+    if (width == 2) {
+      // An edge and its place fit in two words, which sort several times faster.
+      Vec<std::pair<std::uint64_t, Index>> keyed(order.size());
+      for (const Index k : order)
+        keyed[k] = {std::uint64_t{names[width * k]} << 32 | names[width * k + 1], k};
+      std::sort(keyed.begin(), keyed.end(),
+                [](const auto& a, const auto& b) { return a.first < b.first; });
+      for (std::size_t k = 0; k < order.size(); ++k) order[k] = keyed[k].second;
+    } else {
+      std::sort(order.begin(), order.end(), before);
+    }
     vertices.resize(first * width);
     coefficients.resize(first);
     Coefficient sum = 0;

@@ -78,7 +78,8 @@ class RootedForest {
     Vec<Vertex> up{from};
     Vec<Vertex> down{to};
     while (up.back() != down.back()) {
-      Vec<Vertex>& deeper = nodes_[up.back()].depth >= nodes_[down.back()].depth ? up : down;
+      Vec<Vertex>& deeper =
+          nodes_[up.back()].depth >= nodes_[down.back()].depth ? up : down;
       deeper.push_back(nodes_[deeper.back()].parent);
     }
     up.insert(up.end(), down.rbegin() + 1, down.rend());

@@ -88,6 +88,18 @@ class Grid {
            (axes_ > 2 ? (line / sizes_[1] + 1) * strides_[2] : 0);
   }
 
+  // In the vertex construction, the pixels at the ends of an edge, the lower first.
+  std::array<Index, 2> pixels_at(Cube edge) const {
+    const Index line = site(edge) / strides_[1];
+    const Index slice = line / (sizes_[1] + 2);
+    const Index row = line - slice * (sizes_[1] + 2);
+    const Index above =
+        (axes_ > 2 ? slice - 1 : 0) * sizes_[1] + (axes_ > 1 ? row - 1 : 0);
+    const Index pixel = above * sizes_[0] + site(edge) - line * strides_[1] - 1;
+    const std::array<Index, 3> steps{1, sizes_[0], sizes_[0] * sizes_[1]};
+    return {pixel, pixel + steps[extent(edge) / 2]};
+  }
+
   // The pixel with which a cube enters: the last at its corners, or the first around it.
   Index owner(Cube cube) const {
     const Index line = site(cube) / strides_[1];
@@ -106,7 +118,8 @@ class Grid {
       for (Index j = first[1]; j < last[1]; ++j) {
         for (Index i = first[0]; i < last[0]; ++i) {
           const Index p = (k * sizes_[1] + j) * sizes_[0] + i;
-          if (best == kNone || (image_.time(p) < image_.time(best)) == image_.pixels_are_cells)
+          if (best == kNone ||
+              (image_.time(p) < image_.time(best)) == image_.pixels_are_cells)
             best = p;
         }
       }

@@ -54,7 +54,11 @@ class CubicalSide final : public Side {
     Chains chains(degree + 1);
     Vec<Vertex> flag;
     const auto add = [&](Cube cube, Coefficient value) {
-      subdivide(cube, value, flag, chains);
+      if (degree > 1 || grid_.image().pixels_are_cells)
+        return subdivide(cube, value, flag, chains);
+      // Between two pixels, an edge is its own subdivision.
+      const std::array<Index, 2> ends = grid_.pixels_at(cube);
+      chains.add({ends.data(), 2}, value, field_, [](Vertex v) { return v; });
     };
     for (const Index bar : bars) {
       checkpoint();
@@ -237,8 +241,8 @@ class CubicalSide final : public Side {
     return std::move(merges.forest);
   }
 
-  void find_loops(Criticals& criticals, Vec<Edge> edges, Span<Index> forest, Span<Index> closing,
-                  Detail detail, bool with_cycles) {
+  void find_loops(Criticals& criticals, Vec<Edge> edges, Span<Index> forest,
+                  Span<Index> closing, Detail detail, bool with_cycles) {
     const Stage stage("loops");
     for (const Critical& edge : criticals[1]) edges_.push_back(edge.cube);
     const Vec<Index> kept = number_generators(criticals[2].size(), closing);

@@ -44,7 +44,8 @@ inline Bounds enclosing(const Bounds& a, const Bounds& b) {
 }
 
 // The greatest value of dot(way, x - origin) for x in the box.
-[[gnu::always_inline]] inline double highest(const Bounds& box, const Point& origin, const Point& way) {
+[[gnu::always_inline]] inline double highest(const Bounds& box, const Point& origin,
+                                             const Point& way) {
   const Point low = box.low - origin;
   const Point high = box.high - origin;
   return 0.5 * (dot(way, low + high) + dot(magnitude(way), high - low));

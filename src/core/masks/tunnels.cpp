@@ -102,8 +102,8 @@ class FreePixels {
   }
 
   // `gaps` are the squares of the distances to the range's box, along each axis.
-  void search(std::size_t first, std::size_t last, std::size_t axis, const Triplet& place, std::array<double, 3> gaps,
-              std::pair<double, std::size_t>& best) const {
+  void search(std::size_t first, std::size_t last, std::size_t axis, const Triplet& place,
+              std::array<double, 3> gaps, std::pair<double, std::size_t>& best) const {
     const std::size_t middle = (first + last) / 2;
     if (first == last || nodes_[middle].left == 0) return;
     const Node& node = nodes_[middle];
@@ -112,8 +112,8 @@ class FreePixels {
     const double gap =
         static_cast<double>(place[axis]) - static_cast<double>(node.at[axis]);
     for (const bool lower : {gap < 0, gap >= 0}) {
-      search(lower ? first : middle + 1, lower ? middle : last, (axis + 1) % 3, place, gaps,
-             best);
+      search(lower ? first : middle + 1, lower ? middle : last, (axis + 1) % 3, place,
+             gaps, best);
       gaps[axis] = gap * gap;
       if (gaps[0] + gaps[1] + gaps[2] > best.first) return;
     }
@@ -130,30 +130,40 @@ struct Tunnel {
   Index at;  // kNone until it is known.
 };
 
+// The pixels of a cycle, rising. Its edges come in the order of their lower ends.
+Vec<Index> pixels_of(const Chains& cycles, std::size_t k) {
+  Vec<Index> pixels;
+  Vec<Index> others;
+  for (std::size_t i = cycles.start[k]; i < cycles.start[k + 1]; ++i) {
+    if (pixels.empty() || pixels.back() != cycles.vertices[2 * i])
+      pixels.push_back(cycles.vertices[2 * i]);
+    others.push_back(cycles.vertices[2 * i + 1]);
+  }
+  std::sort(others.begin(), others.end());
+  Vec<Index> all;
+  std::set_union(pixels.begin(), pixels.end(), others.begin(),
+                 std::unique(others.begin(), others.end()), std::back_inserter(all));
+  return all;
+}
+
 Vec<Tunnel> tunnels_of(const Side& side, Span<Index> bars) {
   Vec<Tunnel> tunnels(bars.size());
-  parallel_for(bars.size(), 256,
-               [&](std::size_t first, std::size_t last, std::size_t /*worker*/) {
-                 const Chains cycles = side.cycles(1, {&bars[first], last - first});
-                 for (std::size_t k = 0; k < last - first; ++k) {
-                   const Vertex* const ends = cycles.vertices.data();
-                   Vec<Index> pixels(ends + 2 * std::size_t{cycles.start[k]},
-                                     ends + 2 * std::size_t{cycles.start[k + 1]});
-                   std::sort(pixels.begin(), pixels.end());
-                   tunnels[first + k] = {
-                       bars[first + k],
-                       {pixels.begin(), std::unique(pixels.begin(), pixels.end())},
-                       false,
-                       kNone};
-                 }
-               });
+  parallel_for(
+      bars.size(), 256, [&](std::size_t first, std::size_t last, std::size_t /*worker*/) {
+        const Chains cycles = side.cycles(1, {&bars[first], last - first});
+        for (std::size_t k = 0; k < last - first; ++k) {
+          tunnels[first + k] = {bars[first + k], pixels_of(cycles, k), false, kNone};
+        }
+      });
   return tunnels;
 }
 
 // The cycle of a torn loop leaves the other mask at a cut. It may pass several, so those
 // with the least choice go first, and each avoids the cuts that are taken.
 void place_cuts(const MaskPair& pair, std::size_t side, Vec<Tunnel>& tunnels) {
-  const auto is_open = [](const Tunnel& tunnel) { return tunnel.torn && tunnel.at == kNone; };
+  const auto is_open = [](const Tunnel& tunnel) {
+    return tunnel.torn && tunnel.at == kNone;
+  };
   if (std::none_of(tunnels.begin(), tunnels.end(), is_open)) return;
   const Vec<Index> depth = steps_to(pair.masks[1 - side], pair.shape);
   Vec<double> choice;
