@@ -55,6 +55,12 @@ rows <- chosen(list(
       function() barcode(cubical_filtration(masks$x), 2)
     )
   },
+  "crossing walls / cube, 40,000 points" = function() {
+    vapply(c("walls", "cube"), function(shape) {
+      job <- workload(shape, 40000)
+      seconds(function() match_bars(job$points, job$subset))
+    }, 1)
+  },
   "score with slack 50 / slack 2, 512^2" = function() {
     masks <- lapply(image_workload("smooth", c(512, 512)), `>`, 0)
     lapply(c(50, 2), function(slack) {

@@ -192,6 +192,8 @@ test_that("the tree hands over to the windows, or refuses if they do not fit", {
   withr::local_seed(5)
   angle <- stats::runif(4200, 0, 2 * pi)
   x <- cbind(cos(angle), sin(angle), stats::runif(4200, 0, 2))
+  # Two points that nearly coincide rule out the axes.
+  x[2, ] <- x[1, ] + 1e-12
   stages <- NULL
   rlang::local_bindings(
     on_timings = function(seconds) stages <<- names(seconds), .env = hooks

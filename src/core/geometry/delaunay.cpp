@@ -68,7 +68,7 @@ template <std::size_t D>
 class Delaunay<D>::Builder {
  public:
   explicit Builder(Delaunay& mesh)
-      : mesh_(mesh), cells_(mesh.cells), predicates_(mesh.lattice_unit) {
+      : mesh_(mesh), cells_(mesh.cells), predicates_(mesh.lattice_unit, &work_) {
     marks_.reserve(cells_.capacity());
     marks_.push_back(0);
   }
@@ -84,6 +84,13 @@ class Delaunay<D>::Builder {
     dig_cavity(v);
     fill_cavity();
     return v;
+  }
+
+  // The first points may take more than their share.
+  bool is_over(const MeshBudget& budget, std::size_t inserted) const {
+    const auto shares = static_cast<double>(inserted + 1024);
+    return static_cast<double>(cells_.size()) > budget.cells * shares ||
+           static_cast<double>(work_) > budget.work * shares;
   }
 
   void close_gaps() {
@@ -176,6 +183,7 @@ class Delaunay<D>::Builder {
 
   Delaunay& mesh_;
   Vec<Cell>& cells_;
+  std::uint64_t work_ = 0;
   Predicates predicates_;
   Vec<Index> marks_;  // stamp_ for a cell that was tested, and one more if it conflicts.
   Index stamp_ = 0;
@@ -186,7 +194,7 @@ class Delaunay<D>::Builder {
 };
 
 template <std::size_t D>
-Delaunay<D>::Delaunay(const Cloud& cloud, const Frame& frame, double cells_per_point) {
+Delaunay<D>::Delaunay(const Cloud& cloud, const Frame& frame, const MeshBudget& budget) {
   const Stage stage("triangulation");
   order = coordinate_order(Points(cloud), 2);
   inner.resize(cloud.size);
@@ -213,8 +221,7 @@ Delaunay<D>::Delaunay(const Cloud& cloud, const Frame& frame, double cells_per_p
     for (const Vertex v : rounds[round]) {
       if (++done % 256 == 0) stage.report(done, cloud.size);
       inner[order[v]] = builder.insert(v);
-      if (static_cast<double>(cells.size()) >
-          cells_per_point * static_cast<double>(done + 256)) {
+      if (builder.is_over(budget, done)) {
         cells.clear();
         return;
       }

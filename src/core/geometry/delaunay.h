@@ -31,6 +31,13 @@ inline Point point_of(const Cloud& cloud, Vertex v) {
           cloud.dimensions > 2 ? cloud.values[std::size_t{2} * cloud.size + v] : 0};
 }
 
+// The cells, and the work of the predicates, that a triangulation may have for each
+// point.
+struct MeshBudget {
+  double cells = kNever;
+  double work = kNever;
+};
+
 template <std::size_t D>
 class Delaunay {
  public:
@@ -42,8 +49,8 @@ class Delaunay {
   };
 
   Delaunay() = default;
-  // It gives up, and has no cells, once there are more than so many for each point.
-  Delaunay(const Cloud& cloud, const Frame& frame, double cells_per_point = kNever);
+  // It gives up, and has no cells, once it is over the budget.
+  Delaunay(const Cloud& cloud, const Frame& frame, const MeshBudget& budget = {});
 
   // Near points have near numbers, and the far ones come last.
   Vec<Point> points;

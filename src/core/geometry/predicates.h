@@ -59,8 +59,10 @@ Sphere sphere_through(const Corners<4>& corners);
 class Predicates {
  public:
   // All coordinates are whole multiples of `lattice_unit`. On a coarse grid doubles do
-  // not round, which spares lattices the exact arithmetic.
-  explicit Predicates(double lattice_unit = 0) {
+  // not round, which spares lattices the exact arithmetic. Each test adds to `work`, if
+  // that is given: 1, or as many as could be made in the time of an exact one.
+  explicit Predicates(double lattice_unit = 0, std::uint64_t* work = nullptr)
+      : work_(work) {
     double unit = lattice_unit;
     for (std::size_t degree = 1; degree < exact_below_.size() && lattice_unit > 1e-20;
          ++degree, unit *= lattice_unit)
@@ -138,8 +140,13 @@ class Predicates {
   // `size` is the square of the product of the lengths, up to a factor of 144.
   template <class Exactly>
   int sign(double value, double size, std::size_t degree, const Exactly& exactly) const {
+    constexpr std::uint64_t kExactWork = 100;
+    if (work_ != nullptr) ++*work_;
     if (value * value > 1e-27 * size + kTiny) return value > 0 ? 1 : -1;
-    if (size >= exact_below_[degree]) return exactly();
+    if (size >= exact_below_[degree]) {
+      if (work_ != nullptr) *work_ += kExactWork;
+      return exactly();
+    }
     return static_cast<int>(value > 0) - static_cast<int>(value < 0);
   }
 
@@ -157,6 +164,7 @@ class Predicates {
   static int exact_alignment(const Corners<4>& p);
   static int exact_crossing(const Corners<5>& p);
 
+  std::uint64_t* work_;
   std::array<double, 6> exact_below_{};
 };
 

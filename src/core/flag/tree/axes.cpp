@@ -13,7 +13,7 @@ constexpr double kVoronoiMargin = 1e-9;
 
 }  // namespace
 
-Axes::Mesh Axes::triangulate(const PointTree& tree, double cells_per_point) {
+Axes::Mesh Axes::triangulate(const PointTree& tree, const MeshBudget& budget) {
   Vec<double> coordinates;
   for (const double Point::*axis : {&Point::x, &Point::y, &Point::z}) {
     for (Index i = 0; i < tree.size(); ++i) coordinates.push_back(tree.point(i).*axis);
@@ -22,7 +22,7 @@ Axes::Mesh Axes::triangulate(const PointTree& tree, double cells_per_point) {
   cloud.size = tree.size();
   cloud.dimensions = 3;
   cloud.values = coordinates;
-  Delaunay<3> mesh(cloud, Frame(cloud), cells_per_point);
+  Delaunay<3> mesh(cloud, Frame(cloud), budget);
   for (auto& cell : mesh.cells) {
     for (Vertex& corner : cell.corners)
       corner = mesh.is_far(corner) ? corner : mesh.order[corner];

@@ -47,9 +47,9 @@ class Axes {
  public:
   using Mesh = Vec<Delaunay<3>::Cell>;
 
-  // The Delaunay cells on the tree's numbers, or none if there are more than so many for
-  // each point, as for points on curves. Higher numbers are far points.
-  static Mesh triangulate(const PointTree& tree, double cells_per_point);
+  // The Delaunay cells on the tree's numbers, where higher numbers are far points. There
+  // are none if they are over the budget, as for points on curves.
+  static Mesh triangulate(const PointTree& tree, const MeshBudget& budget);
 
   // All triangles before `from` must bound.
   Axes(const PointTree& tree, const Pairing& pairing, Mesh mesh, double from);

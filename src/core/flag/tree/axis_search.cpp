@@ -45,8 +45,7 @@ class AxisSearch {
   static constexpr Index kScanned = 6;
   static constexpr std::size_t kFewSides = 12;
   static constexpr double kScannedWidth = 0.5;
-  // For a single side, parts are split until their squared width is this share of its
-  // own.
+  // Parts are not split below this share of the squared length of a side.
   static constexpr double kFinestParts = 1.0 / 256;
 
   // A point that may be an end of a wide side.
@@ -155,7 +154,7 @@ class AxisSearch {
     const Bounds second = tree_.box(b);
     if (nearest(first, second) > limit_) return;
     const double width = surely_above(std::max(tree_.width(a), tree_.width(b)));
-    if (!list_near(first, second, width)) return;
+    if (!list_near(first, second, std::max(width, kFinestParts * limit_))) return;
     const Index level = std::max(a.level, b.level);
     if (level <= kScanned) {
       if ((level <= kLeaf || width < kScannedWidth * limit_) && list_sides(a, b))

@@ -135,8 +135,9 @@ bool TreeSweep::open_by_axes(double start) {
     Axes::Mesh mesh;
     if (axes_until_ >= std::min(end_, tuned::kLeastAxesSpan * start))
       mesh = Axes::triangulate(
-          tree_, std::min(tuned::kMostCellsPerPoint,
-                          limits.bytes / tuned::kBytesPerCell / tree_.size()));
+          tree_, {std::min(tuned::kMostCellsPerPoint,
+                           limits.bytes / tuned::kBytesPerCell / tree_.size()),
+                  tuning_.mesh_work});
     if (!mesh.empty())
       axis_links_.emplace(tree_, *pairing_, std::move(mesh), start,
                           std::min(tuning_.axis_steps * tree_.size(), limits.steps));

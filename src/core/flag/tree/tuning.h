@@ -96,6 +96,9 @@ struct TreeTuning {
   // when two sheets come to touch.
   double axes_births = 0.05;
   double axis_steps = 20000;
+  // The work of the triangulation for each point. Points on a sphere, or nearly so, need
+  // more, as all their predicates are exact ones.
+  double mesh_work = 1000;
 
   // For tests: on some hundreds of points, these take the ways that pay on large clouds.
   static TreeTuning for_few_points(std::size_t size, Sweep sweep) {
@@ -103,7 +106,9 @@ struct TreeTuning {
     tuning.edges_in_all = sweep == Sweep::node_pairs ? 0 : 1e9;
     tuning.hands_over = false;
     tuning.axes_from = sweep == Sweep::axes ? 0 : kNever;
-    tuning.axes_births = kNever;
+    tuning.axes_births = tuning.mesh_work = kNever;
+    // Some clouds then run out of steps, and go on without the axes.
+    if (size % 7 == 0) tuning.axis_steps = 100;
     return tuning;
   }
 };
