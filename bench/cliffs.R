@@ -43,7 +43,7 @@ shapes <- chosen(c(
     tight_clumps = function(n) uniform(200)[sample(200, n, TRUE), ] + 1e-9 * normal(n),
     flat_in_space = lifted(uniform, double), cylinder = lifted(circle, stats::runif),
     ring_in_space = lifted(circle, function(n) stats::rnorm(n, sd = 0.01)),
-    pipe = lifted(function(n) circle(n) %*% diag(c(2, 1)), function(n) 6 * stats::runif(n)),
+    pipe = function(n) cbind(circle(n), stats::runif(n)) %*% diag(c(2, 1, 6)),
     sheets = lifted(uniform, function(n) sample(0:1, n, TRUE) / 6),
     ellipse_in_space = lifted(function(n) circle(n) %*% diag(c(3, 1)), double),
     gaussian3 = function(n) normal(n, 3), log_normal3 = function(n) exp(3 * normal(n, 3)),

@@ -55,11 +55,17 @@ rows <- chosen(list(
       function() barcode(cubical_filtration(masks$x), 2)
     )
   },
+  "score of speckle, 96^3 / 48^3" = function() {
+    lapply(c(96, 48), function(n) {
+      masks <- lapply(image_workload("speckle", c(n, n, n)), `>`, 0)
+      function() score_segmentation(masks$x, masks$y, connectivity = 6)
+    })
+  },
   "crossing walls / cube, 40,000 points" = function() {
-    vapply(c("walls", "cube"), function(shape) {
+    lapply(c("walls", "cube"), function(shape) {
       job <- workload(shape, 40000)
-      seconds(function() match_bars(job$points, job$subset))
-    }, 1)
+      function() match_bars(job$points, job$subset)
+    })
   },
   "score with slack 50 / slack 2, 512^2" = function() {
     masks <- lapply(image_workload("smooth", c(512, 512)), `>`, 0)

@@ -77,10 +77,9 @@ test_that("the axes find the matchings of the windows, on ties and far from 0 to
 
 test_that("the axes end a loop at a triangle with the odd point of the tree", {
   local_route(sweep = "axes")
-  triangle <- cbind(polygon(3), 0)
   for (n in c(3, 5, 7)) {
     x <- cbind(polygon(3 * n), 0)
-    expect_equal(bars_in(barcode(x), 1), cbind(2 * sinpi(1 / (3 * n)), max(dist(triangle))))
+    expect_equal(bars_in(barcode(x), 1), cbind(2 * sinpi(1 / (3 * n)), sqrt(3)))
   }
 })
 
