@@ -73,7 +73,9 @@ FlagSide::FlagSide(const FlagFiltration& filtration, const Settings& settings,
       const std::optional<Sweep>& forced = filtration.route().sweep;
       start(std::make_unique<TreeSweep>(
           dynamic_cast<const PointGraph&>(*graph_),
-          forced ? TreeTuning::for_few_points(graph_->size(), *forced) : TreeTuning(),
+          forced ? TreeTuning::for_few_points(graph_->size(), forced == Sweep::node_pairs,
+                                              forced == Sweep::axes)
+                 : TreeTuning(),
           [](const Cloud& net, const Settings& of_net) {
             return RipsFiltration(net, {Storage::points, Sweep::windows})
                 .compute(of_net, Detail::classes);

@@ -5,7 +5,7 @@
 #ifndef BARMATCH_CORE_FLAG_TREE_TUNING_H
 #define BARMATCH_CORE_FLAG_TREE_TUNING_H
 
-#include "core/flag/plan.h"
+#include "core/base/types.h"
 
 namespace barmatch {
 
@@ -101,11 +101,11 @@ struct TreeTuning {
   double mesh_work = 1000;
 
   // For tests: on some hundreds of points, these take the ways that pay on large clouds.
-  static TreeTuning for_few_points(std::size_t size, Sweep sweep) {
+  static TreeTuning for_few_points(std::size_t size, bool by_pairs, bool by_axes) {
     TreeTuning tuning{3, 24, static_cast<Index>(20 + size / 3)};
-    tuning.edges_in_all = sweep == Sweep::node_pairs ? 0 : 1e9;
+    tuning.edges_in_all = by_pairs ? 0 : 1e9;
     tuning.hands_over = false;
-    tuning.axes_from = sweep == Sweep::axes ? 0 : kNever;
+    tuning.axes_from = by_axes ? 0 : kNever;
     tuning.axes_births = tuning.mesh_work = kNever;
     // Some clouds then run out of steps, and go on without the axes.
     if (size % 7 == 0) tuning.axis_steps = 100;
