@@ -266,7 +266,7 @@ class AxisSearch {
   double limit_;
   Pieces pieces_;
   // The parts from the last call of list_near(), their least radius and greatest limit.
-  Vec<const Pieces::Part*> near_;
+  std::vector<const Pieces::Part*> near_;
   double near_radius_ = 0;
   double near_limit_ = 0;
   Vec<End> starts_;
