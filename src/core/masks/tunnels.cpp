@@ -1,5 +1,7 @@
 #include "core/masks/tunnels.h"
 
+#include <iterator>
+
 #include "core/base/parallel.h"
 #include "core/cubical/filtration.h"
 #include "core/masks/reach.h"
