@@ -6,7 +6,7 @@ NATIVE := $(shell find src -name '*.cpp' -o -name '*.h') src/Makevars
 PACKAGE := DESCRIPTION NAMESPACE $(wildcard R/*.R inst/* man/*.Rd)
 
 .PHONY: demo test install docs lint format compile sanitize platforms check \
-  check-current check-minimal check-install checks bench bench-scale bench-algebra bench-limits \
+  check-current check-minimal check-install release bench bench-scale bench-algebra bench-limits \
   bench-statistics bench-populations bench-cliffs clean
 
 demo: install
@@ -43,9 +43,13 @@ lint: install
 format:
 	@tools/lint.sh --fix
 
-compile sanitize: install
+compile:
+	@mkdir -p "$(LIB)"
 	@Rscript tools/install-deps.R develop
-	@tools/$@.sh
+	@tools/compile.sh
+
+sanitize:
+	@tools/sanitize.sh
 
 platforms: install
 	@Rscript tools/install-deps.R platforms
@@ -55,9 +59,11 @@ check check-current check-minimal check-install: install
 	@Rscript tools/install-deps.R develop
 	@tools/check.sh $@
 
-checks: install
+# What .ci/run leaves out for its time.
+release: platforms
 	@Rscript tools/install-deps.R develop
-	@tools/check.sh check check-current check-minimal check-install
+	@tools/check.sh check check-minimal check-install
+	@tools/lint.sh --deep
 
 bench: install
 	@Rscript tools/install-deps.R bench

@@ -25,6 +25,10 @@ cpp_compare <- function(comparison, sign, detail, control) {
     .Call(`_barmatch_cpp_compare`, comparison, sign, detail, control)
 }
 
+cpp_compare_matrices <- function(degrees, into_middle, sign, control) {
+    .Call(`_barmatch_cpp_compare_matrices`, degrees, into_middle, sign, control)
+}
+
 cpp_locate_compared <- function(comparison, side, control) {
     .Call(`_barmatch_cpp_locate_compared`, comparison, side, control)
 }
@@ -133,8 +137,8 @@ cpp_memory <- function() {
     .Call(`_barmatch_cpp_memory`)
 }
 
-cpp_checksums <- function(object, format) {
-    .Call(`_barmatch_cpp_checksums`, object, format)
+cpp_checksums <- function(fields) {
+    .Call(`_barmatch_cpp_checksums`, fields)
 }
 
 cpp_sparse_matrix <- function(matrix, rows) {

@@ -1,9 +1,10 @@
-#' The barcode of a filtration, or of one side of a map
+#' The barcode of a filtration, or of one side of a matching
 #'
 #' @param x A filtration; points, distances or a graph, which are taken as their
-#'   filtration; a `persistence_map`; or a `bar_matching`, of which the bars in
-#'   its present rows are returned.
-#' @param side String: `"domain"` or `"codomain"`.
+#'   filtration; a `persistence_map`; or any matching, of which the bars in its present
+#'   rows are returned.
+#' @param side String: `"x"`, `"y"` or `"middle"`, or for a single map `"domain"` or
+#'   `"codomain"`; see [barmatch_sides]. The default is the domain, or else x.
 #' @inheritParams match_bars
 #' @param ... For a filtration, `metric`, `collapse`, `tolerance`, `threads` and
 #'   `progress`, as in [match_bars()].
@@ -67,22 +68,36 @@ native_barcode <- function(fields, detail, control) {
 
 #' @rdname barcode
 #' @export
-barcode.persistence_map <- function(x, side = c("domain", "codomain"), ...) {
+barcode.persistence_map <- function(x, side = NULL, ...) {
   check_dots(list(...))
-  side <- check_choice(side, "side", c("domain", "codomain"))
-  map_barcode(as_map(x, "x"), function(degree) degree[[side]])
+  comparison <- comparison_of(x)
+  side_barcode(comparison, check_side(side, comparison))
 }
 
 #' @rdname barcode
 #' @export
-barcode.bar_matching <- function(x, side = c("domain", "codomain"), ...) {
+barcode.bar_matching <- function(x, side = NULL, ...) {
   check_dots(list(...))
-  side <- check_choice(side, "side", c("domain", "codomain"))
-  if (is.null(attr(x, "map"))) check_matching(x) else as_map(x, "x")
-  bars <- c(list(dimension = x$dimension), side_bars(x, side))
-  rows <- side_rows(x, side)
+  check_matching(x)
+  # The rows alone give the bars of x and y, even in a table that has lost its data.
+  comparison <- comparison_of(x, checked = !is.null(stored_comparison(x)))
+  side <- check_side(side, comparison)
+  if (side == "middle") {
+    return(side_barcode(comparison_of(x), side))
+  }
+  prefix <- side_prefix(comparison, side)
+  bars <- c(list(dimension = x$dimension), side_bars(x, prefix))
+  rows <- side_rows(x, prefix)
   rows <- rows[order(bars$dimension[rows], bars$bar[rows])]
   as_barcode(pick_bars(bars[barcode_columns], rows), attr(x, "bound"))
+}
+
+#' @export
+barcode.cloud_matching <- barcode.bar_matching
+
+side_barcode <- function(comparison, side) {
+  bars <- comparison$sides[[side]] %||% completed(comparison)$sides[[side]]
+  new_barcode(bars$degrees, comparison$sign, comparison[["sample"]]$bound)
 }
 
 # From one list of `birth` and `death` for each degree.

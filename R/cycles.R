@@ -15,10 +15,10 @@
 #'   `dimension` and `bar` default to those of its rows, so `bar_points(changes[1, ])`
 #'   gives the points of one difference. Rows of [populations()], and rows of a test that
 #'   are all populations, give the points of those, and have no cycles.
-#' @param side String, if `x` has two sides: `"domain"` or `"codomain"`, or else
-#'   `"x"` or `"y"`. The default is the first. For `cycles()` of a map, `"image"`
-#'   gives the domain's cycles as the vertex map carries them into the codomain,
-#'   under their domain numbers.
+#' @param side String, for a matching or a map: `"x"`, `"y"` or `"middle"`, or for a
+#'   single map `"domain"` or `"codomain"`; see [barmatch_sides]. The default is the
+#'   domain, or else x. For `cycles()` of a single map, `"image"` gives the domain's
+#'   cycles as the vertex map carries them into the codomain, under their domain numbers.
 #' @param dimension Whole number: the degree.
 #' @param bar Integer vector of bar numbers. For `cycles()`, `NULL` gives all
 #'   bars, or for a table those in its present rows.

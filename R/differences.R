@@ -98,7 +98,7 @@ differences <- function(x, min_size = 0, ...) {
   if (inherits(x, "segmentation_score")) {
     return(segmentation_errors(x, min_size))
   }
-  if (!inherits(x, c("bar_matching", "cloud_matching"))) {
+  if (!inherits(x, matching_classes)) {
     abort_input(
       "{.arg x} must be a matching of two data sets, not {describe(x)}.",
       i = "Pass a result of {.fn match_bars}, {.fn match_clouds}, {.fn match_images}, \\
@@ -107,7 +107,9 @@ differences <- function(x, min_size = 0, ...) {
   }
   columns <- difference_columns(shared_bars(x, places = TRUE), min_size)
   grid <- comparison_of(x, checked = FALSE)$grid
-  new_differences(c(columns, if (!is.null(grid)) pixel_columns(columns$at, grid)), x[0, ])
+  new_differences(
+    c(columns, if (!is.null(grid)) pixel_columns(columns$at, grid)), stored_comparison(x)
+  )
 }
 
 pixel_columns <- function(at, sizes) {
@@ -126,9 +128,9 @@ difference_names <- c(
   "dimension", "change", "side", "bar", "birth", "death", "size", "kept", "at"
 )
 
-# `origin` is the matching without its rows, which still carries the data.
-new_differences <- function(columns, origin, class = NULL, ...) {
-  new_result(columns, c(class, "bar_differences"), origin = origin, ...)
+# The `comparison` of a test of several pairs, or of scores, is a collection of them.
+new_differences <- function(columns, comparison, class = NULL, ...) {
+  new_result(columns, c(class, "bar_differences"), comparison = comparison, ...)
 }
 
 difference_columns <- function(shared, min_size = 0) {
@@ -161,35 +163,36 @@ side_differences <- function(bars, side, end_time, min_size) {
   )
 }
 
-# The matching that some rows of differences come from, and those rows. A table of several
-# comparisons holds what is needed to make each again.
-origin_of <- function(x, arg = "x") {
+# The `comparison` that some differences come from, and their `rows`. For the pair of a
+# test of types there is also the `side` that all rows have in it.
+origin_of <- function(x, arg = "x", checked = TRUE) {
   rows <- needed_columns(x, c(difference_names, intersect("points", names(x))), arg)
-  origin <- attr(x, "origin") %||% abort_input(
+  stored <- stored_comparison(x, arg) %||% abort_input(
     "{.arg {arg}} does not carry its data, so its bars cannot be found.",
     i = "Use the differences of one result, as they are or only filtered."
   )
-  if (inherits(origin, "tested_pairs")) {
-    return(tested_pair(origin, x, rows, arg))
+  if (inherits(stored, "tested_pairs")) {
+    return(tested_pair(stored, x, rows, arg))
   }
-  if (inherits(origin, "scored_images")) {
-    origin <- scored_matching(origin, x, arg)
+  if (inherits(stored, "scored_images")) {
+    stored <- scored_matching(stored, x, arg)
   }
-  list(matching = origin, rows = rows)
+  list(comparison = comparison_of(stored, arg, checked), rows = rows)
 }
 
 difference_place <- function(x, side, dimension) {
   origin <- origin_of(x)
-  origin$rows <- origin$rows[!is_population(origin$rows), ]
-  rows <- origin$rows
+  comparison <- origin$comparison
+  rows <- origin$rows[!is_population(origin$rows), ]
   if (!is.null(origin[["side"]])) {
     check_choice(side %||% "x", "side", "x")
   }
   first_side <- c(rows$side[rows$dimension == dimension], rows$side)[1]
   side <- origin[["side"]] %||% side %||% first_side
-  side <- if (!isTRUE(is.na(side))) side
-  place <- locate_bars(origin$matching, side, dimension)
-  with_rows(place[names(place) != "present"], rows[rows$side %in% side, ])
+  side <- check_side(if (!isTRUE(is.na(side))) side, comparison)
+  with_rows(
+    side_place(comparison, side), rows[rows$side %in% side_prefix(comparison, side), ]
+  )
 }
 
 #' @export

@@ -26,7 +26,8 @@ direct_sum <- function(...) {
   if (length(maps) == 0) {
     abort_input("{.fn direct_sum} needs at least one map.")
   }
-  maps <- unname(Map(as_map, maps, paste0("..", seq_along(maps))))
+  comparisons <- unname(Map(single_map, maps, paste0("..", seq_along(maps))))
+  maps <- lapply(comparisons, map_of, with_matrix = TRUE)
   moduli <- vapply(maps, `[[`, integer(1), "modulus")
   other <- which(moduli != moduli[1])[1]
   if (!is.na(other)) {
@@ -39,17 +40,22 @@ direct_sum <- function(...) {
   if (length(sign) > 1) {
     abort_input("Values rise in some of the maps, and fall in others.")
   }
-  maps <- lapply(maps, completed)
   counts <- vapply(maps, function(map) length(map$degrees), integer(1))
   degrees <- lapply(seq_len(max(counts)), function(k) {
     parts <- lapply(maps[counts >= k], function(map) map$degrees[[k]])
-    native(
-      cpp_sort_map, block_diagonal(parts),
-      control = run_control(modulus = moduli[1])
-    )
+    stacked <- block_diagonal(parts)
+    degree <- native(cpp_sort_map, stacked, control = run_control(modulus = moduli[1]))
+    for (side in c("domain", "codomain")) {
+      degree[[side]]$source <- stacked[[side]]$source[degree[[side]]$source]
+    }
+    degree
   })
   max_dim <- max(vapply(maps, `[[`, double(1), "max_dim"))
-  seal(map_fields(degrees, moduli[1], max_dim, sign = sign), "persistence_map")
+  bases <- lapply(1:2, function(k) {
+    parts <- lapply(comparisons, function(comparison) bases_of(comparison)[[k]])
+    if (all(lengths(parts) > 0)) unlist(parts)
+  })
+  new_algebraic_map(degrees, moduli[1], max_dim, sign, bases)
 }
 
 block_diagonal <- function(parts) {
@@ -61,9 +67,15 @@ block_diagonal <- function(parts) {
     )
   }, parts, cumsum(heights) - heights)
   matrix <- stack_columns(blocks)
+  stacked <- function(side) {
+    bars <- lapply(parts, function(part) plain_bars(part[[side]]))
+    counts <- lengths(lapply(bars, `[[`, "source"))
+    bars <- stack_columns(bars)
+    bars$source <- bars$source + rep(cumsum(counts) - counts, counts)
+    bars
+  }
   list(
-    domain = stack_columns(lapply(parts, `[[`, "domain")),
-    codomain = stack_columns(lapply(parts, `[[`, "codomain")),
+    domain = stacked("domain"), codomain = stacked("codomain"),
     matrix = c(list(start = c(0L, cumsum(matrix$size))), matrix)
   )
 }

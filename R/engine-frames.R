@@ -1,22 +1,14 @@
 # What the comparisons of clouds, images and embeddings share. Their `frames` are two or
 # more filtrations, of which each is compared with the next through a middle one.
-
-# For each way to compare: the `noun` for a frame, its `space` as in result-record.R, and
-# the `detail` that cpp_compare() keeps of each bar.
-comparison_ways <- list(
-  clouds = list(noun = "cloud", space = "pooled", detail = "edges"),
-  images = list(noun = "image", space = "same", detail = "pixels"),
-  meshes = list(noun = "field", space = "same", detail = "edges"),
-  embeddings = list(noun = "embedding", space = "apart", detail = "middle"),
-  graphs = list(noun = "graph", space = "apart", detail = "middle")
-)
+# A `source` holds the frames, in the fields that comparison.R describes.
 
 new_frames <- function(how, frames, through, control) {
   through <- check_choice(through, "through", c("union", "intersection"))
   list(
     source = list(
       how = how, frames = unname(frames), union = through == "union",
-      settings = control[fixed_by_preparation]
+      settings = control[fixed_by_preparation], sign = time_sign(frames[[1]]),
+      end_time = frames[[1]]$threshold
     ),
     control = control
   )
@@ -41,49 +33,64 @@ tie_order_of <- function(source) {
   }
 }
 
-# The lists that Triple takes in C++, for each frame and the next. Two parts of one data
-# set bring their middle along, as their `pool`, and masks with slack need none.
+middle_of <- function(source, fields = lapply(1:2, frame_fields, source = source)) {
+  source[["middle"]] %||% if (is.null(source[["slack"]])) {
+    kind_of(fields[[1]])$middle(fields[[1]], fields[[2]], source$union)
+  }
+}
+
+# The lists that Triple takes in C++, for each frame and the next. Masks with slack need
+# no middle.
 native_comparisons <- function(source) {
   tolerance <- source$settings$tolerance
   fields <- lapply(seq_along(source$frames), frame_fields, source = source)
   operands <- lapply(fields, native_filtration, tolerance)
   lapply(seq_along(fields[-1]), function(k) {
-    middle <- source[["pool"]] %||% if (is.null(source[["slack"]])) {
-      kind_of(fields[[k]])$middle(fields[[k]], fields[[k + 1]], source$union)
-    }
+    middle <- middle_of(source, fields[k + 0:1])
     list(
       x = operands[[k]], y = operands[[k + 1]],
       middle = if (!is.null(middle)) native_filtration(middle$fields, tolerance),
       x_map = middle$maps[[1]], y_map = middle$maps[[2]], union = source$union,
       slack = source[["slack"]], zoom = source[["pixel_of"]]$zoom %||% 1L,
-      rows = middle[["rows"]]
+      rows = middle[["rows"]], delays = middle[["delays"]] %||% c(0, 0),
+      may_be_masks = is.null(source[["middle"]])
     )
   })
 }
 
-cloud_statuses <- c("matched", "x_only", "y_only")
-
-# The `columns` of the comparison of two frames, and the `shared` parts of their bars by
-# degree and side. Each `at` is a number as differences() gives it.
+# The `columns` of the comparison of two frames, its `sides`, and with the detail "maps"
+# its `maps`. Each `at` is a number as differences() gives it.
 run_comparison <- function(source, control,
                            detail = comparison_ways[[source$how]]$detail) {
-  first <- source$frames[[1]]
   comparison <- native_comparisons(source)[[1]]
   result <- native(
-    cpp_compare, comparison, time_sign(first), detail,
-    control = with_end_time(control, source)
+    cpp_compare, comparison, source$sign, detail, control = with_end_time(control, source)
   )
   rows <- list(x = comparison$rows, y = comparison$rows)
-  if (!is.null(comparison$x_map) && !source$union) {
-    rows$y <- first$size + seq_len(source$frames[[2]]$size)
+  if (!source$union) {
+    rows <- list(
+      x = source[["side_rows"]][[1]],
+      y = if (source$how == "clouds") {
+        source$frames[[1]]$size + seq_len(source$frames[[2]]$size)
+      } else {
+        source[["side_rows"]][[2]]
+      }
+    )
   }
   for (side in c("x", "y")) {
-    for (k in seq_along(result$shared)) {
-      at <- renamed(result$shared[[k]][[side]]$at, rows[[side]])
-      result$shared[[k]][[side]]$at <- users_places(at, source)
-    }
+    result$sides[[side]]$degrees <- at_rows(
+      result$sides[[side]]$degrees, rows[[side]], source
+    )
   }
   result
+}
+
+# The degrees of a side, with each `at` turned into one of `rows`, and then the user's.
+at_rows <- function(degrees, rows, source = NULL) {
+  lapply(degrees, function(degree) {
+    degree$at <- users_places(renamed(degree$at, rows), source)
+    degree
+  })
 }
 
 # A frame may be a part, or an enlargement, of what the user gave.
@@ -95,26 +102,26 @@ users_places <- function(at, source) {
 }
 
 with_end_time <- function(control, source) {
-  c(control, list(end_time = source$frames[[1]]$threshold))
+  c(control, list(end_time = source$end_time))
 }
 
-compare_frames <- function(frames, class = NULL, ...) {
-  result <- run_comparison(frames$source, frames$control, ...)
-  columns <- result$columns
-  columns$status <- as_status(columns$status, cloud_statuses)
-  with_source(columns, c(class, "cloud_matching"), frames$source, result["shared"])
+compare_frames <- function(frames, ...) {
+  new_compared(frames$source, run_comparison(frames$source, frames$control, ...))
 }
 
-# A table that carries the data of its bars, so that they can be found on demand.
-with_source <- function(columns, class, source, computed = NULL) {
+# A copy, since data.table and others change the user's vectors in place.
+own_copy <- function(source) {
   source <- rlang::duplicate(source)
   for (k in seq_along(source[["frames"]])[identical(source[["how"]], "images")]) {
     attributes(source$frames[[k]]$values) <- NULL
   }
+  source
+}
+
+# A table of tracks or prevalences carries the data of its bars, to find them on demand.
+with_source <- function(columns, class, source, computed = NULL) {
   new_result(
-    columns, class,
-    source = seal(c(source, computed), "barmatch_source"),
-    bound = source[["sample"]]$bound
+    columns, class, source = seal(c(own_copy(source), computed), "barmatch_source")
   )
 }
 

@@ -5,17 +5,23 @@
 #' codomain has already filled in, and the cokernel those of the codomain that
 #' the domain does not reach.
 #'
-#' @param f A `persistence_map`, or a `bar_matching` made from one. The result
-#'   describes the whole map, even if the matching has been filtered.
+#' @inheritParams map_matrix
+#' @param f A `persistence_map`, or any matching. The result describes the whole map, even
+#'   if the matching has been filtered.
 #' @return A barcode, as from [barcode()].
 #' @examples
 #' m <- match_bars(quakes[c("long", "lat")], quakes$mag >= 5)
 #' tail(image_barcode(m))
 #' tail(kernel_barcode(m))
 #' tail(cokernel_barcode(m))
+#'
+#' # The loops of the union that the second cloud does not bring
+#' set.seed(1)
+#' pairs <- match_clouds(noisy_circles(100), noisy_circles(100))
+#' subset(cokernel_barcode(pairs, "y"), dimension == 1)
 #' @export
-image_barcode <- function(f) {
-  map_barcode(as_map(f), function(degree) {
+image_barcode <- function(f, side = NULL) {
+  map_barcode(map_of(check_comparison(f, "f"), side), function(degree) {
     matched <- which(!is.na(degree$partner))
     birth <- degree$domain$birth[matched]
     death <- degree$codomain$death[degree$partner[matched]]
@@ -25,14 +31,13 @@ image_barcode <- function(f) {
 }
 
 map_barcode <- function(map, bars_of) {
-  new_barcode(
-    lapply(map$degrees, bars_of), time_sign(map), map$geometry[["sample"]]$bound
-  )
+  new_barcode(lapply(map$degrees, bars_of), map$sign, map$bound)
 }
 
-quotient_barcode <- function(map, kernel) {
+quotient_barcode <- function(f, side, kernel) {
+  map <- map_of(check_comparison(f, "f"), side, with_matrix = TRUE)
   control <- run_control(modulus = map$modulus)
-  map_barcode(completed(map), function(degree) {
+  map_barcode(map, function(degree) {
     native(cpp_kernel_bars, degree, kernel, control = control)
   })
 }

@@ -30,15 +30,14 @@ induced_matching <- function(f,
   method <- check_choice(
     method, "method", c("additive", "bauer_lesnick", "block")
   )
-  as_map(f)
-  new_matching(if (is.data.frame(f)) attr(f, "map") else f, method)
+  single_map(f, "f")
+  new_matching(stored_comparison(f), method)
 }
 
-# The degrees with the partners of another method. Only M_f needs F.
+# The degrees with the partners of another method.
 rematched <- function(map, method) {
-  map <- unseal(map, "persistence_map")
   block <- method == "block"
-  lapply(if (block) completed(map)$degrees else map$degrees, function(degree) {
+  lapply(map$degrees, function(degree) {
     degree$matrix <- degree$matrix %||% no_entries
     degree$partner <- native(
       cpp_other_matching, degree, block,

@@ -1,15 +1,10 @@
 #' @rdname direct_sum
 #' @export
 interval_projection <- function(f) {
-  map <- as_map(f)
+  comparison <- single_map(f, "f")
+  map <- map_of(comparison)
   degrees <- lapply(map$degrees, function(degree) {
-    matched <- !is.na(degree$partner)
-    degree$matrix <- list(
-      start = c(0L, cumsum(matched)), row = degree$partner[matched],
-      value = rep(1L, sum(matched))
-    )
-    degree
+    c(lapply(degree[c("domain", "codomain")], plain_bars), diagonal_map(degree$partner))
   })
-  fields <- map_fields(degrees, map$modulus, map$max_dim, sign = time_sign(map))
-  seal(fields, "persistence_map")
+  new_algebraic_map(degrees, map$modulus, map$max_dim, map$sign, bases_of(comparison))
 }

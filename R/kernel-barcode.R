@@ -1,3 +1,3 @@
 #' @rdname image_barcode
 #' @export
-kernel_barcode <- function(f) quotient_barcode(as_map(f), kernel = TRUE)
+kernel_barcode <- function(f, side = NULL) quotient_barcode(f, side, kernel = TRUE)

@@ -10,7 +10,8 @@
 #' @param domain,codomain For `ladder_map()`, lists of n - 1 matrices: the t-th
 #'   takes the space at step t to that at step t + 1. A space may have dimension
 #'   0, as in `matrix(0, 0, 2)`. For `matrix_map()`, barcodes: data frames or
-#'   matrices with the columns `birth` and `death`, in any order of rows.
+#'   matrices with the columns `birth` and `death`, in any order of rows, or diagrams
+#'   of TDA.
 #' @param maps List of n matrices: the t-th takes the domain's space at step t
 #'   to the codomain's. All squares must commute.
 #' @param times Numeric vector of n rising times, or `NULL` for `1:n`.
@@ -50,14 +51,19 @@ ladder_map <- function(domain, codomain, maps, times = NULL, modulus = 2) {
     )
   }
   shapes <- vapply(rungs, `[[`, integer(2), "shape")
-  degree <- native(
-    cpp_ladder_map,
+  rails <- list(
     read_rail(domain, "domain", shapes[2, ], control$modulus),
-    read_rail(codomain, "codomain", shapes[1, ], control$modulus),
-    rungs, plain_numbers(times),
-    control = control
+    read_rail(codomain, "codomain", shapes[1, ], control$modulus)
   )
-  seal(map_fields(list(degree), control$modulus, 0), "persistence_map")
+  times <- plain_numbers(times)
+  degree <- native(
+    cpp_ladder_map, rails[[1]], rails[[2]], rungs, times, control = control
+  )
+  # The basis of a module depends on its own matrices alone.
+  bases <- lapply(rev(rails), function(rail) {
+    sprintf("ladder %.0f", cpp_checksums(c(rail, list(times = times)))[1])
+  })
+  new_algebraic_map(list(degree), control$modulus, bases = bases)
 }
 
 read_matrices <- function(x, arg, count, modulus) {
@@ -125,8 +131,4 @@ sparse_columns <- function(x, arg, modulus) {
     start = c(0L, cumsum(kept))[columns$start + 1L], row = columns$row[kept],
     value = value[kept], shape = dim(x)
   )
-}
-
-entry_columns <- function(columns) {
-  rep(seq_along(columns$start[-1]), diff(columns$start))
 }

@@ -7,13 +7,17 @@
 #' F and R depend on the chosen cycles, and so may change with `collapse`, the
 #' order of the points or the version of the package. The matching does not.
 #'
-#' @param f A `persistence_map`, or a `bar_matching` made from one.
+#' @param f A `persistence_map`, or any matching.
 #' @param dimension Whole number: the degree. It may be left out if the map has
 #'   degree 0 only.
 #' @param reduced Logical. `TRUE` gives R, the result of reducing F from left to
 #'   right, in which the last entry of each column marks a matched pair.
+#' @param side String: `"x"` or `"y"`, for the map between that side and the middle; see
+#'   [barmatch_sides]. The default is the one map of a subset, or else that of x.
 #' @return A sparse `dgCMatrix` with entries from 0 to `modulus - 1`. Row i is
-#'   codomain bar i, and column j is domain bar j.
+#'   codomain bar i, and column j is domain bar j, as [barcode()] of `f` numbers them.
+#'   Where x and y are codomains, as through an intersection, their bars keep their
+#'   numbers by birth, and R is still reduced in the paper's order.
 #' @examples
 #' f <- matrix_map(
 #'   rbind(c(0, 1), c(1, 1)),
@@ -23,23 +27,31 @@
 #' map_matrix(f)
 #' map_matrix(f, reduced = TRUE)
 #' @export
-map_matrix <- function(f, dimension, reduced = FALSE) {
-  map <- as_map(f)
+map_matrix <- function(f, dimension, reduced = FALSE, side = NULL) {
+  map <- map_of(check_comparison(f, "f"), side, with_matrix = TRUE)
   if (missing(dimension)) {
     if (map$max_dim > 0) {
       abort_input("{.arg dimension} is missing: give the degree of the matrix.")
     }
     dimension <- 0
   }
-  degree <- map_degree(completed(map), dimension)
-  columns <- matrix_columns(degree, map$modulus, check_flag(reduced, "reduced"))
+  degree <- numbered_degree(map, dimension, check_flag(reduced, "reduced"))
   loadNamespace("Matrix")
-  cpp_sparse_matrix(columns, length(degree$codomain$birth))
+  cpp_sparse_matrix(degree$matrix, length(degree$codomain$birth))
 }
 
-matrix_columns <- function(degree, modulus, reduced) {
-  if (!reduced) {
-    return(degree$matrix)
+# One degree, with F or R as its `matrix`. That and each `partner` are by bar numbers.
+numbered_degree <- function(map, dimension, reduced) {
+  degree <- map_degree(map, dimension)
+  if (reduced) {
+    degree$matrix <- native(
+      cpp_reduced_matrix, degree, control = run_control(modulus = map$modulus)
+    )
   }
-  native(cpp_reduced_matrix, degree, control = run_control(modulus = modulus))
+  if (map$numbered) {
+    rows <- degree$codomain$source
+    degree$matrix <- renumbered_matrix(degree$matrix, rows, degree$domain$source)
+    degree$partner[degree$domain$source] <- rows[degree$partner]
+  }
+  degree
 }

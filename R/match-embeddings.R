@@ -20,6 +20,13 @@
 #' it into the parts that clusters and loops hold. It is `NA` with `max_dim = 0`, or
 #' through the intersection.
 #'
+#' @section Induced matching distance:
+#' `matching_distance` is \eqn{\sum |d_x - d_y|} over the pairs of degree 0 whose deaths
+#' \eqn{d_x} and \eqn{d_y} are both finite (arXiv:2502.02112). It can be large where the
+#' two barcodes are equal: for points on a line at (0, 1, 4, 10) and then at (0, 6, 9, 10)
+#' it is 10. The published distance is in the data's own unit, so pass `scale = FALSE` to
+#' get it. Unlike `rtd`, it counts only the present rows.
+#'
 #' @param x,y Points with any columns, or distances, as for [rips_filtration()],
 #'   with the same rows in the same order. For a metric on one side only, pass its
 #'   `rips_filtration()`. Or two graphs on the same vertices, as igraph graphs, sparse

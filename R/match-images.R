@@ -83,7 +83,7 @@ match_images <- function(x, y, through = c("union", "intersection"),
     list(list(x = x, y = y), through, job_options(...), slack = slack, mesh = mesh),
     given(direction = direction, construction = construction)
   ), quote = TRUE)
-  compare_frames(frames, "image_matching")
+  compare_frames(frames)
 }
 
 image_frames <- function(frames, through, options, direction = NULL, construction = NULL,
@@ -240,11 +240,11 @@ note_few_levels <- function(frames) {
   }
   levels <- sort(frames[[1]]$sign * levels[levels < Inf])
   if (length(levels) > 1 && (all(is_whole(levels)) || !is.null(white_of(levels, 255)))) {
-    # Formatting this with cli would add a quarter to the time of a million pixels.
+    # Formatting a list with cli would add a quarter to the time of a million pixels.
     rlang::inform(c(
-      sprintf(
-        "The values %s are taken as grey levels, not as a mask or labels.",
-        sub(", ([^,]*)$", " and \\1", toString(signif(levels, 3)))
+      paste(
+        "The", name_places("value", signif(levels, 3), limit = 10),
+        "are taken as grey levels, not as a mask or labels."
       ),
       i = "For masks pass logical arrays, such as `x > 0`.",
       i = "For labels use `score_segmentation()`.",

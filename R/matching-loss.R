@@ -52,27 +52,26 @@ matching_loss <- function(x, type = c("betti", "rtd"), ...) {
            {.fn match_clouds}."
     )
   }
-  check_comparison(x, "x")
-  record <- comparison_of(x)
-  check_has_gradient(record)
-  y <- record$data[[2]]
+  comparison <- comparison_of(x)
+  check_has_gradient(comparison)
+  y <- comparison$frames[[2]]
   if (type == "rtd") {
-    return(rtd_loss(x, record))
+    return(rtd_loss(x, comparison))
   }
   loss <- betti_terms(x)
-  gradient <- if (record$pixels) {
+  gradient <- if (comparison$pixels) {
     pixels <- needed_columns(x, c("y_birth_pixel", "y_death_pixel"), "x")
     pixel_gradient(unlist(pixels, use.names = FALSE), loss$slopes, y)
   } else {
-    edges <- endpoint_edges(x, record)
+    edges <- endpoint_edges(x, comparison)
     length_gradient(edges$from, edges$to, loss$slopes, y)
   }
   structure(loss$value, gradient = gradient)
 }
 
-check_has_gradient <- function(record) {
-  y <- record$data[[2]]
-  if (record$pixels && are_masks(record$data[2]) && max(y$values) == Inf) {
+check_has_gradient <- function(comparison) {
+  y <- comparison$frames[[2]]
+  if (comparison$pixels && are_masks(comparison$frames[2]) && max(y$values) == Inf) {
     abort_input(
       "A mask has no gradient.",
       i = "Pass the prediction as probabilities and the truth as 0 and 1, with \\
@@ -82,9 +81,11 @@ check_has_gradient <- function(record) {
   if (identical(y[["scale"]], "rank")) {
     abort_input("Ranks have no gradient.", i = "Use {.code scale = \"quantile\"}.")
   }
-  if (!is.null(record$rows) || !(record$pixels || has_trait(y, "rips"))) {
+  if (!is.null(comparison$rows) || !is.null(comparison[["middle"]]) ||
+    !(comparison$pixels || has_trait(y, "rips"))) {
     abort_input(
-      "There is no gradient for meshes, graphs, alpha filtrations or landmarks.",
+      "There is no gradient for meshes, graphs, alpha filtrations, landmarks or \\
+       {.fn match_maps}.",
       i = "Compare images, or points or distances as they are."
     )
   }
@@ -122,26 +123,25 @@ pixel_gradient <- function(pixels, slopes, y) {
 }
 
 # The edges at which the bars of y are born, and then those at which they die, row by row.
-endpoint_edges <- function(x, record) {
-  shared_bars(x)
-  end_edges <- lapply(record$degrees(), function(degree) degree$y$end_edges)
+endpoint_edges <- function(x, comparison) {
+  end_edges <- lapply(comparison$sides$y$degrees, `[[`, "end_edges")
   places <- stacked_places(x$dimension, x$y_bar, lengths(end_edges) %/% 4L)
   ends <- matrix(unlist(end_edges), 4)[, places, drop = FALSE]
   list(from = c(ends[1, ], ends[3, ]), to = c(ends[2, ], ends[4, ]))
 }
 
-rtd_loss <- function(x, record) {
-  terms <- rtd_terms(record) %||% abort_input(
+rtd_loss <- function(x, comparison) {
+  terms <- rtd_terms(comparison) %||% abort_input(
     "The divergence needs a result of {.fn match_embeddings}, through the union and \\
      with loops.",
     i = "Use {.code type = \"betti\"}."
   )
-  y <- record$data[[2]]
+  y <- comparison$frames[[2]]
   moving <- terms$of != "x" & terms$time < y$threshold
   loss <- sum(terms$sign * pmin(terms$time, y$threshold)) / 2
   structure(max(0, loss), gradient = length_gradient(
     terms$from, terms$to, moving * terms$sign / 2, y,
-    longest = terms$time * (1 + 2 * record$tolerance + 1e-14)
+    longest = terms$time * (1 + 2 * comparison$settings$tolerance + 1e-14)
   ))
 }
 

@@ -17,10 +17,13 @@ matrix_map <- function(matrix, domain, codomain, modulus = 2) {
   }
   check_entries(degree)
   degree <- native(cpp_sort_map, degree, control = control)
-  seal(map_fields(list(degree), control$modulus, 0), "persistence_map")
+  new_algebraic_map(list(degree), control$modulus, bases = list("given", "given"))
 }
 
 check_one_degree <- function(x, arg) {
+  if (inherits(x, "diagram") && is.matrix(x)) {
+    x <- as.data.frame(matrix(x, nrow(x), dimnames = list(NULL, tolower(colnames(x)))))
+  }
   if (is.data.frame(x) && length(unique(x[["dimension"]])) > 1) {
     abort_input(
       "{.arg {arg}} has bars of several degrees.",

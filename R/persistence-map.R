@@ -91,15 +91,6 @@ check_vertex_map <- function(vertex_map, from, to) {
   check_indices(vertex_map, "vertex_map", to)
 }
 
-# The fields of a map. `degrees` may stop before `max_dim`, where no bars follow.
-# `geometry` is NULL for maps that do not come from filtrations.
-map_fields <- function(degrees, modulus, max_dim, geometry = NULL, sign = 1) {
-  list(
-    modulus = modulus, max_dim = max_dim, degrees = degrees, geometry = geometry,
-    sign = sign
-  )
-}
-
 # Without `domain` the map is the inclusion of the vertices in `vertex_map`.
 native_map <- function(domain, codomain, vertex_map, control, complete) {
   tolerance <- control$tolerance
@@ -124,115 +115,37 @@ native_map <- function(domain, codomain, vertex_map, control, complete) {
   )
 }
 
-# A map that is not complete has `settings`, and keeps both filtrations. A complete one
-# keeps those that it can be drawn on. `sample` describes landmarks.
+# The sealed map. Without `domain` it is the inclusion of the vertices in `vertex_map`.
+# `sample` describes landmarks.
 filtration_map <- function(domain, codomain, vertex_map, control, sample = NULL) {
   result <- native_map(domain, codomain, vertex_map, control, FALSE)
-  side <- function(places, fields) {
-    if (result$complete && !is.null(fields)) {
-      fields <- if (!is.null(kind_of(fields)$places)) uncollapsed(fields)
-    }
-    c(
-      if (result$complete) places, list(filtration = rlang::duplicate(unprepared(fields)))
-    )
+  for (side in c("x", "y")[!is.null(sample)]) {
+    result$sides[[side]]$degrees <- at_rows(result$sides[[side]]$degrees, sample$rows)
   }
-  geometry <- list(
-    domain = side(result$domain, domain), codomain = side(result$codomain, codomain),
-    vertex_map = rlang::duplicate(vertex_map), inclusion = is.null(domain),
-    size = codomain$size, fixed = has_trait(codomain, "fixed"), sample = sample,
-    at = result$at, points = result$points, end_time = codomain$threshold,
-    distances = if (is.null(domain) && result$complete) dropped_distances(codomain),
-    settings = if (!result$complete) control[fixed_by_preparation]
-  )
-  seal(map_fields(
-    result$degrees, control$modulus, control$max_dim, geometry, time_sign(codomain)
-  ), "persistence_map")
-}
-
-# Distances cannot be drawn, so no side keeps them, but populations() needs them.
-dropped_distances <- function(fields) {
-  if (has_trait(fields, "sampled") && !has_trait(fields, "spatial")) {
-    unprepared(uncollapsed(fields))
-  }
-}
-
-is_complete <- function(map) is.null(map$geometry[["settings"]])
-
-# The map with F and the cycles.
-completed <- function(map) {
-  if (is_complete(map)) {
-    return(map)
-  }
-  geometry <- map$geometry
-  result <- remembered(geometry, native_map(
-    geometry$domain$filtration, geometry$codomain$filtration, geometry$vertex_map,
-    do.call(run_control, geometry$settings), TRUE
-  ))
-  for (k in seq_along(map$degrees)) {
-    check_recomputed(map$degrees[[k]]$partner, result$degrees[[k]]$partner)
-    map$degrees[[k]]$matrix <- result$degrees[[k]]$matrix
-  }
-  for (side in c("domain", "codomain")) {
-    map$geometry[[side]] <- c(result[[side]], geometry[[side]])
-  }
-  map$geometry$settings <- NULL
-  map
-}
-
-check_recomputed <- function(stored, recomputed) {
-  if (!isTRUE(all.equal(stored, recomputed, tolerance = 1e-12))) {
-    abort_input(
-      "This machine rounds differently from the one that made the object, and finds \\
-       other bars in its data.",
-      i = "Make it again here, with a larger {.arg tolerance}."
-    )
-  }
-}
-
-# The fields of the map in `f`, which is a map or a matching.
-as_map <- function(f, arg = "f") {
-  if (inherits(f, "bar_matching")) {
-    return(map_of_matching(f, arg))
-  }
-  if (!inherits(f, "persistence_map")) {
-    abort_input(
-      "{.arg {arg}} must be a {.cls persistence_map} or a \\
-       {.cls bar_matching}, not {describe(f)}."
-    )
-  }
-  unseal(f, "persistence_map", arg)
-}
-
-no_bars <- list(birth = double(), death = double())
-no_entries <- list(start = 0L, row = integer(), value = integer())
-
-map_degree <- function(map, dimension) {
-  dimension <- check_count(dimension, "dimension")
-  if (dimension > map$max_dim) {
-    abort_input(
-      "{.arg dimension} is {dimension}, but the map was computed up to degree \\
-       {map$max_dim}."
-    )
-  }
-  if (dimension < length(map$degrees)) {
-    return(map$degrees[[dimension + 1]])
-  }
-  list(domain = no_bars, codomain = no_bars, partner = integer(), matrix = no_entries)
+  # A map that is worked out again must be so in the same way, with any collapse.
+  kept <- if (is_complete(result)) uncollapsed else identity
+  seal_comparison(c(rlang::duplicate(list(
+    how = "map", union = TRUE, settings = control[fixed_by_preparation],
+    sign = time_sign(codomain), end_time = codomain$threshold,
+    frames = lapply(list(codomain, domain), function(fields) unprepared(kept(fields))),
+    middle = list(maps = list(NULL, vertex_map), delays = c(0, result$delay)),
+    subset = is.null(domain), size = codomain$size, sample = sample
+  )), result[c("sides", "maps")]))
 }
 
 #' @export
 print.persistence_map <- function(x, ...) {
   warn_unused(...)
-  map <- as_map(x, "x")
-  cat("<persistence_map> ", describe_map(map), "\n", sep = "")
-  print(count_degrees(map), row.names = FALSE)
+  comparison <- comparison_of(x)
+  cat("<persistence_map> ", describe_map(comparison), "\n", sep = "")
+  print(count_degrees(map_of(comparison)), row.names = FALSE)
   invisible(x)
 }
 
 #' @export
 summary.persistence_map <- function(object, ...) {
   check_dots(list(...))
-  count_degrees(completed(as_map(object, "object")))
+  count_degrees(as_map(object, "object", with_matrix = TRUE))
 }
 
 count_degrees <- function(map) {
@@ -243,30 +156,25 @@ count_degrees <- function(map) {
     codomain_bars = count(function(degree) length(degree$codomain$birth)),
     matched = count(function(degree) sum(!is.na(degree$partner)))
   )
-  counts$entries <- if (is_complete(map)) count(function(d) length(d$matrix$row))
+  if (!is.null(map$degrees[[1]][["matrix"]])) {
+    counts$entries <- count(function(degree) length(degree$matrix$row))
+  }
   counts
 }
 
-describe_map <- function(map) {
-  geometry <- map$geometry
-  pixels <- isTRUE(geometry[["fixed"]])
-  sides <- if (isTRUE(geometry$inclusion)) {
-    noun <- if (pixels) {
-      "pixel"
-    } else {
-      if (is.null(geometry[["sample"]])) "point" else "landmark"
-    }
+describe_map <- function(comparison) {
+  size <- comparison[["size"]]
+  count <- length(comparison$members)
+  noun <- if (is.null(comparison[["sample"]])) "point" else "landmark"
+  sides <- if (comparison$subset) {
     paste(
-      format(length(geometry$vertex_map), big.mark = ","), "of",
-      counted(geometry$size, noun)
+      format(count, big.mark = ","), "of",
+      counted(size, if (comparison$pixels) "pixel" else noun)
     )
-  } else if (pixels) {
-    paste("two images of", counted(geometry$size, "pixel"))
-  } else if (!is.null(geometry)) {
-    paste(
-      counted(length(geometry$vertex_map), "vertex", "vertices"), "into",
-      format(geometry$size, big.mark = ",")
-    )
+  } else if (comparison$pixels) {
+    paste("two images of", counted(size, "pixel"))
+  } else if (!is.null(size)) {
+    paste(counted(count, "vertex", "vertices"), "into", format(size, big.mark = ","))
   }
-  toString(c(sides, paste0("over Z/", map$modulus)))
+  toString(c(sides, paste0("over Z/", comparison$settings$modulus)))
 }

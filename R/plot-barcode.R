@@ -97,20 +97,21 @@ bar_diagram <- function(bars, sign) {
     plot_theme()
 }
 
-plot_five <- function(x, dimension, n) {
-  map <- as_map(x, "object")
-  f <- attr(x, "map")
+plot_five <- function(x, dimension, n, side = NULL) {
+  comparison <- comparison_of(x, "object")
+  map <- map_of(comparison, side)
+  own <- function(name) map_barcode(map, function(degree) degree[[name]])
   parts <- list(
-    kernel_barcode(f), barcode(f, "domain"), image_barcode(f), barcode(f, "codomain"),
-    cokernel_barcode(f)
+    kernel_barcode(x, side), own("domain"), image_barcode(x, side), own("codomain"),
+    cokernel_barcode(x, side)
   )
-  sides <- side_names(map)
+  sides <- map_titles(comparison, side)
   titles <- c("kernel", sides[[1]], "image", sides[[2]], "cokernel")
   parts <- lapply(parts, function(bars) {
     in_times(in_degrees(bars, dimension), time_sign(map))
   })
   bars <- do.call(rbind, Map(function(bars, title) {
-    bars <- longest_bars(bars, n)$rows
+    bars <- longest_bars(bars, n %||% 10)$rows
     bars$part <- factor(rep(title, nrow(bars)), titles)
     bars$y <- -sequence(rle(bars$dimension)$lengths)
     bars

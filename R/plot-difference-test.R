@@ -51,7 +51,7 @@ autoplot.difference_test <- function(object, # nolint: object_name_linter.
   } else {
     found <- found[gaps, ]
     shown <- origin_of(utils::head(found, n), "object")
-    plot_differences(shown$rows, shown$matching, Inf, coords)
+    plot_differences(shown$rows, shown$comparison, Inf, coords)
   }
   plot + ggplot2::labs(caption = if (nrow(found) == 0) {
     "No difference is more than chance"
@@ -166,20 +166,20 @@ plot_type_map <- function(test, found, n, coords) {
 # The `points` of one pair, and if they are `marked` the `loops` and `marks` of its rows.
 type_panel <- function(rows, marked, coords) {
   origin <- origin_of(rows, "object")
-  record <- comparison_of(origin$matching)
-  pool <- record$pool
+  comparison <- origin$comparison
+  pool <- comparison$middle
   points <- vertex_places(pool$fields) %||% scaled_places(pool$fields)
   xy <- plane_projection(points, coords)(points)[unlist(pool$maps), , drop = FALSE]
   own <- rep(c("x", "y"), lengths(pool$maps)) == origin$side
   parts <- list(loops = NULL, marks = NULL, points = data.frame(
-    x = xy[, 1], y = xy[, 2], type = rep(record$names, lengths(pool$maps)),
+    x = xy[, 1], y = xy[, 2], type = rep(comparison$names, lengths(pool$maps)),
     x_name = colnames(xy)[1], y_name = colnames(xy)[2]
   ))
   if (marked) {
     rows <- origin$rows
-    rows$vertex <- vertices_at(record, rows$at)
+    rows$vertex <- vertices_at(comparison, rows$at)
     marks <- cbind(at_vertices(list(xy = xy), rows$vertex), rows["change"])
-    view <- new_view("", "domain", record$locate(origin$side))
+    view <- new_view("", "domain", side_place(comparison, origin$side))
     view$xy <- xy[own, , drop = FALSE]
     parts["loops"] <- list(
       feature_marks(view, rows[rows$dimension > 0, ], cycle_segments)

@@ -41,11 +41,12 @@ autoplot.bar_differences <- function(object, # nolint: object_name_linter.
       plot_gallery(object, check_number(n %||% 12, "n", min = 1, whole = TRUE), axis)
     )
   }
-  if (nrow(object) == 0 && !is.data.frame(attr(object, "origin"))) {
+  stored <- stored_comparison(object, "object")
+  if (nrow(object) == 0 && !inherits(stored, comparison_classes)) {
     return(empty_plot("No differences"))
   }
   title <- NULL
-  if (inherits(attr(object, "origin"), "scored_images")) {
+  if (inherits(stored, "scored_images")) {
     keys <- needed_columns(object, c("image", "class"))
     titles <- paste0("Image ", keys$image, ", class ", keys$class, run_words(object))
     worst <- names(which.max(table(titles)))
@@ -53,7 +54,7 @@ autoplot.bar_differences <- function(object, # nolint: object_name_linter.
     title <- if (any(titles != worst)) paste(worst, "has the most errors")
   }
   origin <- origin_of(object, "object")
-  plot_differences(origin$rows, origin$matching, n, coords, points, axis) +
+  plot_differences(origin$rows, origin$comparison, n, coords, points, axis) +
     ggplot2::labs(subtitle = title)
 }
 
@@ -63,25 +64,26 @@ run_words <- function(x) {
   })))
 }
 
-plot_differences <- function(rows, matching, n = NULL, coords = NULL, points = NULL,
+plot_differences <- function(rows, comparison, n = NULL, coords = NULL, points = NULL,
                              axis = 3) {
-  record <- comparison_of(matching, "object")
-  words <- words_for(record)
-  axes <- sum(record$grid > 1)
+  words <- words_for(comparison)
+  axes <- sum(comparison$grid > 1)
   total <- nrow(rows)
   rows <- if (is.null(n)) {
-    largest_rows(rows, if (axes == 3) 6 else if (words$masks) Inf else 4, record)
+    largest_rows(rows, if (axes == 3) 6 else if (words$masks) Inf else 4, comparison)
   } else {
-    largest_rows(rows, check_number(n, "n", min = 1, whole = TRUE), record, all = TRUE)
+    largest_rows(
+      rows, check_number(n, "n", min = 1, whole = TRUE), comparison, all = TRUE
+    )
   }
   rows$change <- factor(rows$change, changes)
   plot <- if (axes > 1) {
     if (!is.null(coords) || !is.null(points)) {
       abort_input("{.arg coords} and {.arg points} do not apply to images.")
     }
-    plot_pixel_differences(rows, record, axis)
+    plot_pixel_differences(rows, comparison, axis)
   } else {
-    plot_point_differences(rows, matching, record, coords, points)
+    plot_point_differences(rows, comparison, coords, points)
   }
   plot + ggplot2::labs(caption = if (nrow(rows) < total) {
     paste("The largest", nrow(rows), "of", counted(total, "difference"))
@@ -145,20 +147,18 @@ share_of_range <- function(x, all) {
   if (diff(limits) > 0) (x - limits[1]) / diff(limits) else 0 * x + 0.5
 }
 
-plot_point_differences <- function(rows, matching, record, coords, points) {
-  scene <- comparison_scene(matching)
+plot_point_differences <- function(rows, comparison, coords, points) {
+  scene <- comparison_scene(comparison)
   views <- placed_views(scene, coords, points)
-  views <- views[match(record$homes, vapply(views, `[[`, "", "home"))]
-  titles <- sub("^the ", "", record$names)
-  sites <- vertices_at(record, rows$at)
+  views <- views[match(comparison$homes, vapply(views, `[[`, "", "home"))]
+  titles <- sub("^the ", "", comparison$names)
   panels <- lapply(1:2, function(k) {
     view <- views[[k]]
-    rows$vertex <- sites - record$first_vertex[k]
-    own <- rows[rows$side == record$sides[k], ]
-    xy <- switch(record$space,
-      pooled = rbind(views[[1]]$xy, views[[2]]$xy), nested = views[[1]]$xy, view$xy
-    )
-    marks <- cbind(at_vertices(list(xy = xy), sites), rows["change"])
+    sites <- panel_sites(comparison, rows, views, k)
+    xy <- sites$xy
+    rows$vertex <- sites$own
+    own <- rows[rows$side == comparison$prefixes[k], ]
+    marks <- cbind(at_vertices(sites, sites$at), rows["change"])[!is.na(sites$at), ]
     parts <- list(
       background = background_points(view, scene$names)[c("x", "y")],
       marks = with_label_places(
@@ -190,6 +190,28 @@ plot_point_differences <- function(rows, matching, record, coords, points) {
       y = if (!isTRUE(scene$apart)) colnames(views[[1]]$xy)[2]
     ) +
     plot_theme()
+}
+
+# Where the differences are marked in the panel of side k: `at` which of the points `xy`,
+# or NA for nowhere; and at which of the side's `own` vertices, if it has that one.
+panel_sites <- function(comparison, rows, views, k) {
+  at <- vertices_at(comparison, rows$at)
+  own <- at - comparison$first_vertex[k]
+  xy <- switch(comparison$space,
+    pooled = rbind(views[[1]]$xy, views[[2]]$xy), nested = views[[1]]$xy, views[[k]]$xy
+  )
+  if (comparison$space == "mapped" && comparison$union) {
+    at <- vertices_at(comparison$middle, at)
+    own <- match(at, comparison$middle$maps[[k]])
+    xy <- views[[k]][["middle_xy"]]
+    if (is.null(xy)) {
+      return(list(xy = views[[k]]$xy, at = own, own = own))
+    }
+  } else if (comparison$space == "mapped") {
+    at[rows$side != comparison$prefixes[k]] <- NA
+    at <- own <- vertices_at(list(rows = comparison$side_rows[[k]]), at)
+  }
+  list(xy = xy, at = at, own = own)
 }
 
 # Calls draw(view, rows) on differences, in the columns that the plots of pairs use.

@@ -11,12 +11,14 @@ plot_gallery <- function(x, n, axis) {
   crops <- lapply(split(
     x, if (length(keys) > 0) score_keys(x, keys) else 1
   ), function(rows) {
-    record <- comparison_of(origin_of(rows, "object")$matching, "object")
-    if (sum(record$grid > 1) < 2 || !record$masks()) {
+    comparison <- origin_of(rows, "object")$comparison
+    if (sum(comparison$grid > 1) < 2 || !of_masks(comparison)) {
       abort_input("A gallery is of masks.", i = "Use {.code type = \"map\"}.")
     }
-    images <- record$images()
-    lapply(seq_len(nrow(rows)), function(k) gallery_crop(rows[k, ], record, images, axis))
+    images <- compared_images(comparison)
+    lapply(
+      seq_len(nrow(rows)), function(k) gallery_crop(rows[k, ], comparison, images, axis)
+    )
   })
   layers <- do.call(Map, c(list(rbind), unname(unlist(crops, recursive = FALSE))))
   titles <- layers$marks$panel[order(layers$marks$rank)]
@@ -45,28 +47,28 @@ plot_gallery <- function(x, n, axis) {
 
 # A cut or a bridge is small whatever it parts, but a lost or merged object is shown
 # whole.
-gallery_crop <- function(row, record, images, axis) {
-  screen <- pixel_screen(record$grid, NULL, axis, exact = TRUE)
-  place <- c(arrayInd(row$at, record$grid))
-  axes <- sum(record$grid > 1)
+gallery_crop <- function(row, comparison, images, axis) {
+  screen <- pixel_screen(comparison$grid, NULL, axis, exact = TRUE)
+  place <- c(arrayInd(row$at, comparison$grid))
+  axes <- sum(comparison$grid > 1)
   screen$slice <- if (axes == 3) place[screen$depth]
   whole <- row$change %in% c("missed", "extra", "filled", "punctured") ||
-    !is.null(record$seams)
+    !is.null(comparison$seams)
   width <- min(
     2 * round(min(80, max(14, whole * 1.4 * row$size^(1 / axes)))) + 1,
-    record$grid[screen$plane]
+    comparison$grid[screen$plane]
   )
   screen$window <- lapply(screen$plane, function(k) {
-    min(max(0, place[k] - (width + 1) %/% 2), record$grid[k] - width) + seq_len(width)
+    min(max(0, place[k] - (width + 1) %/% 2), comparison$grid[k] - width) + seq_len(width)
   })
-  titles <- sub("^the ", "", record$names)
+  titles <- sub("^the ", "", comparison$names)
   panel <- paste0(
     row$title, "\n", if (!is.null(row[["image"]])) paste0(row$image, run_words(row), " "),
     "[", toString(place), "]"
   )
   parts <- list(
     pixels = overlaid_masks(images, screen, titles),
-    borders = object_borders(record, screen, titles),
+    borders = object_borders(comparison, screen, titles),
     marks = data.frame(
       x = place[screen$plane[2]], y = place[screen$plane[1]],
       rank = as.integer(sub("[.].*", "", row$title))

@@ -1,10 +1,11 @@
 # The plot of F or R.
 
-plot_matrix <- function(x, dimension, reduced) {
-  map <- completed(as_map(x, "object"))
+plot_matrix <- function(x, dimension, reduced = FALSE, side = NULL) {
+  comparison <- comparison_of(x, "object")
+  map <- map_of(comparison, side, with_matrix = TRUE)
   dimension <- one_degree(map, dimension)
-  degree <- map_degree(map, dimension)
-  columns <- matrix_columns(degree, map$modulus, reduced)
+  degree <- numbered_degree(map, dimension, check_flag(reduced, "reduced"))
+  columns <- degree$matrix
   entries <- data.frame(
     row = columns$row, column = entry_columns(columns), value = columns$value
   )
@@ -14,7 +15,7 @@ plot_matrix <- function(x, dimension, reduced) {
   if (any(shape == 0)) {
     return(empty_plot("One side has no bars"))
   }
-  names <- side_names(map)
+  names <- map_titles(comparison, side)
   # Cells of a large matrix are smaller than a pixel, so points stand in for them.
   size <- max(0.6, min(5, 110 / max(shape)))
   whole <- function(limits) unique(pmax(1, round(pretty(limits))))
@@ -41,7 +42,20 @@ plot_matrix <- function(x, dimension, reduced) {
     ggplot2::labs(
       title = paste(if (reduced) "R" else "F", "in degree", dimension),
       x = paste("bars of the", names[[1]], "by birth"),
-      y = paste("bars of the", names[[2]], "by death")
+      y = paste(
+        "bars of the", names[[2]], if (comparison$union) "by death" else "by birth"
+      )
     ) +
     plot_theme()
+}
+
+# What the domain and the codomain of the map of one side are called.
+map_titles <- function(comparison, side) {
+  if (is_single_map(comparison)) {
+    return(comparison$titles)
+  }
+  titles <- c(
+    comparison$titles[[match(check_side(side, comparison), c("x", "y"))]], "middle"
+  )
+  if (comparison$union) titles else rev(titles)
 }

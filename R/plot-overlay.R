@@ -1,8 +1,8 @@
 # Differences on images: two masks laid over each other, or two grey images side by side.
 
-plot_pixel_differences <- function(rows, record, axis) {
-  images <- record$images()
-  words <- words_for(record)
+plot_pixel_differences <- function(rows, comparison, axis) {
+  images <- compared_images(comparison)
+  words <- words_for(comparison)
   sizes <- images[[1]]$sizes
   volume <- sum(sizes > 1) == 3
   screen <- pixel_screen(sizes, NULL, axis, words$masks)
@@ -37,7 +37,7 @@ plot_pixel_differences <- function(rows, record, axis) {
   ggplot2::ggplot(mapping = ggplot2::aes(.data$x, .data$y)) +
     ggplot2::geom_raster(ggplot2::aes(fill = .data$fill), data = pixels) +
     (colours %||% ggplot2::scale_fill_identity()) +
-    border_layers(in_cuts(object_borders, record), titles) +
+    border_layers(in_cuts(object_borders, comparison), titles) +
     mark_layers(marks, nrow(rows)) +
     (if (length(facets) > 0) ggplot2::facet_wrap(facets, ncol = columns)) +
     pixel_axes(screen)
@@ -72,16 +72,16 @@ overlaid_masks <- function(images, screen, titles) {
 
 # The segments between two pixels of a side that belong to different objects, or NULL. The
 # enlarged masks have background between just those.
-object_borders <- function(record, screen, titles) {
-  if (is.null(record$seams)) {
+object_borders <- function(comparison, screen, titles) {
+  if (is.null(comparison$seams)) {
     return(NULL)
   }
   window <- screen[["window"]] %||% lapply(screen$sizes[screen$plane], seq_len)
-  fine <- function(pixels) 2 * pixels - 1 + record$seams$margin
+  fine <- function(pixels) 2 * pixels - 1 + comparison$seams$margin
   screen$slice <- if (!is.null(screen$slice)) fine(screen$slice)
   do.call(rbind, lapply(1:2, function(k) {
-    screen$sizes <- record$data[[k]]$sizes
-    mask <- pixel_plane(record$data[[k]], screen) < Inf
+    screen$sizes <- comparison$frames[[k]]$sizes
+    mask <- pixel_plane(comparison$frames[[k]], screen) < Inf
     do.call(rbind, lapply(list(1:0, 0:1), function(step) {
       own <- Map(function(pixels, by) {
         utils::head(pixels, length(pixels) - by)

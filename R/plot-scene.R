@@ -6,23 +6,27 @@ new_view <- function(title, home, place, members = NULL) {
   list(title = title, home = home, place = place, members = members)
 }
 
-comparison_scene <- function(x) {
-  record <- comparison_of(x)
-  sides <- drawn_sides(record)
+# Without the table `x`, the scene has no rows.
+comparison_scene <- function(comparison, x = NULL) {
+  sides <- c("x", "y")[match(names(comparison$titles), comparison$homes)]
   view <- function(title, home, side) {
-    new_view(title, home, record$locate(side), record$members)
+    new_view(title, home, side_place(comparison, side), comparison$members)
   }
-  views <- unname(Map(view, record$titles, names(record$titles), sides))
-  views[[1]]$only_members <- record$subset
-  if (isTRUE(record$moved)) {
+  views <- unname(Map(view, comparison$titles, names(comparison$titles), sides))
+  views[[1]]$only_members <- comparison$subset
+  if (is_single_map(comparison) && !comparison$subset && !comparison$pixels) {
     carried <- c(view("carried over", "domain", "image"), list(source = views[[1]]$place))
-    views[[1]][c("members", "drawn_as")] <- list(NULL, record$members)
+    views[[1]][c("members", "drawn_as")] <- list(NULL, comparison$members)
     views <- append(views, list(carried), 1)
   }
   list(
-    rows = with_shared(as_pairs(x), x), names = record$titles, sides = sides,
-    views = views, max_dim = record$max_dim, apart = record$space == "apart",
-    pooled = record$space == "pooled", same = record$space == "same"
+    rows = if (!is.null(x)) with_shared(as_pairs(x), x), names = comparison$titles,
+    sides = side_prefix(comparison, sides), views = views,
+    max_dim = comparison$settings$max_dim,
+    apart = comparison$space == "apart" ||
+      (comparison$space == "mapped" && !comparison$union),
+    middle = if (comparison$space == "mapped" && comparison$union) comparison$middle,
+    pooled = comparison$space == "pooled", same = comparison$space == "same"
   )
 }
 
@@ -84,11 +88,21 @@ chosen_rows <- function(scene, dimension, n, bar, side, infinite = 0) {
 # Gives each view the two coordinates `xy` of its vertices.
 placed_views <- function(scene, coords, points) {
   views <- scene$views
-  own <- lapply(views, view_points)
-  if (!is.null(points)) {
-    own <- given_points(points, views, scene)
+  middle <- scene[["middle"]]
+  # Two sides that map into a middle are drawn where their vertices land in it.
+  common <- if (!is.null(middle) && !is.null(points)) {
+    given_places(points, middle$fields$size)
+  } else {
+    vertex_places(middle$fields)
   }
-  last <- own[[length(own)]] %||% own[[1]] %||% abort_input(
+  own <- if (!is.null(common)) {
+    lapply(middle$maps, function(map) common[map, , drop = FALSE])
+  } else if (!is.null(points)) {
+    given_points(points, views, scene)
+  } else {
+    lapply(views, view_points)
+  }
+  last <- common %||% own[[length(own)]] %||% own[[1]] %||% abort_input(
     "There are no coordinates to draw the cycles on.",
     i = "Give some as {.arg points}, such as {.code cmdscale(d)} for distances."
   )
@@ -102,6 +116,7 @@ placed_views <- function(scene, coords, points) {
     } else {
       shared(points)
     }
+    view$middle_xy <- if (!is.null(common)) shared(common)
     view
   }, views, own)
 }

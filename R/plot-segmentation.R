@@ -33,7 +33,7 @@ autoplot.segmentation_score <- function(object, # nolint: object_name_linter.
     return(autoplot.bar_differences(errors, n = n, axis = axis, type = type))
   }
   matching <- scored_matching(attr(object, "images"), object[1, ], "object")
-  plot_differences(plain_table(errors), matching, n, axis = axis)
+  plot_differences(plain_table(errors), comparison_of(matching), n, axis = axis)
 }
 
 # The `value` of each image in each `panel`: the errors of each dimension, and then the

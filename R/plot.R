@@ -63,20 +63,17 @@ autoplot.bar_matching <- function(object, # nolint: object_name_linter.
   type <- check_choice(type, "type", c("barcode", "diagram", "cycles", "matrix", "five"))
   check_matching(object, "object")
   if (type == "cycles") {
-    return(
-      plot_cycles(
-        comparison_scene(object), dimension, n, bar, side, coords, points, slice, axis
-      )
-    )
+    scene <- comparison_scene(comparison_of(object, "object"), object)
+    return(plot_cycles(scene, dimension, n, bar, side, coords, points, slice, axis))
   }
   if (type == "five") {
-    return(plot_five(object, dimension, n %||% 10))
+    return(plot_five(object, dimension, n))
   }
   if (type == "matrix") {
-    return(plot_matrix(object, dimension, check_flag(reduced, "reduced")))
+    return(plot_matrix(object, dimension, reduced))
   }
   pairs <- with_shared(plain_table(object), object)
-  plot_pairs(pairs, type, dimension, n, side_names(try_map(object)))
+  plot_pairs(pairs, type, dimension, n, side_titles(object))
 }
 
 #' @exportS3Method ggplot2::autoplot persistence_map

@@ -9,6 +9,11 @@
 # Where the smaller share is at most this much of the larger, a population is absent.
 absent_below <- 0.05
 
+# A population is dropped if less than this share of its score is left once the larger
+# changes are taken out. A likelihood ratio grows as the square of a change, so for two
+# samples this means that those explain over half of its change.
+least_unexplained <- 1 / 4
+
 # The draws agree with those of the `gaps`, on the rows that these have used. Without a
 # `seed`, R's random numbers give one.
 scan_pair <- function(job, members, times, gaps = NULL, seed = NULL) {
@@ -25,6 +30,7 @@ scan_pair <- function(job, members, times, gaps = NULL, seed = NULL) {
     list(which(first), which(!first))
   }
   # A branch with few points for each sample cannot show a change, and only costs power.
+  # So it needs 3 points for each sample, but at most 5% and at least 0.05% of all points.
   few <- if (cohort) max(length(rows) / 2000, min(3 * length(groups), length(rows) / 20))
   scan <- list(
     rows = rows, tree = tree[c("order", "first", "size", "exact")], groups = groups,
@@ -43,6 +49,8 @@ scan_pair <- function(job, members, times, gaps = NULL, seed = NULL) {
   c(scan, list(largest = c(max(0, branch_scores(scan, counts)), drawn)))
 }
 
+# The largest score of each draw. The points that the test of `gaps` has used keep the
+# labels of its draws, and the `free` ones are drawn anew. All count in the tree's order.
 largest_ratios <- function(scan, times, gaps, seed, control) {
   tree <- scan$tree
   place <- order(tree$order)
@@ -129,10 +137,12 @@ changed_branches <- function(scan, min_points, limit, min_score = 0) {
   sides <- cbind(scan$first, !scan$first)
   pooled <- counts %*% sides
   all <- c(totals %*% sides)
-  telling <- 3 * tree$size[branches] <= sum(totals) |
+  # A branch is listed if it has at most a third of the points, or else if its own counts
+  # depart from the shares of the samples at least as much as those outside it.
+  own_change <- 3 * tree$size[branches] <= sum(totals) |
     share_deviance(pooled[, 1], pooled[, 2], all) + 1e-6 >=
       share_deviance(all[1] - pooled[, 1], all[2] - pooled[, 2], all)
-  best <- which(telling & score >= min_score & score > 1e-6)
+  best <- which(own_change & score >= min_score & score > 1e-6)
   best <- best[order(-round(score[best], 6))]
   best <- match(disjoint_branches(tree, branches[best], limit), branches)
   found <- branch_shares(scan, counts[best, , drop = FALSE])
@@ -140,12 +150,14 @@ changed_branches <- function(scan, min_points, limit, min_score = 0) {
   y <- found$shares[, 2]
   kept <- pmin(x, y) / pmax(x, y)
   absent <- kept <= absent_below
+  # `totals` become the points that the populations before k, absent ones first, leave.
   for (k in order(!absent)) {
     own <- counts[best[k], , drop = FALSE]
     # The first keeps its score, as that is the one which the draws are compared with.
     if (!absent[k] && k > 1) {
-      left <- min(score[best[k]], branch_scores(scan, own, totals))
-      score[best[k]] <- if (4 * left < score[best[k]]) 0 else left
+      rescored <- min(score[best[k]], branch_scores(scan, own, totals))
+      explained <- rescored < least_unexplained * score[best[k]]
+      score[best[k]] <- if (explained) 0 else rescored
     }
     totals <- totals - c(own)
   }

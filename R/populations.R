@@ -117,31 +117,31 @@ samples_of <- function(x) {
   if (inherits(x, "difference_test")) {
     return(tested_samples(x))
   }
-  if (!inherits(x, c("bar_matching", "cloud_matching"))) {
+  if (!inherits(x, matching_classes)) {
     abort_input(
       "{.arg x} must be a result of {.fn match_bars}, {.fn match_clouds}, \\
        {.fn match_embeddings} or {.fn difference_test}, not {describe(x)}."
     )
   }
-  record <- comparison_of(x)
-  all <- record$all_points() %||% abort_input(
+  comparison <- comparison_of(x)
+  all <- all_points(comparison) %||% abort_input(
     "{.arg x} does not carry all its points, or is not of a subset.",
     i = "Make it with {.fn match_bars}, {.fn match_clouds} or {.fn match_embeddings}, \\
          in this version of the package."
   )
   data <- lapply(all$data, function(fields) check_sampled(uncollapsed(fields)))
-  if (record$space == "apart") {
+  if (comparison$space == "apart") {
     return(list(fields = data[[1]], embedding = data[[2]]))
   }
-  pool <- if (record$space == "pooled") {
+  pool <- if (comparison$space == "pooled") {
     pooled_points(data)
   } else {
     rest <- which(!replace(logical(data[[1]]$size), all$members, TRUE))
     list(fields = data[[1]], members = rlang::set_names(
-      list(rest, all$members), record$names
+      list(rest, all$members), comparison$names
     ))
   }
-  nested <- record$space == "nested"
+  nested <- comparison$space == "nested"
   if (length(pool$members[[2]]) == 0 || (!nested && length(pool$members[[1]]) == 0)) {
     abort_input("One side of {.arg x} has no points, so it has no shares to compare.")
   }
@@ -149,6 +149,16 @@ samples_of <- function(x) {
     fields = pool$fields, pairs = list(pool["members"]), nested = nested,
     offset = if (nested) 0L else data[[1]]$size
   )
+}
+
+# The `data` of both sides, or of the whole set with the `members` of its subset, before
+# any landmarks were chosen. NULL for any other map.
+all_points <- function(comparison) {
+  all <- list(data = Filter(length, comparison$frames), members = comparison$members)
+  by_maps <- comparison$how %in% c("map", "maps") && !comparison$subset
+  if (length(all$data) > 0 && !by_maps) {
+    (comparison[["sample"]] %||% list(all = all))$all
+  }
 }
 
 stored_samples <- function(x, arg = "x") {
@@ -160,7 +170,7 @@ stored_samples <- function(x, arg = "x") {
 }
 
 tested_samples <- function(x) {
-  if (is.null(attr(x, "samples")) && !is.null(attr(x, "origin"))) {
+  if (is.null(attr(x, "samples")) && !is.null(stored_comparison(x))) {
     return(older_tested_samples(x))
   }
   samples <- stored_samples(x)

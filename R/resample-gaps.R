@@ -1,7 +1,7 @@
 # The test of gaps: how long the bars are that two samples do not share, under random
 # labels.
 
-# For the points `members` of two types: their `matching`, their `differences`, and the
+# For the points `members` of two types: their `comparison`, their `differences`, and the
 # `lengths` that cpp_compare_splits() gives, with a column for the true split and one for
 # each of the `draws`. Each lists those of the pooled `rows` that get the first type.
 test_gaps <- function(job, members, times, forecast) {
@@ -21,14 +21,14 @@ test_gaps <- function(job, members, times, forecast) {
   frames <- new_frames(
     "clouds", lapply(maps, restrict_fields, fields = pool), "union", job$control
   )
-  frames$source[c("pool", "rows", "names", "offset")] <- list(
+  frames$source[c("middle", "rows", "names", "offset")] <- list(
     list(fields = pool, maps = maps, rows = order(unlist(maps))),
     unlist(members, use.names = FALSE), names(members), job$offset
   )
   matching <- compare_frames(frames, detail = "middle")
   count <- max(lengths(parts), 4 * (matching$dimension + 1))
   standardise_pair(list(
-    matching = matching[0, ], differences = scored_parts(matching),
+    comparison = attr(matching, "comparison"), differences = scored_parts(matching),
     rows = rows, draws = draws,
     lengths = vapply(
       parts, function(part) c(part, double(count - length(part))), double(count)
@@ -48,20 +48,19 @@ batch_splits <- function(draws, shared, control) {
 # is judged by.
 scored_parts <- function(matching) {
   shared <- shared_bars(matching, places = TRUE)
-  degrees <- comparison_of(matching)$degrees()
+  comparison <- comparison_of(matching, checked = FALSE)
   rows <- list2DF(difference_columns(shared))
   rows$statistic <- 4L * rows$dimension + (as.integer(rows$change) - 1L) %% 4L + 1L
   rows$length <- double(nrow(rows))
   for (side in c("x", "y")) {
     own <- rows[rows$side == side, ]
-    of_own <- function(get) values_for(own, lapply(degrees, get))
+    of_own <- function(field) side_values(comparison, side, field, own)
+    in_middle <- list(dimension = own$dimension, bar = of_own("middle"))
     lacking <- length_between(
-      of_own(function(degree) degree$middle$birth[degree[[side]]$middle]),
-      of_own(function(degree) degree[[side]]$from), shared$end_time
+      side_values(comparison, "middle", "birth", in_middle), of_own("from"),
+      shared$end_time
     )
-    covered <- length_between(
-      of_own(function(degree) degree[[side]]$until), own$death, shared$end_time
-    )
+    covered <- length_between(of_own("until"), own$death, shared$end_time)
     rows$length[rows$side == side] <- ifelse(own$statistic %% 2 == 1, lacking, covered)
   }
   rows

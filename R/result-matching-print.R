@@ -7,15 +7,15 @@ print.bar_matching <- function(x, n = 6, digits = 4, ...) {
     return(print_plain(x, ...))
   }
   warn_unused(...)
-  map <- try_map(x)
+  comparison <- try_comparison(x)
   method <- attr(x, "method")
   cat("<bar_matching> ", toString(c(
-    if (!is.null(map)) describe_map(map),
+    if (!is.null(comparison)) describe_map(comparison),
     if (!is.null(method) && method != "additive") paste("method", method),
     if (!is.null(attr(x, "bound"))) paste("bound", signif(attr(x, "bound"), 3)),
     counted(nrow(x), "row")
   )), "\n", sep = "")
-  print_degrees(x, side_names(map), n, digits)
+  print_degrees(x, side_titles(x), n, digits)
   invisible(x)
 }
 
@@ -39,13 +39,7 @@ print_degrees <- function(x, names, n, digits, arrow = TRUE) {
   }
 }
 
-side_names <- function(map) {
-  if (isTRUE(map$geometry$inclusion)) {
-    c(domain = "subset", codomain = "whole set")
-  } else {
-    c(domain = "domain", codomain = "codomain")
-  }
-}
+side_titles <- function(x) comparison_of(x, checked = FALSE)$titles
 
 status_names <- function(names) c("matched", paste("only in the", names))
 
@@ -92,7 +86,7 @@ summary.bar_matching <- function(object, ..., min_length = 0) {
     long_rows(object, object, min_length), sort(unique(object$dimension))
   )
   new_summary(
-    rows, object, "bar_matching_summary", side_names(try_map(object)), min_length
+    rows, object, "bar_matching_summary", side_titles(object), min_length
   )
 }
 

@@ -1,4 +1,4 @@
-# The rows of a `bar_matching`, and whether they still fit its map.
+# The rows of a matching.
 
 statuses <- c("matched", "domain_only", "codomain_only")
 
@@ -8,16 +8,39 @@ matching_columns <- c(
   "image_death"
 )
 
-new_matching <- function(map, method, control = run_control()) {
+cloud_statuses <- c("matched", "x_only", "y_only")
+
+cloud_columns <- c(
+  "dimension", "status", "x_bar", "x_birth", "x_death", "y_bar", "y_birth", "y_death"
+)
+
+# The table of a sealed map, which has been verified.
+new_matching <- function(sealed, method, control = run_control()) {
+  comparison <- with_layout(unseal(sealed, comparison_classes, trusted = TRUE))
+  map <- map_of(comparison, with_matrix = method == "block")
   degrees <- if (method == "additive") map$degrees else rematched(map, method)
-  columns <- native(cpp_matching_rows, degrees, time_sign(map), control = control)
+  columns <- native(cpp_matching_rows, degrees, map$sign, control = control)
   columns$status <- as_status(columns$status, statuses)
-  sample <- map$geometry[["sample"]]
-  if (!is.null(sample) && method == "additive") {
-    overlap <- pmin(columns$image_death, sample$threshold) - columns$image_birth
-    columns$certain <- !is.na(overlap) & overlap > 2 * sample$bound
+  if (!is.null(map$bound) && method == "additive") {
+    end <- pmin(columns$image_death, comparison$sample$threshold)
+    overlap <- end - columns$image_birth
+    columns$certain <- !is.na(overlap) & overlap > 2 * map$bound
   }
-  new_result(columns, "bar_matching", method = method, map = map, bound = sample$bound)
+  new_result(
+    columns, "bar_matching", method = method, comparison = sealed, bound = map$bound
+  )
+}
+
+# The table of two sides, from their `source` and what run_comparison() gives.
+new_compared <- function(source, result) {
+  columns <- result$columns
+  columns$status <- as_status(columns$status, cloud_statuses)
+  fields <- c(own_copy(source), result[names(result) != "columns"])
+  new_result(
+    columns,
+    c(if (source$how %in% c("images", "meshes")) "image_matching", "cloud_matching"),
+    comparison = seal_comparison(fields), bound = source[["sample"]]$bound
+  )
 }
 
 as_status <- function(codes, levels) structure(codes, levels = levels, class = "factor")
@@ -43,40 +66,30 @@ row_length <- function(x) {
   )
 }
 
+# The columns that a matching of this class must keep, and the values of its `status`.
+matching_layout <- function(x) {
+  if (inherits(x, "cloud_matching")) {
+    list(columns = cloud_columns, statuses = cloud_statuses)
+  } else {
+    list(columns = matching_columns, statuses = statuses)
+  }
+}
+
 is_whole_matching <- function(x) {
-  is.data.frame(x) && all(matching_columns %in% names(x)) &&
-    all(vapply(unclass(x)[matching_columns[-2]], is.numeric, NA)) &&
-    !anyNA(x$dimension) && all(x$status %in% statuses)
+  layout <- matching_layout(x)
+  is.data.frame(x) && all(layout$columns %in% names(x)) &&
+    all(vapply(unclass(x)[layout$columns[-2]], is.numeric, NA)) &&
+    !anyNA(x$dimension) && all(x$status %in% layout$statuses)
 }
 
 check_matching <- function(x, arg = "x") {
   check_format(attr(x, "format"), arg)
   if (!is_whole_matching(x)) {
     abort_input(
-      "{.arg {arg}} is no longer a whole {.cls bar_matching}: it needs the \\
-       columns {.field {matching_columns}}, as they were made."
+      "{.arg {arg}} has lost columns, and is no longer a whole {.cls {class(x)[1]}}: it \\
+       needs {.field {matching_layout(x)$columns}}, as they were made."
     )
   }
-}
-
-# The first row that does not agree with the map, or NA. Rows may have been
-# edited, or bound on from another matching.
-first_foreign_row <- function(x, map) {
-  foreign <- which(!x$dimension %in% (seq_along(map$degrees) - 1))
-  for (side in c("domain", "codomain")) {
-    bars <- side_bars(x, side)
-    known <- stack_columns(lapply(map$degrees, `[[`, side))
-    counts <- vapply(map$degrees, function(d) length(d[[side]]$birth), 1L)
-    places <- stacked_places(x$dimension, bars$bar, counts)
-    for (end in c("birth", "death")) {
-      times <- time_sign(map) * known[[end]][places]
-      if (!identical(times, bars[[end]]) || sum(is.na(places)) > sum(is.na(bars$bar))) {
-        fits <- times == bars[[end]] | (is.na(bars$bar) & is.na(bars[[end]]))
-        foreign <- c(foreign, which(!fits %in% TRUE))
-      }
-    }
-  }
-  sort(foreign)[1]
 }
 
 # Where these bars stand among those of all degrees, which have so many each, or NA.
@@ -85,29 +98,4 @@ stacked_places <- function(dimension, bar, counts) {
   places <- cumsum(c(0L, counts))[degree] + bar
   places[which(bar < 1L | bar > counts[degree])] <- NA
   places
-}
-
-map_of_matching <- function(x, arg) {
-  check_matching(x, arg)
-  if (is.null(attr(x, "map"))) {
-    abort_input(
-      "{.arg {arg}} no longer carries its persistence map.",
-      i = "Use the matching as it was before it was bound or joined."
-    )
-  }
-  map <- unseal(attr(x, "map"), "persistence_map", arg)
-  row <- first_foreign_row(x, map)
-  if (!is.na(row)) {
-    abort_input(
-      "Row {row} of {.arg {arg}} was edited, or comes from another matching, \\
-       so it does not fit the map that {.arg {arg}} carries.",
-      i = "Use the matching as it was made, or only filtered."
-    )
-  }
-  map
-}
-
-# The map, or NULL where a function can do without it.
-try_map <- function(x) {
-  tryCatch(map_of_matching(x, "x"), barmatch_error = function(error) NULL)
 }

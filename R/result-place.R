@@ -11,8 +11,8 @@
 
 locate_bars <- function(x, side, dimension, frame = NULL, options = list(),
                         with_image = FALSE) {
-  computed <- c("persistence_map", "bar_matching", "bar_differences", sourced_classes)
-  if (inherits(x, computed)) {
+  compared <- c("persistence_map", matching_classes)
+  if (inherits(x, c(compared, "bar_differences", sourced_classes))) {
     check_dots(options)
   }
   if (!is.null(frame) && !inherits(x, "bar_tracks")) {
@@ -21,10 +21,17 @@ locate_bars <- function(x, side, dimension, frame = NULL, options = list(),
   if (inherits(x, "bar_differences")) {
     return(difference_place(x, side, dimension))
   }
-  if (inherits(x, c("persistence_map", "bar_matching", "cloud_matching"))) {
-    record <- comparison_of(x)
-    sides <- c(drawn_sides(record), if (with_image && record$space == "nested") "image")
-    return(record$locate(check_choice(side %||% sides, "side", sides)))
+  if (inherits(x, compared)) {
+    comparison <- comparison_of(x)
+    side <- check_side(
+      side, comparison, if (with_image && is_single_map(comparison)) "image"
+    )
+    place <- side_place(comparison, side)
+    prefix <- side_prefix(comparison, if (side == "image") "y" else side)
+    place$present <- if (is.data.frame(x) && !is.na(prefix)) {
+      c(unclass(x)["dimension"], side_bars(x, prefix))
+    }
+    return(place)
   }
   if (!is.null(side) && !identical(side, "x")) {
     abort_input(
@@ -39,10 +46,63 @@ locate_bars <- function(x, side, dimension, frame = NULL, options = list(),
   }
 }
 
-# The sides in the order of the panels, of which the first is the default.
-drawn_sides <- function(record) record$sides[match(names(record$titles), record$homes)]
+sourced_classes <- c("bar_prevalence", "bar_tracks")
 
-sourced_classes <- c("cloud_matching", "bar_prevalence", "bar_tracks")
+# The place of "x", "y" or the "middle" of a comparison, or of the "image" of a map.
+side_place <- function(comparison, side) {
+  if (is.null(comparison[["frames"]])) {
+    abort_input(
+      "{.arg x} has no cycles, because it does not come from filtrations.",
+      i = "Cycles come with {.fn match_bars} and {.fn persistence_map}."
+    )
+  }
+  if (is_single_map(comparison)) {
+    map_place(comparison, side)
+  } else {
+    compared_place(comparison, side)
+  }
+}
+
+# The vertices of a subset, and of the image, are shown as those of the codomain.
+map_place <- function(comparison, side) {
+  own <- completed(comparison)$sides[[if (side == "x") "x" else "y"]]
+  moved <- side == "image" || (side == "y" && comparison$subset)
+  c(comparison$settings[c("modulus", "max_dim")], list(
+    bars = own$degrees, cycles = own$cycles, clusters = own$clusters,
+    rename = if (moved && !comparison$pixels) comparison$members,
+    carried = side == "image", sample = comparison[["sample"]],
+    filtration = side_fields(
+      comparison, 1 + (side == "y" && (comparison$pixels || !moved))
+    ),
+    reached = if (side == "x") comparison$members,
+    partners = comparison$maps$y[[1]]$partner
+  ))
+}
+
+compared_place <- function(comparison, side) {
+  k <- match(side, c("x", "y", "middle"))
+  if (k == 3) check_has_middle(comparison)
+  result <- remembered(list(comparison, k), native(
+    cpp_locate_compared, native_comparisons(comparison)[[1]], k - 1L,
+    control = with_end_time(do.call(run_control, comparison$settings), comparison)
+  ))
+  middle <- if (k == 3) middle_of(comparison)
+  place <- new_place(
+    result, middle$fields %||% frame_fields(comparison, k), comparison$settings
+  )
+  place$drawn_on <- if (k < 3) comparison$frames[[k]]
+  place$shown_as <- function(vertices) {
+    if (k == 3) {
+      # Two clouds show their middle in the rows of rbind(x, y).
+      in_x <- if (comparison$space == "pooled") middle$maps[[1]]
+      return(users_places(renamed(vertices, middle[["rows"]] %||% in_x), comparison))
+    }
+    vertices <- renamed(vertices, comparison[["side_rows"]][[k]])
+    rows <- users_places(vertices + comparison$first_vertex[k], comparison)
+    rows - comparison$first_row[k]
+  }
+  place
+}
 
 count_located <- function(place, dimension) {
   if (dimension > place$max_dim) {

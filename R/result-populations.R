@@ -3,7 +3,7 @@
 
 only_populations <- function(x) {
   inherits(x, "bar_populations") || (inherits(x, "difference_test") &&
-    (all(is_population(x)) && (nrow(x) > 0 || is.null(attr(x, "origin")))))
+    (all(is_population(x)) && (nrow(x) > 0 || is.null(stored_comparison(x)))))
 }
 
 scan_points <- function(scan, branch) renamed(branch_points(scan$tree, branch), scan$rows)

@@ -5,11 +5,12 @@
 # The divergence as a signed sum of endpoints. Each term has its `dimension`, its `time`
 # and `sign`, the ends `from` and `to` of the edge at which it lies, and the filtration
 # that it is an endpoint `of`: "x", "y" or "union". NULL if the divergence is not defined.
-rtd_terms <- function(record) {
-  if (record$space != "apart" || !record$union || record$max_dim < 1) {
+rtd_terms <- function(comparison) {
+  if (comparison$space != "apart" || !comparison$union ||
+    comparison$settings$max_dim < 1) {
     return(NULL)
   }
-  degrees <- record$degrees()
+  middle <- comparison$sides$middle$degrees
   term <- function(dimension, of, bars, which, end, sign) {
     corners <- if (end == "birth") 1:2 else 3:4
     ends <- matrix(bars$end_edges, 4)[corners, which, drop = FALSE]
@@ -19,20 +20,21 @@ rtd_terms <- function(record) {
     ), rep_len, length(which))
   }
   stack_columns(do.call(c, lapply(c("x", "y"), function(side) {
-    own <- degrees[[1]][[side]]
+    degrees <- comparison$sides[[side]]$degrees
+    own <- degrees[[1]]
     early <- which(own$until < own$death)
     merged <- early[!is.na(own$middle[early])]
     terms <- list(
       term(0L, side, own, early, "death", 1),
-      term(0L, "union", degrees[[1]]$middle, own$middle[merged], "death", -1),
+      term(0L, "union", middle[[1]], own$middle[merged], "death", -1),
       term(0L, side, own, setdiff(early, merged), "birth", -1)
     )
     if (length(degrees) == 1) {
       return(terms)
     }
-    own <- degrees[[2]][[side]]
-    union <- degrees[[2]]$middle
-    loops <- which(union$birth < union$death)
+    own <- degrees[[2]]
+    union <- middle[[2]]
+    loops <- seq_along(union$birth)
     c(terms, list(
       term(1L, "union", union, loops, "birth", -1),
       term(1L, side, own, which(!is.na(own$middle)), "birth", 1),
@@ -43,14 +45,14 @@ rtd_terms <- function(record) {
 
 # The parts of the divergence that these degrees hold, or NULL for other data.
 rtd_by_degree <- function(x, dimensions) {
-  record <- comparison_of(x, checked = FALSE)
-  if (record$space != "apart") {
+  comparison <- comparison_of(x, checked = FALSE)
+  if (comparison$space != "apart") {
     return(NULL)
   }
-  terms <- rtd_terms(record)
+  terms <- rtd_terms(comparison)
   if (is.null(terms)) {
     return(rep(NA_real_, length(dimensions)))
   }
-  values <- terms$sign * pmin(terms$time, record$end_time)
+  values <- terms$sign * pmin(terms$time, comparison$end_time)
   vapply(dimensions, function(d) max(0, sum(values[terms$dimension == d]) / 2), 1)
 }

@@ -1,24 +1,33 @@
 # Objects are plain lists with a format version and a checksum. The core trusts
 # their fields, so every function that receives one checks it first.
 
-current_format <- 4L
+current_format <- 5L
 
 seal <- function(fields, class) {
   fields <- c(list(format = current_format), fields)
-  structure(c(fields, list(seal = cpp_checksums(fields, current_format))), class = class)
+  structure(c(fields, list(seal = cpp_checksums(fields))), class = class)
 }
 
-# Returns the fields of `x`, which must be an untouched object of this class.
-unseal <- function(x, class, arg = "x") {
+# Returns the fields of `x`, which must be an untouched object of one of these classes. An
+# object of today's format that is `trusted` is spared the checksum; its fields must not
+# reach the core unless it was verified before.
+unseal <- function(x, class, arg = "x", trusted = FALSE) {
   if (!inherits(x, class) || !is.list(x)) {
-    abort_input("{.arg {arg}} must be a {.cls {class}}, not {describe(x)}.")
+    abort_input("{.arg {arg}} must be a {.cls {class[1]}}, not {describe(x)}.")
   }
   fields <- unclass(x)
-  check_format(fields[["format"]], arg)
+  format <- fields[["format"]]
+  check_format(format, arg)
   fields <- fields[names(fields) != "seal"]
-  sums <- cpp_checksums(fields, if (is_number(fields[["format"]])) fields$format else 0)
-  # A text file rounds the last digit of each number, which only the rough checksum
-  # allows.
+  if (!trusted || !identical(format, current_format)) {
+    check_seal(x, fields, arg)
+  }
+  migrate(fields[names(fields) != "format"], format, class(x)[1])
+}
+
+# A text file rounds the last digit of each number, which only the rough checksum allows.
+check_seal <- function(x, fields, arg) {
+  sums <- cpp_checksums(fields)
   if (!identical(x[["seal"]][1], sums[1]) &&
     (!identical(x[["seal"]][2], sums[2]) || needs_every_bit(fields))) {
     abort_input(
@@ -28,7 +37,6 @@ unseal <- function(x, class, arg = "x") {
            rounds numbers."
     )
   }
-  migrate(fields[names(fields) != "format"], fields[["format"]])
 }
 
 # What was prepared or collapsed relies on exact numbers.

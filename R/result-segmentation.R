@@ -202,7 +202,7 @@ scored_matching <- function(origin, rows, arg) {
       class_masks(classified(truth, prediction, rules), key$class, rules)
     })
   }
-  matching <- compare_frames(mask_frames(masks, rules, run_control()), "image_matching")
+  matching <- compare_frames(mask_frames(masks, rules, run_control()))
   if (inherits(rows, "bar_differences")) {
     check_errors_fit(rows, matching, rules$instances, arg)
   }
@@ -213,7 +213,7 @@ scored_matching <- function(origin, rows, arg) {
 check_errors_fit <- function(rows, matching, instances, arg) {
   objects <- instances & rows$dimension == 0
   names <- function(x) paste(x$dimension, x$side, x$bar, x$size, x$at)
-  images <- if (any(objects)) comparison_of(matching)$images()
+  images <- if (any(objects)) compared_images(comparison_of(matching))
   present <- vapply(which(objects), function(k) {
     isTRUE(images[[match(rows$side[k], c("x", "y"))]]$values[rows$at[k]] < Inf) ||
       is.na(rows$bar[k])

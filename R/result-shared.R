@@ -1,24 +1,62 @@
 # How much of each bar of a comparison the other side shares.
 
-# The bars in the present rows of a comparison. For each of its two `sides`, x and then y,
+# The bars in the present rows of a matching. For each of its two `sides`, x and then y,
 # there are their `row`, `dimension`, `bar`, `birth` and `death`, the times `from` and
 # `until` between which they are shared, and whether the rest is mostly `lacking`. All
 # times rise; `sign` turns them into values. Bars that never die end at `end_time`. With
-# `places` there is also `at`, and masks have `size`.
+# `places` there are also `at` and the `points` of clusters, and masks have `size`.
 shared_bars <- function(x, places = FALSE, arg = "x") {
-  record <- comparison_of(x, arg, checked = FALSE)
-  sides <- rlang::set_names(record$shared(places), record$sides)
-  c(list(sides = sides), record[c("sign", "end_time")])
+  # The rows of a single map are enough for its shared parts, even without its data.
+  by_rows <- inherits(x, "bar_matching")
+  check_matching(x, arg)
+  comparison <- comparison_of(x, arg, checked = places || !by_rows)
+  sign <- comparison[["sign"]] %||% pairs_sign(x)
+  sides <- lapply(c("x", "y"), function(side) {
+    prefix <- side_prefix(comparison, side)
+    rows <- side_rows(x, prefix)
+    bars <- lapply(c(unclass(x)["dimension"], side_bars(x, prefix)), `[`, rows)
+    bars <- c(list(row = rows), in_times(bars, sign))
+    if (by_rows) bars <- c(bars, shared_in_rows(x, bars, side, sign))
+    if (by_rows && !places) {
+      return(bars)
+    }
+    bars <- c(bars, stored_parts(comparison$sides[[side]]$degrees, bars))
+    if (by_rows && of_masks(comparison)) {
+      bars <- with_mask_sizes(bars, side_place(comparison, side))
+    }
+    bars
+  })
+  list(
+    sides = rlang::set_names(sides, comparison$prefixes), sign = sign,
+    end_time = comparison[["end_time"]] %||% Inf
+  )
+}
+
+# What the `degrees` of a side hold of the shared parts of some `bars`.
+stored_parts <- function(degrees, bars) {
+  places <- stacked_places(bars$dimension, bars$bar, lengths(lapply(degrees, `[[`, 1)))
+  fields <- intersect(c("from", "until", "lacking", "at", "size"), names(degrees[[1]]))
+  parts <- lapply(rlang::set_names(fields), function(field) {
+    unlist(lapply(degrees, `[[`, field), use.names = FALSE)[places]
+  })
+  parts$points <- degrees[[1]][["points"]][replace(bars$bar, bars$dimension > 0, NA)]
+  parts
+}
+
+# The shared part of a pair of a single map is its overlap, whatever method has paired it.
+# x is the union, so its bars can only be lacking, and those of y only covered.
+shared_in_rows <- function(x, bars, side, sign) {
+  lacking <- side == "x"
+  from <- sign * x$image_birth[bars$row]
+  until <- sign * x$image_death[bars$row]
+  alone <- which(is.na(from) | from >= until)
+  from[alone] <- until[alone] <- bars[[if (lacking) "death" else "birth"]][alone]
+  list(from = from, until = until, lacking = lacking & from > bars$birth)
 }
 
 # NULL for a comparison that no longer carries its data.
 try_shared_bars <- function(x, ...) {
   tryCatch(shared_bars(x, ...), barmatch_error = function(error) NULL)
-}
-
-present_bars <- function(x, side, sign, rows = which(!is.na(side_bars(x, side)$bar))) {
-  bars <- lapply(c(unclass(x)["dimension"], side_bars(x, side)), `[`, rows)
-  c(list(row = rows), in_times(bars, sign))
 }
 
 # The values for these bars, from one vector for each degree.

@@ -19,16 +19,16 @@ plain_features <- function(dimension) c("cluster", "loop", "void")[pmin(dimensio
 test_sentence <- function(row) {
   sentence <- if (is_population(row) && !is.null(attr(row, "samples"))) {
     paste0(row$change, ": ", tested_population_words(row))
-  } else if (!is_population(row) && !is.null(attr(row, "origin"))) {
-    origin <- origin_of(row)
-    record <- comparison_of(origin$matching, checked = FALSE)
+  } else if (!is_population(row) && !is.null(stored_comparison(row))) {
+    origin <- origin_of(row, checked = FALSE)
+    comparison <- origin$comparison
     if (is_typed(row)) {
       sprintf(
-        "%s: %s%s; size %s", row$change, type_words(row, feature_words(row, record)),
-        place_words(record, row$at), rounded(row$size)
+        "%s: %s%s; size %s", row$change, type_words(row, feature_words(row, comparison)),
+        place_words(comparison, row$at, row$side), rounded(row$size)
       )
     } else {
-      sub("[.]$", "", difference_sentences(origin$rows, record))
+      sub("[.]$", "", difference_sentences(origin$rows, comparison))
     }
   } else {
     feature <- if (is_population(row)) "population" else plain_features(row$dimension)

@@ -1,5 +1,5 @@
-# The table of difference_test(). Beside the `origin` of its gaps it carries the `samples`
-# that populations() reads, and `findings` that no row holds:
+# The table of difference_test(). Beside the `comparison` of its gaps it carries the
+# `samples` that populations() reads, and `findings` that no row holds:
 #
 # features    what was looked for
 # enclosure   a table with that column, for each ordered pair and image
@@ -15,7 +15,7 @@ is_population <- function(rows) is.na(rows$bar)
 
 test_level <- function(x) attr(x, "level") %||% 0.05
 
-compared_types <- function(matching) comparison_of(matching, checked = FALSE)$names
+compared_types <- function(stored) comparison_of(stored, checked = FALSE)$names
 
 # Each of the `pairs` has its `gaps`, its `scan` or both.
 new_difference_test <- function(pairs, job, level) {
@@ -35,7 +35,7 @@ new_difference_test <- function(pairs, job, level) {
     rows[order(rows$p_value, is_population(rows), -rows$score, -rows$size), ]
   )
   images <- unlist(lapply(pairs, `[[`, "within"))
-  origin <- pairs[[1]]$gaps$matching
+  origin <- pairs[[1]]$gaps$comparison
   if (!is.null(job$types)) {
     # A feature of the second type of a pair is one of the first in the other order.
     second <- rows$side == "y"
@@ -44,8 +44,8 @@ new_difference_test <- function(pairs, job, level) {
     rows[pair_names] <- lapply(rows[pair_names], factor, job$types)
     rows$within <- if (!is.null(images)) factor(rows$within, unique(images))
     origin <- if (!is.null(origin)) {
-      matchings <- lapply(pairs, function(pair) pair$gaps$matching)
-      structure(matchings, names = images, class = "tested_pairs")
+      comparisons <- lapply(pairs, function(pair) pair$gaps$comparison)
+      structure(comparisons, names = images, class = "tested_pairs")
     }
   }
   levels <- if (is.null(pairs[[1]]$scan)) changes else population_changes
@@ -183,10 +183,10 @@ overall_p_values <- function(pairs) {
   list(key = rownames(sums), p_value = adjusted_p(scores[, 1], column_maxima(scores)))
 }
 
-# The `matching` of the one pair and image that the test `x` has, and its `rows` with the
-# side that they have in it.
-tested_pair <- function(matchings, x, rows, arg) {
-  keys <- c(pair_names, if (!is.null(names(matchings))) "within")
+# The `comparison` of the one pair and image that the test `x` has, and its `rows` with
+# the side that they have in it.
+tested_pair <- function(stored, x, rows, arg) {
+  keys <- c(pair_names, if (!is.null(names(stored))) "within")
   pair <- unique(needed_columns(x, keys, arg))
   if (nrow(pair) != 1) {
     abort_input(
@@ -195,11 +195,11 @@ tested_pair <- function(matchings, x, rows, arg) {
     )
   }
   pair <- vapply(pair, as.character, "")
-  matchings <- unclass(matchings)
-  matching <- Find(
+  stored <- unclass(stored)
+  found <- Find(
     function(m) setequal(compared_types(m), pair[1:2]),
-    if (length(pair) > 2) matchings[names(matchings) == pair[3]] else matchings
+    if (length(pair) > 2) stored[names(stored) == pair[3]] else stored
   )
-  rows$side <- c("x", "y")[match(pair[1], compared_types(matching))]
-  list(matching = matching, rows = rows, side = rows$side[1])
+  rows$side <- c("x", "y")[match(pair[1], compared_types(found))]
+  list(comparison = comparison_of(found, arg), rows = rows, side = rows$side[1])
 }

@@ -1,13 +1,13 @@
 # Differences in plain words.
 
 # What the sides x and y of a comparison are called, and their features by degree.
-words_for <- function(record) {
-  features <- if (record$pixels) {
-    c("component", if (sum(record$grid > 1) == 3) "loop" else "hole", "cavity")
+words_for <- function(comparison) {
+  features <- if (comparison$pixels) {
+    c("component", if (sum(comparison$grid > 1) == 3) "loop" else "hole", "cavity")
   } else {
     c("cluster", "loop", "void")
   }
-  list(sides = record$names, features = features, masks = record$masks())
+  list(sides = comparison$names, features = features, masks = of_masks(comparison))
 }
 
 # Each names the feature, then x, then y.
@@ -27,9 +27,9 @@ rounded <- function(x, digits = 2) {
 }
 
 # What each difference is of. Among points, a cluster comes with their number.
-feature_words <- function(rows, record) {
-  feature <- words_for(record)$features[pmin(rows$dimension, 2) + 1]
-  points <- if (!record$pixels) rows[["points"]]
+feature_words <- function(rows, comparison) {
+  feature <- words_for(comparison)$features[pmin(rows$dimension, 2) + 1]
+  points <- if (!comparison$pixels) rows[["points"]]
   known <- which(!is.na(points))
   replace(feature, known, ifelse(
     points[known] == 1, "single point",
@@ -38,10 +38,10 @@ feature_words <- function(rows, record) {
 }
 
 # One sentence for each row of differences.
-difference_sentences <- function(rows, record) {
-  words <- words_for(record)
-  places <- place_words(record, rows$at)
-  feature <- feature_words(rows, record)
+difference_sentences <- function(rows, comparison) {
+  words <- words_for(comparison)
+  places <- place_words(comparison, rows$at, rows$side)
+  feature <- feature_words(rows, comparison)
   phrase <- sprintf(
     change_phrases[as.character(rows$change)], feature, words$sides[1], words$sides[2]
   )
@@ -54,17 +54,12 @@ difference_sentences <- function(rows, record) {
   sprintf("%s%s: %s%s; %s.", partly, rows$change, phrase, places, amount)
 }
 
-# ", at row 12 (x = 1.5, y = 3)" for each vertex, or "" where there is none.
-place_words <- function(record, at) {
-  sites <- sites_of(record, at)
-  words <- vapply(seq_along(at), function(k) {
-    point <- sites$coordinates[k, ]
-    if (is.null(sites$names)) {
-      return(toString(paste(names(point), point)))
-    }
-    paste0(sites$names[k], coordinate_words(point))
+# ", at row 12 (x = 1.5, y = 3)" for each of the user's rows or pixels `at`, or "" for NA.
+# `sides` are those of the differences.
+place_words <- function(comparison, at, sides) {
+  vapply(seq_along(at), function(k) {
+    if (is.na(at[k])) "" else paste0(", at ", site_words(comparison, at[k], sides[k]))
   }, "")
-  ifelse(is.na(at), "", paste0(", at ", words))
 }
 
 coordinate_words <- function(point) {
@@ -74,27 +69,53 @@ coordinate_words <- function(point) {
   }
 }
 
-# The `names` and any `coordinates` of the user's rows or pixels `at`.
-sites_of <- function(record, at) {
-  if (!is.null(record$grid)) {
-    return(list(coordinates = pixel_places(at, record$grid)))
+site_words <- function(comparison, at, side) {
+  if (!is.null(comparison$grid)) {
+    place <- pixel_places(at, comparison$grid)[1, ]
+    return(toString(paste(names(place), place)))
   }
-  vertices <- vertices_at(record, at)
-  data <- record$data[if (record$space == "nested") 1 else 1:2]
-  last <- data[[length(data)]]
-  if (record$space == "pooled") {
-    side <- 1 + (vertices > record$first_vertex[2])
-    owner <- if (record$first_row[2] > 0) paste(" of", record$sides[side])
+  site <- site_of(comparison, at, side)
+  label <- site$label %||% site$fields[["labels"]][site$vertex]
+  noun <- if (is.null(site$fields) || has_trait(site$fields, "sampled")) {
+    "row"
+  } else {
+    "vertex"
+  }
+  paste0(
+    if (all(grepl("^\\d+$", label)) || !is.null(site$owner)) {
+      paste0(noun, " ", site$row %||% at, if (!is.null(site$owner)) " of ", site$owner)
+    } else {
+      label
+    },
+    coordinate_words(vertex_places(site$fields)[site$vertex, ])
+  )
+}
+
+# The `fields` that hold the place `at` of a difference on some `side`, and its `vertex`
+# there. If the sides count their rows apart, also its `row` and the side that is `owner`.
+site_of <- function(comparison, at, side) {
+  frames <- comparison$frames
+  vertex <- vertices_at(comparison, at)
+  if (comparison$space == "pooled") {
+    k <- 1 + (vertex > comparison$first_vertex[2])
     return(list(
-      coordinates = do.call(rbind, lapply(data, vertex_places))[vertices, , drop = FALSE],
-      names = paste0("row ", at - record$first_row[side], owner)
+      fields = frames[[k]], vertex = vertex - comparison$first_vertex[k], label = "0",
+      row = at - comparison$first_row[k],
+      owner = if (comparison$first_row[2] > 0) comparison$prefixes[k]
     ))
   }
-  labels <- (data[[1]][["labels"]] %||% last[["labels"]])[vertices]
-  noun <- if (is.null(last) || has_trait(last, "sampled")) "row" else "vertex"
+  if (comparison$space == "mapped") {
+    k <- match(side, c("x", "y"))
+    own <- !comparison$union
+    rows <- if (own) comparison$side_rows[[k]] else comparison$middle[["rows"]]
+    return(list(
+      fields = if (own) frames[[k]] else comparison$middle$fields,
+      vertex = vertices_at(list(rows = rows), at), owner = if (own) side else "the middle"
+    ))
+  }
   list(
-    coordinates = vertex_places(last)[vertices, , drop = FALSE],
-    names = if (all(grepl("^\\d+$", labels))) paste(noun, at) else labels
+    fields = frames[[if (comparison$space == "nested") 1 else 2]], vertex = vertex,
+    label = frames[[1]][["labels"]][vertex]
   )
 }
 
@@ -118,8 +139,8 @@ leading_weights <- function(rows, pixels) {
 
 # The rows of the `n` leading differences of any degree. Unless `all` are wanted, those
 # are left out that say little beside the first. The longest is always among several.
-largest_rows <- function(rows, n, record, all = record$masks()) {
-  weights <- leading_weights(rows, record$pixels)
+largest_rows <- function(rows, n, comparison, all = of_masks(comparison)) {
+  weights <- leading_weights(rows, comparison$pixels)
   shown <- utils::head(order(-weights), n)
   finite <- weights[shown][weights[shown] < Inf]
   shown <- shown[all | weights[shown] >= max(0, finite) / 3]
@@ -132,14 +153,14 @@ largest_rows <- function(rows, n, record, all = record$masks()) {
 
 # The sentences with which a summary starts, or NULL if the data are gone.
 leading_sentences <- function(x, min_length) {
-  record <- comparison_of(x, checked = FALSE)
-  shared <- try_shared_bars(x, places = !is.null(record$max_dim))
+  comparison <- comparison_of(x, checked = FALSE)
+  shared <- try_shared_bars(x, places = !is.null(comparison[["settings"]]))
   if (is.null(shared)) {
     return(NULL)
   }
   rows <- list2DF(difference_columns(shared))
-  rows <- largest_rows(rows[bar_length(rows) >= min_length, ], 3, record)
-  difference_sentences(rows, record)
+  rows <- largest_rows(rows[bar_length(rows) >= min_length, ], 3, comparison)
+  difference_sentences(rows, comparison)
 }
 
 print_leading <- function(sentences) {
@@ -160,13 +181,12 @@ print.bar_differences <- function(x, n = 6, ...) {
   }
   n <- check_number(n, "n", min = 0, whole = TRUE)
   cat("<", class(x)[1], "> ", counted(nrow(x), "difference"), "\n", sep = "")
-  origin <- attr(x, "origin")
-  if (nrow(x) > 0 && is.data.frame(origin)) {
-    record <- comparison_of(origin, checked = FALSE)
-    rows <- largest_rows(plain_table(x), 3, record)
-    print_wrapped(difference_sentences(rows, record), indent = 2)
+  if (nrow(x) > 0 && inherits(stored_comparison(x), comparison_classes)) {
+    comparison <- comparison_of(x, checked = FALSE)
+    rows <- largest_rows(plain_table(x), 3, comparison)
+    print_wrapped(difference_sentences(rows, comparison), indent = 2)
     cat("\n")
-    weights <- leading_weights(x, record$pixels)
+    weights <- leading_weights(x, comparison$pixels)
     print_first_rows(x[order(x$dimension, -weights), ], n, ...)
   } else {
     print_first_rows(x, n, ...)

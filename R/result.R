@@ -111,8 +111,12 @@ dplyr_reconstruct.barmatch_result <- function(data, # nolint: object_name_linter
 # endpoints are too common for that.
 can_check_rows <- function(rows, template) {
   keys <- grep("^(dimension|frame|bar|(x|y|domain|codomain)_bar)$", names(rows))
-  any(c("map", "source") %in% names(carried(template))) &&
-    !comparison_of(template, checked = FALSE)$pixels &&
+  data <- if (inherits(template, matching_classes)) {
+    comparison_of(template, checked = FALSE)
+  } else {
+    attr(template, "source")
+  }
+  !is.null(data[["settings"]]) && is.null(grid_of(data[["frames"]][[1]])) &&
     !anyDuplicated(plain_table(rows)[keys])
 }
 

@@ -12,16 +12,10 @@ score_masks <- function(masks, rules, control, keep) {
   }
   job <- mask_frames(masks, rules, control)
   compared <- run_comparison(job$source, job$control)
-  shared <- compared$shared
-  sides <- lapply(c(x = "x", y = "y"), function(side) {
-    counts <- vapply(shared, function(degree) length(degree[[side]]$at), 1L)
-    bars <- stack_columns(lapply(shared, function(degree) {
-      degree[[side]][c("from", "until", "at", "lacking", "size")]
-    }))
-    with_points(c(bars, list(
-      dimension = rep(seq_along(counts) - 1L, counts), bar = sequence(counts),
-      birth = double(sum(counts)), death = rep(Inf, sum(counts))
-    )), shared[[1]][[side]]$points)
+  shared <- compared$sides$x$degrees
+  sides <- lapply(compared$sides, function(side) {
+    bars <- c(new_barcode(side$degrees))
+    c(bars, stored_parts(side$degrees, bars))
   })
   errors <- difference_columns(list(sides = sides, sign = 1, end_time = Inf))
   errors <- pick_bars(
@@ -40,7 +34,7 @@ score_masks <- function(masks, rules, control, keep) {
     scores <- c(scores, objects[c("f1_iou", "panoptic")])
   }
   if (rules$centrelines) scores$cl_dice <- centreline_dice(masks$plain, control)
-  pieces <- rep(length(shared[[1]]$x$at), 2) * !(rules$stated || rules$instances)
+  pieces <- rep(length(shared[[1]]$at), 2) * !(rules$stated || rules$instances)
   if (pieces[1] > 2) {
     pieces[2] <- components(job$source$frames[[1]], TRUE, control, each = FALSE)
   }

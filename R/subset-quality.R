@@ -13,6 +13,17 @@
 #' they are left out of those, as is a pair whose subset bar is infinite; for
 #' points that concerns only the one cluster that never dies.
 #'
+#' @section Published measures of like names:
+#' `mixup` is the total mixup of Wagner and others. It is the subset's total persistence
+#' less the image's, so it does not depend on which bars are paired. Their total and mean
+#' mixup percentage have the formulas of the two shares, but their pairs come from an
+#' order of the simplices, and ours from \eqn{P_f}. The two agree if no two bars of the
+#' subset are born together. Otherwise they can differ, and in degree 0 all bars of points
+#' are born together. Ours then do not depend on the order of the rows.
+#'
+#' `mixup` and `unmatched` of degree 0 are also the two sums of the matching diagram of
+#' Torras-Casas, Paluzo-Hidalgo and Gonzalez-Diaz, as their program tdqual gives them.
+#'
 #' @inheritSection bar_prevalence Running in parallel
 #' @inheritParams match_bars
 #' @param by A vector with the class of each point, or the name of a column of
@@ -29,19 +40,19 @@
 #'   * `class` (`"all"` without `by`) and `dimension`.
 #'   * `domain_bars`, `codomain_bars`, `matched`: the bars of the subset, those
 #'     of the whole set, and the pairs.
-#'   * `matched_share`, `image_share`: the share of the whole set's total
-#'     persistence that lies in matched bars, and in their overlaps. `NA` if it
-#'     has none.
+#'   * `matched_share`, `image_share`: the summed length of the whole set's matched bars,
+#'     and that of the overlaps, each over that of all its bars. `NA` if it has none.
 #'   * `longest_missed`, `longest_invented`: the length of the longest bar that
 #'     only the whole set has, and only the subset; 0 if there is none.
 #'   * `missed_bar`, `invented_bar`: their numbers in the class's matching.
-#'   * `max_shift`, `total_shift`: the largest and the summed distance between
-#'     the births, and between the deaths, of matched bars.
-#'   * `mixup`: by how much the other points cut the subset's bars short, in
-#'     all. For one bar that is its death minus its image's, or all of the bar
-#'     if it is unmatched.
-#'   * `total_mixup_share`, `mean_mixup_share`: the sum and the mean of that as
-#'     a share of each bar.
+#'   * `max_shift`, `total_shift`: the largest and the sum of all \eqn{b - b'} and
+#'     \eqn{d - d'}, over the pairs of a bar \eqn{[b, d)} of the subset and its partner
+#'     \eqn{[b', d')}.
+#'   * `mixup`: by how much the other points cut the subset's bars short, which is the sum
+#'     of \eqn{d - d'}. A bar without a partner counts with \eqn{d' = b}.
+#'   * `total_mixup_share`, `mean_mixup_share`: the sum and the mean of
+#'     \eqn{(d - d') / (d - b)}.
+#'   * `unmatched`: the summed length of the whole set's finite bars without a partner.
 #'
 #'   `missed_points()` gives the rows of `x` behind the longest missed bar, as
 #'   [bar_points()] does for any bar of a matching.
@@ -98,7 +109,8 @@ class_job <- function(x, subset, by, options) {
 
 class_quality <- function(item, shared, control) {
   matching <- match_rows(item$fields, item$rows, control)
-  map <- unseal(attr(matching, "map"), "persistence_map")
+  comparison <- comparison_of(matching, checked = FALSE)
+  map <- map_of(comparison)
   matching <- in_times(as.data.frame(matching), time_sign(map))
   degrees <- lapply(reported_degrees(map$degrees, control), function(dimension) {
     rows <- matching[matching$dimension == dimension, ]
@@ -107,7 +119,7 @@ class_quality <- function(item, shared, control) {
   list(table = stack_columns(degrees), missed = lapply(degrees, function(row) {
     bar <- row$missed_bar[!is.na(row$missed_bar)]
     if (length(bar) > 0) {
-      bar <- points_of_bars(map_place(map, "codomain"), row$dimension, bar)
+      bar <- points_of_bars(side_place(comparison, "x"), row$dimension, bar)
     }
     renamed(bar, item$members)
   }))
@@ -164,7 +176,10 @@ degree_quality <- function(x, threshold) {
     missed_bar = x$codomain_bar[missed], invented_bar = x$domain_bar[invented],
     max_shift = max(0, shifts), total_shift = sum(shifts), mixup = total(mixup),
     total_mixup_share = sum(mixup_share),
-    mean_mixup_share = mean_or_na(mixup_share)
+    mean_mixup_share = mean_or_na(mixup_share),
+    unmatched = sum((x$codomain_death - x$codomain_birth)[
+      x$status == "codomain_only" & x$codomain_death < Inf
+    ])
   )
 }
 

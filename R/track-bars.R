@@ -188,17 +188,29 @@ frames_for <- function(compare) {
   }
   function(frames, options) {
     sources <- lapply(seq_along(frames[-1]), function(k) {
-      source_of(do.call(compare, c(unname(frames[k + 0:1]), options)), "compare(x, y)")
+      result <- do.call(compare, c(unname(frames[k + 0:1]), options))
+      check_tracked(check_comparison(result, "compare(x, y)"))
     })
     side <- function(k) lapply(sources, function(source) source$frames[[k]])
     values <- function(frames) lapply(frames, function(x) c(x[["values"]], x[["layers"]]))
     if (!identical(values(side(1)[-1]), values(side(2)[-length(sources)]))) {
       abort_input("{.arg compare} must treat a frame alike as its first and its second.")
     }
-    source <- sources[[1]][names(sources[[1]]) != "shared"]
+    kept <- c("how", "frames", "union", "settings", "sign", "end_time", "slack")
+    source <- sources[[1]][intersect(kept, names(sources[[1]]))]
     source$frames <- c(side(1)[1], side(2))
     list(source = source, control = do.call(run_control, source$settings))
   }
+}
+
+check_tracked <- function(comparison) {
+  if (!is.null(comparison[["middle"]]) || is.null(comparison[["frames"]])) {
+    abort_input(
+      "{.arg compare} must return a result of {.fn match_clouds}, {.fn match_images} or \\
+       {.fn match_embeddings}."
+    )
+  }
+  comparison
 }
 
 # Overlapping stretches: one for each worker, or more if their middles would not fit.
@@ -247,40 +259,49 @@ summed_values <- function(source, frame) {
   values * c(Reduce(outer, lapply(fields$sizes, function(size) seq_len(size) %% 2)))
 }
 
+# The columns of the table. Each degree of each of the `linked` frames has its bars and,
+# for each, the bar `before` it in the last frame, the share that the two have `kept`, and
+# the `origin` that it split from there.
 number_tracks <- function(linked, source, frame_names, min_kept) {
-  parents <- integer() # For each track so far.
-  earlier <- list()
+  parents <- integer() # For each track so far, the one that it split from, or NA.
+  tracks <- list() # For each degree, the track of each bar of the last frame.
   parts <- vector("list", length(linked))
   for (frame in seq_along(linked)) {
     degrees <- linked[[frame]]
     for (k in seq_along(degrees)) {
-      known <- as.integer(earlier[k][[1]])
-      track <- known[degrees[[k]]$before]
+      earlier <- as.integer(tracks[k][[1]])
+      track <- earlier[degrees[[k]]$before]
       starts <- is.na(track) | degrees[[k]]$kept < min_kept
-      earlier[[k]] <- track <- replace(
-        track, starts, length(parents) + seq_len(sum(starts))
-      )
+      track[starts] <- length(parents) + seq_len(sum(starts))
+      tracks[[k]] <- track
       degrees[[k]]$affinity[starts] <- NA
       parents <- c(parents, rep(NA_integer_, sum(starts)))
-      origin <- known[degrees[[k]]$origin]
+      # A track keeps the first parent that it gets.
+      origin <- earlier[degrees[[k]]$origin]
       split <- which(is.na(parents[track]) & origin != track)
       parents[track[split]] <- origin[split]
     }
     bars <- new_barcode(degrees, time_sign(source$frames[[1]]))
     parts[[frame]] <- c(bars, list(
-      frame = rep(frame, nrow(bars)), track = unlist(earlier[seq_along(degrees)]),
+      frame = rep(frame, nrow(bars)), track = unlist(tracks[seq_along(degrees)]),
       affinity = unlist(lapply(degrees, `[[`, "affinity"))
     ))
   }
   columns <- stack_columns(parts)
-  columns <- c(columns, measured_bars(unlist(linked, recursive = FALSE), source), list(
+  c(columns, measured_bars(unlist(linked, recursive = FALSE), source), list(
     frame_name = frame_names[columns$frame], parent = parents[columns$track]
   ))
-  # The data's own names give way to those of the table.
-  own <- seq_along(columns) > 8 & seq_along(columns) < length(columns) - 1
-  taken <- c(names(columns)[!own], "label")
-  names(columns)[own] <- make.unique(c(taken, names(columns)[own]))[-seq_along(taken)]
-  columns
+}
+
+# The columns that tracks have beside the coordinates of the data.
+track_columns <- c(
+  "dimension", "birth", "death", "bar", "frame", "track", "affinity", "points",
+  "frame_name", "parent", "label"
+)
+
+# The names of the user's `columns`, with a suffix where one of `ours` has the name.
+apart_from <- function(columns, ours) {
+  make.unique(c(ours, columns))[length(ours) + seq_along(columns)]
 }
 
 # The `points` and the centre of each bar, from the sums of summed_values().
@@ -293,6 +314,6 @@ measured_bars <- function(degrees, source) {
     sums[k + 1, ] / replace(sums[1, ], sums[1, ] == 0, NA)
   })
   c(list(points = replace(as.integer(sums[1, ]), !whole, NA)), rlang::set_names(
-    centres, names %||% character()
+    centres, apart_from(names, track_columns)
   ))
 }

@@ -5,7 +5,7 @@
 \alias{barcode.default}
 \alias{barcode.persistence_map}
 \alias{barcode.bar_matching}
-\title{The barcode of a filtration, or of one side of a map}
+\title{The barcode of a filtration, or of one side of a matching}
 \usage{
 barcode(x, ...)
 
@@ -19,14 +19,14 @@ barcode(x, ...)
   locate = FALSE
 )
 
-\method{barcode}{persistence_map}(x, side = c("domain", "codomain"), ...)
+\method{barcode}{persistence_map}(x, side = NULL, ...)
 
-\method{barcode}{bar_matching}(x, side = c("domain", "codomain"), ...)
+\method{barcode}{bar_matching}(x, side = NULL, ...)
 }
 \arguments{
 \item{x}{A filtration; points, distances or a graph, which are taken as their
-filtration; a \code{persistence_map}; or a \code{bar_matching}, of which the bars in
-its present rows are returned.}
+filtration; a \code{persistence_map}; or any matching, of which the bars in its present
+rows are returned.}
 
 \item{...}{For a filtration, \code{metric}, \code{collapse}, \code{tolerance}, \code{threads} and
 \code{progress}, as in \code{\link[=match_bars]{match_bars()}}.}
@@ -48,7 +48,8 @@ barcode of very many points. The result then has the attribute \code{bound}.}
 \code{birth_from}, \code{birth_to}, \code{death_from} and \code{death_to}. A larger simplex gives
 its last or longest edge, a vertex stands twice, and \code{NA} is no death.}
 
-\item{side}{String: \code{"domain"} or \code{"codomain"}.}
+\item{side}{String: \code{"x"}, \code{"y"} or \code{"middle"}, or for a single map \code{"domain"} or
+\code{"codomain"}; see \link{barmatch_sides}. The default is the domain, or else x.}
 }
 \value{
 A data frame of class \code{barmatch_barcode}, which has an
@@ -60,7 +61,7 @@ codomain's bars are ordered by death and then birth, like the rows of
 \code{\link[=map_matrix]{map_matrix()}}; all others by birth and then death.
 }
 \description{
-The barcode of a filtration, or of one side of a map
+The barcode of a filtration, or of one side of a matching
 }
 \examples{
 hexagon <- cbind(cospi(0:5 / 3), sinpi(0:5 / 3))

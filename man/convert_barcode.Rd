@@ -2,7 +2,7 @@
 % Please edit documentation in R/convert-barcode.R
 \name{convert_barcode}
 \alias{convert_barcode}
-\title{Convert a barcode for TDA or ripserr}
+\title{Hand a barcode to TDA, ripserr or phutil}
 \usage{
 convert_barcode(x, to = c("TDA", "ripserr"))
 }
@@ -19,6 +19,14 @@ class \code{PHom}. Infinite bars are kept.
 phutil needs no conversion: its \code{as_persistence()} and its distances take a
 barcode as it is.
 }
+\section{Falling bars}{
+
+In a superlevel filtration a bar is born at a high value and dies at a lower one. TDA
+keeps such bars as they are, in the columns \code{dimension}, \code{Death} and \code{Birth}. ripserr
+and phutil need each birth before its death, so they get the negated values, which are
+the sublevel bars of \code{-x}. That keeps all lengths and all distances between diagrams.
+}
+
 \examples{
 convert_barcode(barcode(cbind(cospi(0:5 / 3), sinpi(0:5 / 3))), "TDA")
 \dontshow{if (requireNamespace("phutil", quietly = TRUE)) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}

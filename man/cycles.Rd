@@ -38,10 +38,10 @@ result of \code{\link[=bar_prevalence]{bar_prevalence()}}, \code{\link[=match_cl
 gives the points of one difference. Rows of \code{\link[=populations]{populations()}}, and rows of a test that
 are all populations, give the points of those, and have no cycles.}
 
-\item{side}{String, if \code{x} has two sides: \code{"domain"} or \code{"codomain"}, or else
-\code{"x"} or \code{"y"}. The default is the first. For \code{cycles()} of a map, \code{"image"}
-gives the domain's cycles as the vertex map carries them into the codomain,
-under their domain numbers.}
+\item{side}{String, for a matching or a map: \code{"x"}, \code{"y"} or \code{"middle"}, or for a
+single map \code{"domain"} or \code{"codomain"}; see \link{barmatch_sides}. The default is the
+domain, or else x. For \code{cycles()} of a single map, \code{"image"} gives the domain's
+cycles as the vertex map carries them into the codomain, under their domain numbers.}
 
 \item{dimension}{Whole number: the degree.}
 

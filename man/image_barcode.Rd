@@ -7,15 +7,18 @@
 \alias{kernel_barcode}
 \title{The barcodes of the image, kernel and cokernel}
 \usage{
-cokernel_barcode(f)
+cokernel_barcode(f, side = NULL)
 
-image_barcode(f)
+image_barcode(f, side = NULL)
 
-kernel_barcode(f)
+kernel_barcode(f, side = NULL)
 }
 \arguments{
-\item{f}{A \code{persistence_map}, or a \code{bar_matching} made from one. The result
-describes the whole map, even if the matching has been filtered.}
+\item{f}{A \code{persistence_map}, or any matching. The result describes the whole map, even
+if the matching has been filtered.}
+
+\item{side}{String: \code{"x"} or \code{"y"}, for the map between that side and the middle; see
+\link{barmatch_sides}. The default is the one map of a subset, or else that of x.}
 }
 \value{
 A barcode, as from \code{\link[=barcode]{barcode()}}.
@@ -31,4 +34,9 @@ m <- match_bars(quakes[c("long", "lat")], quakes$mag >= 5)
 tail(image_barcode(m))
 tail(kernel_barcode(m))
 tail(cokernel_barcode(m))
+
+# The loops of the union that the second cloud does not bring
+set.seed(1)
+pairs <- match_clouds(noisy_circles(100), noisy_circles(100))
+subset(cokernel_barcode(pairs, "y"), dimension == 1)
 }

@@ -13,7 +13,8 @@ matrix_map(matrix, domain, codomain, modulus = 2)
 \item{domain, codomain}{For \code{ladder_map()}, lists of n - 1 matrices: the t-th
 takes the space at step t to that at step t + 1. A space may have dimension
 0, as in \code{matrix(0, 0, 2)}. For \code{matrix_map()}, barcodes: data frames or
-matrices with the columns \code{birth} and \code{death}, in any order of rows.}
+matrices with the columns \code{birth} and \code{death}, in any order of rows, or diagrams
+of TDA.}
 
 \item{maps}{List of n matrices: the t-th takes the domain's space at step t
 to the codomain's. All squares must commute.}

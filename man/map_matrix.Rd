@@ -4,20 +4,25 @@
 \alias{map_matrix}
 \title{The matrix of a persistence map}
 \usage{
-map_matrix(f, dimension, reduced = FALSE)
+map_matrix(f, dimension, reduced = FALSE, side = NULL)
 }
 \arguments{
-\item{f}{A \code{persistence_map}, or a \code{bar_matching} made from one.}
+\item{f}{A \code{persistence_map}, or any matching.}
 
 \item{dimension}{Whole number: the degree. It may be left out if the map has
 degree 0 only.}
 
 \item{reduced}{Logical. \code{TRUE} gives R, the result of reducing F from left to
 right, in which the last entry of each column marks a matched pair.}
+
+\item{side}{String: \code{"x"} or \code{"y"}, for the map between that side and the middle; see
+\link{barmatch_sides}. The default is the one map of a subset, or else that of x.}
 }
 \value{
 A sparse \code{dgCMatrix} with entries from 0 to \code{modulus - 1}. Row i is
-codomain bar i, and column j is domain bar j.
+codomain bar i, and column j is domain bar j, as \code{\link[=barcode]{barcode()}} of \code{f} numbers them.
+Where x and y are codomains, as through an intersection, their bars keep their
+numbers by birth, and R is still reduced in the paper's order.
 }
 \description{
 Column j of F writes the image of domain bar j, at its birth, in terms of the

@@ -79,6 +79,15 @@ it into the parts that clusters and loops hold. It is \code{NA} with \code{max_d
 through the intersection.
 }
 
+\section{Induced matching distance}{
+
+\code{matching_distance} is \eqn{\sum |d_x - d_y|} over the pairs of degree 0 whose deaths
+\eqn{d_x} and \eqn{d_y} are both finite (arXiv:2502.02112). It can be large where the
+two barcodes are equal: for points on a line at (0, 1, 4, 10) and then at (0, 6, 9, 10)
+it is 10. The published distance is in the data's own unit, so pass \code{scale = FALSE} to
+get it. Unlike \code{rtd}, it counts only the present rows.
+}
+
 \examples{
 # Two principal components keep the split between the species of iris
 flat <- prcomp(iris[1:4])$x[, 1:2]

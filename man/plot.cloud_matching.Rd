@@ -12,13 +12,15 @@
 \arguments{
 \item{...}{For \code{plot()}, passed to \code{autoplot()}. For \code{"cycles"}, \code{bar}, \code{side}
 (\code{"x"} or \code{"y"}), \code{coords}, \code{points}, \code{slice} and \code{axis}, as for a
-\link[=autoplot.bar_matching]{matching}.}
+\link[=autoplot.bar_matching]{matching}. For \code{"matrix"} and \code{"five"}, \code{side}, and for the
+first also \code{reduced}.}
 
 \item{object, x}{A result of \code{\link[=match_clouds]{match_clouds()}}, \code{\link[=match_images]{match_images()}} or
 \code{\link[=match_embeddings]{match_embeddings()}}. A filtered one shows its present rows.}
 
-\item{type}{String: \code{"barcode"}, \code{"diagram"} or \code{"cycles"}, as for a
-\link[=autoplot.bar_matching]{matching}. The default is \code{"cycles"} for images, which
+\item{type}{String: \code{"barcode"}, \code{"diagram"}, \code{"cycles"}, \code{"matrix"} or \code{"five"}, as
+for a \link[=autoplot.bar_matching]{matching}. The last two show the map of one \code{side}.
+The default is \code{"cycles"} for images, which
 shows them side by side with partners in one colour and the other features
 marked, and otherwise \code{"barcode"}.}
 

@@ -56,19 +56,19 @@ degree, which has an \link[=plot.subset_quality]{autoplot()} method.
 \item \code{class} (\code{"all"} without \code{by}) and \code{dimension}.
 \item \code{domain_bars}, \code{codomain_bars}, \code{matched}: the bars of the subset, those
 of the whole set, and the pairs.
-\item \code{matched_share}, \code{image_share}: the share of the whole set's total
-persistence that lies in matched bars, and in their overlaps. \code{NA} if it
-has none.
+\item \code{matched_share}, \code{image_share}: the summed length of the whole set's matched bars,
+and that of the overlaps, each over that of all its bars. \code{NA} if it has none.
 \item \code{longest_missed}, \code{longest_invented}: the length of the longest bar that
 only the whole set has, and only the subset; 0 if there is none.
 \item \code{missed_bar}, \code{invented_bar}: their numbers in the class's matching.
-\item \code{max_shift}, \code{total_shift}: the largest and the summed distance between
-the births, and between the deaths, of matched bars.
-\item \code{mixup}: by how much the other points cut the subset's bars short, in
-all. For one bar that is its death minus its image's, or all of the bar
-if it is unmatched.
-\item \code{total_mixup_share}, \code{mean_mixup_share}: the sum and the mean of that as
-a share of each bar.
+\item \code{max_shift}, \code{total_shift}: the largest and the sum of all \eqn{b - b'} and
+\eqn{d - d'}, over the pairs of a bar \eqn{[b, d)} of the subset and its partner
+\eqn{[b', d')}.
+\item \code{mixup}: by how much the other points cut the subset's bars short, which is the sum
+of \eqn{d - d'}. A bar without a partner counts with \eqn{d' = b}.
+\item \code{total_mixup_share}, \code{mean_mixup_share}: the sum and the mean of
+\eqn{(d - d') / (d - b)}.
+\item \code{unmatched}: the summed length of the whole set's finite bars without a partner.
 }
 
 \code{missed_points()} gives the rows of \code{x} behind the longest missed bar, as
@@ -89,6 +89,19 @@ They are always counted, and one that is missed or invented has length \code{Inf
 For shares, shifts and mixup they end at the \code{threshold}. Without a threshold
 they are left out of those, as is a pair whose subset bar is infinite; for
 points that concerns only the one cluster that never dies.
+}
+
+\section{Published measures of like names}{
+
+\code{mixup} is the total mixup of Wagner and others. It is the subset's total persistence
+less the image's, so it does not depend on which bars are paired. Their total and mean
+mixup percentage have the formulas of the two shares, but their pairs come from an
+order of the simplices, and ours from \eqn{P_f}. The two agree if no two bars of the
+subset are born together. Otherwise they can differ, and in degree 0 all bars of points
+are born together. Ours then do not depend on the order of the rows.
+
+\code{mixup} and \code{unmatched} of degree 0 are also the two sums of the matching diagram of
+Torras-Casas, Paluzo-Hidalgo and Gonzalez-Diaz, as their program tdqual gives them.
 }
 
 \section{Running in parallel}{

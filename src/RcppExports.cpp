@@ -72,15 +72,28 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_compare
-Rcpp::List cpp_compare(const Rcpp::List& comparison, double sign, const std::string& detail, const Rcpp::List& control);
+Rcpp::List cpp_compare(const Rcpp::List& comparison, double sign, SEXP detail, const Rcpp::List& control);
 RcppExport SEXP _barmatch_cpp_compare(SEXP comparisonSEXP, SEXP signSEXP, SEXP detailSEXP, SEXP controlSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type comparison(comparisonSEXP);
     Rcpp::traits::input_parameter< double >::type sign(signSEXP);
-    Rcpp::traits::input_parameter< const std::string& >::type detail(detailSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type detail(detailSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type control(controlSEXP);
     rcpp_result_gen = Rcpp::wrap(cpp_compare(comparison, sign, detail, control));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_compare_matrices
+Rcpp::List cpp_compare_matrices(const Rcpp::List& degrees, bool into_middle, double sign, const Rcpp::List& control);
+RcppExport SEXP _barmatch_cpp_compare_matrices(SEXP degreesSEXP, SEXP into_middleSEXP, SEXP signSEXP, SEXP controlSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type degrees(degreesSEXP);
+    Rcpp::traits::input_parameter< bool >::type into_middle(into_middleSEXP);
+    Rcpp::traits::input_parameter< double >::type sign(signSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type control(controlSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_compare_matrices(degrees, into_middle, sign, control));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -428,13 +441,12 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_checksums
-Rcpp::NumericVector cpp_checksums(SEXP object, int format);
-RcppExport SEXP _barmatch_cpp_checksums(SEXP objectSEXP, SEXP formatSEXP) {
+Rcpp::NumericVector cpp_checksums(const Rcpp::List& fields);
+RcppExport SEXP _barmatch_cpp_checksums(SEXP fieldsSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< SEXP >::type object(objectSEXP);
-    Rcpp::traits::input_parameter< int >::type format(formatSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_checksums(object, format));
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type fields(fieldsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_checksums(fields));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -457,6 +469,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_barmatch_cpp_other_matching", (DL_FUNC) &_barmatch_cpp_other_matching, 3},
     {"_barmatch_cpp_kernel_bars", (DL_FUNC) &_barmatch_cpp_kernel_bars, 3},
     {"_barmatch_cpp_compare", (DL_FUNC) &_barmatch_cpp_compare, 4},
+    {"_barmatch_cpp_compare_matrices", (DL_FUNC) &_barmatch_cpp_compare_matrices, 4},
     {"_barmatch_cpp_locate_compared", (DL_FUNC) &_barmatch_cpp_locate_compared, 3},
     {"_barmatch_cpp_follow_bars", (DL_FUNC) &_barmatch_cpp_follow_bars, 3},
     {"_barmatch_cpp_collapse_edges", (DL_FUNC) &_barmatch_cpp_collapse_edges, 3},
@@ -484,7 +497,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_barmatch_cpp_largest_ratios", (DL_FUNC) &_barmatch_cpp_largest_ratios, 8},
     {"_barmatch_cpp_processors", (DL_FUNC) &_barmatch_cpp_processors, 0},
     {"_barmatch_cpp_memory", (DL_FUNC) &_barmatch_cpp_memory, 0},
-    {"_barmatch_cpp_checksums", (DL_FUNC) &_barmatch_cpp_checksums, 2},
+    {"_barmatch_cpp_checksums", (DL_FUNC) &_barmatch_cpp_checksums, 1},
     {"_barmatch_cpp_sparse_matrix", (DL_FUNC) &_barmatch_cpp_sparse_matrix, 2},
     {NULL, NULL, 0}
 };

@@ -1,4 +1,5 @@
 // R's entry points for comparisons through a middle.
+#include "core/algebra/reduction.h"
 #include "core/cubical/filtration.h"
 #include "core/map/tracks.h"
 #include "core/masks/comparison.h"
@@ -21,8 +22,17 @@ std::vector<ComparedRows> rows_of(const ComparisonResult& result, double end_tim
 
 struct Compared : ComparisonResult {
   std::vector<ComparedRows> rows;
+  Middle role = Middle::codomain;
   bool of_masks = false;
   std::optional<std::array<Chains, 2>> loops;  // Cycles that replace those of the sides.
+
+  // The bars of x (0), y (1) or the middle (2), in the order of their numbers. Those of
+  // the middle are in the paper's order for its role.
+  Vec<Index> numbering(std::size_t d, std::size_t side) const {
+    if (side < 2) return rows[d].numbering.at(side);
+    const Vec<Bar>& bars = degrees[d].barcodes[2].bars;
+    return role == Middle::codomain ? row_order(bars) : column_order(bars);
+  }
 };
 
 // Two filtrations and their middle, as native_comparisons() in R lays them out.
@@ -34,6 +44,8 @@ struct Triple {
                                                  : read_filtration(list["middle"])),
         left_map(read_numbers(list["x_map"])),
         right_map(read_numbers(list["y_map"])),
+        delays(view_doubles(list["delays"])),
+        may_be_masks(Rcpp::as<bool>(list["may_be_masks"])),
         role(Rcpp::as<bool>(list["union"]) ? Middle::codomain : Middle::domain),
         slack(view_integers(list["slack"])),
         zoom(Rcpp::as<Index>(list["zoom"])) {}
@@ -41,7 +53,7 @@ struct Triple {
   std::optional<MaskPair> masks() const {
     const auto* const first = dynamic_cast<const CubicalFiltration*>(left.get());
     const auto* const second = dynamic_cast<const CubicalFiltration*>(right.get());
-    if (first == nullptr || second == nullptr) return std::nullopt;
+    if (!may_be_masks || first == nullptr || second == nullptr) return std::nullopt;
     return as_masks(first->image(), second->image(), role, slack, zoom);
   }
 
@@ -54,12 +66,15 @@ struct Triple {
     settings.follow_cycles = !pair;
     Compared result{
         displaced ? unpaired_masks(*left, *right, settings, keep_sides, std::move(known))
-                  : compare_through(
-                        *middle, {Operand{*left, left_map}, Operand{*right, right_map}},
-                        role, settings, std::move(known)),
+                  : compare_through(*middle,
+                                    {Operand{*left, left_map, delays[0]},
+                                     Operand{*right, right_map, delays[1]}},
+                                    role, settings, std::move(known)),
         {},
+        role,
         pair.has_value(),
         {}};
+    if (!keep_sides) result.middle.reset();
     if (!pair && !keep_sides) result.sides = {};
     if (!displaced) result.rows = rows_of(result, settings.end_time);
     if (!pair) return result;
@@ -77,6 +92,9 @@ struct Triple {
   std::shared_ptr<Filtration> middle;  // Masks with slack have none.
   Vec<Vertex> left_map;
   Vec<Vertex> right_map;
+  Span<double> delays;
+  bool
+      may_be_masks;  // Only if the middle is the union or the intersection of the pixels.
   Middle role;
   Span<std::int32_t> slack;
   std::size_t zoom;
@@ -115,21 +133,29 @@ List write_rows(const Compared& result, double sign, bool with_pixels,
   return table.fill(control);
 }
 
-// The shared parts of one side's bars in one degree, by their numbers. With `with_edges`,
-// also their endpoints, the edges at those, and their bars in the middle.
-List write_shared(const Compared& result, std::size_t d, std::size_t side,
-                  bool with_edges, double end_time) {
+// How much of a comparison is kept. Each of the last three adds to the one before: the
+// edges at the ends of the bars, the bars of the middle, and both maps.
+enum class Kept { bars, pixels, edges, middle, maps };
+
+// One degree of x (0), y (1) or the middle (2), by the numbers of its bars.
+List write_side(const Compared& result, std::size_t d, std::size_t side, Kept kept,
+                double end_time) {
   const ComparedDegree& degree = result.degrees[d];
-  const Vec<Index>& bars = result.rows[d].numbering.at(side);
+  const Barcode& barcode = degree.barcodes.at(side);
+  const Vec<Index> bars = result.numbering(d, side);
+  const Vec<Bar> own = gather(barcode.bars, bars);
+  List list = write_bars(own);
+  if (kept >= Kept::edges && barcode.end_edges.size() == barcode.bars.size())
+    list["end_edges"] = write_end_edges(barcode.end_edges, bars);
+  if (side == 2) return list;
   const Vec<SharedPart> shared = gather(degree.shared.at(side), bars);
-  const Vec<Bar> own = gather(degree.barcodes.at(side).bars, bars);
   const auto times = [&](double SharedPart::*end) {
     return tabulate<Rcpp::NumericVector>(shared.size(),
                                          [&](std::size_t k) { return shared[k].*end; });
   };
-  List list = List::create(Named("from") = times(&SharedPart::from),
-                           Named("until") = times(&SharedPart::until),
-                           Named("at") = write_places(shared));
+  list["from"] = times(&SharedPart::from);
+  list["until"] = times(&SharedPart::until);
+  list["at"] = write_places(shared);
   list["lacking"] = tabulate<Rcpp::LogicalVector>(bars.size(), [&](std::size_t k) {
     return is_lacking(own[k], shared[k], end_time);
   });
@@ -137,74 +163,138 @@ List write_shared(const Compared& result, std::size_t d, std::size_t side,
     list["size"] = tabulate<Rcpp::NumericVector>(
         bars.size(), [&](std::size_t k) { return degree.sizes.at(side)[bars[k]]; });
   }
-  if (d == 0) list["points"] = write_points(shared);
-  if (with_edges) {
-    const List ends = write_bars(own);
-    list["birth"] = ends["birth"];
-    list["death"] = ends["death"];
-    list["end_edges"] = write_end_edges(degree.barcodes.at(side).end_edges, bars);
-    list["middle"] = write_numbers(gather(degree.pairs.middle.at(side), bars));
+  if (d == 0 && !barcode.end_edges.empty()) list["points"] = write_points(shared);
+  if (kept >= Kept::middle) {
+    const Vec<Index> numbers =
+        positions_in(result.numbering(d, 2), degree.barcodes[2].bars.size());
+    Vec<Index> middle = gather(degree.pairs.middle.at(side), bars);
+    for (Index& bar : middle) bar = bar == kNone ? kNone : numbers[bar];
+    list["middle"] = write_numbers(middle);
   }
+  return list;
+}
+
+// The map between one side and the middle, in the paper's order. The source of each bar
+// is its number in the comparison, by which equal bars are ordered.
+SortedMap numbered_map(const Compared& result, std::size_t d, std::size_t side,
+                       Field field) {
+  const ComparedDegree& degree = result.degrees[d];
+  const std::size_t from = result.role == Middle::codomain ? side : 2;
+  const std::size_t to = result.role == Middle::codomain ? 2 : side;
+  const Vec<Index> columns = result.numbering(d, from);
+  const Vec<Index> rows = result.numbering(d, to);
+  SortedMap sorted = sort_bars(gather(degree.barcodes.at(from).bars, columns),
+                               gather(degree.barcodes.at(to).bars, rows));
+  SortedMap arranged{sorted.map,
+                     {},
+                     gather(columns, sorted.domain_source),
+                     gather(rows, sorted.codomain_source)};
+  arrange(arranged, degree.matrices.at(side), degree.barcodes.at(to).bars.size());
+  sorted.map = std::move(arranged.map);
+  sorted.partners = additive_matching(sorted.map, field);
+  return sorted;
+}
+
+// The `columns` of a `cloud_matching`, with the `sides` and any `maps` of its comparison.
+List write_comparison(const Compared& result, double sign, Kept kept,
+                      const List& control) {
+  const Settings settings = read_settings(control);
+  List sides;
+  for (std::size_t side = 0; side < (kept >= Kept::middle ? 3 : 2); ++side) {
+    List degrees;
+    for (std::size_t d = 0; d < result.degrees.size(); ++d)
+      degrees.push_back(write_side(result, d, side, kept, settings.end_time));
+    sides[std::array{"x", "y", "middle"}.at(side)] =
+        List::create(Named("degrees") = degrees);
+  }
+  List list = List::create(
+      Named("columns") = write_rows(result, sign, kept == Kept::pixels, control),
+      Named("sides") = sides);
+  if (kept != Kept::maps) return list;
+  std::array<std::vector<SortedMap>, 2> maps;
+  run(control, [&] {
+    parallel_each(2, 1, [&](Index side) {
+      for (std::size_t d = 0; d < result.degrees.size(); ++d)
+        maps.at(side).push_back(numbered_map(result, d, side, settings.field));
+    });
+  });
+  list["maps"] = List::create(Named("x") = write_each(maps[0], write_map),
+                              Named("y") = write_each(maps[1], write_map));
   return list;
 }
 
 }  // namespace
 
-// The `columns` of a `cloud_matching`, and for each degree the shared parts of the bars
-// of `x` and `y`. `detail` is "pixels" for columns of pixels; "edges" for the end edges
-// of both sides; "middle" for those and the bars of the middle; or "bars" for none of
-// these.
+// `detail` names a value of Kept.
 // [[Rcpp::export(rng = false)]]
-Rcpp::List cpp_compare(const Rcpp::List& comparison, double sign,
-                       const std::string& detail, const Rcpp::List& control) {
+Rcpp::List cpp_compare(const Rcpp::List& comparison, double sign, SEXP detail,
+                       const Rcpp::List& control) {
   const Triple input(comparison);
-  const Settings settings = read_settings(control);
+  const auto kept =
+      read_choice<Kept>(detail, {"bars", "pixels", "edges", "middle", "maps"});
+  Settings settings = read_settings(control);
+  settings.keep_maps = kept == Kept::maps;
   Compared result;
   run(control, [&] { result = input.compare(settings, false); });
-  const bool with_edges = detail == "edges" || detail == "middle";
-  List degrees;
-  for (std::size_t d = 0; d < result.degrees.size(); ++d) {
-    List degree = List::create(
-        Named("x") = write_shared(result, d, 0, with_edges, settings.end_time),
-        Named("y") = write_shared(result, d, 1, with_edges, settings.end_time));
-    if (detail == "middle") {
-      const Barcode& barcode = result.degrees[d].barcodes[2];
-      List middle = write_bars(barcode.bars);
-      middle["end_edges"] =
-          write_end_edges(barcode.end_edges, identity_order(barcode.bars.size()));
-      degree["middle"] = middle;
-    }
-    degrees.push_back(degree);
-  }
-  return List::create(
-      Named("columns") = write_rows(result, sign, detail == "pixels", control),
-      Named("shared") = degrees);
+  return write_comparison(result, sign, kept, control);
 }
 
-// Where the bars of one side lie, under the numbers that cpp_compare() gives them.
+// The same for two maps that are given by their matrices. Each of the `degrees` has the
+// bars of `x`, `y` and the `middle`, and the matrices `f` and `g`.
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_compare_matrices(const Rcpp::List& degrees, bool into_middle, double sign,
+                                const Rcpp::List& control) {
+  Settings settings = read_settings(control);
+  settings.keep_maps = true;
+  Compared result;
+  result.role = into_middle ? Middle::codomain : Middle::domain;
+  for (const List degree : degrees) {
+    const auto bars = [&](const char* side) {
+      return Barcode{read_bars(degree[side]), {}, {}};
+    };
+    std::array<Barcode, 3> barcodes{bars("x"), bars("y"), bars("middle")};
+    const std::array<SparseMatrix, 2> matrices{read_matrix(degree["f"]),
+                                               read_matrix(degree["g"])};
+    run(control, [&] {
+      result.degrees.push_back(
+          compare_matrices(std::move(barcodes), matrices, result.role, settings));
+    });
+  }
+  run(control, [&] { result.rows = rows_of(result, settings.end_time); });
+  return write_comparison(result, sign, Kept::maps, control);
+}
+
+// Where the bars of x (0), y (1) or the middle (2) lie, under the numbers that
+// cpp_compare() gives them.
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_locate_compared(const Rcpp::List& comparison, int side,
                                const Rcpp::List& control) {
   const Triple input(comparison);
-  const Settings settings = read_settings(control);
-  const auto operand = static_cast<std::size_t>(side);
-  std::vector<Vec<Bar>> bars;
+  const auto k = static_cast<std::size_t>(side);
+  Settings settings = read_settings(control);
+  settings.keep_maps = k == 2;
+  std::vector<Vec<Index>> numbering;
   Representatives places;
+  Compared result;
   run(control, [&] {
-    const Compared result = input.compare(settings, true);
-    std::vector<Vec<Index>> numbering;
-    for (const ComparedRows& rows : result.rows) {
-      bars.push_back(gather(result.degrees[bars.size()].barcodes.at(operand).bars,
-                            rows.numbering.at(operand)));
-      numbering.push_back(rows.numbering.at(operand));
-    }
-    places = representatives(*result.sides.at(operand), numbering, settings.field);
+    result = input.compare(settings, true);
+    for (std::size_t d = 0; d < result.degrees.size(); ++d)
+      numbering.push_back(result.numbering(d, k));
+    places = representatives(k == 2 ? *result.middle : *result.sides.at(k), numbering,
+                             settings.field);
     if (result.loops) {
-      places.cycles[1] = result.loops->at(operand).mapped(numbering[1], settings.field,
-                                                          [](Vertex v) { return v; });
+      places.cycles[1] = result.loops->at(k).mapped(numbering[1], settings.field,
+                                                    [](Vertex v) { return v; });
     }
+    result.sides = {};
+    result.middle.reset();
   });
-  return List::create(Named("degrees") = write_each(bars, write_bars),
+  List degrees;
+  for (std::size_t d = 0; d < numbering.size(); ++d) {
+    degrees.push_back(write_numbered(
+        gather(result.degrees[d].barcodes.at(k).bars, numbering[d]), numbering[d]));
+  }
+  return List::create(Named("degrees") = degrees,
                       Named("places") = write_representatives(places));
 }
 

@@ -83,6 +83,12 @@ List write_bars(Span<Bar> bars) {
                           bars.size(), [&](std::size_t i) { return bars[i].death; }));
 }
 
+List write_numbered(Span<Bar> bars, Span<Index> source) {
+  List list = write_bars(bars);
+  list["source"] = write_numbers(source);
+  return list;
+}
+
 SparseMatrix read_matrix(const List& matrix) {
   const Span<int> row = view_integers(matrix["row"]);
   const Span<int> value = view_integers(matrix["value"]);
@@ -111,10 +117,11 @@ BarMap read_map(const List& degree) {
 }
 
 List write_map(const SortedMap& sorted) {
-  return List::create(Named("domain") = write_bars(sorted.map.domain),
-                      Named("codomain") = write_bars(sorted.map.codomain),
-                      Named("matrix") = write_matrix(sorted.map.matrix),
-                      Named("partner") = write_numbers(sorted.partners));
+  return List::create(
+      Named("domain") = write_numbered(sorted.map.domain, sorted.domain_source),
+      Named("codomain") = write_numbered(sorted.map.codomain, sorted.codomain_source),
+      Named("matrix") = write_matrix(sorted.map.matrix),
+      Named("partner") = write_numbers(sorted.partners));
 }
 
 IntegerVector write_end_edges(Span<EndEdges> end_edges, Span<Index> bars) {

@@ -32,6 +32,16 @@ inline int one_based(Index i) {
   return i == kNone ? NA_INTEGER : static_cast<int>(i + 1);
 }
 
+// The position of a string among the names of an enumeration's values.
+template <class Enum>
+Enum read_choice(SEXP name, std::initializer_list<std::string> names) {
+  const auto* const found =
+      std::find(names.begin(), names.end(), Rcpp::as<std::string>(name));
+  if (found == names.end())
+    throw BadInput("Unknown choice \"" + Rcpp::as<std::string>(name) + "\".");
+  return static_cast<Enum>(found - names.begin());
+}
+
 Span<double> view_doubles(SEXP values);
 Span<int> view_integers(SEXP values);
 
@@ -49,6 +59,8 @@ Rcpp::IntegerVector write_counts(Span<Index> counts);
 Rcpp::IntegerVector write_places(Span<SharedPart> parts);
 Rcpp::IntegerVector write_points(Span<SharedPart> parts);
 Rcpp::List write_bars(Span<Bar> bars);
+// Each bar with its `source`, which is its number before the bars were sorted.
+Rcpp::List write_numbered(Span<Bar> bars, Span<Index> source);
 Rcpp::List write_matrix(const SparseMatrix& matrix);
 Rcpp::List write_map(const SortedMap& sorted);
 // For each of the `bars`, the ends of the edge of its birth, then those of its death.

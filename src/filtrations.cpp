@@ -30,26 +30,34 @@ struct Target {
   std::optional<Archive> side;
 };
 
-List write_result(const MapResult& result) {
+// The map as the comparison that R stores: the codomain is x, and the domain y.
+List write_result(const MapResult& result, double delay) {
+  const auto write_side = [&](std::size_t k) {
+    List degrees;
+    for (std::size_t d = 0; d < result.degrees.size(); ++d) {
+      const SortedMap& sorted = result.degrees[d];
+      List degree = k == 0 ? write_numbered(sorted.map.domain, sorted.domain_source)
+                           : write_numbered(sorted.map.codomain, sorted.codomain_source);
+      degree["at"] = write_places(result.parts.at(k)[d]);
+      if (d == 0) degree["points"] = write_points(result.parts.at(k)[d]);
+      degrees.push_back(degree);
+    }
+    List side = result.complete
+                    ? write_representatives(k == 0 ? result.domain : result.codomain)
+                    : List();
+    side["degrees"] = degrees;
+    return side;
+  };
   const auto write_degree = [&](const SortedMap& sorted) {
-    List degree = write_map(sorted);
-    if (!result.complete) degree["matrix"] = R_NilValue;
+    List degree = List::create(Named("partner") = write_numbers(sorted.partners));
+    if (result.complete) degree["matrix"] = write_matrix(sorted.map.matrix);
     return degree;
   };
-  const auto of_sides = [&](const auto& write) {
-    return List::create(Named("domain") = write(result.parts[0]),
-                        Named("codomain") = write(result.parts[1]));
-  };
-  using Parts = std::vector<Vec<SharedPart>>;
   return List::create(
-      Named("degrees") = write_each(result.degrees, write_degree),
-      Named("at") =
-          of_sides([](const Parts& parts) { return write_each(parts, write_places); }),
-      Named("points") =
-          of_sides([](const Parts& parts) { return write_points(parts[0]); }),
-      Named("complete") = result.complete,
-      Named("domain") = write_representatives(result.domain),
-      Named("codomain") = write_representatives(result.codomain));
+      Named("sides") =
+          List::create(Named("x") = write_side(1), Named("y") = write_side(0)),
+      Named("maps") = List::create(Named("y") = write_each(result.degrees, write_degree)),
+      Named("delay") = delay);
 }
 
 }  // namespace
@@ -77,8 +85,7 @@ Rcpp::List cpp_barcode(const Rcpp::List& filtration, const std::string& detail,
   });
   List degrees;
   for (std::size_t d = 0; d < barcodes.size(); ++d) {
-    List degree = write_bars(gather(barcodes[d].bars, numbering[d]));
-    degree["source"] = write_numbers(numbering[d]);
+    List degree = write_numbered(gather(barcodes[d].bars, numbering[d]), numbering[d]);
     if (detail == "end_edges")
       degree["end_edges"] = write_end_edges(barcodes[d].end_edges, numbering[d]);
     degrees.push_back(degree);
@@ -98,11 +105,12 @@ Rcpp::List cpp_persistence_map(const Rcpp::List& domain, const Rcpp::List& check
   const Vec<Vertex> map = read_numbers(vertex_map);
   const Settings settings = read_settings(control);
   MapResult result;
+  double delay = 0;
   run(control, [&] {
-    const double delay = target.original->check_map(*original, map, settings.tolerance);
+    delay = target.original->check_map(*original, map, settings.tolerance);
     result = persistence_map(*source, target.codomain(), map, delay, settings, complete);
   });
-  return write_result(result);
+  return write_result(result, delay);
 }
 
 // [[Rcpp::export(rng = false)]]
@@ -117,7 +125,7 @@ Rcpp::List cpp_inclusion_map(const Rcpp::List& codomain, SEXP rows, bool complet
     result = persistence_map(*part.filtration, target.codomain(), part.vertex_map, 0,
                              settings, complete);
   });
-  return write_result(result);
+  return write_result(result, 0);
 }
 
 // For each subset and degree: the subset's bars and, for each, the number of its

@@ -17,16 +17,6 @@ SEXP optional_field(const List& list, const char* name) {
   return list.containsElementNamed(name) ? static_cast<SEXP>(list[name]) : R_NilValue;
 }
 
-// The position of a string among the names of an enumeration's values.
-template <class Enum>
-Enum read_choice(SEXP name, std::initializer_list<std::string> names) {
-  const auto* const found =
-      std::find(names.begin(), names.end(), Rcpp::as<std::string>(name));
-  if (found == names.end())
-    throw BadInput("Unknown choice \"" + Rcpp::as<std::string>(name) + "\".");
-  return static_cast<Enum>(found - names.begin());
-}
-
 double read_threshold(const List& list) {
   return std::min(std::numeric_limits<double>::max(),
                   Rcpp::as<double>(list["threshold"]));

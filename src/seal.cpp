@@ -110,9 +110,11 @@ class Checksum {
 
 }  // namespace
 
+// The `format` among the fields says how they are summed.
 // [[Rcpp::export(rng = false)]]
-Rcpp::NumericVector cpp_checksums(SEXP object, int format) {
-  Checksum checksum(format);
-  checksum.add_object(object, 0);
+Rcpp::NumericVector cpp_checksums(const Rcpp::List& fields) {
+  Checksum checksum(fields.containsElementNamed("format") ? Rf_asInteger(fields["format"])
+                                                          : 0);
+  checksum.add_object(fields, 0);
   return checksum.values();
 }

@@ -3,20 +3,26 @@
 # check-current: the same with conda-forge's newest R and CRAN's current packages.
 # check-minimal: the same, with none of the optional packages in sight.
 # check-install: the README's examples, one of each kind, installed from the tarball and from git.
-# Each mostly uses one core, so those that are named run at once, on one tarball.
+# Each mostly uses one core, so those that are named run at once.
 source tools/common.sh
 
 root=$PWD
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 export MAKEFLAGS=-j$jobs
-# CRAN allows an example 5 s, on a core of its own. These checks may share one.
-export _R_CHECK_EXAMPLE_TIMING_THRESHOLD_=$((5 * (($# + jobs - 1) / jobs)))
-# The checks install the package seven times. Debian's ccache makes that one compilation.
-export PATH=/usr/lib/ccache:$PATH CCACHE_DIR=$root/build/ccache CCACHE_NOHASHDIR=1
+# CRAN allows an example 5 s, on a core of its own. These checks share theirs.
+export _R_CHECK_EXAMPLE_TIMING_THRESHOLD_=$((5 * ($# + 1)))
+# Building the tarball and each check install the package. With ccache, each compiler
+# builds it once.
+export CCACHE_DIR=$root/build/ccache CCACHE_NOHASHDIR=1 R_MAKEVARS_USER=$work/cached.mk
+printf '%s\n' 'CXX17 := ccache $(CXX17)' 'CXX17FLAGS += -g0' >"$R_MAKEVARS_USER"
 cd "$work"
-R CMD build "$root" >build.log 2>&1 || { cat build.log; exit 1; }
-tarball=$(ls "$work"/barmatch_*.tar.gz)
+
+# Any arguments are a command that starts another R.
+build_tarball() {
+  "$@" R CMD build "$root" >build.log 2>&1 || { cat build.log; exit 1; }
+  tarball=$(ls "$PWD"/barmatch_*.tar.gz)
+}
 
 # Any arguments are a command that starts another R.
 check() {
@@ -64,8 +70,9 @@ run_one() {
     check-current)
       current=${XDG_CACHE_HOME:-$HOME/.cache}/barmatch/r-current
       (cd "$root" && tools/install-current.sh "$current")
-      R_LIBS= R_LIBS_USER=$current/lib/R/library R_LIBS_SITE=$current/lib/R/library \
-        check micromamba run --prefix "$current"
+      export R_LIBS= R_LIBS_USER=$current/lib/R/library R_LIBS_SITE=$current/lib/R/library
+      build_tarball micromamba run --prefix "$current"
+      check micromamba run --prefix "$current"
       ;;
     check-minimal)
       isolate testthat withr knitr rmarkdown
@@ -84,6 +91,7 @@ run_one() {
   esac
 }
 
+[ "$*" = check-current ] || build_tarball
 declare -A processes
 for name in "$@"; do
   mkdir "$name"

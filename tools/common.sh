@@ -2,6 +2,7 @@
 set -euo pipefail
 
 jobs=$(getconf _NPROCESSORS_ONLN)
+strict="-Wall -Wextra -Wpedantic -Werror"
 
 # All C++ with code of its own. RcppExports.cpp is generated, and each core_*.cpp only
 # includes the files of one folder.

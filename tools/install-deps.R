@@ -45,6 +45,12 @@ cran_install <- function(names) {
   if ("@CRAN@" %in% getOption("repos")) {
     utils::chooseCRANmirror(ind = 1, local.only = TRUE)
   }
+  # Optional packages only serve the tests, so they are built quickly and not for speed.
+  if (purpose %in% c("test", "develop") && !any(names %in% names(required))) {
+    flags <- tempfile()
+    writeLines(paste0("CXX", c("", 11, 14, 17), "FLAGS = -O0"), flags)
+    Sys.setenv(R_MAKEVARS_USER = flags)
+  }
   # Not into build/lib, which is for barmatch alone, unless nothing else is writable.
   writable <- Filter(function(path) file.access(path, 2) == 0, .libPaths())
   utils::install.packages(

@@ -7,7 +7,7 @@ Rscript tools/check-build.R
 ls src/*.cpp tools/core-tests/*.cpp | xargs -P "$jobs" -I{} clang++-16 $(cpp_flags) -stdlib=libc++ \
   -D_LIBCPP_REMOVE_TRANSITIVE_INCLUDES -Wall -Wextra -Werror -fsyntax-only {}
 
-strict="-O1 -Wall -Wextra -Werror -static"
+strict="-O1 $strict -static"
 build_core_tests build/arm64 aarch64-linux-gnu-g++ "$strict -Wno-psabi -pthread"
 (cd build/arm64 && qemu-aarch64 ./core-tests 4)
 

@@ -5,7 +5,7 @@ source tools/common.sh
 run() {
   local sanitizers=$1 rounds=$2 folder=build/sanitize-${1%%,*}
   build_core_tests "$folder" g++ "-O1 -g1 -pthread -D_GLIBCXX_ASSERTIONS -DBARMATCH_CHECKED $3
-    -fsanitize=$sanitizers -fno-sanitize-recover=all"
+    $strict -fsanitize=$sanitizers -fno-sanitize-recover=all"
   # ThreadSanitizer cannot map its shadow memory under some kernels' randomisation.
   local launcher="setarch $(uname -m) -R"
   $launcher true 2>/dev/null || launcher=

@@ -128,3 +128,59 @@ saved_answers <- function(objects) {
     missed = missed_points(objects$quality)
   )
 }
+
+saved_files <- paste0("format-", c(1:4, "4-all"), ".rds")
+
+# The tables and maps in one of those files.
+saved_results <- function(file) {
+  saved <- readRDS(test_path("fixtures", file))
+  objects <- c(
+    saved$objects, saved$newer$maps, saved$newer$tables, saved$newer["test"],
+    saved$verdicts
+  )
+  Filter(function(x) {
+    inherits(x, "persistence_map") || (is.data.frame(x) && !grepl("summary", class(x)[1]))
+  }, objects)
+}
+
+# Whether a saved object has the data from which its bars are found. Format 1 kept none
+# for two clouds or for prevalences.
+can_locate <- function(x) {
+  if (inherits(x, "persistence_map")) {
+    return(!is.null(x$geometry))
+  }
+  any(c("map", "source") %in% names(attributes(x)))
+}
+
+# What each verb that applies to a saved object gives, as plain values. None may fail.
+verb_answers <- function(x) {
+  plain <- function(table) list2DF(c(table))
+  answers <- list(tidy = tidy(x), glance = plain(glance(x)), summary = plain(summary(x)))
+  if (!can_locate(x)) {
+    return(answers)
+  }
+  single <- inherits(x, c("bar_matching", "persistence_map"))
+  compared <- single || inherits(x, "cloud_matching")
+  sides <- if (single) c("domain", "codomain") else if (compared) c("x", "y") else "x"
+  frame <- if (inherits(x, "bar_tracks")) 2
+  for (side in sides) {
+    answers$cycles[[side]] <- cycles(x, side, frame = frame)
+    answers$cluster[[side]] <- bar_points(x, side, 0, 1, frame = frame)
+  }
+  if (compared) {
+    answers$differences <- tidy(differences(x))
+    answers$drawn <- ggplot2::autoplot(x, "barcode")$data
+  }
+  if (inherits(x, "cloud_matching")) answers$loss <- matching_loss(x)
+  answers
+}
+
+# The answers without the columns that were added after those of an `earlier` release.
+as_released <- function(answers, earlier) {
+  if (is.data.frame(earlier)) {
+    added <- seq_along(answers) > ncol(earlier)
+    return(if (any(added)) answers[!added] else answers)
+  }
+  if (is.list(earlier)) answers[] <- Map(as_released, answers, earlier)
+  answers
+}

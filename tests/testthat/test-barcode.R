@@ -2,7 +2,7 @@ test_that("a filtration, a map and a matching give the same bars", {
   x <- quakes[1:150, 1:2]
   m <- match_bars(x, 1:90)
   expect_equal(barcode(m, "domain"), barcode(x[1:90, ]))
-  expect_identical(barcode(m, "codomain"), barcode(attr(m, "map"), "codomain"))
+  expect_identical(barcode(m, "codomain"), barcode(attr(m, "comparison"), "codomain"))
   expect_equal(bars_in(barcode(m, "codomain"), 1), bars_in(barcode(x), 1))
   expect_named(barcode(x), c("dimension", "birth", "death", "bar"))
   expect_refusal(barcode(m, "image"), "`side`")

@@ -90,7 +90,7 @@ test_that("superlevel results are in the image's own values", {
   expect_true(all(tidy(m)$codomain_persistence > 0, na.rm = TRUE))
   expect_true(all(cokernel_barcode(m)$birth > cokernel_barcode(m)$death))
   expect_equal(barcode(direct_sum(m), "codomain"), barcode(m, "codomain"))
-  expect_equal(convert_barcode(bars, "ripserr")$death, bars$death)
+  expect_equal(convert_barcode(bars, "ripserr")$death, -bars$death)
   expect_equal(
     subset_quality(hill, row(volcano) <= 40)$mixup,
     subset_quality(cubical_filtration(-volcano), row(volcano) <= 40)$mixup

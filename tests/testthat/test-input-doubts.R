@@ -63,7 +63,8 @@ test_that("changes in place damage no object", {
   signal <- match_images(edges$time, edges$time)
   expected <- list(barcode(graph), cycles(m, dimension = 0), missed_points(quality, 1))
   tables <- list(
-    edges, rows, barcode(m, "codomain"), barcode(attr(m, "map")), quality, summary(small)
+    edges, rows, barcode(m, "codomain"), barcode(attr(m, "comparison")), quality,
+    summary(small)
   )
   for (table in tables) {
     data.table::setorderv(

@@ -54,7 +54,7 @@ test_that("a drawn loop is one closed curve, which dies with its bar", {
   for (round in 1:4) {
     x <- polygon(16) + 0.3 * random_points(16)
     x <- x[-sample(16, 2), ]
-    view <- comparison_scene(match_bars(x, 1:14, modulus = 3))$views[[1]]
+    view <- comparison_scene(comparison_of(match_bars(x, 1:14, modulus = 3)))$views[[1]]
     homology <- reference_homology(as.matrix(dist(x)), 1, 3)
     bars <- view$place$bars[[2]]
     for (bar in seq_along(bars$birth)) {
@@ -70,7 +70,7 @@ test_that("a drawn loop is one closed curve, which dies with its bar", {
 test_that("a drawn loop hugs its hole, and follows a folded curve all the way", {
   withr::local_seed(3)
   drawn <- function(x) {
-    view <- comparison_scene(match_bars(x, seq_len(x$size)))$views[[1]]
+    view <- comparison_scene(comparison_of(match_bars(x, seq_len(x$size))))$views[[1]]
     unique(
       c(cycle_vertices(drawn_cycle(view, 1, which.max(bar_length(view$place$bars[[2]])))))
     )
@@ -186,16 +186,41 @@ test_that("the plots of the analyses show their numbers", {
   expect_refusal(autoplot(analyses$quality[1:3]), "lost the columns")
 })
 
-test_that("the plots look as they did", {
-  skip_on_cran()
-  types <- rlang::set_names(c("barcode", "diagram", "cycles", "matrix"))
-  plots <- c(
-    lapply(types, autoplot, object = m),
-    list(clusters = autoplot(m, "cycles", 0, n = 2)),
-    lapply(analyses, autoplot, dimension = 1)
+test_that("each plot has its panels, its legend and its axes", {
+  shown <- function(plot) {
+    built <- ggplot2::ggplot_build(plot)
+    panels <- built$layout$layout
+    colours <- built$plot$scales$get_scales("colour")
+    list(
+      panels = as.character(panels[[intersect(c("panel", "degree"), names(panels))[1]]]),
+      legend = as.character(colours$get_labels()), x = plot$labels$x
+    )
+  }
+  degrees <- c("Degree 0", "Degree 1")
+  sides <- c("subset", "whole set")
+  expect_equal(shown(autoplot(m)), list(panels = degrees, legend = sides, x = "scale"))
+  expect_equal(
+    shown(autoplot(m, "diagram", 1)),
+    list(panels = degrees[2], legend = sides, x = "birth")
   )
-  for (name in names(plots)) announce_snapshot_file(name = paste0(name, ".svg"))
-  skip_if_not_installed("vdiffr")
-  skip_if(packageVersion("ggplot2")[, 1:2] != "3.4", "snapshots are of ggplot2 3.4")
-  for (name in names(plots)) vdiffr::expect_doppelganger(name, plots[[name]])
+  loops <- utils::head(m[m$dimension == 1, ], 3)
+  expect_equal(shown(autoplot(m, "cycles"))[-2], list(panels = sides, x = "x"))
+  expect_equal(
+    sub("[, ].*", "", shown(autoplot(m, "cycles"))$legend),
+    paste0("#", ifelse(is.na(loops$domain_bar), loops$codomain_bar, loops$domain_bar))
+  )
+  expect_equal(shown(autoplot(analyses$clouds))$legend, c("first cloud", "second cloud"))
+  expect_equal(shown(autoplot(analyses$quality))$panels, rep(degrees, each = 2))
+  expect_equal(shown(autoplot(analyses$prevalence))$panels, degrees)
+  expect_equal(autoplot(m, "matrix", reduced = TRUE)$labels$title, "R in degree 1")
+})
+
+test_that("each side has its colour, and a pair's two bars lie side by side", {
+  pairs <- m[m$dimension == 1 & m$status == "matched", ]
+  bars <- layer_rows(autoplot(pairs, n = Inf), "GeomSegment")[[1]]
+  own <- bars[bars$colour == "#D55E00", ]
+  whole <- bars[bars$colour == "#0072B2", ]
+  drawn <- cbind(own[order(own$y), c("x", "xend")], whole[order(whole$y), c("x", "xend")])
+  expect_equal(sort_rows(drawn), pairs_in(m, 1))
+  expect_equal(sort(own$y) - sort(whole$y), rep(0.4, nrow(pairs)))
 })

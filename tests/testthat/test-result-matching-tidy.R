@@ -10,7 +10,7 @@ test_that("rows can be filtered, and the result still works", {
   expect_output(print(m[0, ]), "0 rows")
   expect_equal(nrow(summary(m[0, ])), 0)
   expect_identical(class(m[1:3]), "data.frame")
-  expect_null(attr(m[1:3], "map"))
+  expect_null(attr(m[1:3], "comparison"))
   expect_identical(m[, "status"], m$status)
 })
 
@@ -20,7 +20,7 @@ test_that("rows from elsewhere never borrow a map", {
   expect_equal(nrow(both), nrow(m) + 5)
   expect_output(print(both), "Degree 1")
   expect_plot(autoplot(both))
-  expect_refusal(cycles(both), "no longer carries")
+  expect_refusal(cycles(both), "does not carry")
   m$domain_death[3] <- 99
   expect_refusal(kernel_barcode(m), "Row 3")
 })
@@ -60,13 +60,13 @@ test_that("tidy(), glance() and summary() count what is there", {
   expect_identical(class(tidy(small)), "data.frame")
   expect_equal(tidy(small)$domain_persistence[9], 2 - sqrt(2))
   expect_equal(summary(small)$longest_codomain_only, c(2 * sinpi(1 / 8), NA))
-  expect_equal(glance(attr(small, "map")), glance(small))
+  expect_equal(glance(attr(small, "comparison")), glance(small))
 })
 
 test_that("a matching prints at a glance", {
   expect_snapshot({
     print(m, n = 3)
     summary(m)
-    attr(m, "map")
+    attr(m, "comparison")
   })
 })

@@ -34,8 +34,7 @@ test_that("objects saved in format 3 still open, whole", {
   saved <- readRDS(test_path("fixtures", "format-3.rds"))
   expect_equal(saved_answers(saved$objects), saved$answers)
   expect_equal(newer_answers(saved$newer), saved$newer_answers)
-  answers <- verdict_answers(saved$verdicts)
-  answers$types[[2]]$enclosure <- NULL # A column that came later.
+  answers <- as_released(verdict_answers(saved$verdicts), saved$verdict_answers)
   expect_equal(answers, saved$verdict_answers)
   for (object in saved$verdicts) {
     expect_output(print(object))
@@ -45,7 +44,8 @@ test_that("objects saved in format 3 still open, whole", {
 
 test_that("objects saved in format 4 still open, whole", {
   saved <- readRDS(test_path("fixtures", "format-4.rds"))
-  expect_equal(population_answers(saved$objects), saved$answers)
+  answers <- as_released(population_answers(saved$objects), saved$answers)
+  expect_equal(answers, saved$answers)
   for (object in saved$objects) expect_output(print(object))
 })
 
@@ -94,9 +94,9 @@ test_that("edited objects are refused, not trusted", {
   for (x in objects[c("rips", "flag", "collapsed", "prepared")]) {
     expect_refusal(match_bars(x, 1:2), "`x`.*edited")
   }
-  objects$map$degrees[[1]]$matrix$row[1] <- -5L
+  objects$map$maps$y[[1]]$matrix$row[1] <- -5L
   expect_refusal(kernel_barcode(objects$map), "`f`.*edited")
-  attr(objects$matching, "map")$modulus <- 4L
+  attr(objects$matching, "comparison")$settings$modulus <- 4L
   expect_refusal(cycles(objects$matching), "edited")
   objects$algebraic$format <- 99L
   expect_refusal(induced_matching(objects$algebraic), "newer version")
@@ -105,8 +105,10 @@ test_that("edited objects are refused, not trusted", {
 
 test_that("long vectors keep their checksums, and an edit anywhere in them is seen", {
   long <- list(1:70000 / 8, 1:70000)
-  expect_identical(cpp_checksums(long, 3)[1], 2180946249026022)
-  expect_identical(cpp_checksums(long, 4), c(2030053851889447, 1372494584034604))
+  expect_identical(cpp_checksums(c(format = 3L, long))[1], 1596380456791245)
+  expect_identical(
+    cpp_checksums(c(format = 4L, long)), c(3142082834705734, 871311138795902)
+  )
   image <- cubical_filtration(matrix(1:70000 / 8, 200))
   for (pixel in c(1:4, 65536, 65537)) {
     edited <- image

@@ -6,7 +6,7 @@ test_that("each measure has the value worked out by hand", {
     matched_share = 0.2, image_share = 0.2, longest_missed = 7,
     longest_invented = 0, missed_bar = 3, invented_bar = NA_integer_,
     max_shift = 1, total_shift = 1, mixup = 1, total_mixup_share = 1 / 3,
-    mean_mixup_share = 1 / 3
+    mean_mixup_share = 1 / 3, unmatched = 1 + 7
   ))
   expect_equal(missed_points(q), 4)
   # The centre fills the square's loop before it forms.

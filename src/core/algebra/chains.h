@@ -7,6 +7,7 @@
 
 #include "core/algebra/field.h"
 #include "core/base/archive.h"
+#include "core/base/parallel.h"
 
 namespace barmatch {
 
@@ -55,13 +56,10 @@ struct Chains {
     };
     Vec<Index> order = identity_order(values.size());
     if (width == 2) {
-      // An edge and its place fit in two words, which sort several times faster.
-      Vec<std::pair<std::uint64_t, Index>> keyed(order.size());
-      for (const Index k : order)
-        keyed[k] = {std::uint64_t{names[width * k]} << 32 | names[width * k + 1], k};
-      std::sort(keyed.begin(), keyed.end(),
-                [](const auto& a, const auto& b) { return a.first < b.first; });
-      for (std::size_t k = 0; k < order.size(); ++k) order[k] = keyed[k].second;
+      // An edge fits in one word, which sorts several times faster.
+      sort_by_key(order.data(), order.size(), [&](Index k) {
+        return std::uint64_t{names[width * k]} << 32 | names[width * k + 1];
+      });
     } else {
       std::sort(order.begin(), order.end(), before);
     }

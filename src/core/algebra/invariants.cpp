@@ -1,11 +1,44 @@
 #include "core/algebra/invariants.h"
 
 #include "core/algebra/module.h"
+#include "core/algebra/pivot_columns.h"
 #include "core/algebra/reduction.h"
 #include "core/base/parallel.h"
 
 namespace barmatch {
 namespace {
+
+// For M_f: the pivot of each column, reduced only by the columns that are born no later
+// and die no later. Several columns may share a row. Each pivot row is held by the column
+// that dies first, so the held columns that die by any time span all so far that do.
+Partners block_pivots(const BarMap& map, Field field) {
+  return with_pivot_columns(map, field, [&](auto columns) {
+    Partners pivots(map.domain.size(), kNone);
+    Vec<Index> holder(map.codomain.size(), kNone);
+    for (Index j = 0, first = 0; j < map.domain.size(); ++j) {
+      checkpoint();
+      first = first_living_row(map, j, first);
+      columns.load(map.matrix[j], first);
+      // The column at work: j, and then each that it has put out of a row.
+      for (Index carried = j, row = columns.pivot(); row != kNone;
+           row = columns.pivot()) {
+        const Index held = holder[row];
+        if (held != kNone && map.domain[held].death <= map.domain[carried].death) {
+          columns.eliminate();
+          continue;
+        }
+        if (carried == j) pivots[j] = row;
+        std::swap(carried, holder[row]);
+        if (held == kNone) {
+          columns.store();
+          break;
+        }
+        columns.exchange();
+      }
+    }
+    return pivots;
+  });
+}
 
 // Gives each image bar a bar with the same `shared` end. Both lists run by that
 // end and then from the longest bar down; `sign` says which way is longer.

@@ -1,4 +1,5 @@
-// Column reductions of F (Gonzalez-Diaz, Soriano-Trigueros and Torras-Casas).
+// The reduction of F that gives the additive matching P_f: the algorithm "Column
+// reduction" of Gonzalez-Diaz, Soriano-Trigueros and Torras-Casas.
 #ifndef BARMATCH_CORE_ALGEBRA_REDUCTION_H
 #define BARMATCH_CORE_ALGEBRA_REDUCTION_H
 
@@ -12,10 +13,6 @@ SparseMatrix reduced_matrix(const BarMap& map, Field field);
 
 // P_f: the pivots of R.
 Partners additive_matching(const BarMap& map, Field field);
-
-// For M_f: the pivot of each column, reduced only by the columns that are born no
-// later and die no later. Several columns may share a row.
-Partners block_pivots(const BarMap& map, Field field);
 
 }  // namespace barmatch
 

@@ -54,11 +54,7 @@ class CubicalSide final : public Side {
     Chains chains(degree + 1);
     Vec<Vertex> flag;
     const auto add = [&](Cube cube, Coefficient value) {
-      if (degree > 1 || grid_.image().pixels_are_cells)
-        return subdivide(cube, value, flag, chains);
-      // Between two pixels, an edge is its own subdivision.
-      const std::array<Index, 2> ends = grid_.pixels_at(cube);
-      chains.add({ends.data(), 2}, value, field_, [](Vertex v) { return v; });
+      subdivide(cube, value, flag, chains);
     };
     for (const Index bar : bars) {
       checkpoint();
@@ -175,9 +171,10 @@ class CubicalSide final : public Side {
             if (pixel % 8 == 0) prefetch_times(pixel + 256);
             const Index k = basin[site];
             if (done[k] != 0 || image.time(pixel) != minima[k].time) return;
-            keys[k] = std::min(keys[k], key(pixel));
+            const std::pair<double, Index> own = key(pixel);
+            keys[k] = std::min(keys[k], own);
             minima[k].pixel = keys[k].second;
-            done[k] = key(pixel).first <= minima[k].time ? 1 : 0;
+            done[k] = own.first <= minima[k].time ? 1 : 0;
           });
     }
     return positions_in(order_by(minima.size(), [&](Index k) { return keys[k]; }),
@@ -378,6 +375,11 @@ class CubicalSide final : public Side {
 
   // The barycentric subdivision, with the centre of each cube moved to its owner.
   void subdivide(Cube cube, Coefficient value, Vec<Vertex>& flag, Chains& out) const {
+    if (out.width == 2 && !grid_.image().pixels_are_cells) {
+      // Between two pixels, an edge is its own subdivision.
+      const std::array<Index, 2> ends = grid_.pixels_at(cube);
+      return out.add({ends.data(), 2}, value, field_, [](Vertex v) { return v; });
+    }
     const Index owner = grid_.owner(cube);
     if (!flag.empty() && flag.back() == owner) return;
     flag.push_back(owner);

@@ -159,32 +159,57 @@ std::vector<SortedMap> induced_maps(const Arrow& arrow, double tolerance,
   return maps;
 }
 
-// Endpoints merge over all three barcodes, so both maps see the same middle.
-ComparedDegree compare_degree(const std::array<Arrow, 2>& arrows, Middle role,
-                              std::size_t degree, double tolerance) {
+// A map that is nothing but its matrix.
+struct GivenArrow {
+  const SparseMatrix& given;
+
+  static bool on_trees(std::size_t /*degree*/) { return false; }
+  SparseMatrix matrix(std::size_t /*degree*/) const { return given; }
+  static Partners tree_partners(std::size_t /*degree*/, const SortedMap& /*sorted*/) {
+    return {};
+  }
+};
+
+// Pairs the first two `barcodes` through the third. Endpoints merge over all three, so
+// both maps see the same middle.
+template <class AnyArrow>
+ComparedDegree compare_barcodes(std::array<Barcode, 3> barcodes,
+                                const std::array<AnyArrow, 2>& arrows, Middle role,
+                                std::size_t degree, const Settings& settings) {
   const bool into = role == Middle::codomain;
   ComparedDegree result;
-  std::array<Barcode, 3>& bars = result.barcodes;
-  for (std::size_t k = 0; k < 2; ++k)
-    bars[k] = barcode_of(into ? arrows[k].domain : arrows[k].codomain, degree);
-  bars[2] = barcode_of(into ? arrows[0].codomain : arrows[0].domain, degree);
-  merge_endpoints({&bars[0], &bars[1], &bars[2]}, tolerance);
+  std::array<Barcode, 3>& bars = result.barcodes = std::move(barcodes);
+  merge_endpoints({&bars[0], &bars[1], &bars[2]}, settings.tolerance);
   std::array<SortedMap, 2> legs;
   run_tasks(2, [&](std::size_t k, std::size_t /*worker*/) {
     const Vec<Bar>& rows = bars[into ? 2 : k].bars;
     SortedMap& leg = legs[k] = sort_bars(bars[into ? k : 2].bars, rows);
     const bool repeats = has_repeats(into ? leg.map.codomain : leg.map.domain);
-    if (!repeats && arrows[k].on_trees(degree)) {
+    if (!repeats && !settings.keep_maps && arrows[k].on_trees(degree)) {
       leg.partners = arrows[k].tree_partners(degree, leg);
       return;
     }
-    arrange(leg, arrows[k].matrix(degree), rows.size());
-    if (!repeats) leg.partners = additive_matching(leg.map, arrows[k].field);
+    SparseMatrix matrix = arrows[k].matrix(degree);
+    arrange(leg, matrix, rows.size());
+    if (settings.keep_maps) result.matrices[k] = std::move(matrix);
+    if (!repeats) leg.partners = additive_matching(leg.map, settings.field);
   });
   const Stage stage("matching");
   result.pairs = compare(legs[0], legs[1], {bars[0].bars.size(), bars[1].bars.size()},
-                         role, arrows[0].field);
+                         role, settings.field);
   return result;
+}
+
+ComparedDegree compare_degree(const std::array<Arrow, 2>& arrows, Middle role,
+                              std::size_t degree, const Settings& settings) {
+  const bool into = role == Middle::codomain;
+  const auto operand = [&](const Arrow& arrow) {
+    return barcode_of(into ? arrow.domain : arrow.codomain, degree);
+  };
+  return compare_barcodes(
+      {operand(arrows[0]), operand(arrows[1]),
+       barcode_of(into ? arrows[0].codomain : arrows[0].domain, degree)},
+      arrows, role, degree, settings);
 }
 
 std::size_t vertices_of(const Side& side) { return side.clusters.owner.size(); }
@@ -320,7 +345,7 @@ std::vector<std::vector<LongestParts>> compare_splits(
     results[k].resize(std::max(sides[0]->degrees.size(), sides[1]->degrees.size()));
     for (std::size_t d = 0; d < results[k].size(); ++d) {
       const ComparedDegree compared =
-          compare_degree({arrow(0), arrow(1)}, Middle::codomain, d, settings.tolerance);
+          compare_degree({arrow(0), arrow(1)}, Middle::codomain, d, settings);
       for (const std::size_t side : {0, 1}) {
         const Partners partners = compared.partners_of(side);
         results[k][d][side] =
@@ -342,20 +367,21 @@ ComparisonResult compare_through(const Filtration& middle,
     if (sides[k]) return;
     // Which of several equal bars has a partner depends on the basis, so the operands
     // always have the one of their cycles.
-    sides[k] = k == 0 ? middle.compute(settings, into ? Detail::classes : Detail::cycles)
+    const Detail as_codomain = settings.keep_maps ? Detail::all : Detail::classes;
+    sides[k] = k == 0 ? middle.compute(settings, into ? as_codomain : Detail::cycles)
                       : operands[k - 1].filtration.compute(
                             settings, into ? Detail::cycles : Detail::all);
   });
   const auto arrow = [&](std::size_t k) {
     return Arrow{*sides[into ? k + 1 : 0], *sides[into ? 0 : k + 1],
-                 operands[k].vertex_map, 0, settings.field};
+                 operands[k].vertex_map, operands[k].delay, settings.field};
   };
   ComparisonResult result;
   for (const auto& side : sides)
     result.degrees.resize(std::max(result.degrees.size(), side->degrees.size()));
   for_each_degree(result.degrees.size(), [&](std::size_t degree) {
     ComparedDegree& compared = result.degrees[degree] =
-        compare_degree({arrow(0), arrow(1)}, role, degree, settings.tolerance);
+        compare_degree({arrow(0), arrow(1)}, role, degree, settings);
     const auto member = [&](std::size_t k) {
       const Side& side = *sides[(k + 1) % 3];
       return SideInDegree{k == 2 ? middle : operands[k].filtration,
@@ -373,8 +399,30 @@ ComparisonResult compare_through(const Filtration& middle,
           {partners, compared.pairs.middle[k]}, settings.end_time);
     });
   });
-  result.middle_owners = std::move(sides[0]->clusters.owner);
+  if (settings.keep_maps) {
+    result.middle = std::move(sides[0]);
+  } else {
+    result.middle_owners = std::move(sides[0]->clusters.owner);
+  }
   result.sides = {std::move(sides[1]), std::move(sides[2])};
+  return result;
+}
+
+ComparedDegree compare_matrices(std::array<Barcode, 3> barcodes,
+                                const std::array<SparseMatrix, 2>& matrices, Middle role,
+                                const Settings& settings) {
+  ComparedDegree result = compare_barcodes<GivenArrow>(
+      std::move(barcodes), {{{matrices[0]}, {matrices[1]}}}, role, 0, settings);
+  const auto shared_part =
+      role == Middle::codomain ? shared_in_union : shared_in_intersection;
+  for (const std::size_t k : {0, 1}) {
+    const Partners partners = result.partners_of(k);
+    for (Index j = 0; j < partners.size(); ++j) {
+      result.shared[k].push_back(
+          shared_part(result.barcodes[k].bars[j], j, result.barcodes[1 - k].bars,
+                      result.barcodes[2].bars, {partners, result.pairs.middle[k]}));
+    }
+  }
   return result;
 }
 

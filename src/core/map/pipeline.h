@@ -53,6 +53,7 @@ std::vector<std::vector<LongestParts>> compare_splits(
 struct Operand {
   const Filtration& filtration;
   Span<Vertex> vertex_map;
+  double delay = 0;  // What check_map() has passed it with.
 };
 
 // One degree of the left, the right and the middle, with empty bars among them.
@@ -61,6 +62,8 @@ struct ComparedDegree {
   Comparison pairs;
   std::array<Vec<SharedPart>, 2> shared;
   std::array<Vec<Index>, 2> sizes;  // Only for masks: the pixels of each feature.
+  std::array<SparseMatrix, 2>
+      matrices;  // Only with `keep_maps`: F of each operand's map.
 
   // For each bar of the left (0) or the right (1), its partner or kNone.
   Partners partners_of(std::size_t side) const;
@@ -69,6 +72,7 @@ struct ComparedDegree {
 struct ComparisonResult {
   std::vector<ComparedDegree> degrees;
   std::array<std::unique_ptr<Side>, 2> sides;  // Those of the operands.
+  std::unique_ptr<Side> middle;                // Only with `keep_maps`.
   Vec<Index> middle_owners;  // For each vertex of the middle, its bar of degree 0.
 };
 
@@ -77,6 +81,12 @@ ComparisonResult compare_through(const Filtration& middle,
                                  const std::array<Operand, 2>& operands, Middle role,
                                  const Settings& settings,
                                  std::unique_ptr<Side> left = nullptr);
+
+// The same for one degree of two maps that are given by their matrices, in one basis of
+// the middle. Their shared parts have no places.
+ComparedDegree compare_matrices(std::array<Barcode, 3> barcodes,
+                                const std::array<SparseMatrix, 2>& matrices, Middle role,
+                                const Settings& settings);
 
 // `numbering` lists, for each degree, the side's bars in their final order.
 Representatives representatives(const Side& side,

@@ -286,7 +286,8 @@ void count_points(const Side& side, Vec<SharedPart>& shared, const Lacking& lack
   }
 }
 
-// The shared part of bar j, without its place.
+}  // namespace
+
 SharedPart shared_in_union(const Bar& bar, Index j, Span<Bar> other, Span<Bar> middle,
                            const Ties& ties) {
   const double until = std::max(
@@ -295,7 +296,12 @@ SharedPart shared_in_union(const Bar& bar, Index j, Span<Bar> other, Span<Bar> m
   return {std::clamp(from, bar.birth, until), until, kNone};
 }
 
-}  // namespace
+SharedPart shared_in_intersection(const Bar& bar, Index j, Span<Bar> other,
+                                  Span<Bar> middle, const Ties& ties) {
+  const double from = ties.middle[j] == kNone ? bar.death : middle[ties.middle[j]].birth;
+  const double until = ties.partners[j] == kNone ? from : other[ties.partners[j]].death;
+  return {from, std::max(from, std::min(until, bar.death)), kNone};
+}
 
 bool is_lacking(const Bar& bar, const SharedPart& part, double end_time) {
   // Parts that differ only by rounding tie, so that the answer is the same in any unit.
@@ -384,17 +390,15 @@ Vec<SharedPart> shared_parts_in_intersection(const SideInDegree& own,
     const Bar& bar = own.bars[j];
     const Index partner = ties.partners[j];
     const Index source = ties.middle[j];
-    const double from = source == kNone ? bar.death : middle.bars[source].birth;
-    const double until = partner == kNone ? from : other.bars[partner].death;
-    SharedPart& part =
-        shared[j] = {from, std::max(from, std::min(until, bar.death)), kNone};
+    SharedPart& part = shared[j] =
+        shared_in_intersection(bar, j, other.bars, middle.bars, ties);
     if (is_whole(bar, part)) continue;
     const EndEdges& edges = end_edges_of(own, degree, j);
     if (is_lacking(bar, part, end_time)) {
       part.at = source == kNone || degree == 0
                     ? edges.birth[0]
                     : mapped(own.map, end_edges_of(middle, degree, source).birth[0]);
-    } else if (partner != kNone && own.map.empty()) {
+    } else if (partner != kNone && own.map.empty() && other.map.empty()) {
       part.at = end_edges_of(other, degree, partner).death[0];
     } else {
       part.at = (edges.death[0] == kNone ? edges.birth : edges.death)[0];

@@ -43,6 +43,14 @@ struct Ties {
   Span<Index> middle;
 };
 
+// The shared part of `bar`, which is bar j of its side, without its place. Through an
+// intersection, a bar is shared from the birth of its bar in the intersection until it or
+// its partner dies.
+SharedPart shared_in_union(const Bar& bar, Index j, Span<Bar> other, Span<Bar> middle,
+                           const Ties& ties);
+SharedPart shared_in_intersection(const Bar& bar, Index j, Span<Bar> other,
+                                  Span<Bar> middle, const Ties& ties);
+
 // Over the bars `own`, the longest part that the other side lacks, and the longest that
 // it covers. `middle` are the bars of the union. A lacking part counts from the birth of
 // the union's bar, which unlike its own is the same however the union is split.
@@ -54,8 +62,7 @@ Vec<SharedPart> shared_parts_in_union(const SideInDegree& own, const SideInDegre
                                       const SideInDegree& middle, std::size_t degree,
                                       const Ties& ties, double end_time);
 
-// The same through an intersection, at vertices of `own`. A bar is then shared from the
-// birth of its bar in the intersection until it or its partner dies.
+// The same through an intersection, at vertices of `own`.
 Vec<SharedPart> shared_parts_in_intersection(const SideInDegree& own,
                                              const SideInDegree& other,
                                              const SideInDegree& middle,

@@ -23,6 +23,7 @@ struct Settings {
   double end_time = kNever;   // Where a bar that never dies is taken to end, if anywhere.
   bool place_regions = true;  // Whether the errors of masks get their places.
   bool follow_cycles = true;  // Whether a comparison looks along cycles for their tears.
+  bool keep_maps = false;     // Whether it keeps both matrices, and the middle's cycles.
   Features features = Features::all;
 };
 

@@ -79,7 +79,7 @@ ComparisonResult unpaired_masks(const Filtration& left, const Filtration& right,
                                 Settings settings, bool keep_sides,
                                 std::unique_ptr<Side> known) {
   if (!keep_sides) settings.features = Features::regions;
-  ComparisonResult result{{}, {std::move(known), nullptr}, {}};
+  ComparisonResult result{{}, {std::move(known), nullptr}, nullptr, {}};
   run_tasks(2, [&](std::size_t k, std::size_t /*worker*/) {
     if (result.sides[k]) return;
     result.sides[k] = (k == 0 ? left : right)

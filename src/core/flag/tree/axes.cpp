@@ -10,18 +10,18 @@ namespace {
 // The result relies on this covering the rounding of a Voronoi edge, as a share of the
 // longest side of its triangle.
 constexpr double kVoronoiMargin = 1e-9;
+// A triangle whose largest angle has a squared sine of at most this is left out. That
+// angle is at least 60 degrees, where the squared sine is 3/4, so it is then over 123. A
+// triangle with a longest side t and the angle A opposite has the circumradius
+// t / (2 sin A), which is then over t / sqrt(3): it enters before any Rips triangle can
+// reach its Voronoi edge. Any value under 3/4 would do; the rest is room for rounding.
+constexpr double kLeastSquaredSine = 0.7;
 
 }  // namespace
 
 Axes::Mesh Axes::triangulate(const PointTree& tree, const MeshBudget& budget) {
   Vec<double> coordinates;
-  for (const double Point::*axis : {&Point::x, &Point::y, &Point::z}) {
-    for (Index i = 0; i < tree.size(); ++i) coordinates.push_back(tree.point(i).*axis);
-  }
-  Cloud cloud;
-  cloud.size = tree.size();
-  cloud.dimensions = 3;
-  cloud.values = coordinates;
+  const Cloud cloud = tree.as_cloud(identity_order(tree.size()), 1, coordinates);
   Delaunay<3> mesh(cloud, Frame(cloud), budget);
   for (auto& cell : mesh.cells) {
     for (Vertex& corner : cell.corners)
@@ -33,18 +33,20 @@ Axes::Mesh Axes::triangulate(const PointTree& tree, const MeshBudget& budget) {
 Axes::Axes(const PointTree& tree, const Pairing& pairing, Mesh mesh, double from)
     : tree_(tree), pairing_(pairing), mesh_(std::move(mesh)) {
   constexpr std::size_t kSliceSize = 1 << 14;
+  // Like `shorter` and `zero_until_` below, this is a squared length.
   const double shortest = surely_below(tree.length_at(from));
   std::vector<decltype(facets_)> found(mesh_.size() / kSliceSize + 1);
   parallel_each(mesh_.size(), kSliceSize, [&](Index cell) {
     for (Index facet = 4 * cell; facet < 4 * cell + 4; ++facet) {
       if (mesh_[cell].across[facet % 4] > facet) continue;
       const Triangle own = triangle(facet);
-      if (own.longest < shortest) continue;
-      // An edge that cannot be crossed before its own triangle enters is never an axis.
+      if (own.squared_side < shortest) continue;
+      // A Voronoi edge at the distance r from the cloud is crossed from the time sqrt(3)
+      // r on. If its own triangle has entered by then, it is never part of an axis.
       const std::optional<VoronoiEdge> edge = voronoi_edge(facet, own);
-      if (edge && 3 * edge->least_radius() <= own.longest)
+      if (edge && 3 * edge->least_squared_radius() <= own.squared_side)
         found[cell / kSliceSize].emplace_back(
-            std::ldexp(1.0, std::ilogb(3 * edge->least_radius())), facet);
+            std::ldexp(1.0, std::ilogb(3 * edge->least_squared_radius())), facet);
     }
   });
   for (const auto& part : found) facets_.insert(facets_.end(), part.begin(), part.end());
@@ -64,8 +66,8 @@ Axes::Triangle Axes::triangle(Index facet) const {
   for (Index k = 0; k < 3; ++k) {
     const std::array<Index, 3> turned{corners[k], corners[(k + 1) % 3],
                                       corners[(k + 2) % 3]};
-    const double opposite = length(turned[1], turned[2]);
-    if (opposite > result.longest) result = {turned, opposite};
+    const double opposite = tree_.squared_length(turned[1], turned[2]);
+    if (opposite > result.squared_side) result = {turned, opposite};
   }
   return result;
 }
@@ -76,17 +78,18 @@ Axes::Triangle Axes::triangle(Index facet) const {
 std::optional<VoronoiEdge> Axes::voronoi_edge(Index facet,
                                               const Triangle& triangle) const {
   const Point origin = tree_.point(triangle.corners[0]);
-  const double unit = std::sqrt(triangle.longest);
+  const double unit = std::sqrt(triangle.squared_side);
   const auto way_to = [&](Index point) {
     return (1 / unit) * (tree_.point(point) - origin);
   };
   const Point a = way_to(triangle.corners[1]);
   const Point b = way_to(triangle.corners[2]);
   const Point upright = cross(a, b);
-  const double area = square(upright);
-  if (!(area > 0.7 * square(a) * square(b))) return std::nullopt;
+  const double area = square(upright);  // |a|^2 |b|^2 sin^2 A.
+  if (!(area > kLeastSquaredSine * square(a) * square(b))) return std::nullopt;
   const Point centre = (0.5 / area) * cross(square(a) * b - square(b) * a, upright);
   const Point normal = (1 / std::sqrt(area)) * upright;
+  // In units of the longest side. Points further out are beyond the reach of t / sqrt(3).
   double low = -1;
   double high = 1;
   for (const Index side : {facet, mesh_[facet / 4].across[facet % 4]}) {
@@ -102,8 +105,8 @@ std::optional<VoronoiEdge> Axes::voronoi_edge(Index facet,
   }
   if (low > high) return std::nullopt;
   return VoronoiEdge{origin + unit * centre, normal,
-                     (square(centre) - kVoronoiMargin) * triangle.longest, unit * low,
-                     unit * high};
+                     (square(centre) - kVoronoiMargin) * triangle.squared_side,
+                     unit * low, unit * high};
 }
 
 Index& Axes::number_in(Index cell, Index a, Index b) {
@@ -121,7 +124,7 @@ Index& Axes::number_in(Index cell, Index a, Index b) {
 Axes::Side Axes::number_side(Index low, Index high, Index cell) {
   Side side{to_index(classes_.size()), low, high, kNone, kNone};
   classes_.push_back({kNone, 0});
-  const double shorter = surely_below(length(low, high));
+  const double shorter = surely_below(tree_.squared_length(low, high));
   double least = kNever;
   for (Index behind = kNone;
        std::exchange(number_in(cell, low, high), side.number) == kNone;) {
@@ -130,8 +133,8 @@ Axes::Side Axes::number_side(Index low, Index high, Index cell) {
     const auto& corners = mesh_[cell].corners;
     while (corners[k] == low || corners[k] == high || k == behind) ++k;
     if (corners[k] < tree_.size()) {
-      const double first = length(corners[k], low);
-      const double second = length(corners[k], high);
+      const double first = tree_.squared_length(corners[k], low);
+      const double second = tree_.squared_length(corners[k], high);
       if (std::max(first, second) < shorter && first + second < least) {
         least = first + second;
         side.shortcut = corners[k];
@@ -149,7 +152,7 @@ Axes::Side Axes::number_side(Index low, Index high, Index cell) {
 bool Axes::add_if_known(Index from, Index to, Index cell, Column& sum) {
   const Index number = number_in(cell, from, to);
   if (number == kNone) {
-    if (length(from, to) < zero_until_) return true;
+    if (tree_.squared_length(from, to) < zero_until_) return true;
     stack_.push_back(number_side(std::min(from, to), std::max(from, to), cell));
     return false;
   }
@@ -195,7 +198,7 @@ std::vector<Axis> Axes::take(double from) {
     checkpoint(taken_);
     const Index facet = facets_[taken_].second;
     const Triangle own = triangle(facet);
-    if (own.longest < shortest) continue;
+    if (own.squared_side < shortest) continue;
     boundary.clear();
     for (std::size_t k = 0; k < 3; ++k) {
       while (!add_if_known(own.corners[k], own.corners[(k + 1) % 3], facet / 4, boundary))
@@ -209,7 +212,7 @@ std::vector<Axis> Axes::take(double from) {
         numbers.try_emplace(name_of(boundary, pairing_.flow.field()), axes.size())
             .first->second;
     if (number == axes.size()) axes.push_back({boundary, kNever, {}});
-    axes[number].end = std::min(axes[number].end, own.longest);
+    axes[number].end = std::min(axes[number].end, own.squared_side);
     axes[number].edges.push_back(*edge);
   }
   return axes;

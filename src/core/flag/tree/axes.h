@@ -20,17 +20,17 @@ namespace barmatch {
 
 // The Voronoi edge of a Delaunay triangle, or a little more. It holds the points
 // centre + s * normal with s from `low` to `high`, which have the squared distance
-// radius + s^2 from the cloud.
+// squared_radius + s^2 from the cloud.
 struct VoronoiEdge {
   Point centre;
   Point normal;
-  double radius;
+  double squared_radius;
   double low;
   double high;
 
-  double least_radius() const {
+  double least_squared_radius() const {
     const double s = std::clamp(0.0, low, high);
-    return radius + s * s;
+    return squared_radius + s * s;
   }
 };
 
@@ -69,15 +69,13 @@ class Axes {
     Index shortcut;  // kNone if there is no such triangle.
     Index cell;      // It has the triangle.
   };
-  // The corners of a facet, from the one opposite to its longest side, and that length.
+  // The corners of a facet, from the one opposite to its longest side, and the squared
+  // length of that side.
   struct Triangle {
     std::array<Index, 3> corners;
-    double longest;
+    double squared_side;
   };
 
-  double length(Index a, Index b) const {
-    return square(tree_.point(a) - tree_.point(b));
-  }
   Triangle triangle(Index facet) const;
   std::optional<VoronoiEdge> voronoi_edge(Index facet, const Triangle& triangle) const;
   Index& number_in(Index cell, Index a, Index b);

@@ -1,6 +1,7 @@
 #include "core/flag/tree/axis_search.h"
 
 #include "core/flag/tree/pieces.h"
+#include "core/flag/tree/tuning.h"
 
 namespace barmatch {
 namespace {
@@ -38,16 +39,6 @@ class AxisSearch {
   }
 
  private:
-  // Nodes up to the first level are paired point by point, and so are those up to the
-  // second if that gives no more than so many sides, and their squared width is at most
-  // this share of a side's.
-  static constexpr Index kLeaf = 3;
-  static constexpr Index kScanned = 6;
-  static constexpr std::size_t kFewSides = 12;
-  static constexpr double kScannedWidth = 0.5;
-  // Parts are not split below this share of the squared length of a side.
-  static constexpr double kFinestParts = 1.0 / 256;
-
   // A point that may be an end of a wide side.
   struct End {
     Index point;
@@ -101,10 +92,15 @@ class AxisSearch {
     return !near_.empty() && nearest(a, b) <= near_limit_;
   }
 
-  // Calls take(node) for the nodes, down to a width, that may hold the third corner for a
-  // wide side between the boxes, until it returns true. Returns whether it did.
-  template <class Take>
-  bool find_corner(const Bounds& a, const Bounds& b, double width, const Take& take) {
+  // A half-space that holds the third corner of every triangle which has a wide side
+  // between two boxes: dot(way, corner - origin) >= least.
+  struct HalfSpace {
+    Point origin;
+    Point way;
+    double least;  // -kNever if the axis is not clear of the boxes.
+  };
+
+  HalfSpace beyond_axis(const Bounds& a, const Bounds& b) const {
     // Any direction would be right. This one leads from the side towards the axis.
     const Point origin = a.low;
     const auto centre = [&](const Bounds& box) {
@@ -122,26 +118,36 @@ class AxisSearch {
     double gap = kNever;
     for (const Pieces::Part* part : near_)
       gap = std::min(gap, -highest(part->box, origin, -1 * way) - side);
-    if (gap <= 0 && width > 0) return true;
     // Take the widest side, with ends up to d from a crossing that has the radius r. As a
     // mean of the corners, the crossing gives the third a weight of at most d / (d + 2r).
     // And d^2 + r^2 + dr is within the limit.
     const double d_over_r = std::sqrt(near_limit_ / near_radius_ - 0.75) - 0.5;
-    const double least = gap > 0 ? side + gap * (1 + 2 / d_over_r) : -kNever;
-    bool done = false;
+    return {origin, way, gap > 0 ? side + gap * (1 + 2 / d_over_r) : -kNever};
+  }
+
+  // Calls enter(node) on the nodes that may hold such a corner, as PointTree::descend().
+  template <class Enter>
+  void descend_to_corners(const Bounds& a, const Bounds& b, const HalfSpace& half,
+                          const Enter& enter) {
     tree_.descend(tree_.root(), [&](Node node) {
-      if (done) return false;
       ++steps_;
       const Bounds box = tree_.box(node);
-      if (highest(box, origin, way) < least || nearest(box, a) > near_limit_ ||
-          nearest(box, b) > near_limit_)
-        return false;
-      if (node.level > 0 && (width == 0 || square(box.high - box.low) > width))
-        return true;
-      done = take(node);
-      return false;
+      return highest(box, half.origin, half.way) >= half.least &&
+             nearest(box, a) <= near_limit_ && nearest(box, b) <= near_limit_ &&
+             enter(node);
     });
-    return done;
+  }
+
+  // False only if there is no such corner, as far as nodes of this squared width show.
+  bool may_have_corner(const Bounds& a, const Bounds& b, double width) {
+    const HalfSpace half = beyond_axis(a, b);
+    if (half.least == -kNever) return true;
+    bool found = false;
+    descend_to_corners(a, b, half, [&](Node node) {
+      found = found || tree_.width(node) <= width;
+      return !found;
+    });
+    return found;
   }
 
   void visit(Node a, Node b) {
@@ -154,19 +160,21 @@ class AxisSearch {
     const Bounds second = tree_.box(b);
     if (nearest(first, second) > limit_) return;
     const double width = surely_above(std::max(tree_.width(a), tree_.width(b)));
-    if (!list_near(first, second, std::max(width, kFinestParts * limit_))) return;
+    if (!list_near(first, second, std::max(width, tuned::kAxisFinestPart * limit_)))
+      return;
     const Index level = std::max(a.level, b.level);
-    if (level <= kScanned) {
-      if ((level <= kLeaf || width < kScannedWidth * limit_) && list_sides(a, b))
+    if (level <= tuned::kAxisScanLevel) {
+      if ((level <= tuned::kAxisLeaf || width < tuned::kAxisScanWidth * limit_) &&
+          list_sides(a, b))
         return try_sides();
-    } else if (!find_corner(first, second, width, [](Node /*node*/) { return true; })) {
+    } else if (!may_have_corner(first, second, width)) {
       return;
     }
     if (a == b) {
       visit(a.child(0), a.child(1));
       for (const Index k : {0U, 1U}) visit(a.child(k), a.child(k));
-    } else if (b.level <= kLeaf ||
-               (a.level > kLeaf && tree_.width(a) >= tree_.width(b))) {
+    } else if (b.level <= tuned::kAxisLeaf ||
+               (a.level > tuned::kAxisLeaf && tree_.width(a) >= tree_.width(b))) {
       for (const Index k : {0U, 1U}) visit(a.child(k), b);
     } else {
       for (const Index k : {0U, 1U}) visit(a, b.child(k));
@@ -181,8 +189,6 @@ class AxisSearch {
     const Bounds second = tree_.box(b);
     Point way = (second.low - first.low) + (second.high - first.high);
     way = (1 / std::sqrt(surely_above(square(way)))) * way;
-    // An edge is at least as long as its shadow on a line. Unlike boxes, that sees a
-    // surface as thin.
     const double radius = std::sqrt(near_radius_);
     const double reach =
         std::sqrt(near_limit_) + kCrossingMargin * std::sqrt(farthest(first, second));
@@ -199,6 +205,8 @@ class AxisSearch {
     };
     list_ends(a, starts_);
     list_ends(b, ends_);
+    // An edge is at least as long as its shadow on a line. Unlike boxes, that sees a
+    // surface as thin.
     double top = -kNever;
     for (const End& u : starts_) top = std::max(top, u.height + reach);
     ends_.erase(std::remove_if(ends_.begin(), ends_.end(),
@@ -206,19 +214,19 @@ class AxisSearch {
                 ends_.end());
     double bottom = kNever;
     for (const End& v : ends_) bottom = std::min(bottom, v.height - reach);
-    const bool splits = std::max(a.level, b.level) > kLeaf;
+    const bool splits = std::max(a.level, b.level) > tuned::kAxisLeaf;
     sides_.clear();
     for (const End& u : starts_) {
       ++steps_;
       if (u.height < bottom) continue;
       steps_ += static_cast<std::int64_t>(ends_.size() / 8);
       for (const End& v : ends_) {
-        const double side = length(u.point, v.point);
+        const double side = tree_.squared_length(u.point, v.point);
         if (std::max(wide_length(u.gap, v.gap) - side, side - near_limit_) <=
             kCrossingMargin * side)
           sides_.push_back({u.point, v.point});
       }
-      if (splits && sides_.size() > kFewSides) return false;
+      if (splits && sides_.size() > tuned::kAxisFewSides) return false;
     }
     return true;
   }
@@ -227,21 +235,18 @@ class AxisSearch {
     for (const std::array<Index, 2>& side : sides_) {
       const Bounds a = tree_.box({0, side[0]});
       const Bounds b = tree_.box({0, side[1]});
-      if (!list_near(a, b, kFinestParts * limit_)) continue;
-      find_corner(a, b, 0, [&](Node x) {
-        if (x.first() != side[0] && x.first() != side[1])
+      if (!list_near(a, b, tuned::kAxisFinestPart * limit_)) continue;
+      descend_to_corners(a, b, beyond_axis(a, b), [&](Node x) {
+        if (x.level == 0 && x.first() != side[0] && x.first() != side[1])
           offer(side[0], side[1], x.first());
-        return false;
+        return true;
       });
     }
   }
 
-  double length(Index a, Index b) const {
-    return square(tree_.point(a) - tree_.point(b));
-  }
-
   void offer(Index u, Index v, Index x) {
-    if (std::max({length(u, v), length(u, x), length(v, x)}) < shortest_ ||
+    if (std::max({tree_.squared_length(u, v), tree_.squared_length(u, x),
+                  tree_.squared_length(v, x)}) < shortest_ ||
         !pieces_.may_cross({tree_.point(u), tree_.point(v), tree_.point(x)}, steps_))
       return;
     const std::array<Index, 3> corners{u, v, x};

@@ -54,15 +54,7 @@ Net::Net(const PointTree& tree, Field field, Index size, NetSolver solve) : size
                      nearest_.end());
   // The result relies on the factor being above 2.
   delay_ = 2.001 * tree.time_at(surely_above(length));
-  for (const double Point::*axis : {&Point::x, &Point::y, &Point::z}) {
-    for (const Index i : net)
-      coordinates_.push_back(tree.point(i).*axis * tree.time_at(1));
-  }
-  Cloud cloud;
-  cloud.size = static_cast<Vertex>(net.size());
-  cloud.dimensions = 3;
-  cloud.values = coordinates_;
-  side_ = solve(cloud, settings_);
+  side_ = solve(tree.as_cloud(net, tree.time_at(1), coordinates_), settings_);
 }
 
 Stretch Net::first_death(const Chains& loops, Vec<double> times) const {

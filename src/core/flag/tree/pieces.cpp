@@ -78,8 +78,8 @@ Pieces::Pieces(const std::vector<Axis>& axes, double limit) {
 
 void Pieces::cut(const VoronoiEdge& edge, double limit) {
   constexpr double kPiecesPerLength = 32;
-  if (3 * edge.least_radius() > limit) return;
-  const double reach = std::sqrt(std::max(0.0, limit / 3 - edge.radius));
+  if (3 * edge.least_squared_radius() > limit) return;
+  const double reach = std::sqrt(std::max(0.0, limit / 3 - edge.squared_radius));
   const double low = std::clamp(-reach, edge.low, edge.high);
   const double span = std::clamp(reach, edge.low, edge.high) - low;
   const int count = 1 + static_cast<int>(kPiecesPerLength * span / std::sqrt(limit));
@@ -88,8 +88,8 @@ void Pieces::cut(const VoronoiEdge& edge, double limit) {
     piece.low = low + span * k / count;
     piece.high = low + span * (k + 1) / count;
     pieces_.push_back({edge.centre + piece.low * edge.normal,
-                       edge.centre + piece.high * edge.normal, piece.least_radius(),
-                       limit});
+                       edge.centre + piece.high * edge.normal,
+                       piece.least_squared_radius(), limit});
   }
 }
 

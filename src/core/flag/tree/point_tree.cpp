@@ -4,6 +4,18 @@
 
 namespace barmatch {
 
+Cloud PointTree::as_cloud(Span<Index> some, double factor,
+                          Vec<double>& coordinates) const {
+  for (const double Point::*axis : {&Point::x, &Point::y, &Point::z}) {
+    for (const Index i : some) coordinates.push_back(points_[i].*axis * factor);
+  }
+  Cloud cloud;
+  cloud.size = static_cast<Vertex>(some.size());
+  cloud.dimensions = 3;
+  cloud.values = coordinates;
+  return cloud;
+}
+
 PointTree::PointTree(const PointGraph& graph)
     : graph_(graph), unit_(graph.points().unit()) {
   const Points& all = graph.points();

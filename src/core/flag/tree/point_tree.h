@@ -54,8 +54,14 @@ class PointTree {
             all.dimensions() > 2 ? all[v][2] : 0};
   }
   Vertex vertex(Index i) const { return vertices_[i]; }
+  double squared_length(Index i, Index j) const {
+    return square(points_[i] - points_[j]);
+  }
   Edge edge(Index i, Index j) const { return graph_.edge(vertices_[i], vertices_[j]); }
   const Vec<Edge>& repeats() const { return repeats_; }
+
+  // Some points as a cloud in space, times a factor. It views the `coordinates`.
+  Cloud as_cloud(Span<Index> some, double factor, Vec<double>& coordinates) const;
 
   double length_at(double time) const { return time / unit_ * (time / unit_); }
   double time_at(double length) const { return std::sqrt(std::max(length, 0.0)) * unit_; }

@@ -42,9 +42,7 @@ TreeSweep::TreeSweep(const PointGraph& graph, const TreeTuning& tuning,
       // all.
       end_(std::min(std::nextafter(graph.threshold(), kNever),
                     2 * tree_.time_at(tree_.width(tree_.root())))),
-      // In the plane, nearly all points retire.
-      axes_until_((graph.points().dimensions() == 3 && tuning.axes_from < kNever) ||
-                          tuning.axes_from == 0
+      axes_until_(graph.points().dimensions() >= tuning.axes_dimensions
                       ? AxisLinks::horizon(tree_, edges_)
                       : 0) {}
 
@@ -161,7 +159,10 @@ bool TreeSweep::open_by_axes(double start) {
   return true;
 }
 
+// Returns false if the support is too large to list. It is not tried while small loops
+// still abound, nor once the axes have taken over.
 bool TreeSweep::open_by_support(double start) {
+  if (axis_links_ || start < usual_scale_ || start >= end_) return false;
   const Stretch stretch{start, std::min(end_, tuned::kSupportGrowth * start)};
   const double reach = surely_above(tree_.length_at(stretch.close));
   const double share =
@@ -228,28 +229,40 @@ void TreeSweep::report_progress(const Stage& stage) {
   stage.report(static_cast<std::size_t>(1000 * progress_), 1000);
 }
 
-// Opens the next stretch in which a bar can die. Returns false if no edge is left.
+// Opens the next stretch in which a bar can die, in the first way that applies. Each way
+// sets stretch_, and sees to it that listed_ and pair_links_ together give every triangle
+// in it that ends a bar. Returns false if no edge is left.
 bool TreeSweep::open(double from) {
   const Stage stage("collapse");
-  if (!axis_links_ && from >= usual_scale_ && from < end_ && open_by_support(from))
-    return true;
+  if (open_by_support(from)) return true;
   if (open_by_axes(from)) {
     report_progress(stage);
     return true;
   }
   axis_links_.reset();
-  // A finer net is made whenever the pairs that the last one leaves cost more than it
-  // would.
-  const auto has_finer = [&](Index size) {
-    return size < tuning_.finest_net && tuned::kPointsPerNetPoint * size < tree_.size();
-  };
+  return open_by_links(from, stage);
+}
+
+bool TreeSweep::has_finer_net(Index size) const {
+  return size < tuning_.finest_net && tuned::kPointsPerNetPoint * size < tree_.size();
+}
+
+// The size of the first net to ask at this time. While most points are sparse, a stretch
+// is costly, so a finer net pays at once.
+Index TreeSweep::net_size_at(double time) const {
   Index size = net_ ? net_->size() : tuning_.first_net;
-  while (has_finer(size) && crowds_.sparse_share() > tuned::kMostlySparse &&
-         from > usual_scale_ * std::sqrt(1 + size / tuned::kNetSizeScale))
+  while (has_finer_net(size) && crowds_.sparse_share() > tuned::kMostlySparse &&
+         time > usual_scale_ * std::sqrt(1 + size / tuned::kNetSizeScale))
     size *= tuned::kNetGrowth;
-  for (;; size *= tuned::kNetGrowth) {
-    const bool skips =
-        from >= tuned::kSkipFrom * usual_scale_ && from < end_ && from >= axes_until_;
+  return size;
+}
+
+// The way that always applies, in which the link of every edge is accounted for.
+bool TreeSweep::open_by_links(double from, const Stage& stage) {
+  const bool skips =
+      from >= tuned::kSkipFrom * usual_scale_ && from < end_ && from >= axes_until_;
+  for (Index size = net_size_at(from);; size *= tuned::kNetGrowth) {
+    // 1. Skip the time in which, by a net of this size, no bar can die.
     const Stretch death = skips ? next_death(from, size) : Stretch{from, kNever};
     const double start = death.start;
     BARMATCH_INVARIANT(start >= from);
@@ -260,19 +273,23 @@ bool TreeSweep::open(double from) {
     done_ = Edge::opening(start);
     listed_ = paired_ = Cells(2);
     report_progress(stage);
+    // 2. Tell the points apart: sparse, crowded or retired.
     crowds_.advance(stretch_, tuning_.crowd);
+    // 3. Take the edges between crowded points one by one, or else by pairs of nodes.
     if (open_by_single_edges(near_death ||
                              (start > from && death.close < tuned::kLongGrowth * start)))
       break;
-    const bool can_refine = start > from && has_finer(size);
+    const bool can_refine = start > from && has_finer_net(size);
     const double limit = can_refine
                              ? pair_links_.steps() + tuned::kNetStepsPerPair * size * size
                              : step_limit_;
     if (pair_links_.open(stretch_, near_death, limit)) break;
+    // Both cost too much. A finer net may skip further; without one, the windows go on.
     if (can_refine) continue;
     hand_over(start);
     return true;
   }
+  // 4. Add the edges that have a sparse end.
   listed_.append(sparse_triangles(tree_, crowds_, stretch_));
   listed_.sort();
   BARMATCH_INVARIANT(stretch_.start < stretch_.close);

@@ -48,6 +48,9 @@ class TreeSweep final : public CellSource {
   void report_progress(const Stage& stage);
   bool open_by_axes(double start);
   bool open_by_support(double start);
+  bool open_by_links(double from, const Stage& stage);
+  bool has_finer_net(Index size) const;
+  Index net_size_at(double time) const;
   bool open_by_single_edges(bool near_death);
   void hand_over(double time);
   Batch take(double settled_until);

@@ -45,6 +45,15 @@ constexpr double kBirthsAhead = 1.05;
 constexpr std::size_t kCrossingsPerAxis = 2;
 constexpr std::size_t kCrossingsGrowth = 4;
 constexpr std::int64_t kAxisStepsPerLink = 500;
+// A search pairs the points of two nodes up to the level kAxisLeaf. It does so up to
+// kAxisScanLevel too, if that gives at most kAxisFewSides sides and the squared width of
+// the nodes is at most kAxisScanWidth of a side's.
+constexpr Index kAxisLeaf = 3;
+constexpr Index kAxisScanLevel = 6;
+constexpr std::size_t kAxisFewSides = 12;
+constexpr double kAxisScanWidth = 0.5;
+// Parts of an axis are not split below this share of the squared length of a side.
+constexpr double kAxisFinestPart = 1.0 / 256;
 
 // A net is asked from so many usual scales on, about at most so many loops. If it skips
 // to kFarSkip times the present, a large loop is taken to be about to die.
@@ -89,12 +98,14 @@ struct TreeTuning {
   // A stretch in which so many loops are born does not wait for a single large one to
   // die.
   std::size_t many_births = 64;
-  // In space, the axes take over from so many usual scales on. Their searches may take so
-  // many steps for each point.
+  // The axes are used from so many coordinates on, and from so many usual scales on. In
+  // the plane nearly all points retire, which is quicker.
+  std::size_t axes_dimensions = 3;
   double axes_from = 1.3;
   // They wait while more loops than this share of the points are about to be born, as
   // when two sheets come to touch.
   double axes_births = 0.05;
+  // Their searches may take so many steps for each point.
   double axis_steps = 20000;
   // The work of the triangulation for each point. Points on a sphere, or nearly so, need
   // more, as all their predicates are exact ones.
@@ -105,7 +116,8 @@ struct TreeTuning {
     TreeTuning tuning{3, 24, static_cast<Index>(20 + size / 3)};
     tuning.edges_in_all = by_pairs ? 0 : 1e9;
     tuning.hands_over = false;
-    tuning.axes_from = by_axes ? 0 : kNever;
+    tuning.axes_dimensions = by_axes ? 1 : 4;
+    tuning.axes_from = 0;
     tuning.axes_births = tuning.mesh_work = kNever;
     // Some clouds then run out of steps, and go on without the axes.
     if (size % 7 == 0) tuning.axis_steps = 100;

@@ -1,15 +1,15 @@
 #' Print and sum up matched clouds, images or embeddings
 #'
-#' @param x,object A result of [match_clouds()], [match_images()] or
-#'   [match_embeddings()].
+#' @param x,object A result of [match_clouds()], [match_images()], [match_embeddings()]
+#'   or [match_maps()].
 #' @inheritParams bar_matching
 #' @return `tidy()` gives the rows as a plain data frame, with the lengths of the
 #'   bars as `x_persistence` and `y_persistence`. `glance()` gives one row with the
 #'   counts `x_bars`, `y_bars`, `matched`, `x_only` and `y_only`, and the
 #'   `mean_affinity` of the pairs. Neither tells what was kept, since bars are `matched`
 #'   however little they overlap. For that there are `lost`, `gained` and `agreement` (see
-#'   [differences()]), and for embeddings `rtd` (see [match_embeddings()]). They are `NA`
-#'   in a table that was bound from several results.
+#'   [differences()]), and for embeddings `rtd` and `matching_distance` (see
+#'   [match_embeddings()]). A table that was bound from several results lacks them.
 #'
 #'   `summary()` prints the largest differences first. It gives the counts for each
 #'   `dimension`, with the length of the longest bar of each status: `longest_matched`
@@ -29,32 +29,12 @@
 #' @name cloud_matching
 NULL
 
-cloud_columns <- c(
-  "dimension", "status", "x_bar", "x_birth", "x_death", "y_bar", "y_birth", "y_death"
-)
-
-is_whole_comparison <- function(x) {
-  all(cloud_columns %in% names(x)) && !anyNA(x$dimension) &&
-    all(vapply(unclass(x)[cloud_columns[-2]], is.numeric, NA)) &&
-    all(x$status %in% cloud_statuses)
-}
-
-check_comparison <- function(x, arg) {
-  check_format(attr(x, "format"), arg)
-  if (!is_whole_comparison(x)) {
-    abort_input(
-      "{.arg {arg}} has lost columns: it needs {.field {cloud_columns}}, as they were \\
-       made."
-    )
-  }
-}
-
 # The rows in the columns of a `bar_matching`, with the overlap of the two bars.
 as_pairs <- function(x, arg = "x") {
   if (inherits(x, "bar_matching")) {
     return(plain_table(x))
   }
-  check_comparison(x, arg)
+  check_matching(x, arg)
   pairs <- list2DF(rlang::set_names(unclass(x)[cloud_columns], matching_columns[1:8]))
   pairs$status <- factor(pairs$status, cloud_statuses, statuses)
   sign <- pairs_sign(pairs)
@@ -67,23 +47,27 @@ as_pairs <- function(x, arg = "x") {
 #' @rdname cloud_matching
 #' @export
 print.cloud_matching <- function(x, n = 6, digits = 4, ...) {
-  if (!is_whole_comparison(x)) {
+  if (!is_whole_matching(x)) {
     return(print_plain(x, ...))
   }
   warn_unused(...)
-  record <- comparison_of(x, checked = FALSE)
-  union <- record$union
+  comparison <- comparison_of(x, checked = FALSE)
+  middles <- if (comparison$how == "maps") {
+    c("domain", "codomain")
+  } else {
+    c("intersection", "union")
+  }
   cat("<", class(x)[1], "> ", toString(c(
-    if (!is.null(union)) paste("through the", if (union) "union" else "intersection"),
+    if (!is.null(comparison$union)) paste("through the", middles[1 + comparison$union]),
     counted(nrow(x), "row")
   )), "\n", sep = "")
   extra <- setdiff(grep("_pixel$", names(x), value = TRUE, invert = TRUE), cloud_columns)
   rows <- list2DF(c(as_pairs(x), unclass(x)[extra]))
-  shared <- if (record$masks()) try_shared_bars(x)
+  shared <- if (of_masks(comparison)) try_shared_bars(x)
   if (!is.null(shared)) {
     rows <- mask_rows(rows, shared)
   }
-  print_degrees(rows, record$titles, n, digits, arrow = FALSE)
+  print_degrees(rows, comparison$titles, n, digits, arrow = FALSE)
   invisible(x)
 }
 
@@ -106,7 +90,7 @@ mask_rows <- function(rows, shared) {
 #' @export
 tidy.cloud_matching <- function(x, ...) {
   check_dots(list(...))
-  check_comparison(x, "x")
+  check_matching(x, "x")
   x <- as.data.frame(x)
   x$x_persistence <- bar_length(side_bars(x, "x"))
   x$y_persistence <- bar_length(side_bars(x, "y"))
@@ -128,8 +112,14 @@ glance.cloud_matching <- function(x, ..., min_length = 0) {
     list(mean_affinity = mean_or_na(long[["affinity"]][long$status == "matched"])),
     count_changes(weighed_bars(try_shared_bars(x), min_length)),
     if (!is.null(rtd)) list(rtd = sum(rtd)),
-    if (!is.null(attr(x, "bound"))) attributes(x)["bound"]
+    if (!is.null(attr(x, "bound"))) attributes(x)["bound"],
+    if (!is.null(rtd)) list(matching_distance = matching_distance(long))
   ))
+}
+
+matching_distance <- function(x) {
+  gaps <- abs(x$x_death - x$y_death)[x$dimension == 0]
+  sum(gaps[is.finite(gaps)])
 }
 
 #' @rdname cloud_matching
@@ -150,8 +140,8 @@ glance.image_matching <- function(x, ..., min_length = 0) {
 # An image has a row for each degree that it can have, with or without bars.
 compared_counts <- function(x, min_length, arg) {
   pairs <- as_pairs(x, arg)
-  record <- comparison_of(x, checked = FALSE)
-  count <- min(sum(record$grid > 1), record$max_dim + 1)
+  comparison <- comparison_of(x, checked = FALSE)
+  count <- min(sum(comparison$grid > 1), comparison$settings$max_dim + 1)
   degrees <- sort(union(x$dimension, seq_len(count) - 1L))
   with_cloud_names(summary_rows(long_rows(pairs, pairs, min_length), degrees))
 }
@@ -162,7 +152,7 @@ summary.cloud_matching <- function(object, ..., min_length = 0) {
   check_dots(list(...))
   new_summary(
     compared_counts(object, min_length, "object"), object, "cloud_matching_summary",
-    comparison_of(object, checked = FALSE)$titles, min_length,
+    side_titles(object), min_length,
     of_images = inherits(object, "image_matching")
   )
 }

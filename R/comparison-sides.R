@@ -1,0 +1,43 @@
+#' The sides of a comparison
+#'
+#' Every matching compares the sides `"x"` and `"y"` through a `"middle"`, with a
+#' persistence map between the middle and each side. [barcode()], [cycles()] and
+#' [bar_points()] take any side. [map_matrix()], [image_barcode()], [kernel_barcode()] and
+#' [cokernel_barcode()] take `"x"` or `"y"`, for the map of that side.
+#'
+#' | made by | x | y | middle |
+#' | --- | --- | --- | --- |
+#' | [match_bars()] | whole set, or `"codomain"` | subset, or `"domain"` | x |
+#' | [persistence_map()] | `"codomain"` | `"domain"` | x |
+#' | [match_clouds()] | first cloud | second cloud | union or intersection |
+#' | [match_images()] | first image | second image | the earlier or later pixels |
+#' | [match_embeddings()] | first | second | smaller or larger distance of each pair |
+#' | [match_maps()] | other side of `f` | other side of `g` | the side that they share |
+#'
+#' Both maps lead into a union, and out of an intersection. The middle has one basis in
+#' both, which [cycles()] gives. Its bars are numbered as the rows of [map_matrix()] if it
+#' is the codomain, and otherwise as the columns. The points of the middle of two clouds
+#' are rows of `rbind(x, y)`. Masks that are compared with `slack` have no middle.
+#'
+#' @section When only one side has a bar:
+#' Each kind of result has its own words for a bar without a partner:
+#'
+#' | in | only x has it | only y has it |
+#' | --- | --- | --- |
+#' | `status` of [match_bars()] | `codomain_only` | `domain_only` |
+#' | `status` of the other matchings | `x_only` | `y_only` |
+#' | `glance()` and `summary()` of a matching | `lost` | `gained` |
+#' | [subset_quality()], [score_segmentation()] | `missed` | `invented` |
+#' | `change` of [differences()], for a cluster | `missed`, `merged` | `extra`, `split` |
+#' | the same, for a loop or void | `torn`, `filled` | `closed`, `punctured` |
+#'
+#' `lost` and `gained` also count a bar that has a partner, but shares less than half of
+#' its length with it. [differences()] lists every bar that is not wholly shared.
+#'
+#' @examples
+#' set.seed(1)
+#' m <- match_clouds(noisy_circles(60), noisy_circles(60))
+#' subset(barcode(m, "middle"), dimension == 1)
+#' map_matrix(m, 1, side = "y")
+#' @name barmatch_sides
+NULL
