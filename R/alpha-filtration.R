@@ -10,10 +10,35 @@
 #' factor. Repeated points, lattices and map coordinates need no care: the
 #' triangulation is exact.
 #'
+#' @section Periodic boxes:
+#' With a `box`, the bars are those of the balls in the torus, however small the box: an
+#' edge may join a point to its own copy. With p periodic axes, `choose(p, d)` bars of
+#' degree d never die. They wrap round the box, and surround no hole. Points are moved
+#' into the box, which has a corner at the origin, and all places are given there. They
+#' are also rounded, by about 1e-14 of the box, so that all copies of a crystal meet the
+#' same ties.
+#'
+#' A subset keeps the box. Two clouds must have the same one, and a plain table that is
+#' compared with a filtration takes its box.
+#'
+#' @section Radii:
+#' At the power \eqn{a}, a ball of radius \eqn{r} has grown to \eqn{\sqrt{r^2 + a}}, and
+#' the time is \eqn{2 \, \mathrm{sign}(a) \sqrt{|a|}}. So a point enters at \eqn{-2r}, the
+#' balls have their true radii at time 0, and radii of 0 change nothing. The root
+#' magnifies rounding near time 0, so times within about 2e-6 of the largest radius count
+#' as 0.
+#'
+#' A subset keeps its own radii. [populations()] count points whatever their radii, and
+#' `landmarks` cannot be used.
+#'
 #' @param x Points with 2 or 3 coordinates: a numeric matrix or data frame, sf
 #'   points, or a spatstat point pattern.
 #' @param threshold Number. The balls stop growing at this diameter, and a bar
 #'   that is alive there has death `Inf`.
+#' @param box `NULL`; a numeric vector with the period of each axis, and `Inf` for an open
+#'   one; or a square matrix whose rows are the lattice vectors, with a row of `Inf` for
+#'   an open direction.
+#' @param radii `NULL`, or a numeric vector with a radius of at least 0 for each point.
 #' @return A filtration, for [barcode()], [match_bars()], [match_clouds()],
 #'   [prepare_codomain()] and the functions built on them. Set `max_dim = 2`
 #'   there for the voids of points in space.
@@ -26,15 +51,20 @@
 #'
 #' # The void inside a cube
 #' barcode(alpha_filtration(expand.grid(0:1, 0:1, 0:1)), max_dim = 2)
+#'
+#' # One atom in a periodic cube is a simple cubic crystal
+#' barcode(alpha_filtration(cbind(0, 0, 0), box = c(1, 1, 1), radii = 0.4), max_dim = 3)
 #' @export
-alpha_filtration <- function(x, threshold = Inf) {
+alpha_filtration <- function(x, threshold = Inf, box = NULL, radii = NULL) {
   advice <- "Use {.fn rips_filtration}, which takes distances and any coordinates."
   if (inherits(x, "dist") || is_graph(x)) {
     abort_input(
       "An alpha filtration needs coordinates, which {.arg x} lacks.", i = advice
     )
   }
-  fields <- rips_fields(x, threshold, NULL)
+  fields <- rips_fields(
+    x, threshold, NULL, box = box, earliest = if (is.null(radii)) 0 else -Inf
+  )
   if (!ncol(fields$values) %in% 2:3) {
     abort_input(
       "An alpha filtration needs 2 or 3 coordinates, but {.arg x} has \\
@@ -46,6 +76,7 @@ alpha_filtration <- function(x, threshold = Inf) {
     )
   }
   fields$kind <- "alpha"
+  fields$radii <- check_radii(radii, fields)
   new_filtration(fields, "alpha_filtration")
 }
 
@@ -57,7 +88,10 @@ alpha_kind <- list(
   noise = list(degree = 2, spread = 2),
   middle = function(x, y, union) cloud_middle(x, y, union),
   describe = function(fields) {
-    paste("balls around", count_points(fields), "in", ncol(fields$values), "dimensions")
+    sprintf(
+      "balls around %s in %d dimensions%s", count_points(fields), ncol(fields$values),
+      box_words(fields)
+    )
   },
   native = function(fields, tolerance) native_points("alpha", fields, tolerance),
   restrict = function(fields, rows) points_kind$restrict(fields, rows),

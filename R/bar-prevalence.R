@@ -23,9 +23,9 @@
 #' [alpha_filtration()].
 #'
 #' It is `NA`, which means untested, for clusters; in a degree
-#' where coarse rounding makes most bars alike; with a `threshold` or weights; for
-#' anything but Euclidean points; and for the loops of an [alpha_filtration()], where the
-#' test found almost no planted ring, or fewer than 10 of its voids.
+#' where coarse rounding makes most bars alike; with a `threshold`, weights, radii or a
+#' box; for anything but Euclidean points; and for the loops of an [alpha_filtration()],
+#' where the test found almost no planted ring, or fewer than 10 of its voids.
 #'
 #' @section Running in parallel:
 #' The work runs under the current [future::plan()], or in this process if there

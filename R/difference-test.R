@@ -122,6 +122,7 @@ difference_test <- function(x, y = NULL, by = NULL, times = 199, ..., level = 0.
     two_sample_job(x, y, c(by, sample, within), options)
   }
   pairs <- job$pairs
+  if ("populations" %in% features) note_unused_radii(job$fields)
   if ("gaps" %in% features) {
     members <- lapply(pairs, function(pair) thinned_members(pair$members, max_points))
     forecast <- time_forecast(vapply(members, function(m) sum(lengths(m)), 1), times)
@@ -190,9 +191,7 @@ two_sample_job <- function(x, y, labels, options) {
 
 # The `fields` of two clouds together, and the `members` of each among them.
 pooled_points <- function(sides) {
-  fields <- sides[[1]]
-  fields$values <- rbind(fields$values, sides[[2]]$values)
-  fields$size <- nrow(fields$values)
+  fields <- bind_points(sides[[1]], sides[[2]])
   fields$labels <- NULL
   list(fields = fields, members = list(
     x = seq_len(sides[[1]]$size), y = sides[[1]]$size + seq_len(sides[[2]]$size)

@@ -36,22 +36,7 @@ point_labels <- function(labels, fields, arg) {
       i = "Drop those points, or give them a label of their own."
     )
   }
-  in_row_order(labels, fields[["labels"]], arg)
-}
-
-# Values that are named like the `rows` go to those rows.
-in_row_order <- function(labels, rows, arg) {
-  if (is.null(names(labels)) || !any(names(labels) %in% rows) ||
-    identical(names(labels), rows)) {
-    return(labels)
-  }
-  if (anyDuplicated(rows) > 0 || !setequal(names(labels), rows)) {
-    abort_input(
-      "Only some names of {.arg {arg}} are row names of the points, or some repeat.",
-      i = "Name it like the rows, or use {.code unname({arg})} if it is in their order."
-    )
-  }
-  labels[rows]
+  in_order_of(labels, fields[["labels"]], arg)
 }
 
 class_rows <- function(by, fields, arg = "by") {

@@ -16,7 +16,7 @@ subset_rows <- function(subset, filtration, x) {
   }
   if (is.logical(subset) && NCOL(subset) == 1) {
     named <- if (length(subset) == size) filtration[["labels"]]
-    return(logical_rows(in_row_order(subset, named, "subset"), size))
+    return(logical_rows(in_order_of(subset, named, "subset"), size))
   }
   is_table <- length(dim(subset)) == 2 || inherits(subset, "sfc") ||
     is_point_pattern(subset)
@@ -158,7 +158,9 @@ table_rows <- function(subset, filtration) {
   if (is.matrix(subset) && ncol(part) == 1 && ncol(whole) > 1) {
     return(subset_rows(part[, 1], filtration))
   }
-  found <- match_points(align_columns(part, whole, "subset"), whole)
+  found <- match_points(
+    wrapped_points(align_columns(part, whole, "subset"), filtration[["box"]]), whole
+  )
   if (anyNA(found$any)) {
     abort_input(
       "The points in {name_places('row', which(is.na(found$any)))} of \\

@@ -15,6 +15,8 @@ native_points <- function(kind, fields, tolerance) {
     cloud$values <- unit_rows(fields$values, centre = fields$metric == "correlation")
     cloud$metric <- "half_square"
   }
+  cloud$box <- if (!is.null(fields[["box"]])) c(t(lattice_vectors(fields$box)))
+  cloud$radii <- fields[["radii"]]
   cloud$roundoff <- if (tolerance > 0) point_roundoff(cloud$values, cloud$metric)
   cloud
 }

@@ -85,6 +85,7 @@ restrict_fields <- function(fields, rows) {
   changed <- kind_of(fields)$restrict(fields, rows)
   fields[names(changed)] <- changed
   fields$births <- fields[["births"]][rows]
+  fields$radii <- fields[["radii"]][rows]
   fields$labels <- fields$marks <- NULL
   fields$size <- if (has_trait(fields, "fixed")) fields$size else length(rows)
   fields

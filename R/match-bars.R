@@ -99,10 +99,11 @@ match_rows <- function(fields, rows, control, sample = NULL) {
 # The rising `rows` of the landmarks, among the `size` points, and their `bound`.
 choose_landmarks <- function(fields, subset, count, control) {
   fields <- uncollapsed(fields)
-  if (!has_trait(fields, "sampled") || is_weighted(fields)) {
+  if (!has_trait(fields, "sampled") || is_weighted(fields) ||
+    !is.null(fields[["radii"]])) {
     abort_input(
-      "{.arg landmarks} needs points or distances without weights, but {.arg x} has \\
-       {describe_filtration(fields)}."
+      "{.arg landmarks} needs points or distances without weights or radii, but \\
+       {.arg x} has {describe_filtration(fields)}."
     )
   }
   count <- check_number(count, "landmarks", min = 1, whole = TRUE)

@@ -110,44 +110,62 @@ cloud_fields <- function(fields, arg) {
   unprepared(fields[names(fields) != "marks"])
 }
 
-# The points of `y`, with the columns and the kind of `whole`.
+# The points of `y`, with the columns, the kind and the box of `whole`.
 other_cloud <- function(y, whole, arg) {
-  own <- cloud_fields(as_filtration(y, arg = arg), arg)
-  if (inherits(y, "barmatch_filtration") &&
-    (own$kind != whole$kind || own$metric != whole$metric ||
-      own$threshold < whole$threshold)) {
+  ready <- inherits(y, "barmatch_filtration")
+  boxed <- !is.null(whole[["box"]])
+  own <- cloud_fields(as_filtration(if (boxed) without_box(y) else y, arg = arg), arg)
+  if (ready && (own$kind != whole$kind || own$metric != whole$metric ||
+    own$threshold < whole$threshold)) {
     abort_input(
       "{.arg {arg}} has {describe_filtration(own)}, but is to be compared with \\
        {describe_filtration(whole)}.",
       i = "Make all filtrations with the same function, metric and threshold."
     )
   }
+  if (!ready && !is.null(whole[["radii"]])) {
+    abort_input(
+      "{.arg {arg}} has no radii, but is to be compared with points that have.",
+      i = "Pass {.code alpha_filtration({arg}, radii = )}, with the same {.arg box} if \\
+           any."
+    )
+  }
   check_same_units(whole, own, arg)
   points <- align_columns(own$values, whole$values, arg)
-  fields <- point_fields(points, whole$threshold, whole$metric, arg)
+  if (ready || (boxed && !is.null(attr(y, "box")))) {
+    box <- if (ready) own[["box"]] else check_box(attr(y, "box"), points)
+    axes <- match(colnames(points), colnames(own$values))
+    if (!is.null(box) && length(axes) > 0) box <- box[axes, axes, drop = FALSE]
+    check_same_box(whole, list(box = box), arg)
+  }
+  fields <- point_fields(
+    wrapped_points(points, whole[["box"]]), whole$threshold, whole$metric, arg
+  )
   if (!identical(colnames(points), colnames(own$values))) {
     fields$given_columns <- colnames(own$values)
   }
+  fields$box <- whole[["box"]]
+  fields$radii <- own[["radii"]]
   replace(fields, "kind", whole$kind)
 }
 
 cloud_middle <- function(x, y, union) {
-  shared <- match_points(y$values, x$values)$copy
+  shared <- same_balls(y, x)
   new <- is.na(shared)
   if (union) {
     maps <- list(seq_len(x$size), replace(shared, new, x$size + seq_len(sum(new))))
-    x$values <- rbind(x$values, y$values[new, , drop = FALSE])
-  } else if (all(new)) {
+    # `rows` has the row of each point of the union in rbind(x, y).
+    return(list(
+      fields = bind_points(x, y, which(new)), maps = maps,
+      rows = c(seq_len(x$size), x$size + which(new))
+    ))
+  }
+  if (all(new)) {
     abort_input(
       "The two clouds have no point in common.",
       i = "Use {.code through = \"union\"}."
     )
-  } else {
-    maps <- list(sort(shared), order(shared, na.last = NA))
-    x$values <- x$values[maps[[1]], , drop = FALSE]
   }
-  # The row that each point of the union has in rbind(x, y).
-  rows <- if (union) c(seq_len(x$size), x$size + which(new))
-  x$size <- nrow(x$values)
-  list(fields = x, maps = maps, rows = rows)
+  maps <- list(sort(shared), order(shared, na.last = NA))
+  list(fields = restrict_fields(x, maps[[1]]), maps = maps)
 }

@@ -94,7 +94,10 @@ shared_landmarks <- function(frames, count) {
 
 # A geometry in which no two rows are closer than on either side.
 joint_geometry <- function(sides) {
-  if (all(vapply(sides, function(side) identical(side[["metric"]], "euclidean"), NA))) {
+  is_flat <- function(side) {
+    identical(side[["metric"]], "euclidean") && is.null(side[["box"]])
+  }
+  if (all(vapply(sides, is_flat, NA))) {
     points <- lapply(sides, function(side) unname(side$values) / side$unit)
     return(point_fields(do.call(cbind, points), Inf, "euclidean", "x"))
   }

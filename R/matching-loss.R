@@ -18,7 +18,8 @@
 #' reliably repair an embedding.
 #'
 #' There is no gradient for masks or for `scale = "rank"`, which do not change with small
-#' steps. None is offered for meshes, graphs, alpha filtrations or landmarks.
+#' steps. None is offered for meshes, graphs, alpha filtrations, periodic boxes or
+#' landmarks.
 #'
 #' @param x A result of [match_images()], [match_embeddings()] or [match_clouds()].
 #' @param type String: `"betti"` or `"rtd"`.
@@ -77,6 +78,9 @@ check_has_gradient <- function(comparison) {
       i = "Pass the prediction as probabilities and the truth as 0 and 1, with \\
            {.code direction = \"superlevel\"}."
     )
+  }
+  if (!is.null(y[["box"]])) {
+    abort_input("There is no gradient for points in a periodic {.arg box}.")
   }
   if (identical(y[["scale"]], "rank")) {
     abort_input("Ranks have no gradient.", i = "Use {.code scale = \"quantile\"}.")

@@ -68,6 +68,7 @@ check_pairing <- function(domain, codomain) {
   if (has_trait(domain, "fixed")) {
     kind_of(domain)$check_same(domain, codomain, c("domain", "codomain"))
   }
+  if (families[1] == "alpha") check_same_box(codomain, domain, "domain")
   if (time_sign(domain) != time_sign(codomain)) {
     abort_input("Values rise in one of the filtrations, and fall in the other.")
   }

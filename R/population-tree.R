@@ -62,3 +62,9 @@ middle_point <- function(branch, tree, fields, rows = NULL) {
   )
   points[which.min(signif(rowMeans(as.matrix(distances)), 9))]
 }
+
+note_unused_radii <- function(fields) {
+  if (!is.null(fields[["radii"]])) {
+    cli::cli_inform("Populations count points, and take no account of their radii.")
+  }
+}

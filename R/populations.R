@@ -71,6 +71,7 @@ populations <- function(x, by = NULL, min_points = NULL, ...) {
     min_points <- check_count(min_points, "min_points", least_population)
   }
   samples <- samples_of(x)
+  note_unused_radii(samples$fields)
   if (!is.null(by)) {
     by <- point_labels(by, samples$fields, "by")
   }

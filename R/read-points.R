@@ -12,6 +12,11 @@
 #' `Rvcg::vcgImport()`, and for PDB files `bio3d::read.pdb()`; their results are accepted
 #' as points.
 #'
+#' It also reads one frame of an XYZ file. In extended XYZ, `Properties` names the
+#' columns: `pos` becomes `x`, `y` and `z`, and all others are labels. `Lattice` and `pbc`
+#' become the attribute `box`. Pass that on, as in `alpha_filtration(x, box = attr(x,
+#' "box"))`.
+#'
 #' `read_distances()` reads triangles and full matrices, with or without names, lines of
 #' two names and their distance, and the formats of Ripser, PHYLIP, MatrixMarket and
 #' DIPHA. It accepts rounding noise: on the diagonal, below zero, and between two mirrored
@@ -99,6 +104,9 @@ read_points <- function(file, ..., header = NULL, labels = NULL, sep = NULL,
       abort_input("{.file {file}} has no faces: it is not an OFF, PLY or OBJ file.")
     }
     check_table_format(lines, file)
+    if (is_extended_xyz(lines)) {
+      return(read_extended_xyz(lines, dec, file))
+    }
     table <- table_parts(read_fields(without_count(lines), sep, file), header, file)
     note_decimal_commas(table, sep, file)
     points <- typed_columns(table$cells, table$line, labels, table$sep, dec)
@@ -185,7 +193,7 @@ check_table_format <- function(lines, file) {
   # A frame of an XYZ file is the number of atoms, a comment, and a line for each atom.
   atoms <- if (grepl("^\\s*\\d{1,9}\\s*$", lines[1])) as.double(lines[1]) else 0
   third <- lines[as.character(c(3, atoms + 3))]
-  if (atoms > 0 && grepl("^\\s*[A-Za-z]", third[1]) &&
+  if (atoms > 0 && (grepl("^\\s*[A-Za-z]", third[1]) || is_extended_xyz(lines)) &&
     grepl("^\\s*\\d+\\s*$", third[2])) {
     abort_input(
       "{.file {file}} is a trajectory, with {atoms} atom{?s} in its first frame.",

@@ -5,7 +5,7 @@ noise_p_values <- function(bars, fields) {
   p_values <- rep(NA_real_, nrow(bars))
   law <- kind_of(fields)$noise
   if (is.null(law) || is_weighted(fields) || fields$threshold < Inf ||
-    fields$metric != "euclidean") {
+    fields$metric != "euclidean" || !is.null(c(fields[["box"]], fields[["radii"]]))) {
     return(p_values)
   }
   degrees <- replace(bars$dimension, bars$dimension < law$degree, NA)

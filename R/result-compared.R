@@ -68,6 +68,7 @@ print.cloud_matching <- function(x, n = 6, digits = 4, ...) {
     rows <- mask_rows(rows, shared)
   }
   print_degrees(rows, comparison$titles, n, digits, arrow = FALSE)
+  print_wrapping_note(comparison, x$dimension, x$x_death)
   invisible(x)
 }
 

@@ -16,6 +16,7 @@ print.bar_matching <- function(x, n = 6, digits = 4, ...) {
     counted(nrow(x), "row")
   )), "\n", sep = "")
   print_degrees(x, side_titles(x), n, digits)
+  print_wrapping_note(comparison, x$dimension, x$codomain_death)
   invisible(x)
 }
 

@@ -29,12 +29,24 @@ rounded <- function(x, digits = 2) {
 # What each difference is of. Among points, a cluster comes with their number.
 feature_words <- function(rows, comparison) {
   feature <- words_for(comparison)$features[pmin(rows$dimension, 2) + 1]
+  wraps <- which(wraps_box(comparison$frames[[1]], rows$dimension, rows$death))
+  feature[wraps] <- paste(
+    c("path", "sheet", "solid")[rows$dimension[wraps]], "round the box"
+  )
   points <- if (!comparison$pixels) rows[["points"]]
   known <- which(!is.na(points))
   replace(feature, known, ifelse(
     points[known] == 1, "single point",
     paste("cluster of", counted(points[known], "point"))
   ))
+}
+
+print_wrapping_note <- function(comparison, dimension, death) {
+  if (any(wraps_box(comparison$frames[[1]], dimension, death), na.rm = TRUE)) {
+    cat(
+      "\nAbove degree 0, the bars that never die wrap round the box. They are no holes.\n"
+    )
+  }
 }
 
 # One sentence for each row of differences.

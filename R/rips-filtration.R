@@ -24,6 +24,9 @@
 #'   2w, 2w' and d + w + w'. A subset keeps the whole set's weights.
 #' @param neighbours Whole number. The distance to measure of a point is its root
 #'   mean square distance to this many nearest points, itself included.
+#' @param box `NULL`, or a periodic box as for [alpha_filtration()], with any number of
+#'   coordinates. An edge then has the least distance between copies of its ends. Give a
+#'   `threshold` under half the box, or all pairs are measured.
 #' @return A filtration, for [barcode()], [persistence_map()], [match_bars()]
 #'   and [collapse_edges()]. [as.data.frame()] lists its edges, as `from`, `to`
 #'   and `time`.
@@ -41,7 +44,7 @@
 #' tail(barcode(rips_filtration(scale(faithful), weights = "dtm"), max_dim = 0))
 #' @export
 rips_filtration <- function(x, threshold = Inf, metric = "euclidean",
-                            weights = NULL, neighbours = 10) {
+                            weights = NULL, neighbours = 10, box = NULL) {
   if (!missing(neighbours) && !identical(weights, "dtm")) {
     abort_input("{.arg neighbours} applies only with {.code weights = \"dtm\"}.")
   }
@@ -53,15 +56,16 @@ rips_filtration <- function(x, threshold = Inf, metric = "euclidean",
         i = "Give its vertices times with {.code flag_filtration(x, births)}."
       )
     }
-    return(flag_filtration(x, threshold = threshold))
+    fields <- with_box(flag_fields(x, NULL, threshold), box)
+    return(new_filtration(fields, "flag_filtration"))
   }
-  fields <- rips_fields(x, threshold, if (!missing(metric)) metric)
+  fields <- rips_fields(x, threshold, if (!missing(metric)) metric, box = box)
   if (identical(weights, "dtm")) {
     weights <- distance_to_measure(
       fields, if (missing(neighbours)) min(neighbours, fields$size) else neighbours
     )
   }
-  fields$births <- if (!is.null(weights)) 2 * check_weights(weights, fields$size)
+  fields$births <- if (!is.null(weights)) 2 * point_numbers(weights, fields, "weights")
   new_filtration(fields, "rips_filtration")
 }
 
@@ -73,8 +77,8 @@ points_kind <- list(
   middle = function(x, y, union) cloud_middle(x, y, union),
   describe = function(fields) {
     sprintf(
-      "%s in %s, %s distance", count_points(fields),
-      counted(ncol(fields$values), "dimension"), fields$metric
+      "%s in %s, %s distance%s", count_points(fields),
+      counted(ncol(fields$values), "dimension"), fields$metric, box_words(fields)
     )
   },
   native = function(fields, tolerance) native_points("rips", fields, tolerance),
@@ -122,29 +126,31 @@ distance_to_measure <- function(fields, neighbours) {
   weights
 }
 
-check_weights <- function(weights, size) {
-  if (!is.numeric(weights) || length(weights) != size) {
-    abort_input(
-      "{.arg weights} must be {.val dtm} or one number for each of the {size} \\
-       points, not {describe(weights)}."
-    )
+# Weights or radii, in the order of the points.
+point_numbers <- function(x, fields, arg) {
+  if (!is.numeric(x) || length(x) != fields$size) {
+    abort_input(paste(
+      "{.arg {arg}} must be", if (arg == "weights") "{.val dtm} or",
+      "one number for each of the {fields$size} points, not {describe(x)}."
+    ))
   }
-  weights <- plain_numbers(weights)
-  bad <- which(is.na(weights) | weights < 0 | weights > 1e300)
+  x <- plain_numbers(in_order_of(x, fields[["labels"]], arg))
+  bad <- which(is.na(x) | x < 0 | x > 1e300)
   if (length(bad) > 0) {
     abort_input(
-      "{.arg weights} must be finite and at least 0, but is not in \\
+      "{.arg {arg}} must be finite and at least 0, but is {x[bad[1]]} in \\
        {name_places('position', bad)}."
     )
   }
-  weights
+  x
 }
 
 metrics <- c("euclidean", "manhattan", "maximum", "cosine", "correlation")
 
-rips_fields <- function(x, threshold, metric, arg = "x") {
+rips_fields <- function(x, threshold, metric, arg = "x", box = NULL, earliest = 0) {
+  if (is.null(box)) note_unused_box(x, arg)
   crs <- crs_of(x)
-  threshold <- check_number(in_units(threshold, crs), "threshold", min = 0)
+  threshold <- check_number(in_units(threshold, crs), "threshold", min = earliest)
   if (inherits(x, "simil")) {
     check_package("proxy", "to turn similarities into distances")
     x <- proxy::as.dist(x)
@@ -153,7 +159,7 @@ rips_fields <- function(x, threshold, metric, arg = "x") {
     check_no_metric(metric, arg)
     fields <- dist_fields(x, threshold, arg)
     fields$units <- units_of(x)
-    return(fields)
+    return(with_box(fields, box))
   }
   points <- as_points(x, arg)
   check_not_distances(points, is.matrix(x), arg)
@@ -166,7 +172,7 @@ rips_fields <- function(x, threshold, metric, arg = "x") {
   fields$crs <- crs
   fields$units <- units_of(x)
   fields$marks <- if (is_point_pattern(x)) factor_marks(x)
-  fields
+  with_box(fields, box)
 }
 
 point_fields <- function(points, threshold, metric, arg = "x") {

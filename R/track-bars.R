@@ -252,7 +252,11 @@ frame_places <- function(source, frame, vertices = seq_len(source$frames[[frame]
 # Of an enlarged image, only the user's own pixels count.
 summed_values <- function(source, frame) {
   fields <- source$frames[[frame]]
-  values <- cbind(rep(1, fields$size), frame_places(source, frame))
+  places <- frame_places(source, frame)
+  if (!is.null(places) && !is.null(fields[["box"]])) {
+    places <- circular_values(places, fields$box)
+  }
+  values <- cbind(rep(1, fields$size), places)
   if (is.null(source[["pixel_of"]])) {
     return(values)
   }
@@ -299,20 +303,17 @@ track_columns <- c(
   "frame_name", "parent", "label"
 )
 
-# The names of the user's `columns`, with a suffix where one of `ours` has the name.
-apart_from <- function(columns, ours) {
-  make.unique(c(ours, columns))[length(ours) + seq_along(columns)]
-}
-
 # The `points` and the centre of each bar, from the sums of summed_values().
 measured_bars <- function(degrees, source) {
   places <- frame_places(source, 1, integer())
   names <- if (!is.null(places)) colnames(places) %||% paste0("V", seq_len(ncol(places)))
-  sums <- matrix(unlist(lapply(degrees, `[[`, "sums")), 1 + length(names))
   whole <- unlist(lapply(degrees, `[[`, "whole")) == 1
-  centres <- lapply(seq_along(names), function(k) {
-    sums[k + 1, ] / replace(sums[1, ], sums[1, ] == 0, NA)
-  })
+  box <- if (!is.null(places)) source$frames[[1]][["box"]]
+  width <- 1 + length(names) + if (is.null(box)) 0 else 2 * nrow(lattice_vectors(box))
+  sums <- matrix(unlist(lapply(degrees, `[[`, "sums")), width)
+  means <- t(sums[-1, , drop = FALSE]) / replace(sums[1, ], sums[1, ] == 0, NA)
+  if (!is.null(box)) means <- circular_centres(means, box)
+  centres <- lapply(seq_along(names), function(k) means[, k])
   c(list(points = replace(as.integer(sums[1, ]), !whole, NA)), rlang::set_names(
     centres, apart_from(names, track_columns)
   ))

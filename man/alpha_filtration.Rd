@@ -4,7 +4,7 @@
 \alias{alpha_filtration}
 \title{The alpha filtration of points in the plane or in space}
 \usage{
-alpha_filtration(x, threshold = Inf)
+alpha_filtration(x, threshold = Inf, box = NULL, radii = NULL)
 }
 \arguments{
 \item{x}{Points with 2 or 3 coordinates: a numeric matrix or data frame, sf
@@ -12,6 +12,12 @@ points, or a spatstat point pattern.}
 
 \item{threshold}{Number. The balls stop growing at this diameter, and a bar
 that is alive there has death \code{Inf}.}
+
+\item{box}{\code{NULL}; a numeric vector with the period of each axis, and \code{Inf} for an open
+one; or a square matrix whose rows are the lattice vectors, with a row of \code{Inf} for
+an open direction.}
+
+\item{radii}{\code{NULL}, or a numeric vector with a radius of at least 0 for each point.}
 }
 \value{
 A filtration, for \code{\link[=barcode]{barcode()}}, \code{\link[=match_bars]{match_bars()}}, \code{\link[=match_clouds]{match_clouds()}},
@@ -30,12 +36,40 @@ in \code{\link[=rips_filtration]{rips_filtration()}}. Loops and voids differ fro
 factor. Repeated points, lattices and map coordinates need no care: the
 triangulation is exact.
 }
+\section{Periodic boxes}{
+
+With a \code{box}, the bars are those of the balls in the torus, however small the box: an
+edge may join a point to its own copy. With p periodic axes, \code{choose(p, d)} bars of
+degree d never die. They wrap round the box, and surround no hole. Points are moved
+into the box, which has a corner at the origin, and all places are given there. They
+are also rounded, by about 1e-14 of the box, so that all copies of a crystal meet the
+same ties.
+
+A subset keeps the box. Two clouds must have the same one, and a plain table that is
+compared with a filtration takes its box.
+}
+
+\section{Radii}{
+
+At the power \eqn{a}, a ball of radius \eqn{r} has grown to \eqn{\sqrt{r^2 + a}}, and
+the time is \eqn{2 \, \mathrm{sign}(a) \sqrt{|a|}}. So a point enters at \eqn{-2r}, the
+balls have their true radii at time 0, and radii of 0 change nothing. The root
+magnifies rounding near time 0, so times within about 2e-6 of the largest radius count
+as 0.
+
+A subset keeps its own radii. \code{\link[=populations]{populations()}} count points whatever their radii, and
+\code{landmarks} cannot be used.
+}
+
 \examples{
 places <- alpha_filtration(quakes[c("long", "lat")])
 summary(match_bars(places, quakes$depth > 300))
 
 # The void inside a cube
 barcode(alpha_filtration(expand.grid(0:1, 0:1, 0:1)), max_dim = 2)
+
+# One atom in a periodic cube is a simple cubic crystal
+barcode(alpha_filtration(cbind(0, 0, 0), box = c(1, 1, 1), radii = 0.4), max_dim = 3)
 }
 \references{
 Edelsbrunner, H. and Muecke, E. P. (1994). Three-dimensional alpha shapes.

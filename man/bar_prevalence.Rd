@@ -92,9 +92,9 @@ clouds and a ring in clutter in all. A sphere was always found with
 \code{\link[=alpha_filtration]{alpha_filtration()}}.
 
 It is \code{NA}, which means untested, for clusters; in a degree
-where coarse rounding makes most bars alike; with a \code{threshold} or weights; for
-anything but Euclidean points; and for the loops of an \code{\link[=alpha_filtration]{alpha_filtration()}}, where the
-test found almost no planted ring, or fewer than 10 of its voids.
+where coarse rounding makes most bars alike; with a \code{threshold}, weights, radii or a
+box; for anything but Euclidean points; and for the loops of an \code{\link[=alpha_filtration]{alpha_filtration()}},
+where the test found almost no planted ring, or fewer than 10 of its voids.
 }
 
 \section{Running in parallel}{

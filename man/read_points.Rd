@@ -85,6 +85,10 @@ are read as they are written, so 12\% is 12. For STL files use
 \code{Rvcg::vcgImport()}, and for PDB files \code{bio3d::read.pdb()}; their results are accepted
 as points.
 
+It also reads one frame of an XYZ file. In extended XYZ, \code{Properties} names the
+columns: \code{pos} becomes \code{x}, \code{y} and \code{z}, and all others are labels. \code{Lattice} and \code{pbc}
+become the attribute \code{box}. Pass that on, as in \code{alpha_filtration(x, box = attr(x, "box"))}.
+
 \code{read_distances()} reads triangles and full matrices, with or without names, lines of
 two names and their distance, and the formats of Ripser, PHYLIP, MatrixMarket and
 DIPHA. It accepts rounding noise: on the diagonal, below zero, and between two mirrored

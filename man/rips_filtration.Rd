@@ -9,7 +9,8 @@ rips_filtration(
   threshold = Inf,
   metric = "euclidean",
   weights = NULL,
-  neighbours = 10
+  neighbours = 10,
+  box = NULL
 )
 }
 \arguments{
@@ -37,6 +38,10 @@ A point of weight w enters at 2w, and an edge of length d at the largest of
 
 \item{neighbours}{Whole number. The distance to measure of a point is its root
 mean square distance to this many nearest points, itself included.}
+
+\item{box}{\code{NULL}, or a periodic box as for \code{\link[=alpha_filtration]{alpha_filtration()}}, with any number of
+coordinates. An edge then has the least distance between copies of its ends. Give a
+\code{threshold} under half the box, or all pairs are measured.}
 }
 \value{
 A filtration, for \code{\link[=barcode]{barcode()}}, \code{\link[=persistence_map]{persistence_map()}}, \code{\link[=match_bars]{match_bars()}}

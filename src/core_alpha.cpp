@@ -1,3 +1,6 @@
 // Compiles the folder core/alpha as one unit.
+#include "core/alpha/hosts.cpp"
 #include "core/alpha/radii.cpp"
 #include "core/alpha/side.cpp"
+#include "core/alpha/voids.cpp"
+#include "core/alpha/wraps.cpp"

@@ -3,6 +3,7 @@
 #include "core/flag/graph/graph.cpp"
 #include "core/flag/graph/lanes.cpp"
 #include "core/flag/graph/matrix_graph.cpp"
+#include "core/flag/graph/near_copies.cpp"
 #include "core/flag/graph/order.cpp"
 #include "core/flag/graph/point_graph.cpp"
 #include "core/flag/graph/spanning.cpp"

@@ -104,7 +104,9 @@ Cloud read_cloud(const List& list) {
                               {"euclidean", "manhattan", "maximum", "half_square"}),
           view_doubles(optional_field(list, "births")),
           view_doubles(optional_field(list, "roundoff")),
-          read_threshold(list)};
+          read_threshold(list),
+          view_doubles(optional_field(list, "box")),
+          view_doubles(optional_field(list, "radii"))};
 }
 
 std::shared_ptr<Filtration> read_filtration(const List& list) {

@@ -22,7 +22,7 @@ bool close(const Matchings& a, const Matchings& b) {
   const std::vector<double> x = columns(a);
   const std::vector<double> y = columns(b);
   return std::equal(x.begin(), x.end(), y.begin(), y.end(), [](double u, double v) {
-    return u == v || std::abs(u - v) <= 1e-8 * std::min(u, v);
+    return u == v || std::abs(u - v) <= 1e-8 * std::min(std::abs(u), std::abs(v));
   });
 }
 
@@ -49,8 +49,48 @@ void symmetries_change_nothing(Random& random) {
          "the clusters of Rips");
 }
 
+// Whole numbers in a slanted box, which may have an open axis, and with radii. Moving the
+// points, and changing the basis, changes which copies are triangulated.
+void boxes_have_no_walls(Random& random) {
+  Settings settings = random_settings(random, 0);
+  settings.max_dim = 3;
+  settings.tolerance = 1e-10;
+  const std::size_t axes = 2 + random.below(2);
+  const Vertex side = 2 + random.below(12);
+  Cloud cloud;
+  cloud.size = 1 + random.below(random.chance(0.1) ? 400 : 40);
+  cloud.dimensions = axes;
+  Vec<double> values(cloud.size * axes);
+  Vec<double> radii(random.chance(0.6) ? cloud.size : 0);
+  Vec<double> box(axes * (random.chance(0.7) ? axes : random.below(axes)), 0);
+  for (double& x : values) x = random.below(side);
+  for (double& radius : radii) radius = 0.5 * random.below(4);
+  for (std::size_t k = 0; k < box.size(); ++k) {
+    if (k % axes <= k / axes) box[k] = k % axes == k / axes ? side : random.below(side);
+  }
+  cloud.values = values;
+  cloud.radii = radii;
+  cloud.box = box;
+  const Vec<Vertex> rows = examples::subset(random, cloud.size);
+  const Matchings found = match_subset(AlphaFiltration(cloud), rows, settings);
+  for (std::size_t d = 0, wraps = 1; d <= axes;
+       wraps = wraps * (box.size() / axes - d) / (d + 1), ++d) {
+    const auto endless = std::count_if(
+        found[d].begin(), found[d].end(),
+        [](const auto& row) { return row[2] < kNever && row[3] == kNever; });
+    expect(static_cast<std::size_t>(endless) == wraps, "the homology of a torus");
+  }
+  for (double& x : values) x = 5 - x;
+  for (std::size_t k = 0; box.size() > axes && k < axes; ++k) box[k] -= 2 * box[axes + k];
+  expect(close(found, match_subset(AlphaFiltration(cloud), rows, settings)),
+         "the matching");
+}
+
 }  // namespace
 
-Tests alpha_tests() { return {{"symmetries change nothing", symmetries_change_nothing}}; }
+Tests alpha_tests() {
+  return {{"symmetries change nothing", symmetries_change_nothing},
+          {"boxes have no walls", boxes_have_no_walls}};
+}
 
 }  // namespace checks

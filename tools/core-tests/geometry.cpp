@@ -51,7 +51,7 @@ void check_triangulation(Random& random) {
   Vec<std::uint8_t> used(mesh.points.size(), 0);
   for (Index c = 0; c < mesh.cells.size(); ++c) {
     const auto& cell = mesh.cells[c];
-    const Corners<D + 1> corners = mesh.corners(cell);
+    const Corners<D + 1> corners = mesh.corners(cell.corners);
     const Exact own = volume(corners, 1, *corners[0], false);
     expect(own.sign() > 0, "a positive cell");
     unfilled = unfilled - own;

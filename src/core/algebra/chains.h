@@ -44,6 +44,17 @@ struct Chains {
     coefficients.push_back(swaps % 2 == 0 ? coefficient : field.negate(coefficient));
   }
 
+  // Adds a cell of a torus. It may have one vertex twice, and is kept all the same.
+  void add_cell(Span<Vertex> corners, Coefficient coefficient, Field field) {
+    Index swaps = 0;
+    for (std::size_t b = 1; b < width; ++b) {
+      for (std::size_t a = 0; a < b; ++a) swaps += corners[a] > corners[b] ? 1 : 0;
+    }
+    const auto first = vertices.insert(vertices.end(), corners.begin(), corners.end());
+    std::sort(first, vertices.end());
+    coefficients.push_back(swaps % 2 == 0 ? coefficient : field.negate(coefficient));
+  }
+
   // Closes the chain, after adding up the terms of each simplex in it.
   void close_collected(Field field) {
     const Index first = start.back();

@@ -24,14 +24,16 @@ class AlphaFiltration final : public Filtration {
 
   double check_map(const Filtration& domain, Span<Vertex> vertex_map,
                    double /*tolerance*/) const override {
-    if (keeps_coordinates(dynamic_cast<const AlphaFiltration&>(domain).cloud_, cloud_,
-                          vertex_map))
-      return 0;
+    const Cloud& from = dynamic_cast<const AlphaFiltration&>(domain).cloud_;
+    bool holds = keeps_coordinates(from, cloud_, vertex_map);
+    for (Vertex v = 0; v < from.size; ++v)
+      holds = holds && from.radius(v) <= cloud_.radius(vertex_map[v]);
+    if (holds) return 0;
     throw BadInput(
         "A map of alpha filtrations must send each point to one with the same "
-        "coordinates, "
-        "under a threshold that is no lower.\nFor a map that moves the points, use "
-        "`rips_filtration()`.");
+        "coordinates "
+        "and no smaller radius, in the same box and under a threshold that is no lower.\n"
+        "For a map that moves the points, use `rips_filtration()`.");
   }
 
   Spacing spacing() const override { return PairTimes(cloud_); }

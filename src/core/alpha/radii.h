@@ -1,6 +1,7 @@
 // When the simplices of a Delaunay triangulation enter the alpha filtration: at the
 // diameter of their smallest empty sphere. That is their own smallest sphere unless a
-// coface has a corner inside it, and then they enter with their first coface.
+// coface has a corner inside it, and then they enter with their first coface. With
+// radii, a simplex whose sphere has the power a enters at 2 sign(a) sqrt(|a|).
 //
 // Times are in the caller's unit. What touches a far point, or comes after the complex
 // has become contractible for good, has kNever.
@@ -19,14 +20,16 @@ struct Walls {
 };
 
 template <std::size_t D>
-Vec<double> cell_times(const Delaunay<D>& mesh, double unit);
+Vec<double> cell_times(const Delaunay<D>& mesh, const Frame& frame);
 
-// Edges are measured on the `cloud` itself, so that they have the lengths of Rips.
+// Without a box or radii, edges are measured on the `cloud` itself, so that they have the
+// lengths of Rips.
 template <std::size_t D>
 Walls wall_times(const Delaunay<D>& mesh, Span<double> cell_times, const Cloud& cloud,
-                 double unit);
+                 const Frame& frame);
 
-// The edges in space that ever enter, numbered by rising time.
+// The edges in space that ever enter, numbered by rising time. On a torus an edge, like
+// an arc, leads from an original to a vertex that may be a copy.
 struct Skeleton {
   struct Arc {
     Vertex to;
@@ -50,16 +53,8 @@ struct Skeleton {
   void transfer(Archive& archive) { archive.each(times, ends, start, arcs); }
 };
 
-Skeleton edge_times(const Delaunay<3>& mesh, const Walls& walls, const Cloud& cloud);
-
-// The corners of a facet, in the order that gives it the sign (-1)^k in its cell.
-template <std::size_t D>
-std::array<Vertex, D> facet_corners(const Delaunay<D>& mesh, Index facet) {
-  std::array<Vertex, D> result{};
-  for (Index i = 0; i < D; ++i)
-    result[i] = mesh.cells[facet / 4].corners[i < facet % 4 ? i : i + 1];
-  return result;
-}
+Skeleton edge_times(const Delaunay<3>& mesh, const Walls& walls, const Cloud& cloud,
+                    const Frame& frame);
 
 }  // namespace barmatch
 

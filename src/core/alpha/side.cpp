@@ -1,325 +1,287 @@
-// The persistent homology of an alpha filtration. A subset's triangulation is no part of
-// the whole set's, but both have the homology of their balls, and cycles cross over
-// there.
+#include "core/alpha/side.h"
+
 #include "core/alpha/filtration.h"
-#include "core/alpha/radii.h"
 #include "core/base/parallel.h"
-#include "core/cells/homology.h"
-#include "core/cells/voids.h"
+#include "core/cells/forest.h"
 
 namespace barmatch {
-namespace {
 
 template <std::size_t D>
-class AlphaSide final : public Side {
- public:
-  AlphaSide(const Cloud& cloud, Field field)
-      : cloud_(cloud), frame_(cloud), field_(field) {}
+AlphaSide<D>::AlphaSide(const Cloud& cloud, Field field)
+    : cloud_(cloud),
+      frame_(cloud),
+      field_(field),
+      end_(std::min(cloud.threshold, frame_.last_time())) {
+  for (const double radius : cloud.radii)
+    largest_radius_ = std::max(largest_radius_, radius);
+  // Balls that touch at the threshold, but for rounding, are joined.
+  if (cloud.has_threshold()) end_ += roundoff_at(end_);
+}
 
-  void compute(std::size_t max_dim, Detail detail) {
-    mesh_ = Delaunay<D>(cloud_, frame_);
-    complete = detail == Detail::all || (D + 1) * cloud_.size <= kFewBars;
-    degrees.resize(std::min(max_dim + 1, D));
-    const Vec<double> tops = cell_times(mesh_, frame_.unit());
-    const Walls walls = wall_times(mesh_, tops, cloud_, frame_.unit());
-    const auto sort_walls = [&] {
-      return order_by(walls.times.size(), [&](Index w) { return walls.times[w]; });
+template <std::size_t D>
+void AlphaSide<D>::compute(std::size_t max_dim, Detail detail) {
+  mesh_ = Delaunay<D>(cloud_, frame_);
+  complete = detail == Detail::all || (D + 1) * cloud_.size <= kFewBars;
+  degrees.resize(std::min(max_dim + 1, frame_.has_open_axis() ? D : D + 1));
+  const Vec<double> tops = cell_times(mesh_, frame_);
+  const Walls walls = wall_times(mesh_, tops, cloud_, frame_);
+  const auto sort_walls = [&] {
+    return order_by(walls.times.size(), [&](Index w) { return walls.times[w]; });
+  };
+  Vec<Index> order = D == 2 ? sort_walls() : Vec<Index>();
+  Vec<Index> forest;
+  Vec<Index> closing;
+  run_tasks(max_dim > 0 ? 2 : 1, [&](std::size_t task, std::size_t /*worker*/) {
+    if (task == 0) {
+      hosts_ = find_hosts(mesh_, frame_);
+      forest = find_clusters(sorted_edges(walls, order));
+      return;
+    }
+    if (D == 3) order = sort_walls();
+    closing = find_voids(tops, walls, order, detail);
+  });
+  if constexpr (D == 3) {
+    if (max_dim > 0) find_loops(walls, order, forest, closing, detail);
+  }
+  for (Barcode& barcode : degrees) add_roundoff(barcode);
+  if (needs_cycles(detail)) return;
+  mesh_.cells = decltype(mesh_.cells)();
+  voids.tree.owner = Vec<Index>();
+  wraps_.offsets = Vec<Shift>();
+}
+
+// How far a time may be off beyond its relative error. A box rounds the points. With
+// radii, a power is a difference of squares, whose error the root magnifies near time 0.
+template <std::size_t D>
+double AlphaSide<D>::roundoff_at(double time) const {
+  const double grid = 4 * frame_.grid_step();
+  if (largest_radius_ == 0 || std::abs(time) == kNever) return grid;
+  // This is sqrt(time^2 + error^2) - |time|.
+  const double error = largest_radius_ * std::sqrt(4e-12 + 8 * grid / largest_radius_);
+  return grid + error * (error / (std::hypot(time, error) + std::abs(time)));
+}
+
+template <std::size_t D>
+void AlphaSide<D>::add_roundoff(Barcode& barcode) const {
+  barcode.add_roundoff(cloud_.roundoff);
+  if (!frame_.has_box() && largest_radius_ == 0) return;
+  barcode.roundoff.resize(barcode.bars.size(), {0, 0});
+  for (std::size_t k = 0; k < barcode.bars.size(); ++k) {
+    // The birth of a point is exact.
+    if (&barcode != degrees.data())
+      barcode.roundoff[k].birth += roundoff_at(barcode.bars[k].birth);
+    barcode.roundoff[k].death += roundoff_at(barcode.bars[k].death);
+  }
+}
+
+template <std::size_t D>
+Chains AlphaSide<D>::cycles(std::size_t degree, Span<Index> bars) const {
+  const SparseMatrix walls = degree == D - 1 ? void_cycles() : SparseMatrix();
+  Chains chains(degree + 1);
+  const auto add = [&](auto corners, Coefficient value) {
+    for (Vertex& v : corners) v = mesh_.name(v);
+    chains.add_cell({corners.data(), corners.size()}, value, field_);
+  };
+  for (const Index bar : bars) {
+    checkpoint();
+    if (degree == D) {
+      for (const auto& cell : mesh_.cells) add(cell.corners, 1);
+    } else if (degree == D - 1) {
+      for (const Entry& term : walls[bar])
+        add(mesh_.facet_corners(term.index), term.value);
+    } else {
+      for (const Entry& term : loops_.cycles[bar])
+        add(skeleton_.ends[term.index], term.value);
+    }
+    chains.close_chain();
+  }
+  return chains;
+}
+
+template <std::size_t D>
+SparseMatrix AlphaSide<D>::express(std::size_t degree, const Images& images,
+                                   Span<double> times) const {
+  const auto& domain = dynamic_cast<const AlphaSide&>(images.domain);
+  if (degree == D) return {{0, 1}, {{0, 1}}};  // The torus itself.
+  if (degree == D - 1) return voids_on_torus(domain);
+  return loops_.express(domain.loops_, carry_edges(domain, images.vertex_map), times,
+                        field_);
+}
+
+// Those that enter, between the caller's points.
+template <std::size_t D>
+Vec<Edge> AlphaSide<D>::sorted_edges(const Walls& walls, const Vec<Index>& order) {
+  if constexpr (D == 3) {
+    skeleton_ = edge_times(mesh_, walls, cloud_, frame_);
+    for (double& time : skeleton_.times) time = cut(time);
+  }
+  const auto time = [&](Index k) {
+    return D == 2 ? cut(walls.times[order[k]]) : skeleton_.times[k];
+  };
+  auto count = static_cast<Index>(D == 2 ? order.size() : skeleton_.times.size());
+  while (count > 0 && time(count - 1) == kNever) --count;
+  Vec<Edge> edges(count);
+  parallel_each(count, 1 << 16, [&](Index k) {
+    std::array<Vertex, 2> ends{};
+    if constexpr (D == 2) ends = mesh_.facet_corners(walls.facets[order[k]]);
+    if constexpr (D == 3) ends = skeleton_.ends[k];
+    edges[k] = Edge::between(mesh_.name(ends[0]), mesh_.name(ends[1]), time(k));
+  });
+  return edges;
+}
+
+// Returns the positions of the `edges` that merge two clusters.
+//
+// A ball starts as its centre, within the ball of its host. So each point, be it hidden
+// or a repeat, is born as a vertex, and is joined to its host at once.
+template <std::size_t D>
+Vec<Index> AlphaSide<D>::find_clusters(Vec<Edge> edges) {
+  Vec<double> births(cloud_.size);
+  Vec<Edge> links;
+  for (Vertex v = 0; v < cloud_.size; ++v) {
+    births[v] = cut(0 - 2 * cloud_.radius(v));
+    const Vertex own = mesh_.inner[v];
+    const Vertex host = mesh_.order[hosts_.empty() ? own : hosts_[own].vertex];
+    if (host != v && births[v] < kNever)
+      links.push_back(Edge::between(v, host, births[v]));
+  }
+  // The loops need the forest of the triangulation's own edges.
+  Vec<Index> forest;
+  if (!links.empty()) {
+    DisjointSets sets(cloud_.size);
+    for (Index k = 0; k < edges.size(); ++k) {
+      checkpoint(k);
+      const Index a = sets.find(edges[k].low);
+      const Index b = sets.find(edges[k].high);
+      if (a == b) continue;
+      sets.attach(std::max(a, b), std::min(a, b));
+      forest.push_back(k);
+    }
+    const auto earlier = [](const Edge& a, const Edge& b) { return a.time < b.time; };
+    std::stable_sort(links.begin(), links.end(), earlier);
+    edges.insert(edges.begin(), links.begin(), links.end());
+    std::inplace_merge(edges.data(), edges.data() + links.size(),
+                       edges.data() + edges.size(), earlier);
+  }
+  Merges merges = merge_clusters(births, edges);
+  degrees[0] = cluster_barcode(merges, edges);
+  clusters = std::move(merges.clusters);
+  return links.empty() ? std::move(merges.forest) : std::move(forest);
+}
+
+template <std::size_t D>
+void AlphaSide<D>::find_loops(const Walls& walls, Span<Index> order, Span<Index> forest,
+                              Span<Index> closing, Detail detail) {
+  const Vec<Index> kept = number_generators(order.size(), closing);
+  Vec<Index> triangles;
+  for (std::size_t k = 0; k < order.size(); ++k) {
+    if (kept[k] != kNone) triangles.push_back(order[k]);
+  }
+  while (!triangles.empty() && walls.times[triangles.back()] == kNever)
+    triangles.pop_back();
+  const Vec<Index> place = positions_in(triangles, order.size());
+  Cofaces killers{Vec<double>(triangles.size()),
+                  {Vec<Index>(triangles.size() + 1), Column()}};
+  killers.boundaries.entries.reserve(4 * triangles.size());
+  killers.boundaries.entries.resize(to_index(3 * triangles.size()));
+  for (Index k = 0; k <= triangles.size(); ++k) killers.boundaries.start[k] = 3 * k;
+  parallel_each(order.size(), 1 << 14, [&](Index w) {
+    if (w + kAhead < place.size() && place[w + kAhead] != kNone) {
+      __builtin_prefetch(&killers.boundaries.entries[3 * place[w + kAhead]]);
+      __builtin_prefetch(&killers.times[place[w + kAhead]]);
+    }
+    if (place[w] == kNone) return;
+    const std::array<Vertex, D> v = mesh_.sorted(mesh_.facet_corners(walls.facets[w]));
+    const auto edge = [&](std::size_t a, std::size_t b) {
+      return skeleton_.edge(mesh_.original(v[a]), mesh_.seen_from(v[a], v[b]));
     };
-    Vec<Index> order = D == 2 ? sort_walls() : Vec<Index>();
-    Vec<Index> forest;
-    Vec<Index> closing;
-    run_tasks(max_dim > 0 ? 2 : 1, [&](std::size_t task, std::size_t /*worker*/) {
-      if (task == 0) {
-        forest = find_clusters(sorted_edges(walls, order));
-        return;
-      }
-      if (D == 3) order = sort_walls();
-      closing = find_voids(tops, walls, order, detail);
-    });
-    if constexpr (D == 3) {
-      if (max_dim > 0) find_loops(walls, order, forest, closing, detail);
+    std::array<Entry, 3> column{
+        {{edge(1, D - 1), 1}, {edge(0, D - 1), field_.sign(1)}, {edge(0, 1), 1}}};
+    std::sort(column.begin(), column.end());
+    std::copy(column.begin(), column.end(), &killers.boundaries.entries[3 * place[w]]);
+    killers.times[place[w]] = cut(walls.times[w]);
+  });
+  loops_ = CellHomology(skeleton_.times, forest, std::move(killers),
+                        {field_, detail, needs_cycles(detail), false, false});
+  if (mesh_.is_torus() && needs_cycles(detail)) close_wrapping_loops(forest);
+  degrees[1] = {loops_.bars, {}, Vec<EndEdges>(loops_.bars.size())};
+  Vec<Index> killer = loops_.death_cells;
+  for (Index& wall : killer) wall = wall == kNone ? 0 : triangles[wall];
+  const auto born = gather(skeleton_.ends, loops_.birth_cells);
+  const Vec<Index> by_place =
+      order_by(killer.size(), [&](Index k) -> double { return killer[k]; });
+  parallel_each(by_place.size(), 4096, [&](Index i) {
+    const Index k = by_place[i];
+    const Index facet = walls.facets[killer[k]];
+    degrees[1].end_edges[k] = {
+        longest_edge(born[k], 0),
+        longest_edge(mesh_.facet_corners(facet), loops_.bars[k].death)};
+  });
+}
+
+// No triangle ends a loop round the torus. Its cycle is its edge, closed in the forest.
+template <std::size_t D>
+void AlphaSide<D>::close_wrapping_loops(Span<Index> forest) {
+  const auto edge_at = [&](Index k) {
+    return Edge{0, skeleton_.ends[k][0], mesh_.original(skeleton_.ends[k][1])};
+  };
+  Vec<Edge> edges;
+  for (const Index k : forest) edges.push_back(edge_at(k));
+  const RootedForest tree(edges, identity_order(edges.size()), cloud_.size);
+  SparseMatrix all;
+  for (Index bar = 0; bar < loops_.bars.size(); ++bar) {
+    if (loops_.cycles[bar].empty()) {
+      const Edge own = edge_at(loops_.birth_cells[bar]);
+      all.entries.push_back({loops_.birth_cells[bar], 1});
+      tree.for_each_edge(own.high, own.low, [&](Index k, bool forwards) {
+        all.entries.push_back({forest[k], field_.sign(forwards ? 0 : 1)});
+      });
     }
-    for (Barcode& barcode : degrees) barcode.add_roundoff(cloud_.roundoff);
-    if (needs_cycles(detail)) return;
-    mesh_.cells = decltype(mesh_.cells)();
-    voids.tree.owner = Vec<Index>();
+    all.append(loops_.cycles[bar]);
   }
+  loops_.cycles = std::move(all);
+}
 
-  Chains cycles(std::size_t degree, Span<Index> bars) const override {
-    const bool of_voids = degree == voids.degree;
-    const SparseMatrix walls = of_voids ? void_cycles() : SparseMatrix();
-    const auto name = [&](Vertex v) { return mesh_.order[v]; };
-    Chains chains(degree + 1);
-    for (const Index bar : bars) {
-      checkpoint();
-      for (const Entry& term : of_voids ? walls[bar] : loops_.cycles[bar]) {
-        if (of_voids) {
-          chains.add({facet_corners(mesh_, term.index).data(), D}, term.value, field_,
-                     name);
-        } else {
-          chains.add({skeleton_.ends[term.index].data(), 2}, term.value, field_, name);
-        }
-      }
-      chains.close_chain();
+// The image of each edge that lies on a cycle of the domain, worked out in order of
+// place.
+template <std::size_t D>
+SparseMatrix AlphaSide<D>::carry_edges(const AlphaSide& domain,
+                                       Span<Vertex> vertex_map) const {
+  const Skeleton& edges = domain.skeleton_;
+  const Delaunay<D>& from = domain.mesh_;
+  const Vec<std::uint8_t> used = domain.loops_.on_cycles(edges.times.size());
+  Vec<Index> order;
+  Vec<std::array<Vertex, 2>> ends;
+  const Vec<Vertex> image = gather(
+      mesh_.inner, vertex_map.empty() ? from.order : gather(vertex_map, from.order));
+  for (Vertex u = 0; u < image.size(); ++u) {
+    checkpoint(u);
+    for (const Skeleton::Arc& arc : edges.around(u)) {
+      if (from.is_lower(arc.to, u) || used[arc.edge] == 0) continue;
+      order.push_back(arc.edge);
+      ends.push_back({u, arc.to});
     }
-    return chains;
   }
-
-  SparseMatrix express(std::size_t /*degree*/, const Images& images,
-                       Span<double> times) const override {
-    const auto& domain = dynamic_cast<const AlphaSide&>(images.domain);
-    return loops_.express(domain.loops_, carry_edges(domain, images.vertex_map), times,
-                          field_);
-  }
-
-  // A void's centre is as far from a subset as from the whole set, or farther, so the
-  // subset's cell that holds it is still missing when the void dies.
-  Vec<Index> voids_at(Span<double> marks) const override {
-    const Vec<Index> order =
-        order_by(marks.size() / kMark, [&](Index k) { return marks[k * kMark + 6]; });
-    Vec<Index> places(order.size());
-    parallel_for(order.size(), 4096,
-                 [&](std::size_t first, std::size_t last, std::size_t /*worker*/) {
-                   for (Index cell = 0; first < last; ++first) {
-                     const double* const mark = &marks[order[first] * kMark];
-                     const Point point = frame_.of({mark[0], mark[1], mark[2]}) +
-                                         frame_.scaled({mark[3], mark[4], mark[5]});
-                     const Index found = square(point) < 16
-                                             ? mesh_.locate(point, cell, Predicates())
-                                             : kNone;
-                     places[order[first]] =
-                         found == kNone ? kNone : voids.tree.owner[cell = found];
-                   }
-                 });
-    return places;
-  }
-
-  void transfer(Archive& archive) override {
-    Side::transfer(archive);
-    archive.each(mesh_, skeleton_, loops_);
-  }
-
- private:
-  // A mark is a corner, the way from it to the centre, and its place in the order.
-  static constexpr std::size_t kMark = 7;
-  // Loops that write all over memory ask for it this many steps early.
-  static constexpr Index kAhead = 24;
-
-  double cut(double time) const { return time <= cloud_.threshold ? time : kNever; }
-
-  template <class Vertices>
-  std::array<Vertex, 2> longest_edge(const Vertices& v, double time) const {
-    if (time == kNever) return kNowhere;
-    std::pair<double, std::array<Vertex, 2>> best{-1, kNowhere};
-    for (std::size_t b = 1; b < v.size(); ++b) {
-      for (std::size_t a = 0; a < b; ++a)
-        best = std::max(best,
-                        {square(mesh_.points[v[a]] - mesh_.points[v[b]]), {v[a], v[b]}});
-    }
-    return {mesh_.order[best.second[0]], mesh_.order[best.second[1]]};
-  }
-
-  // Those that enter, between the caller's points.
-  Vec<Edge> sorted_edges(const Walls& walls, const Vec<Index>& order) {
-    if constexpr (D == 3) {
-      skeleton_ = edge_times(mesh_, walls, cloud_);
-      for (double& time : skeleton_.times) time = cut(time);
-    }
-    const auto time = [&](Index k) {
-      return D == 2 ? cut(walls.times[order[k]]) : skeleton_.times[k];
-    };
-    auto count = static_cast<Index>(D == 2 ? order.size() : skeleton_.times.size());
-    while (count > 0 && time(count - 1) == kNever) --count;
-    Vec<Edge> edges(count);
-    parallel_each(count, 1 << 16, [&](Index k) {
-      std::array<Vertex, 2> ends{};
-      if constexpr (D == 2) ends = facet_corners(mesh_, walls.facets[order[k]]);
-      if constexpr (D == 3) ends = skeleton_.ends[k];
-      edges[k] = Edge::between(mesh_.order[ends[0]], mesh_.order[ends[1]], time(k));
-    });
-    return edges;
-  }
-
-  // Returns the edges that merge two clusters.
-  Vec<Index> find_clusters(Vec<Edge> edges) {
-    Vec<Edge> repeats;
-    for (Vertex v = 0; v < cloud_.size; ++v) {
-      if (mesh_.order[mesh_.inner[v]] != v)
-        repeats.push_back(Edge::between(v, mesh_.order[mesh_.inner[v]], 0));
-    }
-    edges.insert(edges.begin(), repeats.begin(), repeats.end());
-    Merges merges = merge_clusters(Vec<double>(cloud_.size, 0), edges);
-    degrees[0] = cluster_barcode(merges, edges);
-    clusters = std::move(merges.clusters);
-    merges.forest.erase(
-        merges.forest.begin(),
-        merges.forest.begin() + static_cast<std::ptrdiff_t>(repeats.size()));
-    for (Index& edge : merges.forest) edge -= static_cast<Index>(repeats.size());
-    return std::move(merges.forest);
-  }
-
-  // Returns the places in `order` of the walls that close a void.
-  Vec<Index> find_voids(Span<double> tops, const Walls& walls, Span<Index> order,
-                        Detail detail) {
-    Vec<Edge> sides(order.size());
-    const Vec<Index> place = positions_in(order, order.size());
-    parallel_each(order.size(), 1 << 16, [&](Index w) {
-      if (w + kAhead < place.size()) __builtin_prefetch(&sides[place[w + kAhead]]);
-      const Index facet = walls.facets[w];
-      const Index other = mesh_.cells[facet / 4].across[facet % 4];
-      sides[place[w]] = {cut(walls.times[w]), facet / 4,
-                         other == kNone ? kNone : other / 4};
-    });
-    // Of the cells beyond the threshold, the widest seeds a void.
-    Vec<double> times(tops.size());
-    Vec<Index> ranks(tops.size());
-    for (std::size_t c = 0; c < tops.size(); ++c) {
-      times[c] = cut(tops[c]);
-      ranks[c] = static_cast<Index>(leading_bits(-tops[c]));
-    }
-    Merges merges = merge_voids(times, std::move(sides), std::move(ranks));
-    if (degrees.size() < D) return std::move(merges.forest);
-    Barcode& barcode =
-        degrees.back() = {std::move(merges.bars), {}, Vec<EndEdges>(merges.ends.size())};
-    // Only the voids of a codomain are looked for in another side.
-    const bool marked = detail == Detail::classes || detail == Detail::all;
-    voids = {D - 1, std::move(merges.clusters),
-             Vec<double>(marked ? kMark * merges.ends.size() : 0)};
-    const Vec<Index> by_place = order_by(
-        merges.ends.size(), [&](Index k) -> double { return voids.tree.seed[k]; });
-    parallel_each(by_place.size(), 4096, [&](Index i) {
-      const Index k = by_place[i];
-      const auto& cell = mesh_.cells[voids.tree.seed[k]];
-      barcode.end_edges[k] = {
-          longest_edge(facet_corners(mesh_, walls.facets[order[merges.ends[k]]]), 0),
-          longest_edge(cell.corners, barcode.bars[k].death)};
-      if (!marked) return;
-      const Point corner = point_of(cloud_, mesh_.order[cell.corners[0]]);
-      const Point way = frame_.unit() * sphere_through(mesh_.corners(cell)).centre;
-      const std::array<double, kMark> mark{
-          corner.x, corner.y, corner.z, way.x, way.y, way.z, 1.0 * cell.corners[0]};
-      std::copy(mark.begin(), mark.end(), &voids.marks[k * kMark]);
-    });
-    return std::move(merges.forest);
-  }
-
-  void find_loops(const Walls& walls, Span<Index> order, Span<Index> forest,
-                  Span<Index> closing, Detail detail) {
-    const Vec<Index> kept = number_generators(order.size(), closing);
-    Vec<Index> triangles;
-    for (std::size_t k = 0; k < order.size(); ++k) {
-      if (kept[k] != kNone) triangles.push_back(order[k]);
-    }
-    while (!triangles.empty() && walls.times[triangles.back()] == kNever)
-      triangles.pop_back();
-    const Vec<Index> place = positions_in(triangles, order.size());
-    Cofaces killers{Vec<double>(triangles.size()),
-                    {Vec<Index>(triangles.size() + 1), Column()}};
-    killers.boundaries.entries.reserve(4 * triangles.size());
-    killers.boundaries.entries.resize(to_index(3 * triangles.size()));
-    for (Index k = 0; k <= triangles.size(); ++k) killers.boundaries.start[k] = 3 * k;
-    parallel_each(order.size(), 1 << 14, [&](Index w) {
-      if (w + kAhead < place.size() && place[w + kAhead] != kNone) {
-        __builtin_prefetch(&killers.boundaries.entries[3 * place[w + kAhead]]);
-        __builtin_prefetch(&killers.times[place[w + kAhead]]);
-      }
-      if (place[w] == kNone) return;
-      std::array<Vertex, D> v = facet_corners(mesh_, walls.facets[w]);
-      std::sort(v.begin(), v.end());
-      std::array<Entry, 3> column{{{skeleton_.edge(v[1], v[2]), 1},
-                                   {skeleton_.edge(v[0], v[2]), field_.sign(1)},
-                                   {skeleton_.edge(v[0], v[1]), 1}}};
-      std::sort(column.begin(), column.end());
-      std::copy(column.begin(), column.end(), &killers.boundaries.entries[3 * place[w]]);
-      killers.times[place[w]] = cut(walls.times[w]);
-    });
-    loops_ = CellHomology(skeleton_.times, forest, std::move(killers),
-                          {field_, detail, needs_cycles(detail), false, false});
-    degrees[1] = {loops_.bars, {}, Vec<EndEdges>(loops_.bars.size())};
-    Vec<Index> killer = loops_.death_cells;
-    for (Index& wall : killer) wall = wall == kNone ? 0 : triangles[wall];
-    const auto born = gather(skeleton_.ends, loops_.birth_cells);
-    const Vec<Index> by_place =
-        order_by(killer.size(), [&](Index k) -> double { return killer[k]; });
-    parallel_each(by_place.size(), 4096, [&](Index i) {
-      const Index k = by_place[i];
-      const Index facet = walls.facets[killer[k]];
-      degrees[1].end_edges[k] = {
-          longest_edge(born[k], 0),
-          longest_edge(facet_corners(mesh_, facet), loops_.bars[k].death)};
-    });
-  }
-
-  // The image of each edge that lies on a cycle of the domain, worked out in order of
-  // place.
-  SparseMatrix carry_edges(const AlphaSide& domain, Span<Vertex> vertex_map) const {
-    const Skeleton& edges = domain.skeleton_;
-    const Vec<std::uint8_t> used = domain.loops_.on_cycles(edges.times.size());
-    Vec<Index> order;
-    Vec<std::array<Vertex, 2>> ends;
-    const Vec<Vertex> image =
-        gather(mesh_.inner, vertex_map.empty() ? domain.mesh_.order
-                                               : gather(vertex_map, domain.mesh_.order));
-    for (Vertex u = 0; u < image.size(); ++u) {
-      checkpoint(u);
-      for (const Skeleton::Arc& arc : edges.around(u)) {
-        if (arc.to < u || used[arc.edge] == 0) continue;
-        order.push_back(arc.edge);
-        ends.push_back({image[u], image[arc.to]});
-      }
-    }
-    const Predicates predicates(mesh_.lattice_unit);
+  if constexpr (D == 3) {
+    const SegmentWalk walk(mesh_, frame_, skeleton_, hosts_, field_);
     return columns_in_order(
         used.size(), order, [&](Index k, std::size_t /*worker*/, Column& out) {
-          walk(ends[k][0], ends[k][1], edges.times[order[k]], predicates, out);
+          const auto [u, v] = ends[k];
+          const Vertex a = image[u];
+          const Vertex b = image[from.original(v)];
+          const Point way =
+              frame_.scaled(domain.frame_.unit() * (from.points[v] - from.points[u]));
+          const Shift shift =
+              mesh_.is_torus()
+                  ? frame_.nearest_shift(way - (mesh_.points[b] - mesh_.points[a]))
+                  : Shift{0, 0, 0};
+          walk.append(a, b, shift, edges.times[order[k]], out);
         });
   }
+  return {};
+}
 
-  // Appends the edges between the Voronoi cells that the segment from a to b passes. At
-  // a corner of several cells, any that lies further ahead will do.
-  void walk(Vertex a, Vertex b, double time, const Predicates& predicates,
-            Column& out) const {
-    const auto add = [&](Vertex from, Vertex to, Index edge) {
-      out.push_back({edge, field_.sign(from < to ? 0 : 1)});
-    };
-    const Index direct = skeleton_.edge(a, b);
-    if (direct != kNone && skeleton_.times[direct] <= time) return add(a, b, direct);
-    const Vec<Point>& p = mesh_.points;
-    for (Vertex v = a; v != b;) {
-      const Skeleton::Arc* best = nullptr;
-      for (const Skeleton::Arc& arc : skeleton_.around(v)) {
-        if (predicates.alignment(p[a], p[b], p[v], p[arc.to]) > 0 &&
-            (best == nullptr ||
-             predicates.crosses_sooner(p[a], p[b], p[v], p[arc.to], p[best->to])))
-          best = &arc;
-      }
-      if (best == nullptr) throw std::logic_error("a walk has lost its segment");
-      add(std::exchange(v, best->to), best->to, best->edge);
-    }
-  }
-
-  SparseMatrix void_cycles() const {
-    VoidBoundaries boundaries(voids.tree, degrees.back().bars, field_);
-    for (Index c = 0; c < mesh_.cells.size(); ++c) {
-      checkpoint(c);
-      for (Index k = 0; k <= D; ++k) {
-        const Index other = mesh_.cells[c].across[k];
-        if (other == kNone || other / 4 < c) continue;
-        const std::array<Index, 2> sides{voids.tree.owner[c],
-                                         voids.tree.owner[other / 4]};
-        boundaries.add_wall(4 * c + k, sides[k % 2], sides[1 - k % 2]);
-      }
-    }
-    return boundaries.cycles();
-  }
-
-  Cloud cloud_;
-  Frame frame_;
-  Field field_;
-  Delaunay<D> mesh_;
-  Skeleton skeleton_;
-  CellHomology loops_;
-};
+namespace {
 
 template <class Fill>
 std::unique_ptr<Side> new_side(const Cloud& cloud, Field field, const Fill& fill) {

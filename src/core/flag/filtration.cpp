@@ -3,6 +3,7 @@
 #include "core/base/parallel.h"
 #include "core/flag/graph/coded_graph.h"
 #include "core/flag/graph/matrix_graph.h"
+#include "core/flag/graph/near_copies.h"
 #include "core/flag/graph/order.h"
 #include "core/flag/graph/spanning.h"
 #include "core/flag/graph/sparse_graph.h"
@@ -68,6 +69,7 @@ std::unique_ptr<Graph> RipsFiltration::graph(Storage storage, Span<Vertex> order
   const PairTimes times(data_);
   if (storage == Storage::matrix) return std::make_unique<MatrixGraph>(times, order);
   if (storage == Storage::coded) return std::make_unique<CodedGraph>(times, order);
+  if (has_few_near_copies(times)) return graph_in_box(times, order);
   if (times.points() == nullptr) return std::make_unique<SparseGraph>(times, order);
   auto tree = std::make_unique<PointGraph>(*times.points(), order, data_.threshold);
   if (storage == Storage::points) return tree;
@@ -76,13 +78,15 @@ std::unique_ptr<Graph> RipsFiltration::graph(Storage storage, Span<Vertex> order
 
 Vec<Edge> RipsFiltration::spanning_edges(const Plan& plan) const {
   const PairTimes times(data_);
+  if (has_few_near_copies(times)) return list_edges(4 * sizeof(Edge));
   if (plan.sweep == Sweep::spanning_pairs) return spanning_edges_by_pairs(times);
   return spanning_edges_by_tree(PointGraph(*times.points(), plan.order, data_.threshold));
 }
 
 void RipsFiltration::for_each_edge(const std::function<void(const Edge&)>& visit) const {
   const PairTimes times(data_);
-  if (times.points() == nullptr || !data_.has_threshold()) {
+  if ((times.points() == nullptr && !has_few_near_copies(times)) ||
+      !data_.has_threshold()) {
     for (Vertex u = 0; u < data_.size; ++u) {
       checkpoint();
       for (Vertex v = u + 1; v < data_.size; ++v) {
@@ -92,8 +96,9 @@ void RipsFiltration::for_each_edge(const std::function<void(const Edge&)>& visit
     }
     return;
   }
-  const Vec<Vertex> order = coordinate_order(*times.points(), kWordBits);
-  const SparseGraph graph(PointGraph(*times.points(), order, data_.threshold));
+  const Vec<Vertex> order = coordinate_order(Points(data_), kWordBits);
+  const std::unique_ptr<Graph> stored = this->graph(Storage::sparse, order);
+  const auto& graph = dynamic_cast<const SparseGraph&>(*stored);
   Vec<std::pair<Vertex, double>> later;
   for (const Index u : positions_in(order, data_.size)) {
     checkpoint();

@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "core/flag/graph/matrix_graph.h"
+#include "core/flag/graph/near_copies.h"
 #include "core/flag/graph/order.h"
 #include "core/flag/graph/sparse_graph.h"
 #include "core/flag/sweep/window.h"
@@ -84,7 +85,13 @@ Plan plan_forest(const PairTimes& times, const Route& route) {
   }
   const double steps = cloud.pairs() * (dimensions + 16) / kCoordinatesPerStep;
   const double limit = Context::current().limits().steps;
-  if (steps > limit) {
+  if (steps > limit && !has_few_near_copies(times)) {
+    if (times.lattice() != nullptr) {
+      throw TooLarge(
+          "In a box all " + spoken(cloud.pairs()) +
+          " pairs must be measured, which is more work than the limit allows.\nUse a "
+          "`threshold` under half the box, or `alpha_filtration()`.");
+    }
     throw TooLarge("In this many dimensions all " + spoken(cloud.pairs()) +
                    " pairs must be measured, which is more work than the limit "
                    "allows.\nUse `landmarks = 2000`, a sample of at most " +
@@ -96,6 +103,7 @@ Plan plan_forest(const PairTimes& times, const Route& route) {
 
 Vec<Vertex> spatial_order(const PairTimes& times, Storage storage, std::size_t leaf) {
   if (storage == Storage::coded) return pivot_order(times, leaf, far_clusters(times));
+  if (times.lattice() != nullptr) return coordinate_order(Points(times.cloud()), leaf);
   return times.points() != nullptr && storage != Storage::matrix
              ? coordinate_order(*times.points(), leaf)
              : pivot_order(times, leaf);
@@ -151,7 +159,9 @@ Plan plan_sweep(const PairTimes& times, Rule rule, const Route& route) {
   }
   sample.require(edge_bytes, 0);
   Vec<Vertex> order = spatial_order(times, Storage::sparse, 16);
-  if (4 * pass_steps > Context::current().limits().steps && cloud.dimensions > 4) {
+  if (times.lattice() != nullptr) {
+    if (!has_few_near_copies(times)) sample.require(0, cloud.pairs());
+  } else if (4 * pass_steps > Context::current().limits().steps && cloud.dimensions > 4) {
     sample.require(0, 4 * pass_steps * searched_share(times, order));
   }
   return {Storage::sparse, whole ? Sweep::whole : Sweep::tiles, std::move(order)};
@@ -179,7 +189,7 @@ std::optional<Plan> plan_tree(const Cloud& cloud, const Settings& settings,
   const bool applies = settings.max_dim == 1 && settings.collapse &&
                        cloud.dimensions > 0 && cloud.dimensions <= 3 &&
                        cloud.metric == Metric::euclidean && cloud.births.empty() &&
-                       cloud.size > 0;
+                       cloud.box.empty() && cloud.size > 0;
   const Sweep sweep = route.sweep.value_or(Sweep::plane);
   const bool flat = sweep == Sweep::plane && cloud.dimensions == 2;
   if (!applies || sweep < Sweep::tree ||

@@ -114,7 +114,8 @@ FlagSide::FlagSide(const FlagFiltration& filtration, const Settings& settings,
   // Waypoints are the same in every storage, and the k-d tree is the quickest to build.
   const std::size_t dimensions = filtration.data().dimensions;
   const bool by_tree = rule_for(settings) == Rule::connected && dimensions > 0 &&
-                       dimensions <= 4 && plan_.storage == Storage::sparse;
+                       dimensions <= 4 && filtration.data().box.empty() &&
+                       plan_.storage == Storage::sparse;
   graph_ = filtration.graph(by_tree ? Storage::points : plan_.storage, plan_.order);
   projection_ = filtration.projection(settings);
 }

@@ -7,6 +7,7 @@ CloudPart::CloudPart(const Cloud& whole, Span<Vertex> vertices, bool with_values
   shape_.size = static_cast<Vertex>(vertices.size());
   if (!whole.births.empty()) births_ = gather(whole.births, vertices);
   if (!whole.roundoff.empty()) roundoff_ = gather(whole.roundoff, vertices);
+  if (!whole.radii.empty()) radii_ = gather(whole.radii, vertices);
   if (!with_values) return;
   values.reserve(whole.dimensions > 0 ? vertices.size() * whole.dimensions
                                       : static_cast<std::size_t>(shape_.pairs()));
@@ -27,12 +28,15 @@ Cloud CloudPart::view() const {
   cloud.values = values;
   cloud.births = births_;
   cloud.roundoff = roundoff_;
+  cloud.radii = radii_;
   return cloud;
 }
 
 bool keeps_coordinates(const Cloud& domain, const Cloud& codomain, Span<Vertex> map) {
   if (domain.dimensions == 0 || codomain.dimensions != domain.dimensions ||
-      codomain.metric != domain.metric || codomain.threshold < domain.threshold) {
+      codomain.metric != domain.metric || codomain.threshold < domain.threshold ||
+      !std::equal(domain.box.begin(), domain.box.end(), codomain.box.begin(),
+                  codomain.box.end())) {
     return false;
   }
   for (std::size_t k = 0; k < domain.dimensions; ++k) {

@@ -23,7 +23,13 @@ struct Cloud {
   Span<double> roundoff;
   // Whatever is later than this never enters.
   double threshold = std::numeric_limits<double>::max();
+  // The lattice vectors of a periodic box, one after another. There may be fewer than
+  // `dimensions`, and without a box there are none.
+  Span<double> box;
+  // For an alpha filtration, the radius of each ball at time 0. Empty means all 0.
+  Span<double> radii;
 
+  double radius(Vertex v) const { return radii.empty() ? 0 : radii[v]; }
   double birth(Vertex v) const {
     if (births.empty()) return 0;
     return births[v] <= threshold ? births[v] : kNever;
@@ -55,6 +61,7 @@ class CloudPart {
   Cloud shape_;
   Vec<double> births_;
   Vec<double> roundoff_;
+  Vec<double> radii_;
 };
 
 inline std::size_t triangle_place(std::size_t size, Vertex u, Vertex v) {
@@ -62,7 +69,7 @@ inline std::size_t triangle_place(std::size_t size, Vertex u, Vertex v) {
   return low * size - low * (low + 1) / 2 + std::max(u, v) - low - 1;
 }
 
-// Whether `map` sends every point to one with the same coordinates.
+// Whether `map` sends every point to one with the same coordinates, in the same box.
 bool keeps_coordinates(const Cloud& domain, const Cloud& codomain, Span<Vertex> map);
 
 }  // namespace barmatch

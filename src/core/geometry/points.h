@@ -7,7 +7,7 @@
 #include <optional>
 
 #include "core/base/bits.h"
-#include "core/geometry/cloud.h"
+#include "core/geometry/lattice.h"
 
 namespace barmatch {
 
@@ -78,14 +78,22 @@ class PointBlocks {
 class PairTimes {
  public:
   explicit PairTimes(const Cloud& cloud) : cloud_(cloud) {
-    if (cloud.dimensions > 0) points_.emplace(cloud);
+    if (!cloud.box.empty()) {
+      lattice_.emplace(cloud);
+    } else if (cloud.dimensions > 0) {
+      points_.emplace(cloud);
+    }
   }
   const Cloud& cloud() const { return cloud_; }
+  // Points in a box count as distances, since no k-d tree of them bounds those.
   const Points* points() const { return points_ ? &*points_ : nullptr; }
+  const Lattice* lattice() const { return lattice_ ? &*lattice_ : nullptr; }
 
   double operator()(Vertex u, Vertex v) const {
     if (points_) return points_->distance(u, v);
-    const double length = u == v ? 0 : cloud_.values[triangle_place(cloud_.size, u, v)];
+    const double length = u == v     ? 0
+                          : lattice_ ? lattice_->distance(cloud_, u, v)
+                                     : cloud_.values[triangle_place(cloud_.size, u, v)];
     if (cloud_.births.empty()) return length;
     return weighted_time(length, cloud_.births[u], cloud_.births[v]);
   }
@@ -93,6 +101,7 @@ class PairTimes {
  private:
   Cloud cloud_;
   std::optional<Points> points_;
+  std::optional<Lattice> lattice_;
 };
 
 }  // namespace barmatch

@@ -47,20 +47,32 @@ using Point = Triple<double>;
 template <std::size_t Count>
 using Corners = std::array<const Point*, Count>;
 
+// A point with the radius r has the *power* |x - p|^2 - r^2 at x. With radii, power takes
+// the place of squared distance: the centre of a sphere has one power for all its points,
+// and another point is inside if its power there is less.
+template <std::size_t Count>
+using Radii = std::array<double, Count>;
+
+// r^2 - s^2, with a small relative error.
+template <class T>
+T heavier(const T& r, const T& s) {
+  return (r - s) * (r + s);
+}
+
 // The smallest sphere through some points, with a relative error below about 1e-11.
 struct Sphere {
-  Point centre;  // As seen from the first point.
-  double radius;
+  Point centre;   // As seen from the first point.
+  double radius;  // The distance to that point.
 };
-// The points are not on one line, or in one plane.
-Sphere sphere_through(const Corners<3>& corners);
-Sphere sphere_through(const Corners<4>& corners);
+// The two to four points are affinely independent.
+template <std::size_t Count>
+Sphere sphere_through(const Corners<Count>& corners, const Radii<Count>& radii = {});
 
 class Predicates {
  public:
-  // All coordinates are whole multiples of `lattice_unit`. On a coarse grid doubles do
-  // not round, which spares lattices the exact arithmetic. Each test adds to `work`, if
-  // that is given: 1, or as many as could be made in the time of an exact one.
+  // All coordinates and radii are whole multiples of `lattice_unit`. On a coarse grid
+  // doubles do not round, which spares lattices the exact arithmetic. Each test adds to
+  // `work`, if that is given: 1, or as many as could be made in the time of an exact one.
   explicit Predicates(double lattice_unit = 0, std::uint64_t* work = nullptr)
       : work_(work) {
     double unit = lattice_unit;
@@ -84,34 +96,60 @@ class Predicates {
                 [&] { return exact_orientation(p); });
   }
 
-  // Whether q lies strictly inside the sphere of a positively oriented cell.
-  bool conflicts(const Corners<3>& p, const Point& q) const {
-    const Point a = *p[0] - q;
-    const Point b = *p[1] - q;
-    const Point c = *p[2] - q;
-    const Point lifts{planar(a), planar(b), planar(c)};
-    return sign(dot(lifts, cross({a.x, b.x, c.x}, Point{a.y, b.y, c.y})),
-                lifts.x * lifts.y * lifts.z * (lifts.x + lifts.y + lifts.z), 4,
-                [&] { return exact_inside(p, q); }) > 0;
-  }
-  bool conflicts(const Corners<4>& p, const Point& q) const {
-    const Point a = *p[0] - q;
-    const Point b = *p[1] - q;
-    const Point c = *p[2] - q;
-    const Point d = *p[3] - q;
-    const std::array<double, 4> l{square(a), square(b), square(c), square(d)};
-    const double value =
-        dot(l[0] * b - l[1] * a, cross(c, d)) + dot(l[2] * d - l[3] * c, cross(a, b));
-    return sign(value, l[0] * l[1] * l[2] * l[3] * (l[0] + l[1] + l[2] + l[3]), 5,
-                [&] { return exact_inside(p, q); }) > 0;
+  // Positive if q, with the radius `own`, lies inside the sphere of a positively oriented
+  // cell, and 0 if it lies on it.
+  template <bool Weighted, std::size_t Count>
+  int depth(const Corners<Count>& p, const Radii<Count>& radii, const Point& q,
+            double own) const {
+    std::array<Point, Count> v;
+    std::array<double, Count> lift;
+    double product = 1;
+    double sum = 0;
+    for (std::size_t k = 0; k < Count; ++k) {
+      v[k] = *p[k] - q;
+      double size = lift[k] = Count == 3 ? planar(v[k]) : square(v[k]);
+      if constexpr (Weighted) {
+        lift[k] -= heavier(radii[k], own);
+        size += std::abs(heavier(radii[k], own));
+      }
+      product *= size;
+      sum += size;
+    }
+    double value = 0;
+    if constexpr (Count == 3) {
+      value = dot({lift[0], lift[1], lift[2]},
+                  cross({v[0].x, v[1].x, v[2].x}, Point{v[0].y, v[1].y, v[2].y}));
+    } else {
+      value = dot(lift[0] * v[1] - lift[1] * v[0], cross(v[2], v[3])) +
+              dot(lift[2] * v[3] - lift[3] * v[2], cross(v[0], v[1]));
+    }
+    return sign(value, product * sum, Count + 1,
+                [&] { return exact_depth(p, radii, q, own); });
   }
 
-  // Whether q lies strictly inside the smallest sphere of a triangle.
-  static bool inside(const Corners<3>& p, const Sphere& sphere, const Point& q) {
+  // Whether q lies strictly inside the smallest sphere of an edge or a triangle.
+  template <std::size_t Count>
+  static bool inside(const Corners<Count>& p, const Radii<Count>& radii,
+                     const Sphere& sphere, const Point& q, double own) {
     const Point v = q - *p[0];
-    const double depth = 2 * dot(v, sphere.centre) - square(v);
-    const double size = square(v) * (square(v) + sphere.radius * sphere.radius);
-    return depth * depth > 1e-19 * size + kTiny ? depth > 0 : exact_inside(p, q) > 0;
+    const double lighter = heavier(radii[0], own);
+    const double depth = 2 * dot(v, sphere.centre) - square(v) - lighter;
+    const double size =
+        square(v) * (square(v) + sphere.radius * sphere.radius + radii[0] * radii[0]) +
+        lighter * lighter;
+    return depth * depth > 1e-19 * size + kTiny ? depth > 0
+                                                : exact_depth(p, radii, q, own) > 0;
+  }
+
+  // The sign of the power of v at x, less that of w.
+  int power_gap(const Point& x, const Point& v, const Point& w,
+                const Radii<2>& radii) const {
+    const double size =
+        square(v - x) + square(w - x) + std::abs(heavier(radii[0], radii[1]));
+    return sign(square(v - x) - square(w - x) - heavier(radii[0], radii[1]), size * size,
+                2, [&] {
+                  return exact_power_gap({&x, &v, &w}, radii);
+                });
   }
 
   // The sign of (b - a) . (d - c).
@@ -122,14 +160,20 @@ class Predicates {
   }
 
   // Whether the line from a to b meets the bisector of v and w before that of v and x.
-  // Both w and x lie ahead of v in that direction.
+  // Both w and x lie ahead of v in that direction. The radii are those of v, w and x.
   bool crosses_sooner(const Point& a, const Point& b, const Point& v, const Point& w,
-                      const Point& x) const {
-    const double size = square(w - v) * square(x - v) * square(b - a) *
-                        (square(w - a) + square(x - a) + 2 * square(v - a));
-    return sign(crossing_gap(b - a, v - a, w - a, x - a, w - v, x - v), size, 4, [&] {
-             return exact_crossing({&a, &b, &v, &w, &x});
-           }) > 0;
+                      const Point& x, const Radii<3>& radii) const {
+    const double over_w = heavier(radii[0], radii[1]);
+    const double over_x = heavier(radii[0], radii[2]);
+    const double size =
+        square(b - a) *
+        (square(w - v) * square(x - v) *
+             (square(w - a) + square(x - a) + 2 * square(v - a)) +
+         over_w * over_w * square(x - v) + over_x * over_x * square(w - v));
+    return sign(crossing_gap(b - a, v - a, w - a, x - a, w - v, x - v, over_w, over_x),
+                size, 4, [&] {
+                  return exact_crossing({&a, &b, &v, &w, &x}, radii);
+                }) > 0;
   }
 
  private:
@@ -152,17 +196,20 @@ class Predicates {
 
   template <class T>
   static T crossing_gap(const Triple<T>& way, const Triple<T>& v, const Triple<T>& w,
-                        const Triple<T>& x, const Triple<T>& to_w,
-                        const Triple<T>& to_x) {
-    return dot(to_x, x + v) * dot(to_w, way) - dot(to_w, w + v) * dot(to_x, way);
+                        const Triple<T>& x, const Triple<T>& to_w, const Triple<T>& to_x,
+                        const T& over_w, const T& over_x) {
+    return (dot(to_x, x + v) + over_x) * dot(to_w, way) -
+           (dot(to_w, w + v) + over_w) * dot(to_x, way);
   }
 
   static int exact_orientation(const Corners<3>& p);
   static int exact_orientation(const Corners<4>& p);
-  static int exact_inside(const Corners<3>& p, const Point& q);
-  static int exact_inside(const Corners<4>& p, const Point& q);
+  template <std::size_t Count>
+  static int exact_depth(const Corners<Count>& p, const Radii<Count>& radii,
+                         const Point& q, double own);
+  static int exact_power_gap(const Corners<3>& p, const Radii<2>& radii);
   static int exact_alignment(const Corners<4>& p);
-  static int exact_crossing(const Corners<5>& p);
+  static int exact_crossing(const Corners<5>& p, const Radii<3>& radii);
 
   std::uint64_t* work_;
   std::array<double, 6> exact_below_{};

@@ -36,12 +36,18 @@ void SparseGraph::build(const Scan& scan) {
                });
 }
 
-SparseGraph::SparseGraph(const PairTimes& times, Span<Vertex> order)
+SparseGraph::SparseGraph(const PairTimes& times, Span<Vertex> order,
+                         const Candidates& candidates)
     : Graph(static_cast<Vertex>(order.size())) {
   build([&](std::size_t block, const auto& emit) {
+    Vec<Vertex> near = identity_order(candidates ? 0 : size());
     for (auto u = static_cast<Vertex>(block * kWordBits); u < block_end(block); ++u) {
       checkpoint();
-      for (Vertex v = 0; v < size(); ++v) {
+      if (candidates) {
+        near.clear();
+        candidates(u, near);
+      }
+      for (const Vertex v : near) {
         const double time = times(order[u], order[v]);
         if (u != v && time <= times.cloud().threshold) emit(u, v, time);
       }

@@ -2,15 +2,21 @@
 #ifndef BARMATCH_CORE_FLAG_GRAPH_SPARSE_GRAPH_H
 #define BARMATCH_CORE_FLAG_GRAPH_SPARSE_GRAPH_H
 
+#include <functional>
+
 #include "core/flag/graph/point_graph.h"
 
 namespace barmatch {
 
 class SparseGraph final : public Graph {
  public:
-  // From listed edges, from all pairs, and by neighbour search.
+  // Appends, in rising order, some vertices among which are all neighbours of a vertex.
+  using Candidates = std::function<void(Vertex, Vec<Vertex>&)>;
+
+  // From listed edges, from all pairs or their `candidates`, and by neighbour search.
   SparseGraph(const FlagData& filtration, Span<Vertex> order);
-  SparseGraph(const PairTimes& times, Span<Vertex> order);
+  SparseGraph(const PairTimes& times, Span<Vertex> order,
+              const Candidates& candidates = nullptr);
   explicit SparseGraph(const PointGraph& graph);
 
   double time(Vertex u, Vertex v) const override;
