@@ -73,8 +73,8 @@ cpp_match_subsets <- function(codomain, subsets, control) {
     .Call(`_barmatch_cpp_match_subsets`, codomain, subsets, control)
 }
 
-cpp_compare_splits <- function(codomain, size, firsts, control) {
-    .Call(`_barmatch_cpp_compare_splits`, codomain, size, firsts, control)
+cpp_compare_splits <- function(codomain, size, firsts, latest_wall, control) {
+    .Call(`_barmatch_cpp_compare_splits`, codomain, size, firsts, latest_wall, control)
 }
 
 cpp_prepare <- function(filtration, keep_distances, control) {
@@ -97,12 +97,16 @@ cpp_landmarks <- function(filtration, rows, count, control) {
     .Call(`_barmatch_cpp_landmarks`, filtration, rows, count, control)
 }
 
-cpp_tight_loop <- function(filtration, edges, allowed, birth, last, rim, control) {
-    .Call(`_barmatch_cpp_tight_loop`, filtration, edges, allowed, birth, last, rim, control)
-}
-
 cpp_distance_gradient <- function(points, from, to, weights, common, control) {
     .Call(`_barmatch_cpp_distance_gradient`, points, from, to, weights, common, control)
+}
+
+cpp_tight_loops <- function(filtration, bars, in_box, control) {
+    .Call(`_barmatch_cpp_tight_loops`, filtration, bars, in_box, control)
+}
+
+cpp_closed_paths <- function(sizes, from, to, values, control) {
+    .Call(`_barmatch_cpp_closed_paths`, sizes, from, to, values, control)
 }
 
 cpp_without_small <- function(pixels, sizes, cells, least, zoom, control) {
@@ -115,6 +119,10 @@ cpp_components <- function(pixels, sizes, cells, each, control) {
 
 cpp_centrelines <- function(pixels, sizes, control) {
     .Call(`_barmatch_cpp_centrelines`, pixels, sizes, control)
+}
+
+cpp_with_seams <- function(labels, sizes, cells, control) {
+    .Call(`_barmatch_cpp_with_seams`, labels, sizes, cells, control)
 }
 
 cpp_matching_rows <- function(degrees, sign, control) {

@@ -1,7 +1,9 @@
 #' @rdname cycles
 #' @export
 bar_points <- function(x, side = NULL, dimension = 1, bar, ..., frame = NULL,
-                       max_dim = NULL, threshold = Inf, modulus = 2) {
+                       max_dim = NULL, threshold = Inf, modulus = 2, tight = FALSE,
+                       scale = NULL) {
+  scale <- check_tight(tight, scale)
   if (only_populations(x) && (missing(bar) || all(is.na(bar)))) {
     check_dots(job_options(...))
     return(population_points(x))
@@ -13,13 +15,19 @@ bar_points <- function(x, side = NULL, dimension = 1, bar, ..., frame = NULL,
     bar <- rows$bar[rows$dimension == dimension]
   }
   bar <- check_indices(bar, "bar", count_located(place, dimension))
-  sort(unique(users_numbers(place, points_of_bars(place, dimension, bar))))
+  sort(unique(users_numbers(place, points_of_bars(
+    place, dimension, unique(bar), tight, scale
+  ))))
 }
 
-points_of_bars <- function(place, dimension, bar) {
-  vertices <- if (dimension > 0) {
+points_of_bars <- function(place, dimension, bar, tight = FALSE, scale = NULL) {
+  vertices <- if (tight && dimension == 1 && length(bar) > 0) {
+    tight_steps(place, bar, scale)$from
+  } else if (dimension > 0) {
     cycle_vertices(stored_cycles(place, dimension, bar))
   } else {
+    place <- with_clusters(place)
+    bar <- c(bar, which(place[["objects"]] %in% place[["objects"]][bar]))
     unlist(lapply(bar, function(k) merging_clusters(place, k)$own))
   }
   sort(unique(as.integer(vertices)))

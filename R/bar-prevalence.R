@@ -27,6 +27,10 @@
 #' box; for anything but Euclidean points; and for the loops of an [alpha_filtration()],
 #' where the test found almost no planted ring, or fewer than 10 of its voids.
 #'
+#' It is also `NA` if the rows follow each other, as those of a time series do: if over
+#' 30% have an adjacent row as their nearest neighbour. Smooth noise has long loops too,
+#' so the test cannot decide. Shuffling the rows hides that, and does not mend it.
+#'
 #' @section Running in parallel:
 #' The work runs under the current [future::plan()], or in this process if there
 #' is none, and reports to progressr if that is loaded. Each worker uses one
@@ -76,13 +80,15 @@ bar_prevalence <- function(x, times = 100, size = NULL, ..., samples = NULL,
   bars$std_error <- sqrt(spread / (if (count > 1) count - 1 else NA) / count)
   bars$matched_share <- sums[, "matched"] / count
   bars$p_value <- noise_p_values(bars, uncollapsed(job$fields))
+  step <- if (!all(is.na(bars$p_value))) series_step(job$fields, job$control)
+  bars$p_value[!is.null(step)] <- NA
   sign <- time_sign(job$fields)
   by_death <- order(bars$dimension, sign * bars$death, sign * bars$birth)
   bars$codomain_bar <- replace(bars$bar, by_death, bars$bar)
   with_source(c(bars), "bar_prevalence", list(
     filtration = unprepared(job$fields),
     settings = job$control[fixed_by_preparation]
-  ))
+  ), if (!is.null(step)) list(series_step = step))
 }
 
 #' @rdname bar_prevalence
@@ -98,8 +104,10 @@ print.bar_prevalence <- function(x, n = 4, ...) {
     order(x$dimension == 0, x$dimension, x$p_value, -bar_length(x)),
   ]
   loops <- rows[rows$dimension > 0, ]
+  step <- attr(x, "source")[["series_step"]]
   print_wrapped(c(
-    vapply(split(loops, loops$dimension), noise_verdict, ""),
+    if (is.null(step)) vapply(split(loops, loops$dimension), noise_verdict, ""),
+    if (!is.null(step)) series_words(step),
     if (nrow(loops) == 0) "There are no loops, and clusters are not tested."
   ))
   cat("\n")
@@ -107,7 +115,16 @@ print.bar_prevalence <- function(x, n = 4, ...) {
   invisible(x)
 }
 
-# `bars` are of one degree, by rising p-value.
+# If series_step() has found that the rows follow each other.
+series_words <- function(step) {
+  paste(
+    "No bar is tested against noise, since the rows follow each other, as in a time",
+    "series. The test needs independent points: smooth noise has long loops too.",
+    if (!is.na(step)) sprintf("Test the rows seq(1, nrow(x), by = %d) instead.", step)
+  )
+}
+
+# `bars` are of one degree, by rising p-value. "More than noise" needs one below 5%.
 noise_verdict <- function(bars) {
   noun <- plain_features(bars$dimension[1])
   all <- counted(nrow(bars), noun)
@@ -115,7 +132,11 @@ noise_verdict <- function(bars) {
   if (all(is.na(bars$p_value))) {
     sprintf("The %s cannot be tested against noise: see ?bar_prevalence.", all)
   } else if (nrow(real) == 0) {
-    sprintf("Of %s, none is more than noise (least %s).", all, p_words(bars$p_value[1]))
+    sprintf(
+      "Of %s, none was shown to be more than noise (least %s). A real one can be hidden by
+       outliers: see the barcode of rips_filtration(x, weights = \"dtm\").",
+      all, p_words(bars$p_value[1])
+    )
   } else {
     p <- ifelse(real$p_value < 0.001, "p < 0.001", p_words(real$p_value))
     sprintf(

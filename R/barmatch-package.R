@@ -4,7 +4,7 @@
 #' | Do two samples or cohorts differ? Which type surrounds which? | [difference_test()] |
 #' | Which groups of points are missing, rarer or merged? | [populations()] |
 #' | What did a segmentation get wrong? | [score_segmentation()] |
-#' | Is my subset a fair one? | [subset_test()] |
+#' | Is my split a fair one? | [difference_test()] with `by` |
 #' | What did a subset lose? | [match_bars()] |
 #' | What changed between two clouds or images? | [match_clouds()], [match_images()] |
 #' | Did an embedding keep the groups, and the shape? | [match_embeddings()] |

@@ -5,6 +5,12 @@
 #' They are one choice among many, and may change with `collapse`, the order of
 #' the points or the version of the package.
 #'
+#' With `tight = TRUE` a loop is instead a short one, which says what the bar is: the
+#' atoms of a ring, or the rim of a hole. It is present at a `scale` in the bar's life,
+#' and its class dies exactly when the bar does. The tight loops at one scale are
+#' independent. They are what the plots draw. They need not be the shortest, which is
+#' NP-hard to find. In other degrees `tight` leaves the cycles as they are.
+#'
 #' Each result numbers its bars in its own way, so pass the result in which you
 #' read the number.
 #'
@@ -26,11 +32,20 @@
 #'   [barcode()] was given.
 #' @param frame Whole number, for tracks: the frame. It may be left out if all the
 #'   rows of `x` are of one.
+#' @param tight Logical: short loops, in the order of their paths?
+#' @param scale Number, for `tight`: the loops use the edges that are present then. It is
+#'   moved into the life of each bar. By default it is halfway through the life, but for
+#'   points no later than 1.5 times the birth or, if that is more, a sixth of the life.
 #' @return `cycles()` gives a data frame with one row per simplex: `dimension`,
 #'   `bar`, `coefficient` (from 1 to `modulus - 1`) and the rising vertices
 #'   `v1`, `v2`, and so on. After [match_bars()], vertices on every side are
 #'   rows of the whole set. In an image they are pixels, and squares are cut into
 #'   triangles.
+#'
+#'   With `tight`, the rows follow the path, and these columns are added: `scale`;
+#'   `piece`, which numbers the closed paths of a bar, and is nearly always 1; `vertex`,
+#'   where the step starts; and for points its coordinates. In a box those go on through
+#'   the walls, so `geom_polygon(aes(group = bar))` draws each loop whole.
 #'
 #'   `bar_points()` gives rising row or pixel numbers. In degree 0 they are the
 #'   cluster that merges into an older or larger one when the bar dies or, for a
@@ -42,7 +57,7 @@
 #'
 #' m <- match_bars(ring, subset = c(1, 3, 5, 7))
 #' cycles(m, "domain")
-#' cycles(m, "codomain")
+#' cycles(m, "codomain", tight = TRUE)
 #'
 #' # The heights along the rim of a crater
 #' hill <- cubical_filtration(volcano, "superlevel")
@@ -51,7 +66,9 @@
 #' range(volcano[rim])
 #' @export
 cycles <- function(x, side = NULL, dimension = 1, bar = NULL, ..., frame = NULL,
-                   max_dim = NULL, threshold = Inf, modulus = 2) {
+                   max_dim = NULL, threshold = Inf, modulus = 2, tight = FALSE,
+                   scale = NULL) {
+  scale <- check_tight(tight, scale)
   dimension <- located_degree(x, dimension, !missing(dimension))
   if (only_populations(x)) {
     return(stored_cycles(list(modulus = 2L), dimension, integer()))
@@ -61,7 +78,13 @@ cycles <- function(x, side = NULL, dimension = 1, bar = NULL, ..., frame = NULL,
   present <- place[["present"]]
   bar <- bar %||% if (!is.null(present)) sort(present$bar[present$dimension == dimension])
   bar <- unique(check_indices(bar %||% seq_len(count), "bar", count))
-  found <- stored_cycles(place, dimension, bar)
+  if (tight) {
+    return(tight_cycles(place, dimension, bar, scale))
+  }
+  in_users_numbers(stored_cycles(place, dimension, bar), place)
+}
+
+in_users_numbers <- function(found, place) {
   vertices <- cycle_vertices(found)
   vertices[] <- users_numbers(place, vertices)
   new_cycles(found$bar, found$coefficient, vertices, place$modulus)
@@ -87,7 +110,7 @@ stored_cycles <- function(place, dimension, bar) {
   if (length(bar) == 0) {
     return(new_cycles(bar, bar, matrix(0L, 0, width), place$modulus))
   }
-  chains <- place$cycles[[width]]
+  chains <- with_cycles(place)$cycles[[width]]
   sizes <- chains$start[bar + 1] - chains$start[bar]
   terms <- sequence(sizes, from = chains$start[bar] + 1L)
   vertices <- chains$vertices[outer((terms - 1) * width, seq_len(width), `+`)]

@@ -25,6 +25,9 @@
 #' | `rarer` | a population of `x_class` is rarer in `y_class` |
 #' | `merged` | `y_class` lies between two clusters of `x_class` |
 #'
+#' The space between three islands is a loop of the islands too, but is born late. So
+#' `filled` counts only loops that are born before 0.45 of their death.
+#'
 #' @section Where it is blind:
 #' The test looks for what is local. A small shift of the mean is found more often by a
 #' classical test, so use it beside one of those. Gaps are lengths, and scattered outliers
@@ -37,7 +40,8 @@
 #' *Populations* are the branches of a tree of the pooled points (see [populations()]).
 #' Each scores the log likelihood ratio of its share of x, as in Kulldorff's scan. With
 #' `sample` it scores a t statistic of the arcsine of the root of its share in each
-#' sample, if it has about three points for each. The tree ignores the labels, so the test
+#' sample, if it has about three points for each. That angle is averaged over all subsets
+#' as small as the smallest sample, so that unequal yields do not bias it. The tree ignores the labels, so the test
 #' is exact even where neighbours are approximate.
 #'
 #' For *gaps*, in each degree each sample's bars have a longest part that the other sample
@@ -63,9 +67,10 @@
 #'   takes seconds for a hundred thousand. `"gaps"` measures the lengths of clusters,
 #'   loops and voids, and takes a matching for each draw.
 #' @param sample With `by`, a vector or the name of a column: the patient, mouse or batch
-#'   of each point. Each has one value of `by`. Whole samples are then relabelled, and the
-#'   test is of populations. The 5% level needs at least four samples in each group, or
-#'   three against five.
+#'   of each point. Whole samples are then relabelled, and the test is of populations. A
+#'   sample may have both values of `by`, as a patient before and after does: its two
+#'   parts then swap their labels, in a paired test. The 5% level needs four samples in
+#'   each group, three against five, or six pairs.
 #' @param within With `by`, a vector or the name of a column: the image of each point.
 #'   Images have coordinates of their own, and labels move only within one.
 #' @param max_points Whole number or `Inf`: gaps are looked for among at most so many
@@ -74,7 +79,7 @@
 #' @return A data frame of class `difference_test`, with the strongest finding on top, and
 #'   gaps before populations of the same `p_value`. It holds the significant differences,
 #'   up to 50 of each kind for each pair, and the largest three of the others. It has the
-#'   columns of [differences()] and `p_value`; with `by` also `x_class` and `y_class`; and
+#'   columns of [differences()], `p_value`, and the `unit` of `size`; with `by` also `x_class` and `y_class`; and
 #'   `within`, if that is given. `at` is a row of `rbind(x, y)`, or with `by` of `x`. It
 #'   has [plots][plot.difference_test], and [bar_points()] takes the rows of one pair.
 #'
@@ -213,14 +218,23 @@ typed_job <- function(x, by, sample, within, options) {
   job <- codomain_job(x, options)
   fields <- check_sampled(unprepared(uncollapsed(job$fields)))
   types <- class_rows(labels$by, fields)
+  cut <- if (is.numeric(labels$by) && length(types) > 2) {
+    "To compare its low and its high values, use {.code cut(by, 2)}."
+  }
   if (length(types) < 2 || length(types) > 50) {
-    abort_input("{.arg by} must have from 2 to 50 types, not {length(types)}.")
+    abort_input("{.arg by} must have from 2 to 50 types, not {length(types)}.", i = cut)
+  }
+  if (!is.null(cut) && !all(is_whole(labels$by))) {
+    warn_input(
+      "{.arg by} looks like a measurement, but each of its {length(types)} values is \\
+       taken as a type.", i = cut
+    )
   }
   images <- class_rows(labels$within, fields, "within")
   list(
     fields = fields, types = names(types), offset = 0L, control = job$control,
     pairs = type_pairs(types, images, !is.null(within)),
-    sample = if (!is.null(sample)) check_samples(labels$sample, types, fields)
+    sample = if (!is.null(sample)) factor(point_labels(labels$sample, fields, "sample"))
   )
 }
 
@@ -251,22 +265,6 @@ type_pairs <- function(types, images, named) {
   )
 }
 
-# The sample of each point, as a factor.
-check_samples <- function(sample, types, fields) {
-  sample <- factor(point_labels(sample, fields, "sample"))
-  present <- lapply(types, function(rows) unique(as.character(sample[rows])))
-  twice <- unlist(present)[anyDuplicated(unlist(present))]
-  if (length(twice) > 0) {
-    abort_input(
-      "The sample {.val {twice}} has points in the groups \\
-       {.val {names(Filter(function(own) twice %in% own, present))}} of {.arg by}.",
-      i = "Each sample must be in one group. If one name stands for several samples, \\
-           paste the group to it. For types that share an image, use {.arg within}."
-    )
-  }
-  sample
-}
-
 thinned_members <- function(members, max_points) {
   kept <- thinned(sum(lengths(members)), max_points)
   inside <- lapply(members, intersect, unlist(members, use.names = FALSE)[kept])
@@ -284,7 +282,8 @@ warn_few_samples <- function(pairs, level) {
         "There are too few samples for the {.arg level} of {level}: with \\
          {sum(pair$scan$first)} against {sum(!pair$scan$first)}, no {.field p_value} \\
          can be much below {rounded(least)}.",
-        i = "More points do not help. The 5% level needs four samples in each group."
+        i = "More points do not help. The 5% level needs four samples in each group, \\
+             or six that are paired."
       ))
     }
   }

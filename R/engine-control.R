@@ -96,6 +96,10 @@ quicker_ways <- function() {
     inherits(given("x"), "cubical_filtration")) {
     return("a smaller part of the image")
   }
+  if (name == "populations" || identical(unname(given("features")), "populations") ||
+    !is.null(given("sample"))) {
+    return("a random sample of the points")
+  }
   takes_alpha <- "threshold" %in% arguments && !grepl("_filtration|embed|track", name) &&
     !inherits(given("x"), c("alpha_filtration", "dist"))
   sampled <- intersect(c("landmarks", "max_points"), arguments)

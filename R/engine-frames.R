@@ -21,7 +21,7 @@ pointwise_middle <- function(x, y, union) {
 
 frame_fields <- function(source, k) {
   scaled <- switch(source$how, embeddings = scaled_distances, graphs = scaled_graph)
-  fields <- (scaled %||% identity)(source$frames[[k]])
+  fields <- (scaled %||% unpacked)(source$frames[[k]])
   fields$tie_order <- tie_order_of(source)
   fields
 }
@@ -134,4 +134,30 @@ source_of <- function(x, arg = "x") {
     )
   }
   unseal(attr(x, "source"), "barmatch_source", arg)
+}
+
+# Weighs the points of each frame by their distance to measure in it.
+with_dtm <- function(frames, weights, neighbours, landmarks) {
+  if (is.null(weights)) {
+    if (!is.null(neighbours)) {
+      abort_input("{.arg neighbours} applies only with {.code weights = \"dtm\"}.")
+    }
+    return(frames)
+  }
+  check_choice(weights, "weights", "dtm")
+  source <- frames$source
+  if (!all(vapply(source$frames, has_trait, NA, "rips")) || !is.null(landmarks) ||
+    (source$how == "clouds" && !source$union)) {
+    abort_input(
+      "{.arg weights} needs the Rips filtration of all the points: no alpha filtration, \\
+       graph or {.arg landmarks}, and no intersection of two clouds."
+    )
+  }
+  frames$source$frames <- lapply(source$frames, function(fields) {
+    weights <- distance_to_measure(fields, neighbours %||% min(10, fields$size))
+    c(fields, list(births = 2 * weights, by_dtm = TRUE))
+  })
+  # The lesser of two weighted times is no weighted distance, but is the time of an edge.
+  if (source$how == "embeddings") frames$source$how <- "graphs"
+  frames
 }

@@ -12,7 +12,8 @@
 #'     optionally the vertex attribute `birth`.
 #'
 #'   Times may be zero or negative, and `Inf` means no edge. An edge may be
-#'   listed twice only with the same time. Given `births`, the times may be left
+#'   listed twice only with the same time, up to rounding.
+#'   Given `births`, the times may be left
 #'   out: each edge then enters with its later end.
 #' @param births Numeric vector with one time per vertex, or `NULL` for 0. Its
 #'   length sets the number of vertices, so it also adds isolated ones. If it is
@@ -85,13 +86,13 @@ flag_fields <- function(edges, births, threshold, arg = "edges") {
   } else {
     table_edges(edges, arg)
   }
-  births <- check_births(births %||% graph$births, graph$size)
+  births <- check_births(births %||% graph$births, graph$size, graph[["labels"]])
   size <- if (is.null(births)) graph$size else length(births)
   graph <- check_edges(graph, size, arg, births)
   size <- size %||% max(0L, graph$to)
   check_vertex_count(size)
   births <- births %||% default_births(graph$time, size)
-  check_edges_follow_births(graph, births, arg)
+  graph$time <- times_after_births(graph, births, arg)
   kept <- distinct_edges(graph, arg)
   if (!is.null(kept)) {
     graph[edge_columns] <- lapply(graph[edge_columns], `[`, kept)
@@ -162,14 +163,17 @@ matrix_edges <- function(x, births, arg) {
     )
   }
   diagonal <- Matrix::diag(x)
-  births <- check_births(births, nrow(x)) %||% 0
-  loops <- which(is.na(diagonal) | (diagonal != 0 & diagonal != births))
+  births <- suppressWarnings(check_births(births, nrow(x), rownames(x))) %||% 0
+  loops <- which(is.na(diagonal) | (diagonal != 0 & !same_time(diagonal, births)))
   if (length(loops) > 0) {
     abort_input(
       "{.arg {arg}} has a loop: its diagonal is not zero in \\
        {name_places('row', loops)}.",
       i = "If it holds the times of the vertices, use \\
-           {.code flag_filtration({arg}, births = Matrix::diag({arg}))}."
+           {.code flag_filtration({arg}, births = Matrix::diag({arg}))}.",
+      i = if (isTRUE(all(abs(diagonal - 1) < 1e-6))) {
+        "If it holds similarities, turn them into times: {.code {arg}@x <- 1 - {arg}@x}."
+      }
     )
   }
   # Repeated triplets add up on the way through columns.
@@ -181,7 +185,7 @@ matrix_edges <- function(x, births, arg) {
   )
 }
 
-check_births <- function(births, size) {
+check_births <- function(births, size, labels) {
   if (is.null(births)) {
     return(NULL)
   }
@@ -197,7 +201,8 @@ check_births <- function(births, size) {
        {name_places('position', which(!is.finite(births)))}."
     )
   }
-  rlang::set_names(plain_numbers(births), names(births))
+  births <- rlang::set_names(plain_numbers(births), names(births))
+  in_order_of(births, labels, "births", "vertex")
 }
 
 # Returns the graph with integer ends, `from` below `to`.
@@ -268,12 +273,15 @@ default_births <- function(times, size) {
   rep(first, size)
 }
 
-check_edges_follow_births <- function(graph, births, arg) {
+# Whether given times are equal but for the rounding of a few operations.
+same_time <- function(a, b) a == b | abs(a - b) <= 1e-14 * pmin(abs(a), abs(b))
+
+times_after_births <- function(graph, births, arg) {
   if (max(-Inf, births) <= min(Inf, graph$time)) {
-    return(invisible())
+    return(graph$time)
   }
   ready <- pmax(births[graph$from], births[graph$to])
-  early <- which(graph$time < ready)[1]
+  early <- which(graph$time < ready & !same_time(graph$time, ready))[1]
   if (!is.na(early)) {
     abort_input(
       "In {.arg {arg}}, {name_edge(graph, early)} enters at \\
@@ -281,6 +289,7 @@ check_edges_follow_births <- function(graph, births, arg) {
       i = "Lower that birth, or delay the edge."
     )
   }
+  pmax(graph$time, unname(ready))
 }
 
 # The edges to keep, or NULL for all: no repeats, and none at infinity.
@@ -290,7 +299,7 @@ distinct_edges <- function(graph, arg) {
     control = run_control()
   )
   again <- which(first != seq_along(first))
-  clash <- again[graph$time[again] != graph$time[first[again]]][1]
+  clash <- again[!same_time(graph$time[again], graph$time[first[again]])][1]
   if (!is.na(clash)) {
     both <- c(first[clash], clash)
     abort_input(

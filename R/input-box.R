@@ -173,8 +173,8 @@ radii_of <- function(fields) fields[["radii"]] %||% double(fields$size)
 
 # For each point of `y`, its copy in `x` with the same radius, or NA.
 same_balls <- function(y, x) {
-  balls <- function(fields) cbind(fields$values, radii_of(fields))
-  if (is.null(c(x[["radii"]], y[["radii"]]))) {
+  balls <- function(fields) cbind(fields$values, radii_of(fields), fields[["births"]])
+  if (is.null(c(x[["radii"]], y[["radii"]], x[["births"]]))) {
     match_points(y$values, x$values)$copy
   } else {
     match_points(balls(y), balls(x))$copy
@@ -186,6 +186,7 @@ bind_points <- function(x, y, rows = seq_len(y$size)) {
   if (!is.null(c(x[["radii"]], y[["radii"]]))) {
     x$radii <- c(radii_of(x), radii_of(y)[rows])
   }
+  x$births <- c(x[["births"]], y[["births"]][rows])
   x$values <- rbind(x$values, y$values[rows, , drop = FALSE])
   x$size <- nrow(x$values)
   x

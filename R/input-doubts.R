@@ -71,6 +71,50 @@ check_hollow <- function(points, place, is_matrix, arg) {
   }
 }
 
+# Tables of numbers that are plainly something else.
+check_not_table <- function(x, points, arg) {
+  names <- tolower(colnames(points))
+  ends <- match(c("from", "to", "source", "target"), names, 0)
+  looks <- if (inherits(x, c("barmatch_barcode", "diagram", "PHom")) ||
+    all(c("dimension", "birth", "death") %in% names)) {
+    c("a barcode", "For another package's form of it, use {.fn convert_barcode}.")
+  } else if (sum(ends > 0) == 2 && ncol(points) <= 3 && all(is_whole(points[, ends]))) {
+    c("a table of edges", "For their graph, use {.code flag_filtration({arg})}.")
+  } else if (nrow(points) %in% 2:3 && ncol(points) >= 50) {
+    c("a table with a point in each column", "If it is, pass {.code t({arg})}.")
+  }
+  if (!is.null(looks)) {
+    warn_input(
+      "{.arg {arg}} looks like {looks[1]}, but each of its rows is taken as a point.", i = looks[2]
+    )
+  }
+}
+
+# Points at distance 0 are copies, and so are equally far from every other. Where many are
+# not, the zeros more likely stand for missing edges.
+check_zero_distances <- function(values, size, arg) {
+  zeros <- which(values == 0)
+  if (size < 4 || length(zeros) < length(values) / 4) {
+    return(invisible())
+  }
+  from <- function(k) {
+    low <- pmin(k, seq_len(size))
+    places <- (low - 1) * (size - low / 2) + pmax(k, seq_len(size)) - low
+    append(.subset(values, places[-k]), 0, k - 1)
+  }
+  unlike <- vapply(zeros[round(seq(1, length(zeros), length.out = 9))], function(zero) {
+    pair <- dist_pair(zero, size)
+    !isTRUE(all.equal(from(pair[1]), from(pair[2])))
+  }, NA)
+  if (mean(unlike) > 0.5) {
+    warn_input(
+      "{.arg {arg}} has many distances of 0 between points that are no copies. Each is \\
+       taken as an edge that is there from the start.",
+      i = "If 0 means no edge, use {.code replace({arg}, {arg} == 0, Inf)}."
+    )
+  }
+}
+
 check_not_series <- function(x, arg) {
   if (stats::is.ts(x) && NCOL(x) == 1) {
     warn_input(
@@ -143,7 +187,10 @@ note_scales <- function(points, arg) {
     cli::cli_inform(c(
       "In {.arg {arg}}, {.field {names(spread)[seq_len(count)]}} hold{?s/} \\
        {floor(100 * shares[[count]])}% of the variance of {length(names)} columns.",
-      i = "The others hardly count. If their units differ, use {.code scale({arg})}."
+      i = "The others hardly count. If their units differ, take \\
+           {.code s <- apply({arg}, 2, sd)} and use {.code sweep({arg}, 2, s, \"/\")}.",
+      i = "Divide any other sample by the same {.code s}. To scale each by itself erases \\
+           their difference."
     ))
   }
 }

@@ -258,17 +258,10 @@ with_seams <- function(labels, cells) {
   check_budget(
     24 * prod(2 * sizes - 1), "Keeping touching objects apart", "Crop the image."
   )
-  labels <- match(labels, unique(c(0, labels))) - 1L
-  for (axis in seq_along(sizes)) {
-    size <- sizes[axis]
-    dim(labels) <- c(prod(sizes[seq_len(axis - 1)]), size, prod(sizes[-seq_len(axis)]))
-    places <- seq_len(2 * size - 1)
-    before <- labels[, (places + 1) %/% 2, ]
-    labels <- labels[, places %/% 2 + 1, ]
-    seams <- which(before != labels)
-    alone <- cells & (before[seams] == 0L | labels[seams] == 0L)
-    labels[seams] <- ifelse(alone, before[seams] + labels[seams], -1L)
-    sizes[axis] <- length(places)
+  if (min(labels) < 0 || max(labels) > .Machine$integer.max) {
+    labels <- match(labels, unique(c(0, labels))) - 1L
   }
-  array(labels > 0L, sizes)
+  seams <- native(cpp_with_seams, as.integer(labels), sizes, cells, control = run_control())
+  dim(seams) <- 2L * sizes - 1L
+  seams
 }

@@ -1,6 +1,6 @@
 # The one rule for names. Where what the user gives has names, and so has what it belongs
-# to, those that match as a set are aligned. Those that overlap in part stop the call,
-# since either reading could be wrong. Those that have nothing in common say nothing.
+# to, those that match as a set are aligned. Those that overlap in part are warned of,
+# and taken in their order. Those that have nothing in common say nothing.
 
 # The positions of the `wanted` names among the `given` ones of `arg`, or NULL to take it
 # in its order. Letter case counts only where it tells two names apart. `noun` is what
@@ -26,13 +26,14 @@ name_order <- function(given, wanted, arg, noun) {
     ), vapply(odd, function(names) {
       if (length(names) > 0) paste0(name_places("name", backticked(names)), ".") else ""
     }, ""))[lengths(odd) > 0]
-    abort_input(
-      "The names of {.arg {arg}} agree only in part with the {noun} names that it is \\
-       compared with, or some repeat.",
+    warn_input(
+      "The {noun} names of {.arg {arg}} agree only in part with those that it is compared \\
+       with, so it is taken in its order.",
       x = if (length(listed) > 0) "{paste(listed, collapse = ' ')}",
-      i = "Give both the same names, or remove those of {.arg {arg}} if it is in their \\
-           order: with {.fn unname}, or for a table {.code unname(as.matrix({arg}))}."
+      i = "Give both the same names. If the order is right, remove those of {.arg {arg}}: \\
+           with {.fn unname}, or for a table {.code unname(as.matrix({arg}))}."
     )
+    return(NULL)
   }
   order
 }

@@ -23,7 +23,25 @@ as_points <- function(x, arg = "x") {
   x
 }
 
-plain_numbers <- function(x) as.vector(as.double(x))
+plain_numbers <- function(x) {
+  if (inherits(x, "integer64")) long_integers(x) else as.vector(as.double(x))
+}
+
+# bit64 keeps each integer in the bits of a double, and may not be loaded.
+long_integers <- function(x) {
+  bytes <- writeBin(as.vector(unclass(x)), raw(), endian = "little")
+  words <- matrix(readBin(bytes, 0L, 4 * length(x), 2, FALSE, endian = "little"), 4)
+  high <- words[3, ] + 2^16 * words[4, ] - 2^32 * (words[4, ] >= 2^15)
+  values <- 2^32 * high + (words[1, ] + 2^16 * words[2, ])
+  values[values == -2^63] <- NA
+  if (any(abs(values) > 2^53, na.rm = TRUE)) {
+    warn_input(
+      "Some 64-bit integers are beyond 2^53, and lose their last digits.",
+      i = "Leave identifiers out, and subtract the first of any timestamps."
+    )
+  }
+  values
+}
 
 describe_type <- function(x) {
   if (is.matrix(x)) paste("a", typeof(x), "matrix") else describe(x)
@@ -172,7 +190,9 @@ check_coordinates <- function(x, arg) {
       " in {name_places('row', which(rowSums(bad) > 0))} ",
       "({name_places('column', column_names(x)[columns])})."
     ),
-    i = if (length(columns) > 0) {
+    i = if (nrow(x) == ncol(x) && nrow(x) > 2 && isTRUE(all(diag(x) == 0))) {
+      "If it holds distances, pass {.code as.dist({arg})}, with {.code Inf} for no edge."
+    } else {
       "Drop those rows from {.arg {arg}} and any subset, or correct them."
     }
   )
@@ -209,7 +229,7 @@ match_points <- function(part, whole) {
   list(copy = rows, any = sorted[match(ids, whole_ids)])
 }
 
-# `part` with the columns of `whole`, by name where both have the same names.
+# `part` with the columns of `whole`, by the rule for names.
 align_columns <- function(part, whole, arg) {
   if (ncol(part) != ncol(whole)) {
     abort_input(
@@ -217,7 +237,6 @@ align_columns <- function(part, whole, arg) {
        {ncol(whole)}."
     )
   }
-  by_name <- !is.null(colnames(whole)) && !anyDuplicated(colnames(whole)) &&
-    setequal(colnames(part), colnames(whole))
-  if (by_name) part[, colnames(whole), drop = FALSE] else part
+  order <- name_order(colnames(part), colnames(whole), arg, "column")
+  if (is.null(order)) part else part[, order, drop = FALSE]
 }

@@ -9,6 +9,7 @@ subset_rows <- function(subset, filtration, x) {
     )
   }
   size <- filtration$size
+  subset <- from_igraph(subset, x)
   own <- kind_of(filtration)$rows
   rows <- if (!is.null(own)) own(subset, filtration)
   if (!is.null(rows)) {
@@ -33,6 +34,31 @@ subset_rows <- function(subset, filtration, x) {
     )
   }
   numbered_rows(subset, size)
+}
+
+# The numbers of igraph's vertices hold only in the graph that they were taken from.
+from_igraph <- function(subset, x) {
+  if (inherits(subset, "igraph.es")) {
+    abort_input(
+      "{.arg subset} holds edges, but a subset is one of vertices.",
+      i = "For their ends, use {.code unique(c(igraph::ends(x, subset)))}. To keep only \\
+           these edges, pass that graph and {.arg x} to {.fn persistence_map}."
+    )
+  }
+  if (!inherits(subset, "igraph.vs")) {
+    return(subset)
+  }
+  foreign <- inherits(x, "igraph") && !identical(igraph::graph_id(subset), igraph::graph_id(x))
+  if (!is.null(names(subset)) && (foreign || !inherits(x, "igraph"))) {
+    return(names(subset))
+  }
+  if (foreign) {
+    warn_input(
+      "{.arg subset} has unnamed vertices of another graph, whose numbers may differ.",
+      i = "Name the vertices of {.arg x} before you take a subgraph."
+    )
+  }
+  as.integer(subset)
 }
 
 numbered_rows <- function(subset, size) {

@@ -15,10 +15,25 @@ native_points <- function(kind, fields, tolerance) {
     cloud$values <- unit_rows(fields$values, centre = fields$metric == "correlation")
     cloud$metric <- "half_square"
   }
+  if (kind == "rips" && is.null(fields[["box"]])) {
+    cloud$values <- varying_columns(cloud$values)
+    cloud$dimensions <- ncol(cloud$values)
+  }
   cloud$box <- if (!is.null(fields[["box"]])) c(t(lattice_vectors(fields$box)))
   cloud$radii <- fields[["radii"]]
   cloud$roundoff <- if (tolerance > 0) point_roundoff(cloud$values, cloud$metric)
   cloud
+}
+
+# A constant column adds to no distance, and would hide that points lie in a plane.
+varying_columns <- function(points) {
+  if (ncol(points) <= 2 || nrow(points) < 2) {
+    return(points)
+  }
+  constant <- which(points[1, ] == points[nrow(points), ])
+  constant <- Filter(function(k) all(points[, k] == points[1, k]), constant)
+  constant <- utils::head(constant, ncol(points) - 2)
+  if (length(constant) > 0) points[, -constant, drop = FALSE] else points
 }
 
 is_angular <- function(metric) any(metric %in% c("cosine", "correlation"))

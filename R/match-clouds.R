@@ -34,6 +34,9 @@
 #'   many points of each to keep, spread evenly. The barcodes of both clouds, of their
 #'   union and of the two images are then within `attr(m, "bound")` of the exact ones, so
 #'   trust only differences that are larger than twice that.
+#' @param weights `NULL`, or `"dtm"`: each side's points enter by their distance to measure
+#'   within that side, so that outliers do not fill its loops. See [rips_filtration()].
+#' @param neighbours Whole number: how many neighbours the distance to measure takes.
 #' @inheritParams subset_quality
 #' @return A `cloud_matching`: a data frame with one row per pair and one per bar
 #'   without a partner, by degree and then from the longest bar down. It has the columns
@@ -52,8 +55,10 @@
 #' print(match_clouds(x, y), n = 3)
 #' @export
 match_clouds <- function(x, y, through = c("union", "intersection"), ...,
-                         landmarks = NULL, max_dim = 1, threshold = Inf, modulus = 2) {
+                         landmarks = NULL, max_dim = 1, threshold = Inf, modulus = 2,
+                         weights = NULL, neighbours = 10) {
   frames <- cloud_frames(list(x = x, y = y), through, job_options(...))
+  frames <- with_dtm(frames, weights, if (!missing(neighbours)) neighbours, landmarks)
   compare_frames(if (is.null(landmarks)) frames else cloud_landmarks(frames, landmarks))
 }
 
@@ -104,7 +109,8 @@ cloud_fields <- function(fields, arg) {
       "{.arg {arg}} must hold coordinates without weights, since the distances \\
        between two clouds are needed, but has {describe_filtration(fields)}.",
       i = "For two embeddings or graphs on the same rows use {.fn match_embeddings}, \\
-           and for two images or two sets of values on one mesh {.fn match_images}."
+           and for two images or two sets of values on one mesh {.fn match_images}.",
+      i = if (is_weighted(fields)) "Pass the points, and {.code weights = \"dtm\"}."
     )
   }
   unprepared(fields[names(fields) != "marks"])

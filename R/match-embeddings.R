@@ -7,7 +7,7 @@
 #'
 #' With the data as `x`, [differences()] names the clusters that the embedding `merged` or
 #' `split`, and the loops that it has `torn` or `closed`. For groups of points, and to
-#' choose between embeddings, use [populations()] and its `agreement`. The counts
+#' choose between embeddings, use [populations()] and its `population_f1`. The counts
 #' of `matched` bars cannot tell: all clusters of an embedding are matched, however short
 #' their partners.
 #'
@@ -28,7 +28,8 @@
 #' get it. Unlike `rtd`, it counts only the present rows.
 #'
 #' @param x,y Points with any columns, or distances, as for [rips_filtration()],
-#'   with the same rows in the same order. For a metric on one side only, pass its
+#'   with the same rows: by their names if both have them, or else in one order.
+#'   For a metric on one side only, pass its
 #'   `rips_filtration()`. Or two graphs on the same vertices, as igraph graphs, sparse
 #'   Matrices or results of [flag_filtration()]; a pair without an edge is infinitely far.
 #' @param through String: `"union"`, or `"intersection"`, which takes the larger
@@ -44,7 +45,7 @@
 #'   evenly on both sides. The barcodes are then within `attr(m, "bound")` of the
 #'   exact ones, in units that are estimated from 2,000 rows. Not for `scale = "rank"`,
 #'   which needs a random sample of the rows instead.
-#' @inheritParams subset_quality
+#' @inheritParams match_clouds
 #' @return What [match_clouds()] returns.
 #' @references
 #' Barannikov, S., Trofimov, I., Balabin, N. and Burnaev, E. (2022). Representation
@@ -60,8 +61,10 @@
 #' @export
 match_embeddings <- function(x, y, through = c("union", "intersection"),
                              scale = TRUE, ..., landmarks = NULL, max_dim = 1,
-                             threshold = Inf, modulus = 2) {
+                             threshold = Inf, modulus = 2, weights = NULL,
+                             neighbours = 10) {
   frames <- embedding_frames(list(x = x, y = y), through, job_options(...), scale)
+  frames <- with_dtm(frames, weights, if (!missing(neighbours)) neighbours, landmarks)
   compare_frames(if (is.null(landmarks)) frames else shared_landmarks(frames, landmarks))
 }
 
@@ -124,7 +127,7 @@ embedding_frames <- function(frames, through, options, scale = TRUE) {
     c(replace(fields, "threshold", threshold), list(scale = scale))
   }, frames, names(frames), points)
   for (k in seq_along(fields)[-1]) {
-    check_same_rows(fields[[1]], fields[[k]], names(frames)[c(1, k)])
+    fields[[k]] <- with_same_rows(fields[[1]], fields[[k]], names(frames)[c(1, k)])
     if (isFALSE(scale)) {
       check_same_units(fields[[1]]["units"], fields[[k]], names(frames)[k])
     }
@@ -144,7 +147,8 @@ check_geometry <- function(fields, arg) {
   }
 }
 
-check_same_rows <- function(x, y, args) {
+# The fields `y`, with the rows in the order of those of `x`.
+with_same_rows <- function(x, y, args) {
   if (x$size != y$size) {
     abort_input(
       "{.arg {args[1]}} has {x$size} row{?s}, but {.arg {args[2]}} has {y$size}.",
@@ -152,12 +156,19 @@ check_same_rows <- function(x, y, args) {
            The {.arg births} of {.fn flag_filtration} set a graph's number of vertices."
     )
   }
-  if (setequal(x$labels, y$labels) && !identical(x$labels, y$labels)) {
-    abort_input(
-      "{.arg {args[1]}} and {.arg {args[2]}} have the same row names in another order.",
-      i = "Put the rows in one order, or remove the names."
-    )
+  order <- name_order(y[["labels"]], x[["labels"]], args[2], "row")
+  if (is.null(order)) {
+    return(y)
   }
+  if (has_trait(y, "spatial")) {
+    y$values <- y$values[order, , drop = FALSE]
+  } else if (has_trait(y, "rips")) {
+    y$values <- c(stats::as.dist(distance_matrix(y)[order, order]))
+  } else {
+    ends <- lapply(y[c("from", "to")], match, order)
+    y[c("from", "to", "births")] <- list(do.call(pmin, ends), do.call(pmax, ends), y$births[order])
+  }
+  replace(y, "labels", list(x$labels))
 }
 
 all_distances <- function(fields) {

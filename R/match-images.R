@@ -89,6 +89,12 @@ match_images <- function(x, y, through = c("union", "intersection"),
 image_frames <- function(frames, through, options, direction = NULL, construction = NULL,
                          slack = 0, mesh = NULL) {
   check_job_options(options, NULL)
+  frames <- lapply(frames, function(x) if (is_path(x)) read_image(x) else x)
+  if (!is.null(mesh)) {
+    frames[] <- Map(function(x, arg) {
+      if (is.numeric(x)) in_order_of(x, names(frames[[1]]), arg, "vertex") else x
+    }, frames, names(frames))
+  }
   if (is.array(frames[[1]])) check_image_budget(dim(frames[[1]]), options[["max_dim"]])
   fields <- if (!is.null(mesh) || any(vapply(frames, is_on_mesh, NA))) {
     mesh_fields(frames, mesh, direction, construction)

@@ -18,7 +18,7 @@
 #' reliably repair an embedding.
 #'
 #' There is no gradient for masks or for `scale = "rank"`, which do not change with small
-#' steps. None is offered for meshes, graphs, alpha filtrations, periodic boxes or
+#' steps. None is offered for meshes, graphs, alpha filtrations, periodic boxes, weights or
 #' landmarks.
 #'
 #' @param x A result of [match_images()], [match_embeddings()] or [match_clouds()].
@@ -78,6 +78,9 @@ check_has_gradient <- function(comparison) {
       i = "Pass the prediction as probabilities and the truth as 0 and 1, with \\
            {.code direction = \"superlevel\"}."
     )
+  }
+  if (is_weighted(y) && has_trait(y, "rips")) {
+    abort_input("There is no gradient for points with {.arg weights}.")
   }
   if (!is.null(y[["box"]])) {
     abort_input("There is no gradient for points in a periodic {.arg box}.")

@@ -12,7 +12,7 @@ plot_cycles <- function(scene, dimension = NULL, n = NULL, bar = NULL, side = NU
   rows <- chosen_rows(scene, dimension, n %||% 3, bar, side)
   views <- placed_views(scene, coords, points)
   if (dimension == 0) {
-    views <- Filter(function(view) is.null(view[["source"]]), views)
+    views <- Filter(function(view) !isTRUE(view$place[["carried"]]), views)
   }
   titles <- vapply(views, `[[`, "", "title")
   in_panels <- function(make, ...) {
@@ -114,13 +114,31 @@ for_each_bar <- function(view, rows, make) {
 }
 
 cycle_segments <- function(view, rows) {
+  numbers <- side_bars(rows, view$home)$bar
+  loops <- unique(numbers[rows$dimension == 1 & !is.na(numbers)])
+  steps <- if (length(loops) > 0) tight_steps(view$place, loops)
+  if (any(rows$dimension > 1)) view$place <- with_cycles(view$place)
+  # A loop that crosses a wall goes on beyond it.
+  ways <- if (!is.null(view[["project"]]) && !is.null(steps$ways)) {
+    starts <- unwrapped(view_points(view), steps)
+    if (ncol(starts) == ncol(steps$ways)) {
+      cbind(view$project(starts), view$project(starts + steps$ways))
+    }
+  }
   for_each_bar(view, rows, function(bar, birth, dimension) {
-    ends <- simplex_edges(cycle_vertices(drawn_cycle(view, dimension, bar)))
-    far <- at_vertices(view, ends[, 2])
-    cbind(
-      at_vertices(view, ends[, 1]),
-      data.frame(xend = far$x, yend = far$y, from = ends[, 1], to = ends[, 2])
-    )
+    own <- which(steps$bar == bar)
+    ends <- if (dimension == 1) {
+      cbind(steps$from[own], steps$to[own])
+    } else {
+      simplex_edges(cycle_vertices(stored_cycles(view$place, dimension, bar)))
+    }
+    places <- if (dimension == 1 && !is.null(ways)) {
+      ways[own, , drop = FALSE]
+    } else {
+      cbind(view$xy[ends[, 1], , drop = FALSE], view$xy[ends[, 2], , drop = FALSE])
+    }
+    dimnames(places) <- list(NULL, c("x", "y", "xend", "yend"))
+    data.frame(places, from = ends[, 1], to = ends[, 2])
   })
 }
 
@@ -147,6 +165,7 @@ cycle_layers <- function(segments, dimension, free) {
 cluster_roles <- c("cluster that ends", "cluster that it joins")
 
 cluster_marks <- function(view, rows) {
+  view$place <- with_clusters(view$place)
   for_each_bar(view, rows, function(bar, birth, dimension) {
     clusters <- merging_clusters(view$place, bar)
     vertex <- unlist(clusters, use.names = FALSE)

@@ -54,7 +54,7 @@ autoplot.difference_test <- function(object, # nolint: object_name_linter.
     plot_differences(shown$rows, shown$comparison, Inf, coords)
   }
   plot + ggplot2::labs(caption = if (nrow(found) == 0) {
-    "No difference is more than chance"
+    "No difference was shown to be more than chance"
   } else {
     sprintf("Marked: differences with p at most %s", rounded(test_level(object)))
   })
@@ -103,7 +103,7 @@ plot_type_pairs <- function(test) {
     ) +
     ggplot2::scale_x_discrete("... this type", guide = ggplot2::guide_axis(angle = 30)) +
     ggplot2::scale_y_discrete("This type ...", limits = rev) +
-    ggplot2::labs(caption = "Grey: nothing that is more than chance") +
+    ggplot2::labs(caption = "Grey: nothing was shown to be more than chance") +
     plot_theme() +
     ggplot2::theme(panel.grid = ggplot2::element_blank())
 }

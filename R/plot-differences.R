@@ -226,7 +226,10 @@ feature_marks <- function(view, rows, draw) {
 # Either of the two clusters that merge when a bar dies may be the one that changed. If
 # this side has the vertex of the difference, that tells which.
 changed_clusters <- function(view, rows) {
-  place <- view$place
+  if (nrow(rows) == 0) {
+    return(NULL)
+  }
+  place <- with_clusters(view$place)
   bars <- place$bars[[1]]
   vertices <- if (is.null(place[["rename"]])) {
     rows$vertex

@@ -122,7 +122,10 @@ on_screen <- function(pixels, screen) {
 # A cluster is drawn halfway through its life, where it is most distinct: at its birth it
 # is one pixel, and by its death it has gathered the noise around it.
 feature_pixels <- function(view, rows, screen) {
-  place <- view$place
+  place <- with_cycles(view$place)
+  numbers <- side_bars(rows, view$home)$bar
+  loops <- unique(numbers[rows$dimension == 1 & !is.na(numbers)])
+  steps <- if (length(loops) > 0) tight_steps(place, loops)
   bars <- place$bars[[1]]
   times <- c(place$filtration$values)
   present <- which(times < Inf & times <= place$filtration$threshold)
@@ -131,7 +134,9 @@ feature_pixels <- function(view, rows, screen) {
     split(present, factor(place$clusters$owner[present], seq_along(bars$birth)))
   }
   for_each_bar(view, rows, function(bar, birth, dimension) {
-    pixels <- if (dimension > 0) {
+    pixels <- if (dimension == 1) {
+      steps$from[steps$bar == bar]
+    } else if (dimension > 0) {
       points_of_bars(place, dimension, bar)
     } else {
       components[[bar]] %||%

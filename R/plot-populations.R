@@ -35,8 +35,16 @@ plot_populations <- function(x, n, coords, points = NULL) {
   total <- nrow(x)
   x <- utils::head(x[pairs == pairs[1], ], n)
   members <- population_members(x, samples)
+  # A change is that of the second group, or in a test of types that of `y_class`.
+  group <- if (inherits(x, "difference_test")) x[["y_class"]]
+  group <- group %||% if (!is.null(pair[["members"]])) names(pair$members)[2]
+  name <- x[["class"]] %||% vapply(members, function(members) {
+    marker <- if (NCOL(vertex_places(samples$fields)) > 3) marker_words(samples$fields, members, pair$scan$rows)
+    if (isTRUE(!is.na(marker))) sub(",.*", "", marker) else ""
+  }, "")
   labels <- make.unique(sep = " ", paste0(
-    x$change, ": ", x[["class"]], if (!is.null(x[["class"]])) ", ",
+    x$change, if (!is.null(group)) paste(ifelse(x$change == "missed", " by", " in"), group),
+    ": ", name, ifelse(nzchar(name), ", ", ""),
     counted(x$points, "point")
   ))[seq_along(members)]
   data <- population_panels(samples, pair, members, coords, points)
@@ -64,7 +72,7 @@ plot_populations <- function(x, n, coords, points = NULL) {
     ggplot2::labs(
       x = attr(data, "axes")[1], y = attr(data, "axes")[2], subtitle = pair[["within"]],
       caption = if (total == 0) {
-        "No population changed"
+        "No change was found"
       } else if (nrow(x) < total) {
         paste(nrow(x), "of", counted(total, "population"))
       }

@@ -15,7 +15,7 @@ comparison_scene <- function(comparison, x = NULL) {
   views <- unname(Map(view, comparison$titles, names(comparison$titles), sides))
   views[[1]]$only_members <- comparison$subset
   if (is_single_map(comparison) && !comparison$subset && !comparison$pixels) {
-    carried <- c(view("carried over", "domain", "image"), list(source = views[[1]]$place))
+    carried <- view("carried over", "domain", "image")
     views[[1]][c("members", "drawn_as")] <- list(NULL, comparison$members)
     views <- append(views, list(carried), 1)
   }
@@ -95,6 +95,7 @@ placed_views <- function(scene, coords, points) {
   } else {
     vertex_places(middle$fields)
   }
+  given <- !is.null(points) || !is.null(common)
   own <- if (!is.null(common)) {
     lapply(middle$maps, function(map) common[map, , drop = FALSE])
   } else if (!is.null(points)) {
@@ -109,13 +110,13 @@ placed_views <- function(scene, coords, points) {
   shared <- plane_projection(last, coords)
   Map(function(view, points) {
     fits <- !is.null(points) && (isTRUE(scene$apart) || ncol(points) == ncol(last))
-    view$xy <- if (!fits) {
-      shared(last)[view[["drawn_as"]] %||% seq_len(nrow(last)), , drop = FALSE]
-    } else if (isTRUE(scene$apart)) {
-      plane_projection(points, coords)(points)
+    project <- if (fits && isTRUE(scene$apart)) plane_projection(points, coords) else shared
+    view$xy <- if (fits) {
+      project(points)
     } else {
-      shared(points)
+      shared(last)[view[["drawn_as"]] %||% seq_len(nrow(last)), , drop = FALSE]
     }
+    view$project <- if (fits && !given) project
     view$middle_xy <- if (!is.null(common)) shared(common)
     view
   }, views, own)
@@ -137,7 +138,8 @@ view_points <- function(view) {
 # `points` stands for the last side, and for the others through the map.
 given_points <- function(points, views, scene) {
   place <- views[[length(views)]]$place
-  size <- place[["sample"]]$size %||% length(place$clusters$owner)
+  size <- place[["sample"]]$size %||% place$filtration$size %||%
+    length(with_cycles(place)$clusters$owner)
   if (isTRUE(scene[["pooled"]])) {
     abort_input("Two clouds are drawn on their own coordinates, not on {.arg points}.")
   }

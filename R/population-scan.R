@@ -2,7 +2,8 @@
 #
 # A scan has the user's `rows` of the pooled points, their `tree`, the `groups` of points
 # that are relabelled together, and which of those are of the `first` sample. There are
-# two groups, unless it is of a `cohort`. No branch below `least` points is looked at.
+# two groups, unless it is of a `cohort`, which population-cohorts.R describes.
+# No branch below `least` points is looked at.
 # `largest` is the largest score of the true labels, and then of each draw. A `nested`
 # scan is of a subset against the rest, and counts both as x.
 
@@ -25,7 +26,7 @@ scan_pair <- function(job, members, times, gaps = NULL, seed = NULL) {
   first <- replace(logical(job$fields$size), members[[1]], TRUE)[rows]
   cohort <- !is.null(job[["sample"]])
   groups <- if (cohort) {
-    unname(split(seq_along(rows), job$sample[rows], drop = TRUE))
+    unname(split(seq_along(rows), list(first, job$sample[rows]), drop = TRUE))
   } else {
     list(which(first), which(!first))
   }
@@ -38,14 +39,16 @@ scan_pair <- function(job, members, times, gaps = NULL, seed = NULL) {
     cohort = cohort, least = max(least_population, few)
   )
   counts <- branch_counts(scan, which(tree$size >= scan$least))
-  drawn <- if (cohort) {
-    vapply(seq_len(times), function(k) {
-      labels <- scan$first[sample.int(length(groups))]
-      max(0, cohort_scores(counts, lengths(groups), labels))
+  if (cohort) {
+    scan <- c(scan, cohort_design(groups, job$sample[rows]))
+    angles <- cohort_angles(scan, counts, lengths(groups))
+    largest <- vapply(0:times, function(k) {
+      first <- if (k == 0) scan$first else relabelled(scan)
+      max(0, cohort_scores(scan, angles, lengths(groups), first))
     }, 1)
-  } else {
-    largest_ratios(scan, times, gaps, seed, job$control)
+    return(c(scan, list(largest = largest)))
   }
+  drawn <- largest_ratios(scan, times, gaps, seed, job$control)
   c(scan, list(largest = c(max(0, branch_scores(scan, counts)), drawn)))
 }
 
@@ -72,7 +75,7 @@ branch_counts <- function(scan, branches) {
 
 branch_scores <- function(scan, counts, totals = lengths(scan$groups)) {
   if (scan$cohort) {
-    return(cohort_scores(counts, totals, scan$first))
+    return(cohort_scores(scan, cohort_angles(scan, counts, totals), totals, scan$first))
   }
   share_deviance(counts[, 1], counts[, 2], totals) +
     share_deviance(totals[1] - counts[, 1], totals[2] - counts[, 2], totals)
@@ -85,28 +88,6 @@ share_deviance <- function(x, y, totals) {
     replace(count * log(count / (x + y) * (sum(totals) / total)), count == 0, 0)
   }
   term(x, totals[1]) + term(y, totals[2])
-}
-
-# The arcsine of the root of a share among n points has the variance 1 / (4 n), whatever
-# the share. Adding twice that keeps branches that hardly vary from standing out by a
-# trifle.
-cohort_scores <- function(counts, totals, first) {
-  totals <- pmax(1, totals)
-  angles <- asin(sqrt(counts / rep(totals, each = nrow(counts))))
-  sizes <- c(sum(first), sum(!first))
-  means <- angles %*% cbind(first / sizes[1], (!first) / sizes[2])
-  squares <- pmax(0, rowSums(angles^2) - c(means^2 %*% sizes))
-  variance <- squares / max(1, length(first) - 2) + mean(1 / (2 * totals))
-  abs(means[, 1] - means[, 2]) / sqrt(variance * sum(1 / sizes))
-}
-
-# The least p-value that the ways to relabel a cohort allow.
-least_cohort_p <- function(scan) {
-  if (!isTRUE(scan$cohort)) {
-    return(0)
-  }
-  first <- scan$first
-  (1 + (2 * sum(first) == length(first))) / choose(length(first), sum(first))
 }
 
 # The `points` of x and of y in some branches, and the `shares` that those are of each.

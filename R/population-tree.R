@@ -32,11 +32,10 @@ count_in_branches <- function(tree, branches, points) {
   before[tree$first[branches] + tree$size[branches]] - before[tree$first[branches]]
 }
 
-# The branch of so many `points` that holds the point `at`, or NA. Branches that share a
-# point are nested, so no two of them have one size.
 branch_at <- function(tree, at, points) {
-  offset <- match(at, tree$order) - tree$first
-  which(tree$size == points & offset >= 0 & offset < points)[1]
+  branches <- which(tree$size == points)
+  holds <- vapply(branches, function(k) at %in% tree$order[branch_places(tree, k)], NA)
+  branches[holds][1]
 }
 
 # Takes up to `limit` of these branches in turn, but none that overlaps an earlier one.
@@ -57,14 +56,29 @@ middle_point <- function(branch, tree, fields, rows = NULL) {
   places <- branch_places(tree, branch)
   some <- round(seq(1, length(places), length.out = min(200, length(places))))
   points <- renamed(sort(tree$order[places[some]]), rows)
-  distances <- structure(
-    all_distances(restrict_fields(fields, points)), Size = length(points), class = "dist"
-  )
-  points[which.min(signif(rowMeans(as.matrix(distances)), 9))]
+  points[which.min(signif(rowMeans(distance_matrix(restrict_fields(fields, points))), 9))]
 }
 
 note_unused_radii <- function(fields) {
   if (!is.null(fields[["radii"]])) {
     cli::cli_inform("Populations count points, and take no account of their radii.")
   }
+}
+
+# "high CD3, low CD19": the columns in which the mean of the `members` is furthest from
+# that of the other `rows`, if by half a standard deviation or more. Otherwise NA.
+marker_words <- function(fields, members, rows = NULL) {
+  points <- vertex_places(fields)
+  others <- setdiff(rows %||% seq_len(fields$size), members)
+  if (is.null(points) || length(others) == 0) {
+    return(NA_character_)
+  }
+  some <- function(rows) {
+    points[rows[round(seq(1, length(rows), length.out = min(5000, length(rows))))], , drop = FALSE]
+  }
+  spread <- apply(some(sort(c(members, others))), 2, stats::sd)
+  gaps <- (colMeans(some(members)) - colMeans(some(others))) / spread
+  best <- utils::head(intersect(order(-signif(abs(gaps), 9)), which(abs(gaps) >= 0.5)), 3)
+  names <- colnames(points) %||% paste0("V", seq_len(ncol(points)))
+  if (length(best) == 0) NA_character_ else toString(paste(c("low", "high")[1 + (gaps[best] > 0)], names[best]))
 }

@@ -22,12 +22,15 @@
 #' stands out and holds no other. Its counterpart is the branch of the other tree with the
 #' best F1 score. A population of x has `merged` if a fifth more of its neighbours are
 #' strangers in y. It has `split` if a part of it has lost nine tenths of its links to the
-#' rest. Data without clusters are one population, or are cut where they are thinnest.
+#' rest, across a gap that stands out in y. Repeated rows count once.
+#' Data without clusters are one population, or are cut where they are thinnest.
 #'
 #' @param x A result of [match_bars()], [match_clouds()], [match_embeddings()] or
 #'   [difference_test()], on points or distances. x and y are as in [differences()].
 #' @param by `NULL`, or a vector with a label for each row of the whole set, of
-#'   `rbind(x, y)` or of the embedding. It only names the populations.
+#'   `rbind(x, y)` or of the embedding. It names the populations. Of an embedding, it
+#'   also adds a row for each class that has `merged` into another, which may overlap the
+#'   other rows.
 #' @param min_points Whole number of at least 3: the least size of a population. For
 #'   embeddings the default is the square root of the number of rows, and at least 10.
 #' @param ... The options `threads` and `progress`, as in [match_bars()].
@@ -44,11 +47,16 @@
 #'   | `class`, `other_class` | with `by`: its label, and that of what it merged with |
 #'   | `p_value` | after a test |
 #'   | `x_class`, `y_class`, `within` | after a test with `by`: its pair, and where |
+#'   | `markers` | up to three columns that set it apart, as in "high CD3, low CD19" |
+#'
+#'   A marker's mean in the population is at least half a standard deviation from its mean
+#'   in the other points. With `sample`, shares are means over the samples.
 #'
 #'   `summary()` counts the `populations` and their `points` for each `change`, and
 #'   `glance()` for all. For embeddings `glance()` also has the number of populations on
-#'   each side, changed or not, and their `agreement`: the mean of `kept`, weighted by
-#'   points. Above 0.8 is good. On handwritten digits, t-SNE and UMAP reach about 0.9, two
+#'   each side, changed or not, and their `population_f1`: the mean of `kept`, weighted by
+#'   points. (`agreement` repeats it, and is not that of a matching.)
+#'   Above 0.8 is good. On handwritten digits, t-SNE and UMAP reach about 0.9, two
 #'   principal components 0.6 and noise 0.2. But two of ten classes piled on each other
 #'   cost only 0.05, so read the rows too.
 #' @references
@@ -79,7 +87,7 @@ populations <- function(x, by = NULL, min_points = NULL, ...) {
     sample_populations(samples, min_points %||% least_population, control, x)
   } else {
     least <- min_points %||% max(10, round(sqrt(samples$fields$size)))
-    embedding_populations(samples, least, control)
+    embedding_populations(samples, least, control, by)
   }
   rows <- found$rows
   trees <- found$samples$pairs[rows$pair]
@@ -87,11 +95,12 @@ populations <- function(x, by = NULL, min_points = NULL, ...) {
   rows$at <- as.integer(unlist(Map(function(branch, pair) {
     middle_point(branch, pair$scan$tree, samples$fields, pair$scan$rows)
   }, rows$branch, trees)))
+  members <- Map(function(branch, pair) scan_points(pair$scan, branch), rows$branch, trees)
+  rows$markers <- as.character(unlist(Map(function(members, pair) {
+    marker_words(samples$fields, members, pair$scan$rows)
+  }, members, trees)))
   if (!is.null(by)) {
     commonest <- function(rows) names(which.max(table(by[rows])))[1] %||% NA_character_
-    members <- Map(function(branch, pair) {
-      scan_points(pair$scan, branch)
-    }, rows$branch, trees)
     rows$class <- vapply(members, commonest, "")
     rows$other_class <- vapply(rows[["others"]] %||% vector(
       "list", nrow(rows)
@@ -102,7 +111,7 @@ populations <- function(x, by = NULL, min_points = NULL, ...) {
   }
   columns <- c(
     "change", "points", "x_points", "y_points", "kept", "at", "class", "other_class",
-    "p_value", pair_names, "within"
+    "p_value", pair_names, "within", "markers"
   )
   new_result(
     as.list(rows)[intersect(columns, names(rows))], "bar_populations",
@@ -130,7 +139,11 @@ samples_of <- function(x) {
     i = "Make it with {.fn match_bars}, {.fn match_clouds} or {.fn match_embeddings}, \\
          in this version of the package."
   )
-  data <- lapply(all$data, function(fields) check_sampled(uncollapsed(fields)))
+  data <- lapply(all$data, function(fields) {
+    # Weights that a comparison has added say when points enter, not where they lie.
+    if (isTRUE(fields[["by_dtm"]])) fields$births <- NULL
+    check_sampled(uncollapsed(fields))
+  })
   if (comparison$space == "apart") {
     return(list(fields = data[[1]], embedding = data[[2]]))
   }

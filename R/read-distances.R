@@ -5,6 +5,12 @@ read_distances <- function(file, ..., format = NULL, sep = NULL, dec = NULL,
   check_dots(list(...))
   check_not_foreign(file)
   bytes <- read_bytes(file)
+  if (is_npy(bytes)) {
+    abort_input(
+      "{.file {file}} is a NumPy array.",
+      i = "For a full matrix, use {.code as.dist(read_points(file))}."
+    )
+  }
   format <- if (!is.null(format)) {
     check_choice(format, "format", c(distance_formats, named_formats))
   } else if (is_dipha(bytes)) {
@@ -108,6 +114,7 @@ distance_rows <- function(fields, dec, file) {
     first <- first + 1
   }
   fields <- with_diagonal(fields, first, named)
+  check_no_blanks(fields, first, named)
   inside <- fields$row >= first & fields$column > named & fields$text != ""
   row <- fields$row[inside]
   line <- fields$line[row]
@@ -145,6 +152,26 @@ with_diagonal <- function(fields, first, named) {
     fields$text[square][blank] <- "0"
   }
   fields
+}
+
+# In a square with a zero diagonal, blanks may fill one half, and nothing else.
+check_no_blanks <- function(fields, first, named) {
+  size <- length(fields$count) - first + 1
+  row <- fields$row - first + 1
+  column <- fields$column - named
+  square <- which(row >= 1 & column >= 1 & column <= size)
+  if (size < 3 || length(square) != size^2 ||
+    !all(grepl("^[-+]?0([.,]0*)?([eE].*)?$", fields$text[square[row[square] == column[square]]]))) {
+    return(invisible())
+  }
+  blank <- fields$text[square] == ""
+  above <- (column > row)[square]
+  if (any(blank) && !identical(blank, above) && !identical(blank, (column < row)[square])) {
+    abort_input(
+      "Line {fields$line[fields$row[square[blank][1]]]} has a blank, or missing, distance.",
+      i = "Write {.code Inf} where two points are never joined."
+    )
+  }
 }
 
 # Whether a row of numbers stands above a square, as write.csv() and pandas put it there.

@@ -268,6 +268,14 @@ typed_columns <- function(cells, line, labels, sep, dec) {
       !are_codes(text)
   }, NA)
   for (k in which(numeric)) {
+    numerals <- which(is_numeral(cells[, k]))
+    if (length(numerals) > 0 && 4 * length(numerals) < sum(!is_blank(cells[, k]) & !is_amount(cells[, k]))) {
+      abort_input(
+        "Column {.field {names[k]}} holds mostly text, but line {line[numerals[1]]} has \\
+         the number {cells[numerals[1], k]}.",
+        i = "If it holds labels, set {.code labels = \"{names[k]}\"}."
+      )
+    }
     signs <- endsWith(cells[, k], "%")
     if (any(signs) && all(signs | is_blank(cells[, k]))) {
       cells[, k] <- sub(" *%$", "", cells[, k])

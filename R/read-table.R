@@ -13,7 +13,10 @@ are_codes <- function(text) {
 find_layout <- function(fields, header, file) {
   rows <- length(fields$count)
   late <- fields$row > max(rows %/% 2, rows - 200)
-  numeric <- unique(fields$column[late][is_numeral(fields$text[late])])
+  numerals <- tabulate(fields$column[late][is_numeral(fields$text[late])])
+  filled <- tabulate(fields$column[late][!is_blank(fields$text[late])], length(numerals))
+  # A number or two among many words do not make a column of numbers.
+  numeric <- which(numerals > 0 & (4 * numerals >= filled | all(4 * numerals < filled)))
   coded <- unique(fields$column[late][grepl(bare_exponent, fields$text[late])])
   numeric <- setdiff(numeric, Filter(function(k) {
     are_codes(fields$text[fields$column == k])
@@ -42,18 +45,25 @@ find_layout <- function(fields, header, file) {
   full <- above[fields$width[above] == width]
   # A row of data with a slip in it must not pass for a title or a header.
   # A row without a number, in which some field starts otherwise, is a header.
-  begun <- grepl("^[-+(]?[0-9.]", text)
+  # A name such as "1st axis" is no number with a slip.
+  begun <- grepl("^[-+(]?[0-9.]", text) & !grepl("[[:alpha:]]{4}|^\\d+(st|nd|rd|th)", text)
   like_data <- union(with_numbers, setdiff(row[begun], row[word & !begun]))
+  # Below a heading, such a row cannot be the header.
+  headed <- any(setdiff(full, like_data) < first - 1)
   doubtful <- if (isFALSE(header)) {
     full
   } else {
-    setdiff(full[full > max(0, setdiff(full, like_data))], if (isTRUE(header)) first - 1)
+    setdiff(full[full > max(0, setdiff(full, like_data))], if (isTRUE(header) && !headed) first - 1)
   }
   if (length(doubtful) > 0) {
     abort_input(
       "Line {fields$line[doubtful[1]]} has \\
        {.val {text[word & row == doubtful[1]][1]}} where a number should be.",
-      i = "Correct it, or set {.code header = TRUE} if it names the columns."
+      i = if (headed || length(doubtful) > 1 || !is.null(header)) {
+        "Correct it."
+      } else {
+        "Correct it, or set {.code header = TRUE} if it names the columns."
+      }
     )
   }
   list(first = first, header = if (!isFALSE(header)) {

@@ -1,6 +1,10 @@
 # The test of gaps: how long the bars are that two samples do not share, under random
 # labels.
 
+# A type surrounds another only with a loop that is born by this share of its death. A
+# later one is no wall, but the space between separate islands.
+latest_wall <- 0.45
+
 # For the points `members` of two types: their `comparison`, their `differences`, and the
 # `lengths` that cpp_compare_splits() gives, with a column for the true split and one for
 # each of the `draws`. Each lists those of the pooled `rows` that get the first type.
@@ -13,7 +17,8 @@ test_gaps <- function(job, members, times, forecast) {
   draws <- lapply(seq_len(times), function(k) random_rows(pool$size, size))
   shared <- list(
     codomain = native_codomain(prepare_fields(pool, job$control), job$control$tolerance),
-    size = pool$size, threshold = pool$threshold
+    size = pool$size, threshold = pool$threshold,
+    latest_wall = if (is.null(job[["types"]])) Inf else latest_wall
   )
   parts <- run_draws(
     c(maps[1], draws), pool$size, batch_splits, shared, job$control, forecast
@@ -28,7 +33,7 @@ test_gaps <- function(job, members, times, forecast) {
   matching <- compare_frames(frames, detail = "middle")
   count <- max(lengths(parts), 4 * (matching$dimension + 1))
   standardise_pair(list(
-    comparison = attr(matching, "comparison"), differences = scored_parts(matching),
+    comparison = attr(matching, "comparison"), differences = scored_parts(matching, shared$latest_wall),
     rows = rows, draws = draws,
     lengths = vapply(
       parts, function(part) c(part, double(count - length(part))), double(count)
@@ -38,7 +43,7 @@ test_gaps <- function(job, members, times, forecast) {
 
 batch_splits <- function(draws, shared, control) {
   native(
-    cpp_compare_splits, shared$codomain, shared$size, draws,
+    cpp_compare_splits, shared$codomain, shared$size, draws, shared$latest_wall,
     control = c(control, list(end_time = shared$threshold))
   )
 }
@@ -46,7 +51,7 @@ batch_splits <- function(draws, shared, control) {
 # The differences, with the `length` of the part that names each change, as
 # longest_parts() in the core measures it, and the row `statistic` of the lengths that it
 # is judged by.
-scored_parts <- function(matching) {
+scored_parts <- function(matching, latest_wall) {
   shared <- shared_bars(matching, places = TRUE)
   comparison <- comparison_of(matching, checked = FALSE)
   rows <- list2DF(difference_columns(shared))
@@ -63,7 +68,8 @@ scored_parts <- function(matching) {
     covered <- length_between(of_own("until"), own$death, shared$end_time)
     rows$length[rows$side == side] <- ifelse(own$statistic %% 2 == 1, lacking, covered)
   }
-  rows
+  late <- rows$birth > latest_wall * pmin(rows$death, shared$end_time)
+  rows[!(late %in% TRUE & rows$change %in% c("filled", "punctured")), ]
 }
 
 # Adds the `score` of each difference, the `scores` of each split, and their `largest`.

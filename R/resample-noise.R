@@ -20,3 +20,20 @@ noise_p_values <- function(bars, fields) {
   }
   p_values
 }
+
+# The law needs independent points, and the rows of a series are not. Gives NULL unless
+# the rows follow each other; and else the least `step` at which they do not, or NA.
+series_step <- function(fields, control) {
+  follow <- function(step) {
+    rows <- seq(1, fields$size, by = step)
+    nearest <- population_tree(restrict_fields(fields, rows), control, TRUE)$neighbours[1, ]
+    adjacent <- sum(abs(nearest - seq_along(rows)) == 1, na.rm = TRUE)
+    chance <- stats::pbinom(adjacent - 1, length(rows), min(1, 2 / length(rows)), FALSE)
+    adjacent > 0.3 * length(rows) && chance < 1e-3
+  }
+  if (fields$size < 3 || !follow(1)) {
+    return(NULL)
+  }
+  steps <- unique(round(1.5^(2:30)))
+  Find(Negate(follow), steps[steps <= fields$size / 30]) %||% NA
+}

@@ -88,7 +88,7 @@ older_places <- function(comparison, side) {
       return(lapply(result$sides[[side]]$degrees, `[[`, "at"))
     }
   }
-  place <- side_place(comparison, if (side == "y") "image" else side)
+  place <- with_cycles(side_place(comparison, if (side == "y") "image" else side))
   lapply(place$cycles, function(chains) {
     width <- length(chains$vertices) / max(1, length(chains$coefficients))
     renamed(chains$vertices[utils::head(chains$start, -1) * width + 1], place$rename)
@@ -146,6 +146,7 @@ older_lacking <- function(bars, end_time) {
 
 # Formats 1 to 3 did not keep how many points each cluster holds before it ends.
 older_points <- function(place) {
+  place <- with_cycles(place)
   parent <- place$clusters$parent
   points <- tabulate(place$clusters$owner, length(parent))
   for (bar in intersect(order(place$bars[[1]]$death), which(!is.na(parent)))) {

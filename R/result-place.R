@@ -1,12 +1,15 @@
 # From any result to the place of one of its barcodes, which is a list of
 #
 # bars, cycles, clusters  for each degree in the result's own numbers, and their tree
-# modulus, max_dim        how they were computed
+# modulus, max_dim, settings   how they were computed
+# locate      computes the `cycles` and `clusters`, where these have not been needed yet
 # rename      the number under which each vertex is shown, or NULL for its own
 # filtration  the fields under those numbers, if the result has kept them
+# own         the fields under the side's own numbers, if those differ
 # sample      for landmarks, their rows among all points
 # shown_as    for a comparison, a function that gives the user's numbers of vertices
 # present     the `dimension` and `bar` of a table's present rows
+# objects     for labels, the object of each bar of degree 0
 # reached, partners       for a codomain, the domain's vertices and matched clusters
 
 locate_bars <- function(x, side, dimension, frame = NULL, options = list(),
@@ -63,33 +66,60 @@ side_place <- function(comparison, side) {
   }
 }
 
-# The vertices of a subset, and of the image, are shown as those of the codomain.
 map_place <- function(comparison, side) {
-  own <- completed(comparison)$sides[[if (side == "x") "x" else "y"]]
+  k <- if (side == "x") 1 else 2
   moved <- side == "image" || (side == "y" && comparison$subset)
+  locate <- function(max_dim) {
+    own <- completed(comparison)$sides[[k]]
+    list(bars = own$degrees, cycles = own$cycles, clusters = own$clusters)
+  }
   c(comparison$settings[c("modulus", "max_dim")], list(
-    bars = own$degrees, cycles = own$cycles, clusters = own$clusters,
+    bars = comparison$sides[[k]]$degrees, locate = locate, settings = comparison$settings,
     rename = if (moved && !comparison$pixels) comparison$members,
     carried = side == "image", sample = comparison[["sample"]],
     filtration = side_fields(
       comparison, 1 + (side == "y" && (comparison$pixels || !moved))
     ),
+    own = if (moved) side_fields(comparison, 2),
     reached = if (side == "x") comparison$members,
     partners = comparison$maps$y[[1]]$partner
   ))
 }
 
+with_cycles <- function(place, max_dim = place$max_dim) {
+  if (is.null(place[["locate"]])) {
+    return(place)
+  }
+  found <- place$locate(max_dim)
+  replace(place[names(place) != "locate"], names(found), found)
+}
+
+# Degree 0 alone is far quicker. But it may number equal bars in another order.
+with_clusters <- function(place) {
+  bars <- place$bars[[1]]
+  with_cycles(place, if (anyDuplicated(bars$death) == 0) 0L else place$max_dim)
+}
+
 compared_place <- function(comparison, side) {
   k <- match(side, c("x", "y", "middle"))
   if (k == 3) check_has_middle(comparison)
-  result <- remembered(list(comparison, k), native(
-    cpp_locate_compared, native_comparisons(comparison)[[1]], k - 1L,
-    control = with_end_time(do.call(run_control, comparison$settings), comparison)
-  ))
+  locate <- function(max_dim) {
+    settings <- replace(comparison$settings, "max_dim", max_dim)
+    result <- remembered(list(comparison, k, max_dim), native(
+      cpp_locate_compared, native_comparisons(comparison)[[1]], k - 1L,
+      control = with_end_time(do.call(run_control, settings), comparison)
+    ))
+    c(list(bars = result$degrees, own_loops = result$own_loops), result$places)
+  }
   middle <- if (k == 3) middle_of(comparison)
   place <- new_place(
-    result, middle$fields %||% frame_fields(comparison, k), comparison$settings
+    list(degrees = comparison$sides[[side]]$degrees),
+    middle$fields %||% frame_fields(comparison, k), comparison$settings
   )
+  place$locate <- locate
+  if (k == 3 || comparison$pixels) {
+    place <- with_cycles(place)
+  }
   place$drawn_on <- if (k < 3) comparison$frames[[k]]
   place$shown_as <- function(vertices) {
     if (k == 3) {
@@ -116,7 +146,7 @@ count_located <- function(place, dimension) {
 
 new_place <- function(result, fields, settings) {
   c(
-    list(bars = result$degrees, filtration = fields), result$places,
+    list(bars = result$degrees, filtration = fields, settings = settings), result$places,
     settings[c("modulus", "max_dim")]
   )
 }
@@ -162,7 +192,8 @@ table_place <- function(x, frame) {
   }
   frame <- check_count(frame, "frame", 1, length(source$frames))
   place <- filtration_place(frame_fields(source, frame), control)
-  place$drawn_on <- source$frames[[frame]]
+  place$drawn_on <- unpacked(source$frames[[frame]])
+  place$objects <- source[["objects"]][[frame]]
   place$shown_as <- function(vertices) users_places(vertices, source)
   with_rows(place, x[x[["frame"]] %in% frame, ])
 }

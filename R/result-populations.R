@@ -36,16 +36,20 @@ population_points <- function(x) sort(unique(as.integer(unlist(population_member
 
 percent <- function(share) paste0(vapply(100 * share, function(x) rounded(x), ""), "%")
 
-# What a population is called: by its class, if that has most of it.
+# What a population is called: by its class, if that has three quarters of it and it has
+# half of that class.
 population_name <- function(row, found, samples) {
   classes <- samples[["by"]][scan_points(found$pair$scan, found$branch)]
   if (length(classes) == 0) {
     second <- samples$offset %||% 0
     owner <- if (second > 0) paste(" of", c("x", "y")[1 + (row$at > second)])
     point <- vertex_places(samples$fields)[row$at, ]
+    markers <- if (length(point) > 3) {
+      marker_words(samples$fields, scan_points(found$pair$scan, found$branch), found$pair$scan$rows)
+    }
     return(paste0(
-      "the population around row ", row$at - second * (row$at > second), owner,
-      coordinate_words(point)
+      "the population ", if (isTRUE(!is.na(markers))) paste0("with ", markers, " "),
+      "around row ", row$at - second * (row$at > second), owner, coordinate_words(point)
     ))
   }
   shares <- sort(proportions(table(classes)), decreasing = TRUE)
@@ -58,7 +62,8 @@ population_name <- function(row, found, samples) {
   if (small) paste("a part of", name) else name
 }
 
-# "293T, 195 points and 49% of x, is absent from y"
+# "293T, 195 points and 49% of x, is absent from y". "Absent" needs 0 points, "all but
+# absent" a share of at most `absent_below` of the other, and "rarer" a smaller share.
 sample_words <- function(row, found, samples) {
   scan <- found$pair$scan
   counted_in <- branch_shares(scan, branch_counts(scan, found$branch))
@@ -67,6 +72,7 @@ sample_words <- function(row, found, samples) {
   names <- names(found$pair$members)[sides]
   points <- counted_in$points[sides]
   shares <- percent(counted_in$shares[sides])
+  if (scan$cohort) shares <- paste(shares, "of the mean sample")
   if (row$change == "commoner") {
     return(sprintf(
       "%s is commoner in %s (%s and %s) than in %s (%s and %s)",
@@ -90,6 +96,7 @@ sample_words <- function(row, found, samples) {
   )
 }
 
+# population_change() has the conditions. `other_class` is the commonest new neighbour.
 embedding_words <- function(row, found, samples) {
   name <- population_name(row, found, samples)
   other <- row[["other_class"]] %||% NA
@@ -143,12 +150,12 @@ print.bar_populations <- function(x, n = 6, ...) {
     if (nrow(x) > nrow(shown)) paste("... and", nrow(x) - nrow(shown), "more"),
     if (!is.null(totals)) {
       sprintf(
-        "x has %s and y has %d, with agreement %.2f out of 1.",
+        "x has %s and y has %d, with a population F1 of %.2f.",
         counted(totals$x_populations, "population"), totals$y_populations,
         totals$agreement
       )
     } else if (nrow(x) == 0) {
-      "No population differs by more than chance. Small ones can be missed."
+      "No population was shown to differ by more than chance. Small ones can be missed."
     },
     if (isTRUE(totals$x_populations <= 1)) {
       "x has no clusters that stand out. For its loops and its shape, use differences()."
@@ -173,11 +180,12 @@ summary.bar_populations <- function(object, ...) {
 #' @export
 glance.bar_populations <- function(x, ...) {
   check_dots(list(...))
+  totals <- if (!is.null(attr(x, "samples"))) stored_samples(x)[["totals"]]
   list2DF(c(
     list(populations = nrow(x), points = sum(needed_columns(x, "points", "x")$points)),
     if (!is.null(x[["p_value"]])) {
       list(p_value = if (nrow(x) > 0) min(x$p_value) else NA_real_)
     },
-    if (!is.null(attr(x, "samples"))) stored_samples(x)[["totals"]]
+    totals, if (!is.null(totals)) list(population_f1 = totals$agreement)
   ))
 }

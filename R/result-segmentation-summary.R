@@ -12,13 +12,15 @@
 #'   `f1` from those sums, and give the mean of each error and of the other scores. An
 #'   image in which neither side has a class does not count towards `dice` and the scores
 #'   after it. `summary()` also has intervals, in columns such as `f1_lower` and
-#'   `f1_upper`.
+#'   `f1_upper`. `mean_f1` is instead the mean of each image's F1, in which an image with
+#'   no feature on either side scores 1.
 #'
 #'   With `versus`, it has a row for each other `method`, `class`, `dimension` and
 #'   `score`. The `difference` is that method's score less the named one's, as a mean over
 #'   the `images` that both have. It comes with its interval, `lower` to `upper`, and the
 #'   `p_value` of a paired t test. These are not adjusted for one another, so choose your
-#'   score beforehand.
+#'   score beforehand. `of` names the column of the summary that it is a difference of:
+#'   for the `score` "f1" that is `mean_f1`, and not the pooled `f1`.
 #' @examples
 #' set.seed(1)
 #' truths <- lapply(seq(120, 170, 10), function(height) volcano > height)
@@ -103,7 +105,8 @@ pooled_scores <- function(x, by, arg, intervals) {
         rlang::set_names(as.list(unlist(limits)), outer(
           c("lower", "upper"), names(means), function(end, score) paste0(score, "_", end)
         ))
-      }
+      },
+      list(mean_f1 = mean_or_na(score_columns(rows$matched, rows$missed, rows$invented)$f1))
     )
   }
   list2DF(
@@ -141,7 +144,8 @@ paired_scores <- function(x, versus) {
       c(
         rows[1, c("method", "class", "dimension")], list(score = score),
         paired_test(rows[[score]] - partner[[score]]),
-        rows[1, intersect("cutoff", names(x)), drop = FALSE]
+        rows[1, intersect("cutoff", names(x)), drop = FALSE],
+        list(of = if (score == "f1") "mean_f1" else score)
       )
     })
   })
@@ -220,6 +224,7 @@ print.segmentation_score <- function(x, ...) {
   )
   scores <- c("f1", class_scores(x))
   counts <- c("truth", "predicted", "matched", "missed", "invented")
+  titles <- replace(score_titles, "f1", if (images > 1) "pooled F1" else "F1")
   wide <- length(c(runs_of(x), scores)) > 2
   table <- data.frame(
     pooled[runs_of(x)], pooled[if (!wide || length(unique(x$class)) > 1) "class"],
@@ -228,7 +233,7 @@ print.segmentation_score <- function(x, ...) {
     error = formatC(
       pooled$betti_matching_error, format = "f", digits = if (images > 1) 1 else 0
     ),
-    rlang::set_names(lapply(pooled[scores], sprintf, fmt = "%.2f"), score_titles[scores]),
+    rlang::set_names(lapply(pooled[scores], sprintf, fmt = "%.2f"), titles[scores]),
     check.names = FALSE
   )
   cat("\n")
@@ -238,7 +243,7 @@ print.segmentation_score <- function(x, ...) {
   print_wrapped(c(
     paste0(
       "error: the Betti matching error",
-      if (images > 1) ". It and Dice are means over the images; the counts are sums", "."
+      if (images > 1) ". It and Dice are means over the images; the counts are sums, and the pooled F1 is theirs", "."
     ),
     kinds_of_errors(x),
     if (!is.null(problems)) {

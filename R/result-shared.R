@@ -68,6 +68,7 @@ values_for <- function(bars, degrees) {
 
 # Adds the number of pixels in each component, or on each cycle.
 with_mask_sizes <- function(bars, place) {
+  place <- with_cycles(place)
   bars$size <- double(length(bars$bar))
   for (dimension in unique(bars$dimension)) {
     own <- which(bars$dimension == dimension)

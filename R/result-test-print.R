@@ -1,10 +1,13 @@
 # The verdict of difference_test(), in words and tables.
 
-# Each names the feature, then x_class, then y_class.
+# Each names the feature, then x_class, then y_class, and holds under the condition of its
+# change in result-words.R.
 type_phrases <- c(
-  missed = "%2$s has a %1$s where %3$s has none",
+  # Some share of a bar or of a population may be kept, so none says "none".
+  missed = "%2$s has a %1$s that is all but absent from %3$s",
   merged = "%3$s lies between a %1$s of %2$s and the rest",
-  torn = "%2$s forms a %1$s that %3$s does not",
+  torn = "%2$s forms a %1$s that %3$s closes later, or never",
+  # The loop is born by `latest_wall` of its death, and points of y_class fill it.
   filled = "%2$s surrounds %3$s with a %1$s",
   rarer = "a %1$s of %2$s is rarer in %3$s"
 )
@@ -42,14 +45,14 @@ test_sentence <- function(row) {
   paste0(sentence, "; ", p_words(row$p_value), image, ".")
 }
 
-# Among types, each kind of finding is told once for each pair, and surrounding comes
-# first.
+# Among types, surrounding comes first, and each kind of finding on each pair is told
+# before any is told again.
 leading_findings <- function(found) {
   if (!is_typed(found)) {
     return(found)
   }
   found <- found[order(found$change != "filled"), ]
-  found[!duplicated(plain_table(found)[c(pair_names, "change")]), ]
+  found[order(duplicated(plain_table(found)[c(pair_names, "change")])), ]
 }
 
 # The `sentences` on the first `n` findings, their number, and the `least` p-value.
@@ -78,7 +81,7 @@ test_verdict <- function(x, n) {
   )
 }
 
-# What a test that found nothing has looked for, and what it cannot rule out.
+# If no p-value reaches the level: what the test has looked for, and what it cannot rule out.
 nothing_found <- function(findings, subject, least) {
   features <- findings$features %||% "gaps"
   both <- length(features) == 2
@@ -120,9 +123,10 @@ print.difference_test <- function(x, n = 6, ...) {
     } else {
       counted(attr(x, "times"), "random draw")
     },
-    if (cohort) " of whole samples", "\n", sep = ""
+    if (cohort) " of whole samples", if (isTRUE(findings$paired)) ", paired", "\n", sep = ""
   )
   least <- p_words(verdict$least)
+  # Some adjusted p-value reaches the level. "In shape" needs that of a gap.
   if (verdict$count > 0) {
     shape <- if (any(!is_population(x) & x$p_value <= test_level(x))) " in shape" else ""
     print_wrapped(
@@ -147,11 +151,13 @@ print.difference_test <- function(x, n = 6, ...) {
 # One row for each value of the columns `keys`, from its row with the least p-value.
 strongest_by <- function(x, keys, arg) {
   rows <- needed_columns(x, unique(c(keys, "change", "size", "p_value")), arg)
+  unit <- x[["unit"]][order(rows$p_value)]
   rows <- rows[order(rows$p_value), ]
   group <- do.call(paste, c(list(character(nrow(rows))), lapply(rows[keys], as.integer)))
   first <- !duplicated(group)
   found <- factor(group[rows$p_value <= test_level(x)], group[first])
   rows <- cbind(rows[first, ], significant = tabulate(found, sum(first)))
+  rows$unit <- unit[first]
   rows <- rows[do.call(order, c(unname(rows[keys]), list(rows$p_value))), ]
   `rownames<-`(rows, NULL)
 }
@@ -183,7 +189,7 @@ summary.difference_test <- function(object, ...) {
     plain_table(object)[object$p_value <= test_level(object), c(keys, "within")]
   )
   rows$images <- tabulate(match(key_of(found), key_of(rows)), nrow(rows))
-  rows
+  rows[order(names(rows) == "unit")]
 }
 
 #' @export
@@ -199,5 +205,5 @@ glance.difference_test <- function(x, ...) {
   } else if (nrow(rows) == 0) {
     rows[1, c("size", "p_value", "significant")] <- list(0, 1, 0L)
   }
-  rows
+  rows[order(names(rows) == "unit")]
 }

@@ -6,6 +6,7 @@
 # overall     with `within`, a table of the p-values over all images
 # unseen      the most points of a population that one sample can lack unnoticed
 # least_p     for a cohort, the least p-value that its samples allow
+# paired      whether any sample is in both groups
 
 pair_names <- c("x_class", "y_class")
 
@@ -50,10 +51,11 @@ new_difference_test <- function(pairs, job, level) {
   }
   levels <- if (is.null(pairs[[1]]$scan)) changes else population_changes
   rows$change <- factor(rows$change, levels)
+  rows$unit <- c("length", "points")[1 + is_population(rows)]
   new_differences(
     rows[c(
       difference_names, "p_value", if (!is.null(job$types)) pair_names, "points",
-      if (!is.null(images)) "within"
+      if (!is.null(images)) "within", "unit"
     )],
     origin, "difference_test",
     level = level, times = length(judge$largest) - 1L,
@@ -146,6 +148,7 @@ test_findings <- function(pairs, judge, level) {
     features = c(if (length(scans) > 0) "populations", if (!is.null(judge$gaps)) "gaps"),
     enclosure = stack_columns(enclosure),
     least_p = max(0, vapply(scans, least_cohort_p, 1)),
+    paired = any(!is.na(unlist(lapply(scans, `[[`, "twin")))),
     overall = if (!is.null(pairs[[1]]$within)) overall_p_values(pairs),
     unseen = if (length(scans) > 0 && !scans[[1]]$cohort) {
       # A population of m points that are all of the larger sample scores m log(1 /

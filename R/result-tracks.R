@@ -28,7 +28,9 @@ summary.bar_tracks <- function(object, ...) {
   found <- track_table(object, "object")
   tracks <- found$tracks
   if (!is.null(attr(object, "source")) && nrow(tracks) > 0) {
-    tracks <- cbind(tracks, birth_places(source_of(object, "object"), found$starts))
+    places <- birth_places(source_of(object, "object"), found$starts)
+    names(places)[-1] <- apart_from(names(places)[-1], c(names(tracks), "at", "points", "parent"))
+    tracks <- cbind(tracks, places)
   }
   more <- intersect(c("points", "parent"), names(found$starts))
   `row.names<-`(cbind(tracks, found$starts[more]), NULL)
@@ -44,7 +46,7 @@ birth_places <- function(source, bars) {
     if (is.null(points) || ncol(points) > 3) {
       return(data.frame(at = at))
     }
-    data.frame(at = at, as.data.frame(points), row.names = NULL)
+    data.frame(at = at, as.data.frame(points), row.names = NULL, check.names = FALSE)
   })
   places <- do.call(rbind, lapply(places, rlang::set_names, names(places[[1]])))
   places[order(order(bars$frame)), , drop = FALSE]

@@ -10,17 +10,42 @@ words_for <- function(comparison) {
   list(sides = comparison$names, features = features, masks = of_masks(comparison))
 }
 
-# Each names the feature, then x, then y.
+# Each names the feature, then the side that has it, then the other. A bar is shared from
+# a time `from` until a time `until`, and the longer of the two parts beside names it.
 change_phrases <- c(
+  # Nothing is shared, and the other side lacks the feature.
   missed = "a %1$s of %2$s is missing from %3$s",
-  merged = "a %1$s of %2$s is joined to another in %3$s",
-  extra = "a %1$s of %3$s is not in %2$s",
-  split = "a %1$s of %3$s is cut off from what it is joined to in %2$s",
+  extra = "a %1$s of %2$s is not in %3$s",
   torn = "a %1$s of %2$s is open or absent in %3$s",
+  closed = "a %1$s of %2$s is open or absent in %3$s",
+  # With the points of the other side, the bar dies at `until`, before its own death.
+  merged = "a %1$s of %2$s is joined to another in %3$s",
+  split = "a %1$s of %2$s is cut off from what it is joined to in %3$s",
   filled = "a %1$s of %2$s is filled in by %3$s",
-  closed = "a %1$s of %3$s is open or absent in %2$s",
-  punctured = "a %1$s of %3$s is filled in by %2$s"
+  punctured = "a %1$s of %2$s is filled in by %3$s"
 )
+
+# In place of the first four, where the bar has a partner that is born at `from`.
+later_words <- function(rows, comparison, feature, sides) {
+  single <- is_single_map(comparison)
+  from <- rows$birth + comparison$sign * rows$size
+  for (k in if (!single) 1:2) {
+    own <- rows$side == comparison$prefixes[k]
+    from[own] <- comparison$sign * side_values(comparison, c("x", "y")[k], "from", rows[own, ])
+  }
+  verb <- if (!single && !comparison$union) {
+    "is shared only later with" # `from` is the birth in the intersection.
+  } else {
+    ifelse(
+      rows$dimension > 0, "closes later in",
+      if (comparison$pixels) "is fainter in" else "appears later in"
+    )
+  }
+  sprintf(
+    "a %s of %s %s %s (at %s, against %s)", feature, sides[, 1], verb, sides[, 2],
+    rounded(from, 3), rounded(rows$birth, 3)
+  )
+}
 
 rounded <- function(x, digits = 2) {
   vapply(x, function(value) format(signif(value, digits), big.mark = ","), "")
@@ -41,6 +66,7 @@ feature_words <- function(rows, comparison) {
   ))
 }
 
+# In a box with no threshold, every hole is filled in the end.
 print_wrapping_note <- function(comparison, dimension, death) {
   if (any(wraps_box(comparison$frames[[1]], dimension, death), na.rm = TRUE)) {
     cat(
@@ -54,13 +80,22 @@ difference_sentences <- function(rows, comparison) {
   words <- words_for(comparison)
   places <- place_words(comparison, rows$at, rows$side)
   feature <- feature_words(rows, comparison)
-  phrase <- sprintf(
-    change_phrases[as.character(rows$change)], feature, words$sides[1], words$sides[2]
-  )
+  of_y <- rows$change %in% names(converse)
+  sides <- cbind(words$sides[1 + of_y], words$sides[2 - of_y])
+  phrase <- sprintf(change_phrases[as.character(rows$change)], feature, sides[, 1], sides[, 2])
+  later <- which(rows$kept > 0 & rows$change %in% c("missed", "extra", "torn", "closed"))
+  if (length(later) > 0) {
+    phrase[later] <- later_words(rows[later, ], comparison, feature[later], sides[later, , drop = FALSE])
+  }
   amount <- if (words$masks) {
     counted(rows$size, "pixel")
   } else {
-    sprintf("size %s, %.0f%% kept", rounded(rows$size), floor(100 * rows$kept))
+    # A bar that never dies has no share that is kept, unless a threshold ends it.
+    endless <- is.infinite(rows$death) & rows$kept %in% 0:1
+    paste0(
+      "size ", rounded(rows$size),
+      ifelse(endless, "", sprintf(", %.0f%% kept", floor(100 * rows$kept)))
+    )
   }
   partly <- ifelse(rows$kept >= 0.5, "partly ", "")
   sprintf("%s%s: %s%s; %s.", partly, rows$change, phrase, places, amount)
@@ -179,6 +214,7 @@ print_leading <- function(sentences) {
   if (is.null(sentences)) {
     return(invisible())
   }
+  # Every bar of at least `min_length` is shared from its birth to its death.
   cat(if (length(sentences) == 0) "No differences.\n" else "Largest differences:\n")
   print_wrapped(sentences, indent = 2)
   cat("\n")

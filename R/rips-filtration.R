@@ -163,6 +163,7 @@ rips_fields <- function(x, threshold, metric, arg = "x", box = NULL, earliest = 
   }
   points <- as_points(x, arg)
   check_not_distances(points, is.matrix(x), arg)
+  check_not_table(x, points, arg)
   check_not_series(x, arg)
   if (is.matrix(x) && arg != "y") check_not_image(points, arg)
   fields <- point_fields(points, threshold, metric, arg)
@@ -220,9 +221,10 @@ dist_fields <- function(x, threshold, arg) {
     )
   }
   labels <- attr(x, "Labels")
-  values <- if (is.double(x) && is.null(dim(x))) x else as.double(x)
+  values <- if (is.double(x) && is.null(dim(x))) x else plain_numbers(x)
   bad <- NA
-  if (length(values) > 0 && !isTRUE(min(values) >= 0)) {
+  least <- min(Inf, values)
+  if (!isTRUE(least >= 0)) {
     values <- without_noise(as.double(values))
     bad <- which(is.na(values) | values < 0)[1]
   }
@@ -237,6 +239,7 @@ dist_fields <- function(x, threshold, arg) {
       }
     )
   }
+  if (least <= 0) check_zero_distances(values, size, arg)
   list(
     kind = "distances", size = as.integer(size), threshold = threshold,
     values = values, labels = if (length(labels) == size) as.character(labels)

@@ -1,10 +1,14 @@
 # The objects of two images of labels, paired by their overlap.
 
+# A label is one object, in however many pieces. But in a plain mask, whose only value is
+# TRUE, 1 or white, each component is one.
+is_plain_mask <- function(values) length(values) <= 1 && all(values %in% c(1, 255, 65535))
+
 # The `label` and `size` of each object, the object `of` each pixel or NA, and its
 # `pixel`, which is any one.
 objects_in <- function(labels, rules, control) {
   values <- labels_in(labels)
-  if (length(values) > 1) {
+  if (!is_plain_mask(values)) {
     of <- match(labels, values)
   } else {
     of <- components(labels != 0, rules$construction == "cell", control)

@@ -16,12 +16,14 @@
 #'   perfect score.
 #' * `cl_dice` (Shit and others) is the harmonic mean of the shares of each centreline
 #'   that lie in the other mask. It sees lost branches, but not widths, and hardly a short
-#'   cut.
+#'   cut. Thinning depends on the orientation: transposing or flipping both images can
+#'   change it by about 0.03 on a small image.
 #' * `f1_iou` and `panoptic` (Kirillov and others) see objects that are too small or too
 #'   large, but not how they are wrong.
 #'
 #' @section Objects:
-#' With `instances`, objects pair by their overlap, from the highest intersection over
+#' With `instances`, a label is one object, in however many pieces. In a plain mask, whose
+#' only value is `TRUE`, 1, 255 or 65535, each component is one. Objects pair by their overlap, from the highest intersection over
 #' union (IoU) down, if it is at least a third of the smaller. A true object without a
 #' partner is `merged` if most of it lies in one predicted object, and otherwise `missed`.
 #' A predicted one is `split` or `extra` likewise. [differences()] gives the object's

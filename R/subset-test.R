@@ -1,4 +1,4 @@
-#' Is a subset a fair sample of its data?
+#' Does a subset have the shape and the classes of a random one?
 #'
 #' Tests whether a subset, such as a training split, sits in its data as a random subset
 #' of its size would. It gives one verdict, and says which classes speak against it.
@@ -13,8 +13,9 @@
 #'
 #' Among many classes, some have a small `p_value` by chance. So go by `p_adjusted`, and
 #' by the verdict that is printed, which allow for that. A subset that passes may still be
-#' biased in a way that neither its shape nor its shares show. To learn where a subset
-#' differs from the rest, use [difference_test()].
+#' biased in a way that neither its shape nor its shares show. It can pass a training
+#' set that holds all of an unlabelled type. So to ask whether a split is fair, use
+#' `difference_test(x, by = training)`, which also counts populations.
 #'
 #' @inheritSection bar_prevalence Running in parallel
 #' @inheritParams subset_quality
@@ -189,13 +190,25 @@ print.subset_test <- function(x, ...) {
   warn_unused(...)
   rows <- tested_rows(x, "x")
   level <- test_level(x)
-  verdicts <- c("cannot be told from a random one", "is not a fair sample")
+  verdicts <- c(
+    paste0(
+      "cannot be told from a random one by its shape",
+      if (nlevels(rows$class) > 1) " or its shares of the classes"
+    ),
+    "is not a fair sample" # An adjusted p-value reaches the level.
+  )
   print_wrapped(sprintf(
     "<subset_test> The subset %s (%s).",
     verdicts[1 + (least_p(rows) <= level)],
     p_words(least_p(rows))
   ))
   print_wrapped(c(share_findings(rows, level), shape_findings(rows, level)), indent = 2)
+  if (least_p(rows) > level) {
+    print_wrapped(paste(
+      "That does not show that it is fair. To look for a population that one part lacks,",
+      "use difference_test(x, by = ) with TRUE for the rows of the subset."
+    ))
+  }
   invisible(x)
 }
 

@@ -13,8 +13,8 @@
 #' ends.
 #'
 #' Among points, a cluster stands apart if its gap is several times the usual distance
-#' between neighbours. In a grey image it must last for a quarter of the range of values,
-#' and is measured halfway through its life. Every component of a mask stands apart.
+#' between neighbours. In a grey image it must last for a quarter of the range of values.
+#' There each cluster is measured halfway through its life. Every component of a mask stands apart.
 #'
 #' @section How fast a feature may move:
 #' Features are linked through the union of two frames, so they must overlap from each
@@ -31,10 +31,14 @@
 #' every plan.
 #'
 #' @param frames A list of at least two clouds, images or embeddings, or the paths of
-#'   their files, for [read_points()] or [read_image()].
+#'   their files, for [read_points()] or [read_image()]; or a folder of such files, which
+#'   are taken in the order of the numbers in their names.
+#' @param stack Logical: whether `frames` is one TIFF file, or one array of three
+#'   dimensions, whose pages are the frames. They are then compared as images.
 #' @param instances Logical: whether the frames are images of labels, in which each label
 #'   is an object and 0 the background. Objects that touch stay apart, and `compare` is
-#'   [match_images()]. Labels need not agree between frames.
+#'   [match_images()]. Labels need not agree between frames. A label in several pieces is one
+#'   row, under the bar of its largest piece. In a plain mask each component is an object.
 #' @param compare Function: [match_clouds()], [match_images()] or
 #'   [match_embeddings()]. A function of your own that calls one of them works
 #'   too, but is slower.
@@ -79,7 +83,8 @@
 #' autoplot(subset(tracks, dimension == 1), "paths")
 #' @export
 track_bars <- function(frames, compare = match_clouds, ..., min_kept = 0.25,
-                       max_dim = NULL, threshold = Inf, modulus = 2, instances = FALSE) {
+                       max_dim = NULL, threshold = Inf, modulus = 2, instances = FALSE,
+                       stack = FALSE) {
   min_kept <- check_number(min_kept, "min_kept", min = 0, max = 1)
   if (check_flag(instances, "instances") && !missing(compare) &&
     !identical(compare, match_images)) {
@@ -87,15 +92,29 @@ track_bars <- function(frames, compare = match_clouds, ..., min_kept = 0.25,
       "With {.arg instances}, the frames are images.", i = "Leave {.arg compare} out."
     )
   }
+  frames <- listed_frames(frames, check_flag(stack, "stack"), instances)
+  if (stack && missing(compare)) compare <- match_images
   frame_names <- names_of_frames(frames)
   frames <- lapply(seq_along(frames), function(k) frames[[k]])
   names(frames) <- sprintf("frames[[%d]]", seq_along(frames))
   options <- Filter(Negate(is.null), job_options(...))
-  job <- if (instances) {
-    instance_frames(frames, options)
+  found <- if (instances) {
+    follow_objects(frames, options)
   } else {
-    frames_for(compare)(lapply(frames, read_frame, compare), options)
+    follow_frames(frames_for(compare)(lapply(frames, read_frame, compare), options))
   }
+  columns <- number_tracks(found$linked, found$source, frame_names, min_kept)
+  if (instances) {
+    columns$label <- unlist(lapply(unlist(found$linked, FALSE), function(bars) {
+      bars[["label"]] %||% rep(NA, length(bars$birth))
+    }))
+  }
+  born_at <- lapply(found$linked, lapply, `[[`, "born_at")
+  with_source(columns, "bar_tracks", found$source, list(born_at = born_at))
+}
+
+# The `source` of a job, and its `linked` frames.
+follow_frames <- function(job) {
   if (!is.null(job$source[["slack"]]) && sum(grid_of(job$source$frames[[1]]) > 1) == 3 &&
     job$control$max_dim > 0) {
     abort_input(
@@ -106,15 +125,38 @@ track_bars <- function(frames, compare = match_clouds, ..., min_kept = 0.25,
   tie_order <- tie_order_of(job$source)
   job$source$tie_order <- if (!is.null(tie_order)) list(do.call(pmax.int, tie_order))
   stretches <- run_tasks(split_frames(job$source), follow_bars, NULL, job$control)
-  linked <- do.call(c, c(stretches[1], lapply(stretches[-1], `[`, -1)))
-  columns <- number_tracks(linked, job$source, frame_names, min_kept)
-  born_at <- lapply(linked, lapply, `[[`, "born_at")
-  if (instances) {
-    columns$label <- unlist(Map(function(labels, at) {
-      c(labels[users_places(at[[1]], job$source)], rep(NA, sum(lengths(at[-1]))))
-    }, job$labels, born_at), use.names = FALSE)
+  list(
+    source = job$source, linked = do.call(c, c(stretches[1], lapply(stretches[-1], `[`, -1)))
+  )
+}
+
+# The pages of a stack, or the files of a folder with 2 before 10.
+listed_frames <- function(frames, stack, instances) {
+  if (stack) {
+    pages <- if (is_path(frames)) read_picture(frames, NULL, stored = instances) else frames
+    if (length(dim(pages)) != 3) {
+      abort_input("With {.arg stack}, {.arg frames} must be one file or array of several pages.")
+    }
+    return(lapply(seq_len(dim(pages)[3]), function(k) pages[, , k]))
   }
-  with_source(columns, "bar_tracks", job$source, list(born_at = born_at))
+  if (!is_path(frames) || !dir.exists(frames)) {
+    return(frames)
+  }
+  files <- unlist(image_set(frames, "frames"), use.names = FALSE)
+  names <- basename(files)
+  digits <- gregexpr("[0-9]+", names)
+  regmatches(names, digits) <- lapply(regmatches(names, digits), function(numbers) {
+    paste0(strrep("0", pmax(0, 30 - nchar(numbers))), numbers)
+  })
+  series <- unique(gsub("[0-9]+", "", names))
+  if (length(series) > 1) {
+    abort_input(
+      "The names of the files in {.file {frames}} differ in more than their numbers, so \\
+       they do not tell the order of the frames.",
+      i = "Give the paths, in the order of time."
+    )
+  }
+  files[order(names, method = "radix")]
 }
 
 names_of_frames <- function(frames) {
@@ -123,8 +165,7 @@ names_of_frames <- function(frames) {
     abort_input(
       "{.arg frames} must be a list of at least two clouds, images, embeddings or \\
        files, not {describe(frames)}.",
-      i = "For the slices of an array, use {.code asplit(x, 3)}, and for a folder \\
-           {.code list.files(folder, full.names = TRUE)}, in the order of time."
+      i = "If the pages of one file or array are the frames, set {.code stack = TRUE}."
     )
   }
   names <- rlang::names2(frames)
@@ -144,30 +185,13 @@ read_frame <- function(frame, compare) {
   if (is_image && identical(compare, match_clouds)) {
     abort_input(
       "{.file {frame}} is an image, but the frames are compared as clouds of points.",
-      i = "Use {.code compare = match_images}, or for labels {.code instances = TRUE}."
+      i = "Use {.code compare = match_images}, or for labels {.code instances = TRUE}.",
+      i = if (has_extension(frame, "npy")) {
+        "If the arrays hold points, pass {.code lapply(frames, read_points)}."
+      }
     )
   }
   if (is_image) read_image(frame) else read_points(frame)
-}
-
-# The job for images of labels, with the `labels` of each frame. As in class_masks(),
-# objects are kept apart on a grid that is twice as fine.
-instance_frames <- function(frames, options) {
-  images <- Map(label_image, frames, names(frames))
-  labels <- Map(function(image, arg) {
-    image <- in_line_with(image, images[[1]], c(names(frames)[1], arg))
-    whole_labels(image$values) %||%
-      abort_input("{.arg {arg}} must hold whole numbers as labels.")
-  }, images, names(frames))
-  cells <- identical(options[["construction"]], "cell")
-  options$construction <- NULL
-  options$slack <-
-    if (is.numeric(options[["slack"]])) 2 * options$slack else options[["slack"]]
-  job <- frames_for(match_images)(lapply(labels, function(x) {
-    I(with_seams(x, cells))
-  }), options)
-  job$source$pixel_of <- list(sizes = dim(labels[[1]]), zoom = 2L, margin = 0L)
-  c(job, list(labels = labels))
 }
 
 frames_for <- function(compare) {
@@ -286,6 +310,7 @@ number_tracks <- function(linked, source, frame_names, min_kept) {
       parents[track[split]] <- origin[split]
     }
     bars <- new_barcode(degrees, time_sign(source$frames[[1]]))
+    bars$bar[seq_along(degrees[[1]][["bar"]])] <- degrees[[1]][["bar"]] %||% integer()
     parts[[frame]] <- c(bars, list(
       frame = rep(frame, nrow(bars)), track = unlist(tracks[seq_along(degrees)]),
       affinity = unlist(lapply(degrees, `[[`, "affinity"))

@@ -1,5 +1,6 @@
 # A search for shapes on which the time grows much faster than the points. Each is matched
-# at two sizes, and the worst come first. Usage: cliffs.R [pattern of shapes]
+# at two sizes, and then with each blemish. The worst come first.
+# Usage: cliffs.R [pattern of shapes]
 source("bench/common.R")
 library(barmatch)
 options(barmatch.patience = Inf)
@@ -18,7 +19,7 @@ lifted <- function(make, height) function(n) cbind(make(n), height(n))
 
 named <- c(
   "square", "annulus", "lattice", "mixture2", "walk2", "ring_outliers", "outline",
-  "ellipse",
+  "ellipse", "closed_ellipse", "square_pipe", "contours",
   "log_normal", "lines", "cube", "sphere", "torus", "mixture3", "swiss_roll", "cauchy3",
   "walk3", "walls"
 )
@@ -53,16 +54,27 @@ shapes <- chosen(c(
   )
 ))
 sizes <- c(5000, 20000)
+blemishes <- list(
+  `near twin` = function(x) rbind(x, x[1, ] * (1 + 1e-15)),
+  `far point` = function(x) rbind(x, -9999), `constant column` = function(x) cbind(x, 1),
+  rounded = function(x) signif(x, 4)
+)
+# Every blemish but the rounding adds to the end, and the last row is in the subset.
+time_of <- function(name, n, blemish = identity) {
+  set.seed(1)
+  x <- blemish(shapes[[name]](n))
+  half <- union(sample(nrow(x), nrow(x) / 2), c(1, nrow(x)))
+  system.time(match_bars(x, half, threads = 2))[["elapsed"]]
+}
 rows <- lapply(names(shapes), function(name) {
-  times <- vapply(sizes, function(n) {
-    set.seed(1)
-    x <- shapes[[name]](n)
-    half <- sample(nrow(x), nrow(x) / 2)
-    system.time(match_bars(x, half, threads = 2))[["elapsed"]]
-  }, 1)
-  list(
-    shape = name, `5,000, s` = times[1], `20,000, s` = times[2],
-    exponent = diff(log(times)) / diff(log(sizes))
+  times <- vapply(sizes, time_of, 1, name = name)
+  c(
+    list(
+      shape = name, `5,000, s` = times[1], `20,000, s` = times[2],
+      exponent = diff(log(times)) / diff(log(sizes))
+    ),
+    lapply(blemishes, time_of, name = name, n = sizes[2])
   )
 })
-print_table("From the slowest down", rows[order(-vapply(rows, `[[`, 1, "20,000, s"))])
+slowest <- vapply(rows, function(row) max(unlist(row[-c(1, 4)])), 1)
+print_table("From the slowest down, in seconds", rows[order(-slowest)])

@@ -95,6 +95,10 @@ It is \code{NA}, which means untested, for clusters; in a degree
 where coarse rounding makes most bars alike; with a \code{threshold}, weights, radii or a
 box; for anything but Euclidean points; and for the loops of an \code{\link[=alpha_filtration]{alpha_filtration()}},
 where the test found almost no planted ring, or fewer than 10 of its voids.
+
+It is also \code{NA} if the rows follow each other, as those of a time series do: if over
+30\% have an adjacent row as their nearest neighbour. Smooth noise has long loops too,
+so the test cannot decide. Shuffling the rows hides that, and does not mend it.
 }
 
 \section{Running in parallel}{

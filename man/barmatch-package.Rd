@@ -14,7 +14,7 @@ Tells which clusters, loops and voids of one data set correspond to which of ano
    Do two samples or cohorts differ? Which type surrounds which? \tab \code{\link[=difference_test]{difference_test()}} \cr
    Which groups of points are missing, rarer or merged? \tab \code{\link[=populations]{populations()}} \cr
    What did a segmentation get wrong? \tab \code{\link[=score_segmentation]{score_segmentation()}} \cr
-   Is my subset a fair one? \tab \code{\link[=subset_test]{subset_test()}} \cr
+   Is my split a fair one? \tab \code{\link[=difference_test]{difference_test()}} with \code{by} \cr
    What did a subset lose? \tab \code{\link[=match_bars]{match_bars()}} \cr
    What changed between two clouds or images? \tab \code{\link[=match_clouds]{match_clouds()}}, \code{\link[=match_images]{match_images()}} \cr
    Did an embedding keep the groups, and the shape? \tab \code{\link[=match_embeddings]{match_embeddings()}} \cr

@@ -14,7 +14,9 @@ bar_points(
   frame = NULL,
   max_dim = NULL,
   threshold = Inf,
-  modulus = 2
+  modulus = 2,
+  tight = FALSE,
+  scale = NULL
 )
 
 cycles(
@@ -26,7 +28,9 @@ cycles(
   frame = NULL,
   max_dim = NULL,
   threshold = Inf,
-  modulus = 2
+  modulus = 2,
+  tight = FALSE,
+  scale = NULL
 )
 }
 \arguments{
@@ -53,6 +57,12 @@ bars, or for a table those in its present rows.}
 
 \item{frame}{Whole number, for tracks: the frame. It may be left out if all the
 rows of \code{x} are of one.}
+
+\item{tight}{Logical: short loops, in the order of their paths?}
+
+\item{scale}{Number, for \code{tight}: the loops use the edges that are present then. It is
+moved into the life of each bar. By default it is halfway through the life, but for
+points no later than 1.5 times the birth or, if that is more, a sixth of the life.}
 }
 \value{
 \code{cycles()} gives a data frame with one row per simplex: \code{dimension},
@@ -60,6 +70,11 @@ rows of \code{x} are of one.}
 \code{v1}, \code{v2}, and so on. After \code{\link[=match_bars]{match_bars()}}, vertices on every side are
 rows of the whole set. In an image they are pixels, and squares are cut into
 triangles.
+
+With \code{tight}, the rows follow the path, and these columns are added: \code{scale};
+\code{piece}, which numbers the closed paths of a bar, and is nearly always 1; \code{vertex},
+where the step starts; and for points its coordinates. In a box those go on through
+the walls, so \code{geom_polygon(aes(group = bar))} draws each loop whole.
 
 \code{bar_points()} gives rising row or pixel numbers. In degree 0 they are the
 cluster that merges into an older or larger one when the bar dies or, for a
@@ -73,6 +88,12 @@ They are one choice among many, and may change with \code{collapse}, the order o
 the points or the version of the package.
 }
 \details{
+With \code{tight = TRUE} a loop is instead a short one, which says what the bar is: the
+atoms of a ring, or the rim of a hole. It is present at a \code{scale} in the bar's life,
+and its class dies exactly when the bar does. The tight loops at one scale are
+independent. They are what the plots draw. They need not be the shortest, which is
+NP-hard to find. In other degrees \code{tight} leaves the cycles as they are.
+
 Each result numbers its bars in its own way, so pass the result in which you
 read the number.
 }
@@ -82,7 +103,7 @@ bar_points(ring, dimension = 1, bar = 1)
 
 m <- match_bars(ring, subset = c(1, 3, 5, 7))
 cycles(m, "domain")
-cycles(m, "codomain")
+cycles(m, "codomain", tight = TRUE)
 
 # The heights along the rim of a crater
 hill <- cubical_filtration(volcano, "superlevel")

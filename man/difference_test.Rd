@@ -57,9 +57,10 @@ takes seconds for a hundred thousand. \code{"gaps"} measures the lengths of clus
 loops and voids, and takes a matching for each draw.}
 
 \item{sample}{With \code{by}, a vector or the name of a column: the patient, mouse or batch
-of each point. Each has one value of \code{by}. Whole samples are then relabelled, and the
-test is of populations. The 5\% level needs at least four samples in each group, or
-three against five.}
+of each point. Whole samples are then relabelled, and the test is of populations. A
+sample may have both values of \code{by}, as a patient before and after does: its two
+parts then swap their labels, in a paired test. The 5\% level needs four samples in
+each group, three against five, or six pairs.}
 
 \item{within}{With \code{by}, a vector or the name of a column: the image of each point.
 Images have coordinates of their own, and labels move only within one.}
@@ -70,7 +71,7 @@ Images have coordinates of their own, and labels move only within one.}
 A data frame of class \code{difference_test}, with the strongest finding on top, and
 gaps before populations of the same \code{p_value}. It holds the significant differences,
 up to 50 of each kind for each pair, and the largest three of the others. It has the
-columns of \code{\link[=differences]{differences()}} and \code{p_value}; with \code{by} also \code{x_class} and \code{y_class}; and
+columns of \code{\link[=differences]{differences()}}, \code{p_value}, and the \code{unit} of \code{size}; with \code{by} also \code{x_class} and \code{y_class}; and
 \code{within}, if that is given. \code{at} is a row of \code{rbind(x, y)}, or with \code{by} of \code{x}. It
 has \link[=plot.difference_test]{plots}, and \code{\link[=bar_points]{bar_points()}} takes the rows of one pair.
 
@@ -113,6 +114,10 @@ With \code{by}, each pair of types comes in both orders, and each row is a featu
    \code{rarer} \tab a population of \code{x_class} is rarer in \code{y_class} \cr
    \code{merged} \tab \code{y_class} lies between two clusters of \code{x_class} \cr
 }
+
+
+The space between three islands is a loop of the islands too, but is born late. So
+\code{filled} counts only loops that are born before 0.45 of their death.
 }
 
 \section{Where it is blind}{
@@ -130,7 +135,8 @@ rates.
 \emph{Populations} are the branches of a tree of the pooled points (see \code{\link[=populations]{populations()}}).
 Each scores the log likelihood ratio of its share of x, as in Kulldorff's scan. With
 \code{sample} it scores a t statistic of the arcsine of the root of its share in each
-sample, if it has about three points for each. The tree ignores the labels, so the test
+sample, if it has about three points for each. That angle is averaged over all subsets
+as small as the smallest sample, so that unequal yields do not bias it. The tree ignores the labels, so the test
 is exact even where neighbours are approximate.
 
 For \emph{gaps}, in each degree each sample's bars have a longest part that the other sample

@@ -18,7 +18,8 @@ optionally the vertex attribute \code{birth}.
 }
 
 Times may be zero or negative, and \code{Inf} means no edge. An edge may be
-listed twice only with the same time. Given \code{births}, the times may be left
+listed twice only with the same time, up to rounding.
+Given \code{births}, the times may be left
 out: each edge then enters with its later end.}
 
 \item{births}{Numeric vector with one time per vertex, or \code{NULL} for 0. Its

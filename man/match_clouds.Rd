@@ -12,7 +12,9 @@ match_clouds(
   landmarks = NULL,
   max_dim = 1,
   threshold = Inf,
-  modulus = 2
+  modulus = 2,
+  weights = NULL,
+  neighbours = 10
 )
 }
 \arguments{
@@ -37,6 +39,11 @@ a bar that is alive there has death \code{Inf}. A low one saves much time.}
 
 \item{modulus}{Whole number: the prime, below 65536, whose field gives the
 coefficients.}
+
+\item{weights}{\code{NULL}, or \code{"dtm"}: each side's points enter by their distance to measure
+within that side, so that outliers do not fill its loops. See \code{\link[=rips_filtration]{rips_filtration()}}.}
+
+\item{neighbours}{Whole number: how many neighbours the distance to measure takes.}
 }
 \value{
 A \code{cloud_matching}: a data frame with one row per pair and one per bar

@@ -13,12 +13,15 @@ match_embeddings(
   landmarks = NULL,
   max_dim = 1,
   threshold = Inf,
-  modulus = 2
+  modulus = 2,
+  weights = NULL,
+  neighbours = 10
 )
 }
 \arguments{
 \item{x, y}{Points with any columns, or distances, as for \code{\link[=rips_filtration]{rips_filtration()}},
-with the same rows in the same order. For a metric on one side only, pass its
+with the same rows: by their names if both have them, or else in one order.
+For a metric on one side only, pass its
 \code{rips_filtration()}. Or two graphs on the same vertices, as igraph graphs, sparse
 Matrices or results of \code{\link[=flag_filtration]{flag_filtration()}}; a pair without an edge is infinitely far.}
 
@@ -51,6 +54,11 @@ a bar that is alive there has death \code{Inf}. A low one saves much time.}
 
 \item{modulus}{Whole number: the prime, below 65536, whose field gives the
 coefficients.}
+
+\item{weights}{\code{NULL}, or \code{"dtm"}: each side's points enter by their distance to measure
+within that side, so that outliers do not fill its loops. See \code{\link[=rips_filtration]{rips_filtration()}}.}
+
+\item{neighbours}{Whole number: how many neighbours the distance to measure takes.}
 }
 \value{
 What \code{\link[=match_clouds]{match_clouds()}} returns.
@@ -64,7 +72,7 @@ each pair has the smaller of its two distances.
 \details{
 With the data as \code{x}, \code{\link[=differences]{differences()}} names the clusters that the embedding \code{merged} or
 \code{split}, and the loops that it has \code{torn} or \code{closed}. For groups of points, and to
-choose between embeddings, use \code{\link[=populations]{populations()}} and its \code{agreement}. The counts
+choose between embeddings, use \code{\link[=populations]{populations()}} and its \code{population_f1}. The counts
 of \code{matched} bars cannot tell: all clusters of an embedding are matched, however short
 their partners.
 }

@@ -14,7 +14,9 @@ populations(x, by = NULL, min_points = NULL, ...)
 \code{\link[=difference_test]{difference_test()}}, on points or distances. x and y are as in \code{\link[=differences]{differences()}}.}
 
 \item{by}{\code{NULL}, or a vector with a label for each row of the whole set, of
-\code{rbind(x, y)} or of the embedding. It only names the populations.}
+\code{rbind(x, y)} or of the embedding. It names the populations. Of an embedding, it
+also adds a row for each class that has \code{merged} into another, which may overlap the
+other rows.}
 
 \item{min_points}{Whole number of at least 3: the least size of a population. For
 embeddings the default is the square root of the number of rows, and at least 10.}
@@ -35,13 +37,18 @@ They do not overlap. It prints sentences, and has a \link[=plot.bar_populations]
    \code{class}, \code{other_class} \tab with \code{by}: its label, and that of what it merged with \cr
    \code{p_value} \tab after a test \cr
    \code{x_class}, \code{y_class}, \code{within} \tab after a test with \code{by}: its pair, and where \cr
+   \code{markers} \tab up to three columns that set it apart, as in "high CD3, low CD19" \cr
 }
 
 
+A marker's mean in the population is at least half a standard deviation from its mean
+in the other points. With \code{sample}, shares are means over the samples.
+
 \code{summary()} counts the \code{populations} and their \code{points} for each \code{change}, and
 \code{glance()} for all. For embeddings \code{glance()} also has the number of populations on
-each side, changed or not, and their \code{agreement}: the mean of \code{kept}, weighted by
-points. Above 0.8 is good. On handwritten digits, t-SNE and UMAP reach about 0.9, two
+each side, changed or not, and their \code{population_f1}: the mean of \code{kept}, weighted by
+points. (\code{agreement} repeats it, and is not that of a matching.)
+Above 0.8 is good. On handwritten digits, t-SNE and UMAP reach about 0.9, two
 principal components 0.6 and noise 0.2. But two of ten classes piled on each other
 cost only 0.05, so read the rows too.
 }
@@ -69,7 +76,8 @@ Each side of an embedding has a tree of its own, in which a population is a bran
 stands out and holds no other. Its counterpart is the branch of the other tree with the
 best F1 score. A population of x has \code{merged} if a fifth more of its neighbours are
 strangers in y. It has \code{split} if a part of it has lost nine tenths of its links to the
-rest. Data without clusters are one population, or are cut where they are thinnest.
+rest, across a gap that stands out in y. Repeated rows count once.
+Data without clusters are one population, or are cut where they are thinnest.
 }
 
 \examples{

@@ -121,7 +121,8 @@ shapes. A lost side branch changes nothing, and one pixel for each object is a
 perfect score.
 \item \code{cl_dice} (Shit and others) is the harmonic mean of the shares of each centreline
 that lie in the other mask. It sees lost branches, but not widths, and hardly a short
-cut.
+cut. Thinning depends on the orientation: transposing or flipping both images can
+change it by about 0.03 on a small image.
 \item \code{f1_iou} and \code{panoptic} (Kirillov and others) see objects that are too small or too
 large, but not how they are wrong.
 }
@@ -129,7 +130,8 @@ large, but not how they are wrong.
 
 \section{Objects}{
 
-With \code{instances}, objects pair by their overlap, from the highest intersection over
+With \code{instances}, a label is one object, in however many pieces. In a plain mask, whose
+only value is \code{TRUE}, 1, 255 or 65535, each component is one. Objects pair by their overlap, from the highest intersection over
 union (IoU) down, if it is at least a third of the smaller. A true object without a
 partner is \code{merged} if most of it lies in one predicted object, and otherwise \code{missed}.
 A predicted one is \code{split} or \code{extra} likewise. \code{\link[=differences]{differences()}} gives the object's

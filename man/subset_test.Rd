@@ -2,7 +2,7 @@
 % Please edit documentation in R/subset-test.R
 \name{subset_test}
 \alias{subset_test}
-\title{Is a subset a fair sample of its data?}
+\title{Does a subset have the shape and the classes of a random one?}
 \usage{
 subset_test(
   x,
@@ -86,8 +86,9 @@ between its own more than by chance (\code{interleaved}).
 
 Among many classes, some have a small \code{p_value} by chance. So go by \code{p_adjusted}, and
 by the verdict that is printed, which allow for that. A subset that passes may still be
-biased in a way that neither its shape nor its shares show. To learn where a subset
-differs from the rest, use \code{\link[=difference_test]{difference_test()}}.
+biased in a way that neither its shape nor its shares show. It can pass a training
+set that holds all of an unlabelled type. So to ask whether a split is fair, use
+\code{difference_test(x, by = training)}, which also counts populations.
 }
 \section{Running in parallel}{
 

@@ -27,13 +27,15 @@ dimension, for each method and cutoff. They add up the counts over the \code{ima
 \code{f1} from those sums, and give the mean of each error and of the other scores. An
 image in which neither side has a class does not count towards \code{dice} and the scores
 after it. \code{summary()} also has intervals, in columns such as \code{f1_lower} and
-\code{f1_upper}.
+\code{f1_upper}. \code{mean_f1} is instead the mean of each image's F1, in which an image with
+no feature on either side scores 1.
 
 With \code{versus}, it has a row for each other \code{method}, \code{class}, \code{dimension} and
 \code{score}. The \code{difference} is that method's score less the named one's, as a mean over
 the \code{images} that both have. It comes with its interval, \code{lower} to \code{upper}, and the
 \code{p_value} of a paired t test. These are not adjusted for one another, so choose your
-score beforehand.
+score beforehand. \code{of} names the column of the summary that it is a difference of:
+for the \code{score} "f1" that is \code{mean_f1}, and not the pooled \code{f1}.
 }
 \description{
 Nothing is ever pooled over methods or cutoffs. Images count as independent, so give

@@ -15,7 +15,8 @@ track_bars(
   max_dim = NULL,
   threshold = Inf,
   modulus = 2,
-  instances = FALSE
+  instances = FALSE,
+  stack = FALSE
 )
 }
 \arguments{
@@ -26,7 +27,8 @@ track_bars(
 \item{..., max_dim, threshold, modulus}{Passed to \code{compare}, if they are given.}
 
 \item{frames}{A list of at least two clouds, images or embeddings, or the paths of
-their files, for \code{\link[=read_points]{read_points()}} or \code{\link[=read_image]{read_image()}}.}
+their files, for \code{\link[=read_points]{read_points()}} or \code{\link[=read_image]{read_image()}}; or a folder of such files, which
+are taken in the order of the numbers in their names.}
 
 \item{compare}{Function: \code{\link[=match_clouds]{match_clouds()}}, \code{\link[=match_images]{match_images()}} or
 \code{\link[=match_embeddings]{match_embeddings()}}. A function of your own that calls one of them works
@@ -38,7 +40,11 @@ even from a ring to a speck in a solid disc.}
 
 \item{instances}{Logical: whether the frames are images of labels, in which each label
 is an object and 0 the background. Objects that touch stay apart, and \code{compare} is
-\code{\link[=match_images]{match_images()}}. Labels need not agree between frames.}
+\code{\link[=match_images]{match_images()}}. Labels need not agree between frames. A label in several pieces is one
+row, under the bar of its largest piece. In a plain mask each component is an object.}
+
+\item{stack}{Logical: whether \code{frames} is one TIFF file, or one array of three
+dimensions, whose pages are the frames. They are then compared as images.}
 }
 \value{
 A data frame of class \code{bar_tracks}: the barcodes of the frames, stacked,
@@ -82,8 +88,8 @@ and the other starts one with that \code{parent}. When two merge, the smaller on
 ends.
 
 Among points, a cluster stands apart if its gap is several times the usual distance
-between neighbours. In a grey image it must last for a quarter of the range of values,
-and is measured halfway through its life. Every component of a mask stands apart.
+between neighbours. In a grey image it must last for a quarter of the range of values.
+There each cluster is measured halfway through its life. Every component of a mask stands apart.
 }
 
 \section{How fast a feature may move}{

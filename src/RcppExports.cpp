@@ -235,15 +235,16 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_compare_splits
-Rcpp::List cpp_compare_splits(const Rcpp::List& codomain, int size, const Rcpp::List& firsts, const Rcpp::List& control);
-RcppExport SEXP _barmatch_cpp_compare_splits(SEXP codomainSEXP, SEXP sizeSEXP, SEXP firstsSEXP, SEXP controlSEXP) {
+Rcpp::List cpp_compare_splits(const Rcpp::List& codomain, int size, const Rcpp::List& firsts, double latest_wall, const Rcpp::List& control);
+RcppExport SEXP _barmatch_cpp_compare_splits(SEXP codomainSEXP, SEXP sizeSEXP, SEXP firstsSEXP, SEXP latest_wallSEXP, SEXP controlSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type codomain(codomainSEXP);
     Rcpp::traits::input_parameter< int >::type size(sizeSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type firsts(firstsSEXP);
+    Rcpp::traits::input_parameter< double >::type latest_wall(latest_wallSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type control(controlSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_compare_splits(codomain, size, firsts, control));
+    rcpp_result_gen = Rcpp::wrap(cpp_compare_splits(codomain, size, firsts, latest_wall, control));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -309,22 +310,6 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
-// cpp_tight_loop
-Rcpp::IntegerVector cpp_tight_loop(const Rcpp::List& filtration, SEXP edges, SEXP allowed, double birth, double last, double rim, const Rcpp::List& control);
-RcppExport SEXP _barmatch_cpp_tight_loop(SEXP filtrationSEXP, SEXP edgesSEXP, SEXP allowedSEXP, SEXP birthSEXP, SEXP lastSEXP, SEXP rimSEXP, SEXP controlSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type filtration(filtrationSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type edges(edgesSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type allowed(allowedSEXP);
-    Rcpp::traits::input_parameter< double >::type birth(birthSEXP);
-    Rcpp::traits::input_parameter< double >::type last(lastSEXP);
-    Rcpp::traits::input_parameter< double >::type rim(rimSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type control(controlSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_tight_loop(filtration, edges, allowed, birth, last, rim, control));
-    return rcpp_result_gen;
-END_RCPP
-}
 // cpp_distance_gradient
 Rcpp::NumericVector cpp_distance_gradient(const Rcpp::List& points, SEXP from, SEXP to, SEXP weights, double common, const Rcpp::List& control);
 RcppExport SEXP _barmatch_cpp_distance_gradient(SEXP pointsSEXP, SEXP fromSEXP, SEXP toSEXP, SEXP weightsSEXP, SEXP commonSEXP, SEXP controlSEXP) {
@@ -337,6 +322,33 @@ BEGIN_RCPP
     Rcpp::traits::input_parameter< double >::type common(commonSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type control(controlSEXP);
     rcpp_result_gen = Rcpp::wrap(cpp_distance_gradient(points, from, to, weights, common, control));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_tight_loops
+Rcpp::List cpp_tight_loops(const Rcpp::List& filtration, const Rcpp::List& bars, bool in_box, const Rcpp::List& control);
+RcppExport SEXP _barmatch_cpp_tight_loops(SEXP filtrationSEXP, SEXP barsSEXP, SEXP in_boxSEXP, SEXP controlSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type filtration(filtrationSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type bars(barsSEXP);
+    Rcpp::traits::input_parameter< bool >::type in_box(in_boxSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type control(controlSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_tight_loops(filtration, bars, in_box, control));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_closed_paths
+Rcpp::List cpp_closed_paths(SEXP sizes, SEXP from, SEXP to, SEXP values, const Rcpp::List& control);
+RcppExport SEXP _barmatch_cpp_closed_paths(SEXP sizesSEXP, SEXP fromSEXP, SEXP toSEXP, SEXP valuesSEXP, SEXP controlSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type sizes(sizesSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type from(fromSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type to(toSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type values(valuesSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type control(controlSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_closed_paths(sizes, from, to, values, control));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -378,6 +390,19 @@ BEGIN_RCPP
     Rcpp::traits::input_parameter< SEXP >::type sizes(sizesSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type control(controlSEXP);
     rcpp_result_gen = Rcpp::wrap(cpp_centrelines(pixels, sizes, control));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_with_seams
+Rcpp::LogicalVector cpp_with_seams(SEXP labels, SEXP sizes, bool cells, const Rcpp::List& control);
+RcppExport SEXP _barmatch_cpp_with_seams(SEXP labelsSEXP, SEXP sizesSEXP, SEXP cellsSEXP, SEXP controlSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type labels(labelsSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type sizes(sizesSEXP);
+    Rcpp::traits::input_parameter< bool >::type cells(cellsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type control(controlSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_with_seams(labels, sizes, cells, control));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -481,17 +506,19 @@ static const R_CallMethodDef CallEntries[] = {
     {"_barmatch_cpp_persistence_map", (DL_FUNC) &_barmatch_cpp_persistence_map, 6},
     {"_barmatch_cpp_inclusion_map", (DL_FUNC) &_barmatch_cpp_inclusion_map, 4},
     {"_barmatch_cpp_match_subsets", (DL_FUNC) &_barmatch_cpp_match_subsets, 3},
-    {"_barmatch_cpp_compare_splits", (DL_FUNC) &_barmatch_cpp_compare_splits, 4},
+    {"_barmatch_cpp_compare_splits", (DL_FUNC) &_barmatch_cpp_compare_splits, 5},
     {"_barmatch_cpp_prepare", (DL_FUNC) &_barmatch_cpp_prepare, 3},
     {"_barmatch_cpp_close_complex", (DL_FUNC) &_barmatch_cpp_close_complex, 5},
     {"_barmatch_cpp_distances_to_measure", (DL_FUNC) &_barmatch_cpp_distances_to_measure, 3},
     {"_barmatch_cpp_all_distances", (DL_FUNC) &_barmatch_cpp_all_distances, 2},
     {"_barmatch_cpp_landmarks", (DL_FUNC) &_barmatch_cpp_landmarks, 4},
-    {"_barmatch_cpp_tight_loop", (DL_FUNC) &_barmatch_cpp_tight_loop, 7},
     {"_barmatch_cpp_distance_gradient", (DL_FUNC) &_barmatch_cpp_distance_gradient, 6},
+    {"_barmatch_cpp_tight_loops", (DL_FUNC) &_barmatch_cpp_tight_loops, 4},
+    {"_barmatch_cpp_closed_paths", (DL_FUNC) &_barmatch_cpp_closed_paths, 5},
     {"_barmatch_cpp_without_small", (DL_FUNC) &_barmatch_cpp_without_small, 6},
     {"_barmatch_cpp_components", (DL_FUNC) &_barmatch_cpp_components, 5},
     {"_barmatch_cpp_centrelines", (DL_FUNC) &_barmatch_cpp_centrelines, 3},
+    {"_barmatch_cpp_with_seams", (DL_FUNC) &_barmatch_cpp_with_seams, 4},
     {"_barmatch_cpp_matching_rows", (DL_FUNC) &_barmatch_cpp_matching_rows, 3},
     {"_barmatch_cpp_population_tree", (DL_FUNC) &_barmatch_cpp_population_tree, 3},
     {"_barmatch_cpp_largest_ratios", (DL_FUNC) &_barmatch_cpp_largest_ratios, 8},

@@ -295,6 +295,7 @@ Rcpp::List cpp_locate_compared(const Rcpp::List& comparison, int side,
         gather(result.degrees[d].barcodes.at(k).bars, numbering[d]), numbering[d]));
   }
   return List::create(Named("degrees") = degrees,
+                      Named("own_loops") = result.loops.has_value(),
                       Named("places") = write_representatives(places));
 }
 

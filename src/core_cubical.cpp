@@ -5,3 +5,4 @@
 #include "core/cubical/gradient.cpp"
 #include "core/cubical/neighbours.cpp"
 #include "core/cubical/side.cpp"
+#include "core/cubical/loops.cpp"

@@ -5,4 +5,5 @@
 #include "core/flag/plane.cpp"
 #include "core/flag/sampling.cpp"
 #include "core/flag/side.cpp"
+#include "core/flag/loops.cpp"
 #include "core/flag/projection.cpp"

@@ -5,5 +5,4 @@
 #include "core/map/pipeline.cpp"
 #include "core/map/rows.cpp"
 #include "core/map/side.cpp"
-#include "core/map/tight_loop.cpp"
 #include "core/map/tracks.cpp"

@@ -5,7 +5,6 @@
 #include "core/flag/sampling.h"
 #include "core/geometry/points.h"
 #include "core/map/rows.h"
-#include "core/map/tight_loop.h"
 #include "core/simplicial/complex.h"
 #include "kinds.h"
 #include "run.h"
@@ -169,7 +168,8 @@ Rcpp::List cpp_match_subsets(const Rcpp::List& codomain, const Rcpp::List& subse
 // of a bar of the first part, and then of the second.
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_compare_splits(const Rcpp::List& codomain, int size,
-                              const Rcpp::List& firsts, const Rcpp::List& control) {
+                              const Rcpp::List& firsts, double latest_wall,
+                              const Rcpp::List& control) {
   Target target(codomain);
   const Vec<Vertex> all = identity_order(static_cast<std::size_t>(size));
   std::vector<std::array<Vec<Vertex>, 2>> splits;
@@ -182,7 +182,8 @@ Rcpp::List cpp_compare_splits(const Rcpp::List& codomain, int size,
   const Settings settings = read_settings(control);
   std::vector<std::vector<LongestParts>> results;
   run(control, [&] {
-    results = compare_splits(*target.original, target.codomain(), splits, settings);
+    results = compare_splits(*target.original, target.codomain(), splits, latest_wall,
+                             settings);
   });
   return write_each(results, [](const std::vector<LongestParts>& degrees) {
     return tabulate<Rcpp::NumericVector>(4 * degrees.size(), [&](std::size_t k) {
@@ -263,17 +264,4 @@ Rcpp::List cpp_landmarks(const Rcpp::List& filtration, SEXP rows, int count,
       [&] { result = choose_landmarks(cloud, subset, static_cast<std::size_t>(count)); });
   return List::create(Named("rows") = write_numbers(result.points),
                       Named("radius") = result.radius);
-}
-
-// [[Rcpp::export(rng = false)]]
-Rcpp::IntegerVector cpp_tight_loop(const Rcpp::List& filtration, SEXP edges, SEXP allowed,
-                                   double birth, double last, double rim,
-                                   const Rcpp::List& control) {
-  const Cloud cloud = read_cloud(filtration);
-  const Vec<Vertex> ends = read_numbers(edges);
-  const Vec<Vertex> points = read_numbers(allowed);
-  Vec<Vertex> path;
-  run(control,
-      [&] { path = tight_loop(PairTimes(cloud), ends, points, birth, last, rim); });
-  return write_numbers(path);
 }

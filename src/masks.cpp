@@ -52,3 +52,35 @@ Rcpp::IntegerVector cpp_centrelines(const Rcpp::LogicalVector& pixels, SEXP size
   run(control, [&] { mask = centrelines(mask, shape); });
   return write_mask(mask);
 }
+
+// Puts a pixel between each two neighbours of an image of labels, which are 0 or more. It
+// is foreground if they have one label or, for `cells`, if only one of them has a label.
+// [[Rcpp::export(rng = false)]]
+Rcpp::LogicalVector cpp_with_seams(SEXP labels, SEXP sizes, bool cells,
+                                   const Rcpp::List& control) {
+  const Span<int> given = view_integers(labels);
+  const Span<int> lengths = view_integers(sizes);
+  Vec<int> image(given.begin(), given.end());
+  run(control, [&] {
+    const auto seam = [cells](int a, int b) {
+      return a == b ? a : cells && (a == 0 || b == 0) ? a + b : -1;
+    };
+    std::size_t stride = 1;
+    for (const int length : lengths) {
+      const auto size = static_cast<std::size_t>(length);
+      Vec<int> finer(image.size() / size * (2 * size - 1));
+      int* out = finer.data();
+      for (std::size_t line = 0; line < image.size() / stride; ++line) {
+        checkpoint(line);
+        const int* const in = image.data() + line * stride;
+        for (std::size_t i = 0; i < stride; ++i) *out++ = in[i];
+        if ((line + 1) % size == 0) continue;
+        for (std::size_t i = 0; i < stride; ++i) *out++ = seam(in[i], in[i + stride]);
+      }
+      image.swap(finer);
+      stride *= 2 * size - 1;
+    }
+  });
+  return tabulate<Rcpp::LogicalVector>(
+      image.size(), [&](std::size_t i) { return image[i] > 0 ? 1 : 0; });
+}

@@ -106,3 +106,8 @@ expect_plot <- function(plot) {
   withr::local_pdf(NULL)
   expect_s3_class(ggplot2::ggplotGrob(plot), "gtable")
 }
+
+layer_rows <- function(plot, geom) {
+  built <- ggplot2::ggplot_build(plot)$data
+  built[vapply(plot$layers, function(layer) inherits(layer$geom, geom), NA)]
+}

@@ -1,11 +1,6 @@
 cloud <- withr::with_seed(1, noisy_circles(150))
 m <- match_bars(cloud, seq(1, 150, 2))
 
-layer_rows <- function(plot, geom) {
-  built <- ggplot2::ggplot_build(plot)$data
-  built[vapply(plot$layers, function(layer) inherits(layer$geom, geom), NA)]
-}
-
 test_that("the barcode plot draws every bar, overlap and arrow", {
   plot <- autoplot(m, n = Inf)
   segments <- layer_rows(plot, "GeomSegment")
@@ -46,40 +41,6 @@ test_that("the matrix plot marks the entries and the pivots", {
     pairs <- m[m$dimension == 0 & m$status == "matched", ]
     expect_equal(-layers[[2]]$y[pairs$domain_bar], pairs$codomain_bar)
   }
-})
-
-test_that("a drawn loop is one closed curve, which dies with its bar", {
-  skip_on_cran()
-  withr::local_seed(2)
-  for (round in 1:4) {
-    x <- polygon(16) + 0.3 * random_points(16)
-    x <- x[-sample(16, 2), ]
-    view <- comparison_scene(comparison_of(match_bars(x, 1:14, modulus = 3)))$views[[1]]
-    homology <- reference_homology(as.matrix(dist(x)), 1, 3)
-    bars <- view$place$bars[[2]]
-    for (bar in seq_along(bars$birth)) {
-      drawn <- drawn_cycle(view, 1, bar)
-      expect_true(all(table(cycle_vertices(drawn)) == 2))
-      expect_equal(
-        lifetime(homology, cycle_vector(homology, drawn, 3), 3)[2], bars$death[bar]
-      )
-    }
-  }
-})
-
-test_that("a drawn loop hugs its hole, and follows a folded curve all the way", {
-  withr::local_seed(3)
-  drawn <- function(x) {
-    view <- comparison_scene(comparison_of(match_bars(x, seq_len(x$size))))$views[[1]]
-    unique(
-      c(cycle_vertices(drawn_cycle(view, 1, which.max(bar_length(view$place$bars[[2]])))))
-    )
-  }
-  for (make in list(rips_filtration, alpha_filtration)) {
-    x <- disc_points(1500, hole = 0.25)
-    expect_lt(max(sqrt(rowSums(x[drawn(make(x)), ]^2))), 0.37)
-  }
-  expect_gt(length(drawn(rips_filtration(polygon(80) %*% diag(c(5, 1))))), 50)
 })
 
 test_that("the cycles plot has a panel for each side, and one colour for each pair", {

@@ -4,7 +4,7 @@
 //
 // Degree 0 is union-find on the edges, and degree D - 1 on the cells, with time reversed.
 // Only the loops in space need a reduction. side.cpp has the clusters and those loops,
-// and voids.cpp the rest.
+// voids.cpp the rest, and loops.cpp the tight loops.
 #ifndef BARMATCH_CORE_ALPHA_SIDE_H
 #define BARMATCH_CORE_ALPHA_SIDE_H
 
@@ -24,6 +24,7 @@ class AlphaSide final : public Side {
   Chains cycles(std::size_t degree, Span<Index> bars) const override;
   SparseMatrix express(std::size_t degree, const Images& images,
                        Span<double> times) const override;
+  std::vector<Loop> tight_loops(Span<LoopTask> tasks) const override;
   Vec<Index> voids_at(Span<double> marks) const override;
 
   void transfer(Archive& archive) override {
@@ -32,6 +33,8 @@ class AlphaSide final : public Side {
   }
 
  private:
+  class Loops;
+
   // A mark has the centre of a void, in six numbers, and its place in the order of the
   // vertices. The centre is a corner and the way from there, which keeps the digits of
   // both. On a torus it is a point of the box, and the shift from there to the tile.
@@ -69,6 +72,9 @@ class AlphaSide final : public Side {
   Vec<Index> locate_marks(Span<double> marks, Vec<Shift>* tiles) const;
   SparseMatrix voids_on_torus(const AlphaSide& domain) const;
   SparseMatrix void_cycles() const;
+
+  Step step_between(Vertex from, Vertex to, Coefficient value) const;
+  std::vector<Loop> rims(Span<LoopTask> tasks) const;
 
   Cloud cloud_;
   Frame frame_;

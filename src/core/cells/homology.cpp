@@ -118,14 +118,24 @@ void CellHomology::present(Span<double> births, Span<double> deaths,
   }
 }
 
+void CellHomology::Reader::express(Column& chain, double time) {
+  std::size_t kept = 0;
+  for (const Entry& entry : chain) {
+    if (generator_[entry.index] != kNone)
+      chain[kept++] = {generator_[entry.index], entry.value};
+  }
+  chain.resize(kept);
+  quotient_.advance(time);
+  bars_.express(quotient_, chain);
+}
+
 SparseMatrix CellHomology::express(const std::function<SparseMatrix(Span<Index>)>& chains,
                                    Span<double> times, Field field) const {
   constexpr std::size_t kBatch = 512;
   constexpr std::size_t kBatches = 16;
-  const Vec<Index> row_of = positions_in(module_.bar_generators(), module_.size());
   return columns_in_halves(
       times.size(), times_with_bars(bars, times), [&](Span<Index> wanted) {
-        Quotient quotient(module_, field);
+        Reader reader(*this, field);
         SparseMatrix matrix;
         Column column;
         for (std::size_t done = 0; done < wanted.size();) {
@@ -133,24 +143,14 @@ SparseMatrix CellHomology::express(const std::function<SparseMatrix(Span<Index>)
           parallel_for(
               std::min(kBatch * kBatches, wanted.size() - done), kBatch,
               [&](std::size_t first, std::size_t last, std::size_t /*worker*/) {
-                SparseMatrix batch = chains({&wanted[done + first], last - first});
-                for (Entry& entry : batch.entries) entry.index = generator_[entry.index];
-                batches[first / kBatch] = std::move(batch);
+                batches[first / kBatch] = chains({&wanted[done + first], last - first});
               });
           for (const SparseMatrix& batch : batches) {
             for (Index j = 0; j < batch.columns(); ++j, ++done) {
               checkpoint();
-              column.clear();
-              for (const Entry& entry : batch[j]) {
-                if (entry.index != kNone) column.push_back(entry);
-              }
-              quotient.advance(times[wanted[done]]);
-              quotient.express(column);
-              for (const Entry& entry : column) {
-                const Index row = row_of[entry.index];
-                if (row != kNone) matrix.entries.push_back({row, entry.value});
-              }
-              matrix.close_column();
+              column.assign(batch[j].begin(), batch[j].end());
+              reader.express(column, times[wanted[done]]);
+              matrix.append(column);
             }
           }
         }

@@ -4,7 +4,7 @@
 #define BARMATCH_CORE_CELLS_HOMOLOGY_H
 
 #include "core/cells/reduction.h"
-#include "core/map/side.h"
+#include "core/loops/search.h"
 
 namespace barmatch {
 
@@ -44,6 +44,22 @@ class CellHomology {
   // lies on many cycles, so this saves carrying it over again for each.
   SparseMatrix express(const CellHomology& domain, const SparseMatrix& images,
                        Span<double> times, Field field) const;
+
+  // The same for one chain after the other, at a time that only moves forward.
+  class Reader {
+   public:
+    Reader(const CellHomology& homology, Field field)
+        : generator_(homology.generator_),
+          quotient_(homology.module_, field),
+          bars_(homology.module_) {}
+    void express(Column& chain, double time);
+
+   private:
+    const Vec<Index>& generator_;
+    Quotient quotient_;
+    BarReader bars_;
+  };
+
   // Flags the cells that lie on some cycle.
   Vec<std::uint8_t> on_cycles(std::size_t cells) const;
 

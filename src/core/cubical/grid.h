@@ -80,6 +80,21 @@ class Grid {
     });
   }
 
+  // Whether a cube is one of the image's, and not of its border.
+  bool holds(Cube cube) const {
+    for (Index a = 0; a < axes_; ++a) {
+      const Index place = site(cube) / strides_[a] % (sizes_[a] + 2);
+      const Index half_steps = 2 * place + (cube >> a) % 2;
+      const Index rim = image_.pixels_are_cells ? 1 : 0;
+      if (half_steps + rim < 2 || half_steps > 2 * sizes_[a] + rim) return false;
+    }
+    return true;
+  }
+  double time(Cube cube) const { return holds(cube) ? image_.time(owner(cube)) : kNever; }
+  Index site_of_pixel(Index pixel) const {
+    return first_site(pixel / sizes_[0]) + pixel % sizes_[0];
+  }
+
   // Lines run along the first axis.
   Index line_length() const { return sizes_[0]; }
   Index lines() const { return sizes_[1] * sizes_[2]; }

@@ -8,6 +8,7 @@
 #include "core/cubical/basins.h"
 #include "core/cubical/filtration.h"
 #include "core/cubical/flow.h"
+#include "core/cubical/loops.h"
 
 namespace barmatch {
 namespace {
@@ -54,7 +55,7 @@ class CubicalSide final : public Side {
     Chains chains(degree + 1);
     Vec<Vertex> flag;
     const auto add = [&](Cube cube, Coefficient value) {
-      subdivide(cube, value, flag, chains);
+      subdivide(grid_, field_, cube, value, flag, chains);
     };
     for (const Index bar : bars) {
       checkpoint();
@@ -75,6 +76,12 @@ class CubicalSide final : public Side {
                        Span<double> times) const override {
     const auto& domain = dynamic_cast<const CubicalSide&>(images.domain);
     return loops_.express(domain.loops_, carry_edges(domain), times, field_);
+  }
+
+  std::vector<Loop> tight_loops(Span<LoopTask> tasks) const override {
+    if (voids.degree == 1) return pixel_rims(grid_, field_, *this, tasks);
+    ensure_flow();
+    return voxel_loops(grid_, field_, degrees[1], tasks, *flow_, loops_);
   }
 
   Vec<Index> voids_at(Span<double> marks) const override {
@@ -318,16 +325,17 @@ class CubicalSide final : public Side {
     }
   }
 
+  void ensure_flow() const {
+    const std::lock_guard<std::mutex> lock(flow_mutex_);
+    if (flow_) return;
+    CubeGradient gradient(grid_);
+    gradient.pair_cubes();
+    flow_.emplace(grid_, gradient, edges_, forest_, field_);
+  }
+
   SparseMatrix carry_edges(const CubicalSide& domain) const {
     const Vec<std::uint8_t> used = domain.loops_.on_cycles(domain.edges_.size());
-    {
-      const std::lock_guard<std::mutex> lock(flow_mutex_);
-      if (!flow_) {
-        CubeGradient gradient(grid_);
-        gradient.pair_cubes();
-        flow_.emplace(grid_, gradient, edges_, forest_, field_);
-      }
-    }
+    ensure_flow();
     return flow_each(domain.edges_, [&](Index k, const auto& add) {
       if (used[k] != 0) domain.lift({k, 1}, add);
     });
@@ -371,24 +379,6 @@ class CubicalSide final : public Side {
       }
     }
     return boundaries.cycles();
-  }
-
-  // The barycentric subdivision, with the centre of each cube moved to its owner.
-  void subdivide(Cube cube, Coefficient value, Vec<Vertex>& flag, Chains& out) const {
-    if (out.width == 2 && !grid_.image().pixels_are_cells) {
-      // Between two pixels, an edge is its own subdivision.
-      const std::array<Index, 2> ends = grid_.pixels_at(cube);
-      return out.add({ends.data(), 2}, value, field_, [](Vertex v) { return v; });
-    }
-    const Index owner = grid_.owner(cube);
-    if (!flag.empty() && flag.back() == owner) return;
-    flag.push_back(owner);
-    if (flag.size() == out.width)
-      out.add(flag, value, field_, [](Vertex v) { return v; });
-    grid_.for_each_facet(cube, [&](Cube facet, Index sign) {
-      subdivide(facet, field_.multiply(value, field_.sign(sign)), flag, out);
-    });
-    flag.pop_back();
   }
 
   Grid grid_;

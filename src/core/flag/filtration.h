@@ -32,6 +32,7 @@ class FlagFiltration : public Filtration {
   // The time at which any pair of the caller's vertices is joined, or kNever.
   virtual Spacing time_lookup() const = 0;
   Spacing spacing() const override { return time_lookup(); }
+  Detail detail_for_loops() const override { return Detail::classes; }
 
   // If this filtration is a collapse, the projection of cycles onto it.
   virtual std::unique_ptr<Projection> projection(const Settings& /*settings*/) const {

@@ -1,5 +1,6 @@
 #include "core/flag/plane.h"
 
+#include <map>
 #include <utility>
 
 #include "core/flag/chords.h"
@@ -14,6 +15,8 @@ namespace {
 // r into its lune.
 constexpr double kClose = 1e-7;
 constexpr double kDeep = 1e-6;
+// Beyond so many edges in doubt for each point, the tree sweep is the quicker.
+constexpr std::size_t kDoubtsPerPoint = 1000;
 // Below this length, in the frame of the triangulation, products could underflow.
 constexpr double kShortest = 1e-40;
 // An angle whose computed cosine is above this is truly under 60 degrees.
@@ -36,7 +39,7 @@ class PlaneSweep {
 
   std::optional<CriticalCells> run() && {
     walls_.assign(mesh_.cells.size(), 0);
-    if (!is_well_spaced()) return std::nullopt;
+    if (!has_all_walls()) return std::nullopt;
     find_empty_links();
     std::optional<Cells> triangles = search_faces();
     if (!triangles) return std::nullopt;
@@ -58,8 +61,11 @@ class PlaneSweep {
     return !mesh_.is_far(side[0]) && !mesh_.is_far(side[1]);
   }
 
-  // Whether rounding cannot make a wall of any edge that the triangulation lacks.
-  bool is_well_spaced() const {
+  // The lengths between which rounding may empty the link of an edge at a vertex.
+  using Doubts = std::map<Vertex, std::pair<double, double>>;
+
+  // Whether rounding has made a wall of no edge that the triangulation lacks.
+  bool has_all_walls() const {
     Vec<double> shortest(name_.size(), kNever);
     for_each_side([&](Index /*cell*/, Index /*other*/, const std::array<Vertex, 2>& side,
                       bool /*wall*/) {
@@ -67,19 +73,70 @@ class PlaneSweep {
       for (const Vertex end : side)
         shortest[end] = std::min(shortest[end], length_of(side));
     });
-    bool spaced = true;
+    if (*std::min_element(shortest.begin(), shortest.end()) <= kShortest * kShortest)
+      return false;
+    Doubts doubts;
+    Vertex witness = kNone;
+    for_each_side(
+        [&](Index /*cell*/, Index /*other*/, std::array<Vertex, 2> side, bool /*wall*/) {
+          if (!is_real(side)) return;
+          if (shortest[side[0]] > shortest[side[1]]) std::swap(side[0], side[1]);
+          if (shortest[side[0]] <= kClose * kClose * length_of(side))
+            add_doubts(name_[side[0]], name_[side[1]], witness, doubts);
+        });
+    return doubts.empty() || are_settled(doubts);
+  }
+
+  // An edge next to (u, v) has an end at v or close to it. `witness` is the last point
+  // that lay deep in a lune, as it mostly does in the next.
+  void add_doubts(Vertex u, Vertex v, Vertex& witness, Doubts& doubts) const {
+    const double length = graph_.points().distance(u, v);
+    const Edge deep = Edge::between(u, v, (1 - kDeep) * length);
+    if (witness != kNone && is_in_link(witness, deep)) return;
+    witness = graph_.waypoint(deep);
+    if (witness != kNone) return;
+    Graph::Neighbours near{{0, v}};
+    graph_.neighbours_at(v, 2 * kClose * length, near);
+    for (const auto& [gap, end] : near) {
+      auto& [least, most] = doubts.try_emplace(end, length, length).first->second;
+      least = std::min(least, (1 - 5 * kClose) * length);
+      most = std::max(most, (1 + 5 * kClose) * length);
+    }
+  }
+
+  bool is_in_link(Vertex x, const Edge& edge) const {
+    return graph_.edge(x, edge.low) < edge && graph_.edge(x, edge.high) < edge;
+  }
+
+  // Asks the graph about each edge in doubt, unless those are too many.
+  bool are_settled(const Doubts& doubts) const {
+    Vec<std::pair<Vertex, Vertex>> sides;
     for_each_side([&](Index /*cell*/, Index /*other*/, const std::array<Vertex, 2>& side,
                       bool /*wall*/) {
-      if (!spaced || !is_real(side)) return;
-      const double gap = std::min(shortest[side[0]], shortest[side[1]]);
-      spaced = gap > kShortest * kShortest;
-      if (!spaced || gap > kClose * kClose * length_of(side)) return;
-      const Vertex u = name_[side[0]];
-      const Vertex v = name_[side[1]];
-      spaced = graph_.waypoint(Edge::between(
-                   u, v, (1 - kDeep) * graph_.points().distance(u, v))) != kNone;
+      for (const std::size_t k : {0, 1}) {
+        if (is_real(side) && doubts.count(name_[side[k]]) > 0)
+          sides.emplace_back(name_[side[k]], name_[side[1 - k]]);
+      }
     });
-    return spaced;
+    std::sort(sides.begin(), sides.end());
+    std::size_t work = 0;
+    Graph::Neighbours near;
+    for (const auto& [v, lengths] : doubts) {
+      near.clear();
+      graph_.neighbours_at(v, lengths.second, near);
+      if ((work += near.size()) > kDoubtsPerPoint * name_.size()) return false;
+      Vertex witness = kNone;
+      for (const auto& [time, u] : near) {
+        checkpoint();
+        const Edge edge = Edge::between(u, v, time);
+        if (time < lengths.first || (witness != kNone && is_in_link(witness, edge)) ||
+            std::binary_search(sides.begin(), sides.end(), std::pair(v, u)))
+          continue;
+        witness = graph_.waypoint(edge);
+        if (witness == kNone) return false;
+      }
+    }
+    return true;
   }
 
   // The tip of a lune sees the side under 60 degrees, and the rest of that half under

@@ -20,7 +20,7 @@ namespace barmatch {
 // The edges with an empty link, and triangles among which are all that end a bar. `graph`
 // has the points of `cloud` in the given `order`. Gives nothing, to leave the cloud to
 // the tree sweep, if that would be quicker than the search for the chords of large faces,
-// or if rounding leaves in doubt which edges have an empty link.
+// or if rounding has emptied the link of an edge that is not in the triangulation.
 std::optional<CriticalCells> sweep_plane(const Cloud& cloud, const PointGraph& graph,
                                          Span<Vertex> order);
 

@@ -3,6 +3,7 @@
 #include "core/cells/loops.h"
 #include "core/flag/plane.h"
 #include "core/flag/tree/tree_sweep.h"
+#include "core/loops/search.h"
 
 namespace barmatch {
 namespace {
@@ -51,7 +52,9 @@ std::unique_ptr<Side> FlagFiltration::restore(const Settings& settings,
 
 FlagSide::FlagSide(const FlagFiltration& filtration, const Settings& settings,
                    Detail detail)
-    : settings_(settings), plan_(choose_plan(filtration, settings)) {
+    : settings_(settings),
+      plan_(choose_plan(filtration, settings)),
+      has_lengths_(filtration.has_distances()) {
   CriticalCells cells;
   std::unique_ptr<CellSource> triangles;
   if (settings.max_dim == 0) {
@@ -221,8 +224,7 @@ SparseMatrix FlagSide::express(std::size_t degree, const Images& images,
         chains = chains.mapped(identity_order(chains.size()), field,
                                [&](Vertex v) { return position[v]; });
         Flow flow(*graph_, rule_for(settings_), field, degree, cocycles.generators);
-        const Vec<Index> row_of =
-            positions_in(cocycles.module.bar_generators(), cocycles.module.size());
+        const BarReader reader(cocycles.module);
         Classes classes(flow, cocycles.module);
         Column column;
         const std::size_t batch = degree == 1 ? wanted.size() : 1 + wanted.size() / 64;
@@ -243,8 +245,7 @@ SparseMatrix FlagSide::express(std::size_t degree, const Images& images,
           column.clear();
           for (Index k = chains.start[j]; k < chains.start[j + 1]; ++k)
             classes.add(numbers[k], chains.coefficients[k], column);
-          classes.quotient.express(column);
-          for (Entry& entry : column) entry.index = row_of[entry.index];
+          reader.express(classes.quotient, column);
           matrix.append(column);
         }
         return matrix;

@@ -16,16 +16,20 @@ class FlagSide final : public Side {
   Chains cycles(std::size_t degree, Span<Index> bars) const override;
   SparseMatrix express(std::size_t degree, const Images& images,
                        Span<double> times) const override;
+  std::vector<Loop> tight_loops(Span<LoopTask> tasks) const override;
   Vec<double> stored_distances() const override;
   void transfer(Archive& archive) override;
 
  private:
+  class Loops;
+
   Vec<Index> find_clusters(const FlagData& data, const Cells& edges);
   void climb_degrees(const FlagData& data, Detail detail, CriticalCells cells,
                      CellSource* triangles);
 
   Settings settings_;
   Plan plan_;
+  bool has_lengths_ = false;  // Whether the time of an edge is its length.
   // From degree 1 on. Cycles are in the caller's numbering.
   std::vector<Chains> cycles_;
   std::vector<Cocycles> cocycles_;

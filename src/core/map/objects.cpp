@@ -99,8 +99,8 @@ Objects::Objects(const Side& side, const Filtration& filtration)
     born_together = born_together && bar.birth == bars[0].birth;
   }
   const Spacing entry = filtration.has_distances() ? Spacing() : filtration.spacing();
-  Vec<double> entries(entry ? holders.size() : 0, first);
-  double last = first;
+  entries.assign(entry ? holders.size() : 0, first);
+  last = first;
   for (Vertex v = 0; v < entries.size(); ++v) {
     checkpoint(v);
     if (holders[v] != kNone) last = std::max(last, entries[v] = entry(v, v));
@@ -121,8 +121,7 @@ Objects::Objects(const Side& side, const Filtration& filtration)
   for (Vertex v = 0; v < of_vertex.size(); ++v) {
     if (holders[v] == kNone) continue;
     const Index object = of_bar[holders[v]];
-    const Bar& bar = bars[object];
-    if (entry && entries[v] > bar.birth / 2 + std::min(bar.death, last) / 2) continue;
+    if (entry && entries[v] > midlife(bars[object])) continue;
     ++size[of_vertex[v] = object];
   }
   room.assign(bars.size(), kNever);

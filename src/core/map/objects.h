@@ -20,6 +20,14 @@ struct Objects {
 
   bool is_object(Index bar) const { return of_bar[bar] == bar; }
 
+  // When a cluster of values is most distinct. By its death it has gathered the
+  // background.
+  double midlife(const Bar& bar) const {
+    return bar.birth / 2 + std::min(bar.death, last) / 2;
+  }
+
+  Vec<double> entries;   // For each vertex, unless they are points.
+  double last = 0;       // The latest of those.
   Vec<Index> holders;    // As the side gives them.
   Vec<Index> of_bar;     // The bar of the object that holds each bar.
   Vec<Index> of_vertex;  // The same for each vertex, or kNone.

@@ -319,7 +319,8 @@ double kept_share(const Bar& bar, const SharedPart& part, double end_time) {
 }
 
 std::array<double, 2> longest_parts(Span<Bar> own, Span<Bar> other, Span<Bar> middle,
-                                    const Ties& ties, double end_time) {
+                                    const Ties& ties, double end_time,
+                                    double latest_wall) {
   std::array<double, 2> longest{0, 0};
   for (Index j = 0; j < own.size(); ++j) {
     const SharedPart part = shared_in_union(own[j], j, other, middle, ties);
@@ -327,6 +328,7 @@ std::array<double, 2> longest_parts(Span<Bar> own, Span<Bar> other, Span<Bar> mi
       const double start = middle[ties.middle[j]].birth;
       longest[0] = std::max(longest[0], length_between(start, part.from, end_time));
     }
+    if (own[j].birth > latest_wall * std::min(own[j].death, end_time)) continue;
     longest[1] = std::max(longest[1], length_between(part.until, own[j].death, end_time));
   }
   return longest;

@@ -53,9 +53,11 @@ SharedPart shared_in_intersection(const Bar& bar, Index j, Span<Bar> other,
 
 // Over the bars `own`, the longest part that the other side lacks, and the longest that
 // it covers. `middle` are the bars of the union. A lacking part counts from the birth of
-// the union's bar, which unlike its own is the same however the union is split.
+// the union's bar, which unlike its own is the same however the union is split. A
+// covered part counts only if its bar is born by the share `latest_wall` of its death.
 std::array<double, 2> longest_parts(Span<Bar> own, Span<Bar> other, Span<Bar> middle,
-                                    const Ties& ties, double end_time);
+                                    const Ties& ties, double end_time,
+                                    double latest_wall);
 
 // The shared parts of the bars of `own`, at vertices of the union.
 Vec<SharedPart> shared_parts_in_union(const SideInDegree& own, const SideInDegree& other,

@@ -7,6 +7,7 @@
 #include <functional>
 #include <memory>
 
+#include "core/loops/paths.h"
 #include "core/map/clusters.h"
 
 namespace barmatch {
@@ -85,6 +86,11 @@ class Side {
   virtual SparseMatrix express(std::size_t degree, const Images& images,
                                Span<double> times) const = 0;
 
+  // A short cycle for each task, or none where the search fails.
+  virtual std::vector<Loop> tight_loops(Span<LoopTask> tasks) const {
+    return std::vector<Loop>(tasks.size());
+  }
+
   // For each mark of a codomain's voids, the void of this side that holds it.
   virtual Vec<Index> voids_at(Span<double> /*marks*/) const { return {}; }
 
@@ -135,6 +141,9 @@ class Filtration {
   // any two vertices tells how far apart they lie.
   virtual Spacing spacing() const = 0;
   virtual bool has_distances() const { return false; }
+
+  // What a side needs for tight_loops().
+  virtual Detail detail_for_loops() const { return Detail::all; }
 };
 
 // Those of the rising `times` at which one of the `bars`, by rising birth, is alive.

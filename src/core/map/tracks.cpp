@@ -32,16 +32,28 @@ void measure_clusters(const Side& side, const Objects& objects, Span<double> val
                       LinkedBars& linked) {
   const Clusters& tree = side.clusters;
   Sums all(values, objects.holders.size(), tree.parent.size());
+  const Vec<Bar>& bars = side.degrees[0].bars;
+  const bool by_values = !objects.born_together && !objects.entries.empty();
   for (Vertex v = 0; v < objects.holders.size(); ++v) {
     checkpoint(v);
     if (objects.of_vertex[v] != kNone) all.add(objects.of_vertex[v], v);
-    if (objects.holders[v] != kNone && !objects.is_object(objects.holders[v]))
-      all.add(objects.holders[v], v);
+    const Index bar = objects.holders[v];
+    if (bar == kNone || objects.is_object(bar)) continue;
+    if (!by_values || objects.entries[v] <= objects.midlife(bars[bar])) {
+      all.add(bar, v);
+      continue;
+    }
+    const Index parent = tree.parent[bar];
+    // The vertex is late for its own bar, but may be in time for the next.
+    if (!objects.is_object(parent) && bars[bar].death <= objects.midlife(bars[parent]))
+      all.add(parent, v);
   }
   for (Index bar = 0; bar < tree.parent.size(); ++bar) {
-    if (objects.is_object(bar) || objects.is_object(tree.parent[bar])) continue;
+    const Index parent = tree.parent[bar];
+    if (objects.is_object(bar) || objects.is_object(parent)) continue;
+    if (by_values && bars[bar].death > objects.midlife(bars[parent])) continue;
     for (std::size_t k = 0; k < all.columns; ++k)
-      all.sums[tree.parent[bar] * all.columns + k] += all.sums[bar * all.columns + k];
+      all.sums[parent * all.columns + k] += all.sums[bar * all.columns + k];
   }
   for (const Index bar : linked.source) {
     const double* const own = all.sums.data() + bar * all.columns;

@@ -60,10 +60,11 @@ Meetings direct_meetings(const Shape& shape, const Vec<Index>& owner) {
   return meetings;
 }
 
-// With slack, a region starts from the other mask's pixels that have no other region in
-// reach. A displaced wall lies between those, so the regions meet only where it is open.
+// A region starts from the other mask's pixels that it holds, or with slack from those
+// that have no other region in reach. A displaced wall lies between those, so the regions
+// meet only where it is open. With `from_all`, a region starts from all its pixels.
 Meetings grow_regions(const MaskPair& pair, Phase phase, const PairedRegions& paired,
-                      std::size_t side, const Vec<std::uint8_t>& wanted) {
+                      std::size_t side, const Vec<std::uint8_t>& wanted, bool from_all) {
   const Regions& own = paired.regions[side];
   const Vec<Index>& other = paired.regions[1 - side].label;
   const Vec<Index>& group = paired.group[side];
@@ -76,8 +77,7 @@ Meetings grow_regions(const MaskPair& pair, Phase phase, const PairedRegions& pa
   for (Index pixel = 0; pixel < owner.size(); ++pixel) {
     checkpoint(pixel);
     const Index through = group_at(pixel);
-    if (owner[pixel] < kSeveral && (!pair.has_slack() || group[owner[pixel]] == through))
-      continue;
+    if (owner[pixel] < kSeveral && (from_all || group[owner[pixel]] == through)) continue;
     const bool open = through != kNone && wanted[through] != 0;
     owner[pixel] = open ? kSeveral : kNone;
     if (open) doubtful.push_back(pixel);
@@ -134,7 +134,7 @@ Index onto_wall(const MaskPair& pair, const Regions& own, Index pixel) {
 
 // Walks out from the regions that are no errors, so that each error gets its own bridge.
 void place_on_bridges(const MaskPair& pair, const PairedRegions& paired, std::size_t side,
-                      const Meetings& meetings, Vec<Index>& places) {
+                      const Meetings& meetings, bool is_last, Vec<Index>& places) {
   const Regions& own = paired.regions[side];
   Centres bridges(pair.shape, meetings.size());
   std::multimap<Index, std::pair<Index, Index>> leading;
@@ -155,10 +155,11 @@ void place_on_bridges(const MaskPair& pair, const PairedRegions& paired, std::si
   }
   for (Index k = 0, spare = 0; k < visited.size(); ++k) {
     checkpoint(k);
+    if (k == queue.size() && !is_last) return;
     while (k == queue.size()) visit(spare++);
     for (auto [at, end] = leading.equal_range(queue[k]); at != end; ++at) {
       const auto [region, over] = at->second;
-      if (visited[region] == 0)
+      if (visited[region] == 0 && places[region] == kNone)
         places[region] = onto_wall(pair, own, bridges.pixel[over]);
       visit(region);
     }
@@ -189,9 +190,25 @@ Vec<Index> error_places(const MaskPair& pair, Phase phase, const PairedRegions& 
     if (is_error(region) && paired.has_counterpart[side][region] != 0)
       wanted[paired.group[side][region]] = 1;
   }
-  if (std::find(wanted.begin(), wanted.end(), 1) != wanted.end()) {
-    place_on_bridges(pair, paired, side, grow_regions(pair, phase, paired, side, wanted),
-                     centres.pixel);
+  // The plainest bridges come first: a gap of a whole pixel, then one across a corner,
+  // and last one that only touches a region and has no pixel in it.
+  Vec<Index> places(own.size.size(), kNone);
+  const int last = pair.has_slack() ? 1 : 2;
+  for (int pass = phase.across_corners ? 0 : 1; pass <= last; ++pass) {
+    bool is_open = false;
+    for (Index region = 0; region < places.size(); ++region) {
+      is_open = is_open || (places[region] == kNone && is_error(region) &&
+                            paired.has_counterpart[side][region] != 0);
+    }
+    if (!is_open) break;
+    Phase steps = phase;
+    steps.across_corners = phase.across_corners && pass > 0;
+    place_on_bridges(pair, paired, side,
+                     grow_regions(pair, steps, paired, side, wanted, pass == 2),
+                     pass == last, places);
+  }
+  for (Index region = 0; region < places.size(); ++region) {
+    if (places[region] != kNone) centres.pixel[region] = places[region];
   }
   return std::move(centres.pixel);
 }

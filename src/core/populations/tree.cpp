@@ -34,6 +34,33 @@ Vec<Index> first_copies(const PairTimes& times, Span<Vertex> order) {
   return first;
 }
 
+// A scrambled order that depends on the points alone, and not on how they are listed.
+Vec<Vertex> order_of_ties(const PairTimes& times, Vertex size) {
+  Vec<Vertex> sorted = identity_order(size);
+  if (const Points* const points = times.points()) {
+    parallel_sort(sorted, [&](Vertex u, Vertex v) {
+      return std::lexicographical_compare(
+          (*points)[u], (*points)[u] + points->dimensions(), (*points)[v],
+          (*points)[v] + points->dimensions());
+    });
+  } else {
+    // A sum of whole numbers is the same in any order.
+    Vec<std::uint64_t> sums(size, 0);
+    for (Vertex u = 0; u < size; ++u) {
+      checkpoint();
+      for (Vertex v = u + 1; v < size; ++v) {
+        const std::uint64_t code = scramble(leading_bits(times(u, v)));
+        sums[u] += code;
+        sums[v] += code;
+      }
+    }
+    parallel_sort(sorted, [&](Vertex u, Vertex v) { return sums[u] < sums[v]; });
+  }
+  return gather(sorted, order_by(size, [](Index k) {
+                  return static_cast<double>(scramble(k) >> 11);
+                }));
+}
+
 constexpr double kUnknown = -1;
 
 // A group as the tree grows: a point with its copies, or two earlier groups.
@@ -218,8 +245,7 @@ Vec<NeighbourList> with_copies(const Neighbours& distinct, const Vec<Group>& gro
 
 PopulationTree population_tree(const Cloud& cloud, bool with_neighbours) {
   const PairTimes times(cloud);
-  const Vec<Vertex> points = order_by(
-      cloud.size, [](Index v) { return static_cast<double>(scramble(v) >> 11); });
+  const Vec<Vertex> points = order_of_ties(times, cloud.size);
   Vec<Index> leaves = first_copies(times, points);
   Vec<Group> groups;
   for (Index i = 0; i < leaves.size(); ++i) {

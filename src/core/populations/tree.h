@@ -30,7 +30,7 @@ struct PopulationTree {
 };
 
 // Repeated points are never parted, and count once as neighbours. Ties are broken in a
-// scrambled order, so the tree does not tell which points were listed first.
+// scrambled order, so the order of the rows does not change the tree.
 PopulationTree population_tree(const Cloud& cloud, bool with_neighbours);
 
 }  // namespace barmatch

@@ -9,6 +9,11 @@ using Sorted = SimplicialFiltration::Sorted;
 
 std::string time_name(double time) { return brief(time, 15); }
 
+// Whether given times are equal but for the rounding of a few operations.
+bool same_time(double a, double b) {
+  return a == b || std::abs(a - b) <= 1e-14 * std::min(std::abs(a), std::abs(b));
+}
+
 void add_listed(Vec<Vertex>& simplex, double time, std::size_t place, Sorted& layer) {
   const auto where = [&] {
     return "Simplex " + std::to_string(place + 1) + " of the list, the ";
@@ -20,7 +25,7 @@ void add_listed(Vec<Vertex>& simplex, double time, std::size_t place, Sorted& la
   }
   const Index number = layer.table.number(simplex.data());
   if (number == layer.times.size()) layer.times.push_back(time);
-  if (layer.times[number] != time) {
+  if (!same_time(layer.times[number], time)) {
     throw BadInput(where() + simplex_name(simplex) + ", has the time " + time_name(time) +
                    ", but was listed before with " + time_name(layer.times[number]) +
                    ".\nGive each simplex one time.");
@@ -38,7 +43,7 @@ void add_facets(const Sorted& cofaces, Sorted& faces) {
       const Index number = faces.table.number(facet.data());
       if (number == faces.times.size()) faces.times.push_back(time);
       if (faces.times[number] <= time) continue;
-      if (number < listed) {
+      if (number < listed && !same_time(faces.times[number], time)) {
         throw BadInput(
             "The " + simplex_name(facet) + " enters at " +
             time_name(faces.times[number]) + ", after the " +

@@ -1,5 +1,6 @@
 // The persistent homology of a listed complex.
 #include "core/base/parallel.h"
+#include "core/cells/forest.h"
 #include "core/cells/homology.h"
 #include "core/cells/loops.h"
 #include "core/simplicial/complex.h"
@@ -30,6 +31,37 @@ SparseMatrix boundaries_of(const SimplexTable& cofaces, const SimplexTable& face
   return matrix;
 }
 
+// Each edge counts as one step.
+class ListedLoops final : public LoopGraph {
+ public:
+  ListedLoops(Span<Edge> edges, Vertex size, const CellHomology& homology, Field field)
+      : edges_(edges),
+        size_(size),
+        incidence_(edges, identity_order(edges.size()), size),
+        reader_(homology, field) {}
+
+  Vertex size() const override { return size_; }
+  Vertex inner(Vertex callers) const override { return callers; }
+  void arcs(Vertex from, double scale, Vec<Arc>& out) override {
+    for (const auto [to, edge] : incidence_[from]) {
+      if (edges_[edge].time <= scale) out.push_back({to, edge, from < to, 1});
+    }
+  }
+  void classify(Index edge, double scale, Column& out) override {
+    out.push_back({edge, 1});
+    reader_.express(out, scale);
+  }
+  void append_step(Vertex from, const Arc& arc, Loop& out) const override {
+    out.push_back({from, arc.to, 1});
+  }
+
+ private:
+  Span<Edge> edges_;
+  Vertex size_;
+  Incidence incidence_;
+  CellHomology::Reader reader_;
+};
+
 class SimplicialSide final : public Side {
  public:
   SimplicialSide(Field field, Archive& archive) : field_(field) { transfer(archive); }
@@ -55,7 +87,7 @@ class SimplicialSide final : public Side {
     for (std::size_t d = 1; d <= last; ++d) add_degree(layers, d, detail);
     for (std::size_t d = 1; d <= last; ++d) tables_.push_back(std::move(layers[d].table));
     below_ = {};
-    edges_ = {};
+    if (detail != Detail::all) edges_ = {};
   }
 
   Chains cycles(std::size_t degree, Span<Index> bars) const override {
@@ -73,6 +105,13 @@ class SimplicialSide final : public Side {
       return columns;
     };
     return homology_[degree - 1].express(chains, times, field_);
+  }
+
+  std::vector<Loop> tight_loops(Span<LoopTask> tasks) const override {
+    return search_loops(degrees[1], tasks, field_, false, [&] {
+      return std::make_unique<ListedLoops>(edges_, to_index(vertices_), homology_[0],
+                                           field_);
+    });
   }
 
   void transfer(Archive& archive) override {

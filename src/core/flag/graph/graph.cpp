@@ -2,6 +2,13 @@
 
 namespace barmatch {
 
+void Graph::neighbours_at(Vertex u, double scale, Neighbours& out) const {
+  for (Vertex v = 0; v < size_; ++v) {
+    const double joined = time(u, v);
+    if (joined <= scale) out.emplace_back(joined, v);
+  }
+}
+
 void Graph::link(const Edge& edge, Vec<Vertex>& out) const {
   out.clear();
   for (Vertex x = 0; x < size_; ++x) {

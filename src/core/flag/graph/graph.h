@@ -22,6 +22,10 @@ class Graph {
   virtual double time(Vertex u, Vertex v) const = 0;
   Edge edge(Vertex u, Vertex v) const { return Edge::between(u, v, time(u, v)); }
 
+  // Appends the time and the other end of each edge at u that is present at `scale`.
+  using Neighbours = Vec<std::pair<double, Vertex>>;
+  virtual void neighbours_at(Vertex u, double scale, Neighbours& out) const;
+
   // The vertices of the link, in rising order.
   virtual void link(const Edge& edge, Vec<Vertex>& out) const;
 

@@ -35,6 +35,23 @@ double PointGraph::time(Vertex u, Vertex v) const {
   return u != v && distance <= threshold_ ? distance : kNever;
 }
 
+void PointGraph::neighbours_at(Vertex u, double scale, Neighbours& out) const {
+  const double last = std::min(scale, threshold_);
+  Lanes times;
+  search(
+      u / kWordBits,
+      [&](std::size_t level, std::size_t node) {
+        return points_.nearest(points_.box(u), box(level, node));
+      },
+      [&](double lower, Vertex /*first*/) { return lower <= last; },
+      [&](std::size_t block) {
+        blocks_.distances(u, block, times.data());
+        for_each_bit(ops_.at_most(times.data(), last), block, [&](Vertex v) {
+          if (v != u && v < size()) out.emplace_back(times[v % kWordBits], v);
+        });
+      });
+}
+
 Vertex PointGraph::waypoint(const Edge& edge) const {
   std::pair<double, Vertex> best{edge.time, kNone};
   Lanes from_low;

@@ -14,6 +14,7 @@ class PointGraph final : public Graph {
   PointGraph(const Points& points, Span<Vertex> order, double threshold);
 
   double time(Vertex u, Vertex v) const override;
+  void neighbours_at(Vertex u, double scale, Neighbours& out) const override;
   Vertex waypoint(const Edge& edge) const override;
   void fill_rows(std::size_t block, const Edge& moment, BitMatrix& rows) const override;
   double fill_cost() const override;

@@ -147,6 +147,12 @@ void for_each_in_link(const SparseGraph& graph, const Edge& edge, const Visit& v
 
 }  // namespace
 
+void SparseGraph::neighbours_at(Vertex u, double scale, Neighbours& out) const {
+  for (std::size_t k = 0; k < degree(u); ++k) {
+    if (times(u)[k] <= scale) out.emplace_back(times(u)[k], neighbours(u)[k]);
+  }
+}
+
 void SparseGraph::link(const Edge& edge, Vec<Vertex>& out) const {
   out.clear();
   for_each_in_link(*this, edge, [&](Vertex x, double /*time*/) { out.push_back(x); });

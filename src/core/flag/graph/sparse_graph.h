@@ -20,6 +20,7 @@ class SparseGraph final : public Graph {
   explicit SparseGraph(const PointGraph& graph);
 
   double time(Vertex u, Vertex v) const override;
+  void neighbours_at(Vertex u, double scale, Neighbours& out) const override;
   void link(const Edge& edge, Vec<Vertex>& out) const override;
   void adjacent(Vertex w, Span<Vertex> among, const Edge& moment,
                 Word* out) const override;

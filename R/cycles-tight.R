@@ -1,0 +1,118 @@
+# Tight cycles: short loops, in the order of their paths. core/loops has the search.
+
+check_tight <- function(tight, scale) {
+  check_flag(tight, "tight")
+  if (!is.null(scale) && !tight) {
+    abort_input("{.arg scale} applies only with {.code tight = TRUE}.")
+  }
+  if (!is.null(scale)) check_number(scale, "scale", min = -Inf)
+}
+
+# The time in each bar's life at which its loop is sought. Halfway through, a loop is most
+# distinct. But among points a late edge is a chord through empty space, so there the
+# edges are half as long again as at the birth, or a sixth of the life on if that is more.
+loop_scales <- function(bars, fields, scale) {
+  life <- bars$death - bars$birth
+  time <- if (!is.null(scale)) {
+    time_sign(fields) * scale
+  } else if (has_trait(fields, "sampled")) {
+    start <- -2 * max(0, fields[["radii"]])
+    wait <- pmax((bars$birth - start) / 2, ifelse(life < Inf, life / 6, 0))
+    bars$birth + pmin(life / 2, wait)
+  } else {
+    bars$birth + ifelse(life < Inf, life / 2, 0)
+  }
+  last <- ifelse(life < Inf, bars$death - 1e-6 * life, Inf)
+  pmax(bars$birth, pmin(time, last, fields$threshold))
+}
+
+# Whether these bars can be told from all others by their ends. That takes one pass each.
+stand_alone <- function(bars, bar) {
+  close <- function(all, own) all == own | abs(all - own) <= 1e-4 * abs(own) & own < Inf
+  length(bar) <= 50 && all(vapply(bar, function(k) {
+    sum(close(bars$birth, bars$birth[k]) & close(bars$death, bars$death[k])) == 1
+  }, NA))
+}
+
+# For each step its `bar`, `scale`, `piece`, `from`, `to` and `value`, in the vertices
+# that the place shows. In a box, `ways` has a row for the displacement of each.
+tight_steps <- function(place, bar, scale = NULL) {
+  if (is.null(place$bars[[2]][["source"]]) && !stand_alone(place$bars[[2]], bar)) {
+    place <- with_cycles(place)
+  }
+  fields <- unprepared(place[["own"]] %||% place$filtration)
+  if (is.null(fields)) {
+    abort_input(
+      "{.arg x} was saved without its data, so it has no tight cycles.",
+      i = "Compute the matching again."
+    )
+  }
+  bars <- lapply(place$bars[[2]][c("birth", "death")], `[`, bar)
+  bars["source"] <- list(as.integer(place$bars[[2]][["source"]][bar]))
+  bars$scale <- loop_scales(bars, fields, scale)
+  control <- do.call(run_control, place$settings)
+  # The oldest results did not keep their tolerance.
+  control$tolerance <- control$tolerance %||% default_tolerance(fields, fields)
+  steps <- if (isTRUE(place[["own_loops"]])) {
+    # The tunnels of two masks are paired by these very loops.
+    cycle <- stored_cycles(with_cycles(place), 1, bar)
+    native(
+      cpp_closed_paths, tabulate(match(cycle$bar, bar), length(bar)), cycle$v1, cycle$v2,
+      cycle$coefficient, control = control
+    )
+  } else {
+    native(
+      cpp_tight_loops, native_filtration(fields, control$tolerance), bars,
+      !is.null(fields[["box"]]), control = control
+    )
+  }
+  list(
+    bar = rep(bar, steps$size), scale = rep(time_sign(fields) * bars$scale, steps$size),
+    piece = steps$piece, from = renamed(steps$from, place[["rename"]]),
+    to = renamed(steps$to, place[["rename"]]), value = steps$value,
+    ways = if (length(steps$ways) > 0) {
+      matrix(steps$ways, length(steps$from), byrow = TRUE)
+    }
+  )
+}
+
+# The points at which the steps start. Each piece goes on from its first point through the
+# walls of the box.
+unwrapped <- function(points, steps) {
+  if (is.null(steps$ways) || !identical(ncol(points), ncol(steps$ways))) {
+    return(points[steps$from, , drop = FALSE])
+  }
+  starts <- c(TRUE, diff(steps$bar) != 0 | diff(steps$piece) != 0)
+  first <- which(starts)[cumsum(starts)]
+  gone <- steps$ways
+  gone[] <- apply(gone, 2, cumsum) - gone
+  points[steps$from[first], , drop = FALSE] + (gone - gone[first, , drop = FALSE])
+}
+
+tight_cycles <- function(place, dimension, bar, scale) {
+  if (dimension == 1 && length(bar) > 0) {
+    steps <- tight_steps(place, bar, scale)
+    ends <- lapply(steps[c("from", "to")], users_numbers, place = place)
+    value <- ifelse(ends$from > ends$to, place$modulus - steps$value, steps$value)
+    vertices <- cbind(do.call(pmin, ends), do.call(pmax, ends))
+    found <- new_cycles(steps$bar, value, vertices, place$modulus)
+    found[c("scale", "piece", "vertex")] <- list(steps$scale, steps$piece, ends$from)
+  } else {
+    place <- with_cycles(place)
+    found <- stored_cycles(place, dimension, bar)
+    steps <- list(from = found$v1)
+    found <- in_users_numbers(found, place)
+    births <- time_sign(place$filtration) * place$bars[dimension + 1][[1]]$birth
+    found[c("scale", "piece", "vertex")] <- list(
+      births[found$bar], rep(1L, nrow(found)), users_numbers(place, steps$from)
+    )
+  }
+  points <- vertex_places(place[["drawn_on"]] %||% place$filtration)
+  if (!is.null(points)) {
+    names <- colnames(points) %||% paste0("V", seq_len(ncol(points)))
+    columns <- as.data.frame(unname(unwrapped(points, steps)))
+    found[apart_from(names, names(found))] <- columns
+  }
+  # A map may send both ends of a step to one vertex.
+  if (isTRUE(place[["carried"]]) && dimension == 1) found[found$v1 != found$v2, ] else found
+}
