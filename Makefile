@@ -11,9 +11,9 @@ PACKAGE := DESCRIPTION NAMESPACE $(wildcard R/*.R inst/* man/*.Rd)
 
 demo: install
 	@Rscript -e 'library(barmatch)' \
-	  -e 'set.seed(1); test <- difference_test(iris[seq(1, 150, 2), 1:4], iris[seq(2, 100, 2), 1:4])' \
-	  -e 'test; populations(test, by = iris$$Species[c(seq(1, 150, 2), seq(2, 100, 2))])' \
-	  -e 'score_segmentation(volcano > 160, volcano + rnorm(87 * 61, sd = 3) > 160)'
+	  -e 'set.seed(1); x <- noisy_circles(200, rbind(c(0, 0), c(3.5, 0)), radii = c(1.5, 1))' \
+	  -e 'm <- match_bars(x, subset = x$$x > -1.25)' \
+	  -e 'subset(m, dimension == 1 & codomain_death > 1); differences(m, min_size = 0.5)'
 
 test: install
 	@Rscript tools/install-deps.R test
@@ -72,7 +72,7 @@ bench: install
 
 bench-statistics: install
 	@Rscript tools/install-deps.R bench
-	@for script in difference-test statistics; do \
+	@for script in difference-test sentences statistics; do \
 	  Rscript bench/$$script.R $(if $(ROWS),"$(ROWS)") || exit 1; done
 
 bench-scale bench-algebra bench-limits bench-populations bench-cliffs: install

@@ -7,27 +7,31 @@ articles:
   - title: A short course
     navbar: ~
     contents:
-      [barmatch, questions, images, patterns, losses, large-data, graphs, paper]
+      [barmatch, paper, materials, questions, images, patterns, losses, large-data, graphs]
 
 reference:
   - title: Start here
-    desc: What changed, where, and is it more than chance?
+    desc: Which bars of one data set are which of another?
     contents:
       - barmatch-package
-      - difference_test
-      - populations
-      - score_segmentation
-      - subset_test
-      - differences
       - match_bars
       - match_clouds
       - match_images
       - match_embeddings
+      - match_maps
+      - differences
+  - title: Applications
+    contents:
+      - difference_test
+      - populations
+      - score_segmentation
+      - subset_test
       - track_bars
       - bar_prevalence
   - title: Read and draw a result
     contents:
       - barmatch_result
+      - barmatch_sides
       - bar_matching
       - cloud_matching
       - cycles

@@ -28,7 +28,12 @@ points_of_bars <- function(place, dimension, bar, tight = FALSE, scale = NULL) {
   } else {
     place <- with_clusters(place)
     bar <- c(bar, which(place[["objects"]] %in% place[["objects"]][bar]))
-    unlist(lapply(bar, function(k) merging_clusters(place, k)$own))
+    found <- unlist(lapply(bar, function(k) merging_clusters(place, k)$own))
+    # The pixels between those of an image of labels belong to no object.
+    between <- if (!is.null(place[["objects"]])) {
+      rowSums(arrayInd(as.integer(found), place$filtration$sizes) %% 2 == 0) > 0
+    }
+    if (is.null(between)) found else found[!between]
   }
   sort(unique(as.integer(vertices)))
 }

@@ -1,13 +1,15 @@
 #' @section Start here:
 #' | your question | the call |
 #' | --- | --- |
+#' | Which bars of a subset are which of the whole? | [match_bars()] |
+#' | And of two clouds or images? | [match_clouds()], [match_images()] |
+#' | And of data and their embedding? | [match_embeddings()] |
+#' | And under any one map, or two? | [persistence_map()], [match_maps()] |
+#' | Which points make this loop? | [cycles()] with `tight` |
 #' | Do two samples or cohorts differ? Which type surrounds which? | [difference_test()] |
 #' | Which groups of points are missing, rarer or merged? | [populations()] |
 #' | What did a segmentation get wrong? | [score_segmentation()] |
 #' | Is my split a fair one? | [difference_test()] with `by` |
-#' | What did a subset lose? | [match_bars()] |
-#' | What changed between two clouds or images? | [match_clouds()], [match_images()] |
-#' | Did an embedding keep the groups, and the shape? | [match_embeddings()] |
 #' | Where does each object go in a film? | [track_bars()] |
 #' | Which loops of one cloud are real? | [bar_prevalence()] |
 #'
@@ -25,7 +27,7 @@
 #' describes them, and [matching_loss()] gives a gradient for training.
 #'
 #' @section The algebra behind it:
-#' Most users never need these. [barcode()] lists the features of one data set.
+#' [barcode()] lists the features of one data set.
 #' [persistence_map()], [ladder_map()] and [matrix_map()] make a map of persistence
 #' modules, and [direct_sum()] joins two. From a map come [induced_matching()],
 #' [map_matrix()], [cycles()], [image_barcode()], [kernel_barcode()] and

@@ -114,5 +114,9 @@ tight_cycles <- function(place, dimension, bar, scale) {
     found[apart_from(names, names(found))] <- columns
   }
   # A map may send both ends of a step to one vertex.
-  if (isTRUE(place[["carried"]]) && dimension == 1) found[found$v1 != found$v2, ] else found
+  if (isTRUE(place[["carried"]]) && dimension == 1) {
+    found[found$v1 != found$v2, ]
+  } else {
+    found
+  }
 }

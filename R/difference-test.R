@@ -41,8 +41,8 @@
 #' Each scores the log likelihood ratio of its share of x, as in Kulldorff's scan. With
 #' `sample` it scores a t statistic of the arcsine of the root of its share in each
 #' sample, if it has about three points for each. That angle is averaged over all subsets
-#' as small as the smallest sample, so that unequal yields do not bias it. The tree ignores the labels, so the test
-#' is exact even where neighbours are approximate.
+#' as small as the smallest sample, so that unequal yields do not bias it. The tree
+#' ignores the labels, so the test is exact even where neighbours are approximate.
 #'
 #' For *gaps*, in each degree each sample's bars have a longest part that the other sample
 #' lacks, and a longest part that it covers. A lacking part is measured from the time when
@@ -79,9 +79,10 @@
 #' @return A data frame of class `difference_test`, with the strongest finding on top, and
 #'   gaps before populations of the same `p_value`. It holds the significant differences,
 #'   up to 50 of each kind for each pair, and the largest three of the others. It has the
-#'   columns of [differences()], `p_value`, and the `unit` of `size`; with `by` also `x_class` and `y_class`; and
-#'   `within`, if that is given. `at` is a row of `rbind(x, y)`, or with `by` of `x`. It
-#'   has [plots][plot.difference_test], and [bar_points()] takes the rows of one pair.
+#'   columns of [differences()], `p_value`, and the `unit` of `size`; with `by` also
+#'   `x_class` and `y_class`; and `within`, if that is given. `at` is a row of `rbind(x,
+#'   y)`, or with `by` of `x`. It has [plots][plot.difference_test], and [bar_points()]
+#'   takes the rows of one pair.
 #'
 #'   A population is a row of `dimension` 0 with no `bar`, `birth` or `death`. Its `size`
 #'   is its `points`, and its `change` may also be `rarer` or `commoner`. [populations()]

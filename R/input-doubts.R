@@ -85,7 +85,8 @@ check_not_table <- function(x, points, arg) {
   }
   if (!is.null(looks)) {
     warn_input(
-      "{.arg {arg}} looks like {looks[1]}, but each of its rows is taken as a point.", i = looks[2]
+      "{.arg {arg}} looks like {looks[1]}, but each of its rows is taken as a point.",
+      i = looks[2]
     )
   }
 }
@@ -189,8 +190,8 @@ note_scales <- function(points, arg) {
        {floor(100 * shares[[count]])}% of the variance of {length(names)} columns.",
       i = "The others hardly count. If their units differ, take \\
            {.code s <- apply({arg}, 2, sd)} and use {.code sweep({arg}, 2, s, \"/\")}.",
-      i = "Divide any other sample by the same {.code s}. To scale each by itself erases \\
-           their difference."
+      i = "Divide any other sample by the same {.code s}. To scale each by itself \\
+           erases their difference."
     ))
   }
 }

@@ -261,7 +261,9 @@ with_seams <- function(labels, cells) {
   if (min(labels) < 0 || max(labels) > .Machine$integer.max) {
     labels <- match(labels, unique(c(0, labels))) - 1L
   }
-  seams <- native(cpp_with_seams, as.integer(labels), sizes, cells, control = run_control())
+  seams <- native(
+    cpp_with_seams, as.integer(labels), sizes, cells, control = run_control()
+  )
   dim(seams) <- 2L * sizes - 1L
   seams
 }

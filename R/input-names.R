@@ -27,11 +27,12 @@ name_order <- function(given, wanted, arg, noun) {
       if (length(names) > 0) paste0(name_places("name", backticked(names)), ".") else ""
     }, ""))[lengths(odd) > 0]
     warn_input(
-      "The {noun} names of {.arg {arg}} agree only in part with those that it is compared \\
-       with, so it is taken in its order.",
+      "The {noun} names of {.arg {arg}} agree only in part with those that it is \\
+       compared with, so it is taken in its order.",
       x = if (length(listed) > 0) "{paste(listed, collapse = ' ')}",
-      i = "Give both the same names. If the order is right, remove those of {.arg {arg}}: \\
-           with {.fn unname}, or for a table {.code unname(as.matrix({arg}))}."
+      i = "Give both the same names. If the order is right, remove those of \\
+           {.arg {arg}}: with {.fn unname}, or for a table \\
+           {.code unname(as.matrix({arg}))}."
     )
     return(NULL)
   }

@@ -183,16 +183,16 @@ check_coordinates <- function(x, arg) {
     problem <- if (all(is.finite(x))) "values beyond 1e300" else "infinite values"
     bad <- abs(x) > 1e300
   }
-  columns <- which(colSums(bad) > 0)
+  columns <- column_names(x)[colSums(bad) > 0]
   abort_input(
     paste0(
       "{.arg {arg}} has ", problem,
       " in {name_places('row', which(rowSums(bad) > 0))} ",
-      "({name_places('column', column_names(x)[columns])})."
+      "({name_places('column', columns)})."
     ),
     i = if (nrow(x) == ncol(x) && nrow(x) > 2 && isTRUE(all(diag(x) == 0))) {
       "If it holds distances, pass {.code as.dist({arg})}, with {.code Inf} for no edge."
-    } else {
+    } else if (length(columns) > 0) {
       "Drop those rows from {.arg {arg}} and any subset, or correct them."
     }
   )

@@ -48,7 +48,8 @@ from_igraph <- function(subset, x) {
   if (!inherits(subset, "igraph.vs")) {
     return(subset)
   }
-  foreign <- inherits(x, "igraph") && !identical(igraph::graph_id(subset), igraph::graph_id(x))
+  foreign <- inherits(x, "igraph") &&
+    !identical(igraph::graph_id(subset), igraph::graph_id(x))
   if (!is.null(names(subset)) && (foreign || !inherits(x, "igraph"))) {
     return(names(subset))
   }

@@ -15,7 +15,7 @@ native_points <- function(kind, fields, tolerance) {
     cloud$values <- unit_rows(fields$values, centre = fields$metric == "correlation")
     cloud$metric <- "half_square"
   }
-  if (kind == "rips" && is.null(fields[["box"]])) {
+  if (kind == "rips" && is.null(c(fields[["box"]], fields[["all_columns"]]))) {
     cloud$values <- varying_columns(cloud$values)
     cloud$dimensions <- ncol(cloud$values)
   }

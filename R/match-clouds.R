@@ -34,8 +34,9 @@
 #'   many points of each to keep, spread evenly. The barcodes of both clouds, of their
 #'   union and of the two images are then within `attr(m, "bound")` of the exact ones, so
 #'   trust only differences that are larger than twice that.
-#' @param weights `NULL`, or `"dtm"`: each side's points enter by their distance to measure
-#'   within that side, so that outliers do not fill its loops. See [rips_filtration()].
+#' @param weights `NULL`, or `"dtm"`: each side's points enter by their distance to
+#'   measure within that side, so that outliers do not fill its loops. See
+#'   [rips_filtration()].
 #' @param neighbours Whole number: how many neighbours the distance to measure takes.
 #' @inheritParams subset_quality
 #' @return A `cloud_matching`: a data frame with one row per pair and one per bar

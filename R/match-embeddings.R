@@ -166,7 +166,9 @@ with_same_rows <- function(x, y, args) {
     y$values <- c(stats::as.dist(distance_matrix(y)[order, order]))
   } else {
     ends <- lapply(y[c("from", "to")], match, order)
-    y[c("from", "to", "births")] <- list(do.call(pmin, ends), do.call(pmax, ends), y$births[order])
+    y[c("from", "to", "births")] <- list(
+      do.call(pmin, ends), do.call(pmax, ends), y$births[order]
+    )
   }
   replace(y, "labels", list(x$labels))
 }

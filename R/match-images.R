@@ -40,7 +40,8 @@
 #' sizes or reference systems differ. A volume from [read_image()] keeps its orientation
 #' through comparisons such as `> 0`. A plain array has none, and is compared as it is.
 #'
-#' @param x,y Images of one size, as for [cubical_filtration()], or two results of
+#' @param x,y Paths of files for [read_image()], or the images themselves.
+#'   Images of one size, as for [cubical_filtration()], or two results of
 #'   that function. Or two sets of values on one mesh: results of
 #'   [simplicial_filtration()] with the same simplices, or vectors with a `mesh`.
 #' @param through String: `"union"`, in which each pixel has the earlier of its

@@ -18,8 +18,8 @@
 #' reliably repair an embedding.
 #'
 #' There is no gradient for masks or for `scale = "rank"`, which do not change with small
-#' steps. None is offered for meshes, graphs, alpha filtrations, periodic boxes, weights or
-#' landmarks.
+#' steps. None is offered for meshes, graphs, alpha filtrations, periodic boxes, weights
+#' or landmarks.
 #'
 #' @param x A result of [match_images()], [match_embeddings()] or [match_clouds()].
 #' @param type String: `"betti"` or `"rtd"`.
@@ -207,7 +207,7 @@ through_scaling <- function(edges, y, longest) {
 }
 
 coordinate_gradient <- function(edges, y) {
-  cloud <- native_filtration(y, 0)
+  cloud <- native_filtration(c(y, list(all_columns = TRUE)), 0)
   gradient <- array(
     native(
       cpp_distance_gradient, cloud, edges$from, edges$to, edges$weights, edges$common,

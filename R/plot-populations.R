@@ -39,11 +39,14 @@ plot_populations <- function(x, n, coords, points = NULL) {
   group <- if (inherits(x, "difference_test")) x[["y_class"]]
   group <- group %||% if (!is.null(pair[["members"]])) names(pair$members)[2]
   name <- x[["class"]] %||% vapply(members, function(members) {
-    marker <- if (NCOL(vertex_places(samples$fields)) > 3) marker_words(samples$fields, members, pair$scan$rows)
+    marker <- if (NCOL(vertex_places(samples$fields)) > 3) {
+      marker_words(samples$fields, members, pair$scan$rows)
+    }
     if (isTRUE(!is.na(marker))) sub(",.*", "", marker) else ""
   }, "")
   labels <- make.unique(sep = " ", paste0(
-    x$change, if (!is.null(group)) paste(ifelse(x$change == "missed", " by", " in"), group),
+    x$change,
+    if (!is.null(group)) paste(ifelse(x$change == "missed", " by", " in"), group),
     ": ", name, ifelse(nzchar(name), ", ", ""),
     counted(x$points, "point")
   ))[seq_along(members)]

@@ -73,7 +73,7 @@ chosen_rows <- function(scene, dimension, n, bar, side, infinite = 0) {
     )
   )
   rows$faint <- rows[["faint"]] %||% logical(nrow(rows))
-  label[rows$faint] <- paste0(label[rows$faint], ", barely shared")
+  label[rows$faint] <- paste0(label[rows$faint], ", under half shared")
   if (!is.null(rows[["track"]])) {
     label <- track_label(rows$track)
     rows$colour <- track_colour(rows$track)
@@ -110,7 +110,11 @@ placed_views <- function(scene, coords, points) {
   shared <- plane_projection(last, coords)
   Map(function(view, points) {
     fits <- !is.null(points) && (isTRUE(scene$apart) || ncol(points) == ncol(last))
-    project <- if (fits && isTRUE(scene$apart)) plane_projection(points, coords) else shared
+    project <- if (fits && isTRUE(scene$apart)) {
+      plane_projection(points, coords)
+    } else {
+      shared
+    }
     view$xy <- if (fits) {
       project(points)
     } else {

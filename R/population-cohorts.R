@@ -67,7 +67,8 @@ cohort_scores <- function(scan, angles, totals, first) {
   if (all(sizes > 0)) {
     means <- angles %*% t(t(sides) / sizes)
     squares <- pmax(0, c(angles^2 %*% alone - means^2 %*% sizes))
-    precision <- 1 / sum(1 / sizes) / (squares / max(1, sum(sizes) - 2) + mean(floors[alone]))
+    variance <- squares / max(1, sum(sizes) - 2) + mean(floors[alone])
+    precision <- 1 / (variance * sum(1 / sizes))
     weighed <- (means[, 1] - means[, 2]) * precision
   }
   paired <- which(!alone & first)

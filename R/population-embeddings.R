@@ -58,7 +58,9 @@ new_neighbours <- function(points, strangers, x, y) {
     near[strangers[near] %in% TRUE]
   })
   counts <- lengths(found)
-  if (diff(counts) >= max(counts[1], 0.2 * nrow(x$neighbours) * length(points))) found[[2]]
+  if (diff(counts) >= max(counts[1], 0.2 * nrow(x$neighbours) * length(points))) {
+    found[[2]]
+  }
 }
 
 # Each class of ten or more rows that has lost its neighbours to one other, with its
@@ -67,7 +69,8 @@ merged_classes <- function(by, x, y) {
   by <- as.integer(factor(by))
   classes <- Filter(function(points) length(points) >= 10, split(seq_along(by), by))
   found <- lapply(unname(classes), function(points) {
-    gained <- tabulate(by[y$neighbours[, points]], max(by)) - tabulate(by[x$neighbours[, points]], max(by))
+    near <- function(side) tabulate(by[side$neighbours[, points]], max(by))
+    gained <- near(y) - near(x)
     gained[by[points[1]]] <- -Inf
     others <- if (max(gained) > 0) new_neighbours(points, by == which.max(gained), x, y)
     if (!is.null(others)) list(points = points, others = others)
@@ -84,7 +87,9 @@ repeated_rows <- function(fields, trees) {
     ids <- if (!is.null(points)) row_ids(points) else first_at_zero(fields[[k]])
     near <- trees[[3 - k]]$neighbours
     counts <- pmin(tabulate(ids)[ids] - 1, nrow(near))
-    strays <- colSums(row(near) <= counts[col(near)] & ids[near] != ids[col(near)], na.rm = TRUE)
+    strays <- colSums(
+      row(near) <= counts[col(near)] & ids[near] != ids[col(near)], na.rm = TRUE
+    )
     tight <- !ids %in% ids[strays > 0]
     first[tight] <- pmin(first, match(ids, ids))[tight]
   }
@@ -130,7 +135,8 @@ population_change <- function(points, x, y) {
     return(list(change = "merged", others = others))
   }
   shares <- count_in_branches(y, y$large, points) / length(points)
-  parts <- y$large[shares >= 0.2 & shares <= 0.8 & y$contrast >= standing_out[["plainly"]]]
+  parts <-
+    y$large[shares >= 0.2 & shares <= 0.8 & y$contrast >= standing_out[["plainly"]]]
   for (branch in utils::head(parts[order(y$leak[parts])], 3)) {
     part <- inside & replace(logical(length(inside)), branch_points(y, branch), TRUE)
     links <- vapply(list(x, y), function(side) {
@@ -170,14 +176,16 @@ embedding_populations <- function(samples, min_points, control, by = NULL) {
   told <- lapply(rows$branch[rows$change == "merged"], branch_points, tree = x)
   for (class in if (!is.null(by)) merged_classes(by, x, sides[[2]])) {
     size <- length(class$points)
-    if (any(vapply(told, function(rows) 2 * sum(rows %in% class$points) > max(size, length(rows)), NA))) next
+    is_class <- function(rows) 2 * sum(rows %in% class$points) > max(size, length(rows))
+    if (any(vapply(told, is_class, NA))) next
     # A class need not be a branch, so it is added to the tree as one more range.
     tree$first <- c(tree$first, length(tree$order) + 1L)
     tree$size <- c(tree$size, size)
     tree$order <- c(tree$order, class$points)
     best <- best_counterparts(c(tree, list(populations = length(tree$size))), sides[[2]])
     rows <- rbind(rows, list2DF(list(
-      change = "merged", points = size, x_points = size, y_points = as.integer(best$other),
+      change = "merged", points = size, x_points = size,
+      y_points = as.integer(best$other),
       kept = best$kept, branch = length(tree$size), pair = 1L, others = list(class$others)
     )))
   }

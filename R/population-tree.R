@@ -74,11 +74,16 @@ marker_words <- function(fields, members, rows = NULL) {
     return(NA_character_)
   }
   some <- function(rows) {
-    points[rows[round(seq(1, length(rows), length.out = min(5000, length(rows))))], , drop = FALSE]
+    spaced <- round(seq(1, length(rows), length.out = min(5000, length(rows))))
+    points[rows[spaced], , drop = FALSE]
   }
   spread <- apply(some(sort(c(members, others))), 2, stats::sd)
   gaps <- (colMeans(some(members)) - colMeans(some(others))) / spread
   best <- utils::head(intersect(order(-signif(abs(gaps), 9)), which(abs(gaps) >= 0.5)), 3)
   names <- colnames(points) %||% paste0("V", seq_len(ncol(points)))
-  if (length(best) == 0) NA_character_ else toString(paste(c("low", "high")[1 + (gaps[best] > 0)], names[best]))
+  if (length(best) == 0) {
+    NA_character_
+  } else {
+    toString(paste(c("low", "high")[1 + (gaps[best] > 0)], names[best]))
+  }
 }

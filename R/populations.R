@@ -95,7 +95,9 @@ populations <- function(x, by = NULL, min_points = NULL, ...) {
   rows$at <- as.integer(unlist(Map(function(branch, pair) {
     middle_point(branch, pair$scan$tree, samples$fields, pair$scan$rows)
   }, rows$branch, trees)))
-  members <- Map(function(branch, pair) scan_points(pair$scan, branch), rows$branch, trees)
+  members <- Map(
+    function(branch, pair) scan_points(pair$scan, branch), rows$branch, trees
+  )
   rows$markers <- as.character(unlist(Map(function(members, pair) {
     marker_words(samples$fields, members, pair$scan$rows)
   }, members, trees)))

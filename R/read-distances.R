@@ -160,15 +160,18 @@ check_no_blanks <- function(fields, first, named) {
   row <- fields$row - first + 1
   column <- fields$column - named
   square <- which(row >= 1 & column >= 1 & column <= size)
+  diagonal <- fields$text[square[row[square] == column[square]]]
   if (size < 3 || length(square) != size^2 ||
-    !all(grepl("^[-+]?0([.,]0*)?([eE].*)?$", fields$text[square[row[square] == column[square]]]))) {
+    !all(grepl("^[-+]?0([.,]0*)?([eE].*)?$", diagonal))) {
     return(invisible())
   }
   blank <- fields$text[square] == ""
   above <- (column > row)[square]
-  if (any(blank) && !identical(blank, above) && !identical(blank, (column < row)[square])) {
+  if (any(blank) && !identical(blank, above) &&
+    !identical(blank, (column < row)[square])) {
     abort_input(
-      "Line {fields$line[fields$row[square[blank][1]]]} has a blank, or missing, distance.",
+      "Line {fields$line[fields$row[square[blank][1]]]} has a blank, or missing, \\
+       distance.",
       i = "Write {.code Inf} where two points are never joined."
     )
   }

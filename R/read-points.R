@@ -269,7 +269,8 @@ typed_columns <- function(cells, line, labels, sep, dec) {
   }, NA)
   for (k in which(numeric)) {
     numerals <- which(is_numeral(cells[, k]))
-    if (length(numerals) > 0 && 4 * length(numerals) < sum(!is_blank(cells[, k]) & !is_amount(cells[, k]))) {
+    if (length(numerals) > 0 &&
+      4 * length(numerals) < sum(!is_blank(cells[, k]) & !is_amount(cells[, k]))) {
       abort_input(
         "Column {.field {names[k]}} holds mostly text, but line {line[numerals[1]]} has \\
          the number {cells[numerals[1], k]}.",

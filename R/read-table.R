@@ -46,14 +46,18 @@ find_layout <- function(fields, header, file) {
   # A row of data with a slip in it must not pass for a title or a header.
   # A row without a number, in which some field starts otherwise, is a header.
   # A name such as "1st axis" is no number with a slip.
-  begun <- grepl("^[-+(]?[0-9.]", text) & !grepl("[[:alpha:]]{4}|^\\d+(st|nd|rd|th)", text)
+  begun <- grepl("^[-+(]?[0-9.]", text) &
+    !grepl("[[:alpha:]]{4}|^\\d+(st|nd|rd|th)", text)
   like_data <- union(with_numbers, setdiff(row[begun], row[word & !begun]))
   # Below a heading, such a row cannot be the header.
   headed <- any(setdiff(full, like_data) < first - 1)
   doubtful <- if (isFALSE(header)) {
     full
   } else {
-    setdiff(full[full > max(0, setdiff(full, like_data))], if (isTRUE(header) && !headed) first - 1)
+    setdiff(
+      full[full > max(0, setdiff(full, like_data))],
+      if (isTRUE(header) && !headed) first - 1
+    )
   }
   if (length(doubtful) > 0) {
     abort_input(

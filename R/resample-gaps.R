@@ -33,7 +33,8 @@ test_gaps <- function(job, members, times, forecast) {
   matching <- compare_frames(frames, detail = "middle")
   count <- max(lengths(parts), 4 * (matching$dimension + 1))
   standardise_pair(list(
-    comparison = attr(matching, "comparison"), differences = scored_parts(matching, shared$latest_wall),
+    comparison = attr(matching, "comparison"),
+    differences = scored_parts(matching, shared$latest_wall),
     rows = rows, draws = draws,
     lengths = vapply(
       parts, function(part) c(part, double(count - length(part))), double(count)

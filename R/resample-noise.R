@@ -26,7 +26,8 @@ noise_p_values <- function(bars, fields) {
 series_step <- function(fields, control) {
   follow <- function(step) {
     rows <- seq(1, fields$size, by = step)
-    nearest <- population_tree(restrict_fields(fields, rows), control, TRUE)$neighbours[1, ]
+    tree <- population_tree(restrict_fields(fields, rows), control, TRUE)
+    nearest <- tree$neighbours[1, ]
     adjacent <- sum(abs(nearest - seq_along(rows)) == 1, na.rm = TRUE)
     chance <- stats::pbinom(adjacent - 1, length(rows), min(1, 2 / length(rows)), FALSE)
     adjacent > 0.3 * length(rows) && chance < 1e-3

@@ -45,7 +45,9 @@ population_name <- function(row, found, samples) {
     owner <- if (second > 0) paste(" of", c("x", "y")[1 + (row$at > second)])
     point <- vertex_places(samples$fields)[row$at, ]
     markers <- if (length(point) > 3) {
-      marker_words(samples$fields, scan_points(found$pair$scan, found$branch), found$pair$scan$rows)
+      marker_words(
+        samples$fields, scan_points(found$pair$scan, found$branch), found$pair$scan$rows
+      )
     }
     return(paste0(
       "the population ", if (isTRUE(!is.na(markers))) paste0("with ", markers, " "),

@@ -106,7 +106,9 @@ pooled_scores <- function(x, by, arg, intervals) {
           c("lower", "upper"), names(means), function(end, score) paste0(score, "_", end)
         ))
       },
-      list(mean_f1 = mean_or_na(score_columns(rows$matched, rows$missed, rows$invented)$f1))
+      list(
+        mean_f1 = mean_or_na(score_columns(rows$matched, rows$missed, rows$invented)$f1)
+      )
     )
   }
   list2DF(
@@ -243,7 +245,10 @@ print.segmentation_score <- function(x, ...) {
   print_wrapped(c(
     paste0(
       "error: the Betti matching error",
-      if (images > 1) ". It and Dice are means over the images; the counts are sums, and the pooled F1 is theirs", "."
+      if (images > 1) {
+        ". It and Dice are means over the images. The counts are sums, and give the F1"
+      },
+      "."
     ),
     kinds_of_errors(x),
     if (!is.null(problems)) {

@@ -81,7 +81,8 @@ test_verdict <- function(x, n) {
   )
 }
 
-# If no p-value reaches the level: what the test has looked for, and what it cannot rule out.
+# If no p-value reaches the level: what the test has looked for, and what it cannot rule
+# out.
 nothing_found <- function(findings, subject, least) {
   features <- findings$features %||% "gaps"
   both <- length(features) == 2
@@ -123,7 +124,8 @@ print.difference_test <- function(x, n = 6, ...) {
     } else {
       counted(attr(x, "times"), "random draw")
     },
-    if (cohort) " of whole samples", if (isTRUE(findings$paired)) ", paired", "\n", sep = ""
+    if (cohort) " of whole samples", if (isTRUE(findings$paired)) ", paired", "\n",
+    sep = ""
   )
   least <- p_words(verdict$least)
   # Some adjusted p-value reaches the level. "In shape" needs that of a gap.

@@ -29,7 +29,9 @@ summary.bar_tracks <- function(object, ...) {
   tracks <- found$tracks
   if (!is.null(attr(object, "source")) && nrow(tracks) > 0) {
     places <- birth_places(source_of(object, "object"), found$starts)
-    names(places)[-1] <- apart_from(names(places)[-1], c(names(tracks), "at", "points", "parent"))
+    names(places)[-1] <- apart_from(
+      names(places)[-1], c(names(tracks), "at", "points", "parent")
+    )
     tracks <- cbind(tracks, places)
   }
   more <- intersect(c("points", "parent"), names(found$starts))

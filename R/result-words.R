@@ -31,7 +31,9 @@ later_words <- function(rows, comparison, feature, sides) {
   from <- rows$birth + comparison$sign * rows$size
   for (k in if (!single) 1:2) {
     own <- rows$side == comparison$prefixes[k]
-    from[own] <- comparison$sign * side_values(comparison, c("x", "y")[k], "from", rows[own, ])
+    from[own] <- comparison$sign * side_values(
+      comparison, c("x", "y")[k], "from", rows[own, ]
+    )
   }
   verb <- if (!single && !comparison$union) {
     "is shared only later with" # `from` is the birth in the intersection.
@@ -82,10 +84,14 @@ difference_sentences <- function(rows, comparison) {
   feature <- feature_words(rows, comparison)
   of_y <- rows$change %in% names(converse)
   sides <- cbind(words$sides[1 + of_y], words$sides[2 - of_y])
-  phrase <- sprintf(change_phrases[as.character(rows$change)], feature, sides[, 1], sides[, 2])
+  phrase <- sprintf(
+    change_phrases[as.character(rows$change)], feature, sides[, 1], sides[, 2]
+  )
   later <- which(rows$kept > 0 & rows$change %in% c("missed", "extra", "torn", "closed"))
   if (length(later) > 0) {
-    phrase[later] <- later_words(rows[later, ], comparison, feature[later], sides[later, , drop = FALSE])
+    phrase[later] <- later_words(
+      rows[later, ], comparison, feature[later], sides[later, , drop = FALSE]
+    )
   }
   amount <- if (words$masks) {
     counted(rows$size, "pixel")

@@ -23,12 +23,12 @@
 #'
 #' @section Objects:
 #' With `instances`, a label is one object, in however many pieces. In a plain mask, whose
-#' only value is `TRUE`, 1, 255 or 65535, each component is one. Objects pair by their overlap, from the highest intersection over
-#' union (IoU) down, if it is at least a third of the smaller. A true object without a
-#' partner is `merged` if most of it lies in one predicted object, and otherwise `missed`.
-#' A predicted one is `split` or `extra` likewise. [differences()] gives the object's
-#' `label`, and as `other_label` the one that it lies in. In a mask, the objects are the
-#' components.
+#' only value is `TRUE`, 1, 255 or 65535, each component is one. Objects pair by their
+#' overlap, from the highest intersection over union (IoU) down, if it is at least a third
+#' of the smaller. A true object without a partner is `merged` if most of it lies in one
+#' predicted object, and otherwise `missed`. A predicted one is `split` or `extra`
+#' likewise. [differences()] gives the object's `label`, and as `other_label` the one that
+#' it lies in.
 #'
 #' @section Labels or probabilities:
 #' Labels are the numbers that a file stores, whatever its type or palette. With a

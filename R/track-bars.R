@@ -14,7 +14,8 @@
 #'
 #' Among points, a cluster stands apart if its gap is several times the usual distance
 #' between neighbours. In a grey image it must last for a quarter of the range of values.
-#' There each cluster is measured halfway through its life. Every component of a mask stands apart.
+#' There each cluster is measured halfway through its life. Every component of a mask
+#' stands apart.
 #'
 #' @section How fast a feature may move:
 #' Features are linked through the union of two frames, so they must overlap from each
@@ -37,8 +38,9 @@
 #'   dimensions, whose pages are the frames. They are then compared as images.
 #' @param instances Logical: whether the frames are images of labels, in which each label
 #'   is an object and 0 the background. Objects that touch stay apart, and `compare` is
-#'   [match_images()]. Labels need not agree between frames. A label in several pieces is one
-#'   row, under the bar of its largest piece. In a plain mask each component is an object.
+#'   [match_images()]. Labels need not agree between frames. A label in several pieces is
+#'   one row, under the bar of its largest piece. In a plain mask each component is an
+#'   object.
 #' @param compare Function: [match_clouds()], [match_images()] or
 #'   [match_embeddings()]. A function of your own that calls one of them works
 #'   too, but is slower.
@@ -126,16 +128,23 @@ follow_frames <- function(job) {
   job$source$tie_order <- if (!is.null(tie_order)) list(do.call(pmax.int, tie_order))
   stretches <- run_tasks(split_frames(job$source), follow_bars, NULL, job$control)
   list(
-    source = job$source, linked = do.call(c, c(stretches[1], lapply(stretches[-1], `[`, -1)))
+    source = job$source,
+    linked = do.call(c, c(stretches[1], lapply(stretches[-1], `[`, -1)))
   )
 }
 
 # The pages of a stack, or the files of a folder with 2 before 10.
 listed_frames <- function(frames, stack, instances) {
   if (stack) {
-    pages <- if (is_path(frames)) read_picture(frames, NULL, stored = instances) else frames
+    pages <- if (is_path(frames)) {
+      read_picture(frames, NULL, stored = instances)
+    } else {
+      frames
+    }
     if (length(dim(pages)) != 3) {
-      abort_input("With {.arg stack}, {.arg frames} must be one file or array of several pages.")
+      abort_input(
+        "With {.arg stack}, {.arg frames} must be one file or array of several pages."
+      )
     }
     return(lapply(seq_len(dim(pages)[3]), function(k) pages[, , k]))
   }

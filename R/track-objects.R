@@ -22,25 +22,36 @@ follow_objects <- function(frames, options) {
   options$slack <-
     if (is.numeric(options[["slack"]])) 2 * options$slack else options[["slack"]]
   job_of <- function(labels) {
-    job <- frames_for(match_images)(lapply(labels, function(x) I(with_seams(x, cells))), options)
+    job <- frames_for(match_images)(
+      lapply(labels, function(x) I(with_seams(x, cells))), options
+    )
     job$source$pixel_of <- list(sizes = dim(labels[[1]]), zoom = 2L, margin = 0L)
     job
   }
   job <- job_of(labels[1:2])
   like <- job$source$frames[[1]]
-  objects <- lapply(unname(labels), frame_objects, cells, like, job$control)
-  # Overlaps alone link the objects, so only holes and slack need the matchings.
-  if (job$control$max_dim > 0 || !is.null(job$source[["slack"]]) || like$threshold < Inf) {
-    found <- follow_frames(job_of(labels))
+  # Overlaps alone link the objects. Pieces that join only along their sides are numbered
+  # by their first pixels, as their bars are. So most films need no matching.
+  matched <- job$control$max_dim > 0 || !is.null(job$source[["slack"]]) || cells ||
+    like$threshold < Inf
+  found <- if (matched) {
+    follow_frames(job_of(labels))
   } else {
-    found <- list(source = job$source, linked = rep(list(list(NULL)), length(labels)))
+    list(source = job$source, linked = rep(list(list(NULL)), length(labels)))
+  }
+  objects <- Map(function(labels, linked) {
+    frame_objects(labels, linked[[1]]$born_at, cells, job$control)
+  }, unname(labels), found$linked)
+  if (!matched) {
     found$source$tie_order <- list()
     found$source$frames <- lapply(objects, function(own) {
       c(like[names(like) != "values"], own["packed"])
     })
   }
   for (k in seq_along(objects)) {
-    found$linked[[k]][[1]] <- object_bars(objects[[k]], objects[k - 1][1][[1]], found$linked[[k]][[1]])
+    found$linked[[k]][[1]] <- object_bars(
+      objects[[k]], objects[k - 1][1][[1]], found$linked[[k]][[1]]
+    )
   }
   found$source$objects <- lapply(objects, `[[`, "of_piece")
   found
@@ -49,13 +60,14 @@ follow_objects <- function(frames, options) {
 # The foreground `pixels` of an image, and the object that each is `of`; for each object
 # its `label`, its largest piece as its `bar`, and the `sums` of summed_values(); for each
 # piece, its object and where it is `born_at`; and the fine mask, `packed` into bits.
-frame_objects <- function(labels, cells, like, control) {
+frame_objects <- function(labels, born_at, cells, control) {
   mask <- with_seams(labels, cells)
   pixels <- which(labels != 0)
   places <- arrayInd(pixels, dim(labels))
   strides <- cumprod(c(1, dim(mask)))[seq_len(ncol(places))]
   fine <- as.integer(1 + (2 * places - 2) %*% strides)
-  piece <- components(mask, like$cells, control)[fine]
+  pieces <- components(mask, FALSE, control)
+  piece <- if (is.null(born_at)) pieces[fine] else match(pieces[fine], pieces[born_at])
   sizes <- tabulate(piece, max(0, piece))
   first <- match(seq_along(sizes), piece)
   label <- labels[pixels[first]]
@@ -67,13 +79,15 @@ frame_objects <- function(labels, cells, like, control) {
   list(
     pixels = pixels, of = of, label = label[bar], bar = bar, of_piece = of_piece,
     sums = rowsum(cbind(rep(1, length(of)), pixel_places(pixels, dim(labels))), of),
-    born_at = fine[first], packed = packBits(c(mask, logical(-length(mask) %% 8)))
+    born_at = born_at %||% fine[first],
+    packed = packBits(c(mask, logical(-length(mask) %% 8)))
   )
 }
 
 unpacked <- function(fields) {
   if (!is.null(fields[["packed"]])) {
-    fields$values <- c(Inf, 0)[as.integer(rawToBits(fields$packed))[seq_len(fields$size)] + 1L]
+    present <- rawToBits(fields$packed)[seq_len(fields$size)]
+    fields$values <- c(Inf, 0)[as.integer(present) + 1L]
   }
   fields
 }
@@ -87,7 +101,8 @@ object_bars <- function(own, earlier, matched) {
   if (!is.null(earlier)) {
     common <- match(own$pixels, earlier$pixels)
     pairs <- object_overlaps(
-      list(of = earlier$of[common], size = earlier$sums[, 1]), list(of = own$of, size = own$sums[, 1])
+      list(of = earlier$of[common], size = earlier$sums[, 1]),
+      list(of = own$of, size = own$sums[, 1])
     )
     pairs <- pick_bars(pairs, order(-pairs$common))
     from <- c(pairs$x, earlier$of_piece[matched$before])
@@ -103,6 +118,6 @@ object_bars <- function(own, earlier, matched) {
   list(
     birth = double(count), death = rep(Inf, count), bar = own$bar, label = own$label,
     before = before, origin = origin, affinity = rep(1, count), kept = rep(1, count),
-    born_at = matched$born_at %||% own$born_at, sums = c(t(own$sums)), whole = rep(1, count)
+    born_at = own$born_at, sums = c(t(own$sums)), whole = rep(1, count)
   )
 }

@@ -49,6 +49,22 @@ run_gudhi <- function(task, arrays, max_dim, threshold = Inf, limit = 600) {
   }
 }
 
+box_radii <- function(n) 0.01 * ((seq_len(n) * 0.618034) %% 1)
+
+# GUDHI's Python has no periodic alpha complex, so this is the program of Debian's
+# gudhi-utils, at its fastest precision, on points in the unit cube.
+run_gudhi_in_box <- function(points, radii) {
+  files <- replicate(4, tempfile())
+  on.exit(unlink(files))
+  lines <- sprintf("%.17g %.17g %.17g", points[, 1], points[, 2], points[, 3])
+  writeLines(c("OFF", paste(nrow(points), 0, 0), lines), files[1])
+  writeLines(sprintf("%.17g", radii^2), files[2])
+  writeLines("0 0 0 1 1 1", files[3])
+  timed_command("gudhi-alpha-complex-3d-persistence", c(
+    "-f -p 2 -w", files[2], "-c", files[3], "-o", files[4], files[1]
+  ))["seconds"]
+}
+
 # The median of a few runs; one is enough for a long one.
 seconds <- function(run, times = 5) {
   once <- function() {

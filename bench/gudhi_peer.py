@@ -12,6 +12,7 @@ import time
 import gudhi
 import numpy
 from gudhi.sklearn.cubical_persistence import CubicalPersistence
+from gudhi.sklearn.rips_persistence import RipsPersistence
 
 
 def read_array(path: str) -> numpy.ndarray:
@@ -53,6 +54,9 @@ def barcode(task: str, arrays: list, max_dim: int, threshold: float) -> list:
         degrees = list(range(min(max_dim + 1, arrays[0].ndim)))
         # The transpose lies in NumPy's order, so it need not be copied.
         return CubicalPersistence(degrees, homology_coeff_field=2).transform([arrays[0].T])[0]
+    if task == "rips-persistence":
+        degrees = list(range(max_dim + 1))
+        return RipsPersistence(degrees, threshold, homology_coeff_field=2).transform(arrays)[0]
     cells = build(task, arrays, max_dim, threshold)
     cells.compute_persistence(homology_coeff_field=2)
     return [cells.persistence_intervals_in_dimension(d) for d in range(max_dim + 1)]

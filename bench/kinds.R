@@ -74,6 +74,30 @@ cloud_row <- function(shape, filtration, goal) {
   }
 }
 
+box_row <- function() {
+  cloud <- workload("cube", 1e5)
+  radii <- box_radii(1e5)
+  list(
+    goal = 6, peer = run_gudhi_in_box(cloud$points, radii),
+    run = function() {
+      x <- alpha_filtration(cloud$points, box = c(1, 1, 1), radii = radii)
+      match_bars(x, cloud$subset, 2, threads = 2)
+    }
+  )
+}
+
+voids_row <- function(file, threshold, goal) {
+  function() {
+    points <- as.matrix(read_points(data_file(file)))
+    set.seed(1)
+    half <- sample(nrow(points), nrow(points) / 2)
+    list(
+      goal = goal, peer = run_gudhi("rips-persistence", list(points), 2, threshold),
+      run = function() match_bars(points, half, 2, threshold = threshold, threads = 2)
+    )
+  }
+}
+
 mesh_row <- function(dim) {
   function() {
     mesh <- mesh_workload(dim)
@@ -102,6 +126,7 @@ rows <- list(
   "alpha square 100,000" = cloud_row("square", alpha_filtration, 10),
   "alpha cube 100,000" = cloud_row("cube", alpha_filtration, 10),
   "alpha torus 100,000" = cloud_row("torus", alpha_filtration, 10),
+  "alpha box and radii 100,000" = box_row,
   "Rips square 100,000" = cloud_row("square", identity, 5),
   "Rips annulus 100,000" = cloud_row("annulus", identity, 2),
   "Rips cube 100,000" = cloud_row("cube", identity, 8),
@@ -114,6 +139,10 @@ uneven <- c(
 rows[paste("Rips uneven", names(uneven))] <- Map(
   cloud_row, names(uneven), c(identity), uneven
 )
+if (length(c(data_file("o3_8192.csv"), data_file("torus4.csv"))) == 2) {
+  rows[["Rips voids o3_8192"]] <- voids_row("o3_8192.csv", 1, 6)
+  rows[["Rips voids torus4"]] <- voids_row("torus4.csv", 0.15, 12)
+}
 rows <- chosen(rows)
 table <- lapply(names(rows), function(name) {
   message(name)

@@ -22,7 +22,60 @@ embedding_row <- function(type) {
     after(function() match_embeddings(x, x[, 1:2]), function(m) matching_loss(m, type))
   }
 }
-rows <- chosen(list(
+boxed_row <- function(make, max_dim) {
+  function() {
+    cloud <- workload("cube", 1e5)
+    lapply(c(TRUE, FALSE), function(boxed) {
+      function() match_bars(make(cloud$points, boxed), cloud$subset, max_dim)
+    })
+  }
+}
+glass_row <- function() {
+  atoms <- suppressMessages(read_points(data_file("glass.xyz.gz")))
+  glass <- alpha_filtration(atoms, box = attr(atoms, "box"))
+  after(function() match_bars(glass, atoms$species == "O", 2), function(m) {
+    bars <- barcode(m, "x")
+    rings <- bars$bar[bars$dimension == 1 & bars$birth <= 2 & bars$death > 2]
+    cycles(m, "x", bar = rings, tight = TRUE, scale = 2)
+  })
+}
+labels_row <- function() {
+  files <- list.files(data_file("dividing"), full.names = TRUE)
+  frames <- lapply(files, tiff::readTIFF, as.is = TRUE)
+  list(function() track_bars(frames, instances = TRUE, max_dim = 0), function() {
+    Map(
+      function(x, y) table(x[x > 0 & y > 0], y[x > 0 & y > 0]), frames[-1],
+      frames[-length(frames)]
+    )
+  })
+}
+with_data <- c(
+  if (length(data_file("glass.xyz.gz"))) {
+    list("tight rings of the glass / its matching" = glass_row)
+  },
+  if (length(data_file("dividing"))) {
+    list("track_bars() of labels / table() of overlaps" = labels_row)
+  }
+)
+rows <- chosen(c(
+  with_data,
+  "alpha with box and radii / open, cube 100,000" = boxed_row(function(x, boxed) {
+    alpha_filtration(x, box = if (boxed) c(1, 1, 1), radii = if (boxed) box_radii(1e5))
+  }, 2),
+  "Rips with box / open, cube 100,000" = boxed_row(function(x, boxed) {
+    rips_filtration(x, 0.036, box = if (boxed) c(1, 1, 1))
+  }, 1),
+  "plot of differences() / its matching, 100,000" = function() {
+    clouds <- lapply(1:2, function(seed) workload("square", 1e5, seed)$points)
+    after(function() match_clouds(clouds[[1]], clouds[[2]]), function(m) {
+      ggplot2::ggplotGrob(autoplot(differences(m)))
+    })
+  },
+  "match_maps() / its two maps, 20,000" = function() {
+    x <- workload("square", 2e4)$points
+    maps <- function() lapply(list(1:12000, 8001:20000), match_bars, x = x)
+    after(maps, function(maps) match_maps(maps[[1]], maps[[2]]))
+  },
   "differences() / its matching, a million points" = function() {
     cloud <- workload("square", 1e6)
     after(function() match_bars(cloud$points, cloud$subset), differences)

@@ -4,20 +4,22 @@
 \name{barmatch-package}
 \alias{barmatch}
 \alias{barmatch-package}
-\title{barmatch: Match the Clusters, Loops and Voids of Two Data Sets}
+\title{barmatch: Induced Matchings Between Persistence Barcodes}
 \description{
-Tells which clusters, loops and voids of one data set correspond to which of another: a subset and its whole, two point clouds, a segmentation and its truth, data and their embedding, or any map between filtrations of points, graphs, meshes or images. Computes the additive partial matching of Gonzalez-Diaz, Soriano-Trigueros and Torras-Casas \doi{10.48550/arXiv.2006.11100}, exactly, in any degree and over any prime field below 65536. Also gives image, kernel and cokernel barcodes, representative cycles, tracks through time, scores for segmentations, tests of the populations and gaps in which samples differ, and plots.
+Computes the partial matching that a map induces between two barcodes of persistent homology, as defined by Gonzalez-Diaz, Soriano-Trigueros and Torras-Casas \doi{10.48550/arXiv.2006.11100}. It tells which clusters, loops and voids of one data set are which of another: of a subset and its whole, two point clouds, two images, or data and their embedding. The matching is exact, in any degree and over any prime field below 65536, for Vietoris-Rips, alpha, cubical and simplicial filtrations, also in periodic boxes. Also gives image, kernel and cokernel barcodes, short representative cycles, tracks through time, scores for segmentations, permutation tests of where samples differ, and plots.
 }
 \section{Start here}{
 \tabular{ll}{
    your question \tab the call \cr
+   Which bars of a subset are which of the whole? \tab \code{\link[=match_bars]{match_bars()}} \cr
+   And of two clouds or images? \tab \code{\link[=match_clouds]{match_clouds()}}, \code{\link[=match_images]{match_images()}} \cr
+   And of data and their embedding? \tab \code{\link[=match_embeddings]{match_embeddings()}} \cr
+   And under any one map, or two? \tab \code{\link[=persistence_map]{persistence_map()}}, \code{\link[=match_maps]{match_maps()}} \cr
+   Which points make this loop? \tab \code{\link[=cycles]{cycles()}} with \code{tight} \cr
    Do two samples or cohorts differ? Which type surrounds which? \tab \code{\link[=difference_test]{difference_test()}} \cr
    Which groups of points are missing, rarer or merged? \tab \code{\link[=populations]{populations()}} \cr
    What did a segmentation get wrong? \tab \code{\link[=score_segmentation]{score_segmentation()}} \cr
    Is my split a fair one? \tab \code{\link[=difference_test]{difference_test()}} with \code{by} \cr
-   What did a subset lose? \tab \code{\link[=match_bars]{match_bars()}} \cr
-   What changed between two clouds or images? \tab \code{\link[=match_clouds]{match_clouds()}}, \code{\link[=match_images]{match_images()}} \cr
-   Did an embedding keep the groups, and the shape? \tab \code{\link[=match_embeddings]{match_embeddings()}} \cr
    Where does each object go in a film? \tab \code{\link[=track_bars]{track_bars()}} \cr
    Which loops of one cloud are real? \tab \code{\link[=bar_prevalence]{bar_prevalence()}} \cr
 }
@@ -41,7 +43,7 @@ describes them, and \code{\link[=matching_loss]{matching_loss()}} gives a gradie
 
 \section{The algebra behind it}{
 
-Most users never need these. \code{\link[=barcode]{barcode()}} lists the features of one data set.
+\code{\link[=barcode]{barcode()}} lists the features of one data set.
 \code{\link[=persistence_map]{persistence_map()}}, \code{\link[=ladder_map]{ladder_map()}} and \code{\link[=matrix_map]{matrix_map()}} make a map of persistence
 modules, and \code{\link[=direct_sum]{direct_sum()}} joins two. From a map come \code{\link[=induced_matching]{induced_matching()}},
 \code{\link[=map_matrix]{map_matrix()}}, \code{\link[=cycles]{cycles()}}, \code{\link[=image_barcode]{image_barcode()}}, \code{\link[=kernel_barcode]{kernel_barcode()}} and

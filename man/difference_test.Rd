@@ -71,9 +71,9 @@ Images have coordinates of their own, and labels move only within one.}
 A data frame of class \code{difference_test}, with the strongest finding on top, and
 gaps before populations of the same \code{p_value}. It holds the significant differences,
 up to 50 of each kind for each pair, and the largest three of the others. It has the
-columns of \code{\link[=differences]{differences()}}, \code{p_value}, and the \code{unit} of \code{size}; with \code{by} also \code{x_class} and \code{y_class}; and
-\code{within}, if that is given. \code{at} is a row of \code{rbind(x, y)}, or with \code{by} of \code{x}. It
-has \link[=plot.difference_test]{plots}, and \code{\link[=bar_points]{bar_points()}} takes the rows of one pair.
+columns of \code{\link[=differences]{differences()}}, \code{p_value}, and the \code{unit} of \code{size}; with \code{by} also
+\code{x_class} and \code{y_class}; and \code{within}, if that is given. \code{at} is a row of \code{rbind(x, y)}, or with \code{by} of \code{x}. It has \link[=plot.difference_test]{plots}, and \code{\link[=bar_points]{bar_points()}}
+takes the rows of one pair.
 
 A population is a row of \code{dimension} 0 with no \code{bar}, \code{birth} or \code{death}. Its \code{size}
 is its \code{points}, and its \code{change} may also be \code{rarer} or \code{commoner}. \code{\link[=populations]{populations()}}
@@ -136,8 +136,8 @@ rates.
 Each scores the log likelihood ratio of its share of x, as in Kulldorff's scan. With
 \code{sample} it scores a t statistic of the arcsine of the root of its share in each
 sample, if it has about three points for each. That angle is averaged over all subsets
-as small as the smallest sample, so that unequal yields do not bias it. The tree ignores the labels, so the test
-is exact even where neighbours are approximate.
+as small as the smallest sample, so that unequal yields do not bias it. The tree
+ignores the labels, so the test is exact even where neighbours are approximate.
 
 For \emph{gaps}, in each degree each sample's bars have a longest part that the other sample
 lacks, and a longest part that it covers. A lacking part is measured from the time when

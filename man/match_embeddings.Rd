@@ -55,8 +55,9 @@ a bar that is alive there has death \code{Inf}. A low one saves much time.}
 \item{modulus}{Whole number: the prime, below 65536, whose field gives the
 coefficients.}
 
-\item{weights}{\code{NULL}, or \code{"dtm"}: each side's points enter by their distance to measure
-within that side, so that outliers do not fill its loops. See \code{\link[=rips_filtration]{rips_filtration()}}.}
+\item{weights}{\code{NULL}, or \code{"dtm"}: each side's points enter by their distance to
+measure within that side, so that outliers do not fill its loops. See
+\code{\link[=rips_filtration]{rips_filtration()}}.}
 
 \item{neighbours}{Whole number: how many neighbours the distance to measure takes.}
 }

@@ -19,7 +19,8 @@ match_images(
 )
 }
 \arguments{
-\item{x, y}{Images of one size, as for \code{\link[=cubical_filtration]{cubical_filtration()}}, or two results of
+\item{x, y}{Paths of files for \code{\link[=read_image]{read_image()}}, or the images themselves.
+Images of one size, as for \code{\link[=cubical_filtration]{cubical_filtration()}}, or two results of
 that function. Or two sets of values on one mesh: results of
 \code{\link[=simplicial_filtration]{simplicial_filtration()}} with the same simplices, or vectors with a \code{mesh}.}
 

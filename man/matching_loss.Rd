@@ -40,8 +40,8 @@ add a loss that sees every pixel or distance. Descent on these losses alone does
 reliably repair an embedding.
 
 There is no gradient for masks or for \code{scale = "rank"}, which do not change with small
-steps. None is offered for meshes, graphs, alpha filtrations, periodic boxes or
-landmarks.
+steps. None is offered for meshes, graphs, alpha filtrations, periodic boxes, weights
+or landmarks.
 }
 \examples{
 set.seed(1)

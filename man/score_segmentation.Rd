@@ -131,12 +131,12 @@ large, but not how they are wrong.
 \section{Objects}{
 
 With \code{instances}, a label is one object, in however many pieces. In a plain mask, whose
-only value is \code{TRUE}, 1, 255 or 65535, each component is one. Objects pair by their overlap, from the highest intersection over
-union (IoU) down, if it is at least a third of the smaller. A true object without a
-partner is \code{merged} if most of it lies in one predicted object, and otherwise \code{missed}.
-A predicted one is \code{split} or \code{extra} likewise. \code{\link[=differences]{differences()}} gives the object's
-\code{label}, and as \code{other_label} the one that it lies in. In a mask, the objects are the
-components.
+only value is \code{TRUE}, 1, 255 or 65535, each component is one. Objects pair by their
+overlap, from the highest intersection over union (IoU) down, if it is at least a third
+of the smaller. A true object without a partner is \code{merged} if most of it lies in one
+predicted object, and otherwise \code{missed}. A predicted one is \code{split} or \code{extra}
+likewise. \code{\link[=differences]{differences()}} gives the object's \code{label}, and as \code{other_label} the one that
+it lies in.
 }
 
 \section{Labels or probabilities}{

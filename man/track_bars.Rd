@@ -40,8 +40,9 @@ even from a ring to a speck in a solid disc.}
 
 \item{instances}{Logical: whether the frames are images of labels, in which each label
 is an object and 0 the background. Objects that touch stay apart, and \code{compare} is
-\code{\link[=match_images]{match_images()}}. Labels need not agree between frames. A label in several pieces is one
-row, under the bar of its largest piece. In a plain mask each component is an object.}
+\code{\link[=match_images]{match_images()}}. Labels need not agree between frames. A label in several pieces is
+one row, under the bar of its largest piece. In a plain mask each component is an
+object.}
 
 \item{stack}{Logical: whether \code{frames} is one TIFF file, or one array of three
 dimensions, whose pages are the frames. They are then compared as images.}
@@ -89,7 +90,8 @@ ends.
 
 Among points, a cluster stands apart if its gap is several times the usual distance
 between neighbours. In a grey image it must last for a quarter of the range of values.
-There each cluster is measured halfway through its life. Every component of a mask stands apart.
+There each cluster is measured halfway through its life. Every component of a mask
+stands apart.
 }
 
 \section{How fast a feature may move}{

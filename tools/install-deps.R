@@ -90,7 +90,8 @@ tools <- switch(purpose,
     `g++-mingw-w64-x86-64-posix` = "x86_64-w64-mingw32-g++-posix --version"
   ),
   bench = c(
-    ripser = "command -v ripser", time = "test -x /usr/bin/time"
+    ripser = "command -v ripser", time = "test -x /usr/bin/time",
+    `gudhi-utils` = "command -v gudhi-alpha-complex-3d-persistence"
   )
 )
 

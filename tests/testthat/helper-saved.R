@@ -129,6 +129,34 @@ saved_answers <- function(objects) {
   )
 }
 
+format_5_examples <- function() {
+  withr::local_seed(5)
+  x <- random_points(30)
+  boxed <- alpha_filtration(x, box = c(1, 1), radii = 1:30 / 600)
+  labels <- matrix(rep(0:2, each = 8), 4)
+  list(
+    boxed = match_bars(prepare_codomain(boxed), 1:20), map = persistence_map(x, x / 2),
+    two = match_maps(match_bars(x, 1:20), match_bars(x, 11:30)),
+    clouds = match_clouds(x[1:15, ], x[16:30, ]),
+    images = match_images(volcano[1:9, 1:9] %% 3, volcano[2:10, 1:9] %% 3),
+    tracks = track_bars(list(labels, labels), instances = TRUE, max_dim = 0),
+    test = difference_test(x, by = rep(1:2, 15), sample = rep(1:6, each = 5), times = 19)
+  )
+}
+
+format_5_answers <- function(x) {
+  c(
+    list(table = list2DF(c(tidy(x))), summary = list2DF(c(summary(x)))),
+    if (inherits(x, "bar_tracks")) {
+      list(points = bar_points(x, dimension = 0, bar = 1, frame = 2))
+    } else if (inherits(x, "difference_test")) {
+      list(points = bar_points(x))
+    } else {
+      list(cycles = cycles(x, "y"), differences = tidy(differences(x)))
+    }
+  )
+}
+
 saved_files <- paste0("format-", c(1:4, "4-all"), ".rds")
 
 # The tables and maps in one of those files.

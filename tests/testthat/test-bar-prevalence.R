@@ -71,7 +71,7 @@ test_that("the p-value tells a ring from noise, and is NA where no null holds", 
 
 test_that("a few loops get a cautious p-value, and the print a verdict", {
   withr::local_seed(11)
-  circle <- bar_prevalence(polygon(30), times = 2)
+  circle <- bar_prevalence(polygon(30)[(1:30 * 7) %% 30 + 1, ], times = 2)
   expect_lt(circle$p_value[circle$dimension == 1], 0.01)
   expect_output(print(circle), "Of 1 loop, 1 is more than noise: bar 1")
   alarms <- replicate(100, {

@@ -59,8 +59,12 @@ test_that("a tight loop of a graph or a complex dies with its bar, on ties too",
     expect_tight(filtration_of(times), plain_flag(times), p, scale)
     plain <- plain_flag(times, function(v) max(times[v, v]) + sum(v) %% 3)
     cells <- c(1:10, utils::combn(10, 2, NULL, FALSE), utils::combn(10, 3, NULL, FALSE))
-    entry <- vapply(cells, function(v) max(times[v, v]) + (length(v) == 3) * sum(v) %% 3, 0)
-    expect_tight(simplicial_filtration(cells[entry < Inf], entry[entry < Inf]), plain, p, scale)
+    entry <- vapply(
+      cells, function(v) max(times[v, v]) + (length(v) == 3) * sum(v) %% 3, 0
+    )
+    expect_tight(
+      simplicial_filtration(cells[entry < Inf], entry[entry < Inf]), plain, p, scale
+    )
   }
 })
 
@@ -89,14 +93,19 @@ test_that("a tight loop of an image dies with its bar", {
       ifelse(as.matrix(dist(at, method)) <= 1, outer(c(image), c(image), pmax), Inf)
     }
     strides <- cumprod(c(1, sizes))
-    squares <- do.call(rbind, utils::combn(length(sizes), 2, simplify = FALSE, function(a) {
+    squares <-
+      do.call(rbind, utils::combn(length(sizes), 2, simplify = FALSE, function(a) {
       first <- which(at[, a[1]] < sizes[a[1]] & at[, a[2]] < sizes[a[2]])
       outer(first, c(0, strides[a[1]], sum(strides[a]), strides[a[2]]), `+`)
     }))
-    plain <- plain_complex(joined("manhattan"), squares, apply(squares, 1, function(v) max(image[v])))
+    plain <- plain_complex(
+      joined("manhattan"), squares, apply(squares, 1, function(v) max(image[v]))
+    )
     expect_tight(cubical_filtration(image, construction = "vertex"), plain, 3, scale = 2)
     if (length(sizes) == 3) skip_on_cran()
-    expect_tight(cubical_filtration(image, construction = "cell"), plain_flag(joined("maximum")), 3)
+    expect_tight(
+      cubical_filtration(image, construction = "cell"), plain_flag(joined("maximum")), 3
+    )
   }
 })
 
@@ -122,8 +131,12 @@ test_that("a loop across a wall is whole, and one round the box goes once round"
     alpha_filtration(cbind(ring %% 9, 0), 3, c(9, 9, 9))
   )) {
     loop <- cycles(x, tight = TRUE)
-    expect_equal(c(dist(loop[c("V1", "V2")])), c(dist(ring[loop$vertex, ])), tolerance = 1e-6)
-    steps <- layer_rows(autoplot(match_bars(x, 1:12), "cycles", coords = 1:2), "GeomSegment")[[1]]
+    expect_equal(
+      c(dist(loop[c("V1", "V2")])), c(dist(ring[loop$vertex, ])), tolerance = 1e-6
+    )
+    steps <- layer_rows(
+      autoplot(match_bars(x, 1:12), "cycles", coords = 1:2), "GeomSegment"
+    )[[1]]
     expect_lt(max(abs(steps$x - steps$xend)), 1)
   }
   lone <- cycles(alpha_filtration(cbind(0, 0, 0), box = 1:3), tight = TRUE)
@@ -148,8 +161,13 @@ test_that("every side of every comparison has its tight loops", {
   expect_equal(rings(m, "x"), rep(10, 3))
   expect_equal(cycles(m, "image", tight = TRUE), cycles(m, "y", tight = TRUE))
   m <- match_clouds(x[1:20, ], x[21:30, ], threshold = 2.5)
-  expect_equal(lapply(c("x", "y", "middle"), rings, m = m), list(c(10, 10), 10, rep(10, 3)))
-  expect_equal(cycles(m, dimension = 0, tight = TRUE)[1:4], cycles(m, dimension = 0), ignore_attr = TRUE)
+  expect_equal(
+    lapply(c("x", "y", "middle"), rings, m = m), list(c(10, 10), 10, rep(10, 3))
+  )
+  expect_equal(
+    cycles(m, dimension = 0, tight = TRUE)[1:4], cycles(m, dimension = 0),
+    ignore_attr = TRUE
+  )
   tube <- array(FALSE, c(7, 7, 7))
   tube[2:6, 2:6, 4] <- TRUE
   tube[3:5, 3:5, 4] <- FALSE

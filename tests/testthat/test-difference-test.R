@@ -30,7 +30,7 @@ test_that("the core's lengths are those of differences(), for any split", {
           )]
           c(
             max(0, (bars$from - start)[own & bars$from > bars$birth]),
-            max(0, (bars$death - bars$until)[own])
+            max(0, (bars$death - bars$until)[own & bars$birth <= 0.45 * bars$death])
           )
         }, shared_bars(m)$sides, starts)
       })
@@ -69,7 +69,7 @@ test_that("a planted hole is on top, in its place, and noise is not significant"
   x <- disc_points(250)
   y <- disc_points(250, hole = 0.35)
   test <- difference_test(x, y, times = 99)
-  expect_named(test, c(difference_names, "p_value", "points"))
+  expect_named(test, c(difference_names, "p_value", "points", "unit"))
   expect_equal(as.character(test$change[1]), "punctured")
   expect_equal(glance(test)$p_value, 0.01)
   expect_lt(sqrt(sum(rbind(x, y)[test$at[1], ]^2)), 0.35)

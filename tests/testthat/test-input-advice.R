@@ -47,7 +47,9 @@ test_that("advice on missing edges and similarities gives the graph that was mea
   expect_equal(loops_of(follow(barcode(x), "replace")), 1)
   x <- replace(cycle6, cycle6 > 1.1, Inf)
   expect_equal(loops_of(follow(barcode(x), "as.dist")), 1)
-  x <- Matrix::sparseMatrix(c(1:3, 1, 2), c(1:3, 2, 3), x = c(1, 1, 1, 0.6, 0.2), symmetric = TRUE)
+  x <- Matrix::sparseMatrix(
+    c(1:3, 1, 2), c(1:3, 2, 3), x = c(1, 1, 1, 0.6, 0.2), symmetric = TRUE
+  )
   follow(barcode(x), "@x")
   expect_equal(barcode(x)$death, c(0.4, 0.8, Inf))
   Matrix::diag(x) <- c(0.1, 0.2, 0.3)
@@ -76,26 +78,39 @@ test_that("advice on subsets gives the rows that were meant", {
 test_that("the advice on units keeps a difference between two samples", {
   withr::local_seed(1)
   make <- function(income) {
-    data.frame(age = rnorm(80, 40, 5), pets = rnorm(80), rooms = rnorm(80), income = rnorm(80, income, 9e3))
+    data.frame(
+      age = rnorm(80, 40, 5), pets = rnorm(80), rooms = rnorm(80),
+      income = rnorm(80, income, 9e3)
+    )
   }
   x <- make(3e4)
   y <- make(5e4)
   code <- advised(difference_test(x, y))
   eval(str2lang(grep("<-", code, value = TRUE)))
-  scaled <- lapply(list(x, y), function(x) eval(str2lang(grep("sweep", code, value = TRUE))))
-  expect_lt(min(difference_test(scaled[[1]], scaled[[2]], features = "populations")$p_value), 0.05)
+  scaled <- lapply(
+    list(x, y), function(x) eval(str2lang(grep("sweep", code, value = TRUE)))
+  )
+  expect_lt(
+    min(difference_test(scaled[[1]], scaled[[2]], features = "populations")$p_value), 0.05
+  )
   by <- rep(30 + pi * 1:8, 10)
-  groups <- follow(difference_test(scaled[[1]], by = by, features = "populations"), "cut(")
+  groups <- follow(
+    difference_test(scaled[[1]], by = by, features = "populations"), "cut("
+  )
   expect_equal(nlevels(groups), 2)
 })
 
 test_that("each setting that a message offers is taken", {
   x <- polygon(8)
-  expect_s3_class(retry(match_clouds(x, x + 5, through = "intersection"), "through"), "cloud_matching")
+  expect_s3_class(
+    retry(match_clouds(x, x + 5, through = "intersection"), "through"), "cloud_matching"
+  )
   expect_equal(attr(retry(difference_test(x, x + 1, times = 9), "times"), "times"), 19)
   film <- array(volcano > 150, c(dim(volcano), 5))
   expect_equal(glance(retry(track_bars(film), "stack"))$frames, 5)
-  codes <- file_of(c("x,y,code", paste0(1:40, ",", 40:1, ",", c(rep(c("AF", "DE", "FR"), 13), "-99"))))
+  codes <- file_of(
+    c("x,y,code", paste0(1:40, ",", 40:1, ",", c(rep(c("AF", "DE", "FR"), 13), "-99")))
+  )
   expect_equal(retry(read_points(codes), "labels")$code[40], "-99")
   slip <- file_of(c("name,x,y", "a,#DIV/0!,1.5", "b,2,2.5", "c,3,3.5"))
   expect_false("header = TRUE" %in% advised(read_points(slip)))
@@ -108,7 +123,11 @@ test_that("each setting that a message offers is taken", {
 test_that("advice on files reads them", {
   file <- binary_file(npy_bytes(as_bytes(c(cycle6)), "<f8", "6, 6"), extension = ".npy")
   expect_equal(c(follow(read_distances(file), "as.dist")), c(dist(polygon(6))))
-  frames <- rep(binary_file(npy_bytes(as_bytes(c(t(polygon(6)))), "<f8", "6, 2"), extension = ".npy"), 2)
+  frames <- rep(
+    binary_file(
+      npy_bytes(as_bytes(c(t(polygon(6)))), "<f8", "6, 2"), extension = ".npy"
+    ), 2
+  )
   expect_equal(glance(track_bars(follow(track_bars(frames), "lapply")))$lasting, 7)
   file <- file_of(c("0,1,2", "3,0,4", "2,4,0"))
   code <- advised(read_distances(file))

@@ -133,7 +133,7 @@ test_that("units and names are brought into line, or refused with advice that wo
   expect_equal(class_rows(by, as_filtration(x)), list(`1` = 1:2, `2` = 3:4))
   expect_same_matching(match_bars(x, by == 1), match_bars(x, 1:2))
   names(by)[1] <- "z"
-  expect_refusal(subset_quality(x, 1:2, by = by), "unname")
+  expect_warning(subset_quality(x, 1:2, by = by), "unname")
   expect_equal(nlevels(factor(subset_quality(x, 1:2, by = unname(by))$class)), 2)
   expect_refusal(barcode(stats::prcomp(x)), "x\\$x")
   skip_if_not_installed("units")

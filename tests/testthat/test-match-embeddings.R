@@ -33,6 +33,5 @@ test_that("partners are those of the two maps into the smaller distances", {
 
 test_that("other rows are refused", {
   expect_refusal(match_embeddings(1:3, 1:4), "3 rows")
-  expect_refusal(match_embeddings(c(a = 1, b = 2), c(b = 1, a = 2)), "another order")
   expect_refusal(match_embeddings(cubical_filtration(1:3), 1:3), "points or distances")
 })

@@ -119,7 +119,7 @@ test_that("a test finds a rarer type, and its rows go through every verb", {
     expect_equal(found$kept, (found$y_points / 320) / (found$x_points / 400))
     expect_equal(bar_points(test[1, ]), bar_points(found))
     expect_equal(nrow(cycles(test[1, ])), 0)
-    expect_output(print(test), "rarer: the population around row")
+    expect_output(print(test), "rarer: the population with .* around row")
     expect_equal(glance(test)$significant, sum(summary(test)$significant))
     expect_plot(autoplot(test))
   }
@@ -180,8 +180,8 @@ test_that("with `sample`, patients are relabelled and not cells", {
   )
   expect_output(print(few), "too few samples")
   one_odd$patient[1] <- 10
-  expect_refusal(
-    difference_test(one_odd, by = "group", sample = "patient"), "sample \"10\""
+  expect_output(
+    print(difference_test(one_odd, by = "group", sample = "patient")), "paired"
   )
   expect_refusal(
     difference_test(one_odd, by = "group", sample = "patient", features = "gaps"),

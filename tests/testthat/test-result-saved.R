@@ -26,3 +26,9 @@ for (file in saved_files) {
     }
   })
 }
+
+test_that("objects saved in format 5 still open, whole", {
+  saved <- readRDS(test_path("fixtures", "format-5.rds"))
+  answers <- lapply(saved$objects, format_5_answers)
+  expect_equal(as_released(answers, saved$answers), saved$answers)
+})

@@ -1,7 +1,11 @@
 # Data on which a plausible sentence would not be true.
-printed <- function(x, ...) gsub("\\s+", " ", paste(utils::capture.output(print(x, ...)), collapse = " "))
+printed <- function(x, ...) {
+  gsub("\\s+", " ", paste(utils::capture.output(print(x, ...)), collapse = " "))
+}
 
-blobs <- function(type, columns = 5) 6 * diag(columns)[type, ] + rnorm(columns * length(type))
+blobs <- function(type, columns = 5) {
+  6 * diag(columns)[type, ] + rnorm(columns * length(type))
+}
 
 test_that("the angle of a share has one bias in samples of all sizes", {
   scan <- list(depth = 20)
@@ -21,12 +25,21 @@ test_that("a paired design finds a shift that the patients' spread hides", {
   expect_match(printed(test), "paired.*high CD[12].*of the mean sample")
   expect_equal(test$unit[1], "points")
   expect_match(populations(test)$markers[1], "high CD[12]")
-  expect_match(levels(autoplot(test)$layers[[2]]$data$population)[1], "rarer in (before|after)")
-  expect_gt(min(difference_test(x, by = visit, sample = paste(patient, visit))$p_value), 0.05)
+  expect_match(
+    levels(autoplot(test)$layers[[2]]$data$population)[1], "rarer in (before|after)"
+  )
+  expect_gt(
+    min(difference_test(x, by = visit, sample = paste(patient, visit))$p_value), 0.05
+  )
   # Some patients may lack a visit.
   kept <- !(patient == 1 & visit == "after") & !(patient == 2 & visit == "before")
-  expect_s3_class(difference_test(x[kept, ], by = visit[kept], sample = patient[kept]), "difference_test")
-  expect_warning(difference_test(x[1:1200, ], by = visit[1:1200], sample = patient[1:1200]), "0.12")
+  expect_s3_class(
+    difference_test(x[kept, ], by = visit[kept], sample = patient[kept]),
+    "difference_test"
+  )
+  expect_warning(
+    difference_test(x[1:1200, ], by = visit[1:1200], sample = patient[1:1200]), "0.12"
+  )
 })
 
 test_that("the order of tied rows changes no score", {
@@ -47,7 +60,9 @@ test_that("islands do not surround the sea", {
   withr::local_seed(3)
   x <- 2 * random_points(900) - 1
   island <- apply(x, 1, function(p) min(colSums((t(polygon(4, 0.7)) - p)^2))) < 0.06
-  test <- difference_test(alpha_filtration(x), by = ifelse(island, "island", "sea"), times = 39)
+  test <- difference_test(
+    alpha_filtration(x), by = ifelse(island, "island", "sea"), times = 39
+  )
   expect_match(printed(test), "sea surrounds island")
   expect_no_match(printed(test, n = 99), "island surrounds")
   expect_gt(diff(glance(test)$enclosure), 3)
@@ -65,19 +80,25 @@ test_that("an embedding has lost a small class, but has split no blob or repeat"
   x <- blobs(rep(1:2, 300), 20)
   expect_equal(nrow(populations(match_embeddings(x, x[, 1:2], max_dim = 0))), 0)
   x <- blobs(rep(1:4, 20))[rep(1:80, 8), ]
-  found <- glance(populations(match_embeddings(x, x + rnorm(3200, 0, 0.001), max_dim = 0)))
+  found <- glance(
+    populations(match_embeddings(x, x + rnorm(3200, 0, 0.001), max_dim = 0))
+  )
   expect_equal(c(found$populations, found$population_f1), c(0, 1))
 })
 
 test_that("a passed subset is not called fair", {
   withr::local_seed(5)
   x <- random_points(60)
-  expect_match(printed(subset_test(x, 1:30, max_dim = 0)), "does not show that it is fair")
+  expect_match(
+    printed(subset_test(x, 1:30, max_dim = 0)), "does not show that it is fair"
+  )
 })
 
 test_that("rows of a series get no verdict, and advice that gets one", {
   withr::local_seed(6)
-  x <- embed(c(na.omit(stats::filter(rnorm(700), dnorm(-25:25, sd = 8)))), 21)[, c(1, 11, 21)]
+  x <- embed(
+    c(na.omit(stats::filter(rnorm(700), dnorm(-25:25, sd = 8)))), 21
+  )[, c(1, 11, 21)]
   bars <- bar_prevalence(x, 2)
   expect_true(all(is.na(bars$p_value)))
   rows <- eval(str2lang(sub(".*Test the rows (.*) instead.*", "\\1", printed(bars))))
@@ -86,16 +107,24 @@ test_that("rows of a series get no verdict, and advice that gets one", {
 
 test_that("the distance to measure keeps a ring that outliers fill", {
   withr::local_seed(7)
-  ring <- function() rbind(polygon(150) + rnorm(300, 0, 0.03), 1.6 * random_points(20) - 0.8)
-  longest <- function(m) with(m[m$dimension == 1 & m$status == "matched", ], max((x_death - x_birth) / x_birth))
+  ring <- function() {
+    rbind(polygon(150) + rnorm(300, 0, 0.03), 1.6 * random_points(20) - 0.8)
+  }
+  longest <- function(m) {
+    max((m$x_death / m$x_birth - 1)[m$dimension == 1 & m$status == "matched"])
+  }
   x <- ring()
   y <- ring()
   m <- match_clouds(x, y, weights = "dtm")
-  expect_equal(bars_in(barcode(m, "y"), 1), bars_in(barcode(rips_filtration(y, weights = "dtm")), 1))
+  expect_equal(
+    bars_in(barcode(m, "y"), 1), bars_in(barcode(rips_filtration(y, weights = "dtm")), 1)
+  )
   expect_gt(longest(m), 2)
   expect_equal(nrow(populations(m)), 0)
   m <- match_embeddings(x, y, scale = FALSE, weights = "dtm")
-  expect_equal(bars_in(barcode(m, "y"), 1), bars_in(barcode(rips_filtration(y, weights = "dtm")), 1))
+  expect_equal(
+    bars_in(barcode(m, "y"), 1), bars_in(barcode(rips_filtration(y, weights = "dtm")), 1)
+  )
   expect_refusal(match_clouds(alpha_filtration(x), y, weights = "dtm"), "no alpha")
   expect_refusal(matching_loss(m), "weights")
 })
@@ -106,9 +135,14 @@ bump <- function(row, column, height, width) {
 
 test_that("a feature that comes later is not absent", {
   changes <- differences(match_bars(polygon(24), seq(1, 24, 4)))
-  expect_match(printed(changes[changes$dimension == 1, ]), "closes later in the subset .at 1, against 0.261")
+  expect_match(
+    printed(changes[changes$dimension == 1, ]),
+    "closes later in the subset .at 1, against 0.261"
+  )
   x <- bump(80, 15, 100, 50) + bump(20, 70, 20, 50) + bump(45, 80, 2, 900)
-  changes <- differences(match_images(x, x - bump(80, 15, 40, 50), direction = "superlevel"))
+  changes <- differences(
+    match_images(x, x - bump(80, 15, 40, 50), direction = "superlevel")
+  )
   expect_match(printed(changes), "is fainter in y .at 60, against 100")
   dim <- track_bars(list(x, x), match_images, direction = "superlevel")[2, ]
   expect_equal(round(c(dim$row, dim$column)), c(20, 70))
@@ -133,7 +167,9 @@ test_that("a label is one object, in however many pieces", {
   stray <- replace(cell, rbind(c(11, 12), c(12, 11)), 0L)
   tracks <- track_bars(list(cell, stray, cell), instances = TRUE, max_dim = 0)
   expect_equal(tracks$track, rep(1:2, 3))
-  expect_equal(bar_points(tracks[3, ], dimension = 0, bar = tracks$bar[3]), which(stray == 7))
+  expect_equal(
+    bar_points(tracks[3, ], dimension = 0, bar = tracks$bar[3]), which(stray == 7)
+  )
   score <- score_segmentation(cell * (cell == 7), stray * (stray == 7), instances = TRUE)
   expect_equal(c(score$f1_iou[1], score$panoptic[1]), c(1, 62 / 64))
 })
@@ -142,21 +178,28 @@ test_that("objects have the same rows with and without the matchings", {
   withr::local_seed(8)
   frames <- replicate(3, matrix(sample(0:9, 120, TRUE, c(9, rep(1, 9))), 10), FALSE)
   for (construction in c("vertex", "cell")) {
-    quick <- track_bars(frames, instances = TRUE, max_dim = 0, construction = construction)
+    quick <- track_bars(
+      frames, instances = TRUE, max_dim = 0, construction = construction
+    )
     whole <- track_bars(frames, instances = TRUE, construction = construction)
     whole <- whole[whole$dimension == 0, ]
     columns <- c("bar", "birth", "frame", "points", "row", "label")
-    expect_equal(as.list(plain_table(quick)[columns]), as.list(plain_table(whole)[columns]))
+    expect_equal(
+      as.list(plain_table(quick)[columns]), as.list(plain_table(whole)[columns])
+    )
     for (tracks in list(quick, whole)) {
       pixels <- bar_points(tracks[12, ], dimension = 0, bar = tracks$bar[12])
-      expect_true(all(which(frames[[tracks$frame[12]]] == tracks$label[12]) %in% pixels))
+      expect_equal(pixels, which(frames[[tracks$frame[12]]] == tracks$label[12]))
     }
   }
 })
 
 test_that("the pooled F1 and the mean F1 have two names", {
   ring <- volcano > 150 & volcano < 170
-  scores <- score_segmentation(list(ring, volcano > 100), list(a = list(volcano > 100, volcano > 100), b = list(ring, ring)), connectivity = 4)
+  scores <- score_segmentation(
+    list(ring, volcano > 100),
+    list(a = list(volcano > 100, volcano > 100), b = list(ring, ring)), connectivity = 4
+  )
   holes <- summary(scores)[2, ]
   expect_equal(c(holes$f1, holes$mean_f1), c(0, 0.5))
   expect_equal(unique(with(summary(scores, versus = "a"), of[score == "f1"])), "mean_f1")

@@ -220,3 +220,22 @@ test_that("short codes in place of distances change no matching", {
     }
   }
 })
+
+test_that("a blemish in the plane changes no pair that the other sweeps find", {
+  withr::local_seed(11)
+  turn <- seq(0, 2 * pi, length.out = 150)
+  oval <- cbind(2 * cos(turn), sin(turn))
+  twins <- oval[1:20, ] + 10^-sample(9:16, 40, TRUE) * rnorm(40)
+  grid <- as.matrix(expand.grid(1:9, 1:9))
+  for (x in list(
+    oval, rbind(oval, -9999), rbind(oval, 1e9), rbind(oval, twins), cbind(7, oval),
+    rbind(grid, cbind(grid[, 1] + 1e-11, grid[, 2])[1:30 * 2, ])
+  )) {
+    rows <- union(sample(nrow(x), 70), nrow(x))
+    found <- lapply(c("plane", "whole"), function(sweep) {
+      local_route(sweep = sweep)
+      match_bars(x, rows, tolerance = 0)
+    })
+    expect_same_matching(found[[1]], found[[2]])
+  }
+})

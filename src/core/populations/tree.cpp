@@ -34,28 +34,52 @@ Vec<Index> first_copies(const PairTimes& times, Span<Vertex> order) {
   return first;
 }
 
-// A scrambled order that depends on the points alone, and not on how they are listed.
-Vec<Vertex> order_of_ties(const PairTimes& times, Vertex size) {
+// The mean is summed in an order of the points' own, so that it always rounds alike.
+Vec<Vertex> from_the_mean(const Points& points, Vertex size) {
+  const std::size_t dimensions = points.dimensions();
   Vec<Vertex> sorted = identity_order(size);
-  if (const Points* const points = times.points()) {
-    parallel_sort(sorted, [&](Vertex u, Vertex v) {
-      return std::lexicographical_compare(
-          (*points)[u], (*points)[u] + points->dimensions(), (*points)[v],
-          (*points)[v] + points->dimensions());
-    });
-  } else {
-    // A sum of whole numbers is the same in any order.
-    Vec<std::uint64_t> sums(size, 0);
-    for (Vertex u = 0; u < size; ++u) {
-      checkpoint();
-      for (Vertex v = u + 1; v < size; ++v) {
-        const std::uint64_t code = scramble(leading_bits(times(u, v)));
-        sums[u] += code;
-        sums[v] += code;
-      }
-    }
-    parallel_sort(sorted, [&](Vertex u, Vertex v) { return sums[u] < sums[v]; });
+  parallel_sort(sorted, [&](Vertex u, Vertex v) {
+    return std::lexicographical_compare(points[u], points[u] + dimensions, points[v],
+                                        points[v] + dimensions);
+  });
+  Vec<double> mean(dimensions, 0);
+  for (const Vertex v : sorted) {
+    for (std::size_t k = 0; k < dimensions; ++k) mean[k] += points[v][k] / size;
   }
+  Vec<double> squares(size, 0);
+  for (Index i = 0; i < size; ++i) {
+    for (std::size_t k = 0; k < dimensions; ++k)
+      squares[i] += std::pow(points[sorted[i]][k] - mean[k], 2);
+  }
+  return gather(sorted, order_by(size, [&](Index i) { return squares[i]; }));
+}
+
+// The squares are rounded to whole numbers, whose sum is the same in any order. Their
+// last bits are scrambled, to part points whose distances differ but have one sum.
+Vec<Vertex> by_squared_distances(const PairTimes& times, Vertex size) {
+  double longest = std::numeric_limits<double>::min();
+  for (const double time : times.cloud().values)
+    longest = std::max(longest, time < kNever ? time : 0);
+  Vec<std::uint64_t> sums(size, 0);
+  for (Vertex u = 0; u < size; ++u) {
+    checkpoint();
+    for (Vertex v = u + 1; v < size; ++v) {
+      const double share = std::min(1.0, times(u, v) / longest);
+      const auto square = static_cast<std::uint64_t>(share * share * 0x1p40);
+      sums[u] += square + scramble(square) % 256;
+      sums[v] += square + scramble(square) % 256;
+    }
+  }
+  return order_by_comparing(size, [&](Index v) { return sums[v]; });
+}
+
+// A scrambled order that depends on the points alone, and not on how they are listed.
+// It starts from each point's sum of squared distances, which for coordinates rises with
+// the distance from their mean.
+Vec<Vertex> order_of_ties(const PairTimes& times, Vertex size) {
+  const Vec<Vertex> sorted = times.points() != nullptr
+                                 ? from_the_mean(*times.points(), size)
+                                 : by_squared_distances(times, size);
   return gather(sorted, order_by(size, [](Index k) {
                   return static_cast<double>(scramble(k) >> 11);
                 }));

@@ -155,7 +155,36 @@ void SparseGraph::neighbours_at(Vertex u, double scale, Neighbours& out) const {
 
 void SparseGraph::link(const Edge& edge, Vec<Vertex>& out) const {
   out.clear();
-  for_each_in_link(*this, edge, [&](Vertex x, double /*time*/) { out.push_back(x); });
+  const std::size_t low = degree(edge.low);
+  const std::size_t high = degree(edge.high);
+  if (low > 16 * high || high > 16 * low)
+    return for_each_in_link(*this, edge,
+                            [&](Vertex x, double /*time*/) { out.push_back(x); });
+  // Each end first drops its later edges, and then the two lists are merged. Neither step
+  // branches on the data.
+  out.resize(low + high + 1);
+  const auto earlier = [&](Vertex u, Vertex* to) {
+    const Span<Vertex> near = neighbours(u);
+    const Span<double> from = times(u);
+    for (std::size_t k = 0; k < near.size(); ++k) {
+      *to = near[k];
+      to += from[k] < edge.time ? 1 : 0;
+      if (from[k] == edge.time && Edge::between(u, near[k], from[k]) < edge) ++to;
+    }
+    return to;
+  };
+  Vertex* const middle = earlier(edge.low, out.data());
+  const Vertex* const end = earlier(edge.high, middle);
+  std::size_t count = 0;
+  for (const Vertex *a = out.data(), *b = middle; a < middle && b < end;) {
+    const Vertex x = *a;
+    const Vertex y = *b;
+    out[count] = x;
+    count += x == y ? 1 : 0;
+    a += x <= y ? 1 : 0;
+    b += y <= x ? 1 : 0;
+  }
+  out.resize(count);
 }
 
 Vertex SparseGraph::waypoint(const Edge& edge) const {

@@ -123,6 +123,7 @@ class Tile {
 
  private:
   static constexpr std::size_t kHub = 256;
+  static constexpr Index kFewInBucket = 16;
 
   // A hub leaves its edges to their other ends, so its neighbourhood is never a tile.
   Vertex owner(Vertex low, Vertex high) const {
@@ -165,14 +166,54 @@ class Tile {
         });
         continue;
       }
-      for (std::size_t k = near.size(); k-- > 0 && near[k] > vertices[i];) {
-        if (local_[near[k]] != kNone) edges.push_back({times[k], i, local_[near[k]]});
+      // Whether a neighbour is in the tile is too irregular for a branch.
+      std::size_t count = edges.size();
+      const auto above = static_cast<std::size_t>(
+          std::upper_bound(near.begin(), near.end(), vertices[i]) - near.begin());
+      edges.resize(count + near.size() - above);
+      for (std::size_t k = above; k < near.size(); ++k) {
+        edges[count] = {times[k], i, local_[near[k]]};
+        count += local_[near[k]] != kNone ? 1 : 0;
       }
+      edges.resize(count);
     }
-    parallel_sort(edges);
+    sort_edges();
+  }
+
+  // Deals the edges into buckets of equal spans of time, which leaves little to compare.
+  void sort_edges() {
+    double first = kNever;
+    double last = -kNever;
+    for (const Edge& edge : edges) {
+      first = std::min(first, edge.time);
+      last = std::max(last, edge.time);
+    }
+    const double rate = 2.0 * static_cast<double>(edges.size()) / (last - first);
+    if (edges.size() > 1 << 20 || !(rate > 0 && rate < kNever))
+      return parallel_sort(edges);
+    const auto bucket = [&](const Edge& edge) {
+      return static_cast<Index>((edge.time - first) * rate);
+    };
+    starts_.assign(2 * edges.size() + 2, 0);
+    for (const Edge& edge : edges) ++starts_[bucket(edge)];
+    const Index fullest = *std::max_element(starts_.begin(), starts_.end());
+    std::partial_sum(starts_.begin(), starts_.end(), starts_.begin());
+    dealt_.resize(edges.size());
+    for (const Edge& edge : edges) dealt_[--starts_[bucket(edge)]] = edge;
+    edges.swap(dealt_);
+    for (std::size_t k = 0; fullest > kFewInBucket && k + 1 < starts_.size(); ++k) {
+      if (starts_[k + 1] - starts_[k] > kFewInBucket)
+        std::sort(edges.data() + starts_[k], edges.data() + starts_[k + 1]);
+    }
+    for (std::size_t i = 1; i < edges.size(); ++i) {
+      for (std::size_t k = i; k > 0 && edges[k] < edges[k - 1]; --k)
+        std::swap(edges[k], edges[k - 1]);
+    }
   }
 
   const SparseGraph& graph_;
+  Vec<Index> starts_;
+  Vec<Edge> dealt_;
   Vec<Index> local_;
   Vertex first_ = 0;
   Vertex last_ = 0;
@@ -221,7 +262,7 @@ CriticalCells sweep_tiles(const SparseGraph& graph, Rule rule, std::size_t top) 
               [&](std::uint64_t seed) { return graph.random_edge(seed); });
   PerWorker<Sweeper> sweepers;
   PerWorker<Tile> tiles;
-  parallel_for(graph.size(), 2048,
+  parallel_for(graph.size(), std::clamp<std::size_t>(graph.size() / 16, 256, 2048),
                [&](std::size_t first, std::size_t last, std::size_t worker) {
                  Sweeper& sweeper = sweepers.get(worker, rule, top);
                  Tile& tile = tiles.get(worker, graph);

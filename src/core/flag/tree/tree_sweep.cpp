@@ -136,9 +136,13 @@ bool TreeSweep::open_by_axes(double start) {
           tree_, {std::min(tuned::kMostCellsPerPoint,
                            limits.bytes / tuned::kBytesPerCell / tree_.size()),
                   tuning_.mesh_work});
+    const double steps =
+        tree_.size() *
+        std::min(tuning_.axis_steps, std::max(tuned::kLeastAxisSteps,
+                                              tuned::kAxisStepsPerPair * tree_.size()));
     if (!mesh.empty())
       axis_links_.emplace(tree_, *pairing_, std::move(mesh), start,
-                          std::min(tuning_.axis_steps * tree_.size(), limits.steps));
+                          std::min(steps, limits.steps));
     listed_ = paired_ = Cells(2);
     pair_links_.close();
   }

@@ -37,6 +37,11 @@ constexpr double kMostCellsPerPoint = 40;
 constexpr double kBytesPerCell = 400;
 // They are not begun unless they can last until so many times the present.
 constexpr double kLeastAxesSpan = 30;
+// Their searches get these steps for each pair of points, but at least kLeastAxisSteps
+// and at most `axis_steps` for each point. Beyond that, as in a square pipe, links are
+// quicker.
+constexpr double kAxisStepsPerPair = 0.2;
+constexpr double kLeastAxisSteps = 4000;
 // Axes whose loops are born by so many times the present are searched at once, so that
 // all threads have work.
 constexpr double kBirthsAhead = 1.05;
