@@ -59,15 +59,21 @@ follow_objects <- function(frames, options) {
 
 # The foreground `pixels` of an image, and the object that each is `of`; for each object
 # its `label`, its largest piece as its `bar`, and the `sums` of summed_values(); for each
-# piece, its object and where it is `born_at`; and the fine mask, `packed` into bits.
+# piece, its object and where it is `born_at`; and the pieces, `packed`.
 frame_objects <- function(labels, born_at, cells, control) {
-  mask <- with_seams(labels, cells)
   pixels <- which(labels != 0)
-  places <- arrayInd(pixels, dim(labels))
-  strides <- cumprod(c(1, dim(mask)))[seq_len(ncol(places))]
-  fine <- as.integer(1 + (2 * places - 2) %*% strides)
-  pieces <- components(mask, FALSE, control)
-  piece <- if (is.null(born_at)) pieces[fine] else match(pieces[fine], pieces[born_at])
+  values <- as.double(labels[pixels])
+  places <- pixel_places(pixels, dim(labels))
+  fine <- function(k) {
+    strides <- cumprod(c(1, 2 * dim(labels) - 1))[seq_along(dim(labels))]
+    as.integer(1 + (2 * arrayInd(pixels[k], dim(labels)) - 2) %*% strides)
+  }
+  piece <- if (is.null(born_at)) {
+    native(cpp_label_pieces, pixels, values, dim(labels), control = control)
+  } else {
+    pieces <- components(with_seams(labels, cells), FALSE, control)
+    match(pieces[fine(seq_along(pixels))], pieces[born_at])
+  }
   sizes <- tabulate(piece, max(0, piece))
   first <- match(seq_along(sizes), piece)
   label <- labels[pixels[first]]
@@ -78,16 +84,17 @@ frame_objects <- function(labels, born_at, cells, control) {
   of <- of_piece[piece]
   list(
     pixels = pixels, of = of, label = label[bar], bar = bar, of_piece = of_piece,
-    sums = rowsum(cbind(rep(1, length(of)), pixel_places(pixels, dim(labels))), of),
-    born_at = born_at %||% fine[first],
-    packed = packBits(c(mask, logical(-length(mask) %% 8)))
+    sums = rowsum(cbind(rep(1, length(of)), places), of),
+    born_at = born_at %||% fine(first),
+    packed = list(sizes = dim(labels), pixels = pixels, pieces = piece)
   )
 }
 
 unpacked <- function(fields) {
-  if (!is.null(fields[["packed"]])) {
-    present <- rawToBits(fields$packed)[seq_len(fields$size)]
-    fields$values <- c(Inf, 0)[as.integer(present) + 1L]
+  packed <- fields[["packed"]]
+  if (!is.null(packed)) {
+    labels <- replace(array(0, packed$sizes), packed$pixels, packed$pieces)
+    fields$values <- c(Inf, 0)[with_seams(labels, FALSE) + 1L]
   }
   fields
 }
@@ -99,7 +106,8 @@ object_bars <- function(own, earlier, matched) {
   count <- length(own$bar)
   before <- origin <- rep(NA_integer_, count)
   if (!is.null(earlier)) {
-    common <- match(own$pixels, earlier$pixels)
+    common <- findInterval(own$pixels, earlier$pixels)
+    common[common == 0 | earlier$pixels[pmax(common, 1)] != own$pixels] <- NA
     pairs <- object_overlaps(
       list(of = earlier$of[common], size = earlier$sums[, 1]),
       list(of = own$of, size = own$sums[, 1])

@@ -1,5 +1,6 @@
 // R's entry points for work on one mask.
 #include "convert.h"
+#include "core/base/edge.h"
 #include "core/masks/thinning.h"
 #include "run.h"
 
@@ -83,4 +84,36 @@ Rcpp::LogicalVector cpp_with_seams(SEXP labels, SEXP sizes, bool cells,
   });
   return tabulate<Rcpp::LogicalVector>(
       image.size(), [&](std::size_t i) { return image[i] > 0 ? 1 : 0; });
+}
+
+// For each of the rising `pixels`, its piece: the pixels of its label that it reaches
+// along their sides. Pieces are numbered by their first pixels.
+// [[Rcpp::export(rng = false)]]
+Rcpp::IntegerVector cpp_label_pieces(SEXP pixels, SEXP labels, SEXP sizes,
+                                     const Rcpp::List& control) {
+  const Vec<Index> places = read_numbers(pixels);
+  const Span<double> values = view_doubles(labels);
+  const Span<int> lengths = view_integers(sizes);
+  Vec<Index> pieces(places.size());
+  run(control, [&] {
+    DisjointSets sets(places.size());
+    Index stride = 1;
+    for (const int length : lengths) {
+      const auto size = static_cast<Index>(length);
+      for (Index k = 0, before = 0; k < places.size(); ++k) {
+        checkpoint(k);
+        while (places[before] + stride < places[k]) ++before;
+        if (places[before] + stride != places[k] || values[before] != values[k] ||
+            places[k] / stride % size == 0)
+          continue;
+        const Index a = sets.find(before);
+        const Index b = sets.find(k);
+        sets.attach(std::max(a, b), std::min(a, b));
+      }
+      stride *= size;
+    }
+    for (Index k = 0, count = 0; k < pieces.size(); ++k)
+      pieces[k] = sets.find(k) == k ? count++ : pieces[sets.find(k)];
+  });
+  return write_numbers(pieces);
 }
