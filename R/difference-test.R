@@ -40,8 +40,9 @@
 #' *Populations* are the branches of a tree of the pooled points (see [populations()]).
 #' Each scores the log likelihood ratio of its share of x, as in Kulldorff's scan. With
 #' `sample` it scores a t statistic of the arcsine of the root of its share in each
-#' sample, if it has about three points for each. That angle is averaged over all subsets
-#' as small as the smallest sample, so that unequal yields do not bias it. The tree
+#' sample, if it has about three points for each. The samples are first thinned at random
+#' to the same sizes in both groups, so that unequal yields do not pass for a difference.
+#' The tree
 #' ignores the labels, so the test is exact even where neighbours are approximate.
 #'
 #' For *gaps*, in each degree each sample's bars have a longest part that the other sample

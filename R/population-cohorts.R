@@ -1,17 +1,37 @@
 # The scores of branches where whole samples are relabelled.
 #
 # Each of the `groups` of the scan is the points of one sample in one group of `by`. A
-# sample that is in both has two, and each is the other's `twin`. `depth` is the number of
-# points of the smallest.
+# sample that is in both has two, and each is the other's `twin`. `scored` are the groups
+# after thinning.
 
-cohort_design <- function(groups, sample) {
-  sample <- as.integer(sample[vapply(groups, `[`, 1L, 1)])
+cohort_design <- function(scan, sample) {
+  sample <- as.integer(sample[vapply(scan$groups, `[`, 1L, 1)])
   first <- match(sample, sample)
   last <- length(sample) + 1L - match(sample, rev(sample))
-  list(
-    twin = ifelse(first == last, NA, first + last - seq_along(sample)),
-    depth = min(lengths(groups))
-  )
+  twin <- ifelse(first == last, NA, first + last - seq_along(sample))
+  place <- order(scan$tree$order)
+  list(twin = twin, scored = Map(function(points, size) {
+    points[order(place[points])][random_rows(length(points), size)]
+  }, scan$groups, matched_sizes(lengths(scan$groups), scan$first, twin)))
+}
+
+# The bias and the skew of a share depend on the size of its sample, and relabelling
+# cannot remove what goes with the group. So samples are thinned at random until both
+# groups have the same sizes: each to its twin, or to the sample of its rank in the other
+# group.
+matched_sizes <- function(sizes, first, twin) {
+  other <- sizes[twin]
+  for (side in c(TRUE, FALSE)) {
+    own <- which(is.na(twin) & first == side)
+    others <- sort(sizes[is.na(twin) & first != side])
+    ranks <- rank(sizes[own], ties.method = "first")
+    other[own] <- others[pmax(1, ceiling((ranks - 0.5) / length(own) * length(others)))]
+  }
+  pmin(sizes, other, na.rm = TRUE)
+}
+
+as_scored <- function(scan) {
+  replace(scan, "groups", list(scan[["scored"]] %||% scan$groups))
 }
 
 twins_of <- function(scan) scan[["twin"]] %||% rep(NA, length(scan$first))
@@ -27,29 +47,8 @@ relabelled <- function(scan) {
   replace(first, twin[leading], !first[leading])
 }
 
-# The arcsine of the root of each share. Its bias grows as a sample shrinks, and
-# relabelling cannot remove a bias that goes with the group. So each is the mean over all
-# subsets of `depth` points of its sample, which has the same bias in all.
-cohort_angles <- function(scan, counts, totals) {
-  totals <- pmax(1, totals)
-  depth <- min(scan[["depth"]] %||% Inf, max(totals))
-  angles <- lapply(seq_along(totals), function(k) {
-    total <- totals[k]
-    if (total <= depth) {
-      return(asin(sqrt(counts[, k] / total)))
-    }
-    distinct <- unique(counts[, k])
-    # Counts beyond six standard deviations have no weight.
-    mean <- distinct * depth / total
-    reach <- 6 * sqrt(mean * (1 - distinct / total)) + 6
-    lowest <- pmax(0, floor(mean - reach))
-    width <- pmin(depth, ceiling(mean + reach)) - lowest + 1
-    kept <- sequence(width, lowest)
-    count <- rep(distinct, width)
-    terms <- stats::dhyper(kept, count, total - count, depth) * asin(sqrt(kept / depth))
-    rowsum(terms, rep(seq_along(distinct), width))[match(counts[, k], distinct)]
-  })
-  matrix(unlist(angles), nrow(counts), length(totals))
+cohort_angles <- function(counts, totals) {
+  asin(sqrt(counts / rep(pmax(1, totals), each = nrow(counts))))
 }
 
 # A t statistic. Where only some samples are paired, the paired and the unpaired

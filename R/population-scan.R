@@ -38,13 +38,14 @@ scan_pair <- function(job, members, times, gaps = NULL, seed = NULL) {
     first = if (cohort) first[vapply(groups, `[`, 1L, 1)] else c(TRUE, FALSE),
     cohort = cohort, least = max(least_population, few)
   )
-  counts <- branch_counts(scan, which(tree$size >= scan$least))
+  if (cohort) scan <- c(scan, cohort_design(scan, job$sample[rows]))
+  counts <- branch_counts(as_scored(scan), which(tree$size >= scan$least))
   if (cohort) {
-    scan <- c(scan, cohort_design(groups, job$sample[rows]))
-    angles <- cohort_angles(scan, counts, lengths(groups))
+    totals <- lengths(scan$scored)
+    angles <- cohort_angles(counts, totals)
     largest <- vapply(0:times, function(k) {
       first <- if (k == 0) scan$first else relabelled(scan)
-      max(0, cohort_scores(scan, angles, lengths(groups), first))
+      max(0, cohort_scores(scan, angles, totals, first))
     }, 1)
     return(c(scan, list(largest = largest)))
   }
@@ -75,7 +76,7 @@ branch_counts <- function(scan, branches) {
 
 branch_scores <- function(scan, counts, totals = lengths(scan$groups)) {
   if (scan$cohort) {
-    return(cohort_scores(scan, cohort_angles(scan, counts, totals), totals, scan$first))
+    return(cohort_scores(scan, cohort_angles(counts, totals), totals, scan$first))
   }
   share_deviance(counts[, 1], counts[, 2], totals) +
     share_deviance(totals[1] - counts[, 1], totals[2] - counts[, 2], totals)
@@ -111,8 +112,11 @@ branch_shares <- function(scan, counts) {
 # ones leave, and scores nothing if those explain most of its change.
 changed_branches <- function(scan, min_points, limit, min_score = 0) {
   tree <- scan$tree
+  all_points <- scan
+  scan <- as_scored(scan)
   totals <- lengths(scan$groups)
-  branches <- which(tree$size >= max(min_points, scan$least) & tree$size < sum(totals))
+  size <- length(tree$order)
+  branches <- which(tree$size >= max(min_points, scan$least) & tree$size < size)
   counts <- branch_counts(scan, branches)
   score <- branch_scores(scan, counts)
   sides <- cbind(scan$first, !scan$first)
@@ -120,13 +124,13 @@ changed_branches <- function(scan, min_points, limit, min_score = 0) {
   all <- c(totals %*% sides)
   # A branch is listed if it has at most a third of the points, or else if its own counts
   # depart from the shares of the samples at least as much as those outside it.
-  own_change <- 3 * tree$size[branches] <= sum(totals) |
+  own_change <- 3 * tree$size[branches] <= size |
     share_deviance(pooled[, 1], pooled[, 2], all) + 1e-6 >=
       share_deviance(all[1] - pooled[, 1], all[2] - pooled[, 2], all)
-  best <- which(own_change & score >= min_score & score > 1e-6)
+  best <- which(own_change %in% TRUE & score >= min_score & score > 1e-6)
   best <- best[order(-round(score[best], 6))]
   best <- match(disjoint_branches(tree, branches[best], limit), branches)
-  found <- branch_shares(scan, counts[best, , drop = FALSE])
+  found <- branch_shares(all_points, branch_counts(all_points, branches[best]))
   x <- found$shares[, 1]
   y <- found$shares[, 2]
   kept <- pmin(x, y) / pmax(x, y)

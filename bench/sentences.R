@@ -43,13 +43,13 @@ surrounds <- function(outer) {
   )
   any(test$p_value <= 0.05 & test$change == "filled" & test$x_class == outer)
 }
-changed <- function(x, y, change, by = NULL) {
-  found <- populations(match_embeddings(x, y, max_dim = 0), by = by)
-  any(found$change %in% change)
+changed <- function(x, y, change) {
+  any(populations(match_embeddings(x, y, max_dim = 0))$change %in% change)
 }
 piled <- function(onto) {
   type <- rep(1:3, c(300, 300, 20))
-  changed(blobs(type), blobs(replace(type, type == 3, onto)), "merged", type)
+  m <- match_embeddings(blobs(type), blobs(replace(type, type == 3, onto)), max_dim = 0)
+  "3" %in% populations(m, by = type)$class
 }
 split_of <- function(fair) {
   type <- types(600, c(5, 3, 2, 1.2))

@@ -7,10 +7,19 @@ blobs <- function(type, columns = 5) {
   6 * diag(columns)[type, ] + rnorm(columns * length(type))
 }
 
-test_that("the angle of a share has one bias in samples of all sizes", {
-  scan <- list(depth = 20)
-  expected <- function(n) sum(dbinom(0:n, n, 0.03) * cohort_angles(scan, cbind(0:n), n))
-  expect_equal(expected(300), expected(20))
+test_that("both groups of a cohort are scored at the same sizes", {
+  first <- rep(c(TRUE, FALSE), 4)
+  sizes <- c(900, 20, 30, 70, 500, 50, 8, 9)
+  expect_equal(
+    matched_sizes(sizes, first, c(rep(NA, 6), 8, 7)), c(70, 20, 20, 70, 50, 50, 8, 8)
+  )
+  withr::local_seed(1)
+  patient <- rep(1:12, rep(c(400, 40), each = 6))
+  alarms <- replicate(10, {
+    x <- blobs(sample(4, length(patient), TRUE))
+    difference_test(x, by = patient > 6, sample = patient, times = 39)$p_value[1] <= 0.05
+  })
+  expect_lte(sum(alarms), 2)
 })
 
 test_that("a paired design finds a shift that the patients' spread hides", {

@@ -1,8 +1,9 @@
-// Tracks from one frame to the next, and loops for pictures.
+// Tracks from one frame to the next, and tight loops.
 #include "core/map/tracks.h"
 
 #include "check.h"
-#include "core/map/tight_loop.h"
+#include "core/alpha/filtration.h"
+#include "core/cubical/filtration.h"
 
 namespace checks {
 namespace {
@@ -32,25 +33,48 @@ void equal_frames_continue(Random& random) {
   expect(points == cloud.shape.size, "the objects hold each point once");
 }
 
-void tight_loops_are_closed_paths(Random& random) {
-  const examples::Owned cloud =
-      examples::cloud(random, 20 + random.below(60), 2, random.chance(0.5), 0);
-  const auto filtration = cloud.filtration({});
-  const std::unique_ptr<Side> side = filtration->compute(Settings(), Detail::cycles);
-  const PairTimes times(cloud.view());
-  for (Index j = 0; side->degrees.size() > 1 && j < side->degrees[1].bars.size(); ++j) {
-    const Bar bar = side->degrees[1].bars[j];
-    const double last = std::nextafter(bar.death, 0);
-    Vec<Vertex> path = tight_loop(times, side->cycles(1, {&j, 1}).vertices,
-                                  identity_order(cloud.shape.size), bar.birth, last, 0);
-    expect(path.size() > 3, "a loop has four corners");
-    for (std::size_t k = 0; k < path.size(); ++k)
-      expect(times(path[k], path[(k + 1) % path.size()]) < bar.death,
-             "its edges enter in time");
-    std::sort(path.begin(), path.end());
-    expect(std::adjacent_find(path.begin(), path.end()) == path.end(),
-           "no point comes twice");
+void expect_closed_paths(const Filtration& filtration) {
+  Settings settings;
+  settings.field = Field(3);
+  const std::unique_ptr<Side> side = filtration.compute(settings, Detail::all);
+  if (side->degrees.size() < 2) return;
+  const Vec<Bar>& bars = side->degrees[1].bars;
+  Vec<LoopTask> tasks;
+  for (Index j = 0; j < bars.size(); ++j) {
+    const double middle = (bars[j].birth + bars[j].death) / 2;
+    if (bars[j].birth < bars[j].death)
+      tasks.push_back({j, middle < bars[j].death ? middle : bars[j].birth});
   }
+  for (const Loop& found : side->tight_loops(tasks)) {
+    const Loop loop = closed_paths(found, settings.field);
+    expect(loop.empty() == found.empty(), "a loop is not zero");
+    for (std::size_t k = 0, first = 0; k < loop.size(); ++k) {
+      const bool ends = k + 1 == loop.size() || loop[k + 1].piece != loop[k].piece;
+      expect(loop[k].to == loop[ends ? first : k + 1].from,
+             "each step leads to the next");
+      if (ends) first = k + 1;
+    }
+  }
+}
+
+void tight_loops_are_closed_paths(Random& random) {
+  const std::size_t axes = 2 + random.below(2);
+  const examples::Owned cloud =
+      examples::cloud(random, 20 + random.below(60), axes, random.chance(0.5), 0);
+  expect_closed_paths(*cloud.filtration({}));
+  Cloud balls = cloud.view();
+  const Vec<double> box =
+      axes == 2 ? Vec<double>{3, 0, 1, 4} : Vec<double>{3, 0, 0, 1, 4, 0};
+  balls.metric = Metric::euclidean;
+  if (random.chance(0.5)) balls.box = box;
+  expect_closed_paths(AlphaFiltration(balls));
+  Vec<double> values(axes == 2 ? 36 : 216);
+  for (double& value : values) value = random.below(4);
+  Image image;
+  image.values = values;
+  image.sizes.assign(axes, 6);
+  image.pixels_are_cells = random.chance(0.5);
+  expect_closed_paths(CubicalFiltration(image));
 }
 
 }  // namespace
