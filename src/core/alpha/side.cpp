@@ -104,7 +104,15 @@ SparseMatrix AlphaSide<D>::express(std::size_t degree, const Images& images,
   const auto& domain = dynamic_cast<const AlphaSide&>(images.domain);
   if (degree == D) return {{0, 1}, {{0, 1}}};  // The torus itself.
   if (degree == D - 1) return voids_on_torus(domain);
-  return loops_.express(domain.loops_, carry_edges(domain, images.vertex_map), times,
+  // The two sides may round one birth differently, and a cycle must not come before the
+  // bar that it is.
+  Vec<double> late(times.size());
+  double latest = -kNever;
+  for (std::size_t j = 0; j < times.size(); ++j) {
+    late[j] = latest =
+        std::max(latest, times[j] + roundoff_at(times[j]) + 1e-13 * std::abs(times[j]));
+  }
+  return loops_.express(domain.loops_, carry_edges(domain, images.vertex_map), late,
                         field_);
 }
 

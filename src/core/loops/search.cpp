@@ -8,7 +8,8 @@ namespace {
 
 class Search {
  public:
-  Search(std::unique_ptr<LoopGraph> graph, const Barcode& barcode, Field field, bool apart)
+  Search(std::unique_ptr<LoopGraph> graph, const Barcode& barcode, Field field,
+         bool apart)
       : graph_(std::move(graph)),
         barcode_(barcode),
         field_(field),
@@ -123,11 +124,13 @@ class Search {
     path_.assign(1, {nodes_[u].vertex, closing});
     Vec<Move> back;
     while (u != w) {
-      const bool rises = std::pair(nodes_[w].distance, w) > std::pair(nodes_[u].distance, u);
+      const bool rises =
+          std::pair(nodes_[w].distance, w) > std::pair(nodes_[u].distance, u);
       const Node& node = nodes_[rises ? w : u];
       const Vertex parent = nodes_[node.parent].vertex;
       if (rises) {
-        back.push_back({node.vertex, {parent, node.arc.edge, !node.arc.forwards, node.arc.length}});
+        back.push_back(
+            {node.vertex, {parent, node.arc.edge, !node.arc.forwards, node.arc.length}});
       } else {
         path_.push_back({parent, node.arc});
       }
@@ -142,7 +145,8 @@ class Search {
       for (const Entry& entry : class_of(move.arc.edge)) {
         if (entry.index == task_.bar) add_root(move.from);
         if (is_later(entry.index))
-          sum_.push_back({entry.index, move.arc.forwards ? entry.value : field_.negate(entry.value)});
+          sum_.push_back({entry.index,
+                          move.arc.forwards ? entry.value : field_.negate(entry.value)});
       }
     }
     collect(sum_, field_);
@@ -156,7 +160,8 @@ class Search {
     const Bar& a = barcode_.bars[other];
     const Bar& b = barcode_.bars[task_.bar];
     if (a.death != b.death) return a.death > b.death;
-    return other != task_.bar && (apart_ || std::pair(a.birth, other) > std::pair(b.birth, task_.bar));
+    return other != task_.bar &&
+           (apart_ || std::pair(a.birth, other) > std::pair(b.birth, task_.bar));
   }
 
   Span<Entry> class_of(Index edge) {
@@ -172,8 +177,9 @@ class Search {
 
   Coefficient cocycle(const Arc& arc) {
     const Span<Entry> values = class_of(arc.edge);
-    const Entry* const entry = std::partition_point(
-        values.begin(), values.end(), [&](const Entry& e) { return e.index < task_.bar; });
+    const Entry* const entry =
+        std::partition_point(values.begin(), values.end(),
+                             [&](const Entry& e) { return e.index < task_.bar; });
     if (entry == values.end() || entry->index != task_.bar) return 0;
     return arc.forwards ? entry->value : field_.negate(entry->value);
   }
@@ -202,13 +208,15 @@ class Search {
 std::vector<Loop> search_loops(const Barcode& barcode, Span<LoopTask> tasks, Field field,
                                bool apart,
                                const std::function<std::unique_ptr<LoopGraph>()>& make) {
-  const Vec<Index> order = order_by(tasks.size(), [&](Index k) { return tasks[k].scale; });
+  const Vec<Index> order =
+      order_by(tasks.size(), [&](Index k) { return tasks[k].scale; });
   std::vector<Loop> loops(tasks.size());
   PerWorker<std::unique_ptr<Search>> searches;
   parallel_for(order.size(), 1 + order.size() / 256,
                [&](std::size_t first, std::size_t last, std::size_t worker) {
                  std::unique_ptr<Search>& search = searches.get(worker);
-                 if (!search) search = std::make_unique<Search>(make(), barcode, field, apart);
+                 if (!search)
+                   search = std::make_unique<Search>(make(), barcode, field, apart);
                  for (; first < last; ++first)
                    loops[order[first]] = search->find(tasks[order[first]]);
                });
