@@ -1,5 +1,7 @@
 #include "core/populations/tree.h"
 
+#include <cmath>
+
 #include "core/base/edge.h"
 #include "core/base/parallel.h"
 
