@@ -15,7 +15,7 @@ plot_pairs <- function(x, type, dimension, n, names) {
   draw(rows, names, sign) +
     time_axis(sign) +
     ggplot2::scale_colour_manual(
-      NULL, values = side_colours(names), breaks = names, guide = nth_legend(1)
+      NULL, values = side_colours(names), breaks = unname(names), guide = nth_legend(1)
     ) +
     ggplot2::facet_wrap(ggplot2::vars(.data$panel), scales = "free") +
     ggplot2::labs(caption = shown$caption)
