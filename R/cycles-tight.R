@@ -109,7 +109,7 @@ tight_cycles <- function(place, dimension, bar, scale) {
   }
   points <- vertex_places(place[["drawn_on"]] %||% place$filtration)
   if (!is.null(points)) {
-    names <- colnames(points) %||% paste0("V", seq_len(ncol(points)))
+    names <- coordinate_names(points)
     columns <- as.data.frame(unname(unwrapped(points, steps)))
     found[apart_from(names, names(found))] <- columns
   }

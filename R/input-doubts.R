@@ -178,7 +178,7 @@ note_scales <- function(points, arg) {
   if (length(names) < 4 || nrow(points) < 10 || all(grepl("\\d$", names))) {
     return(invisible())
   }
-  rows <- round(seq(1, nrow(points), length.out = min(nrow(points), 1000)))
+  rows <- evenly_spaced(nrow(points), 1000)
   spread <- sort(apply(points[rows, ], 2, stats::var), decreasing = TRUE)
   shares <- cumsum(spread) / sum(spread)
   count <- which(shares >= 0.95)[1]

@@ -240,3 +240,10 @@ align_columns <- function(part, whole, arg) {
   order <- name_order(colnames(part), colnames(whole), arg, "column")
   if (is.null(order)) part else part[, order, drop = FALSE]
 }
+
+coordinate_names <- function(points) {
+  colnames(points) %||% paste0("V", seq_len(ncol(points)))
+}
+
+# At most `most` of the numbers up to `size`, from the first to the last.
+evenly_spaced <- function(size, most) round(seq(1, size, length.out = min(size, most)))

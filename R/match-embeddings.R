@@ -81,7 +81,7 @@ shared_landmarks <- function(frames, count) {
     )
   }
   size <- sides[[1]]$size
-  spaced <- unique(round(seq(1, size, length.out = min(size, 2000))))
+  spaced <- unique(evenly_spaced(size, 2000))
   sides <- lapply(sides, function(side) {
     lengths <- all_distances(restrict_fields(side, spaced))
     unit <- if (!isFALSE(side$scale)) distance_unit(lengths[lengths < Inf], side$scale)
@@ -160,10 +160,8 @@ with_same_rows <- function(x, y, args) {
   if (is.null(order)) {
     return(y)
   }
-  if (has_trait(y, "spatial")) {
-    y$values <- y$values[order, , drop = FALSE]
-  } else if (has_trait(y, "rips")) {
-    y$values <- c(stats::as.dist(distance_matrix(y)[order, order]))
+  if (has_trait(y, "rips")) {
+    y$values <- values_of_rows(y, order)
   } else {
     ends <- lapply(y[c("from", "to")], match, order)
     y[c("from", "to", "births")] <- list(
@@ -183,6 +181,19 @@ all_distances <- function(fields) {
     "Use `landmarks = 2000`, or a random sample of the rows."
   )
   native(cpp_all_distances, native_filtration(fields, 0), control = run_control())
+}
+
+distance_matrix <- function(fields) {
+  as.matrix(structure(all_distances(fields), Size = fields$size, class = "dist"))
+}
+
+# The coordinates or the distances of some `rows`, which may be in any order, and repeat.
+values_of_rows <- function(fields, rows) {
+  if (has_trait(fields, "spatial")) {
+    fields$values[rows, , drop = FALSE]
+  } else {
+    c(stats::as.dist(distance_matrix(fields)[rows, rows]))
+  }
 }
 
 scaled_distances <- function(fields) {

@@ -113,10 +113,15 @@ for_each_bar <- function(view, rows, make) {
   }))
 }
 
-cycle_segments <- function(view, rows) {
-  numbers <- side_bars(rows, view$home)$bar
+# The tight_steps() of the loops that these rows have on the side `home`, or NULL.
+drawn_steps <- function(place, home, rows) {
+  numbers <- side_bars(rows, home)$bar
   loops <- unique(numbers[rows$dimension == 1 & !is.na(numbers)])
-  steps <- if (length(loops) > 0) tight_steps(view$place, loops)
+  if (length(loops) > 0) tight_steps(place, loops)
+}
+
+cycle_segments <- function(view, rows) {
+  steps <- drawn_steps(view$place, view$home, rows)
   if (any(rows$dimension > 1)) view$place <- with_cycles(view$place)
   # A loop that crosses a wall goes on beyond it.
   ways <- if (!is.null(view[["project"]]) && !is.null(steps$ways)) {

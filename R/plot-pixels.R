@@ -123,9 +123,7 @@ on_screen <- function(pixels, screen) {
 # is one pixel, and by its death it has gathered the noise around it.
 feature_pixels <- function(view, rows, screen) {
   place <- with_cycles(view$place)
-  numbers <- side_bars(rows, view$home)$bar
-  loops <- unique(numbers[rows$dimension == 1 & !is.na(numbers)])
-  steps <- if (length(loops) > 0) tight_steps(place, loops)
+  steps <- drawn_steps(place, view$home, rows)
   bars <- place$bars[[1]]
   times <- c(place$filtration$values)
   present <- which(times < Inf & times <= place$filtration$threshold)

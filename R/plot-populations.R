@@ -91,9 +91,7 @@ population_panels <- function(samples, pair, members, coords, points) {
   }
   sides <- c(list(fields), samples[names(samples) == "embedding"])
   limit <- if (all(vapply(sides, has_trait, NA, "spatial"))) 20000 else 1000
-  spaced <- function(rows, most) {
-    rows[round(seq(1, length(rows), length.out = min(most, length(rows))))]
-  }
+  spaced <- function(rows, most) rows[evenly_spaced(length(rows), most)]
   all <- sort(unlist(pair[["members"]], use.names = FALSE)) %||% seq_len(fields$size)
   rows <- sort(
     unique(c(spaced(all, limit), unlist(lapply(members, spaced, limit / 100))))

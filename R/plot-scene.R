@@ -166,7 +166,7 @@ given_places <- function(points, size) {
 
 # A function from points to two named coordinates.
 plane_projection <- function(points, coords) {
-  names <- colnames(points) %||% paste0("V", seq_len(ncol(points)))
+  names <- coordinate_names(points)
   if (ncol(points) == 1 && (is.null(coords) || identical(coords, "pca"))) {
     return(function(x) `colnames<-`(cbind(x, rep(0, nrow(x))), c(names, "")))
   }

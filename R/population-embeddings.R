@@ -18,10 +18,10 @@ tree_populations <- function(tree, min_points) {
     share <- size[k] / size[parent[k]]
     if (share >= 0.2) inner[parent[k]] <- if (share > 0.8) inner[k] else leak[k]
   }
-  contrast <- (inner + 0.002) / (leak + 0.002) * (size >= min_points)
+  contrast <- (inner + 0.002) / (leak + 0.002)
   meeting <- tabulate(parent[size >= min_points & leak < 0.3], length(large)) == 2
   is_parted <- function(least) {
-    found <- contrast >= least
+    found <- contrast >= least & size >= min_points
     parted <- logical(length(large))
     for (k in which(!is.na(parent))) {
       up <- parent[k]
@@ -34,7 +34,7 @@ tree_populations <- function(tree, min_points) {
   list(
     populations = large[!parted & size >= min_points & !parted[parent] %in% FALSE],
     counterparts = large[!is_parted(standing_out[["plainly"]])], large = large,
-    contrast = (inner + 0.002) / (leak + 0.002)
+    contrast = contrast
   )
 }
 
@@ -103,10 +103,6 @@ first_at_zero <- function(fields) {
   max.col(distance_matrix(fields) == 0, "first")
 }
 
-distance_matrix <- function(fields) {
-  as.matrix(structure(all_distances(fields), Size = fields$size, class = "dist"))
-}
-
 # The trees of both sides, in which each repeated row lies on its first copy.
 embedding_trees <- function(fields, control) {
   trees <- lapply(fields, population_tree, control, with_neighbours = TRUE)
@@ -115,11 +111,7 @@ embedding_trees <- function(fields, control) {
     return(trees)
   }
   lapply(fields, function(side) {
-    side$values <- if (has_trait(side, "spatial")) {
-      side$values[first, , drop = FALSE]
-    } else {
-      c(stats::as.dist(distance_matrix(side)[first, first]))
-    }
+    side$values <- values_of_rows(side, first)
     population_tree(side, control, with_neighbours = TRUE)
   })
 }

@@ -54,7 +54,7 @@ disjoint_branches <- function(tree, branches, limit) {
 # `rows` are those that the tree's points have in `fields`, and the result is one of them.
 middle_point <- function(branch, tree, fields, rows = NULL) {
   places <- branch_places(tree, branch)
-  some <- round(seq(1, length(places), length.out = min(200, length(places))))
+  some <- evenly_spaced(length(places), 200)
   points <- renamed(sort(tree$order[places[some]]), rows)
   points[which.min(signif(rowMeans(distance_matrix(restrict_fields(fields, points))), 9))]
 }
@@ -73,14 +73,11 @@ marker_words <- function(fields, members, rows = NULL) {
   if (is.null(points) || length(others) == 0) {
     return(NA_character_)
   }
-  some <- function(rows) {
-    spaced <- round(seq(1, length(rows), length.out = min(5000, length(rows))))
-    points[rows[spaced], , drop = FALSE]
-  }
+  some <- function(rows) points[rows[evenly_spaced(length(rows), 5000)], , drop = FALSE]
   spread <- apply(some(sort(c(members, others))), 2, stats::sd)
   gaps <- (colMeans(some(members)) - colMeans(some(others))) / spread
   best <- utils::head(intersect(order(-signif(abs(gaps), 9)), which(abs(gaps) >= 0.5)), 3)
-  names <- colnames(points) %||% paste0("V", seq_len(ncol(points)))
+  names <- coordinate_names(points)
   if (length(best) == 0) {
     NA_character_
   } else {

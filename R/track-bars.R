@@ -340,7 +340,7 @@ track_columns <- c(
 # The `points` and the centre of each bar, from the sums of summed_values().
 measured_bars <- function(degrees, source) {
   places <- frame_places(source, 1, integer())
-  names <- if (!is.null(places)) colnames(places) %||% paste0("V", seq_len(ncol(places)))
+  names <- if (!is.null(places)) coordinate_names(places)
   whole <- unlist(lapply(degrees, `[[`, "whole")) == 1
   box <- if (!is.null(places)) source$frames[[1]][["box"]]
   width <- 1 + length(names) + if (is.null(box)) 0 else 2 * nrow(lattice_vectors(box))
