@@ -1,5 +1,6 @@
 // Compiles the folder core/flag/tree as one unit.
 #include "core/flag/tree/axes.cpp"
+#include "core/flag/tree/axis_doubts.cpp"
 #include "core/flag/tree/axis_links.cpp"
 #include "core/flag/tree/axis_search.cpp"
 #include "core/flag/tree/crowded_links.cpp"

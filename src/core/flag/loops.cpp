@@ -10,7 +10,7 @@ class FlagSide::Loops final : public LoopGraph {
       : side_(side),
         position_(positions_in(side.plan_.order, side.plan_.order.size())),
         flow_(*side.graph_, rule_for(side.settings_), side.settings_.field, 1,
-              side.cocycles_[0].generators),
+              side.cocycles_[0].generators, Flow::Terms::nonzero),
         classes_(flow_, side.cocycles_[0].module),
         bars_(side.cocycles_[0].module) {}
 

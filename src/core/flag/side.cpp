@@ -88,8 +88,7 @@ FlagSide::FlagSide(const FlagFiltration& filtration, const Settings& settings,
     } else if (plan_.sweep == Sweep::whole) {
       cells = sweep_whole(*graph_, rule_for(settings), top);
     } else if (plan_.sweep == Sweep::tiles) {
-      cells =
-          sweep_tiles(dynamic_cast<const SparseGraph&>(*graph_), rule_for(settings), top);
+      cells = sweep_tiles(dynamic_cast<SparseGraph&>(*graph_), rule_for(settings), top);
     }
   }
   try {
@@ -182,9 +181,10 @@ void FlagSide::climb_degrees(const FlagData& data, Detail detail, CriticalCells 
                                         : 8 + cells[d].size() / 128);
     Cells generators = without(cells[d - 1], below ? below->killer_positions() : forest);
     if (!with_cycles) below.reset();
-    auto degree = std::make_unique<Degree>(*graph_, rule_for(settings_), settings_.field,
-                                           std::move(generators),
-                                           triangles != nullptr ? *triangles : listed);
+    auto degree = std::make_unique<Degree>(
+        *graph_, rule_for(settings_), settings_.field, std::move(generators),
+        triangles != nullptr ? *triangles : listed,
+        with_cycles ? Flow::Terms::all : Flow::Terms::nonzero);
     Barcode barcode = degree->barcode(plan_.order);
     if (with_cycles) {
       const Stage stage("cycles in degree " + std::to_string(d));
@@ -223,7 +223,8 @@ SparseMatrix FlagSide::express(std::size_t degree, const Images& images,
         if (projection_) chains = (*projection_)(chains, gather(times, wanted));
         chains = chains.mapped(identity_order(chains.size()), field,
                                [&](Vertex v) { return position[v]; });
-        Flow flow(*graph_, rule_for(settings_), field, degree, cocycles.generators);
+        Flow flow(*graph_, rule_for(settings_), field, degree, cocycles.generators,
+                  Flow::Terms::nonzero);
         const BarReader reader(cocycles.module);
         Classes classes(flow, cocycles.module);
         Column column;

@@ -40,6 +40,9 @@ class Graph {
   // The vertex of the link that joins it first (the lowest, on ties), or kNone.
   virtual Vertex waypoint(const Edge& edge) const;
 
+  // The apex that the sweep chose in the edge's link, if the graph keeps those; or kNone.
+  virtual Vertex noted_apex(const Edge& /*edge*/) const { return kNone; }
+
   // One block's share of writing the neighbours before the moment. The shares may run at
   // once, and the rows are complete only when all of them have.
   virtual void fill_rows(std::size_t block, const Edge& moment, BitMatrix& rows) const;

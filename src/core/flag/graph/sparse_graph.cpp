@@ -4,42 +4,54 @@
 
 namespace barmatch {
 
-// Turns the degrees in start_[1..] into offsets.
-void SparseGraph::allocate() {
+// for_each_edge(visit) calls visit(u, v, time) once for each edge. It runs twice: to
+// count the degrees, and to write the lists.
+template <class ForEachEdge>
+void SparseGraph::fill(const ForEachEdge& for_each_edge) {
+  start_.assign(std::size_t{size()} + 1, 0);
+  for_each_edge([&](Vertex u, Vertex v, double /*time*/) {
+    ++start_[u + 1];
+    ++start_[v + 1];
+  });
   std::partial_sum(start_.begin(), start_.end(), start_.begin());
   neighbours_ = Buffer<Vertex>(start_.back());
   times_ = Buffer<double>(start_.back());
+  Vec<std::size_t> next = start_;
+  for_each_edge([&](Vertex u, Vertex v, double time) {
+    neighbours_.data()[next[u]] = v;
+    times_.data()[next[u]++] = time;
+    neighbours_.data()[next[v]] = u;
+    times_.data()[next[v]++] = time;
+  });
 }
 
-// scan(block, emit) calls emit(u, v, time) for the vertices u of a block, each with
-// its neighbours in rising order. It runs twice, so that memory is taken once.
+// scan(block, edges) appends the edges from the vertices of a block to higher ones, in
+// rising order of their ends. Then each vertex meets its neighbours in rising order too.
 template <class Scan>
 void SparseGraph::build(const Scan& scan) {
-  start_.assign(std::size_t{size()} + 1, 0);
-  parallel_for(
-      blocks_for(size()), 16,
-      [&](std::size_t first, std::size_t last, std::size_t /*worker*/) {
-        for (std::size_t block = first; block < last; ++block) {
-          scan(block, [&](Vertex u, Vertex /*v*/, double /*time*/) { ++start_[u + 1]; });
-        }
-      });
-  allocate();
-  parallel_for(blocks_for(size()), 16,
-               [&](std::size_t first, std::size_t last, std::size_t /*worker*/) {
-                 std::size_t next = start_[first * kWordBits];
+  std::vector<Vec<Edge>> found(blocks_for(size()));
+  PerWorker<Vec<Edge>> scratch;
+  parallel_for(found.size(), 4,
+               [&](std::size_t first, std::size_t last, std::size_t worker) {
+                 Vec<Edge>& edges = scratch.get(worker);
                  for (std::size_t block = first; block < last; ++block) {
-                   scan(block, [&](Vertex /*u*/, Vertex v, double time) {
-                     neighbours_.data()[next] = v;
-                     times_.data()[next++] = time;
-                   });
+                   edges.clear();
+                   scan(block, edges);
+                   found[block] = edges;
                  }
                });
+  fill([&](const auto& visit) {
+    for (const Vec<Edge>& edges : found) {
+      checkpoint();
+      for (const Edge& edge : edges) visit(edge.low, edge.high, edge.time);
+    }
+  });
 }
 
 SparseGraph::SparseGraph(const PairTimes& times, Span<Vertex> order,
                          const Candidates& candidates)
     : Graph(static_cast<Vertex>(order.size())) {
-  build([&](std::size_t block, const auto& emit) {
+  build([&](std::size_t block, Vec<Edge>& edges) {
     Vec<Vertex> near = identity_order(candidates ? 0 : size());
     for (auto u = static_cast<Vertex>(block * kWordBits); u < block_end(block); ++u) {
       checkpoint();
@@ -47,28 +59,30 @@ SparseGraph::SparseGraph(const PairTimes& times, Span<Vertex> order,
         near.clear();
         candidates(u, near);
       }
-      for (const Vertex v : near) {
-        const double time = times(order[u], order[v]);
-        if (u != v && time <= times.cloud().threshold) emit(u, v, time);
-      }
+      std::for_each(std::upper_bound(near.begin(), near.end(), u), near.end(),
+                    [&](Vertex v) {
+                      const double time = times(order[u], order[v]);
+                      if (time <= times.cloud().threshold) edges.push_back({time, u, v});
+                    });
     }
   });
 }
 
 SparseGraph::SparseGraph(const PointGraph& graph) : Graph(graph.size()) {
   const Points& points = graph.points();
-  build([&](std::size_t block, const auto& emit) {
+  build([&](std::size_t block, Vec<Edge>& edges) {
     const Vec<Index> near = graph.blocks_near(block);
     Lanes times;
     for (auto u = static_cast<Vertex>(block * kWordBits); u < block_end(block); ++u) {
       checkpoint();
       for (const Index other : near) {
-        if (points.nearest(points.box(u), graph.box(0, other)) > graph.threshold())
+        if (other < block ||
+            points.nearest(points.box(u), graph.box(0, other)) > graph.threshold())
           continue;
         graph.blocks().distances(u, other, times.data());
         for_each_bit(graph.lane_ops().at_most(times.data(), graph.threshold()), other,
                      [&](Vertex v) {
-                       if (v != u) emit(u, v, times[v % kWordBits]);
+                       if (v > u) edges.push_back({times[v % kWordBits], u, v});
                      });
       }
     }
@@ -76,23 +90,15 @@ SparseGraph::SparseGraph(const PointGraph& graph) : Graph(graph.size()) {
 }
 
 SparseGraph::SparseGraph(const FlagData& filtration, Span<Vertex> order)
-    : Graph(filtration.size), start_(std::size_t{size()} + 1, 0) {
+    : Graph(filtration.size) {
   const Vec<Index> position = positions_in(order, size());
-  const auto for_each_arc = [&](const auto& visit) {
+  fill([&](const auto& visit) {
     for (std::size_t k = 0; k < filtration.values.size(); ++k) {
       checkpoint(k);
       const Edge edge = filtration.listed_edge(k);
-      if (edge.time > filtration.threshold) continue;
-      visit(position[edge.low], position[edge.high], edge.time);
-      visit(position[edge.high], position[edge.low], edge.time);
+      if (edge.time <= filtration.threshold)
+        visit(position[edge.low], position[edge.high], edge.time);
     }
-  };
-  for_each_arc([&](Vertex u, Vertex /*v*/, double /*time*/) { ++start_[u + 1]; });
-  allocate();
-  Vec<std::size_t> next = start_;
-  for_each_arc([&](Vertex u, Vertex v, double time) {
-    neighbours_.data()[next[u]] = v;
-    times_.data()[next[u]++] = time;
   });
   parallel_for(
       size(), 1024, [&](std::size_t first, std::size_t last, std::size_t /*worker*/) {
@@ -114,17 +120,20 @@ SparseGraph::SparseGraph(const FlagData& filtration, Span<Vertex> order)
 }
 
 double SparseGraph::time(Vertex u, Vertex v) const {
-  const Span<Vertex> list = neighbours(u);
-  const Vertex* found = std::lower_bound(list.begin(), list.end(), v);
-  if (found == list.end() || *found != v) return kNever;
-  return times(u)[static_cast<std::size_t>(found - list.begin())];
+  if (degree(u) == 0) return kNever;
+  const std::size_t place = arc(u, v);
+  return neighbours_.data()[place] == v ? times_.data()[place] : kNever;
+}
+
+Vertex SparseGraph::noted_apex(const Edge& edge) const {
+  return apexes_.empty() ? kNone : apexes_[arc(edge.low, edge.high)];
 }
 
 Edge SparseGraph::random_edge(std::uint64_t seed) const {
-  const std::size_t arc = scramble(seed) % start_.back();
-  const auto u = static_cast<Vertex>(std::upper_bound(start_.begin(), start_.end(), arc) -
-                                     start_.begin() - 1);
-  return Edge::between(u, neighbours_.data()[arc], times_.data()[arc]);
+  const std::size_t place = scramble(seed) % start_.back();
+  const auto u = static_cast<Vertex>(
+      std::upper_bound(start_.begin(), start_.end(), place) - start_.begin() - 1);
+  return Edge::between(u, neighbours_.data()[place], times_.data()[place]);
 }
 
 namespace {

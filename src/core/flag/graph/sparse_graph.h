@@ -25,7 +25,14 @@ class SparseGraph final : public Graph {
   void adjacent(Vertex w, Span<Vertex> among, const Edge& moment,
                 Word* out) const override;
   Vertex waypoint(const Edge& edge) const override;
+  Vertex noted_apex(const Edge& edge) const override;
   Vec<Edge> edges() const override;
+
+  // After keep_apexes(), threads may note the apexes of different edges at once.
+  void keep_apexes() { apexes_ = filled(start_.back(), kNone); }
+  void note_apex(const Edge& edge, Vertex apex) {
+    apexes_[arc(edge.low, edge.high)] = apex;
+  }
 
   std::size_t edge_count() const { return start_.back() / 2; }
   Edge random_edge(std::uint64_t seed) const;
@@ -38,11 +45,21 @@ class SparseGraph final : public Graph {
  private:
   template <class Scan>
   void build(const Scan& scan);
-  void allocate();
+  template <class ForEachEdge>
+  void fill(const ForEachEdge& for_each_edge);
+  // The place of v among the neighbours of u, if v is one of them; u must have some. This
+  // binary search does not branch on the data.
+  std::size_t arc(Vertex u, Vertex v) const {
+    std::size_t place = start_[u];
+    for (std::size_t count = degree(u); count > 1; count -= count / 2)
+      place += neighbours_.data()[place + count / 2] <= v ? count / 2 : 0;
+    return place;
+  }
 
   Vec<std::size_t> start_;
   Buffer<Vertex> neighbours_;
   Buffer<double> times_;
+  Vec<Vertex> apexes_;  // At the lower end of each edge.
 };
 
 // Calls visit(i, j) wherever a[i] = b[j], for two sorted lists. A hub's long list is

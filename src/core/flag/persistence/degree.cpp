@@ -12,10 +12,10 @@ Vec<double> times_of(const Cells& cells) {
 }  // namespace
 
 Degree::Degree(const Graph& graph, Rule rule, Field field, Cells generators,
-               CellSource& source)
+               CellSource& source, Flow::Terms kept)
     : generators_(std::move(generators)),
       module_(times_of(generators_)),
-      flow_(graph, rule, field, generators_.width() - 1, generators_.vertices()),
+      flow_(graph, rule, field, generators_.width() - 1, generators_.vertices(), kept),
       deaths_(pair_cells(generators_, source, flow_, module_)),
       bars_(module_.bar_generators()) {}
 

@@ -18,9 +18,10 @@ struct Cocycles {
 
 class Degree {
  public:
-  // Finds the bars. `generators` are the critical cells that ended no bar below.
-  Degree(const Graph& graph, Rule rule, Field field, Cells generators,
-         CellSource& source);
+  // Finds the bars. `generators` are the critical cells that ended no bar below. Cycles
+  // can be had only with Flow::Terms::all.
+  Degree(const Graph& graph, Rule rule, Field field, Cells generators, CellSource& source,
+         Flow::Terms kept);
 
   Barcode barcode(Span<Vertex> order) const;
   // The generators of the bars that never die.

@@ -7,10 +7,11 @@
 namespace barmatch {
 
 Flow::Flow(const Graph& graph, Rule rule, Field field, std::size_t degree,
-           Span<Vertex> generators)
+           Span<Vertex> generators, Terms kept)
     : graph_(graph),
       rule_(rule),
       field_(field),
+      kept_(kept),
       table_(degree + 1),
       generators_(to_index(generators.size() / (degree + 1))) {
   Vec<Index> numbers(generators_);
@@ -98,33 +99,39 @@ void Flow::expand() {
 // With apex x, the boundary of [x, s] makes s equal to the alternating sum of the
 // [x, s without one vertex].
 void Flow::replace(Span<Index> simplices, Span<Gradient::Step> steps) {
-  Vec<Vertex> facets;
-  Vec<std::uint8_t> negative;
-  Vec<std::uint8_t> may_collapse;
+  const std::size_t first_term = terms_.size();
+  terms_.resize(first_term + simplices.size() * width());
+  Vec<Vertex> facets(simplices.size() * width() * width());
+  Vec<std::uint8_t> may_collapse(simplices.size() * width());
+  std::size_t term = first_term;
+  std::size_t count = 0;
   for (std::size_t i = 0; i < simplices.size(); ++i) {
     const Vertex apex = steps[i].apex;
     if (apex == kNone) continue;
     Node& node = nodes_[simplices[i]];
     node.apex = apex;
-    node.first_term = to_index(terms_.size() + negative.size());
+    node.first_term = to_index(term);
     const Span<Vertex> vertices = table_[simplices[i]];
-    for (Index lacking = 0; lacking < width(); ++lacking) {
-      facets.push_back(apex);
-      for (Index k = 0; k < width(); ++k) {
-        if (k != lacking) facets.push_back(vertices[k]);
+    for (Index lacking = 0; lacking < width(); ++lacking, ++term) {
+      may_collapse[count] = (steps[i].pinned >> lacking) % 2;
+      if (may_collapse[count] == 0 && kept_ == Terms::nonzero) {
+        terms_[term] = kNone;
+        continue;
       }
-      const Index swaps = orient(facets.data() + facets.size() - width(), width());
-      negative.push_back((swaps + lacking) % 2);
-      may_collapse.push_back((steps[i].pinned >> lacking) % 2);
+      Vertex* const facet = facets.data() + width() * count++;
+      facet[0] = apex;
+      for (Index k = 1; k < width(); ++k) facet[k] = vertices[k <= lacking ? k - 1 : k];
+      terms_[term] = (orient(facet, width()) + lacking) % 2;
     }
   }
-  Vec<Index> numbers(negative.size());
-  const Index known = size();
-  table_.number(facets, numbers.data());
-  find_edges(known);
-  Index fresh = known;
-  for (std::size_t k = 0; k < numbers.size(); ++k) {
-    terms_.push_back(2 * numbers[k] + negative[k]);
+  terms_.resize(term);
+  Vec<Index> numbers(count);
+  Index fresh = size();
+  table_.number({facets.data(), count * width()}, numbers.data());
+  find_edges(fresh);
+  for (std::size_t k = 0, place = first_term; k < count; ++k) {
+    while (terms_[place] == kNone) ++place;
+    terms_[place++] += 2 * numbers[k];
     if (numbers[k] != fresh) continue;
     if (may_collapse[k] != 0) open(fresh);
     ++fresh;

@@ -13,8 +13,11 @@ namespace barmatch {
 // differ from it by a boundary. The generators have the first numbers.
 class Flow {
  public:
+  // A replacement has terms that project to zero. Cycles need those, and classes do not.
+  enum class Terms { all, nonzero };
+
   Flow(const Graph& graph, Rule rule, Field field, std::size_t degree,
-       Span<Vertex> generators);
+       Span<Vertex> generators, Terms kept);
 
   std::size_t width() const { return table_.width(); }
   Index size() const { return table_.size(); }
@@ -40,7 +43,9 @@ class Flow {
   template <class Visit>
   void for_each_replacement(Index i, const Visit& visit) const {
     const Index* terms = terms_.data() + nodes_[i].first_term;
-    for (std::size_t k = 0; k < width(); ++k) visit(terms[k] / 2, field_.sign(terms[k]));
+    for (std::size_t k = 0; k < width(); ++k) {
+      if (terms[k] != kNone) visit(terms[k] / 2, field_.sign(terms[k]));
+    }
   }
 
  private:
@@ -60,10 +65,11 @@ class Flow {
   const Graph& graph_;
   Rule rule_;
   Field field_;
+  Terms kept_;
   SimplexTable table_;
   Index generators_;
   Vec<Node> nodes_;
-  Vec<Index> terms_;  // Twice the number, plus one for a minus sign.
+  Vec<Index> terms_;  // Twice the number, plus one for a minus sign; or kNone.
   Vec<Index> open_;   // Numbered, but not yet classified.
   Vec<Index> below_floor_;
   double floor_ = -kNever;

@@ -34,6 +34,26 @@ Gradient::Step Gradient::operator()(Span<Vertex> simplex, const Edge& edge) {
   // ends about halves it, which keeps the chains of replacements short.
   if (rule_ == Rule::connected) return {graph_.waypoint(edge), bits_below(2)};
 
+  // Most simplices lie in the star of the first apex, and then need no link.
+  const Vertex apex = graph_.noted_apex(edge);
+  bool in_star = apex != kNone;
+  bool holds_apex = false;
+  Word pinned = 0;
+  for (Index i = 0; i < simplex.size(); ++i) {
+    if (simplex[i] == edge.low || simplex[i] == edge.high) {
+      pinned |= bit(i);
+    } else if (simplex[i] == apex) {
+      holds_apex = true;
+    } else {
+      in_star = in_star && graph_.edge(apex, simplex[i]) < edge;
+    }
+  }
+  return in_star ? Step{holds_apex ? kNone : apex, pinned}
+                 : by_link(simplex, edge, pinned);
+}
+
+// Repeats the sweep's choices. At first only the ends of the edge are `pinned`.
+Gradient::Step Gradient::by_link(Span<Vertex> simplex, const Edge& edge, Word pinned) {
   if (!(edge == link_.edge())) {
     link_.open(edge);
     scratch_.reshape(2, link_.vertices().size());
@@ -47,10 +67,8 @@ Gradient::Step Gradient::operator()(Span<Vertex> simplex, const Edge& edge) {
   if (first_apex_ == kNone)
     first_apex_ = choose_apex(rule_, ops, set, link_, scratch_(1)).vertex;
 
-  Word pinned = 0;
   local_.resize(simplex.size());
   for (Index i = 0; i < simplex.size(); ++i) {
-    if (simplex[i] == edge.low || simplex[i] == edge.high) pinned |= bit(i);
     local_[i] = static_cast<Index>(
         std::lower_bound(members.begin(), members.end(), simplex[i]) - members.begin());
   }

@@ -45,6 +45,8 @@ class Gradient {
   Step operator()(Span<Vertex> simplex, const Edge& edge);
 
  private:
+  Step by_link(Span<Vertex> simplex, const Edge& edge, Word pinned);
+
   const Graph& graph_;
   Rule rule_;
   LinkView link_;

@@ -23,12 +23,17 @@ class Sweeper {
 
   void examine(const Edge& edge) {
     edge_ = {edge.time, vertices_[edge.low], vertices_[edge.high]};
+    first_apex_ = kNone;
     if (!ops_.intersect(scratch_(0), rows_(edge.low), rows_(edge.high))) return emit();
     if (rule_ != Rule::connected) return descend(0);
     find_components(ops_, scratch_(0), rows_, scratch_(1), scratch_(2), firsts_);
     if (firsts_.size() == 1) return;
     for (const Index x : firsts_) emit_with(x);
   }
+
+  // Of the edge that was examined last. An empty link and Rule::connected have no apex.
+  const Edge& edge() const { return edge_; }
+  Vertex first_apex() const { return first_apex_; }
 
   CriticalCells found;
 
@@ -40,6 +45,7 @@ class Sweeper {
     Word* const outside = scratch_(3 * depth + 1);
     Word* const inside = scratch_(3 * depth + 2);
     const Apex apex = choose_apex(rule_, ops_, set, rows_, outside);
+    if (depth == 0) first_apex_ = vertices_[apex.vertex];
     if (apex.dominates) return;
     ops_.subtract(outside, set, rows_(apex.vertex));
     ops_.intersect(inside, set, rows_(apex.vertex));
@@ -75,6 +81,7 @@ class Sweeper {
   BitMatrix rows_;
   BitMatrix scratch_;
   Edge edge_{};
+  Vertex first_apex_ = kNone;
   Vec<Vertex> path_;
   Vec<Index> firsts_;
   std::size_t steps_ = 0;
@@ -255,11 +262,12 @@ CriticalCells sweep_whole(const Graph& graph, Rule rule, std::size_t top) {
   return sweep(edges, graph.size());
 }
 
-CriticalCells sweep_tiles(const SparseGraph& graph, Rule rule, std::size_t top) {
+CriticalCells sweep_tiles(SparseGraph& graph, Rule rule, std::size_t top) {
   const Stage stage("collapse");
   check_sweep(graph, rule,
               {graph.edge_count(), 16 * graph.edge_count() / (graph.size() + 1), top},
               [&](std::uint64_t seed) { return graph.random_edge(seed); });
+  if (rule != Rule::connected) graph.keep_apexes();
   PerWorker<Sweeper> sweepers;
   PerWorker<Tile> tiles;
   parallel_for(graph.size(), std::clamp<std::size_t>(graph.size() / 16, 256, 2048),
@@ -272,7 +280,11 @@ CriticalCells sweep_tiles(const SparseGraph& graph, Rule rule, std::size_t top) 
                    sweeper.open(tile.vertices);
                    for (std::size_t k = 0; k < tile.edges.size(); ++k) {
                      checkpoint(k);
-                     if (tile.owns(tile.edges[k])) sweeper.examine(tile.edges[k]);
+                     if (tile.owns(tile.edges[k])) {
+                       sweeper.examine(tile.edges[k]);
+                       if (sweeper.first_apex() != kNone)
+                         graph.note_apex(sweeper.edge(), sweeper.first_apex());
+                     }
                      sweeper.insert(tile.edges[k]);
                    }
                  }

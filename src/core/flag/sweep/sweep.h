@@ -25,8 +25,9 @@ using CriticalCells = std::vector<Cells>;
 // On one bit matrix of all the vertices.
 CriticalCells sweep_whole(const Graph& graph, Rule rule, std::size_t top);
 
-// On bit matrices of one neighbourhood at a time, with the same result.
-CriticalCells sweep_tiles(const SparseGraph& graph, Rule rule, std::size_t top);
+// On bit matrices of one neighbourhood at a time, with the same result. The graph keeps
+// the apex of each edge, which spares the gradient most of its links.
+CriticalCells sweep_tiles(SparseGraph& graph, Rule rule, std::size_t top);
 
 }  // namespace barmatch
 

@@ -6,15 +6,6 @@
 
 namespace barmatch {
 
-double AxisLinks::horizon(const PointTree& tree, const Cells& edges) {
-  // The result relies on the square of this being over the margin of surely_below().
-  constexpr double kLeastShare = 1e-6;
-  constexpr double kFarFromUnderflow = 1e-200;
-  if (edges.size() <= tree.repeats().size()) return 0;
-  const double closest = edges.edge(tree.repeats().size()).time;
-  return tree.length_at(closest) > kFarFromUnderflow ? closest / kLeastShare : 0;
-}
-
 AxisLinks::AxisLinks(const PointTree& tree, const Pairing& pairing, Axes::Mesh mesh,
                      double from, double steps)
     : tree_(tree),

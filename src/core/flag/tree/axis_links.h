@@ -14,11 +14,6 @@ namespace barmatch {
 
 class AxisLinks {
  public:
-  // The time from which axes cannot be used, given the critical edges. It is early if two
-  // points nearly coincide: rounding then leaves the order of their edges open, and an
-  // edge need not be homologous to its Delaunay path when it enters.
-  static double horizon(const PointTree& tree, const Cells& edges);
-
   AxisLinks(const PointTree& tree, const Pairing& pairing, Axes::Mesh mesh, double from,
             double steps);
 

@@ -1,6 +1,7 @@
 #include "core/flag/tree/tree_sweep.h"
 
 #include "core/cells/loops.h"
+#include "core/flag/tree/axis_doubts.h"
 #include "core/flag/tree/crowded_links.h"
 #include "core/flag/tree/empty_links.h"
 #include "core/flag/tree/sparse_links.h"
@@ -42,9 +43,10 @@ TreeSweep::TreeSweep(const PointGraph& graph, const TreeTuning& tuning,
       // all.
       end_(std::min(std::nextafter(graph.threshold(), kNever),
                     2 * tree_.time_at(tree_.width(tree_.root())))),
-      axes_until_(graph.points().dimensions() >= tuning.axes_dimensions
-                      ? AxisLinks::horizon(tree_, edges_)
-                      : 0) {}
+      for_axes_(graph.points().dimensions() >= tuning.axes_dimensions
+                    ? stretch_for_axes(tree_, edges_, tuning.axes_from * usual_scale_,
+                                       usual_scale_, end_)
+                    : Stretch{0, 0}) {}
 
 // About where the points of the densest part of the cloud become crowded.
 double TreeSweep::densest_scale() const {
@@ -123,15 +125,14 @@ std::size_t TreeSweep::births_in(const Stretch& stretch) const {
 
 // Returns false if the axes are not due yet, or are given up.
 bool TreeSweep::open_by_axes(double start) {
-  if (start >= std::min(end_, axes_until_)) return false;
+  if (start >= end_ || !for_axes_.holds(start)) return false;
   if (!axis_links_) {
-    if (start < tuning_.axes_from * usual_scale_ ||
-        static_cast<double>(births_in({start, tuned::kLongGrowth * start})) >
-            tuning_.axes_births * tree_.size())
+    if (static_cast<double>(births_in({start, tuned::kLongGrowth * start})) >
+        tuning_.axes_births * tree_.size())
       return false;
     const Limits& limits = Context::current().limits();
     Axes::Mesh mesh;
-    if (axes_until_ >= std::min(end_, tuned::kLeastAxesSpan * start))
+    if (for_axes_.close >= std::min(end_, tuned::kLeastAxesSpan * start))
       mesh = Axes::triangulate(
           tree_, {std::min(tuned::kMostCellsPerPoint,
                            limits.bytes / tuned::kBytesPerCell / tree_.size()),
@@ -150,10 +151,10 @@ bool TreeSweep::open_by_axes(double start) {
   const std::optional<double> close =
       axis_links_ ? axis_links_->advance(start, triangles) : std::nullopt;
   if (!close) {
-    axes_until_ = 0;
+    for_axes_.close = 0;
     return false;
   }
-  stretch_ = {start, std::min({*close, end_, axes_until_})};
+  stretch_ = {start, std::min({*close, end_, for_axes_.close})};
   if (triangles.size() == 0) return true;
   // A search may have listed triangles that are later than the stretch.
   for (std::size_t k = listed_.first_from(done_); k < listed_.size(); ++k)
@@ -263,8 +264,10 @@ Index TreeSweep::net_size_at(double time) const {
 
 // The way that always applies, in which the link of every edge is accounted for.
 bool TreeSweep::open_by_links(double from, const Stage& stage) {
+  const bool axes_are_due =
+      from < for_axes_.close && tuned::kLongGrowth * from >= for_axes_.start;
   const bool skips =
-      from >= tuned::kSkipFrom * usual_scale_ && from < end_ && from >= axes_until_;
+      from >= tuned::kSkipFrom * usual_scale_ && from < end_ && !axes_are_due;
   for (Index size = net_size_at(from);; size *= tuned::kNetGrowth) {
     // 1. Skip the time in which, by a net of this size, no bar can die.
     const Stretch death = skips ? next_death(from, size) : Stretch{from, kNever};

@@ -70,8 +70,8 @@ class TreeSweep final : public CellSource {
   double edges_left_;                   // Those that may still be tested one by one.
   double usual_scale_;
   double first_close_;
-  double end_;         // No edge enters from here on.
-  double axes_until_;  // From this time on the axes are not used.
+  double end_;        // No edge enters from here on.
+  Stretch for_axes_;  // The times at which the axes may be used.
   double progress_ = 0;
   Stretch stretch_{0, 0};
   Edge done_ = Edge::opening(0);  // All triangles before it have been handed out.

@@ -37,6 +37,8 @@ constexpr double kMostCellsPerPoint = 40;
 constexpr double kBytesPerCell = 400;
 // They are not begun unless they can last until so many times the present.
 constexpr double kLeastAxesSpan = 30;
+// So many pairs of near twins are examined. The axes end where the next pair is in doubt.
+constexpr std::size_t kMostTwins = 1000;
 // Their searches get these steps for each pair of points, but at least kLeastAxisSteps
 // and at most `axis_steps` for each point. Beyond that, as in a square pipe, links are
 // quicker.
