@@ -68,8 +68,11 @@ SparseGraph::SparseGraph(const PairTimes& times, Span<Vertex> order,
   });
 }
 
-SparseGraph::SparseGraph(const PointGraph& graph) : Graph(graph.size()) {
+SparseGraph::SparseGraph(const PointGraph& graph)
+    : Graph(graph.size()), threshold_(graph.threshold()) {
+  constexpr std::size_t kFewCoordinates = 12;
   const Points& points = graph.points();
+  if (points.dimensions() <= kFewCoordinates) points_ = points;
   build([&](std::size_t block, Vec<Edge>& edges) {
     const Vec<Index> near = graph.blocks_near(block);
     Lanes times;
@@ -120,6 +123,10 @@ SparseGraph::SparseGraph(const FlagData& filtration, Span<Vertex> order)
 }
 
 double SparseGraph::time(Vertex u, Vertex v) const {
+  if (points_) {
+    const double distance = points_->distance(u, v);
+    return u != v && distance <= threshold_ ? distance : kNever;
+  }
   if (degree(u) == 0) return kNever;
   const std::size_t place = arc(u, v);
   return neighbours_.data()[place] == v ? times_.data()[place] : kNever;
@@ -206,6 +213,8 @@ Vertex SparseGraph::waypoint(const Edge& edge) const {
 
 void SparseGraph::adjacent(Vertex w, Span<Vertex> among, const Edge& moment,
                            Word* out) const {
+  if (points_ && 2 * among.size() < degree(w))
+    return Graph::adjacent(w, among, moment, out);
   const Span<double> from = times(w);
   for_each_common(among, neighbours(w), [&](std::size_t i, std::size_t j) {
     if (Edge::between(w, among[i], from[j]) < moment) set_bit(out, static_cast<Index>(i));

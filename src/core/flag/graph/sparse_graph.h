@@ -59,6 +59,9 @@ class SparseGraph final : public Graph {
   Vec<std::size_t> start_;
   Buffer<Vertex> neighbours_;
   Buffer<double> times_;
+  // With few coordinates, measuring an edge again is quicker than finding it in a list.
+  std::optional<Points> points_;
+  double threshold_ = kNever;
   Vec<Vertex> apexes_;  // At the lower end of each edge.
 };
 

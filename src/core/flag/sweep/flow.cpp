@@ -85,7 +85,9 @@ void Flow::expand() {
       const Span<Index> slice(round.data() + first,
                               std::min(kSlice, round.size() - first));
       steps.resize(slice.size());
-      parallel_for(slice.size(), 128,
+      // With noted apexes, a short round is done sooner than a thread starts.
+      const bool quick = graph_.noted_apex(edge(slice[0])) != kNone;
+      parallel_for(slice.size(), quick ? 1024 : 128,
                    [&](std::size_t begin, std::size_t end, std::size_t worker) {
                      Gradient& gradient = gradients.get(worker, graph_, rule_);
                      for (std::size_t k = begin; k < end; ++k)
