@@ -1,13 +1,12 @@
 #include "core/flag/chords.h"
 
 #include "core/base/parallel.h"
-#include "core/geometry/bounds.h"
 
 namespace barmatch {
 namespace {
 
 // These only steer the work. A face of up to kSmallFace corners has all its chords tried,
-// and one from kWideFace on first gets a bound on its death. All large faces together may
+// and one from kWideFace on is wide (wide_faces.h). All large faces together may
 // take kFirstSteps, and so many more for each point of the cloud; a step looks at one
 // box.
 constexpr std::size_t kSmallFace = 48;
@@ -94,44 +93,6 @@ double covering_length(const Delaunay<2>& mesh, const Point& centre, double limi
   }
   return limit;
 }
-
-// A k-d tree of the corners of a face. Node k has the children 2k + 1 and 2k + 2.
-class CornerTree {
- public:
-  CornerTree(const Delaunay<2>& mesh, Span<Vertex> corners) : mesh_(mesh) {
-    Vec<Vertex> order(corners.begin(), corners.end());
-    nodes_.resize(4 * corners.size());
-    build(0, order.data(), order.data() + order.size());
-  }
-  const Bounds& box(Index node) const { return nodes_[node].box; }
-  // The corner of a leaf, or kNone.
-  Vertex corner(Index node) const { return nodes_[node].corner; }
-
- private:
-  void build(Index node, Vertex* first, Vertex* last) {
-    Bounds box{mesh_.points[*first], mesh_.points[*first]};
-    std::for_each(first, last, [&](Vertex v) {
-      box = enclosing(box, {mesh_.points[v], mesh_.points[v]});
-    });
-    nodes_[node] = {box, last - first == 1 ? *first : kNone};
-    if (last - first == 1) return;
-    const double Point::*axis =
-        box.high.x - box.low.x > box.high.y - box.low.y ? &Point::x : &Point::y;
-    Vertex* const middle = first + (last - first) / 2;
-    std::nth_element(first, middle, last, [&](Vertex a, Vertex b) {
-      return std::pair(mesh_.points[a].*axis, a) < std::pair(mesh_.points[b].*axis, b);
-    });
-    build(2 * node + 1, first, middle);
-    build(2 * node + 2, middle, last);
-  }
-
-  struct Node {
-    Bounds box;
-    Vertex corner;
-  };
-  const Delaunay<2>& mesh_;
-  Vec<Node> nodes_;
-};
 
 // The least and the greatest cross product of a vector in one box with a vector in
 // another.
@@ -353,12 +314,13 @@ class ChordPairs {
       runs_;  // The strays come in the order of the tree, so each run has a small box.
 };
 
-bool search_large_face(const PlanarCloud& cloud, Span<Vertex> corners,
-                       const std::array<double, 2>& range, Cells& out) {
-  const CornerTree tree(cloud.mesh, corners);
+}  // namespace
+
+bool search_wide_face(const PlanarCloud& cloud, const CornerTree& tree,
+                      const std::array<double, 2>& range, Cells& out) {
   ChordPairs whole(cloud, tree, range, out);
   std::vector<std::array<Index, 2>> pairs{{0, 0}};
-  for (int round = 0; round < 8 && corners.size() >= kWideFace; ++round) {
+  for (int round = 0; round < 8; ++round) {
     for (const auto& [a, b] : std::exchange(pairs, {}))
       whole.split(a, b, [&](Index p, Index q) { pairs.push_back({p, q}); });
   }
@@ -372,10 +334,8 @@ bool search_large_face(const PlanarCloud& cloud, Span<Vertex> corners,
   return whole.can_pay();
 }
 
-}  // namespace
-
 bool Chords::search(Span<Vertex> corners, const std::array<Vertex, 2>& longest,
-                    Cells& out) {
+                    Cells& out, std::vector<WideFace>& wide) {
   const Vec<Point>& points = cloud_.mesh.points;
   const double length = square(points[longest[0]] - points[longest[1]]);
   std::array<double, 2> range{0.75 * (1 - kRoom) * length, (1 + kRoom) * length};
@@ -383,8 +343,17 @@ bool Chords::search(Span<Vertex> corners, const std::array<Vertex, 2>& longest,
     const Point centre = 0.5 * (points[longest[0]] + points[longest[1]]);
     range[0] =
         std::max(range[0], (1 - 1e-6) * covering_length(cloud_.mesh, centre, length));
+    const double time =
+        cloud_.graph.points().distance(cloud_.name[longest[0]], cloud_.name[longest[1]]);
+    wide.push_back({CornerTree(cloud_.mesh, corners), range, time / std::sqrt(length)});
+    return true;
   }
-  if (corners.size() > kSmallFace) return search_large_face(cloud_, corners, range, out);
+  if (corners.size() > kSmallFace) {
+    const CornerTree tree(cloud_.mesh, corners);
+    ChordPairs pairs(cloud_, tree, range, out);
+    pairs.search(0, 0);
+    return pairs.can_pay();
+  }
   for (Index u = 0; u < corners.size(); ++u) {
     for (Index v = u + 1; v < corners.size(); ++v) {
       const double chord = square(points[corners[u]] - points[corners[v]]);

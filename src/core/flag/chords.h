@@ -5,9 +5,9 @@
 #ifndef BARMATCH_CORE_FLAG_CHORDS_H
 #define BARMATCH_CORE_FLAG_CHORDS_H
 
+#include "core/flag/corner_tree.h"
 #include "core/flag/graph/point_graph.h"
 #include "core/flag/sweep/cells.h"
-#include "core/geometry/delaunay.h"
 
 namespace barmatch {
 
@@ -23,14 +23,28 @@ struct PlanarCloud {
   std::atomic<std::size_t>& steps;  // The work of all threads on large faces.
 };
 
+// A face with so many corners that its chords are searched only as they are needed.
+struct WideFace {
+  CornerTree corners;
+  std::array<double, 2> range;  // The squared lengths of the chords that may end its bar.
+  double unit;                  // The time of an edge of length 1.
+};
+
+// As Chords::search(), for the chords with squared lengths in the `range`, on all
+// threads.
+bool search_wide_face(const PlanarCloud& cloud, const CornerTree& tree,
+                      const std::array<double, 2>& range, Cells& out);
+
 // One for each thread.
 class Chords {
  public:
   explicit Chords(const PlanarCloud& cloud) : cloud_(cloud) {}
 
-  // Adds a triangle in each half for the chords that may end the face's bar. `longest` is
-  // its longest Delaunay edge. Returns false if the work runs out.
-  bool search(Span<Vertex> corners, const std::array<Vertex, 2>& longest, Cells& out);
+  // Adds a triangle in each half for the chords that may end the face's bar, or adds the
+  // face to `wide`. `longest` is its longest Delaunay edge. Returns false if the work
+  // runs out.
+  bool search(Span<Vertex> corners, const std::array<Vertex, 2>& longest, Cells& out,
+              std::vector<WideFace>& wide);
 
  private:
   void settle(Span<Vertex> corners, Vertex u, Vertex v, Cells& out);

@@ -1,9 +1,8 @@
 #include "core/flag/plane.h"
 
+#include <iterator>
 #include <map>
 #include <utility>
-
-#include "core/flag/chords.h"
 
 namespace barmatch {
 namespace {
@@ -37,15 +36,25 @@ class PlaneSweep {
     }
   }
 
-  std::optional<CriticalCells> run() && {
+  PlaneCells run(const Successor& tree_sweep) && {
     walls_.assign(mesh_.cells.size(), 0);
-    if (!has_all_walls()) return std::nullopt;
+    if (!has_all_walls()) return {};
     find_empty_links();
-    std::optional<Cells> triangles = search_faces();
-    if (!triangles) return std::nullopt;
+    std::vector<WideFace> wide;
+    std::optional<Cells> triangles = search_faces(wide);
+    if (!triangles) return {};
     edges_.sort();
     triangles->sort();
-    return CriticalCells{std::move(edges_), std::move(*triangles)};
+    PlaneCells result;
+    result.cells.push_back(std::move(edges_));
+    if (wide.empty()) {
+      result.cells.push_back(std::move(*triangles));
+    } else {
+      result.source =
+          std::make_unique<WideFaces>(std::move(mesh_), graph_, std::move(name_),
+                                      std::move(*triangles), std::move(wide), tree_sweep);
+    }
+    return result;
   }
 
  private:
@@ -194,7 +203,7 @@ class PlaneSweep {
     }
   }
 
-  std::optional<Cells> search_faces() {
+  std::optional<Cells> search_faces(std::vector<WideFace>& wide) {
     // For each face, under the number of one of its cells. The outer face has kNever.
     Vec<double> longest(mesh_.cells.size(), 0);
     Vec<std::array<Vertex, 2>> across(longest.size());
@@ -215,6 +224,7 @@ class PlaneSweep {
     }
     constexpr std::size_t kSliceSize = 2048;
     std::vector<Cells> found(longest.size() / kSliceSize + 1, Cells(2));
+    std::vector<std::vector<WideFace>> deferred(found.size());
     std::atomic<bool> failed{false};
     std::atomic<std::size_t> steps{0};
     parallel_for(
@@ -227,11 +237,14 @@ class PlaneSweep {
             std::sort(own, corners.data() + start[face + 1]);
             const auto count = static_cast<std::size_t>(
                 std::unique(own, corners.data() + start[face + 1]) - own);
-            if (!chords.search({own, count}, across[face], found[first / kSliceSize]))
+            if (!chords.search({own, count}, across[face], found[first / kSliceSize],
+                               deferred[first / kSliceSize]))
               failed = true;
           }
         });
     if (failed) return std::nullopt;
+    for (std::vector<WideFace>& part : deferred)
+      std::move(part.begin(), part.end(), std::back_inserter(wide));
     Cells triangles(2);
     for (const Cells& part : found) triangles.append(part);
     return triangles;
@@ -247,10 +260,10 @@ class PlaneSweep {
 
 }  // namespace
 
-std::optional<CriticalCells> sweep_plane(const Cloud& cloud, const PointGraph& graph,
-                                         Span<Vertex> order) {
+PlaneCells sweep_plane(const Cloud& cloud, const PointGraph& graph, Span<Vertex> order,
+                       const Successor& tree_sweep) {
   const Stage stage("collapse");
-  return PlaneSweep(cloud, graph, order).run();
+  return PlaneSweep(cloud, graph, order).run(tree_sweep);
 }
 
 }  // namespace barmatch

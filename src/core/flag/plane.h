@@ -10,19 +10,24 @@
 #ifndef BARMATCH_CORE_FLAG_PLANE_H
 #define BARMATCH_CORE_FLAG_PLANE_H
 
-#include <optional>
-
-#include "core/flag/graph/point_graph.h"
 #include "core/flag/sweep/sweep.h"
+#include "core/flag/wide_faces.h"
 
 namespace barmatch {
 
-// The edges with an empty link, and triangles among which are all that end a bar. `graph`
-// has the points of `cloud` in the given `order`. Gives nothing, to leave the cloud to
-// the tree sweep, if that would be quicker than the search for the chords of large faces,
-// or if rounding has emptied the link of an edge that is not in the triangulation.
-std::optional<CriticalCells> sweep_plane(const Cloud& cloud, const PointGraph& graph,
-                                         Span<Vertex> order);
+// The edges with an empty link, and triangles among which are all that end a bar. The
+// triangles are the second element of `cells`, or else they come from `source`.
+struct PlaneCells {
+  CriticalCells cells;
+  std::unique_ptr<CellSource> source;
+};
+
+// `graph` has the points of `cloud` in the given `order`. Gives no cells, to leave the
+// cloud to the tree sweep, if that would be quicker than the search for the chords of
+// large faces, or if rounding has emptied the link of an edge that is not in the
+// triangulation.
+PlaneCells sweep_plane(const Cloud& cloud, const PointGraph& graph, Span<Vertex> order,
+                       const Successor& tree_sweep);
 
 }  // namespace barmatch
 

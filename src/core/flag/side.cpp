@@ -38,6 +38,19 @@ Plan choose_plan(const FlagFiltration& filtration, const Settings& settings) {
   return plan ? std::move(*plan) : filtration.plan(settings);
 }
 
+std::unique_ptr<TreeSweep> tree_sweep(const Graph& graph,
+                                      const std::optional<Sweep>& forced) {
+  return std::make_unique<TreeSweep>(
+      dynamic_cast<const PointGraph&>(graph),
+      forced ? TreeTuning::for_few_points(graph.size(), forced == Sweep::node_pairs,
+                                          forced == Sweep::axes)
+             : TreeTuning(),
+      [](const Cloud& net, const Settings& of_net) {
+        return RipsFiltration(net, {Storage::points, Sweep::windows})
+            .compute(of_net, Detail::classes);
+      });
+}
+
 }  // namespace
 
 std::unique_ptr<Side> FlagFiltration::compute(const Settings& settings,
@@ -66,23 +79,18 @@ FlagSide::FlagSide(const FlagFiltration& filtration, const Settings& settings,
       cells.push_back(sweep->critical_edges());
       triangles = std::move(sweep);
     };
+    const auto tree = [this, &filtration] {
+      return tree_sweep(*graph_, filtration.route().sweep);
+    };
     if (plan_.sweep == Sweep::plane) {
-      cells = sweep_plane(filtration.data(), dynamic_cast<const PointGraph&>(*graph_),
-                          plan_.order)
-                  .value_or(CriticalCells());
+      PlaneCells plane = sweep_plane(
+          filtration.data(), dynamic_cast<const PointGraph&>(*graph_), plan_.order, tree);
+      cells = std::move(plane.cells);
+      triangles = std::move(plane.source);
       if (cells.empty()) plan_.sweep = Sweep::tree;
     }
     if (plan_.sweep == Sweep::tree) {
-      const std::optional<Sweep>& forced = filtration.route().sweep;
-      start(std::make_unique<TreeSweep>(
-          dynamic_cast<const PointGraph&>(*graph_),
-          forced ? TreeTuning::for_few_points(graph_->size(), forced == Sweep::node_pairs,
-                                              forced == Sweep::axes)
-                 : TreeTuning(),
-          [](const Cloud& net, const Settings& of_net) {
-            return RipsFiltration(net, {Storage::points, Sweep::windows})
-                .compute(of_net, Detail::classes);
-          }));
+      start(tree());
     } else if (plan_.sweep == Sweep::windows) {
       start(std::make_unique<WindowSweep>(*graph_));
     } else if (plan_.sweep == Sweep::whole) {
