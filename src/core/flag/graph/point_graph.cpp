@@ -52,6 +52,26 @@ void PointGraph::neighbours_at(Vertex u, double scale, Neighbours& out) const {
       });
 }
 
+void PointGraph::drop_late(Vertex w, const Word* doubtful, const Edge& moment,
+                           Word* set) const {
+  // From so many edges on, measuring their whole block is quicker.
+  constexpr Index kFewLanes = 8;
+  const Before before(ops_, std::min(moment, Edge::closing(threshold_)));
+  Lanes times;
+  for (std::size_t block = 0; block < nodes(0); ++block) {
+    if (doubtful[block] == 0) continue;
+    if (count_bits(doubtful[block]) < kFewLanes) {
+      for_each_bit(doubtful[block], block, [&](Vertex v) {
+        if (!(edge(w, v) < moment)) clear_bit(set, v);
+      });
+      continue;
+    }
+    blocks_.distances(w, block, times.data());
+    times[w % kWordBits] = block == w / kWordBits ? kNever : times[w % kWordBits];
+    set[block] &= ~doubtful[block] | before(w, block, times.data());
+  }
+}
+
 Vertex PointGraph::waypoint(const Edge& edge) const {
   std::pair<double, Vertex> best{edge.time, kNone};
   Lanes from_low;

@@ -15,6 +15,8 @@ class PointGraph final : public Graph {
 
   double time(Vertex u, Vertex v) const override;
   void neighbours_at(Vertex u, double scale, Neighbours& out) const override;
+  void drop_late(Vertex w, const Word* doubtful, const Edge& moment,
+                 Word* set) const override;
   Vertex waypoint(const Edge& edge) const override;
   void fill_rows(std::size_t block, const Edge& moment, BitMatrix& rows) const override;
   double fill_cost() const override;

@@ -138,13 +138,24 @@ class AxisSearch {
     });
   }
 
-  // False only if there is no such corner, as far as nodes of this squared width show.
-  bool may_have_corner(const Bounds& a, const Bounds& b, double width) {
-    const HalfSpace half = beyond_axis(a, b);
+  // Whether some point of a node is within the limit of a box.
+  bool reaches(Node node, const Bounds& box) {
+    ++steps_;
+    if (!tree_.has(node) || nearest(tree_.box(node), box) > near_limit_) return false;
+    return node.level == 0 || reaches(node.child(0), box) || reaches(node.child(1), box);
+  }
+
+  // False only if there is no such corner. Boxes do not show that where two walls face
+  // each other at nearly the limit, so the points of both nodes are asked too.
+  bool may_have_corner(Node a, Node b) {
+    const Bounds first = tree_.box(a);
+    const Bounds second = tree_.box(b);
+    const HalfSpace half = beyond_axis(first, second);
     if (half.least == -kNever) return true;
     bool found = false;
-    descend_to_corners(a, b, half, [&](Node node) {
-      found = found || tree_.width(node) <= width;
+    descend_to_corners(first, second, half, [&](Node node) {
+      found = found || (node.level == 0 && reaches(a, tree_.box(node)) &&
+                        reaches(b, tree_.box(node)));
       return !found;
     });
     return found;
@@ -167,7 +178,7 @@ class AxisSearch {
       if ((level <= tuned::kAxisLeaf || width < tuned::kAxisScanWidth * limit_) &&
           list_sides(a, b))
         return try_sides();
-    } else if (!may_have_corner(first, second, width)) {
+    } else if (!may_have_corner(a, b)) {
       return;
     }
     if (a == b) {
