@@ -47,6 +47,11 @@ shapes <- chosen(c(
     pipe = function(n) cbind(circle(n), stats::runif(n)) %*% diag(c(2, 1, 6)),
     sheets = lifted(uniform, function(n) sample(0:1, n, TRUE) / 6),
     ellipse_in_space = lifted(function(n) circle(n) %*% diag(c(3, 1)), double),
+    tilted_ellipse = function(n) circle(n) %*% rbind(c(2, 2, 1), c(1, -2, 2) / 3),
+    knot = function(n) {
+      a <- stats::runif(n, 0, 2 * pi)
+      cbind(sin(a) + 2 * sin(2 * a), cos(a) - 2 * cos(2 * a), sin(3 * a))
+    },
     gaussian3 = function(n) normal(n, 3), log_normal3 = function(n) exp(3 * normal(n, 3)),
     box = function(n) {
       replace(uniform(n, 3), cbind(1:n, sample(3, n, TRUE)), sample(0:1, n, TRUE))

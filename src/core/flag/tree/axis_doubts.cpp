@@ -15,10 +15,10 @@ constexpr double kBallDepth = 1e-12;
 constexpr double kFarFromUnderflow = 1e-200;
 constexpr double kWidestRatio = 1e50;
 
-// Appends the times, from `shortest` on, of the edges at u with no point deep in the
-// ball.
-void add_gabriel_times(const PointTree& tree, const Point& u, double shortest,
-                       Vec<double>& times) {
+// Appends the times, from `shortest` on, of the edges at u whose ball has a further point
+// on its rim, and none deep inside.
+void add_doubts(const PointTree& tree, const Point& u, double shortest,
+                Vec<double>& times) {
   const Bounds start{u, u};
   Vec<Point>
       witnesses;  // Each is deep in the balls towards nearly all that is behind it.
@@ -32,15 +32,21 @@ void add_gabriel_times(const PointTree& tree, const Point& u, double shortest,
     if (node.level > 0) return true;
     checkpoint();
     const Point centre = 0.5 * (box.low - u);
-    const Index deep = tree.cheap_point(kNever, [&](const Bounds& other) {
-      const double from_centre =
-          nearest({other.low - u, other.high - u}, {centre, centre});
-      return from_centre < (0.25 - kBallDepth) * length ? nearest(other, start) : kNever;
-    });
-    if (deep == kNone) {
-      times.push_back(tree.time_at(length));
-    } else {
+    // A point near u that is neither end, and is deeper in the ball than `depth`; or
+    // kNone.
+    const auto point_in_ball = [&](double depth) {
+      return tree.cheap_point(kNever, [&](const Bounds& other) {
+        const bool is_end = farthest(other, start) == 0 || farthest(other, box) == 0;
+        const double from_centre =
+            nearest({other.low - u, other.high - u}, {centre, centre});
+        return !is_end && from_centre < (0.25 - depth) * length ? nearest(other, start)
+                                                                : kNever;
+      });
+    };
+    if (const Index deep = point_in_ball(kBallDepth); deep != kNone) {
       witnesses.push_back(tree.point(deep));
+    } else if (point_in_ball(-kBallDepth) != kNone) {
+      times.push_back(tree.time_at(length));
     }
     return false;
   });
@@ -66,7 +72,7 @@ Stretch stretch_for_axes(const PointTree& tree, const Cells& edges, double from,
       break;
     }
     for (const Vertex u : {twins.low, twins.high})
-      add_gabriel_times(tree, tree.point_of(u), shortest, doubts);
+      add_doubts(tree, tree.point_of(u), shortest, doubts);
   }
   std::sort(doubts.begin(), doubts.end());
   for (const double time : doubts) {

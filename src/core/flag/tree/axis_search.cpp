@@ -176,8 +176,10 @@ class AxisSearch {
     const Index level = std::max(a.level, b.level);
     if (level <= tuned::kAxisScanLevel) {
       if ((level <= tuned::kAxisLeaf || width < tuned::kAxisScanWidth * limit_) &&
-          list_sides(a, b))
-        return try_sides();
+          list_sides(a, b)) {
+        if (sides_.size() < tuned::kAxisSidesAtOnce || may_have_corner(a, b)) try_sides();
+        return;
+      }
     } else if (!may_have_corner(a, b)) {
       return;
     }
@@ -256,18 +258,23 @@ class AxisSearch {
   }
 
   void offer(Index u, Index v, Index x) {
-    if (std::max({tree_.squared_length(u, v), tree_.squared_length(u, x),
-                  tree_.squared_length(v, x)}) < shortest_ ||
-        !pieces_.may_cross({tree_.point(u), tree_.point(v), tree_.point(x)}, steps_))
-      return;
     const std::array<Index, 3> corners{u, v, x};
+    const std::array<double, 3> lengths{tree_.squared_length(u, v),
+                                        tree_.squared_length(v, x),
+                                        tree_.squared_length(x, u)};
+    const double longest = std::max({lengths[0], lengths[1], lengths[2]});
+    if (longest < shortest_) return;
     std::pair<Edge, std::array<Index, 2>> latest{Edge::opening(0), {}};
     for (std::size_t k = 0; k < 3; ++k) {
+      if (lengths[k] < surely_below(longest)) continue;
       const auto [low, high] = std::minmax(corners[k], corners[(k + 1) % 3]);
       latest = std::max(latest, {tree_.edge(low, high), {low, high}});
     }
     const double time = latest.first.time;
-    if (time < start_ || time > last_) return;
+    if (time < start_ || time > last_ ||
+        (!found_.empty() && found_.back().second == latest.second) ||
+        !pieces_.may_cross({tree_.point(u), tree_.point(v), tree_.point(x)}, steps_))
+      return;
     found_.emplace_back(time, latest.second);
     if (found_.size() >= trim_at_) trim();
   }

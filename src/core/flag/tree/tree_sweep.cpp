@@ -134,16 +134,13 @@ bool TreeSweep::open_by_axes(double start) {
     Axes::Mesh mesh;
     if (for_axes_.close >= std::min(end_, tuned::kLeastAxesSpan * start))
       mesh = Axes::triangulate(
-          tree_, {std::min(tuned::kMostCellsPerPoint,
+          tree_, {std::min(std::max(tuned::kMostCellsPerPoint,
+                                    tuned::kMostCellsPerPair * tree_.size()),
                            limits.bytes / tuned::kBytesPerCell / tree_.size()),
                   tuning_.mesh_work});
-    const double steps =
-        tree_.size() *
-        std::min(tuning_.axis_steps, std::max(tuned::kLeastAxisSteps,
-                                              tuned::kAxisStepsPerPair * tree_.size()));
     if (!mesh.empty())
       axis_links_.emplace(tree_, *pairing_, std::move(mesh), start,
-                          std::min(steps, limits.steps));
+                          std::min(tuning_.axis_steps * tree_.size(), limits.steps));
     listed_ = paired_ = Cells(2);
     pair_links_.close();
   }

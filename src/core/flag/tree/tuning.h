@@ -31,19 +31,16 @@ constexpr double kSupportInSpace = 8;
 constexpr double kSupportInPlane = 0.2;
 constexpr double kMostSupport = 16;
 
-// The axes are given up if the triangulation has more cells for each point, or would take
-// more than the memory limit at so many bytes for each cell.
+// The triangulation for the axes may have so many cells for each point, or for each pair
+// of points if that is more: links are slow on the same stacked curves that have many
+// cells. It must also fit the memory limit, at so many bytes for each cell.
 constexpr double kMostCellsPerPoint = 40;
+constexpr double kMostCellsPerPair = 0.01;
 constexpr double kBytesPerCell = 400;
 // They are not begun unless they can last until so many times the present.
 constexpr double kLeastAxesSpan = 30;
 // So many pairs of near twins are examined. The axes end where the next pair is in doubt.
 constexpr std::size_t kMostTwins = 1000;
-// Their searches get these steps for each pair of points, but at least kLeastAxisSteps
-// and at most `axis_steps` for each point. Beyond that, as in a square pipe, links are
-// quicker.
-constexpr double kAxisStepsPerPair = 0.2;
-constexpr double kLeastAxisSteps = 4000;
 // Axes whose loops are born by so many times the present are searched at once, so that
 // all threads have work.
 constexpr double kBirthsAhead = 1.05;
@@ -59,6 +56,9 @@ constexpr Index kAxisLeaf = 3;
 constexpr Index kAxisScanLevel = 6;
 constexpr std::size_t kAxisFewSides = 12;
 constexpr double kAxisScanWidth = 0.5;
+// Before so many sides are tried one by one, their two nodes are asked for a third
+// corner.
+constexpr std::size_t kAxisSidesAtOnce = 4;
 // Parts of an axis are not split below this share of the squared length of a side.
 constexpr double kAxisFinestPart = 1.0 / 256;
 
