@@ -102,22 +102,35 @@ class AxisSearch {
 
   HalfSpace beyond_axis(const Bounds& a, const Bounds& b) const {
     // Any direction would be right. This one leads from the side towards the axis.
-    const Point origin = a.low;
     const auto centre = [&](const Bounds& box) {
-      return (box.low - origin) + (box.high - origin);
+      return (box.low - a.low) + (box.high - a.low);
     };
     const Point along = centre(b) - centre(a);
     Point way{kNever, 0, 0};
+    const Pieces::Part* closest = near_[0];
     for (const Pieces::Part* part : near_) {
       Point across = centre(part->box) - centre(a);
       across = across - (dot(across, along) / surely_above(square(along))) * along;
-      if (square(across) < square(way)) way = across;
+      if (square(across) < square(way)) std::tie(way, closest) = std::pair(across, part);
     }
-    way = (1 / std::sqrt(surely_above(square(way)))) * way;
+    const HalfSpace half = half_space(a, b, way);
+    if (half.least > -kNever || closest->piece == kNone) return half;
+    // A side that passes close to a piece is parted from it only by their common normal.
+    const Point normal = cross(unit(along), unit(pieces_.direction(*closest)));
+    return half_space(a, b, (dot(normal, way) < 0 ? -1 : 1) * normal);
+  }
+
+  static Point unit(const Point& way) {
+    return (1 / std::sqrt(surely_above(square(way)))) * way;
+  }
+
+  HalfSpace half_space(const Bounds& a, const Bounds& b, const Point& towards) const {
+    const Point origin = a.low;
+    const Point way = unit(towards);
     const double side = std::max(highest(a, origin, way), highest(b, origin, way));
     double gap = kNever;
     for (const Pieces::Part* part : near_)
-      gap = std::min(gap, -highest(part->box, origin, -1 * way) - side);
+      gap = std::min(gap, pieces_.lowest(*part, origin, way) - side);
     // Take the widest side, with ends up to d from a crossing that has the radius r. As a
     // mean of the corners, the crossing gives the third a weight of at most d / (d + 2r).
     // And d^2 + r^2 + dr is within the limit.
@@ -200,8 +213,7 @@ class AxisSearch {
     const Point origin = tree_.point(a.first());
     const Bounds first = tree_.box(a);
     const Bounds second = tree_.box(b);
-    Point way = (second.low - first.low) + (second.high - first.high);
-    way = (1 / std::sqrt(surely_above(square(way)))) * way;
+    const Point way = unit((second.low - first.low) + (second.high - first.high));
     const double radius = std::sqrt(near_radius_);
     const double reach =
         std::sqrt(near_limit_) + kCrossingMargin * std::sqrt(farthest(first, second));
@@ -249,7 +261,13 @@ class AxisSearch {
       const Bounds a = tree_.box({0, side[0]});
       const Bounds b = tree_.box({0, side[1]});
       if (!list_near(a, b, tuned::kAxisFinestPart * limit_)) continue;
-      descend_to_corners(a, b, beyond_axis(a, b), [&](Node x) {
+      HalfSpace half = beyond_axis(a, b);
+      if (half.least == -kNever) {
+        // Single pieces are thinner than their boxes.
+        if (!list_near(a, b, 0)) continue;
+        half = beyond_axis(a, b);
+      }
+      descend_to_corners(a, b, half, [&](Node x) {
         if (x.level == 0 && x.first() != side[0] && x.first() != side[1])
           offer(side[0], side[1], x.first());
         return true;

@@ -121,6 +121,13 @@ void Pieces::build(std::size_t number, Index first, Index last) {
   build(2 * number + 1, middle, last);
 }
 
+double Pieces::lowest(const Part& part, const Point& origin, const Point& way) const {
+  if (part.piece == kNone) return -highest(part.box, origin, -1 * way);
+  const Piece& piece = pieces_[part.piece];
+  return std::min(dot(way, piece.from - origin), dot(way, piece.to - origin)) -
+         2 * margin_;
+}
+
 bool Pieces::may_cross(const std::array<Point, 3>& corners, std::int64_t& steps) const {
   return may_cross(Triangle(corners), 1, steps);
 }

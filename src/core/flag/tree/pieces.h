@@ -25,6 +25,12 @@ class Pieces {
   bool empty() const { return pieces_.empty(); }
   // The root is part 1, and part k holds the parts 2k and 2k + 1.
   const Part& part(std::size_t k) const { return parts_[k]; }
+  // A lower bound on dot(way, x - origin) for x in the part, where `way` has length 1.
+  double lowest(const Part& part, const Point& origin, const Point& way) const;
+  // The part must be one piece.
+  Point direction(const Part& part) const {
+    return pieces_[part.piece].to - pieces_[part.piece].from;
+  }
 
   // Whether a triangle crosses a piece, or nearly does. It adds the parts that it visits
   // to `steps`.
