@@ -54,10 +54,7 @@ std::optional<double> AxisLinks::advance(double from, Cells& out) {
     if (birth <= tuned::kBirthsAhead * from) {
       due.push_back(std::move(search));
     } else if (birth < kNever) {
-      // Times are rounded down to a grid, so that the searches fall due together.
-      const double step = 0.5 * std::log(tuned::kBirthsAhead);
-      queue_.emplace(std::min(birth, std::exp(step * std::floor(std::log(birth) / step))),
-                     std::move(search));
+      queue_.emplace(birth, std::move(search));
     }
   }
   std::vector<Crossings> crossings(due.size());

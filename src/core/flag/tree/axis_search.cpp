@@ -158,17 +158,21 @@ class AxisSearch {
     return node.level == 0 || reaches(node.child(0), box) || reaches(node.child(1), box);
   }
 
-  // False only if there is no such corner. Boxes do not show that where two walls face
-  // each other at nearly the limit, so the points of both nodes are asked too.
+  // False only if there is no such corner. Large nodes are judged by boxes of their own
+  // size. Boxes leave too much open where two walls face each other at nearly the limit,
+  // so small nodes are judged by their points.
   bool may_have_corner(Node a, Node b) {
     const Bounds first = tree_.box(a);
     const Bounds second = tree_.box(b);
     const HalfSpace half = beyond_axis(first, second);
     if (half.least == -kNever) return true;
+    const bool by_boxes = std::max(a.level, b.level) > tuned::kAxisScanLevel;
+    const double width = std::max(tree_.width(a), tree_.width(b));
     bool found = false;
     descend_to_corners(first, second, half, [&](Node node) {
-      found = found || (node.level == 0 && reaches(a, tree_.box(node)) &&
-                        reaches(b, tree_.box(node)));
+      found = found || (by_boxes ? tree_.width(node) <= width
+                                 : node.level == 0 && reaches(a, tree_.box(node)) &&
+                                       reaches(b, tree_.box(node)));
       return !found;
     });
     return found;
