@@ -125,8 +125,8 @@ cpp_with_seams <- function(labels, sizes, cells, control) {
     .Call(`_barmatch_cpp_with_seams`, labels, sizes, cells, control)
 }
 
-cpp_label_pieces <- function(pixels, labels, sizes, control) {
-    .Call(`_barmatch_cpp_label_pieces`, pixels, labels, sizes, control)
+cpp_label_runs <- function(labels, sizes, control) {
+    .Call(`_barmatch_cpp_label_runs`, labels, sizes, control)
 }
 
 cpp_matching_rows <- function(degrees, sign, control) {

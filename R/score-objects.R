@@ -23,15 +23,31 @@ objects_in <- function(labels, rules, control) {
 }
 
 # Each two objects `x` and `y` that overlap, with their `common` pixels, by falling `iou`.
-object_overlaps <- function(x, y) {
+# Element k of each side's `of` stands for `pixels[k]` pixels.
+object_overlaps <- function(x, y, pixels = rep(1, length(x$of))) {
   both <- which(!is.na(x$of) & !is.na(y$of))
-  runs <- rle(sort(x$of[both] - 1 + length(x$size) * (y$of[both] - 1), method = "radix"))
+  key <- x$of[both] - 1 + length(x$size) * (y$of[both] - 1)
+  rising <- order(key, method = "radix")
+  runs <- rle(key[rising])
   pairs <- list(
     x = runs$values %% length(x$size) + 1, y = runs$values %/% length(x$size) + 1,
-    common = runs$lengths
+    common = as.integer(diff(c(0, cumsum(pixels[both][rising])[cumsum(runs$lengths)])))
   )
   pairs$iou <- pairs$common / (x$size[pairs$x] + y$size[pairs$y] - pairs$common)
   pick_bars(pairs, order(-pairs$iou, -pairs$common))
+}
+
+# Takes the pairs (x[k], y[k]) in turn, and keeps each whose objects are both still free.
+# Gives the partner or NA of each object, for two sides with `counts` objects.
+greedy_partners <- function(x, y, counts) {
+  partner <- lapply(counts, rep, x = NA_real_)
+  for (k in which(!is.na(x) & !is.na(y))) {
+    if (is.na(partner[[1]][x[k]]) && is.na(partner[[2]][y[k]])) {
+      partner[[1]][x[k]] <- y[k]
+      partner[[2]][y[k]] <- x[k]
+    }
+  }
+  partner
 }
 
 # The number of `matched` objects, their scores, and the columns of their `errors`.
@@ -45,18 +61,13 @@ score_objects <- function(masks, job, columns, rules) {
   choices <- cbind(pairs$x, pairs$y)[enough, , drop = FALSE]
   if (any(rules$slack > 0)) {
     near <- which(columns$dimension == 0 & columns$status == 1)
-    choices <- rbind(choices, stats::na.omit(cbind(
+    choices <- rbind(choices, cbind(
       match(columns$x_bar[near], bar_at[[1]](sides[[1]]$pixel)),
       match(columns$y_bar[near], bar_at[[2]](sides[[2]]$pixel))
-    )))
+    ))
   }
-  partner <- lapply(sides, function(side) rep(NA_real_, length(side$size)))
-  for (k in seq_len(nrow(choices))) {
-    if (is.na(partner[[1]][choices[k, 1]]) && is.na(partner[[2]][choices[k, 2]])) {
-      partner[[1]][choices[k, 1]] <- choices[k, 2]
-      partner[[2]][choices[k, 2]] <- choices[k, 1]
-    }
-  }
+  counts <- lengths(lapply(sides, `[[`, "size"))
+  partner <- greedy_partners(choices[, 1], choices[, 2], counts)
   errors <- stack_columns(lapply(1:2, function(k) {
     errors <- object_errors(k, sides, pairs, partner, masks$sizes)
     c(errors, list(bar = bar_at[[k]](errors$at)))

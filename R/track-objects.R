@@ -30,8 +30,8 @@ follow_objects <- function(frames, options) {
   }
   job <- job_of(labels[1:2])
   like <- job$source$frames[[1]]
-  # Overlaps alone link the objects. Pieces that join only along their sides are numbered
-  # by their first pixels, as their bars are. So most films need no matching.
+  # Overlaps alone link the objects, and births_of_pieces() numbers the pieces that join
+  # only along their sides. So most films need no matching.
   matched <- job$control$max_dim > 0 || !is.null(job$source[["slack"]]) || cells ||
     like$threshold < Inf
   found <- if (matched) {
@@ -39,8 +39,11 @@ follow_objects <- function(frames, options) {
   } else {
     list(source = job$source, linked = rep(list(list(NULL)), length(labels)))
   }
+  always <- Reduce(
+    function(pixels, x) pixels[x[pixels] != 0], labels[-1], which(labels[[1]] != 0)
+  )
   objects <- Map(function(labels, linked) {
-    frame_objects(labels, linked[[1]]$born_at, cells, job$control)
+    frame_objects(labels, linked[[1]]$born_at, always, cells, job$control)
   }, unname(labels), found$linked)
   if (!matched) {
     found$source$tie_order <- list()
@@ -57,37 +60,78 @@ follow_objects <- function(frames, options) {
   found
 }
 
-# The foreground `pixels` of an image, and the object that each is `of`; for each object
-# its `label`, its largest piece as its `bar`, and the `sums` of summed_values(); for each
-# piece, its object and where it is `born_at`; and the pieces, `packed`.
-frame_objects <- function(labels, born_at, cells, control) {
-  pixels <- which(labels != 0)
-  values <- as.double(labels[pixels])
-  places <- pixel_places(pixels, dim(labels))
-  fine <- function(k) {
+# The `runs` of an image (core/masks/runs.h), and the object that each is `of`; for each
+# object its `label`, its largest piece as its `bar`, and the `sums` of summed_values();
+# for each piece, its object and where it is `born_at`; and the pieces, `packed`.
+frame_objects <- function(labels, born_at, always, cells, control) {
+  numbers <- if (is.logical(labels)) as.integer(labels) else labels
+  runs <- native(cpp_label_runs, numbers, dim(labels), control = control)
+  on_fine_grid <- function(pixels) {
     strides <- cumprod(c(1, 2 * dim(labels) - 1))[seq_along(dim(labels))]
-    as.integer(1 + (2 * arrayInd(pixels[k], dim(labels)) - 2) %*% strides)
+    as.integer(1 + (2 * arrayInd(pixels, dim(labels)) - 2) %*% strides)
   }
-  piece <- if (is.null(born_at)) {
-    native(cpp_label_pieces, pixels, values, dim(labels), control = control)
+  if (is.null(born_at)) {
+    births <- births_of_pieces(labels, runs, always)
+    piece <- match(runs$piece, births$piece)
+    born_at <- on_fine_grid(births$pixel)
   } else {
     pieces <- components(with_seams(labels, cells), FALSE, control)
-    match(pieces[fine(seq_along(pixels))], pieces[born_at])
+    piece <- match(pieces[on_fine_grid(runs$start)], pieces[born_at])
   }
-  sizes <- tabulate(piece, max(0, piece))
+  sizes <- c(rowsum(runs$length, piece))
   first <- match(seq_along(sizes), piece)
-  label <- labels[pixels[first]]
+  label <- labels[runs$start[first]]
   key <- if (is_plain_mask(unique(label))) seq_along(label) else label
   largest <- order(-sizes)
   bar <- sort(largest[!duplicated(key[largest])])
   of_piece <- match(key, key[bar])
   of <- of_piece[piece]
+  places <- pixel_places(runs$start, dim(labels))
+  places[, 1] <- places[, 1] + (runs$length - 1) / 2
   list(
-    pixels = pixels, of = of, label = label[bar], bar = bar, of_piece = of_piece,
-    sums = rowsum(cbind(rep(1, length(of)), places), of),
-    born_at = born_at %||% fine(first),
-    packed = list(sizes = dim(labels), pixels = pixels, pieces = piece)
+    runs = runs, of = of, label = label[bar], bar = bar, of_piece = of_piece,
+    sums = rowsum(runs$length * cbind(rep(1, length(of)), places), of),
+    born_at = born_at,
+    packed = list(
+      sizes = dim(labels), pixels = sequence(runs$length, runs$start),
+      pieces = rep.int(piece, runs$length)
+    )
   )
+}
+
+# Each `piece` in the order of its bar, and the `pixel` where the bar is born, just as the
+# matching of images gives them. That pixel is the piece's first among those that are
+# `always` foreground, or else its first. Bars are ordered by where a descent from that
+# pixel ends, in which each step goes to the lowest neighbour within the piece.
+births_of_pieces <- function(labels, runs, always) {
+  candidates <- c(always, runs$start)
+  of <- c(runs$piece[findInterval(always, runs$start)], runs$piece)
+  pixel <- ends <- candidates[match(seq_len(max(0, of)), of)]
+  strides <- cumprod(c(1, dim(labels)))
+  moving <- seq_along(ends)
+  while (length(moving) > 0) {
+    from <- ends[moving]
+    for (k in seq_along(dim(labels))) {
+      to <- from - strides[k] * ((from - 1) %% strides[k + 1] >= strides[k])
+      steps <- to < from & labels[to] == labels[from]
+      ends[moving[steps]] <- to[steps]
+    }
+    moving <- moving[ends[moving] < from]
+  }
+  list(piece = order(ends), pixel = pixel[order(ends)])
+}
+
+# object_overlaps() of two results of frame_objects(). The ends of all their runs cut the
+# image into stretches, each of which lies in at most one object of each frame.
+run_overlaps <- function(x, y) {
+  ends <- function(runs) runs$start + as.double(runs$length)
+  cuts <- sort(unique(c(x$runs$start, ends(x$runs), y$runs$start, ends(y$runs))))
+  side <- function(own) {
+    run <- findInterval(cuts, own$runs$start) + 1
+    inside <- cuts < c(0, ends(own$runs))[run]
+    list(of = replace(c(NA, own$of)[run], !inside, NA), size = own$sums[, 1])
+  }
+  object_overlaps(side(x), side(y), diff(cuts))
 }
 
 unpacked <- function(fields) {
@@ -106,21 +150,13 @@ object_bars <- function(own, earlier, matched) {
   count <- length(own$bar)
   before <- origin <- rep(NA_integer_, count)
   if (!is.null(earlier)) {
-    common <- findInterval(own$pixels, earlier$pixels)
-    common[common == 0 | earlier$pixels[pmax(common, 1)] != own$pixels] <- NA
-    pairs <- object_overlaps(
-      list(of = earlier$of[common], size = earlier$sums[, 1]),
-      list(of = own$of, size = own$sums[, 1])
-    )
+    pairs <- run_overlaps(earlier, own)
     pairs <- pick_bars(pairs, order(-pairs$common))
-    from <- c(pairs$x, earlier$of_piece[matched$before])
-    to <- c(pairs$y, own$of_piece[seq_along(matched$before)])
-    taken <- logical(length(earlier$bar))
-    for (k in which(!is.na(from))) {
-      if (!is.na(before[to[k]]) || taken[from[k]]) next
-      before[to[k]] <- from[k]
-      taken[from[k]] <- TRUE
-    }
+    before <- as.integer(greedy_partners(
+      c(pairs$x, earlier$of_piece[matched$before]),
+      c(pairs$y, own$of_piece[seq_along(matched$before)]),
+      c(length(earlier$bar), count)
+    )[[2]])
     origin[is.na(before)] <- pairs$x[match(which(is.na(before)), pairs$y)]
   }
   list(

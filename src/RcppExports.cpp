@@ -406,16 +406,15 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
-// cpp_label_pieces
-Rcpp::IntegerVector cpp_label_pieces(SEXP pixels, SEXP labels, SEXP sizes, const Rcpp::List& control);
-RcppExport SEXP _barmatch_cpp_label_pieces(SEXP pixelsSEXP, SEXP labelsSEXP, SEXP sizesSEXP, SEXP controlSEXP) {
+// cpp_label_runs
+Rcpp::List cpp_label_runs(SEXP labels, SEXP sizes, const Rcpp::List& control);
+RcppExport SEXP _barmatch_cpp_label_runs(SEXP labelsSEXP, SEXP sizesSEXP, SEXP controlSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< SEXP >::type pixels(pixelsSEXP);
     Rcpp::traits::input_parameter< SEXP >::type labels(labelsSEXP);
     Rcpp::traits::input_parameter< SEXP >::type sizes(sizesSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type control(controlSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_label_pieces(pixels, labels, sizes, control));
+    rcpp_result_gen = Rcpp::wrap(cpp_label_runs(labels, sizes, control));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -532,7 +531,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_barmatch_cpp_components", (DL_FUNC) &_barmatch_cpp_components, 5},
     {"_barmatch_cpp_centrelines", (DL_FUNC) &_barmatch_cpp_centrelines, 3},
     {"_barmatch_cpp_with_seams", (DL_FUNC) &_barmatch_cpp_with_seams, 4},
-    {"_barmatch_cpp_label_pieces", (DL_FUNC) &_barmatch_cpp_label_pieces, 4},
+    {"_barmatch_cpp_label_runs", (DL_FUNC) &_barmatch_cpp_label_runs, 3},
     {"_barmatch_cpp_matching_rows", (DL_FUNC) &_barmatch_cpp_matching_rows, 3},
     {"_barmatch_cpp_population_tree", (DL_FUNC) &_barmatch_cpp_population_tree, 3},
     {"_barmatch_cpp_largest_ratios", (DL_FUNC) &_barmatch_cpp_largest_ratios, 8},

@@ -1,6 +1,6 @@
 // R's entry points for work on one mask.
 #include "convert.h"
-#include "core/base/edge.h"
+#include "core/masks/runs.h"
 #include "core/masks/thinning.h"
 #include "run.h"
 
@@ -86,34 +86,18 @@ Rcpp::LogicalVector cpp_with_seams(SEXP labels, SEXP sizes, bool cells,
       image.size(), [&](std::size_t i) { return image[i] > 0 ? 1 : 0; });
 }
 
-// For each of the rising `pixels`, its piece: the pixels of its label that it reaches
-// along their sides. Pieces are numbered by their first pixels.
+// The `start`, `length` and `piece` of each run of an image of logical or whole labels.
 // [[Rcpp::export(rng = false)]]
-Rcpp::IntegerVector cpp_label_pieces(SEXP pixels, SEXP labels, SEXP sizes,
-                                     const Rcpp::List& control) {
-  const Vec<Index> places = read_numbers(pixels);
-  const Span<double> values = view_doubles(labels);
+Rcpp::List cpp_label_runs(SEXP labels, SEXP sizes, const Rcpp::List& control) {
   const Span<int> lengths = view_integers(sizes);
-  Vec<Index> pieces(places.size());
-  run(control, [&] {
-    DisjointSets sets(places.size());
-    Index stride = 1;
-    for (const int length : lengths) {
-      const auto size = static_cast<Index>(length);
-      for (Index k = 0, before = 0; k < places.size(); ++k) {
-        checkpoint(k);
-        while (places[before] + stride < places[k]) ++before;
-        if (places[before] + stride != places[k] || values[before] != values[k] ||
-            places[k] / stride % size == 0)
-          continue;
-        const Index a = sets.find(before);
-        const Index b = sets.find(k);
-        sets.attach(std::max(a, b), std::min(a, b));
-      }
-      stride *= size;
-    }
-    for (Index k = 0, count = 0; k < pieces.size(); ++k)
-      pieces[k] = sets.find(k) == k ? count++ : pieces[sets.find(k)];
-  });
-  return write_numbers(pieces);
+  const auto runs_of = [&](auto values) {
+    Runs runs;
+    run(control, [&] { runs = find_runs(values, lengths); });
+    return runs;
+  };
+  const Runs runs = TYPEOF(labels) == REALSXP ? runs_of(view_doubles(labels))
+                                              : runs_of(view_integers(labels));
+  return Rcpp::List::create(Rcpp::Named("start") = write_numbers(runs.start),
+                            Rcpp::Named("length") = write_counts(runs.length),
+                            Rcpp::Named("piece") = write_numbers(runs.piece));
 }

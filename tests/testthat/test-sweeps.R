@@ -75,6 +75,24 @@ test_that("the axes find the matchings of the windows, on ties and far from 0 to
   }
 })
 
+test_that("near twins leave the axes in use, and change no matching", {
+  skip_on_cran()
+  withr::local_seed(8)
+  stages <- NULL
+  rlang::local_bindings(
+    on_timings = function(seconds) stages <<- c(stages, names(seconds)), .env = hooks
+  )
+  local_route(sweep = "axes")
+  for (x in rep(surfaces(250), 3)) {
+    y <- rbind(x, x[1:4, ] + 10^-c(16, 15, 14, 10) * stats::rnorm(12))
+    expect_equal(
+      as.data.frame(barcode(y, tolerance = 0)),
+      as.data.frame(barcode(dist(y), tolerance = 0)), tolerance = 1e-14
+    )
+  }
+  expect_gte(sum(stages == "triangulation"), 9)
+})
+
 test_that("the axes end a loop at a triangle with the odd point of the tree", {
   local_route(sweep = "axes")
   for (n in c(3, 5, 7)) {
@@ -115,6 +133,22 @@ test_that("thin outlines and very uneven points find the matchings of the window
     run <- function(sweep) {
       local_route(sweep = sweep)
       match_bars(x, seq_len(nrow(x)) %% 10 > 0, tolerance = 0)
+    }
+    expect_same_matching(run("plane"), run("windows"), tolerance = 0)
+  }
+})
+
+test_that("outlines of different sizes end their loops, under a threshold too", {
+  skip_on_cran()
+  withr::local_seed(9)
+  angle <- stats::runif(1100, 0, 2 * pi)
+  round_it <- cbind(cos(angle), sin(angle))
+  hexagon <- round_it / cos(angle %% (pi / 3) - pi / 6)
+  x <- rbind(hexagon, (0.7 + 0.1 * sin(angle)) * round_it + 3, random_points(200) - 3)
+  for (threshold in c(Inf, 1.5, 1.735)) {
+    run <- function(sweep) {
+      local_route(sweep = sweep)
+      match_bars(x, seq_len(nrow(x)) %% 20 > 0, threshold = threshold)
     }
     expect_same_matching(run("plane"), run("windows"), tolerance = 0)
   }
@@ -191,14 +225,14 @@ test_that("the tree hands over to the windows, or refuses if they do not fit", {
   withr::local_seed(5)
   angle <- stats::runif(4200, 0, 2 * pi)
   x <- cbind(cos(angle), sin(angle), stats::runif(4200, 0, 2))
-  # Two points that nearly coincide rule out the axes.
-  x[2, ] <- x[1, ] + 1e-12
+  # Two points whose distance is near underflow rule out the axes.
+  x[1:2, ] <- cbind(1, 0, c(0, 1e-120))
   stages <- NULL
   rlang::local_bindings(
     on_timings = function(seconds) stages <<- names(seconds), .env = hooks
   )
-  expected <- barcode(dist(x))
-  expect_equal(as.data.frame(barcode(x)), as.data.frame(expected))
+  expected <- barcode(dist(x), tolerance = 0)
+  expect_equal(as.data.frame(barcode(x, tolerance = 0)), as.data.frame(expected))
   expect_match(stages, "handing over", all = FALSE)
   withr::local_options(barmatch.memory = 1.1e7, barmatch.work = 1e6)
   expect_error(barcode(x), "more work.*landmarks = 2000", class = "barmatch_limit_error")

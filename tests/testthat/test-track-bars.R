@@ -172,3 +172,32 @@ test_that("frames may be files, and labels of objects that touch", {
   for (t in 1:2) utils::write.csv(drifting[[t]], tables[t], row.names = FALSE)
   expect_equal(track_bars(tables)$track, track_bars(drifting[1:2])$track)
 })
+
+test_that("labels have their pixels' counts and centres, and follow their overlaps", {
+  withr::local_seed(1)
+  for (sizes in list(c(9, 7), c(1, 30), c(30, 1), c(5, 4, 6))) {
+    frames <- lapply(1:2, function(k) array(sample(0:3, prod(sizes), TRUE), sizes))
+    tracks <- track_bars(c(frames, list(0 * frames[[1]])), instances = TRUE, max_dim = 0)
+    expect_identical(unique(tracks$frame), 1:2)
+    for (k in seq_len(nrow(tracks))) {
+      pixels <- which(frames[[tracks$frame[k]]] == tracks$label[k], arr.ind = TRUE)
+      expect_equal(tracks$points[k], nrow(pixels))
+      expect_equal(c(tracks$row[k], tracks$column[k]), unname(colMeans(pixels)[1:2]))
+    }
+    common <- table(frames[[1]], frames[[2]])[-1, -1]
+    linked <- merge(tracks[tracks$frame == 1, ], tracks[tracks$frame == 2, ], "track")
+    expect_equal(max(common[cbind(linked$label.x, linked$label.y)]), max(common))
+  }
+})
+
+test_that("labels have the same bar numbers with and without a matching", {
+  withr::local_seed(2)
+  for (sizes in rep(list(c(12, 13), c(1, 30), c(5, 4, 6)), 4)) {
+    frames <- replicate(2, array(sample(0:2, prod(sizes), TRUE), sizes), FALSE)
+    follow <- function(...) track_bars(frames, instances = TRUE, max_dim = 0, ...)
+    quick <- follow()
+    matched <- follow(threshold = 1) # A threshold asks for the matching.
+    expect_identical(quick$bar, matched$bar)
+    expect_equal(summary(quick)$at, summary(matched)$at)
+  }
+})

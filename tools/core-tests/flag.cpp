@@ -172,6 +172,17 @@ void storages_follow_the_definitions(Random& random) {
       graph->link(edge, fast);
       matrix.Graph::link(edge, plain);
       expect(fast == plain, "link");
+      const Vertex w = random.below(filtration.size);
+      // Rows 0 and 1 are from `graph`, and rows 2 and 3 from the definitions.
+      BitMatrix joined(5, filtration.size);
+      graph->adjacent(w, plain, edge, joined(0));
+      matrix.Graph::adjacent(w, plain, edge, joined(2));
+      for (const Vertex x : plain) {
+        for (const std::size_t row : {1, 3, 4}) set_bit(joined(row), x);
+      }
+      graph->drop_late(w, joined(4), edge, joined(1));
+      matrix.Graph::drop_late(w, joined(4), edge, joined(3));
+      expect(std::equal(joined(0), joined(2), joined(2)), "edges before a moment");
       BitMatrix fast_rows(filtration.size, filtration.size);
       BitMatrix plain_rows(filtration.size, filtration.size);
       for (std::size_t block = 0; block < blocks_for(filtration.size); ++block)
