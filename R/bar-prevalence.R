@@ -1,35 +1,41 @@
 #' Which bars come back in other samples, and which are more than noise
 #'
-#' The prevalence of a bar is its mean affinity to its partner in each sample, 0 where
-#' it has none (see [match_clouds()]). Equal bars cannot be told apart, and share their
-#' mean. It measures stability, and is no evidence that a feature is real: a subsample
-#' shares its points with the whole, so the bars of noise come back too, the more so the
-#' larger `size` is. Nor is a real feature always stable. A loop that has no points to
-#' spare, such as the views of a turning object, opens wide when half of them are dropped,
-#' and so has a low prevalence. Sort by `p_value`, which alone compares a bar with noise.
+#' Draws subsamples of a cloud, and matches the barcode of each with that of the cloud. A
+#' bar's *prevalence* is its mean affinity to its partners (see [match_clouds()]), with 0
+#' for a subsample in which it has no partner. Equal bars cannot be told apart, and share
+#' their mean.
+#'
+#' Prevalence measures stability, and is no evidence that a feature is real. A subsample
+#' shares its points with the cloud, so the bars of noise come back too, and more often
+#' the larger `size` is. A real loop can also have a low prevalence: the 72 views of a
+#' turning object leave wide gaps when half of them are dropped. To tell a bar from noise,
+#' sort by `p_value`.
 #'
 #' @section The p-value:
-#' For points that are drawn independently, log log(death / birth) of the bars of noise
-#' follows one law up to a shift, as Bobrowski and Skraba found by experiment. `p_value`
-#' is the chance of a larger value under it, times the number of bars of that degree. It
-#' does not depend on the samples. With fewer than 10 bars the shift cannot be estimated,
-#' and is taken to be that of uniform points in the plane, which is cautious.
+#' For points that are drawn independently, Bobrowski and Skraba found by experiment that
+#' `log(log(death / birth))` of the bars of noise follows a left-skewed Gumbel
+#' distribution, up to a shift. `p_value` is that distribution's chance of a larger value,
+#' times the number of bars of the degree (a Bonferroni correction). The subsamples play
+#' no part in it. The shift is estimated from the bars; with fewer than 10, the shift of
+#' uniform points in the plane is used, which is conservative.
 #'
-#' It was measured at the 5% level on 200 clouds of each kind, with 300 points. On noise
-#' (uniform, Gaussian, in 8 dimensions, heavy-tailed, rounded, a jittered grid) at most
-#' 0.5% of the clouds raised a false alarm for a loop, and 2% for a void. With 60 points,
-#' 4.5% did, and with 12 to 30 points none of 753. It found a noisy ring in 94% of the
-#' clouds and a ring in clutter in all. A sphere was always found with
+#' The test was measured at the 5% level on 200 clouds of each kind, with 300 points. On
+#' noise (uniform, Gaussian, in 8 dimensions, heavy-tailed, rounded, a jittered grid) at
+#' most 0.5% of the clouds raised a false alarm for a loop, and 2% for a void. With 60
+#' points, 4.5% did, and with 12 to 30 points none of 753. It found a noisy ring in 94% of
+#' the clouds and a ring in clutter in all. A sphere was always found with
 #' [alpha_filtration()].
 #'
-#' It is `NA`, which means untested, for clusters; in a degree
-#' where coarse rounding makes most bars alike; with a `threshold`, weights, radii or a
-#' box; for anything but Euclidean points; and for the loops of an [alpha_filtration()],
-#' where the test found almost no planted ring, or fewer than 10 of its voids.
+#' `p_value` is `NA`, which means untested, for clusters; in a degree where coarse
+#' rounding gives most bars the same ratio of death to birth; with a `threshold`, weights,
+#' radii or a box; and for anything but Euclidean points. In an [alpha_filtration()] it is
+#' `NA` for loops, where the test found almost no planted ring, and for voids if there are
+#' fewer than 10.
 #'
-#' It is also `NA` if the rows follow each other, as those of a time series do: if over
-#' 30% have an adjacent row as their nearest neighbour. Smooth noise has long loops too,
-#' so the test cannot decide. Shuffling the rows hides that, and does not mend it.
+#' `p_value` is also `NA` for a series, which is to say if over 30% of the rows have the
+#' row before or after as their nearest neighbour. A smooth random series has long loops
+#' too, so the test cannot decide. Shuffling the rows would hide the dependence, and not
+#' remove it.
 #'
 #' @section Running in parallel:
 #' The work runs under the current [future::plan()], or in this process if there

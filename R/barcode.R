@@ -11,9 +11,10 @@
 #' @param landmarks Whole number or `NULL`: as in [match_bars()], to approximate the
 #'   barcode of very many points. The result then has the attribute `bound`.
 #' @param locate Logical. `TRUE` adds where each bar is born and dies: for images
-#'   `birth_pixel` and `death_pixel`, and otherwise the ends of an edge, as
-#'   `birth_from`, `birth_to`, `death_from` and `death_to`. A larger simplex gives
-#'   its last or longest edge, a vertex stands twice, and `NA` is no death.
+#'   `birth_pixel` and `death_pixel`, and otherwise the ends of an edge, as `birth_from`,
+#'   `birth_to`, `death_from` and `death_to`. Where a triangle or higher simplex starts or
+#'   ends the bar, the edge is its last or longest one. Where a vertex does, both ends are
+#'   that vertex. A bar that never dies has `NA` for its death.
 #' @return A data frame of class `barmatch_barcode`, which has an
 #'   [autoplot()][plot.barmatch_barcode] method, with the columns `dimension`,
 #'   `birth`, `death` and

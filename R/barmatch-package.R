@@ -20,11 +20,12 @@
 #' `vignette("barmatch")` explains the words.
 #'
 #' @section Other data, and more speed:
-#' A *filtration* says how data grow as the scale rises. Points and images get one by
-#' themselves. For other choices there are [rips_filtration()], [alpha_filtration()],
-#' [cubical_filtration()], [flag_filtration()] for graphs, and [simplicial_filtration()]
-#' for meshes. [prepare_codomain()] speeds up many subsets of one set, [subset_quality()]
-#' describes them, and [matching_loss()] gives a gradient for training.
+#' A *filtration* says how data grow as the scale rises. Points get the Vietoris-Rips
+#' filtration by default, and images the cubical one. For other choices there are
+#' [rips_filtration()], [alpha_filtration()], [cubical_filtration()], [flag_filtration()]
+#' for graphs, and [simplicial_filtration()] for meshes. [prepare_codomain()] speeds up
+#' many subsets of one set, [subset_quality()] describes them, and [matching_loss()] gives
+#' a gradient for training.
 #'
 #' @section The algebra behind it:
 #' [barcode()] lists the features of one data set.

@@ -16,9 +16,9 @@
 #'   adjacent to all the others, which keeps every degree. For 0 and 1 it is
 #'   removable while they form a connected graph, which removes far more; the
 #'   result then refuses higher degrees.
-#' @param passes Whole number: the most passes over the edges. `NULL` repeats
-#'   them while they remove more than 5%. The stronger rule makes one;
-#'   after a sieve, a second removes about a tenth of what is left.
+#' @param passes Whole number: the most passes over the edges. `NULL` repeats passes while
+#'   they remove more than 5% of the edges, but makes only one for `max_dim` 0 or 1. After
+#'   the sieve, a second pass removes about a tenth of the remaining edges.
 #' @param ... `threads` and `progress`, as in [match_bars()], and `tolerance`: the
 #'   largest that a filtration with a threshold will be used with, if above 1e-10.
 #' @param collapsed A result of `collapse_edges()`.

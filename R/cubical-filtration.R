@@ -11,10 +11,10 @@
 #'   * a list of matrices of one size, the slices of a volume;
 #'   * a terra raster with one layer, or a spatstat `im`.
 #'
-#'   `NA` and `NaN` mark absent pixels, and so does the infinity that would come
-#'   last; the other one is an error. A 3-d array whose first or last extent is
-#'   2, 3 or 4 may hold colour channels, and gets an error or, if it is tiny or all
-#'   one grey, a warning: pick a channel, or write `I(x)` for a thin volume.
+#'   `NA` and `NaN` mark absent pixels. So does `Inf` for `"sublevel"`, where `-Inf` is an
+#'   error; for `"superlevel"` the signs are reversed. A 3-d array whose first or last
+#'   extent is 2, 3 or 4 may hold colour channels, and gets an error or, if it is tiny or
+#'   all one grey, a warning: pick a channel, or write `I(x)` for a thin volume.
 #' @param direction String. With `"sublevel"` low values enter first, and with
 #'   `"superlevel"` high ones. Results are in the image's own values, so for the
 #'   latter `birth > death`, and a bar that never dies has death `-Inf`.
@@ -24,7 +24,7 @@
 #'   the functions built on them. Pixels are numbered as in `x[i]`. A subset is a
 #'   logical array of the same size, or pixel numbers. Set `max_dim = 2` for the
 #'   cavities of a volume.
-#' @seealso [match_images()] for two images of the same standing.
+#' @seealso [match_images()] for two images of which neither need contain the other.
 #' @references
 #' Robins, V., Wood, P. J. and Sheppard, A. P. (2011). Theory and algorithms for
 #' constructing discrete Morse complexes from grayscale digital images. *IEEE

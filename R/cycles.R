@@ -33,9 +33,10 @@
 #' @param frame Whole number, for tracks: the frame. It may be left out if all the
 #'   rows of `x` are of one.
 #' @param tight Logical: short loops, in the order of their paths?
-#' @param scale Number, for `tight`: the loops use the edges that are present then. It is
-#'   moved into the life of each bar. By default it is halfway through the life, but for
-#'   points no later than 1.5 times the birth or, if that is more, a sixth of the life.
+#' @param scale Number, for `tight`: the loops use the edges that are present then. A
+#'   scale outside a bar is moved to the nearest time within it. For a bar from b to d,
+#'   the default is `b + (d - b) / 2`. For points it is at most `b + max(b / 2, (d - b) /
+#'   6)`, so that the steps stay short.
 #' @return `cycles()` gives a data frame with one row per simplex: `dimension`,
 #'   `bar`, `coefficient` (from 1 to `modulus - 1`) and the rising vertices
 #'   `v1`, `v2`, and so on. After [match_bars()], vertices on every side are
@@ -47,10 +48,10 @@
 #'   where the step starts; and for points its coordinates. In a box those go on through
 #'   the walls, so `geom_polygon(aes(group = bar))` draws each loop whole.
 #'
-#'   `bar_points()` gives rising row or pixel numbers. In degree 0 they are the
-#'   cluster that merges into an older or larger one when the bar dies or, for a
-#'   codomain bar without a partner, the one of the two that the domain does not
-#'   reach. In other degrees they are the vertices of the bar's cycle.
+#'   `bar_points()` gives rising row or pixel numbers. In degree 0 a bar ends when two
+#'   clusters merge, and its points are the younger or smaller cluster. For a codomain bar
+#'   without a partner, they are instead the cluster that holds no point of the domain. In
+#'   other degrees they are the vertices of the bar's cycle.
 #' @examples
 #' ring <- cbind(cospi(0:7 / 4), sinpi(0:7 / 4))
 #' bar_points(ring, dimension = 1, bar = 1)

@@ -4,11 +4,12 @@
 #' or a hole, and tells where. With `by`, it does so for every pair of types or groups,
 #' and tells which type surrounds which.
 #'
-#' The points are pooled and relabelled at random, `times` times. Each draw shows how
-#' large differences become by chance. So the hypothesis is that the labels have nothing
-#' to do with the places. That holds for two independent samples of one population. It
-#' does not hold for points that are paired or follow each other in time, nor for cells
-#' that come from several patients or images: name those as `sample` or `within`.
+#' This is a permutation test: the points are pooled and relabelled at random, `times`
+#' times, and each such *draw* shows how large differences become by chance. The null
+#' hypothesis is that the labels are independent of the positions. That holds for two
+#' independent samples of one population. It does not hold for points that are paired or
+#' follow each other in time, nor for cells that come from several patients or images:
+#' name those as `sample` or `within`.
 #'
 #' @section Reading the result:
 #' A `p_value` is adjusted for all populations, bars, degrees, pairs and images. If
@@ -26,35 +27,38 @@
 #' | `merged` | `y_class` lies between two clusters of `x_class` |
 #'
 #' The space between three islands is a loop of the islands too, but is born late. So
-#' `filled` counts only loops that are born before 0.45 of their death.
+#' `filled` counts only loops with `birth < 0.45 * death`.
 #'
 #' @section Where it is blind:
-#' The test looks for what is local. A small shift of the mean is found more often by a
-#' classical test, so use it beside one of those. Gaps are lengths, and scattered outliers
-#' make long ones by chance, so transform heavy tails first, with no regard to the labels.
-#' A result that is not significant does not show that the samples are alike, and says how
-#' large a population could be absent unseen. `vignette("patterns")` has the measured
-#' rates.
+#' The test looks for what is local. A classical test, such as the energy test, finds a
+#' small shift of the mean more often, so use both. Gaps are lengths, and scattered
+#' outliers make long ones by chance, so transform heavy tails first, with no regard to
+#' the labels. A result that is not significant does not show that the samples are alike.
+#' Its print says how large a population could be absent without being detected.
+#' `vignette("patterns")` has the measured rates.
 #'
 #' @section The statistics:
-#' *Populations* are the branches of a tree of the pooled points (see [populations()]).
-#' Each scores the log likelihood ratio of its share of x, as in Kulldorff's scan. With
-#' `sample` it scores a t statistic of the arcsine of the root of its share in each
-#' sample, if it has about three points for each. The samples are first thinned at random
-#' to the same sizes in both groups, so that unequal yields do not pass for a difference.
-#' The tree
-#' ignores the labels, so the test is exact even where neighbours are approximate.
+#' *Populations* are the branches of a tree of the pooled points (see [populations()]). A
+#' branch's score is the log likelihood ratio for its share of x differing from the share
+#' outside it, as in Kulldorff's scan statistic. With `sample`, the score is a t statistic
+#' of `asin(sqrt(p))`, where p is the branch's share of one sample's points; a branch
+#' needs about three points for each sample. The samples are first thinned at random until
+#' both groups have the same sample sizes, so that unequal yields of cells do not pass for
+#' a difference. The tree ignores the labels, so the test is exact even where neighbours
+#' are approximate.
 #'
-#' For *gaps*, in each degree each sample's bars have a longest part that the other sample
-#' lacks, and a longest part that it covers. A lacking part is measured from the time when
-#' the pooled points have the feature. Each of these lengths is standardised over all
-#' draws, the true one among them. A length that varies much less than the others is
-#' weighed down, by at most a half, so that a trifle does not outrank a large difference.
+#' *Gaps* are the parts of bars that the two samples do not share. Each degree has four
+#' statistics: the longest such part for each of its four changes in [differences()], such
+#' as `torn`, `filled`, `closed` and `punctured` for loops. A part that the other sample
+#' lacks is measured from the time when the pooled points have the feature. Each statistic
+#' is standardised by its mean and standard deviation over all draws and the true labels.
+#' A standard deviation far below the others is raised, by at most a factor of 2, so that
+#' a tiny difference does not outrank a large one.
 #'
 #' The `p_value` of a difference is the share of draws whose largest score is at least its
-#' own (Westfall and Young's single-step method). The two kinds of score are brought to
-#' one scale by their upper tails, on which gaps get about two thirds of the level. Each
-#' pair is relabelled by itself.
+#' own (Westfall and Young's single-step method). Scores of populations and of gaps are
+#' brought to one scale by their upper tails, so that gaps get about two thirds of the
+#' significance level. Each pair of types is relabelled separately.
 #'
 #' @inheritSection bar_prevalence Running in parallel
 #' @param x Points, as for [rips_filtration()], or their [alpha_filtration()], which is
@@ -74,16 +78,16 @@
 #'   each group, three against five, or six pairs.
 #' @param within With `by`, a vector or the name of a column: the image of each point.
 #'   Images have coordinates of their own, and labels move only within one.
-#' @param max_points Whole number or `Inf`: gaps are looked for among at most so many
-#'   random points of each pair. Populations always use all.
+#' @param max_points Whole number or `Inf`: gaps are looked for among at most `max_points`
+#'   random points of each pair of types. Populations always use all.
 #' @inheritParams subset_test
 #' @return A data frame of class `difference_test`, with the strongest finding on top, and
 #'   gaps before populations of the same `p_value`. It holds the significant differences,
-#'   up to 50 of each kind for each pair, and the largest three of the others. It has the
-#'   columns of [differences()], `p_value`, and the `unit` of `size`; with `by` also
-#'   `x_class` and `y_class`; and `within`, if that is given. `at` is a row of `rbind(x,
-#'   y)`, or with `by` of `x`. It has [plots][plot.difference_test], and [bar_points()]
-#'   takes the rows of one pair.
+#'   up to 50 gaps and 50 populations for each pair of types, and the largest three
+#'   differences that are not significant. It has the columns of [differences()],
+#'   `p_value`, and the `unit` of `size`; with `by` also `x_class` and `y_class`; and
+#'   `within`, if that is given. `at` is a row of `rbind(x, y)`, or with `by` of `x`. It
+#'   has [plots][plot.difference_test], and [bar_points()] takes the rows of one pair.
 #'
 #'   A population is a row of `dimension` 0 with no `bar`, `birth` or `death`. Its `size`
 #'   is its `points`, and its `change` may also be `rarer` or `commoner`. [populations()]

@@ -3,10 +3,10 @@
 #' Lists the clusters, loops and voids that two data sets do not share, from the largest
 #' down. Each has a name for what happened to it, and a place.
 #'
-#' Use it in place of the column `status` to tell what was kept. Two bars are `matched`
-#' if they overlap at all, so the loop of a ring has a partner in a solid disc: a speck
-#' of a gap between the disc's points. Here that loop is `filled`, with next to nothing
-#' kept.
+#' Use it in place of the column `status` to tell what was kept. Two bars are `matched` if
+#' they overlap at all, so the long loop of a ring can be matched with a tiny gap between
+#' the points of a solid disc. `differences()` calls that loop `filled`, with `kept` near
+#' 0.
 #'
 #' Two samples of one population have differences too, and the largest of them need not
 #' be small. [difference_test()] tells which are more than chance. In many coordinates
@@ -30,20 +30,21 @@
 #' With `through = "intersection"`, a bar is shared from the birth of its bar in the
 #' intersection until it or its partner dies.
 #'
-#' The last cluster of x and the last of y are always partners, except in masks. So two
-#' single clusters in different places have no large difference.
+#' Without a `threshold`, x and y each end as one cluster, and those two are always
+#' partners, except in masks. So two single clusters in different places have no large
+#' difference.
 #'
 #' @section Agreement:
 #' `summary()` and `glance()` of a matching count the bars of x of which less than half is
-#' shared as `lost`, and those of y as `gained`. Their `agreement` is the sum of the
-#' squares of all shared lengths, over that of the squares of all lengths. It is 1 for
-#' equal data and near 0 for unrelated data, and long bars count most. For masks it is
-#' the F1 score of the features.
+#' shared as `lost`, and those of y as `gained`. Their `agreement` is `sum(shared^2) /
+#' sum(length^2)` over the bars of both sides, where `shared` is the length of the shared
+#' part. The agreement is 1 for equal data and near 0 for unrelated data, and long bars
+#' count most. For masks it is the F1 score of the features.
 #'
 #' A bar that never dies ends at the `threshold`. Without one, it has `kept` 1 if it is
 #' shared for ever from some scale on, and otherwise `kept` 0 and `size` `Inf`. In the
-#' agreement it then counts as long as the range of all finite endpoints. The one cluster
-#' in which each side ends is left out, except in masks.
+#' agreement it then counts as long as the range of all finite endpoints. Each side's one
+#' cluster that never dies is left out, except in masks.
 #'
 #' @param x A result of [match_bars()], [match_clouds()], [match_images()],
 #'   [match_embeddings()] or [score_segmentation()]. A filtered one gives the differences
@@ -66,14 +67,16 @@
 #'   | `row`, `column`, `slice` | in images, where `at` is |
 #'   | `label`, `other_label` | for the objects of [score_segmentation()] |
 #'
-#'   Of two clusters that join, the smaller ends, or in an image the younger. If it is the
-#'   larger that the other side lacks, `points` counts that one. The print and
-#'   the plot lead with the clusters that lose the most points, `points * (1 - kept)`,
-#'   among those whose `size` is at least a fifth of the largest.
+#'   When two clusters join, the bar of the smaller ends, or in an image that of the
+#'   younger. `points` counts the cluster that the other side lacks: if y lacks a cluster
+#'   of 90 points that joins one of 10, `points` is 90. The print and the plot lead with
+#'   the clusters that lose the most points, `points * (1 - kept)`, among those whose
+#'   `size` is at least a fifth of the largest.
 #'
 #'   `at` is a row of the whole set, of `rbind(x, y)` or of the embedding, or indexes an
-#'   image as `x[i]` does. The loops of a volume are no regions, and their `size` is the
-#'   number of pixels of a cycle; so is that of the holes of a mask in [match_bars()].
+#'   image as `x[i]` does. A loop of a volume encloses no region, so its `size` is the
+#'   number of pixels on its cycle. The same holds for the holes of a mask in
+#'   [match_bars()].
 #'
 #'   `summary()` has a row for each `dimension` and `change`, with their `count`, the
 #'   `largest` size and the most `points`. `glance()` has one row, with the count of each

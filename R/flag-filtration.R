@@ -19,7 +19,7 @@
 #'   length sets the number of vertices, so it also adds isolated ones. If it is
 #'   `NULL` and some edge has a negative time, all vertices are born with the
 #'   earliest edge instead, and a message says so.
-#' @param threshold Number. Later vertices and edges never enter.
+#' @param threshold Number. Vertices and edges with a later time never enter.
 #' @inherit rips_filtration return
 #' @examples
 #' ring <- data.frame(

@@ -26,11 +26,11 @@
 #'   * `metric`, a string, as in [rips_filtration()].
 #'   * `collapse`, logical. `FALSE` turns the edge collapses off, which is
 #'     slower and gives the same matching.
-#'   * `tolerance`, a number. Endpoints that differ by less than this fraction
-#'     of their size, or by what rounding of the coordinates explains, count as
-#'     equal, and so do chains of them. The default is 1e-10 for distances,
-#'     1e-14 for given times, and 0, which turns it off, for pixels. An alpha
-#'     filtration uses at least 1e-11.
+#'   * `tolerance`, a number. Endpoints that differ by less than this fraction of their
+#'     size, or by what rounding of the coordinates explains, count as equal. So do a and
+#'     c, if a equals b and b equals c in this sense. The default is 1e-10 for distances,
+#'     1e-14 for given times, and 0, which turns it off, for pixels. An alpha filtration
+#'     uses at least 1e-11.
 #'   * `threads`, a whole number, by default the option `barmatch.threads`. The
 #'     result does not depend on it.
 #'   * `progress`, logical: whether a long run shows a progress bar, by default
@@ -38,13 +38,13 @@
 #' @param landmarks Whole number or `NULL`. For points or distances too many to
 #'   match exactly: how many to keep, spread evenly. See the section below.
 #' @section Landmarks:
-#' With `landmarks = k`, a farthest-point sample of the subset is matched into one
-#' of the whole set, of k points, that holds it. `attr(m, "bound")` then bounds the
-#' bottleneck distance from each of the five barcodes (both sides, image, kernel
-#' and cokernel) to the exact one; under a `threshold`, with all bars cut there.
-#' The logical column `certain` marks the pairs whose overlap is longer than
-#' twice the bound. The exact matching has a pair whose overlap is within the
-#' bound of each of those. Nothing more is promised about partners.
+#' With `landmarks = k`, a farthest-point sample of the subset is matched into one of the
+#' whole set, of k points, that holds it. `attr(m, "bound")` then bounds the bottleneck
+#' distance from each of the five barcodes (both sides, image, kernel and cokernel) to the
+#' exact one; under a `threshold`, with all bars cut there. The logical column `certain`
+#' marks the pairs whose overlap is longer than twice the bound. For each `certain` pair,
+#' the exact matching has a pair whose overlap has both ends within the bound of its own.
+#' Nothing more is promised about partners.
 #' @return A `bar_matching`: a data frame with one row per matched pair and one
 #'   per unmatched bar of either side, by degree and then from the longest bar
 #'   down. The domain is the subset, and the codomain the whole set.

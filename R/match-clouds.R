@@ -11,21 +11,23 @@
 #' matched when its partner is short. `summary()` and [differences()] allow for that.
 #'
 #' @section Affinity:
-#' The `affinity` of Reani and Bobrowski is 1 for equal bars, and falls to 0 as they part.
-#' Call the overlap of two intervals, over the length of their union, their likeness. The
-#' affinity is the likeness of the two bars, times that of each bar to the part of it
-#' which is alive in the union or intersection too. Infinite bars end at the `threshold`.
-#' Without one, two infinite bars have likeness 1, and an infinite and a finite bar have
-#' 0.
+#' The `affinity` of Reani and Bobrowski is 1 for equal bars, and falls to 0 as they move
+#' apart. For partners a and b whose bar in the union or intersection is m, it is
+#' \deqn{J(a, b) \, J(a, a \cap m) \, J(b, b \cap m),} where the Jaccard index J of two
+#' intervals is the length of their overlap over that of their union. Infinite bars end at
+#' the `threshold`. Without a threshold, J is 1 for two infinite bars, and 0 for an
+#' infinite and a finite one.
 #'
 #' @section Features of exactly the same size:
 #' On a grid, the union may have several loops with the very same birth and death. They
 #' are still told apart: two equal loops in different places are not paired, the pairs do
 #' not depend on the order of the points, and swapping `x` and `y` swaps the columns.
 #'
-#' To that end the equal bars are taken together, as one vector space. The matched bars of
-#' each cloud, in the order of [map_matrix()], span a growing chain of its subspaces. Two
-#' bars are partners where the intersection of the two chains grows.
+#' To that end, the equal bars of the union are taken together as one vector space. The
+#' matched bars of x, in the order of [map_matrix()], span a flag of subspaces \eqn{X_1
+#' \subset X_2 \subset \ldots} in it, and those of y a flag \eqn{Y_1 \subset Y_2 \subset
+#' \ldots}. Bar i of x and bar j of y are partners if \eqn{X_i \cap Y_j} is larger than
+#' \eqn{X_{i-1} \cap Y_j + X_i \cap Y_{j-1}}. That depends on no choice of basis.
 #'
 #' @param x,y Points with the same coordinates, as for [rips_filtration()], or
 #'   their [alpha_filtration()]. Shared points are those with exactly equal coordinates.

@@ -38,8 +38,8 @@
 #'   and of `threshold`:
 #'   * `TRUE` divides each by its mean distance, or the mean size of its edges' times;
 #'   * `"quantile"` divides each by the 0.9 quantile of those;
-#'   * `"rank"` turns each distance into its rank over their number. Use it for t-SNE and
-#'     UMAP, which keep the order of near distances and not their sizes;
+#'   * `"rank"` replaces each distance by its rank, divided by the number of pairs. Use it
+#'     for t-SNE and UMAP, which keep the order of near distances and not their sizes;
 #'   * `FALSE` leaves them as they are.
 #' @param landmarks Whole number or `NULL`. For too many rows: how many to keep, spread
 #'   evenly on both sides. The barcodes are then within `attr(m, "bound")` of the

@@ -8,11 +8,10 @@
 #' Such a map keeps its input and its matching, and works them out when
 #' [map_matrix()], [cycles()], [kernel_barcode()] or a relative asks.
 #'
-#' @param domain,codomain Filtrations of one kind; Rips and flag filtrations
-#'   count as one, and a simplicial one may map into those. Points, distances and
-#'   graphs are taken as their filtrations. An image maps into one of the same
-#'   size that is nowhere later, and an alpha filtration into one that holds its
-#'   points.
+#' @param domain,codomain Filtrations of one kind; Rips and flag filtrations count as one,
+#'   and a simplicial one may map into those. Points, distances and graphs are taken as
+#'   their filtrations. An image maps into one of the same size in which no pixel enters
+#'   later, and an alpha filtration into one that holds its points.
 #' @param vertex_map Integer vector: for each vertex of the domain, a vertex of
 #'   the codomain. It need be neither injective nor onto, but must send each
 #'   simplex to one that is present no later. `NULL` sends vertex i to vertex i.

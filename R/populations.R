@@ -13,17 +13,23 @@
 #' same for any number of threads, and no random numbers are drawn.
 #'
 #' For samples and subsets, the populations are the branches of the pooled tree whose
-#' shares differ most. Those are listed that are significant in the [difference_test()],
-#' or else that score more than 95% of 199 fixed relabellings of the points. One that has
-#' at most a twentieth of its share on one side is `missed` or `extra`. When a population
-#' is lost, the shares of all others rise, and these are not listed for that alone.
+#' shares differ most. After a [difference_test()], the significant branches are listed.
+#' After a matching, a branch is listed if it scores higher than 95% of 199 fixed
+#' relabellings of the points. A population whose share on one side is at most a twentieth
+#' of its share on the other is `missed` or `extra`. When one population is lost, the
+#' shares of all others rise; that alone does not get them listed.
 #'
-#' Each side of an embedding has a tree of its own, in which a population is a branch that
-#' stands out and holds no other. Its counterpart is the branch of the other tree with the
-#' best F1 score. A population of x has `merged` if a fifth more of its neighbours are
-#' strangers in y. It has `split` if a part of it has lost nine tenths of its links to the
-#' rest, across a gap that stands out in y. Repeated rows count once.
-#' Data without clusters are one population, or are cut where they are thinnest.
+#' For an embedding, x and y each have a tree. A branch *stands out* if few of its
+#' neighbour links leave it, compared with the links that leave its own parts. A
+#' population is a branch that stands out and holds no smaller population. Its counterpart
+#' is the branch of the other tree that has the best F1 score with it. Repeated rows count
+#' once.
+#'
+#' A population of x has `merged` if the share of its points' neighbours that lie outside
+#' it is, in y, at least doubled and higher by 0.2: from 5% in x to 25% in y, say. It has
+#' `split` if a branch that stands out in y holds 20% to 80% of its points, and that part
+#' has under a tenth as many links to the rest as it had in x. Data without clusters are
+#' one population, or are cut where they are thinnest.
 #'
 #' @param x A result of [match_bars()], [match_clouds()], [match_embeddings()] or
 #'   [difference_test()], on points or distances. x and y are as in [differences()].
@@ -55,10 +61,10 @@
 #'   `summary()` counts the `populations` and their `points` for each `change`, and
 #'   `glance()` for all. For embeddings `glance()` also has the number of populations on
 #'   each side, changed or not, and their `population_f1`: the mean of `kept`, weighted by
-#'   points. (`agreement` repeats it, and is not that of a matching.)
-#'   Above 0.8 is good. On handwritten digits, t-SNE and UMAP reach about 0.9, two
-#'   principal components 0.6 and noise 0.2. But two of ten classes piled on each other
-#'   cost only 0.05, so read the rows too.
+#'   points. The column `agreement` repeats `population_f1`, and is not the agreement of a
+#'   matching. A `population_f1` above 0.8 is good. On handwritten digits, t-SNE and UMAP
+#'   reach about 0.9, two principal components 0.6 and noise 0.2. But two of ten classes
+#'   piled on each other cost only 0.05, so read the rows too.
 #' @references
 #' Bonald, T., Charpentier, B., Galland, A. and Hollocou, A. (2018). Hierarchical graph
 #' clustering using node pair sampling. \doi{10.48550/arXiv.1806.01664}

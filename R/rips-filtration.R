@@ -18,10 +18,10 @@
 #' @param metric String, for points: `"euclidean"`, `"manhattan"`, `"maximum"`,
 #'   `"cosine"` (one minus the cosine of the angle between two rows) or
 #'   `"correlation"` (one minus their Pearson correlation).
-#' @param weights `NULL`; a numeric vector with one weight of at least 0 for each
-#'   point; or `"dtm"`, the distance to measure, which makes outliers enter late.
-#'   A point of weight w enters at 2w, and an edge of length d at the largest of
-#'   2w, 2w' and d + w + w'. A subset keeps the whole set's weights.
+#' @param weights `NULL`; a numeric vector with one weight of at least 0 for each point;
+#'   or `"dtm"`, the distance to measure, which makes outliers enter late. A point of
+#'   weight v enters at `2 * v`. An edge of length d between points of weights v and w
+#'   enters at `max(2 * v, 2 * w, d + v + w)`. A subset keeps the whole set's weights.
 #' @param neighbours Whole number. The distance to measure of a point is its root
 #'   mean square distance to this many nearest points, itself included.
 #' @param box `NULL`, or a periodic box as for [alpha_filtration()], with any number of

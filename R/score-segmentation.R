@@ -23,20 +23,20 @@
 #'
 #' @section Objects:
 #' With `instances`, a label is one object, in however many pieces. In a plain mask, whose
-#' only value is `TRUE`, 1, 255 or 65535, each component is one. Objects pair by their
-#' overlap, from the highest intersection over union (IoU) down, if it is at least a third
-#' of the smaller. A true object without a partner is `merged` if most of it lies in one
-#' predicted object, and otherwise `missed`. A predicted one is `split` or `extra`
-#' likewise. [differences()] gives the object's `label`, and as `other_label` the one that
-#' it lies in.
+#' only value is `TRUE`, 1, 255 or 65535, each component is one. Objects are paired
+#' greedily, from the highest intersection over union (IoU) down. A pair must share at
+#' least a third of the pixels of its smaller object. A true object without a partner is
+#' `merged` if most of it lies in one predicted object, and otherwise `missed`. A
+#' predicted one is `split` or `extra` likewise. [differences()] gives the object's
+#' `label`, and as `other_label` the one that it lies in.
 #'
 #' @section Labels or probabilities:
 #' Labels are the numbers that a file stores, whatever its type or palette. With a
-#' `cutoff`, a prediction is always cut; in a picture, a cutoff of up to 1 is a share of
-#' white. With `classes` or `instances`, whole numbers are always labels. Otherwise
-#' fractions and JPEG files are probabilities, and against a mask so is a picture with
-#' over 16 greys, some of them light. Where both readings are likely, the function stops
-#' and asks.
+#' `cutoff`, a prediction is always thresholded; in a picture file, `cutoff = 0.5` means
+#' half of white, such as 127.5 of 255. With `classes` or `instances`, whole numbers are
+#' always labels. Otherwise fractions and JPEG files are read as probabilities. If the
+#' truth is a mask, so is a picture with over 16 grey levels, some of them light. Where
+#' both readings are likely, the function stops and asks.
 #'
 #' @inheritSection match_images Slack
 #' @inheritSection match_images How it differs from Betti matching
@@ -56,7 +56,8 @@
 #' @param classes Numeric vector: the labels to score, each as a mask of its own. `NULL`
 #'   takes all but 0 that occur in an image or its prediction.
 #' @param min_size Number: components, holes and cavities of fewer pixels are removed from
-#'   both masks first. Loops of a volume are left out if they are errors that short.
+#'   both masks first. A wrong loop of a volume is not counted if its cycle has fewer
+#'   pixels.
 #' @param ignore Pixels that are background in both images: a numeric vector of the
 #'   truth's labels there, or a mask of them. A set of masks pairs with `truth` as
 #'   predictions do.
@@ -66,8 +67,8 @@
 #'   its border cuts count as holes. The components that touch it become one.
 #' @param cutoff Numeric vector: probabilities above it are foreground. Each is scored.
 #' @param connectivity Number: how many neighbours a foreground pixel has, 4 or 8, or in a
-#'   volume 6 or 26. `NULL` takes the fewer, and warns if that breaks the truth into many
-#'   more components. Thin vessels and roads mostly need the more.
+#'   volume 6 or 26. `NULL` takes 4 or 6, and warns if that breaks the truth into many
+#'   more components. Thin vessels and roads mostly need 8 or 26.
 #' @param centrelines Logical: whether to add `cl_dice`.
 #' @param channel For files in colour, as in [read_image()].
 #' @param ... `construction`, `through`, `threads` and `progress`, as in
@@ -81,7 +82,7 @@
 #'   | --- | --- |
 #'   | `truth`, `predicted` | the numbers of features |
 #'   | `matched` | the features that both have |
-#'   | `missed`, `invented` | those of the truth, and of the prediction, left alone |
+#'   | `missed`, `invented` | the unmatched features of the truth, and of the prediction |
 #'   | `betti_error` | the difference between the two numbers of features |
 #'   | `betti_matching_error` | `missed` plus `invented` |
 #'   | `f1` | twice `matched`, over `truth` plus `predicted`; 1 if there are none |

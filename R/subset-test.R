@@ -24,20 +24,21 @@
 #' @param times Whole number: how many random subsets to draw. The smallest possible
 #'   `p_value` is 2 / (`times` + 1).
 #' @param level Number: the largest p-value that is read as more than chance.
-#' @param max_points Whole number or `Inf`. Of a larger class, or pair of types, only so
-#'   many points are used, chosen at random. The test stays valid and is much quicker, but
+#' @param max_points Whole number or `Inf`. Of a larger class, or pair of types, only
+#'   `max_points` random points are used. The test stays valid and is much quicker, but
 #'   sees less. A run that will take long says so after its first draws.
 #' @return A data frame with one row per `class` and `dimension`, which has an
 #'   [autoplot()][plot.subset_quality] method:
 #'
 #'   * `statistic`, for the subset. It is `NA`, as are the p-values, where the subset
 #'     has no bar to measure.
-#'   * `expected`, `lower` and `upper`: its mean over the random subsets, and the range
-#'     of all but a share `level` of them.
+#'   * `expected`, `lower` and `upper`: its mean over the random subsets, and its
+#'     quantiles at `level / 2` and `1 - level / 2`.
 #'   * `p_value`: two-sided, for this row alone.
 #'   * `reading`, a factor that goes by `p_value`: `as_random`, `apart` or `interleaved`.
-#'   * `p_adjusted`: adjusted for all classes, degrees and shares. It is the share of the
-#'     draws in which any of those is as many standard deviations from its mean.
+#'   * `p_adjusted`: adjusted for all classes, degrees and shares. If the statistic is z
+#'     standard deviations from its mean, this is the share of the draws in which any
+#'     statistic is at least z from its own.
 #'   * `share`: how much of the class is in the subset, and `p_share`, adjusted likewise.
 #'
 #'   `glance()` gives the overall `p_value`, the `verdict`, which is `as_random` or
