@@ -25,10 +25,9 @@ A filtration, for \code{\link[=barcode]{barcode()}}, \code{\link[=match_bars]{ma
 there for the voids of points in space.
 }
 \description{
-Grows a ball around each point, and follows the shape of their union through
-the Delaunay triangulation. Time and memory grow about in step with the
-number of points, in every degree, so this is the way to voids in large
-clouds.
+Grows a ball around each point, and follows the shape of their union through the
+Delaunay triangulation. Time and memory grow about in step with the number of points,
+in every degree, so use an alpha filtration for the voids (H2) of large clouds.
 }
 \details{
 Time is twice the radius of the balls, so clusters merge exactly when they do
@@ -41,9 +40,9 @@ triangulation is exact.
 With a \code{box}, the bars are those of the balls in the torus, however small the box: an
 edge may join a point to its own copy. With p periodic axes, \code{choose(p, d)} bars of
 degree d never die. They wrap round the box, and surround no hole. Points are moved
-into the box, which has a corner at the origin, and all places are given there. They
-are also rounded, by about 1e-14 of the box, so that all copies of a crystal meet the
-same ties.
+into the box, which has a corner at the origin, and all places are given there. The
+coordinates are also rounded, by about 1e-14 of the box, so that adding a period is
+exact and ties in a crystal are broken alike in every copy.
 
 A subset keeps the box. Two clouds must have the same one, and a plain table that is
 compared with a filtration takes its box.
@@ -53,9 +52,9 @@ compared with a filtration takes its box.
 
 At the power \eqn{a}, a ball of radius \eqn{r} has grown to \eqn{\sqrt{r^2 + a}}, and
 the time is \eqn{2 \, \mathrm{sign}(a) \sqrt{|a|}}. So a point enters at \eqn{-2r}, the
-balls have their true radii at time 0, and radii of 0 change nothing. The root
-magnifies rounding near time 0, so times within about 2e-6 of the largest radius count
-as 0.
+balls have their true radii at time 0, and radii of 0 change nothing. The square root
+magnifies rounding errors near time 0, so a time counts as 0 if its size is under about
+2e-6 times the largest radius.
 
 A subset keeps its own radii. \code{\link[=populations]{populations()}} count points whatever their radii, and
 \code{landmarks} cannot be used.

@@ -34,11 +34,11 @@ below 1. \code{NULL} takes half.}
 \item \code{metric}, a string, as in \code{\link[=rips_filtration]{rips_filtration()}}.
 \item \code{collapse}, logical. \code{FALSE} turns the edge collapses off, which is
 slower and gives the same matching.
-\item \code{tolerance}, a number. Endpoints that differ by less than this fraction
-of their size, or by what rounding of the coordinates explains, count as
-equal, and so do chains of them. The default is 1e-10 for distances,
-1e-14 for given times, and 0, which turns it off, for pixels. An alpha
-filtration uses at least 1e-11.
+\item \code{tolerance}, a number. Endpoints that differ by less than this fraction of their
+size, or by what rounding of the coordinates explains, count as equal. So do a and
+c, if a equals b and b equals c in this sense. The default is 1e-10 for distances,
+1e-14 for given times, and 0, which turns it off, for pixels. An alpha filtration
+uses at least 1e-11.
 \item \code{threads}, a whole number, by default the option \code{barmatch.threads}. The
 result does not depend on it.
 \item \code{progress}, logical: whether a long run shows a progress bar, by default
@@ -68,37 +68,44 @@ as the whole set, up to the order of equal bars. There is an
 bars under \code{bar}.
 }
 \description{
-The prevalence of a bar is its mean affinity to its partner in each sample, 0 where
-it has none (see \code{\link[=match_clouds]{match_clouds()}}). Equal bars cannot be told apart, and share their
-mean. It measures stability, and is no evidence that a feature is real: a subsample
-shares its points with the whole, so the bars of noise come back too, the more so the
-larger \code{size} is. Nor is a real feature always stable. A loop that has no points to
-spare, such as the views of a turning object, opens wide when half of them are dropped,
-and so has a low prevalence. Sort by \code{p_value}, which alone compares a bar with noise.
+Draws subsamples of a cloud, and matches the barcode of each with that of the cloud. A
+bar's \emph{prevalence} is its mean affinity to its partners (see \code{\link[=match_clouds]{match_clouds()}}), with 0
+for a subsample in which it has no partner. Equal bars cannot be told apart, and share
+their mean.
+}
+\details{
+Prevalence measures stability, and is no evidence that a feature is real. A subsample
+shares its points with the cloud, so the bars of noise come back too, and more often
+the larger \code{size} is. A real loop can also have a low prevalence: the 72 views of a
+turning object leave wide gaps when half of them are dropped. To tell a bar from noise,
+sort by \code{p_value}.
 }
 \section{The p-value}{
 
-For points that are drawn independently, log log(death / birth) of the bars of noise
-follows one law up to a shift, as Bobrowski and Skraba found by experiment. \code{p_value}
-is the chance of a larger value under it, times the number of bars of that degree. It
-does not depend on the samples. With fewer than 10 bars the shift cannot be estimated,
-and is taken to be that of uniform points in the plane, which is cautious.
+For points that are drawn independently, Bobrowski and Skraba found by experiment that
+\code{log(log(death / birth))} of the bars of noise follows a left-skewed Gumbel
+distribution, up to a shift. \code{p_value} is that distribution's chance of a larger value,
+times the number of bars of the degree (a Bonferroni correction). The subsamples play
+no part in it. The shift is estimated from the bars; with fewer than 10, the shift of
+uniform points in the plane is used, which is conservative.
 
-It was measured at the 5\% level on 200 clouds of each kind, with 300 points. On noise
-(uniform, Gaussian, in 8 dimensions, heavy-tailed, rounded, a jittered grid) at most
-0.5\% of the clouds raised a false alarm for a loop, and 2\% for a void. With 60 points,
-4.5\% did, and with 12 to 30 points none of 753. It found a noisy ring in 94\% of the
-clouds and a ring in clutter in all. A sphere was always found with
+The test was measured at the 5\% level on 200 clouds of each kind, with 300 points. On
+noise (uniform, Gaussian, in 8 dimensions, heavy-tailed, rounded, a jittered grid) at
+most 0.5\% of the clouds raised a false alarm for a loop, and 2\% for a void. With 60
+points, 4.5\% did, and with 12 to 30 points none of 753. It found a noisy ring in 94\% of
+the clouds and a ring in clutter in all. A sphere was always found with
 \code{\link[=alpha_filtration]{alpha_filtration()}}.
 
-It is \code{NA}, which means untested, for clusters; in a degree
-where coarse rounding makes most bars alike; with a \code{threshold}, weights, radii or a
-box; for anything but Euclidean points; and for the loops of an \code{\link[=alpha_filtration]{alpha_filtration()}},
-where the test found almost no planted ring, or fewer than 10 of its voids.
+\code{p_value} is \code{NA}, which means untested, for clusters; in a degree where coarse
+rounding gives most bars the same ratio of death to birth; with a \code{threshold}, weights,
+radii or a box; and for anything but Euclidean points. In an \code{\link[=alpha_filtration]{alpha_filtration()}} it is
+\code{NA} for loops, where the test found almost no planted ring, and for voids if there are
+fewer than 10.
 
-It is also \code{NA} if the rows follow each other, as those of a time series do: if over
-30\% have an adjacent row as their nearest neighbour. Smooth noise has long loops too,
-so the test cannot decide. Shuffling the rows hides that, and does not mend it.
+\code{p_value} is also \code{NA} for a series, which is to say if over 30\% of the rows have the
+row before or after as their nearest neighbour. A smooth random series has long loops
+too, so the test cannot decide. Shuffling the rows would hide the dependence, and not
+remove it.
 }
 
 \section{Running in parallel}{

@@ -44,9 +44,10 @@ a bar that is alive there has death \code{Inf}. A low one saves much time.}
 barcode of very many points. The result then has the attribute \code{bound}.}
 
 \item{locate}{Logical. \code{TRUE} adds where each bar is born and dies: for images
-\code{birth_pixel} and \code{death_pixel}, and otherwise the ends of an edge, as
-\code{birth_from}, \code{birth_to}, \code{death_from} and \code{death_to}. A larger simplex gives
-its last or longest edge, a vertex stands twice, and \code{NA} is no death.}
+\code{birth_pixel} and \code{death_pixel}, and otherwise the ends of an edge, as \code{birth_from},
+\code{birth_to}, \code{death_from} and \code{death_to}. Where a triangle or higher simplex starts or
+ends the bar, the edge is its last or longest one. Where a vertex does, both ends are
+that vertex. A bar that never dies has \code{NA} for its death.}
 
 \item{side}{String: \code{"x"}, \code{"y"} or \code{"middle"}, or for a single map \code{"domain"} or
 \code{"codomain"}; see \link{barmatch_sides}. The default is the domain, or else x.}

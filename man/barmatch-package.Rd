@@ -34,11 +34,12 @@ gives the points of a feature, and \code{\link[=read_points]{read_points()}} and
 
 \section{Other data, and more speed}{
 
-A \emph{filtration} says how data grow as the scale rises. Points and images get one by
-themselves. For other choices there are \code{\link[=rips_filtration]{rips_filtration()}}, \code{\link[=alpha_filtration]{alpha_filtration()}},
-\code{\link[=cubical_filtration]{cubical_filtration()}}, \code{\link[=flag_filtration]{flag_filtration()}} for graphs, and \code{\link[=simplicial_filtration]{simplicial_filtration()}}
-for meshes. \code{\link[=prepare_codomain]{prepare_codomain()}} speeds up many subsets of one set, \code{\link[=subset_quality]{subset_quality()}}
-describes them, and \code{\link[=matching_loss]{matching_loss()}} gives a gradient for training.
+A \emph{filtration} says how data grow as the scale rises. Points get the Vietoris-Rips
+filtration by default, and images the cubical one. For other choices there are
+\code{\link[=rips_filtration]{rips_filtration()}}, \code{\link[=alpha_filtration]{alpha_filtration()}}, \code{\link[=cubical_filtration]{cubical_filtration()}}, \code{\link[=flag_filtration]{flag_filtration()}}
+for graphs, and \code{\link[=simplicial_filtration]{simplicial_filtration()}} for meshes. \code{\link[=prepare_codomain]{prepare_codomain()}} speeds up
+many subsets of one set, \code{\link[=subset_quality]{subset_quality()}} describes them, and \code{\link[=matching_loss]{matching_loss()}} gives
+a gradient for training.
 }
 
 \section{The algebra behind it}{

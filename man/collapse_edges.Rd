@@ -18,9 +18,9 @@ adjacent to all the others, which keeps every degree. For 0 and 1 it is
 removable while they form a connected graph, which removes far more; the
 result then refuses higher degrees.}
 
-\item{passes}{Whole number: the most passes over the edges. \code{NULL} repeats
-them while they remove more than 5\%. The stronger rule makes one;
-after a sieve, a second removes about a tenth of what is left.}
+\item{passes}{Whole number: the most passes over the edges. \code{NULL} repeats passes while
+they remove more than 5\% of the edges, but makes only one for \code{max_dim} 0 or 1. After
+the sieve, a second pass removes about a tenth of the remaining edges.}
 
 \item{...}{\code{threads} and \code{progress}, as in \code{\link[=match_bars]{match_bars()}}, and \code{tolerance}: the
 largest that a filtration with a threshold will be used with, if above 1e-10.}

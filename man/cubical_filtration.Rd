@@ -20,10 +20,10 @@ and RNifti packages or of \code{\link[=read_image]{read_image()}};
 \item a terra raster with one layer, or a spatstat \code{im}.
 }
 
-\code{NA} and \code{NaN} mark absent pixels, and so does the infinity that would come
-last; the other one is an error. A 3-d array whose first or last extent is
-2, 3 or 4 may hold colour channels, and gets an error or, if it is tiny or all
-one grey, a warning: pick a channel, or write \code{I(x)} for a thin volume.}
+\code{NA} and \code{NaN} mark absent pixels. So does \code{Inf} for \code{"sublevel"}, where \code{-Inf} is an
+error; for \code{"superlevel"} the signs are reversed. A 3-d array whose first or last
+extent is 2, 3 or 4 may hold colour channels, and gets an error or, if it is tiny or
+all one grey, a warning: pick a channel, or write \code{I(x)} for a thin volume.}
 
 \item{direction}{String. With \code{"sublevel"} low values enter first, and with
 \code{"superlevel"} high ones. Results are in the image's own values, so for the
@@ -57,5 +57,5 @@ constructing discrete Morse complexes from grayscale digital images. \emph{IEEE
 Transactions on Pattern Analysis and Machine Intelligence} 33(8).
 }
 \seealso{
-\code{\link[=match_images]{match_images()}} for two images of the same standing.
+\code{\link[=match_images]{match_images()}} for two images of which neither need contain the other.
 }

@@ -60,9 +60,9 @@ rows of \code{x} are of one.}
 
 \item{tight}{Logical: short loops, in the order of their paths?}
 
-\item{scale}{Number, for \code{tight}: the loops use the edges that are present then. It is
-moved into the life of each bar. By default it is halfway through the life, but for
-points no later than 1.5 times the birth or, if that is more, a sixth of the life.}
+\item{scale}{Number, for \code{tight}: the loops use the edges that are present then. A
+scale outside a bar is moved to the nearest time within it. For a bar from b to d,
+the default is \code{b + (d - b) / 2}. For points it is at most \code{b + max(b / 2, (d - b) / 6)}, so that the steps stay short.}
 }
 \value{
 \code{cycles()} gives a data frame with one row per simplex: \code{dimension},
@@ -76,10 +76,10 @@ With \code{tight}, the rows follow the path, and these columns are added: \code{
 where the step starts; and for points its coordinates. In a box those go on through
 the walls, so \code{geom_polygon(aes(group = bar))} draws each loop whole.
 
-\code{bar_points()} gives rising row or pixel numbers. In degree 0 they are the
-cluster that merges into an older or larger one when the bar dies or, for a
-codomain bar without a partner, the one of the two that the domain does not
-reach. In other degrees they are the vertices of the bar's cycle.
+\code{bar_points()} gives rising row or pixel numbers. In degree 0 a bar ends when two
+clusters merge, and its points are the younger or smaller cluster. For a codomain bar
+without a partner, they are instead the cluster that holds no point of the domain. In
+other degrees they are the vertices of the bar's cycle.
 }
 \description{
 Each bar has a cycle that is born with it and becomes a boundary when it

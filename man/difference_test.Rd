@@ -40,8 +40,8 @@ of \code{x}, or \code{"marks"}, which is the default for a spatstat pattern.}
 
 \item{level}{Number: the largest p-value that is read as more than chance.}
 
-\item{max_points}{Whole number or \code{Inf}: gaps are looked for among at most so many
-random points of each pair. Populations always use all.}
+\item{max_points}{Whole number or \code{Inf}: gaps are looked for among at most \code{max_points}
+random points of each pair of types. Populations always use all.}
 
 \item{max_dim}{Whole number: 0 for clusters alone, 1 for loops too, and 2 for voids
 too.}
@@ -70,10 +70,11 @@ Images have coordinates of their own, and labels move only within one.}
 \value{
 A data frame of class \code{difference_test}, with the strongest finding on top, and
 gaps before populations of the same \code{p_value}. It holds the significant differences,
-up to 50 of each kind for each pair, and the largest three of the others. It has the
-columns of \code{\link[=differences]{differences()}}, \code{p_value}, and the \code{unit} of \code{size}; with \code{by} also
-\code{x_class} and \code{y_class}; and \code{within}, if that is given. \code{at} is a row of \code{rbind(x, y)}, or with \code{by} of \code{x}. It has \link[=plot.difference_test]{plots}, and \code{\link[=bar_points]{bar_points()}}
-takes the rows of one pair.
+up to 50 gaps and 50 populations for each pair of types, and the largest three
+differences that are not significant. It has the columns of \code{\link[=differences]{differences()}},
+\code{p_value}, and the \code{unit} of \code{size}; with \code{by} also \code{x_class} and \code{y_class}; and
+\code{within}, if that is given. \code{at} is a row of \code{rbind(x, y)}, or with \code{by} of \code{x}. It
+has \link[=plot.difference_test]{plots}, and \code{\link[=bar_points]{bar_points()}} takes the rows of one pair.
 
 A population is a row of \code{dimension} 0 with no \code{bar}, \code{birth} or \code{death}. Its \code{size}
 is its \code{points}, and its \code{change} may also be \code{rarer} or \code{commoner}. \code{\link[=populations]{populations()}}
@@ -94,11 +95,12 @@ or a hole, and tells where. With \code{by}, it does so for every pair of types o
 and tells which type surrounds which.
 }
 \details{
-The points are pooled and relabelled at random, \code{times} times. Each draw shows how
-large differences become by chance. So the hypothesis is that the labels have nothing
-to do with the places. That holds for two independent samples of one population. It
-does not hold for points that are paired or follow each other in time, nor for cells
-that come from several patients or images: name those as \code{sample} or \code{within}.
+This is a permutation test: the points are pooled and relabelled at random, \code{times}
+times, and each such \emph{draw} shows how large differences become by chance. The null
+hypothesis is that the labels are independent of the positions. That holds for two
+independent samples of one population. It does not hold for points that are paired or
+follow each other in time, nor for cells that come from several patients or images:
+name those as \code{sample} or \code{within}.
 }
 \section{Reading the result}{
 
@@ -117,39 +119,42 @@ With \code{by}, each pair of types comes in both orders, and each row is a featu
 
 
 The space between three islands is a loop of the islands too, but is born late. So
-\code{filled} counts only loops that are born before 0.45 of their death.
+\code{filled} counts only loops with \code{birth < 0.45 * death}.
 }
 
 \section{Where it is blind}{
 
-The test looks for what is local. A small shift of the mean is found more often by a
-classical test, so use it beside one of those. Gaps are lengths, and scattered outliers
-make long ones by chance, so transform heavy tails first, with no regard to the labels.
-A result that is not significant does not show that the samples are alike, and says how
-large a population could be absent unseen. \code{vignette("patterns")} has the measured
-rates.
+The test looks for what is local. A classical test, such as the energy test, finds a
+small shift of the mean more often, so use both. Gaps are lengths, and scattered
+outliers make long ones by chance, so transform heavy tails first, with no regard to
+the labels. A result that is not significant does not show that the samples are alike.
+Its print says how large a population could be absent without being detected.
+\code{vignette("patterns")} has the measured rates.
 }
 
 \section{The statistics}{
 
-\emph{Populations} are the branches of a tree of the pooled points (see \code{\link[=populations]{populations()}}).
-Each scores the log likelihood ratio of its share of x, as in Kulldorff's scan. With
-\code{sample} it scores a t statistic of the arcsine of the root of its share in each
-sample, if it has about three points for each. The samples are first thinned at random
-to the same sizes in both groups, so that unequal yields do not pass for a difference.
-The tree
-ignores the labels, so the test is exact even where neighbours are approximate.
+\emph{Populations} are the branches of a tree of the pooled points (see \code{\link[=populations]{populations()}}). A
+branch's score is the log likelihood ratio for its share of x differing from the share
+outside it, as in Kulldorff's scan statistic. With \code{sample}, the score is a t statistic
+of \code{asin(sqrt(p))}, where p is the branch's share of one sample's points; a branch
+needs about three points for each sample. The samples are first thinned at random until
+both groups have the same sample sizes, so that unequal yields of cells do not pass for
+a difference. The tree ignores the labels, so the test is exact even where neighbours
+are approximate.
 
-For \emph{gaps}, in each degree each sample's bars have a longest part that the other sample
-lacks, and a longest part that it covers. A lacking part is measured from the time when
-the pooled points have the feature. Each of these lengths is standardised over all
-draws, the true one among them. A length that varies much less than the others is
-weighed down, by at most a half, so that a trifle does not outrank a large difference.
+\emph{Gaps} are the parts of bars that the two samples do not share. Each degree has four
+statistics: the longest such part for each of its four changes in \code{\link[=differences]{differences()}}, such
+as \code{torn}, \code{filled}, \code{closed} and \code{punctured} for loops. A part that the other sample
+lacks is measured from the time when the pooled points have the feature. Each statistic
+is standardised by its mean and standard deviation over all draws and the true labels.
+A standard deviation far below the others is raised, by at most a factor of 2, so that
+a tiny difference does not outrank a large one.
 
 The \code{p_value} of a difference is the share of draws whose largest score is at least its
-own (Westfall and Young's single-step method). The two kinds of score are brought to
-one scale by their upper tails, on which gaps get about two thirds of the level. Each
-pair is relabelled by itself.
+own (Westfall and Young's single-step method). Scores of populations and of gaps are
+brought to one scale by their upper tails, so that gaps get about two thirds of the
+significance level. Each pair of types is relabelled separately.
 }
 
 \section{Running in parallel}{

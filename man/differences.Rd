@@ -37,14 +37,16 @@ take it.\tabular{ll}{
 }
 
 
-Of two clusters that join, the smaller ends, or in an image the younger. If it is the
-larger that the other side lacks, \code{points} counts that one. The print and
-the plot lead with the clusters that lose the most points, \code{points * (1 - kept)},
-among those whose \code{size} is at least a fifth of the largest.
+When two clusters join, the bar of the smaller ends, or in an image that of the
+younger. \code{points} counts the cluster that the other side lacks: if y lacks a cluster
+of 90 points that joins one of 10, \code{points} is 90. The print and the plot lead with
+the clusters that lose the most points, \code{points * (1 - kept)}, among those whose
+\code{size} is at least a fifth of the largest.
 
 \code{at} is a row of the whole set, of \code{rbind(x, y)} or of the embedding, or indexes an
-image as \code{x[i]} does. The loops of a volume are no regions, and their \code{size} is the
-number of pixels of a cycle; so is that of the holes of a mask in \code{\link[=match_bars]{match_bars()}}.
+image as \code{x[i]} does. A loop of a volume encloses no region, so its \code{size} is the
+number of pixels on its cycle. The same holds for the holes of a mask in
+\code{\link[=match_bars]{match_bars()}}.
 
 \code{summary()} has a row for each \code{dimension} and \code{change}, with their \code{count}, the
 \code{largest} size and the most \code{points}. \code{glance()} has one row, with the count of each
@@ -55,10 +57,10 @@ Lists the clusters, loops and voids that two data sets do not share, from the la
 down. Each has a name for what happened to it, and a place.
 }
 \details{
-Use it in place of the column \code{status} to tell what was kept. Two bars are \code{matched}
-if they overlap at all, so the loop of a ring has a partner in a solid disc: a speck
-of a gap between the disc's points. Here that loop is \code{filled}, with next to nothing
-kept.
+Use it in place of the column \code{status} to tell what was kept. Two bars are \code{matched} if
+they overlap at all, so the long loop of a ring can be matched with a tiny gap between
+the points of a solid disc. \code{differences()} calls that loop \code{filled}, with \code{kept} near
+0.
 
 Two samples of one population have differences too, and the largest of them need not
 be small. \code{\link[=difference_test]{difference_test()}} tells which are more than chance. In many coordinates
@@ -83,22 +85,22 @@ longer of these two parts names the change:\tabular{lll}{
 With \code{through = "intersection"}, a bar is shared from the birth of its bar in the
 intersection until it or its partner dies.
 
-The last cluster of x and the last of y are always partners, except in masks. So two
-single clusters in different places have no large difference.
+Without a \code{threshold}, x and y each end as one cluster, and those two are always
+partners, except in masks. So two single clusters in different places have no large
+difference.
 }
 
 \section{Agreement}{
 
 \code{summary()} and \code{glance()} of a matching count the bars of x of which less than half is
-shared as \code{lost}, and those of y as \code{gained}. Their \code{agreement} is the sum of the
-squares of all shared lengths, over that of the squares of all lengths. It is 1 for
-equal data and near 0 for unrelated data, and long bars count most. For masks it is
-the F1 score of the features.
+shared as \code{lost}, and those of y as \code{gained}. Their \code{agreement} is \code{sum(shared^2) / sum(length^2)} over the bars of both sides, where \code{shared} is the length of the shared
+part. The agreement is 1 for equal data and near 0 for unrelated data, and long bars
+count most. For masks it is the F1 score of the features.
 
 A bar that never dies ends at the \code{threshold}. Without one, it has \code{kept} 1 if it is
 shared for ever from some scale on, and otherwise \code{kept} 0 and \code{size} \code{Inf}. In the
-agreement it then counts as long as the range of all finite endpoints. The one cluster
-in which each side ends is left out, except in masks.
+agreement it then counts as long as the range of all finite endpoints. Each side's one
+cluster that never dies is left out, except in masks.
 }
 
 \examples{

@@ -27,7 +27,7 @@ length sets the number of vertices, so it also adds isolated ones. If it is
 \code{NULL} and some edge has a negative time, all vertices are born with the
 earliest edge instead, and a message says so.}
 
-\item{threshold}{Number. Later vertices and edges never enter.}
+\item{threshold}{Number. Vertices and edges with a later time never enter.}
 }
 \value{
 A filtration, for \code{\link[=barcode]{barcode()}}, \code{\link[=persistence_map]{persistence_map()}}, \code{\link[=match_bars]{match_bars()}}

@@ -38,11 +38,11 @@ coefficients.}
 \item \code{metric}, a string, as in \code{\link[=rips_filtration]{rips_filtration()}}.
 \item \code{collapse}, logical. \code{FALSE} turns the edge collapses off, which is
 slower and gives the same matching.
-\item \code{tolerance}, a number. Endpoints that differ by less than this fraction
-of their size, or by what rounding of the coordinates explains, count as
-equal, and so do chains of them. The default is 1e-10 for distances,
-1e-14 for given times, and 0, which turns it off, for pixels. An alpha
-filtration uses at least 1e-11.
+\item \code{tolerance}, a number. Endpoints that differ by less than this fraction of their
+size, or by what rounding of the coordinates explains, count as equal. So do a and
+c, if a equals b and b equals c in this sense. The default is 1e-10 for distances,
+1e-14 for given times, and 0, which turns it off, for pixels. An alpha filtration
+uses at least 1e-11.
 \item \code{threads}, a whole number, by default the option \code{barmatch.threads}. The
 result does not depend on it.
 \item \code{progress}, logical: whether a long run shows a progress bar, by default
@@ -84,13 +84,13 @@ lost, use \code{\link[=differences]{differences()}} or \code{summary()}, which g
 }
 \section{Landmarks}{
 
-With \code{landmarks = k}, a farthest-point sample of the subset is matched into one
-of the whole set, of k points, that holds it. \code{attr(m, "bound")} then bounds the
-bottleneck distance from each of the five barcodes (both sides, image, kernel
-and cokernel) to the exact one; under a \code{threshold}, with all bars cut there.
-The logical column \code{certain} marks the pairs whose overlap is longer than
-twice the bound. The exact matching has a pair whose overlap is within the
-bound of each of those. Nothing more is promised about partners.
+With \code{landmarks = k}, a farthest-point sample of the subset is matched into one of the
+whole set, of k points, that holds it. \code{attr(m, "bound")} then bounds the bottleneck
+distance from each of the five barcodes (both sides, image, kernel and cokernel) to the
+exact one; under a \code{threshold}, with all bars cut there. The logical column \code{certain}
+marks the pairs whose overlap is longer than twice the bound. For each \code{certain} pair,
+the exact matching has a pair whose overlap has both ends within the bound of its own.
+Nothing more is promised about partners.
 }
 
 \examples{

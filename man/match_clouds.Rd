@@ -69,12 +69,12 @@ matched when its partner is short. \code{summary()} and \code{\link[=differences
 }
 \section{Affinity}{
 
-The \code{affinity} of Reani and Bobrowski is 1 for equal bars, and falls to 0 as they part.
-Call the overlap of two intervals, over the length of their union, their likeness. The
-affinity is the likeness of the two bars, times that of each bar to the part of it
-which is alive in the union or intersection too. Infinite bars end at the \code{threshold}.
-Without one, two infinite bars have likeness 1, and an infinite and a finite bar have
-0.
+The \code{affinity} of Reani and Bobrowski is 1 for equal bars, and falls to 0 as they move
+apart. For partners a and b whose bar in the union or intersection is m, it is
+\deqn{J(a, b) \, J(a, a \cap m) \, J(b, b \cap m),} where the Jaccard index J of two
+intervals is the length of their overlap over that of their union. Infinite bars end at
+the \code{threshold}. Without a threshold, J is 1 for two infinite bars, and 0 for an
+infinite and a finite one.
 }
 
 \section{Features of exactly the same size}{
@@ -83,9 +83,11 @@ On a grid, the union may have several loops with the very same birth and death. 
 are still told apart: two equal loops in different places are not paired, the pairs do
 not depend on the order of the points, and swapping \code{x} and \code{y} swaps the columns.
 
-To that end the equal bars are taken together, as one vector space. The matched bars of
-each cloud, in the order of \code{\link[=map_matrix]{map_matrix()}}, span a growing chain of its subspaces. Two
-bars are partners where the intersection of the two chains grows.
+To that end, the equal bars of the union are taken together as one vector space. The
+matched bars of x, in the order of \code{\link[=map_matrix]{map_matrix()}}, span a flag of subspaces \eqn{X_1
+\subset X_2 \subset \ldots} in it, and those of y a flag \eqn{Y_1 \subset Y_2 \subset
+\ldots}. Bar i of x and bar j of y are partners if \eqn{X_i \cap Y_j} is larger than
+\eqn{X_{i-1} \cap Y_j + X_i \cap Y_{j-1}}. That depends on no choice of basis.
 }
 
 \examples{

@@ -33,8 +33,8 @@ and of \code{threshold}:
 \itemize{
 \item \code{TRUE} divides each by its mean distance, or the mean size of its edges' times;
 \item \code{"quantile"} divides each by the 0.9 quantile of those;
-\item \code{"rank"} turns each distance into its rank over their number. Use it for t-SNE and
-UMAP, which keep the order of near distances and not their sizes;
+\item \code{"rank"} replaces each distance by its rank, divided by the number of pairs. Use it
+for t-SNE and UMAP, which keep the order of near distances and not their sizes;
 \item \code{FALSE} leaves them as they are.
 }}
 

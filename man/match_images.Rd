@@ -75,12 +75,12 @@ Numbers are always grey levels, even 0 and 1; if the features are bright, use
 Without slack, a shift of a pixel or two can cost most features their partners. Thin
 roads no longer touch, and each cell overlaps its neighbours, which makes them one in
 the union. With \code{slack}, a feature may be displaced by that many pixels along each
-axis. An overlap then joins two components, holes or cavities only if it is too deep
-for such a displacement to explain. A feature that is too thin for a deep overlap goes
-with the one that it most nearly coincides with. The loops of a volume are matched
-through the masks' signed distances, up to the slack, also after undoing any shift of
-the whole volume by up to five pixels. A narrow tunnel that is displaced by itself can
-still count as an error.
+axis. Two components, holes or cavities then count as overlapping only if the overlap
+is too deep for such a displacement to explain. A feature that is too thin to have a
+deep overlap, such as a road, is paired with the feature that it most nearly coincides
+with. The loops of a volume are matched through the masks' signed distances, up to the
+slack, also after undoing any shift of the whole volume by up to five pixels. A narrow
+tunnel that is displaced by itself can still count as an error.
 
 Slack changes no mask: a gap of one pixel is still a cut. But among crowded features
 that are thinner than the slack, a neighbour can pass for the partner, so take the
@@ -93,9 +93,9 @@ Betti matching (Stucki and others, 2023) also compares through the union. It pai
 by the order of the cells, so its pairs can change when both images are flipped. It may
 pair bars that do not overlap, and it leaves out the bar that never dies. Here the
 counts depend on the two images alone, and every bar counts. On masks without slack,
-the error of the program Betti-Matching-3D was the same as ours, or up to 7\% lower. On
-grey images it was a third to three quarters of ours. Report the connectivity and the
-slack with a score, and keep the degrees apart.
+the program Betti-Matching-3D counted as many errors as barmatch, or up to 7\% fewer. On
+grey images it counted a third to three quarters as many. Report the connectivity and
+the slack with a score, and keep the degrees apart.
 }
 
 \section{Images that know where they lie}{

@@ -43,9 +43,11 @@ On a grid, the union may have several loops with the very same birth and death. 
 are still told apart: two equal loops in different places are not paired, the pairs do
 not depend on the order of the points, and swapping \code{x} and \code{y} swaps the columns.
 
-To that end the equal bars are taken together, as one vector space. The matched bars of
-each cloud, in the order of \code{\link[=map_matrix]{map_matrix()}}, span a growing chain of its subspaces. Two
-bars are partners where the intersection of the two chains grows.
+To that end, the equal bars of the union are taken together as one vector space. The
+matched bars of x, in the order of \code{\link[=map_matrix]{map_matrix()}}, span a flag of subspaces \eqn{X_1
+\subset X_2 \subset \ldots} in it, and those of y a flag \eqn{Y_1 \subset Y_2 \subset
+\ldots}. Bar i of x and bar j of y are partners if \eqn{X_i \cap Y_j} is larger than
+\eqn{X_{i-1} \cap Y_j + X_i \cap Y_{j-1}}. That depends on no choice of basis.
 }
 
 \examples{

@@ -26,10 +26,11 @@ truth. \code{vignette("losses")} fits a filter this way.
 \details{
 \itemize{
 \item \code{"betti"} is the Betti matching loss of Stucki and others. It draws the two bars of
-each pair together, and shrinks the bars without a partner. It is twice the sum over
-the pairs of the squared differences of their births and of their finite deaths, plus
-the squared length of each finite bar without a partner. A filtered matching counts
-its present rows, so \code{subset(m, dimension == 1)} gives a loss for loops alone.
+each pair together, and shrinks the bars without a partner. A pair of bars \eqn{[b,
+  d)} and \eqn{[b', d')} costs \eqn{2 (b - b')^2 + 2 (d - d')^2}, where the second term
+needs finite deaths. A finite bar without a partner costs \eqn{(d - b)^2}. A filtered
+matching counts its present rows, so \code{subset(m, dimension == 1)} gives a loss for
+loops alone.
 \item \code{"rtd"}, for embeddings, is the \code{rtd} of \code{glance()}; see \code{\link[=match_embeddings]{match_embeddings()}}.
 }
 

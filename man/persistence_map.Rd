@@ -15,11 +15,10 @@ persistence_map(
 )
 }
 \arguments{
-\item{domain, codomain}{Filtrations of one kind; Rips and flag filtrations
-count as one, and a simplicial one may map into those. Points, distances and
-graphs are taken as their filtrations. An image maps into one of the same
-size that is nowhere later, and an alpha filtration into one that holds its
-points.}
+\item{domain, codomain}{Filtrations of one kind; Rips and flag filtrations count as one,
+and a simplicial one may map into those. Points, distances and graphs are taken as
+their filtrations. An image maps into one of the same size in which no pixel enters
+later, and an alpha filtration into one that holds its points.}
 
 \item{vertex_map}{Integer vector: for each vertex of the domain, a vertex of
 the codomain. It need be neither injective nor onto, but must send each

@@ -18,8 +18,9 @@ several pairs of types, that of the first row is drawn.}
 \item{n}{Whole number: how many populations to colour.}
 
 \item{coords}{Two column names or numbers, or \code{"pca"} for the first two principal
-components, which is the default above two columns. In those each coloured population
-weighs as much as all points. Distances are drawn by classical scaling.}
+components, which is the default above two columns. The components are weighted so
+that each coloured population counts as much as the whole data set, which keeps small
+populations visible. Distances are drawn by classical scaling.}
 
 \item{points}{Matrix or data frame: where to draw each row instead, such as a UMAP. For
 embeddings it stands for x.}

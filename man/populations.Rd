@@ -47,10 +47,10 @@ in the other points. With \code{sample}, shares are means over the samples.
 \code{summary()} counts the \code{populations} and their \code{points} for each \code{change}, and
 \code{glance()} for all. For embeddings \code{glance()} also has the number of populations on
 each side, changed or not, and their \code{population_f1}: the mean of \code{kept}, weighted by
-points. (\code{agreement} repeats it, and is not that of a matching.)
-Above 0.8 is good. On handwritten digits, t-SNE and UMAP reach about 0.9, two
-principal components 0.6 and noise 0.2. But two of ten classes piled on each other
-cost only 0.05, so read the rows too.
+points. The column \code{agreement} repeats \code{population_f1}, and is not the agreement of a
+matching. A \code{population_f1} above 0.8 is good. On handwritten digits, t-SNE and UMAP
+reach about 0.9, two principal components 0.6 and noise 0.2. But two of ten classes
+piled on each other cost only 0.05, so read the rows too.
 }
 \description{
 Lists the populations that changed between two samples, between a data set and its
@@ -67,17 +67,23 @@ distinct points the neighbours are approximate, and the print says so. They are 
 same for any number of threads, and no random numbers are drawn.
 
 For samples and subsets, the populations are the branches of the pooled tree whose
-shares differ most. Those are listed that are significant in the \code{\link[=difference_test]{difference_test()}},
-or else that score more than 95\% of 199 fixed relabellings of the points. One that has
-at most a twentieth of its share on one side is \code{missed} or \code{extra}. When a population
-is lost, the shares of all others rise, and these are not listed for that alone.
+shares differ most. After a \code{\link[=difference_test]{difference_test()}}, the significant branches are listed.
+After a matching, a branch is listed if it scores higher than 95\% of 199 fixed
+relabellings of the points. A population whose share on one side is at most a twentieth
+of its share on the other is \code{missed} or \code{extra}. When one population is lost, the
+shares of all others rise; that alone does not get them listed.
 
-Each side of an embedding has a tree of its own, in which a population is a branch that
-stands out and holds no other. Its counterpart is the branch of the other tree with the
-best F1 score. A population of x has \code{merged} if a fifth more of its neighbours are
-strangers in y. It has \code{split} if a part of it has lost nine tenths of its links to the
-rest, across a gap that stands out in y. Repeated rows count once.
-Data without clusters are one population, or are cut where they are thinnest.
+For an embedding, x and y each have a tree. A branch \emph{stands out} if few of its
+neighbour links leave it, compared with the links that leave its own parts. A
+population is a branch that stands out and holds no smaller population. Its counterpart
+is the branch of the other tree that has the best F1 score with it. Repeated rows count
+once.
+
+A population of x has \code{merged} if the share of its points' neighbours that lie outside
+it is, in y, at least doubled and higher by 0.2: from 5\% in x to 25\% in y, say. It has
+\code{split} if a branch that stands out in y holds 20\% to 80\% of its points, and that part
+has under a tenth as many links to the rest as it had in x. Data without clusters are
+one population, or are cut where they are thinnest.
 }
 
 \examples{

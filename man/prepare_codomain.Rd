@@ -25,11 +25,11 @@ coefficients.}
 \item \code{metric}, a string, as in \code{\link[=rips_filtration]{rips_filtration()}}.
 \item \code{collapse}, logical. \code{FALSE} turns the edge collapses off, which is
 slower and gives the same matching.
-\item \code{tolerance}, a number. Endpoints that differ by less than this fraction
-of their size, or by what rounding of the coordinates explains, count as
-equal, and so do chains of them. The default is 1e-10 for distances,
-1e-14 for given times, and 0, which turns it off, for pixels. An alpha
-filtration uses at least 1e-11.
+\item \code{tolerance}, a number. Endpoints that differ by less than this fraction of their
+size, or by what rounding of the coordinates explains, count as equal. So do a and
+c, if a equals b and b equals c in this sense. The default is 1e-10 for distances,
+1e-14 for given times, and 0, which turns it off, for pixels. An alpha filtration
+uses at least 1e-11.
 \item \code{threads}, a whole number, by default the option \code{barmatch.threads}. The
 result does not depend on it.
 \item \code{progress}, logical: whether a long run shows a progress bar, by default

@@ -31,10 +31,10 @@ may have units.}
 \code{"cosine"} (one minus the cosine of the angle between two rows) or
 \code{"correlation"} (one minus their Pearson correlation).}
 
-\item{weights}{\code{NULL}; a numeric vector with one weight of at least 0 for each
-point; or \code{"dtm"}, the distance to measure, which makes outliers enter late.
-A point of weight w enters at 2w, and an edge of length d at the largest of
-2w, 2w' and d + w + w'. A subset keeps the whole set's weights.}
+\item{weights}{\code{NULL}; a numeric vector with one weight of at least 0 for each point;
+or \code{"dtm"}, the distance to measure, which makes outliers enter late. A point of
+weight v enters at \code{2 * v}. An edge of length d between points of weights v and w
+enters at \code{max(2 * v, 2 * w, d + v + w)}. A subset keeps the whole set's weights.}
 
 \item{neighbours}{Whole number. The distance to measure of a point is its root
 mean square distance to this many nearest points, itself included.}

@@ -45,7 +45,8 @@ takes all but 0 that occur in an image or its prediction.}
 may be displaced, and still find its partner.}
 
 \item{min_size}{Number: components, holes and cavities of fewer pixels are removed from
-both masks first. Loops of a volume are left out if they are errors that short.}
+both masks first. A wrong loop of a volume is not counted if its cycle has fewer
+pixels.}
 
 \item{ignore}{Pixels that are background in both images: a numeric vector of the
 truth's labels there, or a mask of them. A set of masks pairs with \code{truth} as
@@ -69,8 +70,8 @@ cavities too. \code{NULL} takes all that the image can have.}
 coefficients.}
 
 \item{connectivity}{Number: how many neighbours a foreground pixel has, 4 or 8, or in a
-volume 6 or 26. \code{NULL} takes the fewer, and warns if that breaks the truth into many
-more components. Thin vessels and roads mostly need the more.}
+volume 6 or 26. \code{NULL} takes 4 or 6, and warns if that breaks the truth into many
+more components. Thin vessels and roads mostly need 8 or 26.}
 
 \item{centrelines}{Logical: whether to add \code{cl_dice}.}
 
@@ -83,7 +84,7 @@ for cavities):\tabular{ll}{
    column \tab meaning \cr
    \code{truth}, \code{predicted} \tab the numbers of features \cr
    \code{matched} \tab the features that both have \cr
-   \code{missed}, \code{invented} \tab those of the truth, and of the prediction, left alone \cr
+   \code{missed}, \code{invented} \tab the unmatched features of the truth, and of the prediction \cr
    \code{betti_error} \tab the difference between the two numbers of features \cr
    \code{betti_matching_error} \tab \code{missed} plus \code{invented} \cr
    \code{f1} \tab twice \code{matched}, over \code{truth} plus \code{predicted}; 1 if there are none \cr
@@ -131,22 +132,22 @@ large, but not how they are wrong.
 \section{Objects}{
 
 With \code{instances}, a label is one object, in however many pieces. In a plain mask, whose
-only value is \code{TRUE}, 1, 255 or 65535, each component is one. Objects pair by their
-overlap, from the highest intersection over union (IoU) down, if it is at least a third
-of the smaller. A true object without a partner is \code{merged} if most of it lies in one
-predicted object, and otherwise \code{missed}. A predicted one is \code{split} or \code{extra}
-likewise. \code{\link[=differences]{differences()}} gives the object's \code{label}, and as \code{other_label} the one that
-it lies in.
+only value is \code{TRUE}, 1, 255 or 65535, each component is one. Objects are paired
+greedily, from the highest intersection over union (IoU) down. A pair must share at
+least a third of the pixels of its smaller object. A true object without a partner is
+\code{merged} if most of it lies in one predicted object, and otherwise \code{missed}. A
+predicted one is \code{split} or \code{extra} likewise. \code{\link[=differences]{differences()}} gives the object's
+\code{label}, and as \code{other_label} the one that it lies in.
 }
 
 \section{Labels or probabilities}{
 
 Labels are the numbers that a file stores, whatever its type or palette. With a
-\code{cutoff}, a prediction is always cut; in a picture, a cutoff of up to 1 is a share of
-white. With \code{classes} or \code{instances}, whole numbers are always labels. Otherwise
-fractions and JPEG files are probabilities, and against a mask so is a picture with
-over 16 greys, some of them light. Where both readings are likely, the function stops
-and asks.
+\code{cutoff}, a prediction is always thresholded; in a picture file, \code{cutoff = 0.5} means
+half of white, such as 127.5 of 255. With \code{classes} or \code{instances}, whole numbers are
+always labels. Otherwise fractions and JPEG files are read as probabilities. If the
+truth is a mask, so is a picture with over 16 grey levels, some of them light. Where
+both readings are likely, the function stops and asks.
 }
 
 \section{Slack}{
@@ -154,12 +155,12 @@ and asks.
 Without slack, a shift of a pixel or two can cost most features their partners. Thin
 roads no longer touch, and each cell overlaps its neighbours, which makes them one in
 the union. With \code{slack}, a feature may be displaced by that many pixels along each
-axis. An overlap then joins two components, holes or cavities only if it is too deep
-for such a displacement to explain. A feature that is too thin for a deep overlap goes
-with the one that it most nearly coincides with. The loops of a volume are matched
-through the masks' signed distances, up to the slack, also after undoing any shift of
-the whole volume by up to five pixels. A narrow tunnel that is displaced by itself can
-still count as an error.
+axis. Two components, holes or cavities then count as overlapping only if the overlap
+is too deep for such a displacement to explain. A feature that is too thin to have a
+deep overlap, such as a road, is paired with the feature that it most nearly coincides
+with. The loops of a volume are matched through the masks' signed distances, up to the
+slack, also after undoing any shift of the whole volume by up to five pixels. A narrow
+tunnel that is displaced by itself can still count as an error.
 
 Slack changes no mask: a gap of one pixel is still a cut. But among crowded features
 that are thinner than the slack, a neighbour can pass for the partner, so take the
@@ -172,9 +173,9 @@ Betti matching (Stucki and others, 2023) also compares through the union. It pai
 by the order of the cells, so its pairs can change when both images are flipped. It may
 pair bars that do not overlap, and it leaves out the bar that never dies. Here the
 counts depend on the two images alone, and every bar counts. On masks without slack,
-the error of the program Betti-Matching-3D was the same as ours, or up to 7\% lower. On
-grey images it was a third to three quarters of ours. Report the connectivity and the
-slack with a score, and keep the degrees apart.
+the program Betti-Matching-3D counted as many errors as barmatch, or up to 7\% fewer. On
+grey images it counted a third to three quarters as many. Report the connectivity and
+the slack with a score, and keep the degrees apart.
 }
 
 \section{Running in parallel}{

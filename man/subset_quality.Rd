@@ -95,10 +95,11 @@ points that concerns only the one cluster that never dies.
 
 \code{mixup} is the total mixup of Wagner and others. It is the subset's total persistence
 less the image's, so it does not depend on which bars are paired. Their total and mean
-mixup percentage have the formulas of the two shares, but their pairs come from an
-order of the simplices, and ours from \eqn{P_f}. The two agree if no two bars of the
-subset are born together. Otherwise they can differ, and in degree 0 all bars of points
-are born together. Ours then do not depend on the order of the rows.
+mixup percentages have the formulas of \code{total_mixup_share} and \code{mean_mixup_share}, but
+their pairs come from an order of the simplices, and ours from \eqn{P_f}. The two agree
+if no two bars of the subset are born together. Otherwise they can differ, and in
+degree 0 all bars of points are born together. barmatch's values do not depend on the
+order of the rows, even then.
 
 \code{mixup} and \code{unmatched} of degree 0 are also the two sums of the matching diagram of
 Torras-Casas, Paluzo-Hidalgo and Gonzalez-Diaz, as their program tdqual gives them.

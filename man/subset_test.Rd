@@ -38,8 +38,8 @@ or \code{NULL}. The shape of each class is compared with random subsets of that 
 
 \item{level}{Number: the largest p-value that is read as more than chance.}
 
-\item{max_points}{Whole number or \code{Inf}. Of a larger class, or pair of types, only so
-many points are used, chosen at random. The test stays valid and is much quicker, but
+\item{max_points}{Whole number or \code{Inf}. Of a larger class, or pair of types, only
+\code{max_points} random points are used. The test stays valid and is much quicker, but
 sees less. A run that will take long says so after its first draws.}
 
 \item{max_dim}{Whole number: 0 for clusters alone, 1 for loops too, and 2 for voids
@@ -57,12 +57,13 @@ A data frame with one row per \code{class} and \code{dimension}, which has an
 \itemize{
 \item \code{statistic}, for the subset. It is \code{NA}, as are the p-values, where the subset
 has no bar to measure.
-\item \code{expected}, \code{lower} and \code{upper}: its mean over the random subsets, and the range
-of all but a share \code{level} of them.
+\item \code{expected}, \code{lower} and \code{upper}: its mean over the random subsets, and its
+quantiles at \code{level / 2} and \code{1 - level / 2}.
 \item \code{p_value}: two-sided, for this row alone.
 \item \code{reading}, a factor that goes by \code{p_value}: \code{as_random}, \code{apart} or \code{interleaved}.
-\item \code{p_adjusted}: adjusted for all classes, degrees and shares. It is the share of the
-draws in which any of those is as many standard deviations from its mean.
+\item \code{p_adjusted}: adjusted for all classes, degrees and shares. If the statistic is z
+standard deviations from its mean, this is the share of the draws in which any
+statistic is at least z from its own.
 \item \code{share}: how much of the class is in the subset, and \code{p_share}, adjusted likewise.
 }
 

@@ -81,17 +81,17 @@ layers of a network. A track ends where its feature does, and is never taken up 
 }
 \section{Clusters follow their points}{
 
-The bars of clusters nest: when two join, one bar goes on and holds both. So clusters
-that stand apart are measured without those that join them, and each goes on as the
-cluster of the next frame with which it has the most points in common. That holds for
-the bar that never dies too. When a cluster splits, the larger part keeps its track,
-and the other starts one with that \code{parent}. When two merge, the smaller one's track
-ends.
+The bars of clusters nest: when two join, one bar goes on and holds both. So tracks
+follow points, and not bars. A cluster that stands apart is measured without the
+clusters that later join it, and its track goes on to the cluster of the next frame
+with which it has the most points in common. The bar that never dies is treated in the
+same way. When a cluster splits, the larger part keeps its track, and the other starts
+one with that \code{parent}. When two merge, the smaller one's track ends.
 
 Among points, a cluster stands apart if its gap is several times the usual distance
-between neighbours. In a grey image it must last for a quarter of the range of values.
-There each cluster is measured halfway through its life. Every component of a mask
-stands apart.
+between neighbours. In a grey image its bar must span a quarter of the range of values,
+and the cluster is measured halfway through its bar. Every component of a mask stands
+apart.
 }
 
 \section{How fast a feature may move}{

@@ -1,5 +1,6 @@
 // The pairing that the forward sweep defines, recomputed for one simplex at a time.
-// It stands in for a log of the collapses, which would be as long as the edge list.
+// It stands in for a log of the collapses, which a dense graph has no room for. A sparse
+// graph notes the first apex of each edge, and most steps need nothing more.
 #ifndef BARMATCH_CORE_FLAG_SWEEP_GRADIENT_H
 #define BARMATCH_CORE_FLAG_SWEEP_GRADIENT_H
 

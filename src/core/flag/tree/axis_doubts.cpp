@@ -20,8 +20,8 @@ constexpr double kWidestRatio = 1e50;
 void add_doubts(const PointTree& tree, const Point& u, double shortest,
                 Vec<double>& times) {
   const Bounds start{u, u};
-  Vec<Point>
-      witnesses;  // Each is deep in the balls towards nearly all that is behind it.
+  // A witness y is deep in the ball on (u, v) for nearly every v beyond y.
+  Vec<Point> witnesses;
   tree.descend(tree.root(), [&](Node node) {
     const Bounds box = tree.box(node);
     const double length = farthest(box, start);
@@ -32,8 +32,7 @@ void add_doubts(const PointTree& tree, const Point& u, double shortest,
     if (node.level > 0) return true;
     checkpoint();
     const Point centre = 0.5 * (box.low - u);
-    // A point near u that is neither end, and is deeper in the ball than `depth`; or
-    // kNone.
+    // A point near u, other than the ends, that is deeper than `depth`; or kNone.
     const auto point_in_ball = [&](double depth) {
       return tree.cheap_point(kNever, [&](const Bounds& other) {
         const bool is_end = farthest(other, start) == 0 || farthest(other, box) == 0;
@@ -76,7 +75,8 @@ Stretch stretch_for_axes(const PointTree& tree, const Cells& edges, double from,
   }
   std::sort(doubts.begin(), doubts.end());
   for (const double time : doubts) {
-    if (time > tuned::kLeastAxesSpan * std::max(stretch.start, usual_scale))
+    if (time >
+        std::min(end, tuned::kLeastAxesSpan * std::max(stretch.start, usual_scale)))
       return {stretch.start, std::min(stretch.close, (1 - kTwinShare) * time)};
     stretch.start = std::max(stretch.start, (1 + kTwinShare) * time);
   }
