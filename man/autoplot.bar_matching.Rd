@@ -83,9 +83,6 @@ colour-blind readers can tell apart.
 set.seed(1)
 m <- match_bars(noisy_circles(), subset = sample(300, 120))
 autoplot(m, n = 12)
-autoplot(m, "diagram")
 autoplot(m, "cycles")
-autoplot(subset(m, status == "codomain_only"), "cycles")
-autoplot(m, "five", dimension = 1)
 autoplot(m, "matrix") + ggplot2::theme_bw()
 }
