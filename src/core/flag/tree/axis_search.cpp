@@ -12,8 +12,8 @@ double wide_length(double first, double second) {
   return first * first + second * (first + second);
 }
 
-// Invariant: each crossing triangle that has been passed over is in found_, or is later
-// than last_, whose squared length, with its margin, is limit_.
+// Invariant: each crossing triangle of this half that has been passed over is in found_,
+// or is later than last_, whose squared length, with its margin, is limit_.
 class AxisSearch {
  public:
   AxisSearch(const PointTree& tree, const std::vector<Axis>& axes, double start,
@@ -29,9 +29,20 @@ class AxisSearch {
         pieces_(axes, limit_),
         trim_at_(2 * wanted) {}
 
-  Crossings run() {
-    if (!pieces_.empty()) visit(tree_.root(), tree_.root());
+  // Searches one half, 0 or 1, of the pairs of small nodes.
+  void run(Index half) {
+    half_ = half;
+    if (!pieces_.empty()) visit(tree_.root(), tree_.root(), false);
     steps_left_ -= steps_;
+  }
+
+  // Adds what the search of the other half has found.
+  void absorb(const AxisSearch& other) {
+    last_ = std::min(last_, other.last_);
+    found_.insert(found_.end(), other.found_.begin(), other.found_.end());
+  }
+
+  Crossings result() {
     trim();
     Crossings result{{}, std::nextafter(last_, kNever)};
     for (const auto& entry : found_) result.edges.push_back(entry.second);
@@ -57,11 +68,9 @@ class AxisSearch {
   void trim() {
     std::sort(found_.begin(), found_.end());
     found_.erase(std::unique(found_.begin(), found_.end()), found_.end());
-    if (found_.size() >= wanted_) {
-      last_ = found_[wanted_ - 1].first;
-      while (found_.back().first > last_) found_.pop_back();
-      limit_ = tree_.length_at(last_) * (1 + kCrossingMargin);
-    }
+    if (found_.size() >= wanted_) last_ = std::min(last_, found_[wanted_ - 1].first);
+    while (!found_.empty() && found_.back().first > last_) found_.pop_back();
+    limit_ = tree_.length_at(last_) * (1 + kCrossingMargin);
     trim_at_ = 2 * std::max(wanted_, found_.size());
   }
 
@@ -178,20 +187,27 @@ class AxisSearch {
     return found;
   }
 
-  void visit(Node a, Node b) {
+  // The first pair of small nodes on each way down belongs to one half, by its hash; the
+  // pairs below it are `owned`. How large nodes are split depends on the tree alone, so
+  // the two halves together miss no pair.
+  void visit(Node a, Node b, bool owned) {
     if (steps_ > 1 << 14) {
       checkpoint();
       steps_left_ -= std::exchange(steps_, 0);
     }
     if (!tree_.has(a) || !tree_.has(b) || steps_left_ < 0) return;
+    const Index level = std::max(a.level, b.level);
+    const bool are_small = level <= tuned::kAxisScanLevel;
+    if (are_small && !owned &&
+        scramble(std::uint64_t{a.first()} << 32 | b.first()) % 2 != half_)
+      return;
     const Bounds first = tree_.box(a);
     const Bounds second = tree_.box(b);
     if (nearest(first, second) > limit_) return;
     const double width = surely_above(std::max(tree_.width(a), tree_.width(b)));
     if (!list_near(first, second, std::max(width, tuned::kAxisFinestPart * limit_)))
       return;
-    const Index level = std::max(a.level, b.level);
-    if (level <= tuned::kAxisScanLevel) {
+    if (are_small) {
       if ((level <= tuned::kAxisLeaf || width < tuned::kAxisScanWidth * limit_) &&
           list_sides(a, b)) {
         if (sides_.size() < tuned::kAxisSidesAtOnce || may_have_corner(a, b)) try_sides();
@@ -201,13 +217,13 @@ class AxisSearch {
       return;
     }
     if (a == b) {
-      visit(a.child(0), a.child(1));
-      for (const Index k : {0U, 1U}) visit(a.child(k), a.child(k));
+      visit(a.child(0), a.child(1), are_small);
+      for (const Index k : {0U, 1U}) visit(a.child(k), a.child(k), are_small);
     } else if (b.level <= tuned::kAxisLeaf ||
                (a.level > tuned::kAxisLeaf && tree_.width(a) >= tree_.width(b))) {
-      for (const Index k : {0U, 1U}) visit(a.child(k), b);
+      for (const Index k : {0U, 1U}) visit(a.child(k), b, are_small);
     } else {
-      for (const Index k : {0U, 1U}) visit(a, b.child(k));
+      for (const Index k : {0U, 1U}) visit(a, b.child(k), are_small);
     }
   }
 
@@ -319,6 +335,7 @@ class AxisSearch {
   Vec<std::array<Index, 2>> sides_;
   Vec<std::pair<double, std::array<Index, 2>>> found_;
   std::size_t trim_at_;
+  Index half_ = 0;
 };
 
 }  // namespace
@@ -326,7 +343,11 @@ class AxisSearch {
 Crossings first_crossings(const PointTree& tree, const std::vector<Axis>& axes,
                           double start, std::size_t wanted,
                           std::atomic<std::int64_t>& steps_left) {
-  return AxisSearch(tree, axes, start, wanted, steps_left).run();
+  // Often only one search is due at a time. Its two halves then keep two threads busy.
+  std::vector<AxisSearch> halves(2, AxisSearch(tree, axes, start, wanted, steps_left));
+  parallel_each(2, 1, [&](Index half) { halves[half].run(half); });
+  halves[0].absorb(halves[1]);
+  return halves[0].result();
 }
 
 }  // namespace barmatch
