@@ -64,7 +64,7 @@
 #'   points. The column `agreement` repeats `population_f1`, and is not the agreement of a
 #'   matching. A `population_f1` above 0.8 is good. On handwritten digits, t-SNE and UMAP
 #'   reach about 0.9, two principal components 0.6 and noise 0.2. But two of ten classes
-#'   piled on each other cost only 0.05, so read the rows too.
+#'   piled on each other cost only 0.07, so read the rows too.
 #' @references
 #' Bonald, T., Charpentier, B., Galland, A. and Hollocou, A. (2018). Hierarchical graph
 #' clustering using node pair sampling. \doi{10.48550/arXiv.1806.01664}

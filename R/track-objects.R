@@ -39,9 +39,9 @@ follow_objects <- function(frames, options) {
   } else {
     list(source = job$source, linked = rep(list(list(NULL)), length(labels)))
   }
-  always <- Reduce(
-    function(pixels, x) pixels[x[pixels] != 0], labels[-1], which(labels[[1]] != 0)
-  )
+  always <- if (!matched) {
+    Reduce(function(kept, x) kept[x[kept] != 0], labels[-1], which(labels[[1]] != 0))
+  }
   objects <- Map(function(labels, linked) {
     frame_objects(labels, linked[[1]]$born_at, always, cells, job$control)
   }, unname(labels), found$linked)

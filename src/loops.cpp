@@ -1,4 +1,5 @@
 // R's entry points for tight loops.
+#include "core/flag/filtration.h"
 #include "core/geometry/lattice.h"
 #include "kinds.h"
 #include "run.h"
@@ -90,7 +91,7 @@ Rcpp::List cpp_tight_loops(const Rcpp::List& filtration, const Rcpp::List& bars,
     if (!in_box) return;
     const Lattice lattice(cloud);
     // An edge of a flag filtration joins the nearest copies.
-    const bool nearest = input->detail_for_loops() == Detail::classes;
+    const bool nearest = dynamic_cast<const FlagFiltration*>(input.get()) != nullptr;
     for (const Loop& loop : loops) {
       for (const Step& step : loop) {
         if (nearest) {

@@ -154,6 +154,29 @@ test_that("outlines of different sizes end their loops, under a threshold too", 
   }
 })
 
+test_that("the tree sweep goes on where the search for chords runs out of work", {
+  skip_on_cran()
+  withr::local_seed(10)
+  stages <- NULL
+  rlang::local_bindings(
+    on_timings = function(seconds) stages <<- c(stages, names(seconds)), .env = hooks
+  )
+  # Under a forced route, a multiple of seven points gets few steps.
+  angle <- stats::runif(1400, 0, 2 * pi)
+  round_it <- cbind(cos(angle), sin(angle))
+  hexagon <- round_it / cos(angle %% (pi / 3) - pi / 6)
+  for (x in list(hexagon, rbind(round_it, 0.9 * hexagon + 3, random_points(140) - 3))) {
+    run <- function(sweep) {
+      local_route(sweep = sweep)
+      match_bars(x, seq_len(nrow(x)) %% 2 == 0)
+    }
+    stages <- NULL
+    m <- run("plane")
+    expect_match(stages, "handing over", all = FALSE)
+    expect_same_matching(m, run("windows"), tolerance = 0)
+  }
+})
+
 test_that("the windows find the matchings of a sweep over every edge", {
   withr::local_seed(3)
   n <- 300

@@ -6,14 +6,10 @@ namespace barmatch {
 namespace {
 
 // These only steer the work. A face of up to kSmallFace corners has all its chords tried,
-// and one from kWideFace on is wide (wide_faces.h). All large faces together may
-// take kFirstSteps, and so many more for each point of the cloud; a step looks at one
-// box.
+// and one from kWideFace on is wide (wide_faces.h).
 constexpr std::size_t kSmallFace = 48;
 constexpr std::size_t kWideFace = 1024;
 constexpr std::size_t kRunOfStrays = 64;
-constexpr std::size_t kFirstSteps = 20000000;
-constexpr std::size_t kStepsPerPoint = 200000;
 
 // A chord, and what is joined before it.
 struct Chord {
@@ -147,11 +143,9 @@ class ChordPairs {
 
   bool can_pay() {
     checkpoint();
-    const bool paid =
-        (cloud_.steps += steps_) <= kFirstSteps + kStepsPerPoint * cloud_.name.size();
-    steps_ =
-        paid ? 0
-             : 1 << 15;  // Once the work has run out, every search asks again and stops.
+    const bool paid = (cloud_.steps_left -= static_cast<std::int64_t>(steps_)) >= 0;
+    // Once the work has run out, every search asks again and stops.
+    steps_ = paid ? 0 : 1 << 15;
     return paid;
   }
 

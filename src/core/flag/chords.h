@@ -16,11 +16,18 @@ namespace barmatch {
 // that.
 constexpr double kRoom = 1e-9;
 
+// The steps that the searches in all large faces of `size` points may take together. A
+// step looks at one box. Where a test has `forced` the plane's sweep, one size in seven
+// gets so few that the tree sweep takes over.
+inline std::int64_t chord_budget(std::int64_t size, bool forced) {
+  return forced && size % 7 == 0 ? 100 * size : 20000000 + 200000 * size;
+}
+
 struct PlanarCloud {
   const Delaunay<2>& mesh;
   const PointGraph& graph;
-  Span<Vertex> name;                // The graph's vertex for each of the triangulation's.
-  std::atomic<std::size_t>& steps;  // The work of all threads on large faces.
+  Span<Vertex> name;  // The graph's vertex for each of the triangulation's.
+  std::atomic<std::int64_t>& steps_left;  // Of chord_budget(), for all threads.
 };
 
 // A face with so many corners that its chords are searched only as they are needed.

@@ -36,12 +36,13 @@ class PlaneSweep {
     }
   }
 
-  PlaneCells run(const Successor& tree_sweep) && {
+  PlaneCells run(std::int64_t steps, const Successor& tree_sweep) && {
     walls_.assign(mesh_.cells.size(), 0);
     if (!has_all_walls()) return {};
     find_empty_links();
     std::vector<WideFace> wide;
-    std::optional<Cells> triangles = search_faces(wide);
+    std::atomic<std::int64_t> steps_left{steps};
+    std::optional<Cells> triangles = search_faces(steps_left, wide);
     if (!triangles) return {};
     edges_.sort();
     triangles->sort();
@@ -50,9 +51,9 @@ class PlaneSweep {
     if (wide.empty()) {
       result.cells.push_back(std::move(*triangles));
     } else {
-      result.source =
-          std::make_unique<WideFaces>(std::move(mesh_), graph_, std::move(name_),
-                                      std::move(*triangles), std::move(wide), tree_sweep);
+      result.source = std::make_unique<WideFaces>(
+          std::move(mesh_), graph_, std::move(name_), std::move(*triangles),
+          std::move(wide), steps_left, tree_sweep);
     }
     return result;
   }
@@ -203,7 +204,8 @@ class PlaneSweep {
     }
   }
 
-  std::optional<Cells> search_faces(std::vector<WideFace>& wide) {
+  std::optional<Cells> search_faces(std::atomic<std::int64_t>& steps_left,
+                                    std::vector<WideFace>& wide) {
     // For each face, under the number of one of its cells. The outer face has kNever.
     Vec<double> longest(mesh_.cells.size(), 0);
     Vec<std::array<Vertex, 2>> across(longest.size());
@@ -226,11 +228,10 @@ class PlaneSweep {
     std::vector<Cells> found(longest.size() / kSliceSize + 1, Cells(2));
     std::vector<std::vector<WideFace>> deferred(found.size());
     std::atomic<bool> failed{false};
-    std::atomic<std::size_t> steps{0};
     parallel_for(
         longest.size(), kSliceSize,
         [&](std::size_t first, std::size_t last, std::size_t /*worker*/) {
-          Chords chords({mesh_, graph_, name_, steps});
+          Chords chords({mesh_, graph_, name_, steps_left});
           for (std::size_t face = first; face < last && !failed; ++face) {
             if (longest[face] == 0 || longest[face] == kNever) continue;
             Vertex* const own = corners.data() + start[face];
@@ -261,9 +262,9 @@ class PlaneSweep {
 }  // namespace
 
 PlaneCells sweep_plane(const Cloud& cloud, const PointGraph& graph, Span<Vertex> order,
-                       const Successor& tree_sweep) {
+                       std::int64_t steps, const Successor& tree_sweep) {
   const Stage stage("collapse");
-  return PlaneSweep(cloud, graph, order).run(tree_sweep);
+  return PlaneSweep(cloud, graph, order).run(steps, tree_sweep);
 }
 
 }  // namespace barmatch

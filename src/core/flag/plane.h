@@ -23,11 +23,11 @@ struct PlaneCells {
 };
 
 // `graph` has the points of `cloud` in the given `order`. Gives no cells, to leave the
-// cloud to the tree sweep, if that would be quicker than the search for the chords of
-// large faces, or if rounding has emptied the link of an edge that is not in the
+// cloud to the tree sweep, if the search for the chords of large faces needs more than
+// its `steps`, or if rounding has emptied the link of an edge that is not in the
 // triangulation.
 PlaneCells sweep_plane(const Cloud& cloud, const PointGraph& graph, Span<Vertex> order,
-                       const Successor& tree_sweep);
+                       std::int64_t steps, const Successor& tree_sweep);
 
 }  // namespace barmatch
 

@@ -84,7 +84,8 @@ FlagSide::FlagSide(const FlagFiltration& filtration, const Settings& settings,
     };
     if (plan_.sweep == Sweep::plane) {
       PlaneCells plane = sweep_plane(
-          filtration.data(), dynamic_cast<const PointGraph&>(*graph_), plan_.order, tree);
+          filtration.data(), dynamic_cast<const PointGraph&>(*graph_), plan_.order,
+          chord_budget(graph_->size(), filtration.route().sweep.has_value()), tree);
       cells = std::move(plane.cells);
       triangles = std::move(plane.source);
       if (cells.empty()) plan_.sweep = Sweep::tree;

@@ -25,8 +25,8 @@ bool WideFaces::take_stretch() {
         std::min(
             face.range[1],
             (1 + kRoom) * std::pow(std::min(close, graph_.threshold()) / face.unit, 2))};
-    if (range[0] <= range[1] &&
-        !search_wide_face({mesh_, graph_, name_, steps_}, face.corners, range, found))
+    if (range[0] <= range[1] && !search_wide_face({mesh_, graph_, name_, steps_left_},
+                                                  face.corners, range, found))
       return false;
   }
   stretch_ = Cells(2);
@@ -53,6 +53,7 @@ CellSource::Batch WideFaces::next(const Edge& from) {
     if (first < handed_) return {&stretch_, first, handed_};
     if (done_ == kNever) return {nullptr, 0, 0};
     if (!take_stretch()) {
+      const Stage stage("handing over");
       successor_ = make_successor_();
       successor_->attach(*pairing_);
     }

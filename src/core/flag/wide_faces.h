@@ -19,13 +19,15 @@ class WideFaces final : public CellSource {
   // `listed` holds the sorted triangles of all other faces. The rest is as in
   // PlanarCloud.
   WideFaces(Delaunay<2> mesh, const PointGraph& graph, Vec<Vertex> name, Cells listed,
-            std::vector<WideFace> faces, Successor make_successor)
+            std::vector<WideFace> faces, std::int64_t steps_left,
+            Successor make_successor)
       : mesh_(std::move(mesh)),
         graph_(graph),
         name_(std::move(name)),
         listed_(std::move(listed)),
         faces_(std::move(faces)),
-        make_successor_(std::move(make_successor)) {}
+        make_successor_(std::move(make_successor)),
+        steps_left_(steps_left) {}
 
   void attach(const Pairing& pairing) override { pairing_.emplace(pairing); }
   Batch next(const Edge& from) override;
@@ -42,7 +44,7 @@ class WideFaces final : public CellSource {
   Successor make_successor_;
   std::unique_ptr<CellSource> successor_;
   std::optional<Pairing> pairing_;
-  std::atomic<std::size_t> steps_{0};
+  std::atomic<std::int64_t> steps_left_;
   double done_ = 0;  // All triangles before this time are handed out, or are in stretch_.
   double progress_ = 0;
   Cells stretch_{2};
