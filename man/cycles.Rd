@@ -92,7 +92,9 @@ With \code{tight = TRUE} a loop is instead a short one, which says what the bar 
 atoms of a ring, or the rim of a hole. It is present at a \code{scale} in the bar's life,
 and its class dies exactly when the bar does. The tight loops at one scale are
 independent. They are what the plots draw. They need not be the shortest, which is
-NP-hard to find. In other degrees \code{tight} leaves the cycles as they are.
+NP-hard to find. In other degrees \code{tight} leaves the cycles as they are. The loops of
+two volume masks that were matched with \code{slack} are only put in the order of their
+paths, and are not shortened, because the matching rests on those very loops.
 
 Each result numbers its bars in its own way, so pass the result in which you
 read the number.

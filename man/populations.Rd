@@ -50,7 +50,7 @@ each side, changed or not, and their \code{population_f1}: the mean of \code{kep
 points. The column \code{agreement} repeats \code{population_f1}, and is not the agreement of a
 matching. A \code{population_f1} above 0.8 is good. On handwritten digits, t-SNE and UMAP
 reach about 0.9, two principal components 0.6 and noise 0.2. But two of ten classes
-piled on each other cost only 0.05, so read the rows too.
+piled on each other cost only 0.07, so read the rows too.
 }
 \description{
 Lists the populations that changed between two samples, between a data set and its
