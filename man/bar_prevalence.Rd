@@ -91,10 +91,10 @@ uniform points in the plane is used, which is conservative.
 
 The test was measured at the 5\% level on 200 clouds of each kind, with 300 points. On
 noise (uniform, Gaussian, in 8 dimensions, heavy-tailed, rounded, a jittered grid) at
-most 0.5\% of the clouds raised a false alarm for a loop, and 2\% for a void. With 60
-points, 4.5\% did, and with 12 to 30 points none of 753. It found a noisy ring in 94\% of
-the clouds and a ring in clutter in all. A sphere was always found with
-\code{\link[=alpha_filtration]{alpha_filtration()}}.
+most 0.5\% of the clouds raised a false alarm for a loop, and 3\% for a void. With 60
+points, 3\% raised one for a loop, and with 12 to 30 points none of 740. The test found
+a noisy ring in 96\% of the clouds, and a ring in clutter in all. It found the void of a
+sphere in 72\%, and with \code{\link[=alpha_filtration]{alpha_filtration()}} in all.
 
 \code{p_value} is \code{NA}, which means untested, for clusters; in a degree where coarse
 rounding gives most bars the same ratio of death to birth; with a \code{threshold}, weights,
