@@ -108,7 +108,8 @@ test_that("faces with many corners find the matchings of the windows", {
     radius <- 1 + 0.4 * sin(lobes * angle) + stats::runif(900, 0, 0.02)
     x <- radius * cbind(cos(angle), stats::runif(1, 0.3, 1) * sin(angle))
     if (lobes %% 2 == 1) x <- round(x, 2)
-    rows <- sample(900, 700)
+    # The subsets of 700 and 707 points get few steps, and go to the tree sweep.
+    rows <- sample(900, 700 + lobes)
     run <- function(sweep) {
       local_route(sweep = sweep)
       match_bars(x, rows)
