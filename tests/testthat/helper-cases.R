@@ -73,6 +73,17 @@ local_route <- function(storage = NULL, sweep = NULL, frame = parent.frame()) {
   )
 }
 
+# Records the stages of the core. The function that it returns gives the names of those
+# that have run from here on.
+local_stages <- function(frame = parent.frame()) {
+  stages <- NULL
+  rlang::local_bindings(
+    on_timings = function(seconds) stages <<- c(stages, names(seconds)),
+    .env = hooks, .frame = frame
+  )
+  function() stages
+}
+
 # As expect_case(), for answers that are only known up to rounding.
 expect_close_case <- function(f, expected, dimension, name, unit = 1) {
   found <- lapply(invariants(f, dimension), function(x) sort_rows(round(x / unit, 7)))

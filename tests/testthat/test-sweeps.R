@@ -78,10 +78,7 @@ test_that("the axes find the matchings of the windows, on ties and far from 0 to
 test_that("near twins leave the axes in use, and change no matching", {
   skip_on_cran()
   withr::local_seed(8)
-  stages <- NULL
-  rlang::local_bindings(
-    on_timings = function(seconds) stages <<- c(stages, names(seconds)), .env = hooks
-  )
+  stages <- local_stages()
   local_route(sweep = "axes")
   for (x in rep(surfaces(250), 3)) {
     y <- rbind(x, x[1:4, ] + 10^-c(16, 15, 14, 10) * stats::rnorm(12))
@@ -90,7 +87,7 @@ test_that("near twins leave the axes in use, and change no matching", {
       as.data.frame(barcode(dist(y), tolerance = 0)), tolerance = 1e-14
     )
   }
-  expect_gte(sum(stages == "triangulation"), 9)
+  expect_gte(sum(stages() == "triangulation"), 9)
 })
 
 test_that("the axes end a loop at a triangle with the odd point of the tree", {
@@ -158,10 +155,6 @@ test_that("outlines of different sizes end their loops, under a threshold too", 
 test_that("the tree sweep goes on where the search for chords runs out of work", {
   skip_on_cran()
   withr::local_seed(10)
-  stages <- NULL
-  rlang::local_bindings(
-    on_timings = function(seconds) stages <<- c(stages, names(seconds)), .env = hooks
-  )
   # Under a forced route, a multiple of seven points gets few steps.
   angle <- stats::runif(1400, 0, 2 * pi)
   round_it <- cbind(cos(angle), sin(angle))
@@ -171,10 +164,9 @@ test_that("the tree sweep goes on where the search for chords runs out of work",
       local_route(sweep = sweep)
       match_bars(x, seq_len(nrow(x)) %% 2 == 0)
     }
-    stages <- NULL
-    m <- run("plane")
-    expect_match(stages, "handing over", all = FALSE)
-    expect_same_matching(m, run("windows"), tolerance = 0)
+    stages <- local_stages()
+    expect_same_matching(run("plane"), run("windows"), tolerance = 0)
+    expect_match(stages(), "handing over", all = FALSE)
   }
 })
 
@@ -251,13 +243,10 @@ test_that("the tree hands over to the windows, or refuses if they do not fit", {
   x <- cbind(cos(angle), sin(angle), stats::runif(4200, 0, 2))
   # Two points whose distance is near underflow rule out the axes.
   x[1:2, ] <- cbind(1, 0, c(0, 1e-120))
-  stages <- NULL
-  rlang::local_bindings(
-    on_timings = function(seconds) stages <<- names(seconds), .env = hooks
-  )
   expected <- barcode(dist(x), tolerance = 0)
+  stages <- local_stages()
   expect_equal(as.data.frame(barcode(x, tolerance = 0)), as.data.frame(expected))
-  expect_match(stages, "handing over", all = FALSE)
+  expect_match(stages(), "handing over", all = FALSE)
   withr::local_options(barmatch.memory = 1.1e7, barmatch.work = 1e6)
   expect_error(barcode(x), "more work.*landmarks = 2000", class = "barmatch_limit_error")
   expect_error(match_bars(x, 1:9), "landmarks = 2000", class = "barmatch_limit_error")
