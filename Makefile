@@ -7,7 +7,7 @@ PACKAGE := DESCRIPTION NAMESPACE $(wildcard R/*.R inst/* man/*.Rd)
 
 .PHONY: demo test install docs lint format compile sanitize platforms check \
   check-current check-minimal check-install release bench bench-scale bench-algebra bench-limits \
-  bench-statistics bench-populations bench-cliffs clean
+  bench-statistics bench-populations bench-cliffs bench-places clean
 
 demo: install
 	@Rscript -e 'library(barmatch)' \
@@ -75,7 +75,7 @@ bench-statistics: install
 	@for script in difference-test sentences statistics; do \
 	  Rscript bench/$$script.R $(if $(ROWS),"$(ROWS)") || exit 1; done
 
-bench-scale bench-algebra bench-limits bench-populations bench-cliffs: install
+bench-scale bench-algebra bench-limits bench-populations bench-cliffs bench-places: install
 	@Rscript tools/install-deps.R bench
 	@Rscript bench/$(@:bench-%=%).R $(if $(ROWS),"$(ROWS)")
 

@@ -53,10 +53,8 @@
 #'   matched with `x` through their union.
 #' @return The [barcode()] of `x` with the columns `prevalence`, its standard
 #'   error `std_error`, `matched_share` (the share of samples in which the bar has a
-#'   partner), `p_value`, and `codomain_bar`, the bar's number in [match_bars()] with `x`
-#'   as the whole set, up to the order of equal bars. There is an
-#'   [autoplot()][plot.subset_quality] method, and [cycles()] and [bar_points()] find its
-#'   bars under `bar`.
+#'   partner) and `p_value`. There is an [autoplot()][plot.subset_quality] method, and
+#'   [cycles()] and [bar_points()] find its bars.
 #' @references
 #' Reani, Y. and Bobrowski, O. Cycle registration in persistent homology with
 #' applications in topological bootstrap. \doi{10.48550/arXiv.2101.00698}
@@ -88,9 +86,6 @@ bar_prevalence <- function(x, times = 100, size = NULL, ..., samples = NULL,
   bars$p_value <- noise_p_values(bars, uncollapsed(job$fields))
   step <- if (!all(is.na(bars$p_value))) series_step(job$fields, job$control)
   bars$p_value[!is.null(step)] <- NA
-  sign <- time_sign(job$fields)
-  by_death <- order(bars$dimension, sign * bars$death, sign * bars$birth)
-  bars$codomain_bar <- replace(bars$bar, by_death, bars$bar)
   with_source(c(bars), "bar_prevalence", list(
     filtration = unprepared(job$fields),
     settings = job$control[fixed_by_preparation]
@@ -117,7 +112,7 @@ print.bar_prevalence <- function(x, n = 4, ...) {
     if (nrow(loops) == 0) "There are no loops, and clusters are not tested."
   ))
   cat("\n")
-  print_first_rows(rows[setdiff(names(rows), c("matched_share", "codomain_bar"))], n, ...)
+  print_first_rows(rows[setdiff(names(rows), "matched_share")], n, ...)
   invisible(x)
 }
 
@@ -198,11 +193,7 @@ subsample_tally <- function(fields, draws, control) {
   shared <- list(
     codomain = native_codomain(fields, control$tolerance), class = equal_bars(bars),
     threshold = fields$threshold,
-    # For each degree, the row in `bars` of each bar of the prepared side.
-    rows = lapply(seq_along(degrees), function(k) {
-      source <- degrees[[k]]$source
-      which(bars$dimension == k - 1)[match(seq_len(max(0, source)), source)]
-    })
+    rows = lapply(seq_along(degrees) - 1, function(d) which(bars$dimension == d))
   )
   # Batches do not depend on the plan, so the sums round alike under all of them.
   batch <- min(8, 2 * ceiling(length(draws) / 40))
@@ -256,26 +247,9 @@ sample_tally <- function(fields, samples, control) {
 
 sample_sums <- function(sample, shared, control) {
   pairs <- compare_frames(
-    new_frames("clouds", list(shared$whole, sample), "union", control)
+    new_frames("clouds", list(shared$whole, sample), "union", control), "additive"
   )
   pairs <- pairs[pairs$status == "matched", ]
-  row <- integer(nrow(pairs))
-  for (dimension in unique(pairs$dimension)) {
-    rows <- which(shared$bars$dimension == dimension)
-    own <- pairs$dimension == dimension
-    row[own] <- rows[same_bars(side_bars(pairs[own, ], "x"), shared$bars[rows, ])]
-  }
-  known <- !is.na(row)
-  affinity_sums(row[known], rep(1, sum(known)), pairs$affinity[known], shared$class)
-}
-
-# Finds bars in a barcode of the same points. Merging endpoints with those of other
-# barcodes may have moved them down, by less than the gap to the endpoint before.
-same_bars <- function(bars, barcode) {
-  ends <- sort(unique(c(barcode$birth, barcode$death)))
-  place <- function(x) findInterval(x, ends, left.open = TRUE)
-  match_points(
-    cbind(place(bars$birth), place(bars$death)),
-    cbind(place(barcode$birth), place(barcode$death))
-  )$copy
+  row <- match(pairs$dimension, shared$bars$dimension) + pairs$x_bar - 1
+  affinity_sums(row, rep(1, length(row)), pairs$affinity, shared$class)
 }

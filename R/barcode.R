@@ -19,9 +19,9 @@
 #'   [autoplot()][plot.barmatch_barcode] method, with the columns `dimension`,
 #'   `birth`, `death` and
 #'   `bar`, the number of the bar within its degree. Bars are half-open,
-#'   homology is unreduced, and a bar that never dies has death `Inf`. A
-#'   codomain's bars are ordered by death and then birth, like the rows of
-#'   [map_matrix()]; all others by birth and then death.
+#'   homology is unreduced, and a bar that never dies has death `Inf`. Bars are
+#'   numbered by birth and then death, and a bar has the same number in every result, so
+#'   tables can be joined by `dimension` and `bar`.
 #' @seealso [cycles()] for the points behind a bar, and [convert_barcode()] for other
 #'   packages' classes.
 #' @examples
@@ -98,7 +98,9 @@ barcode.cloud_matching <- barcode.bar_matching
 
 side_barcode <- function(comparison, side) {
   bars <- comparison$sides[[side]] %||% completed(comparison)$sides[[side]]
-  new_barcode(bars$degrees, comparison$sign, comparison[["sample"]]$bound)
+  bars <- new_barcode(bars$degrees, comparison$sign, comparison[["sample"]]$bound)
+  # The endpoints of the other side can join the two ends of a very short bar.
+  if (any(bars$birth == bars$death)) bars[bars$birth != bars$death, ] else bars
 }
 
 # From one list of `birth` and `death` for each degree.

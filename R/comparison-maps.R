@@ -1,9 +1,8 @@
 # The persistence maps of a comparison, in the form that the algebra takes.
 #
 # A map has its `modulus`, `max_dim`, `sign` and `bound`. Each of its `degrees` has the
-# bars of the `domain` and the `codomain`, the `partner` of each column, and F as its
-# `matrix`, all in the paper's order. The degrees may stop where no bars follow. If the
-# map is `numbered`, the `source` of each bar is its number in a comparison of two sides.
+# bars of the `domain` and the `codomain`, the `partner` of each column in P_f, and F as
+# its `matrix`, all by the numbers of the bars. The degrees may stop where no bars follow.
 
 check_comparison <- function(x, arg) {
   if (!inherits(x, c("persistence_map", matching_classes))) {
@@ -44,19 +43,17 @@ map_of <- function(comparison, side = NULL, with_matrix = FALSE) {
   if (!single || (with_matrix && chosen == "y")) {
     comparison <- completed(comparison)
   }
-  degrees <- comparison$maps[[chosen]]
-  if (single) {
-    degrees <- Map(
-      function(domain, codomain, map) c(list(domain = domain, codomain = codomain), map),
-      comparison$sides[[chosen]]$degrees, comparison$sides$x$degrees,
-      degrees %||% lapply(comparison$sides$x$degrees, function(bars) {
-        diagonal_map(seq_along(bars$birth))
-      })
-    )
-  }
+  ends <- c(chosen, if (single) "x" else "middle")
+  ends <- comparison$sides[if (comparison$union) ends else rev(ends)]
+  degrees <- Map(
+    function(domain, codomain, map) c(list(domain = domain, codomain = codomain), map),
+    ends[[1]]$degrees, ends[[2]]$degrees,
+    comparison$maps[[chosen]] %||% lapply(comparison$sides$x$degrees, function(bars) {
+      diagonal_map(seq_along(bars$birth))
+    })
+  )
   c(comparison$settings[c("modulus", "max_dim")], list(
-    sign = comparison$sign, bound = comparison[["sample"]]$bound, degrees = degrees,
-    numbered = !single
+    sign = comparison$sign, bound = comparison[["sample"]]$bound, degrees = degrees
   ))
 }
 
@@ -77,7 +74,8 @@ new_algebraic_map <- function(degrees, modulus, max_dim = 0, sign = 1,
     how = "map", union = TRUE, settings = list(max_dim = max_dim, modulus = modulus),
     sign = sign, end_time = Inf,
     sides = list(x = side("codomain", bases[[1]]), y = side("domain", bases[[2]])),
-    maps = list(y = lapply(degrees, `[`, c("partner", "matrix")))
+    maps = list(y = lapply(degrees, `[`, c("partner", "matrix"))),
+    local = lapply(degrees, `[[`, "local")
   ))
 }
 
@@ -89,23 +87,24 @@ completed <- function(comparison) {
     return(comparison)
   }
   check_has_middle(comparison)
-  if (is_single_map(comparison)) {
-    result <- recomputed_map(comparison)
-    check_recomputed(partners_of(comparison), partners_of(result))
+  result <- if (is_single_map(comparison)) {
+    recomputed_map(comparison)
   } else {
-    result <- remembered(list(comparison, "maps"), run_comparison(
+    remembered(list(comparison, "maps"), run_comparison(
       comparison, do.call(run_control, comparison$settings), "maps"
     ))
-    births <- function(x) lapply(x$sides[1:2], function(s) lapply(s$degrees, `[[`, 1))
-    check_recomputed(births(comparison), births(result))
   }
-  replace(comparison, c("sides", "maps"), result[c("sides", "maps")])
+  result <- renumbered_like(result, comparison)
+  for (side in names(result$sides)) {
+    own <- Filter(length, comparison$sides[[side]])
+    comparison$sides[[side]] <- replace(result$sides[[side]], names(own), own)
+  }
+  replace(comparison, "maps", result["maps"])
 }
-
-partners_of <- function(comparison) lapply(comparison$maps$y, `[[`, "partner")
 
 recomputed_map <- function(comparison, complete = TRUE) {
   frames <- comparison$frames
+  frames[[1]]$own_numbers <- comparison[["own_numbers"]]
   remembered(list(comparison, complete), native_map(
     frames[[2]], frames[[1]], comparison$middle$maps[[2]],
     job_control(frames[[1]], comparison$settings), complete
@@ -118,16 +117,6 @@ check_has_middle <- function(comparison) {
       "With {.arg slack}, features are paired by their overlaps, so there is no middle \\
        and no persistence map.",
       i = "Compare the masks with {.code slack = 0}."
-    )
-  }
-}
-
-check_recomputed <- function(stored, recomputed) {
-  if (!isTRUE(all.equal(stored, recomputed, tolerance = 1e-12))) {
-    abort_input(
-      "This machine rounds differently from the one that made the object, and finds \\
-       other bars in its data.",
-      i = "Make it again here, with a larger {.arg tolerance}."
     )
   }
 }
@@ -153,20 +142,9 @@ entry_columns <- function(columns) {
   rep(seq_along(columns$start[-1]), diff(columns$start))
 }
 
-# Moves row i of a sparse matrix to `rows[i]`, and column j to `columns[j]`.
-renumbered_matrix <- function(matrix, rows = NULL, columns = NULL) {
-  row <- renamed(matrix$row, rows)
-  column <- renamed(entry_columns(matrix), columns)
-  sorted <- order(column, row)
-  list(
-    start = c(0L, cumsum(tabulate(column, length(matrix$start) - 1))), row = row[sorted],
-    value = matrix$value[sorted]
-  )
-}
-
 bases_of <- function(comparison) unname(lapply(comparison$sides[1:2], `[[`, "basis"))
 
-# Bars without their places. Those of earlier formats have no source but their numbers.
+# Bars without their places. The `source` orders equal ones, and is their number by default.
 plain_bars <- function(bars) {
   c(bars[c("birth", "death")], list(source = bars[["source"]] %||% seq_along(bars$birth)))
 }

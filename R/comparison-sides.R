@@ -15,8 +15,7 @@
 #' | [match_maps()] | other side of `f` | other side of `g` | the side that they share |
 #'
 #' Both maps lead into a union, and out of an intersection. The middle has one basis in
-#' both, which [cycles()] gives. Its bars are numbered as the rows of [map_matrix()] if it
-#' is the codomain, and otherwise as the columns. The points of the middle of two clouds
+#' both, which [cycles()] gives. The points of the middle of two clouds
 #' are rows of `rbind(x, y)`. Masks that are compared with `slack` have no middle.
 #'
 #' @section When only one side has a bar:

@@ -14,9 +14,12 @@
 # middle     unless it follows from the frames: its `fields`, the vertex `maps` between it
 #            and x and y (NULL for the identity), and the `delays` of those by rounding
 # sides      for `x`, `y` and the `middle`: the bars of their `degrees`, by their numbers,
-#            and if they are few their `cycles` and `clusters`
+#            and if they are few their `cycles` and `clusters`; see comparison-numbers.R
 # maps       for `x` and `y`, and each degree: the `partner` of each column of F, and if
 #            it is small the `matrix`
+# local      for each degree, the local partner of each bar of the side that tables list
+#            first: the domain of a single map, or else x
+# cluster_end   where a cluster that never dies is taken to end, unless it stays shared
 #
 # Each degree of a side has `birth` and `death`. Those of x and y also have what
 # shared_bars() describes. The middle, the cycles and the matrices can dwarf the data, so
@@ -63,7 +66,7 @@ stored_comparison <- function(x, arg = "x") {
   if (!is.data.frame(x)) {
     return(x)
   }
-  attr(x, "comparison") %||% older_comparison(x, arg)
+  if (is_older(x)) older_comparison(x, arg) else attr(x, "comparison")
 }
 
 # The fields of the comparison in `x`, with its layout. Unless it is `checked`, there is a

@@ -26,20 +26,9 @@ loop_scales <- function(bars, fields, scale) {
   pmax(bars$birth, pmin(time, last, fields$threshold))
 }
 
-# Whether these bars can be told from all others by their ends. That takes one pass each.
-stand_alone <- function(bars, bar) {
-  close <- function(all, own) all == own | abs(all - own) <= 1e-4 * abs(own) & own < Inf
-  length(bar) <= 50 && all(vapply(bar, function(k) {
-    sum(close(bars$birth, bars$birth[k]) & close(bars$death, bars$death[k])) == 1
-  }, NA))
-}
-
 # For each step its `bar`, `scale`, `piece`, `from`, `to` and `value`, in the vertices
 # that the place shows. In a box, `ways` has a row for the displacement of each.
 tight_steps <- function(place, bar, scale = NULL) {
-  if (is.null(place$bars[[2]][["source"]]) && !stand_alone(place$bars[[2]], bar)) {
-    place <- with_cycles(place)
-  }
   fields <- unprepared(place[["own"]] %||% place$filtration)
   if (is.null(fields)) {
     abort_input(
@@ -48,8 +37,9 @@ tight_steps <- function(place, bar, scale = NULL) {
     )
   }
   bars <- lapply(place$bars[[2]][c("birth", "death")], `[`, bar)
-  bars["source"] <- list(as.integer(place$bars[[2]][["source"]][bar]))
+  bars$number <- as.integer(renamed(bar, place[["numbers"]][[2]]))
   bars$scale <- loop_scales(bars, fields, scale)
+  bars$latest <- if (is.null(scale)) (bars$birth + bars$death) / 2 else bars$scale
   control <- do.call(run_control, place$settings)
   # The oldest results did not keep their tolerance.
   control$tolerance <- control$tolerance %||% default_tolerance(fields, fields)
@@ -66,6 +56,9 @@ tight_steps <- function(place, bar, scale = NULL) {
       !is.null(fields[["box"]]), control = control
     )
   }
+  # The core has moved a scale further than rounding only to wait for a wall.
+  waited <- which(steps[["scale"]] > bars$scale + 1e-6 * (bars$death - bars$birth))
+  bars$scale[waited] <- steps[["scale"]][waited]
   list(
     bar = rep(bar, steps$size), scale = rep(time_sign(fields) * bars$scale, steps$size),
     piece = steps$piece, from = renamed(steps$from, place[["rename"]]),

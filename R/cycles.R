@@ -13,9 +13,6 @@
 #' two volume masks that were matched with `slack` are only put in the order of their
 #' paths, and are not shortened, because the matching rests on those very loops.
 #'
-#' Each result numbers its bars in its own way, so pass the result in which you
-#' read the number.
-#'
 #' @param x Where the bar is: a `bar_matching` or a `persistence_map` between
 #'   filtrations; points or a filtration, with the numbers of its [barcode()]; or a
 #'   result of [bar_prevalence()], [match_clouds()], [match_images()],
@@ -38,7 +35,8 @@
 #' @param scale Number, for `tight`: the loops use the edges that are present then. A
 #'   scale outside a bar is moved to the nearest time within it. For a bar from b to d,
 #'   the default is `b + (d - b) / 2`. For points it is at most `b + max(b / 2, (d - b) /
-#'   6)`, so that the steps stay short.
+#'   6)`, so that the steps stay short, unless a wall that enters by the half of the bar
+#'   divides its hole. The loop then goes round the part in which the bar dies.
 #' @return `cycles()` gives a data frame with one row per simplex: `dimension`,
 #'   `bar`, `coefficient` (from 1 to `modulus - 1`) and the rising vertices
 #'   `v1`, `v2`, and so on. After [match_bars()], vertices on every side are

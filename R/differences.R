@@ -15,8 +15,9 @@
 #'
 #' @section The eight changes:
 #' A comparison has an x, a y, and a union that holds both. After [match_bars()], x is the
-#' whole set and y the subset. A bar is *shared* at the scales at which it, its partner
-#' and their bar in the union are all alive. Before that, the other side *lacks* the
+#' whole set and y the subset. A bar is *shared* at the scales at which it, its
+#' [local partner][barmatch_methods] and their bar in the union are all alive, whichever
+#' `method` made the table. Before that, the other side *lacks* the
 #' points that the feature needs. After that, the other side's points *cover* it. The
 #' longer of these two parts names the change:
 #'
@@ -30,9 +31,10 @@
 #' With `through = "intersection"`, a bar is shared from the birth of its bar in the
 #' intersection until it or its partner dies.
 #'
-#' Without a `threshold`, x and y each end as one cluster, and those two are always
-#' partners, except in masks. So two single clusters in different places have no large
-#' difference.
+#' Without a `threshold`, two clouds each end as one cluster, and those two are always
+#' partners. So two single clusters of points in different places have no large
+#' difference. In an image, the component that never dies is paired by its place like any
+#' other. Unless it stays shared, it is taken to end at the last finite birth or death.
 #'
 #' @section Agreement:
 #' `summary()` and `glance()` of a matching count the bars of x of which less than half is
@@ -137,7 +139,7 @@ new_differences <- function(columns, comparison, class = NULL, ...) {
 }
 
 difference_columns <- function(shared, min_size = 0) {
-  parts <- Map(side_differences, shared$sides, 1:2, shared$end_time, min_size)
+  parts <- Map(side_differences, shared$sides, 1:2, list(shared), min_size)
   columns <- stack_columns(unname(parts))
   # Sizes that differ only by rounding tie, so that the order is the same in any unit.
   sorted <- order(
@@ -150,11 +152,16 @@ difference_columns <- function(shared, min_size = 0) {
   columns
 }
 
-side_differences <- function(bars, side, end_time, min_size) {
+side_differences <- function(bars, side, shared, min_size) {
+  end_time <- end_times(bars, shared)
   lacking <- length_between(bars$birth, bars$from, end_time)
   covered <- length_between(bars$until, bars$death, end_time)
   size <- bars[["size"]] %||% (lacking + covered)
   shown <- which((bars$from > bars$birth | bars$until < bars$death) & size >= min_size)
+  # The cluster that never dies holds every point, and not only those at its own place.
+  if (!is.null(bars[["points"]])) {
+    bars$points[bars$death == Inf & end_time != shared$end_time] <- NA
+  }
   change <- 4L * (bars$dimension > 0) + (2L * side - 1L) + !bars$lacking
   list(
     dimension = bars$dimension[shown], change = change[shown],

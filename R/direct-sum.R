@@ -44,7 +44,7 @@ direct_sum <- function(...) {
   degrees <- lapply(seq_len(max(counts)), function(k) {
     parts <- lapply(maps[counts >= k], function(map) map$degrees[[k]])
     stacked <- block_diagonal(parts)
-    degree <- native(cpp_sort_map, stacked, control = run_control(modulus = moduli[1]))
+    degree <- native(cpp_number_map, stacked, control = run_control(modulus = moduli[1]))
     for (side in c("domain", "codomain")) {
       degree[[side]]$source <- stacked[[side]]$source[degree[[side]]$source]
     }

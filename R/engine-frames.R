@@ -23,6 +23,7 @@ frame_fields <- function(source, k) {
   scaled <- switch(source$how, embeddings = scaled_distances, graphs = scaled_graph)
   fields <- (scaled %||% unpacked)(source$frames[[k]])
   fields$tie_order <- tie_order_of(source)
+  fields$own_numbers <- source[["own_numbers"]]
   fields
 }
 
@@ -61,10 +62,12 @@ native_comparisons <- function(source) {
 # The `columns` of the comparison of two frames, its `sides`, and with the detail "maps"
 # its `maps`. Each `at` is a number as differences() gives it.
 run_comparison <- function(source, control,
-                           detail = comparison_ways[[source$how]]$detail) {
+                           detail = comparison_ways[[source$how]]$detail,
+                           method = "local") {
   comparison <- native_comparisons(source)[[1]]
   result <- native(
-    cpp_compare, comparison, source$sign, detail, control = with_end_time(control, source)
+    cpp_compare, comparison, source$sign, detail, method == "additive",
+    control = with_end_time(control, source)
   )
   rows <- list(x = comparison$rows, y = comparison$rows)
   if (!source$union) {
@@ -105,8 +108,10 @@ with_end_time <- function(control, source) {
   c(control, list(end_time = source$end_time))
 }
 
-compare_frames <- function(frames, ...) {
-  new_compared(frames$source, run_comparison(frames$source, frames$control, ...))
+compare_frames <- function(frames, method = "local", ...) {
+  method <- check_choice(method, "method", c("local", "additive"))
+  result <- run_comparison(frames$source, frames$control, ..., method = method)
+  new_compared(frames$source, result, method)
 }
 
 # A copy, since data.table and others change the user's vectors in place.

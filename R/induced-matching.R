@@ -8,6 +8,7 @@
 #'     and gives the longest bars the partners where endpoints are tied.
 #'   * `"block"`, the block function \eqn{M_f}. It is not always a matching: one
 #'     codomain bar may appear in several rows.
+#'   * `"local"`, which pairs bars that are in the same place: see [barmatch_methods].
 #' @inherit match_bars return
 #' @references
 #' Gonzalez-Diaz, R., Soriano-Trigueros, M. and Torras-Casas, A. Additive
@@ -26,23 +27,19 @@
 #' induced_matching(f, "bauer_lesnick")
 #' @export
 induced_matching <- function(f,
-                             method = c("additive", "bauer_lesnick", "block")) {
+                             method = c("additive", "bauer_lesnick", "block", "local")) {
   method <- check_choice(
-    method, "method", c("additive", "bauer_lesnick", "block")
+    method, "method", c("additive", "bauer_lesnick", "block", "local")
   )
   single_map(f, "f")
   new_matching(stored_comparison(f), method)
 }
 
-# The degrees with the partners of another method.
-rematched <- function(map, method) {
-  block <- method == "block"
-  lapply(map$degrees, function(degree) {
-    degree$matrix <- degree$matrix %||% no_entries
-    degree$partner <- native(
-      cpp_other_matching, degree, block,
-      control = run_control(modulus = map$modulus)
-    )
-    degree
-  })
+# The partners of M_f, or of chi_f, which needs no matrix.
+other_partners <- function(degree, method, modulus) {
+  degree$matrix <- degree[["matrix"]] %||% diagonal_map(degree$partner)$matrix
+  native(
+    cpp_other_matching, degree, method == "block",
+    control = run_control(modulus = modulus)
+  )
 }

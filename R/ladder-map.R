@@ -20,8 +20,8 @@
 #'   non-zero only if the codomain bar is born no later, dies no later, and
 #'   overlaps the domain bar.
 #' @param modulus Whole number: a prime below 65536. Entries are taken modulo it.
-#' @return A `persistence_map` in degree 0. Its bars are numbered in the order
-#'   of [map_matrix()], whatever order they came in.
+#' @return A `persistence_map` in degree 0. Its bars are numbered by birth and then
+#'   death, whatever order they came in. Equal bars keep their order.
 #' @examples
 #' # k -> k^2 -> k^2 -> k into k -> k^2 -> k -> 0
 #' f <- ladder_map(

@@ -1,8 +1,9 @@
 #' The matrix of a persistence map
 #'
 #' Column j of F writes the image of domain bar j, at its birth, in terms of the
-#' codomain's bars. As in the paper, columns are ordered by birth and then
-#' death, and rows by death and then birth.
+#' codomain's bars. Rows and columns are in the order of the bars' numbers, which is by
+#' birth and then death. The paper orders the rows by death and then birth instead. R is
+#' reduced in that order, and `autoplot(f, "matrix")` shows it.
 #'
 #' F and R depend on the chosen cycles, and so may change with `collapse`, the
 #' order of the points or the version of the package. The matching does not.
@@ -11,13 +12,11 @@
 #' @param dimension Whole number: the degree. It may be left out if the map has
 #'   degree 0 only.
 #' @param reduced Logical. `TRUE` gives R, the result of reducing F from left to
-#'   right, in which the last entry of each column marks a matched pair.
+#'   right. In each column, the entry of the bar that dies last marks a pair of \eqn{P_f}.
 #' @param side String: `"x"` or `"y"`, for the map between that side and the middle; see
 #'   [barmatch_sides]. The default is the one map of a subset, or else that of x.
 #' @return A sparse `dgCMatrix` with entries from 0 to `modulus - 1`. Row i is
 #'   codomain bar i, and column j is domain bar j, as [barcode()] of `f` numbers them.
-#'   Where x and y are codomains, as through an intersection, their bars keep their
-#'   numbers by birth, and R is still reduced in the paper's order.
 #' @examples
 #' f <- matrix_map(
 #'   rbind(c(0, 1), c(1, 1)),
@@ -40,18 +39,13 @@ map_matrix <- function(f, dimension, reduced = FALSE, side = NULL) {
   cpp_sparse_matrix(degree$matrix, length(degree$codomain$birth))
 }
 
-# One degree, with F or R as its `matrix`. That and each `partner` are by bar numbers.
+# One degree, with F or R as its `matrix`.
 numbered_degree <- function(map, dimension, reduced) {
   degree <- map_degree(map, dimension)
   if (reduced) {
     degree$matrix <- native(
       cpp_reduced_matrix, degree, control = run_control(modulus = map$modulus)
     )
-  }
-  if (map$numbered) {
-    rows <- degree$codomain$source
-    degree$matrix <- renumbered_matrix(degree$matrix, rows, degree$domain$source)
-    degree$partner[degree$domain$source] <- rows[degree$partner]
   }
   degree
 }

@@ -37,11 +37,13 @@
 #'     only in an interactive session.
 #' @param landmarks Whole number or `NULL`. For points or distances too many to
 #'   match exactly: how many to keep, spread evenly. See the section below.
+#' @param method String: `"additive"` for the paper's \eqn{P_f}, which says which bars
+#'   correspond, or `"local"`, which says which places do. See [barmatch_methods].
 #' @section Landmarks:
 #' With `landmarks = k`, a farthest-point sample of the subset is matched into one of the
 #' whole set, of k points, that holds it. `attr(m, "bound")` then bounds the bottleneck
 #' distance from each of the five barcodes (both sides, image, kernel and cokernel) to the
-#' exact one; under a `threshold`, with all bars cut there. The logical column `certain`
+#' exact one; under a `threshold`, with all bars cut there. For \eqn{P_f}, the column `certain`
 #' marks the pairs whose overlap is longer than twice the bound. For each `certain` pair,
 #' the exact matching has a pair whose overlap has both ends within the bound of its own.
 #' Nothing more is promised about partners.
@@ -56,12 +58,13 @@
 #'   | `domain_bar`, `domain_birth`, `domain_death` | the domain's bar, or `NA` |
 #'   | `codomain_bar`, `codomain_birth`, `codomain_death` | likewise |
 #'   | `image_birth`, `image_death` | the overlap of a matched pair |
+#'   | `traded` | for \eqn{P_f}: the domain bar has another local partner, or none |
 #'
-#'   Bars are half-open, `[birth, death)`, and one that never dies has death
-#'   `Inf`. `*_bar` numbers a bar within its side and degree. The matching carries
-#'   its [persistence_map()], so [barcode()], [map_matrix()], [cycles()] and the
-#'   plots accept it, and use its numbers; [as.data.frame()] leaves the map
-#'   behind. Other results number the same bars in their own way.
+#'   Bars are half-open, `[birth, death)`, and one that never dies has death `Inf`.
+#'   `*_bar` is the number that [barcode()] of its own side gives the bar within its
+#'   degree. The matching carries its [persistence_map()], so [barcode()],
+#'   [map_matrix()], [cycles()] and the plots accept it; [as.data.frame()] leaves the map
+#'   behind.
 #' @seealso [autoplot()] to look at the result, [subset_quality()] to sum it
 #'   up, and [barmatch-package] for the limits on memory and work.
 #' @inherit barmatch-package references
@@ -74,12 +77,13 @@
 #' subset(m, dimension == 1 & status == "codomain_only")
 #' @export
 match_bars <- function(x, subset, max_dim = 1, threshold = Inf, modulus = 2,
-                       ..., landmarks = NULL) {
+                       ..., landmarks = NULL, method = c("additive", "local")) {
+  method <- check_choice(method, "method", c("additive", "local"))
   x <- with_subset_column(x, subset)
   job <- codomain_job(x, job_options(...))
   rows <- subset_rows(subset, uncollapsed(job$fields), x)
   if (is.null(landmarks)) {
-    return(match_rows(job$fields, rows, job$control))
+    return(match_rows(job$fields, rows, job$control, method = method))
   }
   sample <- choose_landmarks(job$fields, rows, landmarks, job$control)
   sample$all <- list(
@@ -87,13 +91,13 @@ match_bars <- function(x, subset, max_dim = 1, threshold = Inf, modulus = 2,
   )
   match_rows(
     restrict_fields(job$fields, sample$rows), which(sample$rows %in% rows),
-    job$control, sample
+    job$control, sample, method
   )
 }
 
-match_rows <- function(fields, rows, control, sample = NULL) {
+match_rows <- function(fields, rows, control, sample = NULL, method = "additive") {
   map <- filtration_map(NULL, fields, rows, control, sample)
-  new_matching(map, "additive", control)
+  new_matching(map, method, control)
 }
 
 # The rising `rows` of the landmarks, among the `size` points, and their `bound`.

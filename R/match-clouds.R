@@ -19,15 +19,16 @@
 #' infinite and a finite one.
 #'
 #' @section Features of exactly the same size:
-#' On a grid, the union may have several loops with the very same birth and death. They
-#' are still told apart: two equal loops in different places are not paired, the pairs do
-#' not depend on the order of the points, and swapping `x` and `y` swaps the columns.
+#' On a grid, the union may have several loops with the very same birth and death. The
+#' local matching tells them apart by the cells that fill them, so that each is paired
+#' with the loop in its own place.
 #'
-#' To that end, the equal bars of the union are taken together as one vector space. The
-#' matched bars of x, in the order of [map_matrix()], span a flag of subspaces \eqn{X_1
-#' \subset X_2 \subset \ldots} in it, and those of y a flag \eqn{Y_1 \subset Y_2 \subset
-#' \ldots}. Bar i of x and bar j of y are partners if \eqn{X_i \cap Y_j} is larger than
-#' \eqn{X_{i-1} \cap Y_j + X_i \cap Y_{j-1}}. That depends on no choice of basis.
+#' For \eqn{P_f}, and for bars that never die, the equal bars of the union are taken
+#' together as one vector space. The matched bars of x, by birth and then death, span a
+#' flag of subspaces \eqn{X_1 \subset X_2 \subset \ldots} in it, and those of y a flag
+#' \eqn{Y_1 \subset Y_2 \subset \ldots}. Bar i of x and bar j of y are partners if
+#' \eqn{X_i \cap Y_j} is larger than \eqn{X_{i-1} \cap Y_j + X_i \cap Y_{j-1}}. The paired
+#' intervals then depend neither on a basis nor on the order of the points.
 #'
 #' @param x,y Points with the same coordinates, as for [rips_filtration()], or
 #'   their [alpha_filtration()]. Shared points are those with exactly equal coordinates.
@@ -40,12 +41,15 @@
 #'   measure within that side, so that outliers do not fill its loops. See
 #'   [rips_filtration()].
 #' @param neighbours Whole number: how many neighbours the distance to measure takes.
+#' @param method String: `"local"`, which pairs the features that are in the same place,
+#'   or `"additive"`, which pairs bars by the paper's \eqn{P_f}. See [barmatch_methods].
 #' @inheritParams subset_quality
 #' @return A `cloud_matching`: a data frame with one row per pair and one per bar
 #'   without a partner, by degree and then from the longest bar down. It has the columns
 #'   `dimension`; `status` (`matched`, `x_only` or `y_only`); `x_bar`, `x_birth`
 #'   and `x_death`; the same for `y`; and `affinity`, which is 0 without a
-#'   partner. Bars are numbered by birth and then death. It has methods to
+#'   partner. \eqn{P_f} adds `traded`, for the rows whose bar of x has another local
+#'   partner. Bars are numbered as in [barcode()] of their own side. It has methods to
 #'   [print and sum it up][cloud_matching] and to [plot it][plot.cloud_matching],
 #'   and [cycles()] and [bar_points()] find its bars.
 #' @references
@@ -59,10 +63,11 @@
 #' @export
 match_clouds <- function(x, y, through = c("union", "intersection"), ...,
                          landmarks = NULL, max_dim = 1, threshold = Inf, modulus = 2,
-                         weights = NULL, neighbours = 10) {
+                         weights = NULL, neighbours = 10, method = c("local", "additive")) {
   frames <- cloud_frames(list(x = x, y = y), through, job_options(...))
   frames <- with_dtm(frames, weights, if (!missing(neighbours)) neighbours, landmarks)
-  compare_frames(if (is.null(landmarks)) frames else cloud_landmarks(frames, landmarks))
+  if (!is.null(landmarks)) frames <- cloud_landmarks(frames, landmarks)
+  compare_frames(frames, method)
 }
 
 # Each cloud has landmarks of its own, so each point of the union is near one of theirs.

@@ -21,7 +21,8 @@
 #' through the intersection.
 #'
 #' @section Induced matching distance:
-#' `matching_distance` is \eqn{\sum |d_x - d_y|} over the pairs of degree 0 whose deaths
+#' `matching_distance` is \eqn{\sum |d_x - d_y|} over the pairs of \eqn{P_f} in degree 0 whose
+#' deaths
 #' \eqn{d_x} and \eqn{d_y} are both finite (arXiv:2502.02112). It can be large where the
 #' two barcodes are equal: for points on a line at (0, 1, 4, 10) and then at (0, 6, 9, 10)
 #' it is 10. The published distance is in the data's own unit, so pass `scale = FALSE` to
@@ -62,10 +63,11 @@
 match_embeddings <- function(x, y, through = c("union", "intersection"),
                              scale = TRUE, ..., landmarks = NULL, max_dim = 1,
                              threshold = Inf, modulus = 2, weights = NULL,
-                             neighbours = 10) {
+                             neighbours = 10, method = c("local", "additive")) {
   frames <- embedding_frames(list(x = x, y = y), through, job_options(...), scale)
   frames <- with_dtm(frames, weights, if (!missing(neighbours)) neighbours, landmarks)
-  compare_frames(if (is.null(landmarks)) frames else shared_landmarks(frames, landmarks))
+  if (!is.null(landmarks)) frames <- shared_landmarks(frames, landmarks)
+  compare_frames(frames, method)
 }
 
 # Both sides keep the same rows, such that every row is near one of them in both. The unit

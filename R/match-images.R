@@ -28,8 +28,9 @@
 #' @section How it differs from Betti matching:
 #' Betti matching (Stucki and others, 2023) also compares through the union. It pairs bars
 #' by the order of the cells, so its pairs can change when both images are flipped. It may
-#' pair bars that do not overlap, and it leaves out the bar that never dies. Here the
-#' counts depend on the two images alone, and every bar counts. On masks without slack,
+#' pair bars that do not overlap, and it leaves out the bar that never dies. Here every bar counts,
+#' and the counts of masks and of `method = "additive"` depend on the two images alone.
+#' The local matching orders equal grey levels by their pixels too. On masks without slack,
 #' the program Betti-Matching-3D counted as many errors as barmatch, or up to 7% fewer. On
 #' grey images it counted a third to three quarters as many. Report the connectivity and
 #' the slack with a score, and keep the degrees apart.
@@ -51,6 +52,8 @@
 #' @param max_dim Whole number: 0 for components alone, 1 for holes too, and 2 for
 #'   cavities too. `NULL` takes all that the image can have.
 #' @param threshold Number: the pixel value at which to stop.
+#' @param method String: `"local"` or `"additive"`, as in [match_clouds()]. Masks are
+#'   paired by their shared pixels under both.
 #' @inheritParams match_bars
 #' @param slack Whole number, or one for each axis: how many pixels a feature of a mask
 #'   may be displaced, and still find its partner.
@@ -79,12 +82,12 @@
 match_images <- function(x, y, through = c("union", "intersection"),
                          direction = "sublevel", construction = "vertex", ...,
                          slack = 0, mesh = NULL, max_dim = NULL, threshold = Inf,
-                         modulus = 2) {
+                         modulus = 2, method = c("local", "additive")) {
   frames <- do.call(image_frames, c(
     list(list(x = x, y = y), through, job_options(...), slack = slack, mesh = mesh),
     given(direction = direction, construction = construction)
   ), quote = TRUE)
-  compare_frames(frames)
+  compare_frames(frames, method)
 }
 
 image_frames <- function(frames, through, options, direction = NULL, construction = NULL,

@@ -19,6 +19,7 @@
 #'   `modulus` and one `max_dim`.
 #' @param through String or `NULL`: the side that they share, `"domain"` or `"codomain"`.
 #'   `NULL` takes the one that they share, and is an error if they share both.
+#' @inheritParams match_bars
 #' @return What [match_clouds()] returns, in which x is V, y is U and the middle is W; see
 #'   [barmatch_sides]. If both maps come from filtrations, [cycles()] and [differences()]
 #'   find its bars. A vertex is then numbered as in `f` or `g`. The place `at` of a
@@ -39,14 +40,15 @@
 #' g <- matrix_map(diag(2), bars(c(1, 3), c(7, 5)), middle)
 #' match_maps(f, g)
 #' @export
-match_maps <- function(f, g, through = NULL) {
+match_maps <- function(f, g, through = NULL, method = c("additive", "local")) {
+  method <- check_choice(method, "method", c("additive", "local"))
   maps <- list(single_map(f, "f"), single_map(g, "g"))
   check_comparable_maps(maps)
   union <- shared_end(maps, through) == "codomain"
   if (all(vapply(maps, has_filtrations, NA))) {
-    compare_frames(map_frames(maps, union))
+    compare_frames(map_frames(maps, union), method)
   } else {
-    compare_matrices(maps, union)
+    compare_matrices(maps, union, method)
   }
 }
 
@@ -107,7 +109,10 @@ is_same_side <- function(maps, k) {
   }
   sides <- lapply(maps, function(map) map$sides[[k]])
   bases <- lapply(sides, `[[`, "basis")
-  bars <- lapply(sides, function(side) plain_table(new_barcode(side$degrees)))
+  bars <- lapply(sides, function(side) {
+    bars <- new_barcode(side$degrees)[c("dimension", "birth", "death")]
+    pick_bars(bars, do.call(order, bars))
+  })
   ladders <- all(startsWith(c(unlist(bases), character()), "ladder")) &&
     all(lengths(bases) == 1)
   (!ladders || identical(bases[[1]], bases[[2]])) &&
@@ -153,21 +158,23 @@ map_frames <- function(maps, union) {
 }
 
 # The comparison of two maps of which at most one has its filtrations.
-compare_matrices <- function(comparisons, union) {
+compare_matrices <- function(comparisons, union, method) {
   maps <- lapply(comparisons, map_of, with_matrix = TRUE)
   middle <- if (union) "codomain" else "domain"
   bases <- lapply(comparisons, function(comparison) bases_of(comparison)[[2 - union]])
   count <- max(lengths(lapply(maps, `[[`, "degrees")))
   degrees <- lapply(seq_len(count) - 1, function(dimension) {
     pair <- lapply(maps, map_degree, dimension)
-    matrices <- lapply(1:2, function(k) {
-      numbers <- common_numbers(pair[[k]][[middle]], bases[[k]], bases[[3 - k]])
-      renumbered_matrix(pair[[k]]$matrix, if (union) numbers, if (!union) numbers)
+    numbers <- lapply(1:2, function(k) {
+      common_numbers(pair[[k]][[middle]], bases[[k]], bases[[3 - k]])
     })
+    matrices <- Map(function(degree, numbers) {
+      renumbered_matrix(degree$matrix, if (union) numbers, if (!union) numbers)
+    }, pair, numbers)
     outer <- lapply(pair, `[[`, if (union) "domain" else "codomain")
     list(
-      x = outer[[1]], y = outer[[2]], middle = pair[[1]][[middle]], f = matrices[[1]],
-      g = matrices[[2]]
+      x = outer[[1]], y = outer[[2]], f = matrices[[1]], g = matrices[[2]],
+      middle = pick_bars(pair[[1]][[middle]][c("birth", "death")], order(numbers[[1]]))
     )
   })
   source <- list(
@@ -175,19 +182,19 @@ compare_matrices <- function(comparisons, union) {
     sign = maps[[1]]$sign, end_time = Inf
   )
   new_compared(source, native(
-    cpp_compare_matrices, degrees, union, source$sign,
+    cpp_compare_matrices, degrees, union, source$sign, method == "additive",
     control = run_control(modulus = maps[[1]]$modulus)
-  ))
+  ), method)
 }
 
-# For the `bars` of the middle in one map, the numbers that they have in both. Each map
-# has put equal bars in an order of its own. Their `source` undoes that, if the two maps
-# have one `basis` or this one's is "given" by the user.
+# For the `bars` of the middle in one map, the numbers that they have in both. Equal bars
+# go by their `source`, if the two maps have one `basis` or this one's is "given" by the
+# user, and otherwise by their own numbers.
 common_numbers <- function(bars, basis, other) {
   given <- function(basis) length(basis) > 0 && all(basis == "given")
-  class <- row_ids(cbind(bars$birth, bars$death))
-  if (anyDuplicated(class) == 0 || (given(other) && !given(basis))) {
-    return(NULL)
+  if (anyDuplicated(row_ids(cbind(bars$birth, bars$death))) == 0 ||
+    (given(other) && !given(basis))) {
+    return(order(order(bars$birth, bars$death)))
   }
   if (!given(basis) && (is.null(basis) || !identical(basis, other))) {
     abort_input(
@@ -197,5 +204,5 @@ common_numbers <- function(bars, basis, other) {
            version of the package."
     )
   }
-  order(order(match(class, class), bars$source))
+  order(order(bars$birth, bars$death, bars$source))
 }

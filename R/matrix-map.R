@@ -16,7 +16,7 @@ matrix_map <- function(matrix, domain, codomain, modulus = 2) {
     )
   }
   check_entries(degree)
-  degree <- native(cpp_sort_map, degree, control = control)
+  degree <- native(cpp_number_map, degree, control = control)
   new_algebraic_map(list(degree), control$modulus, bases = list("given", "given"))
 }
 

@@ -122,15 +122,14 @@ filtration_map <- function(domain, codomain, vertex_map, control, sample = NULL)
   for (side in c("x", "y")[!is.null(sample)]) {
     result$sides[[side]]$degrees <- at_rows(result$sides[[side]]$degrees, sample$rows)
   }
-  # A map that is worked out again must be so in the same way, with any collapse.
-  kept <- if (is_complete(result)) uncollapsed else identity
+  # The frames keep any collapse, since equal bars have the numbers that they get there.
   seal_comparison(c(rlang::duplicate(list(
     how = "map", union = TRUE, settings = control[fixed_by_preparation],
     sign = time_sign(codomain), end_time = codomain$threshold,
-    frames = lapply(list(codomain, domain), function(fields) unprepared(kept(fields))),
+    frames = lapply(list(codomain, domain), unprepared),
     middle = list(maps = list(NULL, vertex_map), delays = c(0, result$delay)),
     subset = is.null(domain), size = codomain$size, sample = sample
-  )), result[c("sides", "maps")]))
+  )), result[c("sides", "maps", "local", "cluster_end")]))
 }
 
 #' @export

@@ -5,11 +5,14 @@ plot_matrix <- function(x, dimension, reduced = FALSE, side = NULL) {
   map <- map_of(comparison, side, with_matrix = TRUE)
   dimension <- one_degree(map, dimension)
   degree <- numbered_degree(map, dimension, check_flag(reduced, "reduced"))
+  # The paper's order of the rows, by death and then birth.
+  rows <- order(degree$codomain$death, degree$codomain$birth)
+  place <- order(rows)
   columns <- degree$matrix
   entries <- data.frame(
-    row = columns$row, column = entry_columns(columns), value = columns$value
+    row = place[columns$row], column = entry_columns(columns), value = columns$value
   )
-  pivots <- data.frame(row = degree$partner, column = seq_along(degree$partner))
+  pivots <- data.frame(row = place[degree$partner], column = seq_along(degree$partner))
   pivots <- pivots[!is.na(pivots$row), ]
   shape <- c(length(degree$codomain$birth), length(degree$domain$birth))
   if (any(shape == 0)) {
@@ -38,13 +41,14 @@ plot_matrix <- function(x, dimension, reduced = FALSE, side = NULL) {
     ggplot2::scale_shape_manual(NULL, values = c(15, 1)) +
     ggplot2::guides(colour = ggplot2::guide_legend(override.aes = list(size = 3))) +
     ggplot2::scale_x_continuous(limits = c(0.5, shape[2] + 0.5), breaks = whole) +
-    ggplot2::scale_y_reverse(limits = c(shape[1] + 0.5, 0.5), breaks = whole) +
+    ggplot2::scale_y_reverse(
+      limits = c(shape[1] + 0.5, 0.5), breaks = if (shape[1] <= 20) seq_along(rows) else whole,
+      labels = function(place) rows[place]
+    ) +
     ggplot2::labs(
       title = paste(if (reduced) "R" else "F", "in degree", dimension),
       x = paste("bars of the", names[[1]], "by birth"),
-      y = paste(
-        "bars of the", names[[2]], if (comparison$union) "by death" else "by birth"
-      )
+      y = paste("bars of the", names[[2]], "by death")
     ) +
     plot_theme()
 }

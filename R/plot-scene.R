@@ -19,6 +19,7 @@ comparison_scene <- function(comparison, x = NULL) {
     views[[1]][c("members", "drawn_as")] <- list(NULL, comparison$members)
     views <- append(views, list(carried), 1)
   }
+  x <- if (!is.null(x)) with_local_pairs(x, comparison)
   list(
     rows = if (!is.null(x)) with_shared(as_pairs(x), x), names = comparison$titles,
     sides = side_prefix(comparison, sides), views = views,

@@ -27,7 +27,7 @@ prepare_codomain <- function(x, max_dim = 1, threshold = Inf, modulus = 2,
 
 # Raise this whenever a side's archive changes, or a gradient pairs cells differently.
 # Older objects are then recomputed from their data.
-engine_version <- 3L
+engine_version <- 4L
 
 fixed_by_preparation <- c("max_dim", "modulus", "collapse", "tolerance")
 

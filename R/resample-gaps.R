@@ -62,11 +62,10 @@ scored_parts <- function(matching, latest_wall) {
     own <- rows[rows$side == side, ]
     of_own <- function(field) side_values(comparison, side, field, own)
     in_middle <- list(dimension = own$dimension, bar = of_own("middle"))
-    lacking <- length_between(
-      side_values(comparison, "middle", "birth", in_middle), of_own("from"),
-      shared$end_time
-    )
-    covered <- length_between(of_own("until"), own$death, shared$end_time)
+    end_time <- ifelse(own$dimension == 0, shared$cluster_end, shared$end_time)
+    start <- pmin(own$birth, side_values(comparison, "middle", "birth", in_middle))
+    lacking <- length_between(start, of_own("from"), end_time)
+    covered <- length_between(of_own("until"), own$death, end_time)
     rows$length[rows$side == side] <- ifelse(own$statistic %% 2 == 1, lacking, covered)
   }
   late <- rows$birth > latest_wall * pmin(rows$death, shared$end_time)

@@ -59,6 +59,7 @@ print.cloud_matching <- function(x, n = 6, digits = 4, ...) {
   }
   cat("<", class(x)[1], "> ", toString(c(
     if (!is.null(comparison$union)) paste("through the", middles[1 + comparison$union]),
+    if (of_masks(comparison)) "by shared pixels" else paste("method", method_of(x)),
     counted(nrow(x), "row")
   )), "\n", sep = "")
   extra <- setdiff(grep("_pixel$", names(x), value = TRUE, invert = TRUE), cloud_columns)
@@ -81,7 +82,7 @@ mask_rows <- function(rows, shared) {
     bars <- shared$sides[[side]]
     size <- ifelse(bars$size > 0, counted(bars$size, "pixel"), "")
     extents[[c("domain", "codomain")[side]]] <- replace(rows$change, bars$row, size)
-    found <- side_differences(replace(bars, "bar", bars["row"]), side, shared$end_time, 0)
+    found <- side_differences(replace(bars, "bar", bars["row"]), side, shared, 0)
     rows$change[found$bar] <- changes[found$change]
   }
   structure(rows, extents = extents)
@@ -118,8 +119,12 @@ glance.cloud_matching <- function(x, ..., min_length = 0) {
   ))
 }
 
+# Over the clusters of x in the present rows, with their partners in P_f.
 matching_distance <- function(x) {
-  gaps <- abs(x$x_death - x$y_death)[x$dimension == 0]
+  sides <- comparison_of(x, checked = FALSE)$sides
+  own <- sides$x$degrees[[1]]
+  gaps <- abs(own$death - sides$y$degrees[[1]]$death[own$additive$partner])
+  gaps <- gaps[x$x_bar[x$dimension == 0]]
   sum(gaps[is.finite(gaps)])
 }
 

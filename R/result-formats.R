@@ -3,38 +3,60 @@
 
 # The verified fields of a sealed object of this class, in today's layout.
 migrate <- function(fields, format, class) {
-  if (!isTRUE(format < 5)) {
+  if (!isTRUE(format < current_format)) {
     return(fields)
   }
   if (format <= 3) {
     fields <- with_new_names(fields)
   }
   if (class == "persistence_map") {
-    return(remembered(list(fields, "older"), older_map(fields)))
+    return(remembered(list(fields, "older"), {
+      with_local_map(if (format < 5) older_map(fields) else fields)
+    }))
+  }
+  if (class == "barmatch_comparison") {
+    return(remembered(list(fields, "older"), older_sides(fields, keep_parts = TRUE)))
   }
   if (!is.null(fields[["frames"]])) {
     first <- fields$frames[[1]]
-    fields[c("sign", "end_time")] <- list(time_sign(first), first$threshold)
+    fields[c("sign", "end_time", "own_numbers")] <-
+      list(time_sign(first), first$threshold, TRUE)
   }
   # The images of a segmentation were those of a single run.
-  if (all(c("images", "rules") %in% names(fields))) list(runs = list(fields)) else fields
+  if (format < 5 && all(c("images", "rules") %in% names(fields))) {
+    return(list(runs = list(fields)))
+  }
+  fields
 }
 
+is_older <- function(x) !isTRUE(attr(x, "format") >= current_format)
+
 # Before format 5, a table carried a `map`, the `source` of two sides, or as its `origin`
-# a matching without rows or a collection. NULL if it carries none.
-older_comparison <- function(x, arg) {
-  check_format(attr(x, "format"), arg)
+# a matching without rows or a collection. NULL if it carries none. The rows of
+# `differences` describe the parts that were shared then, which are therefore kept.
+older_comparison <- function(x, arg, differences = !inherits(x, matching_classes)) {
   origin <- attr(x, "origin")
   if (inherits(origin, "tested_pairs")) {
-    origin[] <- lapply(origin, older_comparison, arg)
+    origin[] <- lapply(origin, older_comparison, arg, TRUE)
   }
   if (!is.null(origin)) {
-    return(if (is.data.frame(origin)) older_comparison(origin, arg) else origin)
+    return(if (is.data.frame(origin)) older_comparison(origin, arg, TRUE) else origin)
   }
-  if (!inherits(x, "cloud_matching") || is.null(attr(x, "source"))) {
-    return(attr(x, "map"))
+  stored <- attr(x, "comparison") %||%
+    attr(x, if (inherits(x, "cloud_matching")) "source" else "map")
+  if (!inherits(stored, c("barmatch_comparison", "barmatch_source")) ||
+    identical(stored[["format"]], current_format)) {
+    return(stored)
   }
-  remembered(attr(x, "source"), seal_comparison(older_sides(source_of(x, arg))))
+  remembered(list(stored, differences), {
+    fields <- if (inherits(stored, "barmatch_source")) {
+      source_of(x, arg)
+    } else {
+      check_seal(stored, unclass(stored)[names(stored) != "seal"], arg)
+      unclass(stored)[!names(stored) %in% c("format", "seal")]
+    }
+    seal_comparison(older_sides(fields, keep_parts = differences))
+  })
 }
 
 # A map had its `degrees`, and the `geometry` of its filtrations if it came from any.
@@ -63,63 +85,150 @@ older_map <- function(map) {
       list(partner = degree$partner, matrix = degree[["matrix"]])
     }))
   )
-  if (is.null(geometry)) {
-    return(comparison)
-  }
-  opened <- with_layout(comparison)
-  for (side in names(homes)) {
-    at <- geometry[["at"]][[homes[[side]]]] %||% older_places(opened, side)
-    degrees <- Map(
-      function(bars, at) c(bars, list(at = at)), opened$sides[[side]]$degrees, at
-    )
-    degrees[[1]]$points <- geometry[["points"]][[homes[[side]]]] %||%
-      older_points(side_place(opened, side))
-    comparison$sides[[side]]$degrees <- at_rows(degrees, opened$rows)
+  for (side in names(homes)[!is.null(geometry)]) {
+    degrees <- comparison$sides[[side]]$degrees
+    for (k in seq_along(degrees)) degrees[[k]]$at <- geometry[["at"]][[homes[[side]]]][[k]]
+    degrees[[1]]$points <- geometry[["points"]][[homes[[side]]]]
+    comparison$sides[[side]]$degrees <- at_rows(degrees, comparison[["sample"]]$rows)
   }
   comparison
 }
 
-# Maps of the formats 1 and 2 find the places of their bars again or, if they did not keep
-# their data, take a point of each bar's cycle.
-older_places <- function(comparison, side) {
-  if (has_filtrations(comparison)) {
-    result <- recomputed_map(comparison, complete = FALSE)
-    if (identical(partners_of(result), partners_of(comparison))) {
-      return(lapply(result$sides[[side]]$degrees, `[[`, "at"))
-    }
+# Up to format 5, a codomain's bars were numbered by death, and equal bars by their
+# partners. They keep those numbers. The local pairs and their places are worked out.
+with_local_map <- function(map) {
+  for (side in c("x", "y")[!is.null(map[["frames"]])]) {
+    map$sides[[side]]$numbers <- lapply(map$sides[[side]]$degrees, function(bars) {
+      order(order(bars$birth, bars$death, plain_bars(bars)$source))
+    })
   }
-  place <- with_cycles(side_place(comparison, if (side == "y") "image" else side))
-  lapply(place$cycles, function(chains) {
-    width <- length(chains$vertices) / max(1, length(chains$coefficients))
-    renamed(chains$vertices[utils::head(chains$start, -1) * width + 1], place$rename)
-  })
+  map$own_numbers <- TRUE
+  opened <- with_layout(map)
+  if (!has_filtrations(opened)) {
+    map$local <- lapply(map_of(opened)$degrees, function(degree) {
+      control <- run_control(modulus = map$settings$modulus)
+      found <- native(cpp_number_map, degree, control = control)
+      found$codomain$source[found$local[order(found$domain$source)]]
+    })
+    return(if (is.null(map[["frames"]])) map else with_older_places(map))
+  }
+  result <- recomputed_map(opened, complete = FALSE)
+  numbers <- lapply(map$sides, `[[`, "numbers")
+  for (side in c("x", "y")) {
+    degrees <- result$sides[[side]]$degrees
+    check_same_bars(map$sides[[side]]$degrees, degrees, numbers[[side]])
+    map$sides[[side]]$degrees <- at_rows(
+      Map(pick_bars, degrees, numbers[[side]]), opened$rows
+    )
+  }
+  map$local <- Map(renumbered_partners, result$local, numbers$y, numbers$x)
+  replace(map, "cluster_end", result["cluster_end"])
 }
 
-# A comparison of two sides had the `shared` parts of its bars by degree, or in format 2
-# nothing. Images had no bars, and any middle was in no order. So all is worked out again,
-# and then what was stored of x and y takes its place.
-older_sides <- function(source) {
-  names(source)[names(source) == "pool"] <- "middle"
-  stored <- source[["shared"]]
-  source$shared <- NULL
-  source$sides <- run_comparison(source, do.call(run_control, source$settings))$sides
-  opened <- with_layout(source)
+# A map that kept neither its data nor its places takes a point of each bar's cycle.
+with_older_places <- function(map) {
+  opened <- with_layout(map)
   for (side in c("x", "y")) {
-    degrees <- source$sides[[side]]$degrees
-    for (k in seq_along(stored)) {
-      own <- stored[[k]][[side]]
-      check_recomputed(length(own$at), length(degrees[[k]]$at))
-      own$lacking <- own[["lacking"]] %||% older_lacking(
-        c(own, degrees[[k]]), source$end_time
-      )
-      own$points <- own[["points"]] %||%
-        if (k == 1) older_points(side_place(opened, side))
-      kept <- setdiff(names(own), "middle")
-      degrees[[k]][kept] <- own[kept]
+    degrees <- map$sides[[side]]$degrees
+    place <- with_cycles(side_place(opened, if (side == "y") "image" else side))
+    for (k in seq_along(degrees)) {
+      first <- utils::head(place$cycles[[k]]$start, -1) * k + 1
+      degrees[[k]]$at <- degrees[[k]][["at"]] %||%
+        renamed(place$cycles[[k]]$vertices[first], place$rename)
     }
-    source$sides[[side]]$degrees <- degrees
+    degrees[[1]]$points <- degrees[[1]][["points"]] %||% older_points(place)
+    map$sides[[side]]$degrees <- degrees
   }
-  source
+  map
+}
+
+# Before format 5, a comparison of two sides had the `shared` parts of its bars by degree,
+# or nothing. Up to format 5, equal bars were numbered by their rows in the table of P_f.
+# So all is worked out again, and put under those numbers.
+older_sides <- function(source, keep_parts) {
+  names(source)[names(source) == "pool"] <- "middle"
+  stored <- lapply(c(x = "x", y = "y"), function(side) {
+    source[["sides"]][[side]]$degrees %||% lapply(source[["shared"]], `[[`, side)
+  })
+  source$own_numbers <- TRUE
+  result <- older_result(source)
+  numbers <- lapply(c(x = "x", y = "y"), function(side) {
+    older_numbers(result[["listed"]], side, result$sides[[side]]$degrees)
+  })
+  for (side in c("x", "y")) {
+    other <- numbers[[setdiff(c("x", "y"), side)]]
+    degrees <- Map(renumbered_bars, result$sides[[side]]$degrees, numbers[[side]], other)
+    if (keep_parts || !is.null(degrees[[1]][["size"]])) {
+      degrees[seq_along(stored[[side]])] <- Map(
+        with_older_parts, degrees[seq_along(stored[[side]])], stored[[side]],
+        source$end_time
+      )
+    }
+    result$sides[[side]] <- list(degrees = degrees, numbers = numbers[[side]])
+  }
+  result$local <- Map(renumbered_partners, result$local, numbers$x, numbers$y)
+  if (keep_parts) result$cluster_end <- source$end_time
+  kept <- setdiff(names(result), c("columns", "listed"))
+  replace(source[names(source) != "shared"], kept, result[kept])
+}
+
+# What the core gives for a comparison today, and the columns by which its bars were
+# `listed`. For masks without slack those were the columns of P_f, and not of their pairs.
+older_result <- function(source) {
+  control <- do.call(run_control, source$settings)
+  if (is.null(source[["frames"]])) {
+    degrees <- Map(function(x, y, middle, f, g) {
+      numbered <- function(map) {
+        renumbered_matrix(map$matrix, map$codomain$source, map$domain$source)
+      }
+      list(x = x, y = y, middle = middle, f = numbered(f), g = numbered(g))
+    }, source$sides$x$degrees, source$sides$y$degrees, source$sides$middle$degrees,
+    source$maps$x, source$maps$y)
+    result <- native(
+      cpp_compare_matrices, degrees, source$union, source$sign, TRUE, control = control
+    )
+    # Equal bars came in the order of their numbers, and have kept it.
+    return(result)
+  }
+  result <- run_comparison(source, control, method = "additive")
+  listed <- result
+  if (!is.null(result$sides$x$degrees[[1]][["size"]]) && is.null(source[["slack"]])) {
+    source$middle <- middle_of(source)
+    listed <- run_comparison(source, control, method = "additive")
+  }
+  c(result, list(listed = listed$columns))
+}
+
+older_numbers <- function(columns, side, degrees) {
+  if (is.null(columns)) {
+    return(lapply(degrees, function(bars) seq_along(bars$birth)))
+  }
+  bars <- side_bars(columns, side)
+  sign <- shown_sign(bars)
+  rows <- order(sign * bars$birth, sign * bars$death, na.last = NA)
+  unname(split(bars$bar[rows], factor(columns$dimension[rows], seq_along(degrees) - 1)))
+}
+
+# One degree of a side of two, under its own `numbers` and those of the `other` side.
+renumbered_bars <- function(bars, numbers, other) {
+  own <- pick_bars(bars[!names(bars) %in% c("end_edges", "additive")], numbers)
+  if (!is.null(bars[["end_edges"]])) {
+    own$end_edges <- c(matrix(bars$end_edges, 4)[, numbers])
+  }
+  if (!is.null(bars[["additive"]])) {
+    own$additive <- pick_bars(bars$additive, numbers)
+    own$additive$partner <- order(other)[own$additive$partner]
+  }
+  own
+}
+
+with_older_parts <- function(bars, stored, end_time) {
+  if (length(stored$at) != length(bars$at)) {
+    check_same_bars(list(list(birth = stored$from, death = stored$until)), list(bars))
+  }
+  stored$lacking <- stored[["lacking"]] %||% older_lacking(c(stored, bars), end_time)
+  kept <- intersect(c("from", "until", "at", "lacking", "points", "size"), names(stored))
+  replace(bars, kept, stored[kept])
 }
 
 # Format 4 renamed these fields, at whatever depth they stand. Names that the user gave

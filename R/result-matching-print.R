@@ -8,10 +8,9 @@ print.bar_matching <- function(x, n = 6, digits = 4, ...) {
   }
   warn_unused(...)
   comparison <- try_comparison(x)
-  method <- attr(x, "method")
   cat("<bar_matching> ", toString(c(
     if (!is.null(comparison)) describe_map(comparison),
-    if (!is.null(method) && method != "additive") paste("method", method),
+    paste("method", method_of(x)),
     if (!is.null(attr(x, "bound"))) paste("bound", signif(attr(x, "bound"), 3)),
     counted(nrow(x), "row")
   )), "\n", sep = "")
@@ -25,6 +24,7 @@ print.bar_matching <- function(x, n = 6, digits = 4, ...) {
 print_degrees <- function(x, names, n, digits, arrow = TRUE) {
   n <- check_number(n, "n", min = 0, whole = TRUE)
   digits <- check_count(digits, "digits", 1, 17)
+  marked <- FALSE
   for (dimension in sort(unique(x$dimension))) {
     rows <- which(x$dimension == dimension)
     counts <- table(factor(x$status[rows], statuses))
@@ -34,9 +34,13 @@ print_degrees <- function(x, names, n, digits, arrow = TRUE) {
     if (n > 0) {
       cat(format_rows(x, utils::head(rows, n), names, digits, arrow), sep = "\n")
     }
+    marked <- marked || any(x[["traded"]][utils::head(rows, n)] %in% TRUE)
     if (length(rows) > n) {
       cat("  ... and ", counted(length(rows) - n, "more row"), "\n", sep = "")
     }
+  }
+  if (marked) {
+    cat("\n* traded: method = \"local\" gives this bar another partner, or none.\n")
   }
 }
 
@@ -62,13 +66,16 @@ format_rows <- function(x, rows, names, digits, arrow) {
   }
   overlap <- format_bars(x$image_birth[rows], x$image_death[rows], digits)
   extra <- format(
-    as.data.frame(x)[rows, !names(x) %in% matching_columns, drop = FALSE],
+    as.data.frame(x)[rows, !names(x) %in% c(matching_columns, "traded"), drop = FALSE],
     digits = digits
   )
   columns <- c(
     list(
       side("domain"),
-      c("", ifelse(x$status[rows] == "matched", if (arrow) "->" else "--", "")),
+      c("", paste0(
+        ifelse(x$status[rows] == "matched", if (arrow) "->" else "--", ""),
+        ifelse(x[["traded"]][rows] %in% TRUE, "*", "")
+      )),
       side("codomain")
     ),
     if (arrow) list(c("overlap", overlap)),

@@ -18,8 +18,15 @@ cloud_columns <- c(
 new_matching <- function(sealed, method, control = run_control()) {
   comparison <- with_layout(unseal(sealed, comparison_classes, trusted = TRUE))
   map <- map_of(comparison, with_matrix = method == "block")
-  degrees <- if (method == "additive") map$degrees else rematched(map, method)
-  columns <- native(cpp_matching_rows, degrees, map$sign, control = control)
+  degrees <- Map(function(degree, local) {
+    partner <- switch(method,
+      additive = degree$partner, local = local, other_partners(degree, method, map$modulus)
+    )
+    c(degree[c("domain", "codomain")], list(partner = partner, local = local))
+  }, map$degrees, comparison$local)
+  columns <- native(
+    cpp_matching_rows, degrees, map$sign, method == "additive", control = control
+  )
   columns$status <- as_status(columns$status, statuses)
   if (!is.null(map$bound) && method == "additive") {
     end <- pmin(columns$image_death, comparison$sample$threshold)
@@ -32,15 +39,45 @@ new_matching <- function(sealed, method, control = run_control()) {
 }
 
 # The table of two sides, from their `source` and what run_comparison() gives.
-new_compared <- function(source, result) {
+new_compared <- function(source, result, method) {
   columns <- result$columns
   columns$status <- as_status(columns$status, cloud_statuses)
   fields <- c(own_copy(source), result[names(result) != "columns"])
   new_result(
     columns,
     c(if (source$how %in% c("images", "meshes")) "image_matching", "cloud_matching"),
-    comparison = seal_comparison(fields), bound = source[["sample"]]$bound
+    method = method, comparison = seal_comparison(fields), bound = source[["sample"]]$bound
   )
+}
+
+method_of <- function(x) attr(x, "method") %||% "additive"
+
+# A matching with the local pairs of the bars in its present rows, whatever its method.
+with_local_pairs <- function(x, comparison) {
+  if (method_of(x) == "local") {
+    return(x)
+  }
+  sides <- c("x", "y")[match(c("domain", "codomain"), comparison$homes)]
+  degrees <- Map(
+    list, domain = comparison$sides[[sides[1]]]$degrees,
+    codomain = comparison$sides[[sides[2]]]$degrees, partner = comparison$local
+  )
+  layout <- matching_layout(x)
+  pairs <- native(
+    cpp_matching_rows, degrees, comparison$sign, FALSE, control = run_control()
+  )
+  pairs <- rlang::set_names(pairs[seq_along(layout$columns)], layout$columns)
+  pairs$status <- as_status(pairs$status, layout$statuses)
+  present <- lapply(c("x", "y"), function(side) {
+    counts <- lengths(lapply(comparison$sides[[side]]$degrees, `[[`, "birth"))
+    places <- function(rows) {
+      bars <- side_bars(rows, side_prefix(comparison, side))$bar
+      stacked_places(rows$dimension, bars, counts)
+    }
+    tabulate(places(x), sum(counts))[places(pairs)] > 0
+  })
+  pairs <- list2DF(pick_bars(pairs, which(present[[1]] | present[[2]])))
+  restore_result(pairs, x, replace(carried(x), "method", "local"))
 }
 
 as_status <- function(codes, levels) structure(codes, levels = levels, class = "factor")

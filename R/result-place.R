@@ -2,6 +2,7 @@
 #
 # bars, cycles, clusters  for each degree in the result's own numbers, and their tree
 # modulus, max_dim, settings   how they were computed
+# numbers     those that the core gives the bars, if they differ
 # locate      computes the `cycles` and `clusters`, where these have not been needed yet
 # rename      the number under which each vertex is shown, or NULL for its own
 # filtration  the fields under those numbers, if the result has kept them
@@ -30,6 +31,9 @@ locate_bars <- function(x, side, dimension, frame = NULL, options = list(),
       side, comparison, if (with_image && is_single_map(comparison)) "image"
     )
     place <- side_place(comparison, side)
+    if (is_single_map(comparison) && method_of(x) != "local") {
+      place$partners <- comparison$maps$y[[1]]$partner
+    }
     prefix <- side_prefix(comparison, if (side == "image") "y" else side)
     place$present <- if (is.data.frame(x) && !is.na(prefix)) {
       c(unclass(x)["dimension"], side_bars(x, prefix))
@@ -70,11 +74,11 @@ map_place <- function(comparison, side) {
   k <- if (side == "x") 1 else 2
   moved <- side == "image" || (side == "y" && comparison$subset)
   locate <- function(max_dim) {
-    own <- completed(comparison)$sides[[k]]
-    list(bars = own$degrees, cycles = own$cycles, clusters = own$clusters)
+    completed(comparison)$sides[[k]][c("cycles", "clusters")]
   }
   c(comparison$settings[c("modulus", "max_dim")], list(
     bars = comparison$sides[[k]]$degrees, locate = locate, settings = comparison$settings,
+    numbers = comparison$sides[[k]][["numbers"]],
     rename = if (moved && !comparison$pixels) comparison$members,
     carried = side == "image", sample = comparison[["sample"]],
     filtration = side_fields(
@@ -82,7 +86,7 @@ map_place <- function(comparison, side) {
     ),
     own = if (moved) side_fields(comparison, 2),
     reached = if (side == "x") comparison$members,
-    partners = comparison$maps$y[[1]]$partner
+    partners = comparison$local[[1]]
   ))
 }
 
@@ -103,21 +107,26 @@ with_clusters <- function(place) {
 compared_place <- function(comparison, side) {
   k <- match(side, c("x", "y", "middle"))
   if (k == 3) check_has_middle(comparison)
-  locate <- function(max_dim) {
-    settings <- replace(comparison$settings, "max_dim", max_dim)
-    result <- remembered(list(comparison, k, max_dim), native(
-      cpp_locate_compared, native_comparisons(comparison)[[1]], k - 1L,
-      control = with_end_time(do.call(run_control, settings), comparison)
-    ))
-    c(list(bars = result$degrees, own_loops = result$own_loops), result$places)
-  }
   middle <- if (k == 3) middle_of(comparison)
-  place <- new_place(
-    list(degrees = comparison$sides[[side]]$degrees),
-    middle$fields %||% frame_fields(comparison, k), comparison$settings
-  )
-  place$locate <- locate
-  if (k == 3 || comparison$pixels) {
+  fields <- middle$fields %||% frame_fields(comparison, k)
+  own <- comparison$sides[[side]]
+  place <- new_place(own, fields, comparison$settings)
+  place$numbers <- own[["numbers"]]
+  own_loops <- !is.null(comparison[["slack"]]) && sum(grid_of(fields) > 1) == 3
+  place$own_loops <- own_loops
+  place$locate <- function(max_dim) {
+    control <- do.call(run_control, replace(comparison$settings, "max_dim", max_dim))
+    found <- filtration_place(fields, control)
+    if (own_loops && max_dim > 0) {
+      found$cycles[[2]] <- remembered(list(comparison, k), native(
+        cpp_tunnel_cycles, native_comparisons(comparison)[[1]], k - 1L,
+        control = with_end_time(control, comparison)
+      ))
+    }
+    found <- found[c("cycles", "clusters", if (is.null(own)) "bars")]
+    renumbered_cycles(found, own[["numbers"]])
+  }
+  if (is.null(own)) {
     place <- with_cycles(place)
   }
   place$drawn_on <- if (k < 3) comparison$frames[[k]]

@@ -1,7 +1,7 @@
 # Objects are plain lists with a format version and a checksum. The core trusts
 # their fields, so every function that receives one checks it first.
 
-current_format <- 5L
+current_format <- 6L
 
 seal <- function(fields, class) {
   fields <- c(list(format = current_format), fields)

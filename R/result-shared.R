@@ -3,55 +3,96 @@
 # The bars in the present rows of a matching. For each of its two `sides`, x and then y,
 # there are their `row`, `dimension`, `bar`, `birth` and `death`, the times `from` and
 # `until` between which they are shared, and whether the rest is mostly `lacking`. All
-# times rise; `sign` turns them into values. Bars that never die end at `end_time`. With
-# `places` there are also `at` and the `points` of clusters, and masks have `size`.
-shared_bars <- function(x, places = FALSE, arg = "x") {
-  # The rows of a single map are enough for its shared parts, even without its data.
-  by_rows <- inherits(x, "bar_matching")
+# times rise; `sign` turns them into values. With `places` there are also `at` and the
+# `points` of clusters, and masks have `size`.
+#
+# A bar is shared with its local partner, or if `as_listed` with the partner in its row.
+shared_bars <- function(x, places = FALSE, arg = "x", as_listed = FALSE) {
+  single <- inherits(x, "bar_matching")
   check_matching(x, arg)
-  comparison <- comparison_of(x, arg, checked = places || !by_rows)
+  # The rows of a single map tell what their pairs share, even without its data.
+  comparison <- if (places || !single) comparison_of(x, arg) else try_comparison(x)
+  as_listed <- (as_listed && method_of(x) != "local") || is.null(comparison)
+  comparison <- comparison %||% comparison_of(x, arg, checked = FALSE)
   sign <- comparison[["sign"]] %||% pairs_sign(x)
   sides <- lapply(c("x", "y"), function(side) {
     prefix <- side_prefix(comparison, side)
     rows <- side_rows(x, prefix)
     bars <- lapply(c(unclass(x)["dimension"], side_bars(x, prefix)), `[`, rows)
     bars <- c(list(row = rows), in_times(bars, sign))
-    if (by_rows) bars <- c(bars, shared_in_rows(x, bars, side, sign))
-    if (by_rows && !places) {
+    if (single) {
+      partners <- if (as_listed) {
+        in_times(pick_bars(side_bars(x, setdiff(comparison$prefixes, prefix)), rows), sign)
+      } else {
+        local_partner_bars(comparison, side, bars)
+      }
+      bars <- c(bars, shared_in_map(bars, partners, side))
+    }
+    if (single && !places) {
       return(bars)
     }
-    bars <- c(bars, stored_parts(comparison$sides[[side]]$degrees, bars))
-    if (by_rows && of_masks(comparison)) {
+    bars <- c(bars, stored_parts(comparison$sides[[side]]$degrees, bars, as_listed))
+    if (single && of_masks(comparison)) {
       bars <- with_mask_sizes(bars, side_place(comparison, side))
     }
     bars
   })
+  end_time <- comparison[["end_time"]] %||% Inf
   list(
-    sides = rlang::set_names(sides, comparison$prefixes), sign = sign,
-    end_time = comparison[["end_time"]] %||% Inf
+    sides = rlang::set_names(sides, comparison$prefixes), sign = sign, end_time = end_time,
+    cluster_end = (if (!as_listed) comparison[["cluster_end"]]) %||% end_time
   )
 }
 
-# What the `degrees` of a side hold of the shared parts of some `bars`.
-stored_parts <- function(degrees, bars) {
+# Where each of some `bars` of `shared` is taken to end, if it never dies.
+end_times <- function(bars, shared) {
+  if (shared$cluster_end == shared$end_time) {
+    return(shared$end_time)
+  }
+  for_ever <- bars$from < Inf & bars$until == Inf
+  c(shared$end_time, shared$cluster_end)[1 + (bars$dimension == 0 & !for_ever)]
+}
+
+# The `birth` and `death` of the local partners of some `bars` of a single map.
+local_partner_bars <- function(comparison, side, bars) {
+  local <- comparison$local
+  if (side == "x") {
+    counts <- lengths(lapply(comparison$sides$x$degrees, `[[`, "birth"))
+    local <- Map(inverse_of, local, counts)
+  }
+  partners <- list(dimension = bars$dimension, bar = values_for(bars, local))
+  lapply(c(birth = "birth", death = "death"), function(end) {
+    side_values(comparison, setdiff(c("x", "y"), side), end, partners)
+  })
+}
+
+# What the `degrees` of a side hold of the shared parts of some `bars`. Those of the pairs
+# of P_f are held as `additive`.
+stored_parts <- function(degrees, bars, additive = FALSE) {
   places <- stacked_places(bars$dimension, bars$bar, lengths(lapply(degrees, `[[`, 1)))
   fields <- intersect(c("from", "until", "lacking", "at", "size"), names(degrees[[1]]))
   parts <- lapply(rlang::set_names(fields), function(field) {
-    unlist(lapply(degrees, `[[`, field), use.names = FALSE)[places]
+    unlist(lapply(degrees, function(degree) {
+      (if (additive) degree[["additive"]][[field]]) %||% degree[[field]]
+    }), use.names = FALSE)[places]
   })
   parts$points <- degrees[[1]][["points"]][replace(bars$bar, bars$dimension > 0, NA)]
   parts
 }
 
-# The shared part of a pair of a single map is its overlap, whatever method has paired it.
-# x is the union, so its bars can only be lacking, and those of y only covered.
-shared_in_rows <- function(x, bars, side, sign) {
-  lacking <- side == "x"
-  from <- sign * x$image_birth[bars$row]
-  until <- sign * x$image_death[bars$row]
-  alone <- which(is.na(from) | from >= until)
-  from[alone] <- until[alone] <- bars[[if (lacking) "death" else "birth"]][alone]
-  list(from = from, until = until, lacking = lacking & from > bars$birth)
+# The shared parts of some `bars` of a single map, from their `partners`. x is the union,
+# so its bars can only be lacking, and those of y only covered.
+shared_in_map <- function(bars, partners, side) {
+  within <- function(time, alone) {
+    time <- pmax.int(bars$birth, pmin.int(time, bars$death))
+    replace(time, is.na(time), alone[is.na(time)])
+  }
+  if (side == "y") {
+    until <- within(partners$death, bars$birth)
+    return(list(from = bars$birth, until = until, lacking = logical(length(until))))
+  }
+  from <- within(partners$birth, bars$death)
+  list(from = from, until = bars$death, lacking = from > bars$birth)
 }
 
 # NULL for a comparison that no longer carries its data.
@@ -86,7 +127,7 @@ with_mask_sizes <- function(bars, place) {
 }
 
 length_between <- function(start, end, end_time) {
-  if (end_time < Inf) {
+  if (any(end_time < Inf)) {
     end <- pmin.int(end, end_time)
   }
   length <- end - start
@@ -114,9 +155,10 @@ weighed_bars <- function(shared, min_length) {
   counts <- vapply(shared$sides, function(bars) length(bars$birth), 1L)
   ends <- c(bars$birth, bars$death[bars$death < Inf])
   span <- if (length(ends) > 0) max(ends) - min(ends) else 0
-  length <- if (span > 0) length_between(bars$birth, bars$death, shared$end_time) else 1
+  end_time <- end_times(bars, shared)
+  length <- if (span > 0) length_between(bars$birth, bars$death, end_time) else 1
   weight <- rep_len(length / if (span > 0) span else 1, length(bars$birth))
-  kept <- kept_shares(bars, shared$end_time)
+  kept <- kept_shares(bars, end_time)
   # Each side of most data ends as one cluster, which says nothing about them.
   last <- which(weight == Inf & bars$dimension == 0)
   weight[weight == Inf] <- 1
@@ -150,7 +192,7 @@ changes_by_degree <- function(bars, dimensions) {
 # The rows of a matching as pairs, with the interval that is truly shared, and `faint` for
 # the pairs that share less than half of their longer bar.
 with_shared <- function(pairs, x) {
-  shared <- try_shared_bars(x)
+  shared <- try_shared_bars(x, as_listed = TRUE)
   pairs$faint <- logical(nrow(pairs))
   if (is.null(shared)) {
     shared <- abs(pairs$image_death - pairs$image_birth)
@@ -158,12 +200,14 @@ with_shared <- function(pairs, x) {
     return(pairs)
   }
   matched <- pairs$status == "matched"
+  times <- in_times(pairs[c("image_birth", "image_death")], shared$sign)
   for (bars in shared$sides) {
     own <- matched[bars$row]
     rows <- bars$row[own]
-    pairs$faint[rows] <- pairs$faint[rows] | kept_shares(bars, shared$end_time)[own] < 0.5
-    pairs$image_birth[rows] <- shared$sign * bars$from[own]
-    pairs$image_death[rows] <- shared$sign * bars$until[own]
+    kept <- kept_shares(bars, end_times(bars, shared))
+    pairs$faint[rows] <- pairs$faint[rows] | kept[own] < 0.5
+    times$image_birth[rows] <- pmax(times$image_birth[rows], bars$from[own])
+    times$image_death[rows] <- pmin(times$image_death[rows], bars$until[own])
   }
-  pairs
+  replace(pairs, names(times), in_times(times, shared$sign))
 }

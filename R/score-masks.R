@@ -17,7 +17,9 @@ score_masks <- function(masks, rules, control, keep) {
     bars <- c(new_barcode(side$degrees))
     c(bars, stored_parts(side$degrees, bars))
   })
-  errors <- difference_columns(list(sides = sides, sign = 1, end_time = Inf))
+  errors <- difference_columns(
+    list(sides = sides, sign = 1, end_time = Inf, cluster_end = Inf)
+  )
   errors <- pick_bars(
     errors, errors$size >= rules$min_size | errors$dimension != 1 | axes < 3
   )

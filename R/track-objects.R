@@ -30,8 +30,8 @@ follow_objects <- function(frames, options) {
   }
   job <- job_of(labels[1:2])
   like <- job$source$frames[[1]]
-  # Overlaps alone link the objects, and births_of_pieces() numbers the pieces that join
-  # only along their sides. So most films need no matching.
+  # Overlaps alone link the objects, and the runs give the pieces that join only along
+  # their sides. So most films need no matching.
   matched <- job$control$max_dim > 0 || !is.null(job$source[["slack"]]) || cells ||
     like$threshold < Inf
   found <- if (matched) {
@@ -39,11 +39,8 @@ follow_objects <- function(frames, options) {
   } else {
     list(source = job$source, linked = rep(list(list(NULL)), length(labels)))
   }
-  always <- if (!matched) {
-    Reduce(function(kept, x) kept[x[kept] != 0], labels[-1], which(labels[[1]] != 0))
-  }
   objects <- Map(function(labels, linked) {
-    frame_objects(labels, linked[[1]]$born_at, always, cells, job$control)
+    frame_objects(labels, linked[[1]]$born_at, cells, job$control)
   }, unname(labels), found$linked)
   if (!matched) {
     found$source$tie_order <- list()
@@ -63,7 +60,7 @@ follow_objects <- function(frames, options) {
 # The `runs` of an image (core/masks/runs.h), and the object that each is `of`; for each
 # object its `label`, its largest piece as its `bar`, and the `sums` of summed_values();
 # for each piece, its object and where it is `born_at`; and the pieces, `packed`.
-frame_objects <- function(labels, born_at, always, cells, control) {
+frame_objects <- function(labels, born_at, cells, control) {
   numbers <- if (is.logical(labels)) as.integer(labels) else labels
   runs <- native(cpp_label_runs, numbers, dim(labels), control = control)
   on_fine_grid <- function(pixels) {
@@ -71,9 +68,9 @@ frame_objects <- function(labels, born_at, always, cells, control) {
     as.integer(1 + (2 * arrayInd(pixels, dim(labels)) - 2) %*% strides)
   }
   if (is.null(born_at)) {
-    births <- births_of_pieces(labels, runs, always)
-    piece <- match(runs$piece, births$piece)
-    born_at <- on_fine_grid(births$pixel)
+    # The components of a mask are numbered by their first pixels, where they are born.
+    piece <- match(runs$piece, unique(runs$piece))
+    born_at <- on_fine_grid(runs$start[!duplicated(piece)])
   } else {
     pieces <- components(with_seams(labels, cells), FALSE, control)
     piece <- match(pieces[on_fine_grid(runs$start)], pieces[born_at])
@@ -97,28 +94,6 @@ frame_objects <- function(labels, born_at, always, cells, control) {
       pieces = rep.int(piece, runs$length)
     )
   )
-}
-
-# Each `piece` in the order of its bar, and the `pixel` where the bar is born, just as the
-# matching of images gives them. That pixel is the piece's first among those that are
-# `always` foreground, or else its first. Bars are ordered by where a descent from that
-# pixel ends, in which each step goes to the lowest neighbour within the piece.
-births_of_pieces <- function(labels, runs, always) {
-  candidates <- c(always, runs$start)
-  of <- c(runs$piece[findInterval(always, runs$start)], runs$piece)
-  pixel <- ends <- candidates[match(seq_len(max(0, of)), of)]
-  strides <- cumprod(c(1, dim(labels)))
-  moving <- seq_along(ends)
-  while (length(moving) > 0) {
-    from <- ends[moving]
-    for (k in seq_along(dim(labels))) {
-      to <- from - strides[k] * ((from - 1) %% strides[k + 1] >= strides[k])
-      steps <- to < from & labels[to] == labels[from]
-      ends[moving[steps]] <- to[steps]
-    }
-    moving <- moving[ends[moving] < from]
-  }
-  list(piece = order(ends), pixel = pixel[order(ends)])
 }
 
 # object_overlaps() of two results of frame_objects(). The ends of all their runs cut the

@@ -11,14 +11,14 @@ Rcpp::Rostream<true>&  Rcpp::Rcout = Rcpp::Rcpp_cout_get();
 Rcpp::Rostream<false>& Rcpp::Rcerr = Rcpp::Rcpp_cerr_get();
 #endif
 
-// cpp_sort_map
-Rcpp::List cpp_sort_map(const Rcpp::List& degree, const Rcpp::List& control);
-RcppExport SEXP _barmatch_cpp_sort_map(SEXP degreeSEXP, SEXP controlSEXP) {
+// cpp_number_map
+Rcpp::List cpp_number_map(const Rcpp::List& degree, const Rcpp::List& control);
+RcppExport SEXP _barmatch_cpp_number_map(SEXP degreeSEXP, SEXP controlSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type degree(degreeSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type control(controlSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_sort_map(degree, control));
+    rcpp_result_gen = Rcpp::wrap(cpp_number_map(degree, control));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -72,40 +72,42 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_compare
-Rcpp::List cpp_compare(const Rcpp::List& comparison, double sign, SEXP detail, const Rcpp::List& control);
-RcppExport SEXP _barmatch_cpp_compare(SEXP comparisonSEXP, SEXP signSEXP, SEXP detailSEXP, SEXP controlSEXP) {
+Rcpp::List cpp_compare(const Rcpp::List& comparison, double sign, SEXP detail, bool additive, const Rcpp::List& control);
+RcppExport SEXP _barmatch_cpp_compare(SEXP comparisonSEXP, SEXP signSEXP, SEXP detailSEXP, SEXP additiveSEXP, SEXP controlSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type comparison(comparisonSEXP);
     Rcpp::traits::input_parameter< double >::type sign(signSEXP);
     Rcpp::traits::input_parameter< SEXP >::type detail(detailSEXP);
+    Rcpp::traits::input_parameter< bool >::type additive(additiveSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type control(controlSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_compare(comparison, sign, detail, control));
+    rcpp_result_gen = Rcpp::wrap(cpp_compare(comparison, sign, detail, additive, control));
     return rcpp_result_gen;
 END_RCPP
 }
 // cpp_compare_matrices
-Rcpp::List cpp_compare_matrices(const Rcpp::List& degrees, bool into_middle, double sign, const Rcpp::List& control);
-RcppExport SEXP _barmatch_cpp_compare_matrices(SEXP degreesSEXP, SEXP into_middleSEXP, SEXP signSEXP, SEXP controlSEXP) {
+Rcpp::List cpp_compare_matrices(const Rcpp::List& degrees, bool into_middle, double sign, bool additive, const Rcpp::List& control);
+RcppExport SEXP _barmatch_cpp_compare_matrices(SEXP degreesSEXP, SEXP into_middleSEXP, SEXP signSEXP, SEXP additiveSEXP, SEXP controlSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type degrees(degreesSEXP);
     Rcpp::traits::input_parameter< bool >::type into_middle(into_middleSEXP);
     Rcpp::traits::input_parameter< double >::type sign(signSEXP);
+    Rcpp::traits::input_parameter< bool >::type additive(additiveSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type control(controlSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_compare_matrices(degrees, into_middle, sign, control));
+    rcpp_result_gen = Rcpp::wrap(cpp_compare_matrices(degrees, into_middle, sign, additive, control));
     return rcpp_result_gen;
 END_RCPP
 }
-// cpp_locate_compared
-Rcpp::List cpp_locate_compared(const Rcpp::List& comparison, int side, const Rcpp::List& control);
-RcppExport SEXP _barmatch_cpp_locate_compared(SEXP comparisonSEXP, SEXP sideSEXP, SEXP controlSEXP) {
+// cpp_tunnel_cycles
+Rcpp::List cpp_tunnel_cycles(const Rcpp::List& comparison, int side, const Rcpp::List& control);
+RcppExport SEXP _barmatch_cpp_tunnel_cycles(SEXP comparisonSEXP, SEXP sideSEXP, SEXP controlSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type comparison(comparisonSEXP);
     Rcpp::traits::input_parameter< int >::type side(sideSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type control(controlSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_locate_compared(comparison, side, control));
+    rcpp_result_gen = Rcpp::wrap(cpp_tunnel_cycles(comparison, side, control));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -419,14 +421,15 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_matching_rows
-Rcpp::List cpp_matching_rows(const Rcpp::List& degrees, double sign, const Rcpp::List& control);
-RcppExport SEXP _barmatch_cpp_matching_rows(SEXP degreesSEXP, SEXP signSEXP, SEXP controlSEXP) {
+Rcpp::List cpp_matching_rows(const Rcpp::List& degrees, double sign, bool traded, const Rcpp::List& control);
+RcppExport SEXP _barmatch_cpp_matching_rows(SEXP degreesSEXP, SEXP signSEXP, SEXP tradedSEXP, SEXP controlSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type degrees(degreesSEXP);
     Rcpp::traits::input_parameter< double >::type sign(signSEXP);
+    Rcpp::traits::input_parameter< bool >::type traded(tradedSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type control(controlSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_matching_rows(degrees, sign, control));
+    rcpp_result_gen = Rcpp::wrap(cpp_matching_rows(degrees, sign, traded, control));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -500,14 +503,14 @@ END_RCPP
 }
 
 static const R_CallMethodDef CallEntries[] = {
-    {"_barmatch_cpp_sort_map", (DL_FUNC) &_barmatch_cpp_sort_map, 2},
+    {"_barmatch_cpp_number_map", (DL_FUNC) &_barmatch_cpp_number_map, 2},
     {"_barmatch_cpp_ladder_map", (DL_FUNC) &_barmatch_cpp_ladder_map, 5},
     {"_barmatch_cpp_reduced_matrix", (DL_FUNC) &_barmatch_cpp_reduced_matrix, 2},
     {"_barmatch_cpp_other_matching", (DL_FUNC) &_barmatch_cpp_other_matching, 3},
     {"_barmatch_cpp_kernel_bars", (DL_FUNC) &_barmatch_cpp_kernel_bars, 3},
-    {"_barmatch_cpp_compare", (DL_FUNC) &_barmatch_cpp_compare, 4},
-    {"_barmatch_cpp_compare_matrices", (DL_FUNC) &_barmatch_cpp_compare_matrices, 4},
-    {"_barmatch_cpp_locate_compared", (DL_FUNC) &_barmatch_cpp_locate_compared, 3},
+    {"_barmatch_cpp_compare", (DL_FUNC) &_barmatch_cpp_compare, 5},
+    {"_barmatch_cpp_compare_matrices", (DL_FUNC) &_barmatch_cpp_compare_matrices, 5},
+    {"_barmatch_cpp_tunnel_cycles", (DL_FUNC) &_barmatch_cpp_tunnel_cycles, 3},
     {"_barmatch_cpp_follow_bars", (DL_FUNC) &_barmatch_cpp_follow_bars, 3},
     {"_barmatch_cpp_collapse_edges", (DL_FUNC) &_barmatch_cpp_collapse_edges, 3},
     {"_barmatch_cpp_list_edges", (DL_FUNC) &_barmatch_cpp_list_edges, 2},
@@ -532,7 +535,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_barmatch_cpp_centrelines", (DL_FUNC) &_barmatch_cpp_centrelines, 3},
     {"_barmatch_cpp_with_seams", (DL_FUNC) &_barmatch_cpp_with_seams, 4},
     {"_barmatch_cpp_label_runs", (DL_FUNC) &_barmatch_cpp_label_runs, 3},
-    {"_barmatch_cpp_matching_rows", (DL_FUNC) &_barmatch_cpp_matching_rows, 3},
+    {"_barmatch_cpp_matching_rows", (DL_FUNC) &_barmatch_cpp_matching_rows, 4},
     {"_barmatch_cpp_population_tree", (DL_FUNC) &_barmatch_cpp_population_tree, 3},
     {"_barmatch_cpp_largest_ratios", (DL_FUNC) &_barmatch_cpp_largest_ratios, 8},
     {"_barmatch_cpp_processors", (DL_FUNC) &_barmatch_cpp_processors, 0},

@@ -29,13 +29,12 @@ Rail read_rail(const List& rail) {
 
 // Bars, and the entries of a column, may come in any order.
 // [[Rcpp::export(rng = false)]]
-Rcpp::List cpp_sort_map(const Rcpp::List& degree, const Rcpp::List& control) {
+Rcpp::List cpp_number_map(const Rcpp::List& degree, const Rcpp::List& control) {
   const BarMap map = read_map(degree);
-  const Settings settings = read_settings(control);
-  SortedMap sorted;
-  run(control,
-      [&] { sorted = sort_map(map.domain, map.codomain, map.matrix, settings.field); });
-  return write_map(sorted);
+  const Field field = read_field(control);
+  NumberedMap numbered;
+  run(control, [&] { numbered = number_map(map, field); });
+  return write_map(numbered);
 }
 
 // [[Rcpp::export(rng = false)]]
@@ -48,17 +47,29 @@ Rcpp::List cpp_ladder_map(const Rcpp::List& domain, const Rcpp::List& codomain,
                       read_matrices(rungs),
                       {steps.begin(), steps.end()}};
   const Field field = read_field(control);
-  SortedMap sorted;
-  run(control, [&] { sorted = ladder_map(ladder, field); });
-  return write_map(sorted);
+  NumberedMap numbered;
+  run(control, [&] { numbered = number_map(ladder_map(ladder, field), field); });
+  return write_map(numbered);
 }
 
+// R is reduced in the paper's order, and comes back by the numbers of the bars.
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_reduced_matrix(const Rcpp::List& degree, const Rcpp::List& control) {
   const BarMap map = read_map(degree);
   const Field field = read_field(control);
   SparseMatrix reduced;
-  run(control, [&] { reduced = reduced_matrix(map, field); });
+  run(control, [&] {
+    const SortedMap sorted = sort_map(map);
+    const SparseMatrix columns = reduced_matrix(sorted.map, field);
+    Column column;
+    for (const Index j : positions_in(sorted.domain_source, map.domain.size())) {
+      column.clear();
+      for (const Entry& entry : j == kNone ? Span<Entry>() : columns[j])
+        column.push_back({sorted.codomain_source[entry.index], entry.value});
+      std::sort(column.begin(), column.end());
+      reduced.append(column);
+    }
+  });
   return write_matrix(reduced);
 }
 
@@ -67,12 +78,16 @@ Rcpp::List cpp_reduced_matrix(const Rcpp::List& degree, const Rcpp::List& contro
 Rcpp::IntegerVector cpp_other_matching(const Rcpp::List& degree, bool block,
                                        const Rcpp::List& control) {
   const BarMap map = read_map(degree);
-  const Partners additive = read_numbers(degree["partner"]);
+  const Partners given = read_numbers(degree["partner"]);
   const Field field = read_field(control);
   Partners partners;
   run(control, [&] {
-    partners = block ? block_matching(map, additive, field)
-                     : bauer_lesnick_matching(map, additive);
+    const SortedMap sorted = sort_map(map);
+    const Partners additive = sorted_partners(sorted, given, map.codomain.size());
+    partners = unsorted_partners(sorted,
+                                 block ? block_matching(sorted.map, additive, field)
+                                       : bauer_lesnick_matching(sorted.map, additive),
+                                 map.domain.size());
   });
   return write_numbers(partners);
 }
@@ -85,6 +100,6 @@ Rcpp::List cpp_kernel_bars(const Rcpp::List& degree, bool kernel,
   const Field field = read_field(control);
   Vec<Bar> bars;
   run(control,
-      [&] { bars = kernel ? kernel_bars(map, field) : cokernel_bars(map, field); });
+      [&] { bars = (kernel ? kernel_bars : cokernel_bars)(sort_map(map).map, field); });
   return write_bars(bars);
 }

@@ -12,26 +12,29 @@ using Rcpp::Named;
 
 namespace {
 
-std::vector<ComparedRows> rows_of(const ComparisonResult& result, double end_time) {
-  const Stage stage("rows");
-  std::vector<ComparedRows> rows(result.degrees.size());
-  parallel_each(rows.size(), 1,
-                [&](Index d) { rows[d] = compared_rows(result.degrees[d], end_time); });
-  return rows;
-}
-
 struct Compared : ComparisonResult {
-  std::vector<ComparedRows> rows;
   Middle role = Middle::codomain;
   bool of_masks = false;
   std::optional<std::array<Chains, 2>> loops;  // Cycles that replace those of the sides.
+  // Whether the table shows P_f beside the local pairs.
+  bool shows_additive = false;
+  std::vector<ComparedRows> rows;
 
-  // The bars of x (0), y (1) or the middle (2), in the order of their numbers. Those of
-  // the middle are in the paper's order for its role.
-  Vec<Index> numbering(std::size_t d, std::size_t side) const {
-    if (side < 2) return rows[d].numbering.at(side);
-    const Vec<Bar>& bars = degrees[d].barcodes[2].bars;
-    return role == Middle::codomain ? row_order(bars) : column_order(bars);
+  void make_rows(const Settings& settings, bool of_additive) {
+    const Stage stage("rows");
+    shows_additive = of_additive && !of_masks;
+    rows.resize(degrees.size());
+    parallel_each(rows.size(), 1, [&](Index d) {
+      const ComparedDegree& degree = degrees[d];
+      rows[d] = shows_additive ? compared_rows(degree, degree.additive, settings.end_time)
+                               : compared_rows(degree, degree.pairs, degree.end_time);
+    });
+  }
+
+  // For each bar of x (0), y (1) or the middle (2), its number.
+  Vec<Index> numbers(std::size_t d, std::size_t side) const {
+    return positions_in(degrees[d].numbering.at(side),
+                        degrees[d].barcodes.at(side).bars.size());
   }
 };
 
@@ -63,27 +66,25 @@ struct Triple {
     const bool displaced = pair && pair->has_slack();
     if (!displaced && !middle)
       throw BadInput("`slack` applies to masks, but these are not.");
-    settings.follow_cycles = !pair;
+    settings.follow_cycles = settings.local = !pair;
     Compared result{
         displaced ? unpaired_masks(*left, *right, settings, keep_sides, std::move(known))
                   : compare_through(*middle,
                                     {Operand{*left, left_map, delays[0]},
                                      Operand{*right, right_map, delays[1]}},
                                     role, settings, std::move(known)),
-        {},
         role,
         pair.has_value(),
+        {},
+        false,
         {}};
     if (!keep_sides) result.middle.reset();
     if (!pair && !keep_sides) result.sides = {};
-    if (!displaced) result.rows = rows_of(result, settings.end_time);
-    if (!pair) return result;
-    result.loops = pair_masks(*pair, settings, keep_sides, result);
-    std::vector<ComparedRows> rows = rows_of(result, settings.end_time);
-    // Bars keep the numbers of the comparison through the middle, where there was one.
-    for (std::size_t d = 0; d < result.rows.size(); ++d)
-      rows[d].numbering = std::move(result.rows[d].numbering);
-    result.rows = std::move(rows);
+    if (pair) result.loops = pair_masks(*pair, settings, keep_sides, result);
+    for (std::size_t k = 0; displaced && k < 2; ++k) {
+      for (ComparedDegree& degree : result.degrees)
+        degree.numbering.at(k) = column_order(degree.barcodes.at(k).bars);
+    }
     return result;
   }
 
@@ -110,8 +111,7 @@ List write_rows(const Compared& result, double sign, bool with_pixels,
     std::vector<Span<Bar>> bars;
     for (std::size_t d = 0; d < rows.size(); ++d) {
       bars.emplace_back(result.degrees[d].barcodes.at(side).bars);
-      numbers.at(side).push_back(
-          positions_in(rows[d].numbering.at(side), bars[d].size()));
+      numbers.at(side).push_back(result.numbers(d, side));
     }
     table.add_numbers(name + "_bar", side, [&numbers, side](std::size_t d, Index i) {
       return numbers[side][d][i];
@@ -121,6 +121,10 @@ List write_rows(const Compared& result, double sign, bool with_pixels,
   }
   table.add<Rcpp::NumericVector>(
       "affinity", [&](std::size_t d, std::size_t k) { return rows[d].affinity[k]; });
+  if (result.shows_additive) {
+    table.add_traded(
+        [&](std::size_t d, Index j) { return result.degrees[d].pairs.partners[j]; });
+  }
   for (std::size_t k = 0; with_pixels && k < 4; ++k) {
     const std::size_t side = k / 2;
     const auto end = k % 2 == 0 ? &EndEdges::birth : &EndEdges::death;
@@ -137,105 +141,124 @@ List write_rows(const Compared& result, double sign, bool with_pixels,
 // edges at the ends of the bars, the bars of the middle, and both maps.
 enum class Kept { bars, pixels, edges, middle, maps };
 
+// The times `from` and `until` which some bars are shared.
+List write_shared(Span<SharedPart> shared) {
+  const auto times = [&](double SharedPart::*end) {
+    return tabulate<Rcpp::NumericVector>(shared.size(),
+                                         [&](std::size_t k) { return shared[k].*end; });
+  };
+  return List::create(Named("from") = times(&SharedPart::from),
+                      Named("until") = times(&SharedPart::until));
+}
+
 // One degree of x (0), y (1) or the middle (2), by the numbers of its bars.
-List write_side(const Compared& result, std::size_t d, std::size_t side, Kept kept,
-                double end_time) {
+List write_side(const Compared& result, std::size_t d, std::size_t side, Kept kept) {
   const ComparedDegree& degree = result.degrees[d];
   const Barcode& barcode = degree.barcodes.at(side);
-  const Vec<Index> bars = result.numbering(d, side);
+  const Vec<Index>& bars = degree.numbering.at(side);
   const Vec<Bar> own = gather(barcode.bars, bars);
   List list = write_bars(own);
   if (kept >= Kept::edges && barcode.end_edges.size() == barcode.bars.size())
     list["end_edges"] = write_end_edges(barcode.end_edges, bars);
   if (side == 2) return list;
   const Vec<SharedPart> shared = gather(degree.shared.at(side), bars);
-  const auto times = [&](double SharedPart::*end) {
-    return tabulate<Rcpp::NumericVector>(shared.size(),
-                                         [&](std::size_t k) { return shared[k].*end; });
-  };
-  list["from"] = times(&SharedPart::from);
-  list["until"] = times(&SharedPart::until);
+  const List times = write_shared(shared);
+  for (const char* end : {"from", "until"}) list[end] = times[end];
   list["at"] = write_places(shared);
   list["lacking"] = tabulate<Rcpp::LogicalVector>(bars.size(), [&](std::size_t k) {
-    return is_lacking(own[k], shared[k], end_time);
+    return is_lacking(own[k], shared[k], degree.end_time);
   });
   if (result.of_masks) {
     list["size"] = tabulate<Rcpp::NumericVector>(
         bars.size(), [&](std::size_t k) { return degree.sizes.at(side)[bars[k]]; });
   }
   if (d == 0 && !barcode.end_edges.empty()) list["points"] = write_points(shared);
-  if (kept >= Kept::middle) {
-    const Vec<Index> numbers =
-        positions_in(result.numbering(d, 2), degree.barcodes[2].bars.size());
-    Vec<Index> middle = gather(degree.pairs.middle.at(side), bars);
-    for (Index& bar : middle) bar = bar == kNone ? kNone : numbers[bar];
-    list["middle"] = write_numbers(middle);
+  const auto numbered = [&](const Partners& partners, std::size_t among) {
+    return write_numbers(translated(gather(partners, bars), result.numbers(d, among)));
+  };
+  if (kept >= Kept::middle) list["middle"] = numbered(degree.pairs.middle.at(side), 2);
+  const Comparison& pairs = degree.additive;
+  if (pairs.middle.at(side).size() == barcode.bars.size()) {
+    List additive =
+        write_shared(gather(degree.shared_in(side, pairs, result.role), bars));
+    additive["partner"] = numbered(degree.partners_of(side, pairs), 1 - side);
+    additive["middle"] = numbered(pairs.middle.at(side), 2);
+    list["additive"] = additive;
   }
   return list;
 }
 
-// The map between one side and the middle, in the paper's order. The source of each bar
-// is its number in the comparison, by which equal bars are ordered.
-SortedMap numbered_map(const Compared& result, std::size_t d, std::size_t side,
-                       Field field) {
+// F and P_f between one side and the middle, by the numbers of their bars.
+SortedMap side_map(const Compared& result, std::size_t d, std::size_t side, Field field) {
   const ComparedDegree& degree = result.degrees[d];
   const std::size_t from = result.role == Middle::codomain ? side : 2;
   const std::size_t to = result.role == Middle::codomain ? 2 : side;
-  const Vec<Index> columns = result.numbering(d, from);
-  const Vec<Index> rows = result.numbering(d, to);
-  SortedMap sorted = sort_bars(gather(degree.barcodes.at(from).bars, columns),
-                               gather(degree.barcodes.at(to).bars, rows));
-  SortedMap arranged{sorted.map,
-                     {},
-                     gather(columns, sorted.domain_source),
-                     gather(rows, sorted.codomain_source)};
-  arrange(arranged, degree.matrices.at(side), degree.barcodes.at(to).bars.size());
-  sorted.map = std::move(arranged.map);
-  sorted.partners = additive_matching(sorted.map, field);
-  return sorted;
+  const Vec<Bar>& rows = degree.barcodes.at(to).bars;
+  SortedMap numbered = pick_bars(degree.barcodes.at(from).bars, rows,
+                                 degree.numbering.at(from), degree.numbering.at(to));
+  arrange(numbered, degree.matrices.at(side), rows.size());
+  const SortedMap sorted = sort_map(numbered.map);
+  numbered.partners = unsorted_partners(sorted, additive_matching(sorted.map, field),
+                                        numbered.map.domain.size());
+  return numbered;
 }
 
-// The `columns` of a `cloud_matching`, with the `sides` and any `maps` of its comparison.
+// The `columns` of a `cloud_matching`, and the fields of its comparison.
 List write_comparison(const Compared& result, double sign, Kept kept,
                       const List& control) {
-  const Settings settings = read_settings(control);
   List sides;
   for (std::size_t side = 0; side < (kept >= Kept::middle ? 3 : 2); ++side) {
     List degrees;
     for (std::size_t d = 0; d < result.degrees.size(); ++d)
-      degrees.push_back(write_side(result, d, side, kept, settings.end_time));
+      degrees.push_back(write_side(result, d, side, kept));
     sides[std::array{"x", "y", "middle"}.at(side)] =
         List::create(Named("degrees") = degrees);
   }
+  List local;
+  for (std::size_t d = 0; d < result.degrees.size(); ++d) {
+    const ComparedDegree& degree = result.degrees[d];
+    local.push_back(write_numbers(translated(
+        gather(degree.pairs.partners, degree.numbering[0]), result.numbers(d, 1))));
+  }
   List list = List::create(
       Named("columns") = write_rows(result, sign, kept == Kept::pixels, control),
-      Named("sides") = sides);
+      Named("sides") = sides, Named("local") = local,
+      Named("cluster_end") = result.degrees[0].end_time);
   if (kept != Kept::maps) return list;
+  const Field field = read_settings(control).field;
   std::array<std::vector<SortedMap>, 2> maps;
   run(control, [&] {
     parallel_each(2, 1, [&](Index side) {
       for (std::size_t d = 0; d < result.degrees.size(); ++d)
-        maps.at(side).push_back(numbered_map(result, d, side, settings.field));
+        maps.at(side).push_back(side_map(result, d, side, field));
     });
   });
-  list["maps"] = List::create(Named("x") = write_each(maps[0], write_map),
-                              Named("y") = write_each(maps[1], write_map));
+  const auto write_degree = [](const SortedMap& numbered) {
+    return List::create(Named("partner") = write_numbers(numbered.partners),
+                        Named("matrix") = write_matrix(numbered.map.matrix));
+  };
+  list["maps"] = List::create(Named("x") = write_each(maps[0], write_degree),
+                              Named("y") = write_each(maps[1], write_degree));
   return list;
 }
 
 }  // namespace
 
-// `detail` names a value of Kept.
+// `detail` names a value of Kept. With `additive` the table shows P_f.
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_compare(const Rcpp::List& comparison, double sign, SEXP detail,
-                       const Rcpp::List& control) {
+                       bool additive, const Rcpp::List& control) {
   const Triple input(comparison);
   const auto kept =
       read_choice<Kept>(detail, {"bars", "pixels", "edges", "middle", "maps"});
   Settings settings = read_settings(control);
   settings.keep_maps = kept == Kept::maps;
+  settings.additive = additive || kept >= Kept::middle;
   Compared result;
-  run(control, [&] { result = input.compare(settings, false); });
+  run(control, [&] {
+    result = input.compare(settings, false);
+    result.make_rows(settings, additive);
+  });
   return write_comparison(result, sign, kept, control);
 }
 
@@ -243,14 +266,14 @@ Rcpp::List cpp_compare(const Rcpp::List& comparison, double sign, SEXP detail,
 // bars of `x`, `y` and the `middle`, and the matrices `f` and `g`.
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_compare_matrices(const Rcpp::List& degrees, bool into_middle, double sign,
-                                const Rcpp::List& control) {
+                                bool additive, const Rcpp::List& control) {
   Settings settings = read_settings(control);
   settings.keep_maps = true;
   Compared result;
   result.role = into_middle ? Middle::codomain : Middle::domain;
   for (const List degree : degrees) {
     const auto bars = [&](const char* side) {
-      return Barcode{read_bars(degree[side]), {}, {}};
+      return Barcode{read_bars(degree[side]), {}, {}, {}};
     };
     std::array<Barcode, 3> barcodes{bars("x"), bars("y"), bars("middle")};
     const std::array<SparseMatrix, 2> matrices{read_matrix(degree["f"]),
@@ -260,43 +283,22 @@ Rcpp::List cpp_compare_matrices(const Rcpp::List& degrees, bool into_middle, dou
           compare_matrices(std::move(barcodes), matrices, result.role, settings));
     });
   }
-  run(control, [&] { result.rows = rows_of(result, settings.end_time); });
+  run(control, [&] { result.make_rows(settings, additive); });
   return write_comparison(result, sign, Kept::maps, control);
 }
 
-// Where the bars of x (0), y (1) or the middle (2) lie, under the numbers that
-// cpp_compare() gives them.
+// The loops by which the tunnels of two masks are paired with slack, for x (0) or y (1).
 // [[Rcpp::export(rng = false)]]
-Rcpp::List cpp_locate_compared(const Rcpp::List& comparison, int side,
-                               const Rcpp::List& control) {
+Rcpp::List cpp_tunnel_cycles(const Rcpp::List& comparison, int side,
+                             const Rcpp::List& control) {
   const Triple input(comparison);
-  const auto k = static_cast<std::size_t>(side);
-  Settings settings = read_settings(control);
-  settings.keep_maps = k == 2;
-  std::vector<Vec<Index>> numbering;
-  Representatives places;
-  Compared result;
+  const Settings settings = read_settings(control);
+  Chains cycles;
   run(control, [&] {
-    result = input.compare(settings, true);
-    for (std::size_t d = 0; d < result.degrees.size(); ++d)
-      numbering.push_back(result.numbering(d, k));
-    places = representatives(k == 2 ? *result.middle : *result.sides.at(k), numbering,
-                             settings.field);
-    if (result.loops) {
-      places.cycles[1] = result.loops->at(k).mapped(numbering[1], settings.field,
-                                                    [](Vertex v) { return v; });
-    }
-    result.sides = {};
-    result.middle.reset();
+    cycles =
+        input.compare(settings, true).loops.value().at(static_cast<std::size_t>(side));
   });
-  List degrees;
-  for (std::size_t d = 0; d < numbering.size(); ++d) {
-    degrees.push_back(write_numbered(
-        gather(result.degrees[d].barcodes.at(k).bars, numbering[d]), numbering[d]));
-  }
-  return List::create(Named("degrees") = degrees,
-                      Named("own_loops") = result.loops.has_value(),
-                      Named("places") = write_representatives(places));
+  return write_chains(cycles);
 }
 
 // Each comparison starts with the filtration that the last one ended with. Returns the
@@ -309,7 +311,7 @@ Rcpp::List cpp_follow_bars(const Rcpp::List& comparisons, const Rcpp::List& valu
   std::vector<Span<double>> tables;
   for (SEXP table : values) tables.push_back(view_doubles(table));
   Settings settings = read_settings(control);
-  settings.place_regions = false;
+  settings.place_regions = settings.additive = false;
   std::vector<TrackedFrame> frames;
   run(control, [&] {
     std::unique_ptr<Side> last;
@@ -324,7 +326,7 @@ Rcpp::List cpp_follow_bars(const Rcpp::List& comparisons, const Rcpp::List& valu
       frames.back().follow(earlier, result,
                            overlaps(earlier.objects, frames.back().objects, result,
                                     {step.left_map, step.right_map}, step.role),
-                           result.of_masks, settings.end_time);
+                           result.of_masks);
       earlier.objects = Objects();
       last = std::move(result.sides[1]);
     }

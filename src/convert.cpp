@@ -116,12 +116,14 @@ BarMap read_map(const List& degree) {
           read_matrix(degree["matrix"])};
 }
 
-List write_map(const SortedMap& sorted) {
+List write_map(const NumberedMap& numbered) {
+  const BarMap& map = numbered.map;
   return List::create(
-      Named("domain") = write_numbered(sorted.map.domain, sorted.domain_source),
-      Named("codomain") = write_numbered(sorted.map.codomain, sorted.codomain_source),
-      Named("matrix") = write_matrix(sorted.map.matrix),
-      Named("partner") = write_numbers(sorted.partners));
+      Named("domain") = write_numbered(map.domain, numbered.domain_source),
+      Named("codomain") = write_numbered(map.codomain, numbered.codomain_source),
+      Named("matrix") = write_matrix(map.matrix),
+      Named("partner") = write_numbers(numbered.partners),
+      Named("local") = write_numbers(numbered.local));
 }
 
 IntegerVector write_end_edges(Span<EndEdges> end_edges, Span<Index> bars) {

@@ -12,11 +12,10 @@ namespace barmatch {
 // If R cannot allocate, the error unwinds the C++ stack, so nothing leaks.
 template <class Vector>
 Vector allocate(std::size_t size) {
-  constexpr bool kReal = std::is_same_v<Vector, Rcpp::NumericVector>;
   Vector result(Rcpp::unwindProtect([&] {
-    return Rf_allocVector(kReal ? REALSXP : INTSXP, static_cast<R_xlen_t>(size));
+    return Rf_allocVector(Vector::r_type::value, static_cast<R_xlen_t>(size));
   }));
-  prefer_huge_pages(result.begin(), size * (kReal ? sizeof(double) : sizeof(int)));
+  prefer_huge_pages(result.begin(), size * sizeof(*result.begin()));
   return result;
 }
 
@@ -62,7 +61,7 @@ Rcpp::List write_bars(Span<Bar> bars);
 // Each bar with its `source`, which is its number before the bars were sorted.
 Rcpp::List write_numbered(Span<Bar> bars, Span<Index> source);
 Rcpp::List write_matrix(const SparseMatrix& matrix);
-Rcpp::List write_map(const SortedMap& sorted);
+Rcpp::List write_map(const NumberedMap& numbered);
 // For each of the `bars`, the ends of the edge of its birth, then those of its death.
 Rcpp::IntegerVector write_end_edges(Span<EndEdges> end_edges, Span<Index> bars);
 Rcpp::List write_chains(const Chains& chains);

@@ -1,4 +1,5 @@
 // Compiles the folder core/map as one unit.
+#include "core/map/arrow.cpp"
 #include "core/map/clusters.cpp"
 #include "core/map/shared.cpp"
 #include "core/map/objects.cpp"

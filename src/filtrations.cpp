@@ -34,9 +34,8 @@ List write_result(const MapResult& result, double delay) {
   const auto write_side = [&](std::size_t k) {
     List degrees;
     for (std::size_t d = 0; d < result.degrees.size(); ++d) {
-      const SortedMap& sorted = result.degrees[d];
-      List degree = k == 0 ? write_numbered(sorted.map.domain, sorted.domain_source)
-                           : write_numbered(sorted.map.codomain, sorted.codomain_source);
+      const BarMap& map = result.degrees[d].map;
+      List degree = write_bars(k == 0 ? map.domain : map.codomain);
       degree["at"] = write_places(result.parts.at(k)[d]);
       if (d == 0) degree["points"] = write_points(result.parts.at(k)[d]);
       degrees.push_back(degree);
@@ -47,7 +46,7 @@ List write_result(const MapResult& result, double delay) {
     side["degrees"] = degrees;
     return side;
   };
-  const auto write_degree = [&](const SortedMap& sorted) {
+  const auto write_degree = [&](const NumberedMap& sorted) {
     List degree = List::create(Named("partner") = write_numbers(sorted.partners));
     if (result.complete) degree["matrix"] = write_matrix(sorted.map.matrix);
     return degree;
@@ -56,13 +55,15 @@ List write_result(const MapResult& result, double delay) {
       Named("sides") =
           List::create(Named("x") = write_side(1), Named("y") = write_side(0)),
       Named("maps") = List::create(Named("y") = write_each(result.degrees, write_degree)),
-      Named("delay") = delay);
+      Named("local") =
+          write_each(result.degrees,
+                     [](const NumberedMap& map) { return write_numbers(map.local); }),
+      Named("cluster_end") = result.degrees[0].end_time, Named("delay") = delay);
 }
 
 }  // namespace
 
-// Each bar comes with its `source`, its number in the side. `detail` is "bars",
-// "end_edges" or "cycles".
+// `detail` is "bars", "end_edges" or "cycles".
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_barcode(const Rcpp::List& filtration, const std::string& detail,
                        const Rcpp::List& control) {
@@ -84,7 +85,7 @@ Rcpp::List cpp_barcode(const Rcpp::List& filtration, const std::string& detail,
   });
   List degrees;
   for (std::size_t d = 0; d < barcodes.size(); ++d) {
-    List degree = write_numbered(gather(barcodes[d].bars, numbering[d]), numbering[d]);
+    List degree = write_bars(gather(barcodes[d].bars, numbering[d]));
     if (detail == "end_edges")
       degree["end_edges"] = write_end_edges(barcodes[d].end_edges, numbering[d]);
     degrees.push_back(degree);
@@ -128,7 +129,7 @@ Rcpp::List cpp_inclusion_map(const Rcpp::List& codomain, SEXP rows, bool complet
 }
 
 // For each subset and degree: the subset's bars and, for each, the number of its
-// `partner` in the prepared side, the death of its `image`, and their `affinity`.
+// `partner`, the death of its `image`, and their `affinity`.
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_match_subsets(const Rcpp::List& codomain, const Rcpp::List& subsets,
                              const Rcpp::List& control) {
@@ -136,29 +137,27 @@ Rcpp::List cpp_match_subsets(const Rcpp::List& codomain, const Rcpp::List& subse
   std::vector<Vec<Vertex>> rows;
   for (SEXP subset : subsets) rows.push_back(read_numbers(subset));
   const Settings settings = read_settings(control);
-  std::vector<std::vector<SortedMap>> results;
+  std::vector<std::vector<NumberedMap>> results;
   run(control, [&] {
     results = match_subsets(*target.original, target.codomain(), rows, settings);
   });
   const auto write_pairs = [&](const SortedMap& sorted) {
     const Vec<Bar>& own = sorted.map.domain;
-    Vec<Index> partners(own.size(), kNone);
     Vec<double> images(own.size());
     Vec<double> values(own.size(), 0);
     for (Index j = 0; j < own.size(); ++j) {
       const Index i = sorted.partners[j];
       images[j] = i == kNone ? own[j].birth : sorted.map.codomain[i].death;
       if (i == kNone) continue;
-      partners[j] = sorted.codomain_source[i];
       values[j] = affinity(own[j], sorted.map.codomain[i], sorted.map.codomain[i],
                            settings.end_time);
     }
     return List::create(Named("domain") = write_bars(own),
-                        Named("partner") = write_numbers(partners),
+                        Named("partner") = write_numbers(sorted.partners),
                         Named("image") = write_doubles(images),
                         Named("affinity") = write_doubles(values));
   };
-  return write_each(results, [&](const std::vector<SortedMap>& maps) {
+  return write_each(results, [&](const std::vector<NumberedMap>& maps) {
     return write_each(maps, write_pairs);
   });
 }
@@ -179,7 +178,8 @@ Rcpp::List cpp_compare_splits(const Rcpp::List& codomain, int size,
     std::set_difference(all.begin(), all.end(), split[0].begin(), split[0].end(),
                         std::back_inserter(split[1]));
   }
-  const Settings settings = read_settings(control);
+  Settings settings = read_settings(control);
+  settings.additive = false;
   std::vector<std::vector<LongestParts>> results;
   run(control, [&] {
     results = compare_splits(*target.original, target.codomain(), splits, latest_wall,

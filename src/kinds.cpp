@@ -87,11 +87,13 @@ Made read_cubical(const List& list) {
   std::vector<Span<double>> tie_order;
   for (SEXP values : List(optional_field(list, "tie_order")))
     tie_order.push_back(view_doubles(values));
-  return std::make_shared<CubicalFiltration>(Image{view_doubles(list["values"]),
-                                                   {sizes.begin(), sizes.end()},
-                                                   Rcpp::as<bool>(list["cells"]),
-                                                   read_threshold(list),
-                                                   tie_order});
+  return std::make_shared<CubicalFiltration>(
+      Image{view_doubles(list["values"]),
+            {sizes.begin(), sizes.end()},
+            Rcpp::as<bool>(list["cells"]),
+            read_threshold(list),
+            tie_order,
+            optional_field(list, "own_numbers") == R_NilValue});
 }
 
 }  // namespace

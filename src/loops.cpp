@@ -1,4 +1,5 @@
 // R's entry points for tight loops.
+#include "core/algebra/endpoints.h"
 #include "core/flag/filtration.h"
 #include "core/geometry/lattice.h"
 #include "kinds.h"
@@ -10,25 +11,46 @@ using Rcpp::Named;
 
 namespace {
 
-// The side's bar for each of the `wanted`: its `source` or, without those, the nearest.
-Vec<LoopTask> loop_tasks(const Side& side, Span<Bar> wanted, Span<Index> source,
-                         Span<double> scales) {
-  const Span<Bar> bars = side.degrees.size() > 1 ? side.degrees[1].bars : Span<Bar>();
-  const auto gap = [](double a, double b) { return a == b ? 0 : std::abs(a - b); };
+// A loop round two holes is born before the wall between them, but its place is the hole
+// in which it dies. So its scale waits for any wall that enters nearby until `latest`,
+// and starts a bar of at least a quarter of its own length. `by_birth` lists the bars by
+// rising birth.
+double scale_after_walls(const Barcode& loops, Span<Index> by_birth, const LoopTask& task,
+                         double latest, const Spacing& spacing) {
+  const Bar& own = loops.bars[task.bar];
+  const Index* end =
+      std::partition_point(by_birth.begin(), by_birth.end(),
+                           [&](Index bar) { return loops.bars[bar].birth <= latest; });
+  for (; end != by_birth.begin() && loops.bars[end[-1]].birth > task.scale; --end) {
+    const Bar& other = loops.bars[end[-1]];
+    if (4 * (other.death - other.birth) >= own.death - own.birth &&
+        other.death > latest &&
+        spacing(loops.end_edges[end[-1]].birth[0], loops.end_edges[task.bar].death[0]) <=
+            1.25 * own.death)
+      return other.birth;
+  }
+  return task.scale;
+}
+
+// The bars with some `numbers`, each at one of the `scales`, or by the `latest` after it.
+Vec<LoopTask> loop_tasks(const Filtration& filtration, const Side& side,
+                         Span<Index> numbers, Span<double> scales, Span<double> latest,
+                         double tolerance) {
+  Barcode merged = side.degrees.size() > 1 ? side.degrees[1] : Barcode();
+  const Vec<Index> numbering = merge_endpoints({&merged}, tolerance)[0];
+  const Spacing spacing = filtration.spacing();
   Vec<LoopTask> tasks;
-  for (std::size_t k = 0; k < wanted.size(); ++k) {
-    std::pair<double, Index> best{kNever, source.empty() ? kNone : source[k]};
-    for (Index j = 0; source.empty() && j < bars.size(); ++j) {
-      best = std::min(
-          best,
-          {gap(bars[j].birth, wanted[k].birth) + gap(bars[j].death, wanted[k].death), j});
-    }
-    if (best.second >= bars.size() ||
-        !(bars[best.second].birth < bars[best.second].death))
+  for (std::size_t k = 0; k < numbers.size(); ++k) {
+    checkpoint();
+    if (numbers[k] >= numbering.size())
       throw BadInput("The bars do not fit the data that they came with.");
-    const Bar& bar = bars[best.second];
-    tasks.push_back({best.second, std::clamp(scales[k], bar.birth,
-                                             std::nextafter(bar.death, -kNever))});
+    const Barcode& loops = side.degrees[1];
+    LoopTask task{numbering[numbers[k]], scales[k]};
+    const Bar& bar = loops.bars[task.bar];
+    if (task.scale < latest[k] && bar.death < kNever)
+      task.scale = scale_after_walls(loops, numbering, task, latest[k], spacing);
+    task.scale = std::clamp(task.scale, bar.birth, std::nextafter(bar.death, -kNever));
+    tasks.push_back(task);
   }
   return tasks;
 }
@@ -53,24 +75,25 @@ List write_loops(const std::vector<Loop>& loops, Span<double> ways) {
 
 }  // namespace
 
-// The steps of a tight loop for each of the `bars`, which have a `birth`, a `death`, a
-// `scale` and perhaps a `source`. In a box, `ways` has the displacement of each step.
+// The steps of a tight loop for each of the `bars`, which have a `number`, a
+// `scale` and a `latest` one. In a box, `ways` has the displacement of each step.
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_tight_loops(const Rcpp::List& filtration, const Rcpp::List& bars,
                            bool in_box, const Rcpp::List& control) {
   const auto input = read_filtration(filtration);
   const Cloud cloud = in_box ? read_cloud(filtration) : Cloud();
-  const Vec<Bar> wanted = read_bars(bars);
-  const Vec<Index> source = read_numbers(bars["source"]);
+  const Vec<Index> wanted = read_numbers(bars["number"]);
   const Span<double> scales = view_doubles(bars["scale"]);
+  const Span<double> latest = view_doubles(bars["latest"]);
   const Settings settings = read_settings(control);
   std::vector<Loop> loops;
+  Vec<LoopTask> tasks;
   Vec<double> ways;
   run(control, [&] {
     // Only a search that fails needs the cycles, and those can cost more than the rest.
     for (Detail detail = input->detail_for_loops();; detail = Detail::all) {
       const std::unique_ptr<Side> side = input->compute(settings, detail);
-      const Vec<LoopTask> tasks = loop_tasks(*side, wanted, source, scales);
+      tasks = loop_tasks(*input, *side, wanted, scales, latest, settings.tolerance);
       const Stage stage("tight loops");
       loops = side->tight_loops(tasks);
       Vec<Index> failed;
@@ -102,7 +125,10 @@ Rcpp::List cpp_tight_loops(const Rcpp::List& filtration, const Rcpp::List& bars,
       }
     }
   });
-  return write_loops(loops, ways);
+  List result = write_loops(loops, ways);
+  result["scale"] = tabulate<Rcpp::NumericVector>(
+      tasks.size(), [&](std::size_t k) { return tasks[k].scale; });
+  return result;
 }
 
 // The same for given cycles. `sizes` tells how many edges each has.

@@ -4,16 +4,19 @@
 using namespace barmatch;
 using Rcpp::List;
 
-// The columns of a `bar_matching`. Each degree has two barcodes and `partner`.
+// The columns of a `bar_matching`. Each degree has two barcodes and `partner`, and
+// with `traded` also the `local` partners.
 // [[Rcpp::export(rng = false)]]
-Rcpp::List cpp_matching_rows(const Rcpp::List& degrees, double sign,
+Rcpp::List cpp_matching_rows(const Rcpp::List& degrees, double sign, bool traded,
                              const Rcpp::List& control) {
   std::array<std::vector<Vec<Bar>>, 2> bars;
   std::vector<Partners> partners;
+  std::vector<Partners> local;
   for (const List degree : degrees) {
     bars[0].push_back(read_bars(degree["domain"]));
     bars[1].push_back(read_bars(degree["codomain"]));
     partners.push_back(read_numbers(degree["partner"]));
+    if (traded) local.push_back(read_numbers(degree["local"]));
   }
   std::vector<Rows> rows(partners.size());
   run(control, [&] {
@@ -30,7 +33,17 @@ Rcpp::List cpp_matching_rows(const Rcpp::List& degrees, double sign,
     table.add_times(name + "_birth", side, views.at(side), &Bar::birth, sign);
     table.add_times(name + "_death", side, views.at(side), &Bar::death, sign);
   }
-  table.add_times("image_birth", 0, views[0], &Bar::birth, sign, true);
-  table.add_times("image_death", 1, views[1], &Bar::death, sign, true);
+  for (const auto end : {&Bar::birth, &Bar::death}) {
+    table.add<Rcpp::NumericVector>(
+        end == &Bar::birth ? "image_birth" : "image_death",
+        [&, end](std::size_t d, std::size_t k) {
+          const Index j = rows[d].left[k];
+          const Index i = rows[d].right[k];
+          return j == kNone || i == kNone
+                     ? NA_REAL
+                     : sign * overlap(bars[0][d][j], bars[1][d][i]).*end + 0.0;
+        });
+  }
+  if (traded) table.add_traded([&](std::size_t d, Index j) { return local[d][j]; });
   return table.fill(control);
 }

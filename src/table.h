@@ -48,17 +48,23 @@ class Table {
     });
   }
 
-  // With `paired`, only for rows that have both bars. Adding 0 turns -0 into 0.
+  // Adding 0 turns -0 into 0.
   void add_times(const std::string& name, std::size_t side,
-                 const std::vector<Span<Bar>>& bars, double Bar::*end, double sign,
-                 bool paired = false) {
-    add<Rcpp::NumericVector>(
-        name, [this, side, bars, end, sign, paired](std::size_t d, std::size_t k) {
-          const Index i = bar(side, d, k);
-          return i == kNone || (paired && bar(1 - side, d, k) == kNone)
-                     ? NA_REAL
-                     : sign * bars[d][i].*end + 0.0;
-        });
+                 const std::vector<Span<Bar>>& bars, double Bar::*end, double sign) {
+    add<Rcpp::NumericVector>(name,
+                             [this, side, bars, end, sign](std::size_t d, std::size_t k) {
+                               const Index i = bar(side, d, k);
+                               return i == kNone ? NA_REAL : sign * bars[d][i].*end + 0.0;
+                             });
+  }
+
+  // Whether the left bar j of a row has another partner than local(d, j).
+  template <class Local>
+  void add_traded(const Local& local) {
+    add<Rcpp::LogicalVector>("traded", [this, local](std::size_t d, std::size_t k) {
+      const Index j = bar(0, d, k);
+      return j != kNone && local(d, j) != bar(1, d, k);
+    });
   }
 
   Rcpp::List fill(const Rcpp::List& control) {

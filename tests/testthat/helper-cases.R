@@ -57,8 +57,14 @@ expect_case <- function(f, expected, dimension, name) {
   testthat::expect_identical(found, wanted, info = paste(name, dimension))
 }
 
+# A matching without what depends on the order of equal bars.
+intervals_of <- function(m) {
+  m <- as.data.frame(m)
+  m[!grepl("_bar$|^traded$", names(m))]
+}
+
 expect_same_matching <- function(a, b, ...) {
-  testthat::expect_equal(as.data.frame(a), as.data.frame(b), ...)
+  testthat::expect_equal(intervals_of(a), intervals_of(b), ...)
 }
 
 expect_refusal <- function(code, pattern, class = "barmatch_error") {

@@ -203,12 +203,23 @@ verb_answers <- function(x) {
   answers
 }
 
-# The answers without the columns that were added after those of an `earlier` release.
-as_released <- function(answers, earlier) {
-  if (is.data.frame(earlier)) {
-    added <- seq_along(answers) > ncol(earlier)
-    return(if (any(added)) answers[!added] else answers)
+# Expects the `answers` that an `earlier` release gave, in the columns that it had. What
+# rests on the local pairs is newer than any fixture. The `halves` of saved filtrations are
+# new matchings, which have today's numbers.
+expect_released <- function(answers, earlier, ...) {
+  comparable <- function(x, earlier, name = "") {
+    if (is.data.frame(earlier)) {
+      kept <- setdiff(names(earlier), c("lost", "gained", "agreement"))
+      return(if (name == "halves") sort_rows(x[grep("_(birth|death)$", kept)]) else {
+        list2DF(unclass(x)[kept])
+      })
+    }
+    if (!is.list(earlier)) {
+      return(x)
+    }
+    kept <- which(rlang::names2(earlier) != "differences")
+    names <- if (name == "halves") name else rlang::names2(earlier)[kept]
+    Map(comparable, x[kept], earlier[kept], names)
   }
-  if (is.list(earlier)) answers[] <- Map(as_released, answers, earlier)
-  answers
+  expect_equal(comparable(answers, earlier), comparable(earlier, earlier), ...)
 }

@@ -50,8 +50,9 @@ test_that("flips, transposes and threads change nothing", {
     moves <- list(aperm, function(x) x[9:1, , ], function(x) aperm(x, c(2, 1, 3)))
     for (through in c("union", "intersection")) {
       rows <- function(move, ...) {
-        m <- match_images(move(x), move(y), through, "sublevel", construction, ...)
-        as.data.frame(m)[1:9]
+        intervals_of(match_images(
+          move(x), move(y), through, "sublevel", construction, ..., method = "additive"
+        ))[1:7]
       }
       for (move in moves) expect_identical(rows(move, threads = 1), rows(identity))
     }

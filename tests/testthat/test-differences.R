@@ -154,9 +154,11 @@ test_that("two fields on a mesh, and two graphs, are compared on their vertices"
   })
   for (through in c("union", "intersection")) {
     for (scale in list(FALSE, TRUE, "rank")) {
-      expect_equal(
-        tidy(match_embeddings(graphs[[1]], graphs[[2]], through, scale)),
-        tidy(match_embeddings(distances[[1]], distances[[2]], through, scale))
+      expect_same_matching(
+        match_embeddings(graphs[[1]], graphs[[2]], through, scale, method = "additive"),
+        match_embeddings(
+          distances[[1]], distances[[2]], through, scale, method = "additive"
+        )
       )
     }
   }

@@ -115,12 +115,11 @@ test_that("two clouds, tracks and tests keep the box and the radii", {
   make <- function(rows) alpha_filtration(x[rows, ], box = c(1, 1), radii = radii[rows])
   m <- match_clouds(make(1:40), make(21:60))
   expect_equal(bars_in(barcode(m, "middle"), 1), bars_in(barcode(make(1:60)), 1))
-  expect_equal(
-    tidy(m), tidy(match_maps(match_bars(make(1:60), 1:40), match_bars(make(1:60), 21:60)))
-  )
+  maps <- lapply(list(1:40, 21:60), match_bars, x = make(1:60))
+  expect_equal(tidy(m), tidy(match_maps(maps[[1]], maps[[2]], method = "local")))
   expect_output(print(m), "wrap round the box")
   expect_output(
-    print(differences(m)[differences(m)$death == Inf, ]), "path round the box"
+    print(subset(differences(m), death == Inf & dimension > 0)), "path round the box"
   )
   expect_plot(autoplot(differences(m)))
   expect_message(test <- difference_test(make(1:30), make(31:60), times = 19), "radii")

@@ -26,7 +26,7 @@ test_that("times, single steps, negative entries and sparse matrices work", {
   )
   one <- ladder_map(list(), list(), list(Matrix::Diagonal(2)))
   expect_equal(
-    as.matrix(map_matrix(one, reduced = TRUE)), diag(2)[, 2:1], ignore_attr = TRUE
+    as.matrix(map_matrix(one, reduced = TRUE)), diag(2), ignore_attr = TRUE
   )
   empty <- ladder_map(list(), list(), list(matrix(0, 0, 0)))
   expect_equal(nrow(induced_matching(empty)), 0)
@@ -64,8 +64,10 @@ test_that("R is the paper's reduction, on packed and on sparse columns", {
   withr::local_seed(2)
   for (p in c(2, 3, 251)) {
     f <- random_matrix_map(p, random_bars(150), random_bars(200))
-    overlap <- outer(barcode(f, "codomain")$death, barcode(f, "domain")$birth, ">")
-    expected <- reduce_mod(as.matrix(map_matrix(f)), p)$columns * overlap
-    expect_equal(as.matrix(map_matrix(f, reduced = TRUE)), expected, ignore_attr = TRUE)
+    rows <- with(barcode(f, "codomain"), order(death, birth))
+    overlap <- outer(barcode(f, "codomain")$death[rows], barcode(f, "domain")$birth, ">")
+    expected <- reduce_mod(as.matrix(map_matrix(f))[rows, ], p)$columns * overlap
+    reduced <- as.matrix(map_matrix(f, reduced = TRUE))
+    expect_equal(reduced[rows, ], expected, ignore_attr = TRUE)
   }
 })

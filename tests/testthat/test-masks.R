@@ -37,10 +37,10 @@ test_that("counts are those of the algebra, sizes those of the regions, in every
         replace(values, length(values), 1), "sublevel", options$construction
       )
     })
-    algebra <- match_images(grey[[1]], grey[[2]], options$through)
+    algebra <- match_images(grey[[1]], grey[[2]], options$through, method = "additive")
     algebra <- algebra[pmax(algebra$x_birth, algebra$y_birth, na.rm = TRUE) == 0, ]
     expect_equal(glance(m)[1:7], glance(algebra)[1:7])
-    expect_equal(summary(differences(m))[1:3], summary(differences(algebra))[1:3])
+    expect_equal(nrow(differences(m)), sum(algebra$status != "matched"))
     expect_equal(glance(m)$agreement, with(glance(m), {
       ifelse(x_bars + y_bars > 0, 2 * matched / (x_bars + y_bars), 1)
     }))

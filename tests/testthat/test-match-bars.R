@@ -20,7 +20,7 @@ test_that("the result has the documented columns", {
     domain_bar = 1L, domain_birth = sqrt(2), domain_death = 2,
     codomain_bar = 1L, codomain_birth = 2 * sinpi(1 / 8),
     codomain_death = 2 * sinpi(3 / 8),
-    image_birth = sqrt(2), image_death = 2 * sinpi(3 / 8)
+    image_birth = sqrt(2), image_death = 2 * sinpi(3 / 8), traded = FALSE
   ))
   expect_identical(is.na(m$image_birth), m$status != "matched")
 })

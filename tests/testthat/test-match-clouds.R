@@ -6,7 +6,9 @@ test_that("a cloud matched with itself has affinity 1 throughout", {
     for (through in c("union", "intersection")) {
       m <- match_clouds(x, x[sample(70), ], through, modulus = 3)
       expect_equal(m$affinity, rep(1, nrow(barcode(x))))
-      expect_identical(m$x_bar, m$y_bar)
+      expect_identical(m[c("x_birth", "x_death")], m[c("y_birth", "y_death")],
+        ignore_attr = TRUE
+      )
     }
   }
 })
@@ -38,7 +40,7 @@ test_that("a repeated middle interval pairs by place, in any order of the points
     rbind(side(1:2), side(c(3, 1)))
   )
   for (round in 1:5) {
-    expect_equal(tidy(match_clouds(x[sample(32), ], y[sample(36), ])), tidy(expected))
+    expect_same_matching(match_clouds(x[sample(32), ], y[sample(36), ]), expected)
   }
 })
 
@@ -81,7 +83,7 @@ test_that("partners and affinities follow from the two induced matchings", {
     })
     both <- merge(pairs[[1]], pairs[[2]], by = "middle")
     both$affinity <- with(both, ratio(b.x, d.x, b.y, d.y) * own.x * own.y)
-    m <- match_clouds(x, y, through)
+    m <- match_clouds(x, y, through, method = "additive")
     expect_gt(nrow(both), 2)
     expect_equal(
       sort_rows(loop_pairs(m)[c("x_birth", "x_death", "y_birth", "y_death", "affinity")]),

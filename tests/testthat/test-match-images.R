@@ -86,7 +86,7 @@ test_that("without ties, partners are those of the two maps into the union", {
       f <- persistence_map(
         cubical_filtration(image), cubical_filtration(pmin(x, y)), NULL, 2
       )
-      subset(as.data.frame(induced_matching(f)), status == "matched")
+      subset(as.data.frame(induced_matching(f, "local")), status == "matched")
     })
     both <- merge(legs[[1]], legs[[2]], by = c("dimension", "codomain_bar"))
     m <- subset(match_images(x, y), status == "matched")

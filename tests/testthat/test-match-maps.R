@@ -1,5 +1,12 @@
+# The two calls are made with each method in turn.
 expect_same_pairs <- function(a, b) {
-  testthat::expect_equal(as.data.frame(a), as.data.frame(b)[names(a)])
+  calls <- rlang::enquos(a, b)
+  for (method in c("additive", "local")) {
+    both <- lapply(calls, function(call) {
+      rlang::eval_tidy(rlang::call_modify(call, method = method))
+    })
+    expect_same_matching(both[[1]], as.data.frame(both[[2]])[names(both[[1]])])
+  }
 }
 
 test_that("clouds, embeddings and images agree with their two maps", {

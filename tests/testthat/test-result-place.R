@@ -1,4 +1,5 @@
-# The large ring is born first and dies last, so the two numberings of the loops differ.
+# The large ring is born first and dies last, so the paper's order of rows is not that of
+# the numbers.
 two_rings <- rbind(polygon(90, 2), sweep(polygon(12), 2, c(6, 0), `+`))
 
 test_that("each result finds its own bars", {
@@ -8,9 +9,7 @@ test_that("each result finds its own bars", {
   large <- bars$bar[bars$dimension == 1 & bars$death > 3]
   prevalence <- bar_prevalence(two_rings, 3)
   m <- match_bars(two_rings, 1:50)
-  theirs <- prevalence$codomain_bar[prevalence$dimension == 1][large]
-  expect_false(theirs == large)
-  expect_equal(bar_points(m, "codomain", 1, theirs), 1:90)
+  expect_equal(bar_points(m, "codomain", 1, large), 1:90)
   forms <- list(two_rings, prepare_codomain(two_rings), collapse_edges(two_rings))
   for (x in c(forms, list(prevalence))) {
     expect_true(all(bar_points(x, dimension = 1, bar = large) <= 90))
@@ -51,7 +50,9 @@ test_that("a large map works out F and its cycles on demand, in one basis", {
   m <- readRDS(file)
   reduced <- map_matrix(m, 1, reduced = TRUE)
   pairs <- m[m$dimension == 1 & m$status == "matched", ]
-  expect_equal(reduced@i[reduced@p[pairs$domain_bar + 1]] + 1, pairs$codomain_bar)
+  rows <- with(subset(barcode(m, "codomain"), dimension == 1), order(death, birth))
+  reduced <- reduced[rows, ]
+  expect_equal(rows[reduced@i[reduced@p[pairs$domain_bar + 1]] + 1], pairs$codomain_bar)
   found <- cycles(m, "codomain")
   expect_closed(found)
   lengths <- sqrt(rowSums((x[found$v1, ] - x[found$v2, ])^2))

@@ -7,8 +7,7 @@ for (file in saved_files) {
     objects <- saved_results(file)
     expect_named(objects, names(expected))
     for (k in seq_along(objects)) {
-      answers <- as_released(verb_answers(objects[[k]]), expected[[k]])
-      expect_equal(answers, expected[[k]], info = names(objects)[k])
+      expect_released(verb_answers(objects[[k]]), expected[[k]], info = names(objects)[k])
       expect_output(print(objects[[k]]))
     }
   })
@@ -30,5 +29,13 @@ for (file in saved_files) {
 test_that("objects saved in format 5 still open, whole", {
   saved <- readRDS(test_path("fixtures", "format-5.rds"))
   answers <- lapply(saved$objects, format_5_answers)
-  expect_equal(as_released(answers, saved$answers), saved$answers)
+  expect_released(answers, saved$answers)
+  compared <- c("boxed", "map", "two", "clouds", "images")
+  Map(function(old, new) {
+    columns <- c("dimension", "change", "birth", "death", "size", "kept", "at")
+    expect_equal(
+      sort_rows(data.matrix(tidy(differences(old))[columns])),
+      sort_rows(data.matrix(tidy(differences(new))[columns]))
+    )
+  }, saved$objects[compared], suppressMessages(format_5_examples())[compared])
 })

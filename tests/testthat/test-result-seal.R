@@ -1,6 +1,6 @@
 test_that("objects saved in format 1 still open, whole", {
   saved <- readRDS(test_path("fixtures", "format-1.rds"))
-  expect_equal(saved_answers(saved$objects), saved$answers)
+  expect_released(saved_answers(saved$objects), saved$answers)
   for (object in saved$objects) expect_output(print(object))
   expect_plot(autoplot(saved$objects$matching, "cycles"))
   for (object in saved$objects[c("matching", "quality", "clouds", "prevalence")]) {
@@ -10,8 +10,8 @@ test_that("objects saved in format 1 still open, whole", {
 
 test_that("objects saved in format 2 still open, whole", {
   saved <- readRDS(test_path("fixtures", "format-2.rds"))
-  expect_equal(saved_answers(saved$objects), saved$answers)
-  expect_equal(newer_answers(saved$newer), saved$newer_answers)
+  expect_released(saved_answers(saved$objects), saved$answers)
+  expect_released(newer_answers(saved$newer), saved$newer_answers)
   for (object in c(saved$newer$maps, saved$newer$tables, saved$newer["test"])) {
     expect_output(print(object))
     expect_plot(autoplot(object))
@@ -32,10 +32,9 @@ test_that("matchings and tests of format 2 give verdicts too", {
 
 test_that("objects saved in format 3 still open, whole", {
   saved <- readRDS(test_path("fixtures", "format-3.rds"))
-  expect_equal(saved_answers(saved$objects), saved$answers)
-  expect_equal(newer_answers(saved$newer), saved$newer_answers)
-  answers <- as_released(verdict_answers(saved$verdicts), saved$verdict_answers)
-  expect_equal(answers, saved$verdict_answers)
+  expect_released(saved_answers(saved$objects), saved$answers)
+  expect_released(newer_answers(saved$newer), saved$newer_answers)
+  expect_released(verdict_answers(saved$verdicts), saved$verdict_answers)
   for (object in saved$verdicts) {
     expect_output(print(object))
     expect_plot(autoplot(object))
@@ -44,8 +43,7 @@ test_that("objects saved in format 3 still open, whole", {
 
 test_that("objects saved in format 4 still open, whole", {
   saved <- readRDS(test_path("fixtures", "format-4.rds"))
-  answers <- as_released(population_answers(saved$objects), saved$answers)
-  expect_equal(answers, saved$answers)
+  expect_released(population_answers(saved$objects), saved$answers)
   for (object in saved$objects) expect_output(print(object))
 })
 

@@ -198,6 +198,12 @@ test_that("labels have the same bar numbers with and without a matching", {
     quick <- follow()
     matched <- follow(threshold = 1) # A threshold asks for the matching.
     expect_identical(quick$bar, matched$bar)
-    expect_equal(summary(quick)$at, summary(matched)$at)
+    expect_identical(quick$label, matched$label)
+    for (bar in quick$bar[quick$frame == 2]) {
+      expect_identical(
+        bar_points(quick, dimension = 0, bar = bar, frame = 2),
+        bar_points(matched, dimension = 0, bar = bar, frame = 2)
+      )
+    }
   }
 })

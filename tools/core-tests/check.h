@@ -38,7 +38,7 @@ inline Settings random_settings(Random& random, std::size_t highest) {
   return settings;
 }
 
-inline Matchings matchings_of(const std::vector<SortedMap>& maps,
+inline Matchings matchings_of(const std::vector<NumberedMap>& maps,
                               const Settings& settings) {
   Matchings all(settings.max_dim + 1);
   for (std::size_t d = 0; d < maps.size(); ++d) {

@@ -86,7 +86,7 @@ void splits_are_single_comparisons(Random& random) {
         expect(longest_parts(degree.barcodes[0].bars, degree.barcodes[1].bars,
                              degree.barcodes[2].bars,
                              {degree.pairs.partners, degree.pairs.middle[0]},
-                             settings.end_time, kNever) == results[k][d].at(side),
+                             degree.end_time, kNever) == results[k][d].at(side),
                "the longest parts");
       }
     }

@@ -49,7 +49,7 @@ std::vector<std::size_t> count_pairs(const ComparisonResult& result) {
 void expect_errors_placed(const ComparisonResult& result, std::size_t pixels) {
   for (const ComparedDegree& degree : result.degrees) {
     for (const std::size_t side : {0, 1}) {
-      const Partners partners = degree.partners_of(side);
+      const Partners partners = degree.partners_of(side, degree.pairs);
       for (Index j = 0; j < partners.size(); ++j)
         expect((partners[j] == kNone) == (degree.shared.at(side)[j].at < pixels),
                "exactly the errors have a place");

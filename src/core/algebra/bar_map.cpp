@@ -1,19 +1,11 @@
 #include "core/algebra/bar_map.h"
 
-#include <cmath>
 #include <iterator>
 
-#include "core/algebra/reduction.h"
 #include "core/base/parallel.h"
 
 namespace barmatch {
 namespace {
-
-struct Endpoint {
-  double value;
-  double roundoff;
-  double* place;
-};
 
 // Orders by one end and then the other, leaving out the empty bars.
 Vec<Index> order_bars(const Vec<Bar>& bars, double Bar::*major, double Bar::*minor) {
@@ -25,71 +17,30 @@ Vec<Index> order_bars(const Vec<Bar>& bars, double Bar::*major, double Bar::*min
   return order;
 }
 
-// Sorts each run of equal bars by falling key, and notes whether any bar moved.
-template <class Key>
-Vec<Index> order_within_ties(const Vec<Bar>& bars, const Key& key, bool& moved) {
-  Vec<Index> order = identity_order(bars.size());
-  const auto falling = [&](Index a, Index b) { return key(a) > key(b); };
-  for (auto first = order.begin(); first != order.end();) {
-    const auto last = std::find_if(first, order.end(),
-                                   [&](Index i) { return !(bars[i] == bars[*first]); });
-    if (!std::is_sorted(first, last, falling)) {
-      std::stable_sort(first, last, falling);
-      moved = true;
-    }
-    first = last;
-  }
-  return order;
-}
-
 }  // namespace
 
-void merge_endpoints(const std::vector<Barcode*>& barcodes, double tolerance) {
-  if (tolerance == 0) return;
-  Vec<Endpoint> endpoints;
-  std::size_t bars = 0;
-  for (const Barcode* barcode : barcodes) bars += barcode->bars.size();
-  endpoints.reserve(2 * bars + 1);
-  // Births at an exact 0 are most of degree 0, and one stands for them all.
-  double zero = kNever;
-  for (Barcode* barcode : barcodes) {
-    for (std::size_t i = 0; i < barcode->bars.size(); ++i) {
-      for (double Bar::*end : {&Bar::birth, &Bar::death}) {
-        double& value = barcode->bars[i].*end;
-        const double roundoff = barcode->roundoff.empty() ? 0 : barcode->roundoff[i].*end;
-        if (value == 0 && roundoff == 0) {
-          zero = 0;
-        } else if (std::isfinite(value)) {
-          endpoints.push_back(
-              {value, roundoff + std::abs(value) * tolerance / 2, &value});
-        }
-      }
+void Barcode::share_death_ranks(Span<double> vertex_births) {
+  const auto site = [&](Index bar) {
+    std::array<Vertex, 2> ends = end_edges[bar].death;
+    for (const Vertex v : end_edges[bar].death) {
+      if (!vertex_births.empty() && vertex_births[v] == bars[bar].death) ends = {v, v};
     }
-  }
-  if (zero == 0) endpoints.push_back({0, 0, &zero});
-  const Vec<Index> order =
-      order_by(endpoints.size(), [&](Index k) { return endpoints[k].value; });
-  const auto rising = [&](std::size_t k) -> const Endpoint& {
-    return endpoints[order[k]];
+    return ends;
   };
-  for (std::size_t first = 0, last = 0; first < endpoints.size(); first = last) {
-    double reach = rising(first).value;
-    double target = reach;
-    while (last < endpoints.size()) {
-      const double value = rising(last).value;
-      double roundoff = 0;
-      std::size_t end = last;
-      for (; end < endpoints.size() && rising(end).value == value; ++end) {
-        roundoff = std::max(roundoff, rising(end).roundoff);
-      }
-      if (value - roundoff > reach) break;
-      reach = std::max(reach, value + roundoff);
-      if (value == 0) target = 0;
-      last = end;
-    }
-    for (std::size_t k = first; k < last; ++k) {
-      if (rising(k).value != target) *rising(k).place = target;
-    }
+  Index ranks = 0;
+  for (Index bar = 0; bar < bars.size(); ++bar) {
+    if (bars[bar].death < kNever) ranks = std::max(ranks, death_ranks[bar] + 1);
+  }
+  Vec<Index> by_rank(ranks, kNone);
+  for (Index bar = 0; bar < bars.size(); ++bar) {
+    if (bars[bar].death < kNever) by_rank[death_ranks[bar]] = bar;
+  }
+  Index last = kNone;
+  for (const Index bar : by_rank) {
+    if (bar == kNone) continue;
+    if (last != kNone && bars[last].death == bars[bar].death && site(last) == site(bar))
+      death_ranks[bar] = death_ranks[last];
+    last = bar;
   }
 }
 
@@ -101,13 +52,16 @@ Vec<Index> row_order(const Vec<Bar>& bars) {
   return order_bars(bars, &Bar::death, &Bar::birth);
 }
 
+SortedMap pick_bars(const Vec<Bar>& domain, const Vec<Bar>& codomain, Vec<Index> columns,
+                    Vec<Index> rows) {
+  return {{gather(domain, columns), gather(codomain, rows), {}},
+          {},
+          std::move(columns),
+          std::move(rows)};
+}
+
 SortedMap sort_bars(const Vec<Bar>& domain, const Vec<Bar>& codomain) {
-  SortedMap sorted;
-  sorted.domain_source = column_order(domain);
-  sorted.codomain_source = row_order(codomain);
-  sorted.map.domain = gather(domain, sorted.domain_source);
-  sorted.map.codomain = gather(codomain, sorted.codomain_source);
-  return sorted;
+  return pick_bars(domain, codomain, column_order(domain), row_order(codomain));
 }
 
 // An entry whose row is dead at its column's birth, as merging can leave, is zero.
@@ -120,7 +74,9 @@ void arrange(SortedMap& sorted, const SparseMatrix& matrix, std::size_t rows) {
     checkpoint(j);
     for (const Entry& entry : matrix[sorted.domain_source[j]]) {
       const Index i = row_of[entry.index];
-      if (i == kNone || map.codomain[i].death <= map.domain[j].birth) continue;
+      if (i == kNone || map.codomain[i].death <= map.domain[j].birth ||
+          map.domain[j].death <= map.domain[j].birth)
+        continue;
       if (!can_map(map.domain[j], map.codomain[i])) {
         throw BadInput(
             "The map sends edges to later ones by a margin close to `tolerance`. "
@@ -136,35 +92,25 @@ void arrange(SortedMap& sorted, const SparseMatrix& matrix, std::size_t rows) {
   sorted.map.matrix = std::move(result);
 }
 
-// A column is reduced only by earlier columns with lower pivots, and likewise for
-// rows. So ordering equal bars along the anti-diagonal keeps every pivot a pivot.
-bool order_ties(SortedMap& sorted) {
-  bool moved = false;
-  Partners& partners = sorted.partners;
-  Vec<Index> column_of(sorted.map.codomain.size(), kNone);
+Partners unsorted_partners(const SortedMap& sorted, const Partners& partners,
+                           std::size_t columns) {
+  Partners result(columns, kNone);
   for (Index j = 0; j < partners.size(); ++j) {
-    if (partners[j] != kNone) column_of[partners[j]] = j;
+    if (partners[j] != kNone)
+      result[sorted.domain_source[j]] = sorted.codomain_source[partners[j]];
   }
-  const Vec<Index> rows = order_within_ties(
-      sorted.map.codomain, [&](Index i) { return column_of[i]; }, moved);
-  for (Index i = 0; i < rows.size(); ++i) {
-    if (column_of[rows[i]] != kNone) partners[column_of[rows[i]]] = i;
-  }
-  const Vec<Index> columns = order_within_ties(
-      sorted.map.domain,
-      [&](Index j) { return partners[j] == kNone ? 0 : partners[j] + 1; }, moved);
-  partners = gather(partners, columns);
-  sorted.domain_source = gather(sorted.domain_source, columns);
-  sorted.codomain_source = gather(sorted.codomain_source, rows);
-  return moved;
+  return result;
 }
 
-SortedMap sort_map(const Vec<Bar>& domain, const Vec<Bar>& codomain,
-                   const SparseMatrix& matrix, Field field) {
-  SortedMap sorted = sort_bars(domain, codomain);
-  arrange(sorted, matrix, codomain.size());
-  sorted.partners = additive_matching(sorted.map, field);
-  if (order_ties(sorted)) arrange(sorted, matrix, codomain.size());
+Partners sorted_partners(const SortedMap& sorted, const Partners& partners,
+                         std::size_t rows) {
+  return translated(gather(partners, sorted.domain_source),
+                    positions_in(sorted.codomain_source, rows));
+}
+
+SortedMap sort_map(const BarMap& map) {
+  SortedMap sorted = sort_bars(map.domain, map.codomain);
+  arrange(sorted, map.matrix, map.codomain.size());
   return sorted;
 }
 

@@ -22,6 +22,10 @@ inline bool can_map(const Bar& from, const Bar& to) {
   return to.birth <= from.birth && from.birth < to.death && to.death <= from.death;
 }
 
+inline Bar overlap(const Bar& a, const Bar& b) {
+  return {std::max(a.birth, b.birth), std::min(a.death, b.death)};
+}
+
 // The edges at which a bar is born and dies, by their ends. A vertex or a pixel stands
 // twice, and kNone for no death.
 struct EndEdges {
@@ -36,6 +40,15 @@ struct Barcode {
   // How far rounding in the input may have moved each endpoint. Empty means 0.
   Vec<Bar> roundoff;
   Vec<EndEdges> end_edges;  // Empty for bars that come from no filtration.
+  // The order in which the cells that end the bars enter, which settles equal deaths. The
+  // cycle of a bar bounds as soon as its own cell has entered. Empty for a merge tree,
+  // whose bars stand in such an order, and for bars that come from no filtration.
+  Vec<Index> death_ranks;
+
+  // Gives one rank to the bars that die together in one place, since no order of cells
+  // can tell their places apart: at one edge or pixel, or with the entry of one vertex.
+  // `vertex_births` may be empty.
+  void share_death_ranks(Span<double> vertex_births);
 
   // Sets `roundoff` from how far rounding may have moved each vertex, if at all.
   void add_roundoff(Span<double> of_vertices) {
@@ -47,11 +60,13 @@ struct Barcode {
     for (const EndEdges& edges : end_edges)
       roundoff.push_back({of(edges.birth), of(edges.death)});
   }
-  void transfer(Archive& archive) { archive.each(bars, roundoff, end_edges); }
+  void transfer(Archive& archive) {
+    archive.each(bars, roundoff, end_edges, death_ranks);
+  }
 };
 
-// In the paper's order: columns by (birth, death), rows by (death, birth), and the
-// entries of a column by row.
+// The entries of a column are sorted by row. The reductions need the paper's order:
+// columns by (birth, death), and rows by (death, birth).
 struct BarMap {
   Vec<Bar> domain;
   Vec<Bar> codomain;
@@ -61,17 +76,14 @@ struct BarMap {
 // A matching: the row of each column, or kNone.
 using Partners = Vec<Index>;
 
+// A map whose bars were put in the paper's order, or in that of their numbers.
 struct SortedMap {
   BarMap map;
   Partners partners;  // P_f.
-  // For each bar, its number before sorting.
+  // For each bar, its position before sorting.
   Vec<Index> domain_source;
   Vec<Index> codomain_source;
 };
-
-// Moves endpoints that agree up to their roundoff and a relative tolerance onto the
-// smallest of them, over all the barcodes together.
-void merge_endpoints(const std::vector<Barcode*>& barcodes, double tolerance);
 
 // The bars that are not empty, by (birth, death).
 Vec<Index> column_order(const Vec<Bar>& bars);
@@ -79,19 +91,26 @@ Vec<Index> column_order(const Vec<Bar>& bars);
 // The same by (death, birth).
 Vec<Index> row_order(const Vec<Bar>& bars);
 
-// Drops empty bars and sorts the others. The result has no matrix and no partners yet.
+// The bars at the positions `columns` and `rows`, with no matrix and no partners yet.
+SortedMap pick_bars(const Vec<Bar>& domain, const Vec<Bar>& codomain, Vec<Index> columns,
+                    Vec<Index> rows);
+
+// The same in the paper's order, without the empty bars.
 SortedMap sort_bars(const Vec<Bar>& domain, const Vec<Bar>& codomain);
 
-// Gives `sorted` a matrix, whose `rows` and columns are numbered as before sorting.
+// Gives `sorted` a matrix, whose `rows` and columns stand as before sorting.
 void arrange(SortedMap& sorted, const SparseMatrix& matrix, std::size_t rows);
 
-// Orders equal bars by their partners, so that the numbered matching does not depend on
-// the bases. Returns whether any moved, which leaves the matrix to be arranged again.
-bool order_ties(SortedMap& sorted);
+// The `partners` of the columns of `sorted`, for the `columns` as they stood before.
+Partners unsorted_partners(const SortedMap& sorted, const Partners& partners,
+                           std::size_t columns);
 
-// All three, with P_f found by reducing the matrix.
-SortedMap sort_map(const Vec<Bar>& domain, const Vec<Bar>& codomain,
-                   const SparseMatrix& matrix, Field field);
+// The reverse, where there were so many `rows`.
+Partners sorted_partners(const SortedMap& sorted, const Partners& partners,
+                         std::size_t rows);
+
+// A map in the paper's order, with its matrix.
+SortedMap sort_map(const BarMap& map);
 
 inline Bar reversed(const Bar& bar) { return {-bar.death, -bar.birth}; }
 

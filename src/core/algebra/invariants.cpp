@@ -82,12 +82,16 @@ Partners block_matching(const BarMap& map, const Partners& additive, Field field
   for (Index& row : partners) {
     if (row != kNone) row = row_class[row];
   }
-  // Equal columns take their classes in falling order, as they do in P_f.
+  // Equal columns take their classes in the order of their partners in P_f.
+  Vec<Index> columns = identity_order(partners.size());
+  const auto falling = [](Index a, Index b) { return a + 1 > b + 1; };
   for (std::size_t first = 0, last = 0; first < partners.size(); first = last) {
     while (last < partners.size() && column_class[last] == first) ++last;
-    std::sort(partners.data() + first, partners.data() + last,
-              [](Index a, Index b) { return a + 1 > b + 1; });
+    std::sort(partners.data() + first, partners.data() + last, falling);
+    std::stable_sort(columns.data() + first, columns.data() + last,
+                     [&](Index a, Index b) { return falling(additive[a], additive[b]); });
   }
+  partners = gather(partners, positions_in(columns, columns.size()));
   Vec<Index> user(map.codomain.size(), kNone);
   Vec<Index> open;
   for (Index j = 0; j < partners.size(); ++j) {

@@ -72,7 +72,7 @@ struct Presented {
 
 }  // namespace
 
-SortedMap ladder_map(const Ladder& ladder, Field field) {
+BarMap ladder_map(const Ladder& ladder, Field field) {
   check_squares(ladder, field);
   const Presented domain(ladder.domain, ladder.times, field);
   const Presented codomain(ladder.codomain, ladder.times, field);
@@ -99,7 +99,7 @@ SortedMap ladder_map(const Ladder& ladder, Field field) {
     for (Entry& entry : image) entry.index = row_of[entry.index];
     matrix.append(image);
   }
-  return sort_map(domain.barcode.bars, codomain.barcode.bars, matrix, field);
+  return {domain.barcode.bars, codomain.barcode.bars, std::move(matrix)};
 }
 
 }  // namespace barmatch

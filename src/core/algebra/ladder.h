@@ -21,7 +21,7 @@ struct Ladder {
 };
 
 // Finds persistence bases and F. Throws BadInput if a square does not commute.
-SortedMap ladder_map(const Ladder& ladder, Field field);
+BarMap ladder_map(const Ladder& ladder, Field field);
 
 }  // namespace barmatch
 

@@ -210,9 +210,9 @@ void AlphaSide<D>::find_loops(const Walls& walls, Span<Index> order, Span<Index>
     killers.times[place[w]] = cut(walls.times[w]);
   });
   loops_ = CellHomology(skeleton_.times, forest, std::move(killers),
-                        {field_, detail, needs_cycles(detail), false, false});
+                        {field_, detail, needs_cycles(detail), false});
   if (mesh_.is_torus() && needs_cycles(detail)) close_wrapping_loops(forest);
-  degrees[1] = {loops_.bars, {}, Vec<EndEdges>(loops_.bars.size())};
+  degrees[1] = {loops_.bars, {}, Vec<EndEdges>(loops_.bars.size()), loops_.death_cells};
   Vec<Index> killer = loops_.death_cells;
   for (Index& wall : killer) wall = wall == kNone ? 0 : triangles[wall];
   const auto born = gather(skeleton_.ends, loops_.birth_cells);

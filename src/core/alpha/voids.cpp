@@ -36,7 +36,8 @@ Vec<Index> AlphaSide<D>::find_voids(Span<double> tops, const Walls& walls,
   }
   if (degrees.size() < D) return closing;
   const std::size_t count = merges.bars.size();
-  Barcode& barcode = degrees[D - 1] = {std::move(merges.bars), {}, Vec<EndEdges>(count)};
+  Barcode& barcode =
+      degrees[D - 1] = {std::move(merges.bars), {}, Vec<EndEdges>(count), {}};
   // Only the voids of a codomain are looked for in another side.
   const bool marked = detail == Detail::classes || detail == Detail::all;
   voids = {frame_.has_box() ? 0 : D - 1, std::move(merges.clusters),
@@ -52,6 +53,8 @@ Vec<Index> AlphaSide<D>::find_voids(Span<double> tops, const Walls& walls,
         longest_edge(mesh_.cells[voids.tree.seed[k]].corners, barcode.bars[k].death)};
   });
   if (mesh_.is_torus()) add_wraps(tops, walls, order);
+  // In a box the maps do not go by the tree, so its order must be told.
+  if (frame_.has_box()) barcode.death_ranks = identity_order(barcode.bars.size());
   return closing;
 }
 

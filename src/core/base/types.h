@@ -108,10 +108,13 @@ inline Vec<Index> identity_order(std::size_t count) {
   return order;
 }
 
-// Where each of `count` items stands in `order`; kNone if it is left out.
+// Where each of `count` items stands in `order`; kNone if it is left out. For a matching
+// that is its inverse, as a kNone in `order` names no item.
 inline Vec<Index> positions_in(Span<Index> order, std::size_t count) {
   Vec<Index> position(count, kNone);
-  for (Index i = 0; i < order.size(); ++i) position[order[i]] = i;
+  for (Index i = 0; i < order.size(); ++i) {
+    if (order[i] != kNone) position[order[i]] = i;
+  }
   return position;
 }
 
@@ -120,6 +123,12 @@ auto gather(const Values& values, Span<Index> order) {
   Vec<std::decay_t<decltype(values[0])>> result(order.size());
   for (std::size_t i = 0; i < order.size(); ++i) result[i] = values[order[i]];
   return result;
+}
+
+// table[i] for each of the `items`, and kNone for kNone.
+inline Vec<Index> translated(Vec<Index> items, Span<Index> table) {
+  for (Index& i : items) i = i == kNone ? kNone : table[i];
+  return items;
 }
 
 // Scrambles a counter (the SplitMix64 finaliser of Steele, Lea and Flood). It is

@@ -29,18 +29,10 @@ CellHomology::CellHomology(Span<double> births, Span<Index> negative, Cofaces ki
     bars.push_back({births[cell], death});
     birth_cells.push_back(cell);
     death_cells.push_back(killer);
-    const bool tied = options.isolate_ties && killer != kNone &&
-                      ((killer > 0 && deaths[killer - 1] == death) ||
-                       (killer + 1 < deaths.size() && deaths[killer + 1] == death));
-    if (tied && death == deaths.back() && options.close_by_negatives) {
-      options.close_by_negatives(cell, cycle);
-    } else if (tied) {
-      checkpoint();
-      const auto limit = std::upper_bound(deaths.begin() + killer, deaths.end(), death);
-      reduction.isolate(cell, static_cast<Index>(limit - deaths.begin()), cycle);
-    }
+    const bool closed = death == kNever && options.close_by_negatives;
+    if (closed) options.close_by_negatives(cell, cycle);
     // The module's basis has the coefficient 1 on each generator.
-    const Span<Entry> chosen = tied ? cycle : reduction.cycle(cell);
+    const Span<Entry> chosen = closed ? cycle : reduction.cycle(cell);
     const Coefficient factor =
         chosen.empty() ? 1 : options.field.inverse(chosen.back().value);
     for (const Entry& entry : chosen)

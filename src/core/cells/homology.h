@@ -14,11 +14,9 @@ class CellHomology {
     Field field;
     Detail detail;
     bool with_cycles;
-    // Makes the cycles of bars that die together independent of each other's places.
-    bool isolate_ties = false;
     bool can_fill = false;
-    // If given, writes the cycle of a cell and of negative ones, sorted. That is all that
-    // isolating leaves of the last bars to die, which in a mask are all bars.
+    // If given, writes the cycle of a cell and of negative ones, sorted. It serves the
+    // bars that never die, as those of a mask, and holds none of the other bars' cells.
     std::function<void(Index, Column&)> close_by_negatives = nullptr;
   };
 

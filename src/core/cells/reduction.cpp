@@ -75,19 +75,6 @@ Coefficient Reduction::cancel(Entry last) {
   return factor;
 }
 
-void Reduction::isolate(Index cell, Index limit, Column& out) {
-  working_.add(cycle(cell), 1);
-  out.assign(1, working_.pop());
-  for (Entry last = working_.pop(); last.index != kNone; last = working_.pop()) {
-    if (killer(last.index) < limit) {
-      cancel(last);
-    } else {
-      out.push_back(last);
-    }
-  }
-  std::reverse(out.begin(), out.end());
-}
-
 void Reduction::fill(Span<Entry> boundary, Column& out) {
   if (!pending_) pending_.emplace(steps_.columns(), field_);
   working_.add(boundary, 1);

@@ -37,9 +37,6 @@ class Reduction {
     return {entries_.data() + pivots_[cell].start, pivots_[cell].size};
   }
 
-  // The same cycle, less all that it can shed with the killers before `limit`.
-  void isolate(Index cell, Index limit, Column& out);
-
   // The sum of killers whose boundary this is.
   void fill(Span<Entry> boundary, Column& out);
 

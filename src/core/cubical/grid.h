@@ -23,6 +23,8 @@ struct Image {
   // all of these. Images that share them thus give a shared cluster the bar that lasts.
   // Up to rounding, no pixel enters this image later than the last of them.
   std::vector<Span<double>> tie_order;
+  // Whether equal clusters stand in the order that they have without a `tie_order`.
+  bool plain_numbers = true;
 
   double time(std::size_t pixel) const {
     return values[pixel] <= threshold ? values[pixel] : kNever;

@@ -90,7 +90,7 @@ std::vector<Loop> pixel_rims(const Grid& grid, Field field, const Side& side,
   return loops;
 }
 
-// Equal bars are common in images, and each should keep its own place.
+// The bars of a mask are all equal, and each should keep its own place.
 std::vector<Loop> voxel_loops(const Grid& grid, Field field, const Barcode& barcode,
                               Span<LoopTask> tasks, EdgeFlow& flow,
                               const CellHomology& homology) {

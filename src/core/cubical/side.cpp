@@ -199,8 +199,12 @@ class CubicalSide final : public Side {
     if (features == Features::tunnels)
       return merge_clusters(times_of(minima), edges, identity_order(minima.size()))
           .forest;
-    Merges merges =
-        merge_clusters(times_of(minima), edges, rank_minima(minima, basins.stored()));
+    const Vec<Index> ranks = rank_minima(minima, basins.stored());
+    Merges merges = merge_clusters(times_of(minima), edges, ranks);
+    if (grid_.image().plain_numbers && !std::is_sorted(ranks.begin(), ranks.end())) {
+      reorder_like(merges,
+                   merge_clusters(times_of(minima), edges, identity_order(ranks.size())));
+    }
     Barcode& barcode = degrees[0];
     barcode.end_edges.resize(merges.bars.size());
     for (std::size_t k = 0; k < merges.bars.size(); ++k) {
@@ -262,12 +266,7 @@ class CubicalSide final : public Side {
     flow_.emplace(grid_, gradient_, edges_, with_cycles ? Span<Index>() : forest, field_);
     if (!with_cycles) gradient_.release();
     Vec<Cube> cubes(squares.size());
-    bool tied = false;
-    for (std::size_t k = 0; k < squares.size(); ++k) {
-      cubes[k] = squares[k].cube;
-      tied = tied || (k > 0 && squares[k].time == squares[k - 1].time &&
-                      squares[k].pixel != squares[k - 1].pixel);
-    }
+    for (std::size_t k = 0; k < squares.size(); ++k) cubes[k] = squares[k].cube;
     Cofaces killers{times_of(squares), flow_each(cubes, [&](Index k, const auto& add) {
                       grid_.for_each_facet(cubes[k], [&](Cube edge, Index sign) {
                         add(edge, field_.sign(sign));
@@ -284,8 +283,9 @@ class CubicalSide final : public Side {
       std::sort(cycle.begin(), cycle.end());
     };
     loops_ = CellHomology(times_of(criticals[1]), forest, std::move(killers),
-                          {field_, detail, with_cycles, tied, false, close});
+                          {field_, detail, with_cycles, false, close});
     degrees[1].bars = loops_.bars;
+    degrees[1].death_ranks = loops_.death_cells;
     for (std::size_t k = 0; k < loops_.bars.size(); ++k) {
       degrees[1].end_edges.push_back(
           {at_pixel(criticals[1][loops_.birth_cells[k]].pixel, 0),
@@ -293,6 +293,7 @@ class CubicalSide final : public Side {
                ? kNowhere
                : at_pixel(squares[loops_.death_cells[k]].pixel, 0)});
     }
+    degrees[1].share_death_ranks({});
   }
 
   // The sums of the edges that edges_of(k, add) lists, for each of the `cubes`.

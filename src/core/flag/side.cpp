@@ -195,6 +195,7 @@ void FlagSide::climb_degrees(const FlagData& data, Detail detail, CriticalCells 
         triangles != nullptr ? *triangles : listed,
         with_cycles ? Flow::Terms::all : Flow::Terms::nonzero);
     Barcode barcode = degree->barcode(plan_.order);
+    barcode.share_death_ranks(data.births);
     if (with_cycles) {
       const Stage stage("cycles in degree " + std::to_string(d));
       Chains closed;

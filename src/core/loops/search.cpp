@@ -160,8 +160,12 @@ class Search {
     const Bar& a = barcode_.bars[other];
     const Bar& b = barcode_.bars[task_.bar];
     if (a.death != b.death) return a.death > b.death;
+    const Vec<Index>& ranks = barcode_.death_ranks;
+    if (b.death < kNever && ranks[other] != ranks[task_.bar])
+      return ranks[other] > ranks[task_.bar];
     return other != task_.bar &&
-           (apart_ || std::pair(a.birth, other) > std::pair(b.birth, task_.bar));
+           ((apart_ && b.death == kNever) ||
+            std::pair(a.birth, other) > std::pair(b.birth, task_.bar));
   }
 
   Span<Entry> class_of(Index edge) {

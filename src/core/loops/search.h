@@ -1,9 +1,10 @@
 // A short loop for a bar, among the candidates of Horton (1987): two shortest paths from
 // a root, and the edge that closes them.
 //
-// A loop belongs to the last bar of its class, in the order of death, then birth, then
-// number. Loops of different bars are thus independent. The shortest one is NP-hard to
-// find (Dey, Hou and Mandal 2019), so only roots near the bar's cocycle are tried.
+// A loop belongs to the last bar of its class, in the order of the cells that end them.
+// Bars that die at one place, or never, go by birth and then by number. Loops of
+// different bars are thus independent. The shortest one is NP-hard to find (Dey, Hou and
+// Mandal 2019), so only roots near the bar's cocycle are tried.
 #ifndef BARMATCH_CORE_LOOPS_SEARCH_H
 #define BARMATCH_CORE_LOOPS_SEARCH_H
 
@@ -58,7 +59,8 @@ class BarReader {
   Vec<Index> row_of_;
 };
 
-// A loop is empty where none was found. With `apart`, it has no other bar of equal death.
+// A loop is empty where none was found. With `apart`, that of a bar that never dies has
+// no other such bar in its class.
 std::vector<Loop> search_loops(const Barcode& barcode, Span<LoopTask> tasks, Field field,
                                bool apart,
                                const std::function<std::unique_ptr<LoopGraph>()>& make);

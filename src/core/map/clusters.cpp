@@ -180,8 +180,40 @@ Merges merge_clusters(Span<double> births, Span<Edge> edges, Span<Index> ranks) 
   return Merger(births, edges, ranks).run();
 }
 
+void reorder_like(Merges& merges, const Merges& model) {
+  const std::size_t count = merges.bars.size();
+  // For each bar, the last bar of the model whose seed lies in its cluster. That one
+  // holds the model's eldest vertex of the cluster.
+  Vec<Index> eldest(count, 0);
+  for (Index bar = 0; bar < count; ++bar)
+    eldest[merges.clusters.owner[model.clusters.seed[bar]]] = bar;
+  Vec<Index> order(count, kNone);
+  Vec<Index> displaced;
+  for (Index bar = 0; bar < count; ++bar) {
+    const Index like = eldest[bar];
+    if (model.bars[like] == merges.bars[bar] && order[like] == kNone) {
+      order[like] = bar;
+    } else {
+      displaced.push_back(bar);
+    }
+    const Index parent = merges.clusters.parent[bar];
+    if (parent != kNone) eldest[parent] = std::max(eldest[parent], like);
+  }
+  // The other clusters have the intervals of the positions that are still free.
+  Vec<Index> free;
+  for (Index bar = 0; bar < count; ++bar) {
+    if (order[bar] == kNone) free.push_back(bar);
+  }
+  free = gather(free, column_order(gather(model.bars, free)));
+  displaced = gather(displaced, column_order(gather(merges.bars, displaced)));
+  for (std::size_t k = 0; k < free.size(); ++k) order[free[k]] = displaced[k];
+  merges.bars = gather(merges.bars, order);
+  merges.ends = gather(merges.ends, order);
+  merges.clusters = renumbered(merges.clusters, order);
+}
+
 Barcode cluster_barcode(const Merges& merges, Span<Edge> edges) {
-  Barcode barcode{merges.bars, {}, Vec<EndEdges>(merges.bars.size())};
+  Barcode barcode{merges.bars, {}, Vec<EndEdges>(merges.bars.size()), {}};
   for (std::size_t k = 0; k < merges.bars.size(); ++k) {
     const Vertex seed = merges.clusters.seed[k];
     barcode.end_edges[k] = {{seed, seed}, kNowhere};

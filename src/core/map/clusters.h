@@ -31,6 +31,10 @@ struct Merges {
 // the elder is the one of lower rank or, without `ranks`, that of the larger cluster.
 Merges merge_clusters(Span<double> births, Span<Edge> edges, Span<Index> ranks = {});
 
+// Puts the bars of `merges` in the order of `model`, which merged the same edges under
+// other ranks. A cluster that ends alike in both gets the same position in both.
+void reorder_like(Merges& merges, const Merges& model);
+
 // The bars, with their end edges on the vertices of `edges`.
 Barcode cluster_barcode(const Merges& merges, Span<Edge> edges);
 

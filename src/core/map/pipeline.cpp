@@ -1,7 +1,8 @@
 #include "core/map/pipeline.h"
 
-#include "core/algebra/reduction.h"
+#include "core/algebra/endpoints.h"
 #include "core/base/parallel.h"
+#include "core/map/arrow.h"
 
 namespace barmatch {
 namespace {
@@ -48,100 +49,73 @@ Barcode barcode_of(const Side& side, std::size_t degree) {
   return degree < side.degrees.size() ? side.degrees[degree] : Barcode();
 }
 
-Vec<Index> backwards(const Vec<Index>& list) { return {list.rbegin(), list.rend()}; }
+// Makes the Arrow of one degree. That is the transport of the cycles, which takes long.
+using MakeArrow = std::function<Arrow()>;
 
-struct Arrow {
+// A map between two sides, in all degrees.
+struct SideMap {
   const Side& domain;
   const Side& codomain;
   Span<Vertex> vertex_map;
   double delay;
   Field field;
 
-  bool between_voids(std::size_t degree) const {
-    return degree > 0 && degree == codomain.voids.degree;
-  }
-  // Then F consists of paths in a merge tree, and P_f can do without it.
-  bool on_trees(std::size_t degree) const { return degree == 0 || between_voids(degree); }
-
-  TreeMap tree_map(std::size_t degree) const {
-    if (degree > 0)
-      return {codomain.voids.tree, domain.voids.tree,
-              domain.voids_at(codomain.voids.marks)};
-    const Vec<Index>& seeds = domain.clusters.seed;
-    return {domain.clusters, codomain.clusters,
-            gather(codomain.clusters.owner,
-                   vertex_map.empty() ? seeds : gather(vertex_map, seeds))};
-  }
-
-  // F: the domain's cycles, sent through the map and written in the codomain's basis at
-  // their births.
-  SparseMatrix matrix(std::size_t degree) const {
-    if (degree >= domain.degrees.size()) return {};
-    const Vec<Bar>& bars = domain.degrees[degree].bars;
-    if (degree >= codomain.degrees.size() || bars.empty())
-      return {Vec<Index>(bars.size() + 1, 0), {}};
-    const Stage stage("transport");
-    if (degree == 0) return tree_map(0).matrix(field);
-    if (between_voids(degree))
-      return transposed(tree_map(degree).matrix(field), bars.size());
-    Vec<double> times(bars.size());
-    for (std::size_t j = 0; j < bars.size(); ++j) times[j] = bars[j].birth + delay;
-    return codomain.express(degree, {domain, degree, vertex_map, field}, times);
-  }
-
-  // Transposing a matrix and reversing both its orders keeps its pivots.
-  Partners tree_partners(std::size_t degree, const SortedMap& sorted) const {
-    const BarMap& map = sorted.map;
-    Partners partners(map.domain.size(), kNone);
-    if (map.domain.empty() || map.codomain.empty()) return partners;
-    if (degree == 0) {
-      partners = tree_map(0).pivots(sorted.domain_source, sorted.codomain_source);
-    } else {
-      const Partners pivots = tree_map(degree).pivots(backwards(sorted.codomain_source),
-                                                      backwards(sorted.domain_source));
-      for (Index k = 0; k < pivots.size(); ++k) {
-        if (pivots[k] != kNone)
-          partners[partners.size() - 1 - pivots[k]] =
-              static_cast<Index>(pivots.size() - 1 - k);
-      }
-    }
-    for (Index j = 0; j < partners.size(); ++j) {
-      if (partners[j] != kNone && map.codomain[partners[j]].death <= map.domain[j].birth)
-        partners[j] = kNone;
-    }
-    return partners;
+  MakeArrow in_degree(std::size_t degree) const {
+    return [*this, degree] {
+      return Arrow(domain, codomain, vertex_map, delay, degree, field);
+    };
   }
 };
 
-SortedMap induced_map(const Arrow& arrow, std::size_t degree, double tolerance,
-                      bool with_matrix) {
-  const bool on_trees = arrow.on_trees(degree);
-  SparseMatrix matrix;
+// Under the local matching, the cluster that never dies can get a partner that does. Its
+// size is then taken up to the last finite time.
+double end_time_of(const Arrow& arrow, std::initializer_list<const Barcode*> barcodes,
+                   const Settings& settings) {
+  const auto together = [](const Barcode* each) { return born_together(each->bars); };
+  if (!settings.local || !arrow.of_clusters() || settings.end_time < kNever ||
+      std::all_of(barcodes.begin(), barcodes.end(), together))
+    return settings.end_time;
+  double last = -kNever;
+  for (const Barcode* each : barcodes)
+    last = std::max(last, last_finite_time(each->bars));
+  return last;
+}
+
+NumberedMap induced_map(Barcode domain, Barcode codomain, const MakeArrow& make_arrow,
+                        const Settings& settings, bool with_matrix) {
+  std::optional<Arrow> arrow;
+  NumberedMap numbered;
   SortedMap sorted;
-  std::size_t rows = 0;
   run_tasks(2, [&](std::size_t task, std::size_t /*worker*/) {
     if (task == 0) {
-      if (with_matrix || !on_trees) matrix = arrow.matrix(degree);
+      arrow.emplace(make_arrow());
       return;
     }
     const Stage stage("matching");
-    Barcode domain = barcode_of(arrow.domain, degree);
-    Barcode codomain = barcode_of(arrow.codomain, degree);
-    merge_endpoints({&domain, &codomain}, tolerance);
+    auto numbering = merge_endpoints({&domain, &codomain}, settings.tolerance);
+    numbered = {pick_bars(domain.bars, codomain.bars, std::move(numbering[0]),
+                          std::move(numbering[1])),
+                {}};
     sorted = sort_bars(domain.bars, codomain.bars);
-    rows = codomain.bars.size();
   });
   const Stage stage("matching");
-  if (!on_trees) arrange(sorted, matrix, rows);
-  sorted.partners = on_trees ? arrow.tree_partners(degree, sorted)
-                             : additive_matching(sorted.map, arrow.field);
-  const bool moved = order_ties(sorted);
-  if (!with_matrix) {
-    sorted.map.matrix = SparseMatrix();
-  } else if (moved || on_trees) {
-    arrange(sorted, matrix, rows);
-  }
-  return sorted;
+  const std::size_t rows = codomain.bars.size();
+  const bool by_place =
+      settings.local && !(arrow->of_clusters() && born_together(codomain.bars));
+  run_tasks(by_place ? 2 : 1, [&](std::size_t task, std::size_t /*worker*/) {
+    if (task == 1) {
+      numbered.local = sorted_partners(numbered, arrow->local(domain, codomain), rows);
+      return;
+    }
+    if (!arrow->on_trees()) arrange(sorted, arrow->matrix(), rows);
+    numbered.partners = sorted_partners(
+        numbered, unsorted_partners(sorted, arrow->additive(sorted), domain.bars.size()),
+        rows);
+  });
+  if (!by_place) numbered.local = numbered.partners;
+  if (with_matrix) arrange(numbered, arrow->matrix(), rows);
+  numbered.end_time = end_time_of(*arrow, {&domain, &codomain}, settings);
+  return numbered;
 }
 
 // Degree 1 takes longest, so it starts first.
@@ -149,67 +123,122 @@ void for_each_degree(std::size_t count, const std::function<void(std::size_t)>& 
   run_tasks(count, [&](std::size_t k, std::size_t /*worker*/) { task((k + 1) % count); });
 }
 
-std::vector<SortedMap> induced_maps(const Arrow& arrow, double tolerance,
-                                    bool with_matrix) {
-  std::vector<SortedMap> maps(
-      std::max(arrow.domain.degrees.size(), arrow.codomain.degrees.size()));
-  for_each_degree(maps.size(), [&](std::size_t degree) {
-    maps[degree] = induced_map(arrow, degree, tolerance, with_matrix);
+std::vector<NumberedMap> induced_maps(const SideMap& map, const Settings& settings,
+                                      bool with_matrix) {
+  std::vector<NumberedMap> maps(
+      std::max(map.domain.degrees.size(), map.codomain.degrees.size()));
+  for_each_degree(maps.size(), [&](std::size_t d) {
+    maps[d] = induced_map(barcode_of(map.domain, d), barcode_of(map.codomain, d),
+                          map.in_degree(d), settings, with_matrix);
   });
   return maps;
 }
 
-// A map that is nothing but its matrix.
-struct GivenArrow {
-  const SparseMatrix& given;
-
-  static bool on_trees(std::size_t /*degree*/) { return false; }
-  SparseMatrix matrix(std::size_t /*degree*/) const { return given; }
-  static Partners tree_partners(std::size_t /*degree*/, const SortedMap& /*sorted*/) {
-    return {};
-  }
-};
-
-// Pairs the first two `barcodes` through the third. Endpoints merge over all three, so
-// both maps see the same middle.
-template <class AnyArrow>
-ComparedDegree compare_barcodes(std::array<Barcode, 3> barcodes,
-                                const std::array<AnyArrow, 2>& arrows, Middle role,
-                                std::size_t degree, const Settings& settings) {
+// The pairs that P_f makes of the first two `bars` through the third.
+Comparison additive_pairs(const std::array<Barcode, 3>& bars,
+                          std::array<std::optional<Arrow>, 2>& arrows, Middle role,
+                          Field field) {
   const bool into = role == Middle::codomain;
-  ComparedDegree result;
-  std::array<Barcode, 3>& bars = result.barcodes = std::move(barcodes);
-  merge_endpoints({&bars[0], &bars[1], &bars[2]}, settings.tolerance);
   std::array<SortedMap, 2> legs;
   run_tasks(2, [&](std::size_t k, std::size_t /*worker*/) {
     const Vec<Bar>& rows = bars[into ? 2 : k].bars;
     SortedMap& leg = legs[k] = sort_bars(bars[into ? k : 2].bars, rows);
     const bool repeats = has_repeats(into ? leg.map.codomain : leg.map.domain);
-    if (!repeats && !settings.keep_maps && arrows[k].on_trees(degree)) {
-      leg.partners = arrows[k].tree_partners(degree, leg);
+    if (repeats || !arrows[k]->on_trees()) arrange(leg, arrows[k]->matrix(), rows.size());
+    if (!repeats) leg.partners = arrows[k]->additive(leg);
+  });
+  return compare(legs[0], legs[1], {bars[0].bars.size(), bars[1].bars.size()}, role,
+                 field);
+}
+
+// Two bars are local partners if the local matchings tie them to one bar of the middle.
+Comparison local_pairs(const std::array<Barcode, 3>& bars,
+                       const std::array<std::optional<Arrow>, 2>& arrows, Middle role) {
+  Comparison pairs;
+  run_tasks(2, [&](std::size_t k, std::size_t /*worker*/) {
+    pairs.middle[k] =
+        role == Middle::codomain
+            ? arrows[k]->local(bars[k], bars[2])
+            : positions_in(arrows[k]->local(bars[2], bars[k]), bars[k].bars.size());
+  });
+  pairs.partners =
+      translated(pairs.middle[0], positions_in(pairs.middle[1], bars[2].bars.size()));
+  return pairs;
+}
+
+// No cell ends a bar that never dies, so nothing tells equal ones apart but the flags of
+// compare(). Two such bars with such a bar in the middle are partners as they are in P_f.
+void pair_endless_bars(const std::array<Barcode, 3>& bars, const Comparison& additive,
+                       Comparison& pairs) {
+  const auto endless = [&](std::size_t k, Index bar) {
+    return bar != kNone && bars[k].bars[bar].death == kNever;
+  };
+  const auto all_endless = [&](const Comparison& among, Index j) {
+    return endless(0, j) && endless(1, among.partners[j]) &&
+           endless(2, among.middle[0][j]);
+  };
+  Vec<Index> holder = positions_in(pairs.partners, bars[1].bars.size());
+  for (Index j = 0; j < pairs.partners.size(); ++j) {
+    if (all_endless(pairs, j)) holder[std::exchange(pairs.partners[j], kNone)] = kNone;
+  }
+  for (Index j = 0; j < pairs.partners.size(); ++j) {
+    if (!all_endless(additive, j)) continue;
+    const Index i = additive.partners[j];
+    if (holder[i] != kNone) pairs.partners[holder[i]] = kNone;
+    if (pairs.partners[j] != kNone) holder[pairs.partners[j]] = kNone;
+    pairs.partners[j] = i;
+  }
+}
+
+// Pairs the first two `barcodes` through the third. Endpoints merge over all three, so
+// both maps see the same middle.
+ComparedDegree compare_barcodes(std::array<Barcode, 3> barcodes,
+                                const std::array<MakeArrow, 2>& make_arrows, Middle role,
+                                const Settings& settings) {
+  ComparedDegree result;
+  std::array<Barcode, 3>& bars = result.barcodes = std::move(barcodes);
+  std::array<std::optional<Arrow>, 2> arrows;
+  run_tasks(3, [&](std::size_t k, std::size_t /*worker*/) {
+    if (k < 2) {
+      arrows[k].emplace(make_arrows[k]());
       return;
     }
-    SparseMatrix matrix = arrows[k].matrix(degree);
-    arrange(leg, matrix, rows.size());
-    if (settings.keep_maps) result.matrices[k] = std::move(matrix);
-    if (!repeats) leg.partners = additive_matching(leg.map, settings.field);
+    auto numbering = merge_endpoints({&bars[0], &bars[1], &bars[2]}, settings.tolerance);
+    std::move(numbering.begin(), numbering.end(), result.numbering.begin());
   });
   const Stage stage("matching");
-  result.pairs = compare(legs[0], legs[1], {bars[0].bars.size(), bars[1].bars.size()},
-                         role, settings.field);
+  const bool into = role == Middle::codomain;
+  const bool by_place =
+      settings.local &&
+      !(arrows[0]->of_clusters() &&
+        (into ? born_together(bars[2].bars)
+              : born_together(bars[0].bars) && born_together(bars[1].bars)));
+  const bool endless = !arrows[0]->on_trees() && !arrows[1]->on_trees() &&
+                       std::any_of(bars[2].bars.begin(), bars[2].bars.end(),
+                                   [](const Bar& bar) { return bar.death == kNever; });
+  if (by_place) result.pairs = local_pairs(bars, arrows, role);
+  if (settings.additive || !by_place || endless) {
+    Comparison additive = additive_pairs(bars, arrows, role, settings.field);
+    if (by_place && endless) pair_endless_bars(bars, additive, result.pairs);
+    if (settings.additive && settings.local) result.additive = additive;
+    if (!by_place) result.pairs = std::move(additive);
+  }
+  for (std::size_t k = 0; settings.keep_maps && k < 2; ++k)
+    result.matrices[k] = arrows[k]->matrix();
+  result.end_time = end_time_of(*arrows[0], {&bars[0], &bars[1], &bars[2]}, settings);
   return result;
 }
 
-ComparedDegree compare_degree(const std::array<Arrow, 2>& arrows, Middle role,
+ComparedDegree compare_degree(const std::array<SideMap, 2>& maps, Middle role,
                               std::size_t degree, const Settings& settings) {
   const bool into = role == Middle::codomain;
-  const auto operand = [&](const Arrow& arrow) {
-    return barcode_of(into ? arrow.domain : arrow.codomain, degree);
+  const auto operand = [&](const SideMap& map) {
+    return barcode_of(into ? map.domain : map.codomain, degree);
   };
-  return compare_barcodes(
-      {operand(arrows[0]), operand(arrows[1]),
-       barcode_of(into ? arrows[0].codomain : arrows[0].domain, degree)},
-      arrows, role, degree, settings);
+  return compare_barcodes({operand(maps[0]), operand(maps[1]),
+                           barcode_of(into ? maps[0].codomain : maps[0].domain, degree)},
+                          {maps[0].in_degree(degree), maps[1].in_degree(degree)}, role,
+                          settings);
 }
 
 std::size_t vertices_of(const Side& side) { return side.clusters.owner.size(); }
@@ -226,8 +255,7 @@ Vec<T> unsorted(const Vec<T>& values, Span<Index> source, const Barcode& barcode
 // A map is the comparison in which the codomain is both the second side and the union.
 std::array<Vec<SharedPart>, 2> shared_parts_of_map(std::array<SideInDegree, 2> members,
                                                    std::size_t degree,
-                                                   const SortedMap& sorted,
-                                                   double end_time) {
+                                                   const NumberedMap& sorted) {
   const std::array<Span<Index>, 2> source{sorted.domain_source, sorted.codomain_source};
   std::array<Vec<Bar>, 2> bars;
   std::array<Partners, 2> partners;
@@ -236,19 +264,15 @@ std::array<Vec<SharedPart>, 2> shared_parts_of_map(std::array<SideInDegree, 2> m
     if (degree >= degrees.size()) continue;
     members[k].bars = bars[k] = unsorted(k == 0 ? sorted.map.domain : sorted.map.codomain,
                                          source[k], degrees[degree], Bar{0, 0});
-    partners[k].assign(bars[k].size(), kNone);
   }
-  for (Index j = 0; j < sorted.partners.size(); ++j) {
-    if (sorted.partners[j] == kNone) continue;
-    partners[0][source[0][j]] = source[1][sorted.partners[j]];
-    partners[1][source[1][sorted.partners[j]]] = source[0][j];
-  }
+  partners[0] = unsorted_partners(sorted, sorted.local, bars[0].size());
+  partners[1] = positions_in(partners[0], bars[1].size());
   const Vec<Index> itself = identity_order(bars[1].size());
   std::array<Vec<SharedPart>, 2> parts;
   parallel_each(2, 1, [&](Index k) {
-    const Vec<SharedPart> shared =
-        shared_parts_in_union(members[k], members[1 - k], members[1], degree,
-                              {partners[k], k == 0 ? partners[0] : itself}, end_time);
+    const Vec<SharedPart> shared = shared_parts_in_union(
+        members[k], members[1 - k], members[1], degree,
+        {partners[k], k == 0 ? partners[0] : itself}, sorted.end_time);
     parts[k] = gather(shared, source[k]);
   });
   return parts;
@@ -256,13 +280,30 @@ std::array<Vec<SharedPart>, 2> shared_parts_of_map(std::array<SideInDegree, 2> m
 
 }  // namespace
 
-Partners ComparedDegree::partners_of(std::size_t side) const {
-  if (side == 0) return pairs.partners;
-  Partners partners(barcodes[1].bars.size(), kNone);
-  for (Index j = 0; j < pairs.partners.size(); ++j) {
-    if (pairs.partners[j] != kNone) partners[pairs.partners[j]] = j;
+Partners ComparedDegree::partners_of(std::size_t side, const Comparison& among) const {
+  return side == 0 ? among.partners
+                   : positions_in(among.partners, barcodes[1].bars.size());
+}
+
+Vec<SharedPart> ComparedDegree::shared_in(std::size_t side, const Comparison& among,
+                                          Middle role) const {
+  const auto shared_part =
+      role == Middle::codomain ? shared_in_union : shared_in_intersection;
+  const Partners partners = partners_of(side, among);
+  Vec<SharedPart> parts(partners.size());
+  for (Index j = 0; j < partners.size(); ++j) {
+    parts[j] = shared_part(barcodes[side].bars[j], j, barcodes[1 - side].bars,
+                           barcodes[2].bars, {partners, among.middle[side]});
   }
-  return partners;
+  return parts;
+}
+
+NumberedMap number_map(const BarMap& map, Field field) {
+  Settings settings;
+  settings.field = field;
+  return induced_map(
+      {map.domain, {}, {}, {}}, {map.codomain, {}, {}, {}},
+      [&] { return Arrow(map.matrix, field); }, settings, true);
 }
 
 Representatives representatives(const Side& side,
@@ -290,7 +331,7 @@ MapResult persistence_map(const Filtration& domain, const Codomain& codomain,
   MapResult result;
   result.complete = complete || target->complete;
   result.degrees = induced_maps({*source, *target, vertex_map, delay, settings.field},
-                                settings.tolerance, result.complete);
+                                settings, result.complete);
   const std::array<SideInDegree, 2> members{
       SideInDegree{domain, *source, vertices_of(*source), vertex_map, true, {}},
       SideInDegree{
@@ -298,8 +339,7 @@ MapResult persistence_map(const Filtration& domain, const Codomain& codomain,
   result.parts.fill(std::vector<Vec<SharedPart>>(result.degrees.size()));
   for_each_degree(result.degrees.size(), [&](std::size_t degree) {
     const Stage stage("places");
-    auto parts =
-        shared_parts_of_map(members, degree, result.degrees[degree], settings.end_time);
+    auto parts = shared_parts_of_map(members, degree, result.degrees[degree]);
     for (const std::size_t k : {0, 1}) result.parts[k][degree] = std::move(parts[k]);
   });
   run_tasks(result.complete ? 2 : 0, [&](std::size_t side, std::size_t /*worker*/) {
@@ -312,17 +352,18 @@ MapResult persistence_map(const Filtration& domain, const Codomain& codomain,
   return result;
 }
 
-std::vector<std::vector<SortedMap>> match_subsets(const Filtration& whole,
-                                                  const Codomain& codomain,
-                                                  const std::vector<Vec<Vertex>>& subsets,
-                                                  const Settings& settings) {
+std::vector<std::vector<NumberedMap>> match_subsets(
+    const Filtration& whole, const Codomain& codomain,
+    const std::vector<Vec<Vertex>>& subsets, const Settings& settings) {
   const std::unique_ptr<Side> target = codomain_side(codomain, settings, false);
-  std::vector<std::vector<SortedMap>> results(subsets.size());
+  std::vector<std::vector<NumberedMap>> results(subsets.size());
+  Settings additive_only = settings;
+  additive_only.local = false;
   run_tasks(subsets.size(), [&](std::size_t k, std::size_t /*worker*/) {
     const Filtration::Part part = whole.restricted(subsets[k]);
     const std::unique_ptr<Side> source = domain_side(*part.filtration, settings);
     results[k] = induced_maps({*source, *target, part.vertex_map, 0, settings.field},
-                              settings.tolerance, false);
+                              additive_only, false);
   });
   return results;
 }
@@ -341,18 +382,18 @@ std::vector<std::vector<LongestParts>> compare_splits(
       sides[side] = domain_side(*parts[side].filtration, settings);
     });
     const auto arrow = [&](std::size_t side) {
-      return Arrow{*sides[side], *target, parts[side].vertex_map, 0, settings.field};
+      return SideMap{*sides[side], *target, parts[side].vertex_map, 0, settings.field};
     };
     results[k].resize(std::max(sides[0]->degrees.size(), sides[1]->degrees.size()));
     for (std::size_t d = 0; d < results[k].size(); ++d) {
       const ComparedDegree compared =
           compare_degree({arrow(0), arrow(1)}, Middle::codomain, d, settings);
       for (const std::size_t side : {0, 1}) {
-        const Partners partners = compared.partners_of(side);
+        const Partners partners = compared.partners_of(side, compared.pairs);
         results[k][d][side] = longest_parts(
             compared.barcodes[side].bars, compared.barcodes[1 - side].bars,
             compared.barcodes[2].bars, {partners, compared.pairs.middle[side]},
-            settings.end_time, d == 0 ? kNever : latest_wall);
+            compared.end_time, d == 0 ? kNever : latest_wall);
       }
     }
   });
@@ -374,8 +415,8 @@ ComparisonResult compare_through(const Filtration& middle,
                             settings, into ? Detail::cycles : Detail::all);
   });
   const auto arrow = [&](std::size_t k) {
-    return Arrow{*sides[into ? k + 1 : 0], *sides[into ? 0 : k + 1],
-                 operands[k].vertex_map, operands[k].delay, settings.field};
+    return SideMap{*sides[into ? k + 1 : 0], *sides[into ? 0 : k + 1],
+                   operands[k].vertex_map, operands[k].delay, settings.field};
   };
   ComparisonResult result;
   for (const auto& side : sides)
@@ -394,10 +435,10 @@ ComparisonResult compare_through(const Filtration& middle,
     };
     const Stage stage("places");
     parallel_each(2, 1, [&](Index k) {
-      const Partners partners = compared.partners_of(k);
+      const Partners partners = compared.partners_of(k, compared.pairs);
       compared.shared[k] = (into ? shared_parts_in_union : shared_parts_in_intersection)(
           member(k), member(1 - k), member(2), degree,
-          {partners, compared.pairs.middle[k]}, settings.end_time);
+          {partners, compared.pairs.middle[k]}, compared.end_time);
     });
   });
   if (settings.keep_maps) {
@@ -412,26 +453,20 @@ ComparisonResult compare_through(const Filtration& middle,
 ComparedDegree compare_matrices(std::array<Barcode, 3> barcodes,
                                 const std::array<SparseMatrix, 2>& matrices, Middle role,
                                 const Settings& settings) {
-  ComparedDegree result = compare_barcodes<GivenArrow>(
-      std::move(barcodes), {{{matrices[0]}, {matrices[1]}}}, role, 0, settings);
-  const auto shared_part =
-      role == Middle::codomain ? shared_in_union : shared_in_intersection;
-  for (const std::size_t k : {0, 1}) {
-    const Partners partners = result.partners_of(k);
-    for (Index j = 0; j < partners.size(); ++j) {
-      result.shared[k].push_back(
-          shared_part(result.barcodes[k].bars[j], j, result.barcodes[1 - k].bars,
-                      result.barcodes[2].bars, {partners, result.pairs.middle[k]}));
-    }
-  }
+  const auto arrow = [&](std::size_t k) {
+    return [&, k] { return Arrow(matrices[k], settings.field); };
+  };
+  ComparedDegree result =
+      compare_barcodes(std::move(barcodes), {arrow(0), arrow(1)}, role, settings);
+  for (const std::size_t k : {0, 1})
+    result.shared[k] = result.shared_in(k, result.pairs, role);
   return result;
 }
 
 std::vector<Vec<Index>> number_bars(std::vector<Barcode>& degrees, double tolerance) {
   std::vector<Vec<Index>> numbering(degrees.size());
   for_each_degree(numbering.size(), [&](std::size_t degree) {
-    merge_endpoints({&degrees[degree]}, tolerance);
-    numbering[degree] = column_order(degrees[degree].bars);
+    numbering[degree] = std::move(merge_endpoints({&degrees[degree]}, tolerance)[0]);
   });
   return numbering;
 }

@@ -19,8 +19,14 @@ struct Representatives {
   Clusters clusters;
 };
 
+// One degree of a map, with its bars in the order of their numbers.
+struct NumberedMap : SortedMap {
+  Partners local;
+  double end_time = kNever;  // Where a bar that never dies ends, for its size.
+};
+
 struct MapResult {
-  std::vector<SortedMap> degrees;
+  std::vector<NumberedMap> degrees;
   // Otherwise the matrices and the representatives are empty.
   bool complete = false;
   Representatives domain;
@@ -35,11 +41,10 @@ MapResult persistence_map(const Filtration& domain, const Codomain& codomain,
                           Span<Vertex> vertex_map, double delay, const Settings& settings,
                           bool complete);
 
-// The maps from many subsets of `whole` into the codomain, without F or cycles.
-std::vector<std::vector<SortedMap>> match_subsets(const Filtration& whole,
-                                                  const Codomain& codomain,
-                                                  const std::vector<Vec<Vertex>>& subsets,
-                                                  const Settings& settings);
+// The maps from many subsets of `whole` into the codomain, with P_f alone.
+std::vector<std::vector<NumberedMap>> match_subsets(
+    const Filtration& whole, const Codomain& codomain,
+    const std::vector<Vec<Vertex>>& subsets, const Settings& settings);
 
 // For each side of a comparison, what longest_parts() gives.
 using LongestParts = std::array<std::array<double, 2>, 2>;
@@ -60,14 +65,21 @@ struct Operand {
 // One degree of the left, the right and the middle, with empty bars among them.
 struct ComparedDegree {
   std::array<Barcode, 3> barcodes;
-  Comparison pairs;
+  std::array<Vec<Index>, 3>
+      numbering;             // The bars of each, in the order of their numbers.
+  Comparison pairs;          // Those by which places are named.
+  Comparison additive;       // Only if both matchings are wanted.
+  double end_time = kNever;  // Where a bar that never dies ends, for its size.
   std::array<Vec<SharedPart>, 2> shared;
   std::array<Vec<Index>, 2> sizes;  // Only for masks: the pixels of each feature.
   std::array<SparseMatrix, 2>
       matrices;  // Only with `keep_maps`: F of each operand's map.
 
-  // For each bar of the left (0) or the right (1), its partner or kNone.
-  Partners partners_of(std::size_t side) const;
+  // For each bar of the left (0) or the right (1), its partner in `among`, or kNone.
+  Partners partners_of(std::size_t side, const Comparison& among) const;
+
+  // The shared parts of the bars of one of those two, without their places.
+  Vec<SharedPart> shared_in(std::size_t side, const Comparison& among, Middle role) const;
 };
 
 struct ComparisonResult {
@@ -88,6 +100,9 @@ ComparisonResult compare_through(const Filtration& middle,
 ComparedDegree compare_matrices(std::array<Barcode, 3> barcodes,
                                 const std::array<SparseMatrix, 2>& matrices, Middle role,
                                 const Settings& settings);
+
+// The map between bars that come from no filtration, with both its matchings.
+NumberedMap number_map(const BarMap& map, Field field);
 
 // `numbering` lists, for each degree, the side's bars in their final order.
 Representatives representatives(const Side& side,

@@ -34,10 +34,6 @@ Vec<double> negated_lengths(const Rows& rows, Span<Bar> left, Span<Bar> right) {
   return result;
 }
 
-Bar overlap(const Bar& a, const Bar& b) {
-  return {std::max(a.birth, b.birth), std::min(a.death, b.death)};
-}
-
 double jaccard(Bar a, Bar b, double end_time) {
   a.death = std::max(a.birth, std::min(a.death, end_time));
   b.death = std::max(b.birth, std::min(b.death, end_time));
@@ -47,41 +43,12 @@ double jaccard(Bar a, Bar b, double end_time) {
   return common == either ? 1 : common / either;
 }
 
-// The pairs of masks have no bar in the middle, and need none, as all their bars are
-// equal.
-double pair_affinity(const ComparedDegree& degree, Index j, double end_time) {
-  const Bar& left = degree.barcodes[0].bars[j];
-  const Index middle = degree.pairs.middle[0][j];
-  return affinity(left, degree.barcodes[1].bars[degree.pairs.partners[j]],
-                  middle == kNone ? left : degree.barcodes[2].bars[middle], end_time);
-}
-
-}  // namespace
-
-Rows matching_rows(Span<Bar> left, Span<Bar> right, Span<Index> partners) {
-  const Rows rows = unsorted_rows(left, right, partners);
+// The order of the `rows`. Rows with equal endpoints go by falling weight(row).
+template <class Weight>
+Vec<Index> row_sequence(const Rows& rows, Span<Bar> left, Span<Bar> right,
+                        const Weight& weight) {
   const Vec<double> lengths = negated_lengths(rows, left, right);
-  const Vec<Index> order = order_by(lengths.size(), [&](Index k) { return lengths[k]; });
-  return {gather(rows.left, order), gather(rows.right, order)};
-}
-
-double affinity(const Bar& x, const Bar& y, const Bar& middle, double end_time) {
-  return jaccard(x, y, end_time) * jaccard(x, overlap(x, middle), end_time) *
-         jaccard(y, overlap(y, middle), end_time);
-}
-
-ComparedRows compared_rows(const ComparedDegree& degree, double end_time) {
-  const Vec<Bar>& left = degree.barcodes[0].bars;
-  const Vec<Bar>& right = degree.barcodes[1].bars;
-  const Rows rows = unsorted_rows(left, right, degree.pairs.partners);
-  const Vec<double> lengths = negated_lengths(rows, left, right);
-  Vec<double> values(lengths.size(), 0);
-  for (std::size_t k = 0; k < values.size(); ++k) {
-    const Index j = rows.left[k];
-    if (j == kNone || rows.right[k] == kNone) continue;
-    values[k] = pair_affinity(degree, j, end_time);
-  }
-  const auto ends = [](const Vec<Bar>& bars, Index i) {
+  const auto ends = [](Span<Bar> bars, Index i) {
     return i == kNone ? Bar{kNever, kNever} : bars[i];
   };
   Vec<Index> order = order_by(lengths.size(), [&](Index k) { return lengths[k]; });
@@ -90,18 +57,44 @@ ComparedRows compared_rows(const ComparedDegree& degree, double end_time) {
     sort_by_key(&order[first], last - first, [&](Index k) {
       const Bar x = ends(left, rows.left[k]);
       const Bar y = ends(right, rows.right[k]);
-      return std::array<double, 5>{x.birth, x.death, y.birth, y.death, -values[k]};
+      return std::array<double, 5>{x.birth, x.death, y.birth, y.death, -weight(k)};
     });
   }
-  ComparedRows result{
-      {gather(rows.left, order), gather(rows.right, order)}, gather(values, order), {}};
-  run_tasks(2, [&](std::size_t side, std::size_t /*worker*/) {
-    Vec<Index> listed = side == 0 ? result.left : result.right;
-    listed.erase(std::remove(listed.begin(), listed.end(), kNone), listed.end());
-    result.numbering[side] =
-        gather(listed, column_order(gather(degree.barcodes[side].bars, listed)));
-  });
-  return result;
+  return order;
+}
+
+}  // namespace
+
+Rows matching_rows(Span<Bar> left, Span<Bar> right, Span<Index> partners) {
+  const Rows rows = unsorted_rows(left, right, partners);
+  const Vec<Index> order =
+      row_sequence(rows, left, right, [](Index /*k*/) { return 0.0; });
+  return {gather(rows.left, order), gather(rows.right, order)};
+}
+
+double affinity(const Bar& x, const Bar& y, const Bar& middle, double end_time) {
+  return jaccard(x, y, end_time) * jaccard(x, overlap(x, middle), end_time) *
+         jaccard(y, overlap(y, middle), end_time);
+}
+
+ComparedRows compared_rows(const ComparedDegree& degree, const Comparison& pairs,
+                           double end_time) {
+  const Vec<Bar>& left = degree.barcodes[0].bars;
+  const Vec<Bar>& right = degree.barcodes[1].bars;
+  const Rows rows = unsorted_rows(left, right, pairs.partners);
+  Vec<double> values(rows.left.size(), 0);
+  for (std::size_t k = 0; k < values.size(); ++k) {
+    const Index j = rows.left[k];
+    if (j == kNone || rows.right[k] == kNone) continue;
+    // The pairs of masks have no bar in the middle, and need none, as all bars are equal.
+    const Index middle = pairs.middle[0][j];
+    values[k] =
+        affinity(left[j], right[rows.right[k]],
+                 middle == kNone ? left[j] : degree.barcodes[2].bars[middle], end_time);
+  }
+  const Vec<Index> order =
+      row_sequence(rows, left, right, [&](Index k) { return values[k]; });
+  return {{gather(rows.left, order), gather(rows.right, order)}, gather(values, order)};
 }
 
 }  // namespace barmatch

@@ -12,7 +12,7 @@ struct Rows {
   Vec<Index> right;
 };
 
-// From the longest bar down. Ties keep the order of the left bars, then of the right.
+// From the longest bar down, and then by their endpoints.
 Rows matching_rows(Span<Bar> left, Span<Bar> right, Span<Index> partners);
 
 // The affinity of Reani and Bobrowski between two bars that meet in a middle one.
@@ -21,12 +21,11 @@ double affinity(const Bar& x, const Bar& y, const Bar& middle, double end_time);
 
 struct ComparedRows : Rows {
   Vec<double> affinity;
-  // Each side's bars by (birth, death), and equal ones by their rows.
-  std::array<Vec<Index>, 2> numbering;
 };
 
-// From the longest bar down, and then in an order that does not depend on the bases.
-ComparedRows compared_rows(const ComparedDegree& degree, double end_time);
+// The rows of some `pairs` of a degree, in the same order, and then by falling affinity.
+ComparedRows compared_rows(const ComparedDegree& degree, const Comparison& pairs,
+                           double end_time);
 
 }  // namespace barmatch
 

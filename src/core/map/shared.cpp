@@ -290,15 +290,18 @@ void count_points(const Side& side, Vec<SharedPart>& shared, const Lacking& lack
 
 SharedPart shared_in_union(const Bar& bar, Index j, Span<Bar> other, Span<Bar> middle,
                            const Ties& ties) {
-  const double until = std::max(
-      bar.birth, ties.middle[j] == kNone ? bar.birth : middle[ties.middle[j]].death);
+  const double until =
+      std::clamp(ties.middle[j] == kNone ? bar.birth : middle[ties.middle[j]].death,
+                 bar.birth, bar.death);
   const double from = ties.partners[j] == kNone ? until : other[ties.partners[j]].birth;
   return {std::clamp(from, bar.birth, until), until, kNone};
 }
 
 SharedPart shared_in_intersection(const Bar& bar, Index j, Span<Bar> other,
                                   Span<Bar> middle, const Ties& ties) {
-  const double from = ties.middle[j] == kNone ? bar.death : middle[ties.middle[j]].birth;
+  const double from =
+      std::clamp(ties.middle[j] == kNone ? bar.death : middle[ties.middle[j]].birth,
+                 bar.birth, bar.death);
   const double until = ties.partners[j] == kNone ? from : other[ties.partners[j]].death;
   return {from, std::max(from, std::min(until, bar.death)), kNone};
 }
@@ -325,7 +328,7 @@ std::array<double, 2> longest_parts(Span<Bar> own, Span<Bar> other, Span<Bar> mi
   for (Index j = 0; j < own.size(); ++j) {
     const SharedPart part = shared_in_union(own[j], j, other, middle, ties);
     if (part.from > own[j].birth) {
-      const double start = middle[ties.middle[j]].birth;
+      const double start = std::min(own[j].birth, middle[ties.middle[j]].birth);
       longest[0] = std::max(longest[0], length_between(start, part.from, end_time));
     }
     if (own[j].birth > latest_wall * std::min(own[j].death, end_time)) continue;
@@ -346,6 +349,8 @@ Vec<SharedPart> shared_parts_in_union(const SideInDegree& own, const SideInDegre
     checkpoint(j);
     const Bar& bar = own.bars[j];
     SharedPart& part = shared[j] = shared_in_union(bar, j, other.bars, middle.bars, ties);
+    // The union lacks nothing of a side, even where a local partner is born later.
+    if (&other.side == &middle.side) part.from = bar.birth;
     if (bar.death < kNever) longest = std::max(longest, bar.death - bar.birth);
     if (is_whole(bar, part)) continue;
     const bool lacking = is_lacking(bar, part, end_time);

@@ -26,6 +26,9 @@ struct Settings {
   bool follow_cycles = true;  // Whether a comparison looks along cycles for their tears.
   bool keep_maps = false;     // Whether it keeps both matrices, and the middle's cycles.
   Features features = Features::all;
+  // The matchings that are wanted. Places are named by the local one, if that is.
+  bool additive = true;
+  bool local = true;
 };
 
 // What a side will be asked: its bars alone, also the cycles of a domain, also the

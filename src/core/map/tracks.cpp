@@ -96,11 +96,10 @@ void measure_cycles(const Side& side, std::size_t degree, Span<double> values,
 // numbers.
 class Linker {
  public:
-  Linker(const LinkedBars& earlier, LinkedBars& later, const ComparedDegree& compared,
-         double end_time)
+  Linker(const LinkedBars& earlier, LinkedBars& later, const ComparedDegree& compared)
       : later_(later),
         compared_(compared),
-        end_time_(end_time),
+        end_time_(compared.end_time),
         numbers_{positions_in(earlier.source, compared.barcodes[0].bars.size()),
                  positions_in(later.source, compared.barcodes[1].bars.size())},
         taken_(earlier.source.size(), 0) {}
@@ -175,10 +174,10 @@ TrackedFrame::TrackedFrame(const Side& side, const Filtration& filtration,
 }
 
 void TrackedFrame::follow(const TrackedFrame& earlier, const ComparisonResult& compared,
-                          Span<Overlap> shared, bool of_masks, double end_time) {
+                          Span<Overlap> shared, bool of_masks) {
   for (std::size_t d = 0; d < std::min(degrees.size(), earlier.degrees.size()); ++d) {
     const ComparedDegree& degree = compared.degrees[d];
-    Linker linker(earlier.degrees[d], degrees[d], degree, end_time);
+    Linker linker(earlier.degrees[d], degrees[d], degree);
     if (d > 0 || of_masks)
       linker.link_partners([](Index /*j*/, Index /*i*/) { return true; });
     if (d > 0) continue;

@@ -32,7 +32,7 @@ struct TrackedFrame {
   // partners of masks are chosen by their pixels already; otherwise the objects choose
   // first.
   void follow(const TrackedFrame& earlier, const ComparisonResult& compared,
-              Span<Overlap> shared, bool of_masks, double end_time);
+              Span<Overlap> shared, bool of_masks);
 
   Objects objects;
   std::vector<LinkedBars> degrees;

@@ -89,6 +89,7 @@ ComparisonResult unpaired_masks(const Filtration& left, const Filtration& right,
   for (std::size_t d = 0; d < result.degrees.size(); ++d) {
     for (const std::size_t k : {0, 1})
       result.degrees[d].barcodes[k] = result.sides[k]->degrees[d];
+    result.degrees[d].end_time = settings.end_time;
   }
   return result;
 }

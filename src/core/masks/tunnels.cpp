@@ -20,6 +20,7 @@ Image image_of(const MaskPair& pair, Span<double> times) {
 Settings for_tunnels(Settings settings) {
   settings.max_dim = 1;
   settings.tolerance = 0;
+  settings.local = false;
   settings.features = Features::tunnels;
   return settings;
 }
@@ -277,7 +278,7 @@ Vec<Index> bars_at_zero(const Barcode& barcode) {
 Vec<Tunnel> displaced_errors(const MaskPair& pair, const ComparisonResult& result,
                              std::size_t side) {
   const ComparedDegree& loops = result.degrees[1];
-  const Partners partners = loops.partners_of(side);
+  const Partners partners = loops.partners_of(side, loops.pairs);
   const Barcode& other = loops.barcodes[1 - side];
   const Vec<Index> alive = bars_at_zero(loops.barcodes[side]);
   Vec<Index> errors;
@@ -391,7 +392,7 @@ void place_tunnels(const MaskPair& pair, const Settings& settings,
                    const std::array<std::unique_ptr<Side>, 2>& sides,
                    ComparedDegree& loops) {
   parallel_each(2, 1, [&](Index side) {
-    const Partners partners = loops.partners_of(side);
+    const Partners partners = loops.partners_of(side, loops.pairs);
     Vec<Index> errors;
     for (Index j = 0; j < partners.size(); ++j) {
       if (partners[j] == kNone) errors.push_back(j);

@@ -84,7 +84,10 @@ class SimplicialSide final : public Side {
     for (std::size_t d = 1; d <= last; ++d) bound += layers[d].times.size();
     complete = detail == Detail::all || bound <= kFewBars;
     below_.negative = std::move(merges.forest);
-    for (std::size_t d = 1; d <= last; ++d) add_degree(layers, d, detail);
+    for (std::size_t d = 1; d <= last; ++d) {
+      add_degree(layers, d, detail);
+      degrees[d].share_death_ranks(filtration.births());
+    }
     for (std::size_t d = 1; d <= last; ++d) tables_.push_back(std::move(layers[d].table));
     below_ = {};
     if (detail != Detail::all) edges_ = {};
@@ -143,9 +146,10 @@ class SimplicialSide final : public Side {
     const bool can_fill = with_cycles && d + 2 < layers.size();
     CellHomology& homology = homology_.emplace_back(
         cells.times, below_.negative, std::move(killers),
-        CellHomology::Options{field_, detail, with_cycles, false, can_fill},
+        CellHomology::Options{field_, detail, with_cycles, can_fill},
         can_fill ? &next.reduction : nullptr);
-    Barcode& barcode = degrees.emplace_back(Barcode{homology.bars, {}, {}});
+    Barcode& barcode =
+        degrees.emplace_back(Barcode{homology.bars, {}, {}, homology.death_cells});
     for (std::size_t k = 0; k < homology.bars.size(); ++k) {
       const Index killer = homology.death_cells[k];
       barcode.end_edges.push_back(

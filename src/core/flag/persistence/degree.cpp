@@ -27,6 +27,7 @@ Barcode Degree::barcode(Span<Vertex> order) const {
   Barcode result;
   for (const Index g : bars_) {
     result.bars.push_back({module_.birth[g], module_.death[g]});
+    result.death_ranks.push_back(death_of[g]);
     result.end_edges.push_back(
         {ends(generators_.edge(g)),
          death_of[g] == kNone ? kNowhere : ends(deaths_.killers.edge(death_of[g]))});

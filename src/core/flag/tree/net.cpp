@@ -1,5 +1,7 @@
 #include "core/flag/tree/net.h"
 
+#include "core/algebra/reduction.h"
+
 namespace barmatch {
 namespace {
 
@@ -61,12 +63,13 @@ Stretch Net::first_death(const Chains& loops, Vec<double> times) const {
   const Loops domain(loops);
   Vec<Bar> bars;
   for (double& time : times) bars.push_back({time += delay_, kNever});
-  const SortedMap sorted = sort_map(
-      bars, side_->degrees[1].bars,
-      side_->express(1, {domain, 1, nearest_, settings_.field}, times), settings_.field);
+  const SortedMap sorted =
+      sort_map({bars, side_->degrees[1].bars,
+                side_->express(1, {domain, 1, nearest_, settings_.field}, times)});
+  const Partners partners = additive_matching(sorted.map, settings_.field);
   double first = kNever;
   for (std::size_t j = 0; j < bars.size(); ++j) {
-    const Index i = sorted.partners[j];
+    const Index i = partners[j];
     first = std::min(
         first, i == kNone ? sorted.map.domain[j].birth : sorted.map.codomain[i].death);
   }

@@ -1,0 +1,103 @@
+#include "core/map/arrow.h"
+
+#include "core/algebra/local_matching.h"
+#include "core/algebra/reduction.h"
+
+namespace barmatch {
+namespace {
+
+Vec<Index> backwards(const Vec<Index>& list) { return {list.rbegin(), list.rend()}; }
+
+Vec<Bar> reversed_bars(Span<Bar> bars) {
+  Vec<Bar> result(bars.size());
+  std::transform(bars.begin(), bars.end(), result.begin(), reversed);
+  return result;
+}
+
+}  // namespace
+
+bool born_together(Span<Bar> bars) {
+  return std::all_of(bars.begin(), bars.end(),
+                     [&](const Bar& bar) { return bar.birth == bars[0].birth; });
+}
+
+double last_finite_time(Span<Bar> bars) {
+  double last = -kNever;
+  for (const Bar& bar : bars)
+    last = std::max(last, bar.death < kNever ? bar.death : bar.birth);
+  return last;
+}
+
+Arrow::Arrow(const Side& domain, const Side& codomain, Span<Vertex> vertex_map,
+             double delay, std::size_t degree, Field field)
+    : field_(field), of_clusters_(degree == 0) {
+  if (degree >= domain.degrees.size()) return;
+  const Vec<Bar>& bars = domain.degrees[degree].bars;
+  if (degree >= codomain.degrees.size() || bars.empty()) {
+    matrix_.pad_to(bars.size());
+    return;
+  }
+  const Stage stage("transport");
+  if (degree == 0) {
+    const Vec<Index>& seeds = domain.clusters.seed;
+    tree_.emplace(
+        TreeMap{domain.clusters, codomain.clusters,
+                gather(codomain.clusters.owner,
+                       vertex_map.empty() ? seeds : gather(vertex_map, seeds))});
+  } else if (degree == codomain.voids.degree) {
+    tree_.emplace(TreeMap{codomain.voids.tree, domain.voids.tree,
+                          domain.voids_at(codomain.voids.marks)});
+  } else {
+    Vec<double> times(bars.size());
+    for (std::size_t j = 0; j < bars.size(); ++j) times[j] = bars[j].birth + delay;
+    matrix_ = codomain.express(degree, {domain, degree, vertex_map, field}, times);
+  }
+}
+
+const SparseMatrix& Arrow::matrix() {
+  if (tree_ && matrix_.columns() == 0) {
+    matrix_ = tree_->matrix(field_);
+    if (!of_clusters_) matrix_ = transposed(matrix_, tree_->to.parent.size());
+  }
+  return matrix_;
+}
+
+Partners Arrow::additive(const SortedMap& sorted) const {
+  const BarMap& map = sorted.map;
+  if (!tree_) return additive_matching(map, field_);
+  Partners partners(map.domain.size(), kNone);
+  if (map.domain.empty() || map.codomain.empty()) return partners;
+  if (of_clusters_) {
+    partners = tree_->pivots(sorted.domain_source, sorted.codomain_source);
+  } else {
+    // Transposing a matrix and reversing both its orders keeps its pivots.
+    const Partners pivots =
+        tree_->pivots(backwards(sorted.codomain_source), backwards(sorted.domain_source));
+    for (Index k = 0; k < pivots.size(); ++k) {
+      if (pivots[k] != kNone)
+        partners[partners.size() - 1 - pivots[k]] =
+            static_cast<Index>(pivots.size() - 1 - k);
+    }
+  }
+  for (Index j = 0; j < partners.size(); ++j) {
+    if (partners[j] != kNone && map.codomain[partners[j]].death <= map.domain[j].birth)
+      partners[j] = kNone;
+  }
+  return partners;
+}
+
+Partners Arrow::local(const Barcode& domain, const Barcode& codomain) const {
+  if (!tree_) return local_matching(domain, codomain, matrix_, field_);
+  if (!of_clusters_) {
+    return positions_in(local_tree_matching(domain.bars, tree_->to.parent, codomain.bars,
+                                            tree_->places, -kNever),
+                        domain.bars.size());
+  }
+  // The place of a cluster is its birth, so the rule applies to the dual map.
+  const double last =
+      std::max(last_finite_time(domain.bars), last_finite_time(codomain.bars));
+  return local_tree_matching(reversed_bars(codomain.bars), tree_->to.parent,
+                             reversed_bars(domain.bars), tree_->places, -last);
+}
+
+}  // namespace barmatch
