@@ -19,6 +19,7 @@ reference:
       - match_images
       - match_embeddings
       - match_maps
+      - barmatch_methods
       - differences
   - title: Applications
     contents:

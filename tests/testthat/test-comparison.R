@@ -92,3 +92,11 @@ test_that("a side that is not there is named", {
   expect_refusal(induced_matching(pairs), "two maps")
   for (type in c("matrix", "five")) expect_plot(autoplot(pairs, type, side = "y"))
 })
+
+test_that("a middle may have more bars than one thread sorts", {
+  skip_on_cran()
+  withr::local_seed(9)
+  m <- match_images(stats::runif(5e5), stats::runif(5e5))
+  expect_gt(nrow(barcode(m, "middle")), 2^17)
+  expect_equal(nrow(map_matrix(m, 0)), nrow(barcode(m, "middle")))
+})
