@@ -26,7 +26,6 @@ reference:
       - difference_test
       - populations
       - score_segmentation
-      - subset_test
       - track_bars
       - bar_prevalence
   - title: Read and draw a result

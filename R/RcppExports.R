@@ -73,8 +73,8 @@ cpp_match_subsets <- function(codomain, subsets, control) {
     .Call(`_barmatch_cpp_match_subsets`, codomain, subsets, control)
 }
 
-cpp_compare_splits <- function(codomain, size, firsts, latest_wall, control) {
-    .Call(`_barmatch_cpp_compare_splits`, codomain, size, firsts, latest_wall, control)
+cpp_compare_splits <- function(codomain, size, firsts, control) {
+    .Call(`_barmatch_cpp_compare_splits`, codomain, size, firsts, control)
 }
 
 cpp_prepare <- function(filtration, keep_distances, control) {
@@ -101,8 +101,8 @@ cpp_distance_gradient <- function(points, from, to, weights, common, control) {
     .Call(`_barmatch_cpp_distance_gradient`, points, from, to, weights, common, control)
 }
 
-cpp_tight_loops <- function(filtration, bars, in_box, control) {
-    .Call(`_barmatch_cpp_tight_loops`, filtration, bars, in_box, control)
+cpp_tight_loops <- function(filtration, bars, control) {
+    .Call(`_barmatch_cpp_tight_loops`, filtration, bars, control)
 }
 
 cpp_closed_paths <- function(sizes, from, to, values, control) {
@@ -113,8 +113,8 @@ cpp_without_small <- function(pixels, sizes, cells, least, zoom, control) {
     .Call(`_barmatch_cpp_without_small`, pixels, sizes, cells, least, zoom, control)
 }
 
-cpp_components <- function(pixels, sizes, cells, each, control) {
-    .Call(`_barmatch_cpp_components`, pixels, sizes, cells, each, control)
+cpp_components <- function(pixels, sizes, cells, control) {
+    .Call(`_barmatch_cpp_components`, pixels, sizes, cells, control)
 }
 
 cpp_centrelines <- function(pixels, sizes, control) {
@@ -147,10 +147,6 @@ cpp_processors <- function() {
 
 cpp_memory <- function() {
     .Call(`_barmatch_cpp_memory`)
-}
-
-cpp_checksums <- function(fields) {
-    .Call(`_barmatch_cpp_checksums`, fields)
 }
 
 cpp_sparse_matrix <- function(matrix, rows) {

@@ -1,15 +1,15 @@
 #' @rdname cycles
 #' @export
 bar_points <- function(x, side = NULL, dimension = 1, bar, ..., frame = NULL,
-                       max_dim = NULL, threshold = Inf, modulus = 2, tight = FALSE,
+                       max_dim = NULL, threshold = Inf, modulus = NULL, tight = FALSE,
                        scale = NULL) {
   scale <- check_tight(tight, scale)
-  if (only_populations(x) && (missing(bar) || all(is.na(bar)))) {
-    check_dots(job_options(...))
-    return(population_points(x))
+  if (!is.null(listed_points(x)) && (missing(bar) || all(is.na(bar)))) {
+    check_dots(job_options(list(...), max_dim, threshold, modulus))
+    return(listed_points(x)())
   }
   dimension <- located_degree(x, dimension, !missing(dimension))
-  place <- locate_bars(x, side, dimension, frame, job_options(...))
+  place <- locate_bars(x, side, dimension, frame, job_options(list(...), max_dim, threshold, modulus))
   if (missing(bar)) {
     rows <- if (inherits(x, "bar_differences")) place$present
     bar <- rows$bar[rows$dimension == dimension]
@@ -30,7 +30,7 @@ points_of_bars <- function(place, dimension, bar, tight = FALSE, scale = NULL) {
     bar <- c(bar, which(place[["objects"]] %in% place[["objects"]][bar]))
     found <- unlist(lapply(bar, function(k) merging_clusters(place, k)$own))
     # The pixels between those of an image of labels belong to no object.
-    between <- if (!is.null(place[["objects"]])) {
+    between <- if (!is.null(place[["seams"]])) {
       rowSums(arrayInd(as.integer(found), place$filtration$sizes) %% 2 == 0) > 0
     }
     if (is.null(between)) found else found[!between]

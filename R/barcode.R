@@ -35,9 +35,9 @@ barcode <- function(x, ...) UseMethod("barcode")
 
 #' @rdname barcode
 #' @export
-barcode.default <- function(x, max_dim = 1, modulus = 2, threshold = Inf,
+barcode.default <- function(x, max_dim = NULL, modulus = NULL, threshold = Inf,
                             ..., landmarks = NULL, locate = FALSE) {
-  job <- codomain_job(x, job_options(...))
+  job <- codomain_job(x, job_options(list(...), max_dim, threshold, modulus))
   fields <- job$fields
   sample <- if (!is.null(landmarks)) {
     choose_landmarks(fields, integer(), landmarks, job$control)

@@ -6,7 +6,7 @@
 #' | And of data and their embedding? | [match_embeddings()] |
 #' | And under any one map, or two? | [persistence_map()], [match_maps()] |
 #' | Which points make this loop? | [cycles()] with `tight` |
-#' | Do two samples or cohorts differ? Which type surrounds which? | [difference_test()] |
+#' | Do two samples or cohorts differ? | [difference_test()] |
 #' | Which groups of points are missing, rarer or merged? | [populations()] |
 #' | What did a segmentation get wrong? | [score_segmentation()] |
 #' | Is my split a fair one? | [difference_test()] with `by` |

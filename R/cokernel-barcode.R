@@ -1,3 +1,5 @@
 #' @rdname image_barcode
 #' @export
-cokernel_barcode <- function(f, side = NULL) quotient_barcode(f, side, kernel = FALSE)
+cokernel_barcode <- function(f, side = NULL) {
+  quotient_barcode(map_of(check_comparison(f, "f"), side, with_matrix = TRUE), FALSE)
+}

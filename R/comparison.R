@@ -61,12 +61,9 @@ seal_comparison <- function(fields) {
   seal(fields, comparison_classes[1 + (fields$how != "map")])
 }
 
-# The sealed object that a table carries, or NULL. An earlier format is converted here.
+# The sealed comparison that a table carries, or NULL.
 stored_comparison <- function(x, arg = "x") {
-  if (!is.data.frame(x)) {
-    return(x)
-  }
-  if (is_older(x)) older_comparison(x, arg) else attr(x, "comparison")
+  if (is.data.frame(x)) carried_object(x, "comparison", arg) else x
 }
 
 # The fields of the comparison in `x`, with its layout. Unless it is `checked`, there is a
@@ -74,7 +71,7 @@ stored_comparison <- function(x, arg = "x") {
 comparison_of <- function(x, arg = "x", checked = TRUE) {
   if (!checked) {
     fields <- tryCatch(
-      unseal(stored_comparison(x), comparison_classes, trusted = TRUE),
+      unseal(stored_comparison(x), comparison_classes),
       barmatch_error = function(error) NULL
     )
     return(with_layout(
@@ -158,13 +155,6 @@ side_fields <- function(comparison, k) {
 # Whether the comparison has the filtrations of both sides.
 has_filtrations <- function(comparison) {
   sum(lengths(comparison[["frames"]]) > 0) == 2 - comparison$subset
-}
-
-# The two images, at the user's size.
-compared_images <- function(comparison) {
-  lapply(1:2, function(k) {
-    original_image(side_fields(comparison, k), comparison[["pixel_of"]])
-  })
 }
 
 of_masks <- function(comparison) {

@@ -41,8 +41,6 @@ tight_steps <- function(place, bar, scale = NULL) {
   bars$scale <- loop_scales(bars, fields, scale)
   bars$latest <- if (is.null(scale)) (bars$birth + bars$death) / 2 else bars$scale
   control <- do.call(run_control, place$settings)
-  # The oldest results did not keep their tolerance.
-  control$tolerance <- control$tolerance %||% default_tolerance(fields, fields)
   steps <- if (isTRUE(place[["own_loops"]])) {
     # The tunnels of two masks are paired by these very loops.
     cycle <- stored_cycles(with_cycles(place), 1, bar)
@@ -53,7 +51,7 @@ tight_steps <- function(place, bar, scale = NULL) {
   } else {
     native(
       cpp_tight_loops, native_filtration(fields, control$tolerance), bars,
-      !is.null(fields[["box"]]), control = control
+      control = control
     )
   }
   # The core has moved a scale further than rounding only to wait for a wall.

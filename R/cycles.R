@@ -67,14 +67,14 @@
 #' range(volcano[rim])
 #' @export
 cycles <- function(x, side = NULL, dimension = 1, bar = NULL, ..., frame = NULL,
-                   max_dim = NULL, threshold = Inf, modulus = 2, tight = FALSE,
+                   max_dim = NULL, threshold = Inf, modulus = NULL, tight = FALSE,
                    scale = NULL) {
   scale <- check_tight(tight, scale)
   dimension <- located_degree(x, dimension, !missing(dimension))
-  if (only_populations(x)) {
+  if (!is.null(listed_points(x))) {
     return(stored_cycles(list(modulus = 2L), dimension, integer()))
   }
-  place <- locate_bars(x, side, dimension, frame, job_options(...), with_image = TRUE)
+  place <- locate_bars(x, side, dimension, frame, job_options(list(...), max_dim, threshold, modulus), with_image = TRUE)
   count <- count_located(place, dimension)
   present <- place[["present"]]
   bar <- bar %||% if (!is.null(present)) sort(present$bar[present$dimension == dimension])
@@ -97,6 +97,12 @@ users_numbers <- function(place, vertices) {
   vertices <- renamed(vertices, place[["sample"]]$rows)
   if (is.null(place[["shown_as"]])) vertices else place$shown_as(vertices)
 }
+
+# For rows that are groups of points and no bars, a function that gives those points.
+listed_points <- function(x) UseMethod("listed_points")
+
+#' @export
+listed_points.default <- function(x) NULL
 
 # The differences of one degree need not be told it again.
 located_degree <- function(x, dimension, given) {

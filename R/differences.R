@@ -9,9 +9,11 @@
 #' 0.
 #'
 #' Two samples of one population have differences too, and the largest of them need not
-#' be small. [difference_test()] tells which are more than chance. In many coordinates
-#' the longest bars are mostly single outliers, so ask [populations()] which groups of
-#' points changed.
+#' be small. [difference_test()] tells which are more than chance.
+#'
+#' A cluster of several points is listed only if it *stands apart*: the part of its bar
+#' that is not shared must be at least three times the mean edge of its spanning tree.
+#' Clusters in many coordinates seldom do, so ask [populations()] which groups changed.
 #'
 #' @section The eight changes:
 #' A comparison has an x, a y, and a union that holds both. After [match_bars()], x is the
@@ -27,6 +29,10 @@
 #' | a cluster of y | `extra` | `split` |
 #' | a loop or void of x | `torn` | `filled` |
 #' | a loop or void of y | `closed` | `punctured` |
+#'
+#' So a ring that the subset cuts open is `torn`, with `side` `"codomain"`. A cage of the
+#' subset that holds a guest in the whole set is `punctured`, with `side` `"domain"`: to
+#' take the guest out makes the hole.
 #'
 #' With `through = "intersection"`, a bar is shared from the birth of its bar in the
 #' intersection until it or its partner dies.
@@ -46,7 +52,8 @@
 #' A bar that never dies ends at the `threshold`. Without one, it has `kept` 1 if it is
 #' shared for ever from some scale on, and otherwise `kept` 0 and `size` `Inf`. In the
 #' agreement it then counts as long as the range of all finite endpoints. Each side's one
-#' cluster that never dies is left out, except in masks.
+#' cluster that never dies is left out, except in masks. Embeddings have an agreement only
+#' with `scale = "rank"` or `FALSE`: in units of the mean distance, noise agrees best.
 #'
 #' @param x A result of [match_bars()], [match_clouds()], [match_images()],
 #'   [match_embeddings()] or [score_segmentation()]. A filtered one gives the differences
@@ -94,14 +101,14 @@
 #' autoplot(changes)
 #' rbind(x, y)[changes$at, ]
 #' @export
-differences <- function(x, min_size = 0, ...) {
+differences <- function(x, min_size = 0, ...) UseMethod("differences")
+
+#' @export
+differences.default <- function(x, min_size = 0, ...) {
   check_dots(list(...))
   min_size <- check_number(min_size, "min_size", min = 0)
   if (inherits(x, "persistence_map")) {
     x <- induced_matching(x)
-  }
-  if (inherits(x, "segmentation_score")) {
-    return(segmentation_errors(x, min_size))
   }
   if (!inherits(x, matching_classes)) {
     abort_input(
@@ -157,7 +164,10 @@ side_differences <- function(bars, side, shared, min_size) {
   lacking <- length_between(bars$birth, bars$from, end_time)
   covered <- length_between(bars$until, bars$death, end_time)
   size <- bars[["size"]] %||% (lacking + covered)
-  shown <- which((bars$from > bars$birth | bars$until < bars$death) & size >= min_size)
+  differs <- bars$from > bars$birth | bars$until < bars$death
+  # The core gives 0 points to a cluster that does not stand apart.
+  differs[which(bars[["points"]] == 0)] <- FALSE
+  shown <- which(differs & size >= min_size)
   # The cluster that never dies holds every point, and not only those at its own place.
   if (!is.null(bars[["points"]])) {
     bars$points[bars$death == Inf & end_time != shared$end_time] <- NA
@@ -181,19 +191,27 @@ origin_of <- function(x, arg = "x", checked = TRUE) {
     "{.arg {arg}} does not carry its data, so its bars cannot be found.",
     i = "Use the differences of one result, as they are or only filtered."
   )
-  if (inherits(stored, "tested_pairs")) {
-    return(tested_pair(stored, x, rows, arg))
-  }
-  if (inherits(stored, "scored_images")) {
-    stored <- scored_matching(stored, x, arg)
-  }
+  origin_in(stored, x, rows, arg, checked)
+}
+
+# The differences of a test or of scores carry a collection of comparisons.
+origin_in <- function(stored, x, rows, arg, checked) UseMethod("origin_in")
+
+#' @export
+origin_in.default <- function(stored, x, rows, arg, checked) {
   list(comparison = comparison_of(stored, arg, checked), rows = rows)
 }
+
+# For each row of the differences `x`, the title of its comparison in such a collection.
+origin_titles <- function(stored, x) UseMethod("origin_titles")
+
+#' @export
+origin_titles.default <- function(stored, x) character(nrow(x))
 
 difference_place <- function(x, side, dimension) {
   origin <- origin_of(x)
   comparison <- origin$comparison
-  rows <- origin$rows[!is_population(origin$rows), ]
+  rows <- origin$rows[!is.na(origin$rows$bar), ]
   if (!is.null(origin[["side"]])) {
     check_choice(side %||% "x", "side", "x")
   }

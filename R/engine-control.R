@@ -136,6 +136,12 @@ translate_error <- function(error) {
   if (inherits(error, "barmatch::TooLarge")) {
     abort_limit(lines[1], lines[-1])
   }
+  if (inherits(error, c("Rcpp::not_compatible", "Rcpp::index_out_of_bounds"))) {
+    abort_input(
+      "An object was edited or damaged after it was made: a field is not what it was.",
+      i = "Make it again from its data."
+    )
+  }
   no_memory <- inherits(error, c("std::bad_alloc", "std::length_error")) ||
     grepl("cannot allocate|memory exhausted|memory limit", lines[1])
   if (no_memory) {

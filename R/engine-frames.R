@@ -21,7 +21,7 @@ pointwise_middle <- function(x, y, union) {
 
 frame_fields <- function(source, k) {
   scaled <- switch(source$how, embeddings = scaled_distances, graphs = scaled_graph)
-  fields <- (scaled %||% unpacked)(source$frames[[k]])
+  fields <- (scaled %||% identity)(source$frames[[k]])
   fields$tie_order <- tie_order_of(source)
   fields$own_numbers <- source[["own_numbers"]]
   fields

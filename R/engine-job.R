@@ -35,20 +35,14 @@ job_control <- function(fields, options, domain = NULL, arg = "x") {
   control
 }
 
-# Those of the caller's arguments that the user supplied.
-given <- function(..., frame = parent.frame()) {
-  values <- list(...)
-  values[are_supplied(names(values), frame)]
-}
-
-# The caller's dots, with those of the three common options that the user supplied.
-job_options <- function(..., .frame = parent.frame()) {
-  common <- intersect(c("max_dim", "threshold", "modulus"), names(.frame))
-  c(list(...), mget(common[are_supplied(common, .frame)], .frame))
-}
-
-are_supplied <- function(names, frame) {
-  vapply(names, function(name) !eval(call("missing", as.name(name)), frame), NA)
+# The `dots` of a call, with those of the three common options that are not left to their
+# defaults.
+job_options <- function(dots, max_dim, threshold, modulus) {
+  common <- list(
+    max_dim = max_dim, threshold = if (!identical(threshold, Inf)) threshold,
+    modulus = modulus
+  )
+  c(dots, Filter(Negate(is.null), common))
 }
 
 check_job_options <- function(options, more = "metric") {

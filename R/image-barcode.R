@@ -21,21 +21,22 @@
 #' subset(cokernel_barcode(pairs, "y"), dimension == 1)
 #' @export
 image_barcode <- function(f, side = NULL) {
-  map_barcode(map_of(check_comparison(f, "f"), side), function(degree) {
-    matched <- which(!is.na(degree$partner))
-    birth <- degree$domain$birth[matched]
-    death <- degree$codomain$death[degree$partner[matched]]
-    sorted <- order(birth, death)
-    list(birth = birth[sorted], death = death[sorted])
-  })
+  map_barcode(map_of(check_comparison(f, "f"), side), image_bars)
+}
+
+image_bars <- function(degree) {
+  matched <- which(!is.na(degree$partner))
+  birth <- degree$domain$birth[matched]
+  death <- degree$codomain$death[degree$partner[matched]]
+  sorted <- order(birth, death)
+  list(birth = birth[sorted], death = death[sorted])
 }
 
 map_barcode <- function(map, bars_of) {
   new_barcode(lapply(map$degrees, bars_of), map$sign, map$bound)
 }
 
-quotient_barcode <- function(f, side, kernel) {
-  map <- map_of(check_comparison(f, "f"), side, with_matrix = TRUE)
+quotient_barcode <- function(map, kernel) {
   control <- run_control(modulus = map$modulus)
   map_barcode(map, function(degree) {
     native(cpp_kernel_bars, degree, kernel, control = control)

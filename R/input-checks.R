@@ -194,3 +194,5 @@ check_indices <- function(x, arg, size, noun = "position") {
   }
   as.integer(x)
 }
+
+is_path <- function(x) rlang::is_string(x) && !is.object(x)

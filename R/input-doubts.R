@@ -99,12 +99,11 @@ check_zero_distances <- function(values, size, arg) {
     return(invisible())
   }
   from <- function(k) {
-    low <- pmin(k, seq_len(size))
-    places <- (low - 1) * (size - low / 2) + pmax(k, seq_len(size)) - low
+    places <- pair_places(k, seq_len(size), size)
     append(.subset(values, places[-k]), 0, k - 1)
   }
   unlike <- vapply(zeros[round(seq(1, length(zeros), length.out = 9))], function(zero) {
-    pair <- dist_pair(zero, size)
+    pair <- unlist(pairs_at(zero, size), use.names = FALSE)
     !isTRUE(all.equal(from(pair[1]), from(pair[2])))
   }, NA)
   if (mean(unlike) > 0.5) {

@@ -61,7 +61,7 @@ ladder_map <- function(domain, codomain, maps, times = NULL, modulus = 2) {
   )
   # The basis of a module depends on its own matrices alone.
   bases <- lapply(rev(rails), function(rail) {
-    sprintf("ladder %.0f", cpp_checksums(c(rail, list(times = times)))[1])
+    paste("module", rlang::hash(c(rail, list(times = times))))
   })
   new_algebraic_map(list(degree), control$modulus, bases = bases)
 }

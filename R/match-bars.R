@@ -17,11 +17,11 @@
 #'   table of points that all occur in `x`; or, for a spatstat pattern, levels of its
 #'   marks.
 #' @param max_dim Whole number: 0 for clusters alone, 1 for loops too, and 2 for voids
-#'   too.
+#'   too. `NULL` takes 1, or what `x` was prepared with.
 #' @param threshold Number: the largest scale that matters. Longer edges never enter, and
 #'   a bar that is alive there has death `Inf`. A low one saves much time.
 #' @param modulus Whole number: the prime, below 65536, whose field gives the
-#'   coefficients.
+#'   coefficients. `NULL` takes 2, or what `x` was prepared with.
 #' @param ... Named options:
 #'   * `metric`, a string, as in [rips_filtration()].
 #'   * `collapse`, logical. `FALSE` turns the edge collapses off, which is
@@ -76,11 +76,11 @@
 #' # The longest loops of the whole set that the subset does not have
 #' subset(m, dimension == 1 & status == "codomain_only")
 #' @export
-match_bars <- function(x, subset, max_dim = 1, threshold = Inf, modulus = 2,
+match_bars <- function(x, subset, max_dim = NULL, threshold = Inf, modulus = NULL,
                        ..., landmarks = NULL, method = c("additive", "local")) {
   method <- check_choice(method, "method", c("additive", "local"))
   x <- with_subset_column(x, subset)
-  job <- codomain_job(x, job_options(...))
+  job <- codomain_job(x, job_options(list(...), max_dim, threshold, modulus))
   rows <- subset_rows(subset, uncollapsed(job$fields), x)
   if (is.null(landmarks)) {
     return(match_rows(job$fields, rows, job$control, method = method))

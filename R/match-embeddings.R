@@ -6,8 +6,8 @@
 #' each pair has the smaller of its two distances.
 #'
 #' With the data as `x`, [differences()] names the clusters that the embedding `merged` or
-#' `split`, and the loops that it has `torn` or `closed`. For groups of points, and to
-#' choose between embeddings, use [populations()] and its `population_f1`. The counts
+#' `split`, and the loops that it has `torn` or `closed`. For groups of points use
+#' [populations()], and to choose between embeddings `rtd`. The counts
 #' of `matched` bars cannot tell: all clusters of an embedding are matched, however short
 #' their partners.
 #'
@@ -61,10 +61,10 @@
 #' summary(match_embeddings(eurodist, cmdscale(eurodist)))
 #' @export
 match_embeddings <- function(x, y, through = c("union", "intersection"),
-                             scale = TRUE, ..., landmarks = NULL, max_dim = 1,
-                             threshold = Inf, modulus = 2, weights = NULL,
+                             scale = TRUE, ..., landmarks = NULL, max_dim = NULL,
+                             threshold = Inf, modulus = NULL, weights = NULL,
                              neighbours = 10, method = c("local", "additive")) {
-  frames <- embedding_frames(list(x = x, y = y), through, job_options(...), scale)
+  frames <- embedding_frames(list(x = x, y = y), through, job_options(list(...), max_dim, threshold, modulus), scale)
   frames <- with_dtm(frames, weights, if (!missing(neighbours)) neighbours, landmarks)
   if (!is.null(landmarks)) frames <- shared_landmarks(frames, landmarks)
   compare_frames(frames, method)

@@ -82,11 +82,11 @@
 match_images <- function(x, y, through = c("union", "intersection"),
                          direction = "sublevel", construction = "vertex", ...,
                          slack = 0, mesh = NULL, max_dim = NULL, threshold = Inf,
-                         modulus = 2, method = c("local", "additive")) {
-  frames <- do.call(image_frames, c(
-    list(list(x = x, y = y), through, job_options(...), slack = slack, mesh = mesh),
-    given(direction = direction, construction = construction)
-  ), quote = TRUE)
+                         modulus = NULL, method = c("local", "additive")) {
+  frames <- image_frames(
+    list(x = x, y = y), through, job_options(list(...), max_dim, threshold, modulus),
+    if (!missing(direction)) direction, if (!missing(construction)) construction, slack, mesh
+  )
   compare_frames(frames, method)
 }
 
@@ -229,36 +229,7 @@ image_fields <- function(frames, direction, construction) {
   frames[!ready] <- Map(
     cubical_fields, frames[!ready], direction, construction, names(frames)[!ready]
   )
-  if (!any(ready, masks)) {
-    note_few_levels(frames)
-  }
   Map(function(fields, arg) {
     in_line_with(fields, frames[[1]], c(names(frames)[1], arg))
   }, frames, names(frames))
-}
-
-# Masks and labels that come as numbers are easily taken for what they are not.
-note_few_levels <- function(frames) {
-  levels <- NULL
-  for (fields in frames) {
-    sample <- fields$values[seq.int(1, fields$size, by = 1 + 2 * (fields$size %/% 4e4))]
-    levels <- unique(c(levels, sample))
-    if (length(levels) <= 10) levels <- union(levels, min(fields$values))
-    if (length(levels) > 10) {
-      return(invisible())
-    }
-  }
-  levels <- sort(frames[[1]]$sign * levels[levels < Inf])
-  if (length(levels) > 1 && (all(is_whole(levels)) || !is.null(white_of(levels, 255)))) {
-    # Formatting a list with cli would add a quarter to the time of a million pixels.
-    rlang::inform(c(
-      paste(
-        "The", name_places("value", signif(levels, 3), limit = 10),
-        "are taken as grey levels, not as a mask or labels."
-      ),
-      i = "For masks pass logical arrays, such as `x > 0`.",
-      i = "For labels use `score_segmentation()`.",
-      i = "For grey levels, `cubical_filtration()` of each image avoids this message."
-    ))
-  }
 }

@@ -113,8 +113,9 @@ is_same_side <- function(maps, k) {
     bars <- new_barcode(side$degrees)[c("dimension", "birth", "death")]
     pick_bars(bars, do.call(order, bars))
   })
-  ladders <- all(startsWith(c(unlist(bases), character()), "ladder")) &&
-    all(lengths(bases) == 1)
+  # Only bases that are named in one way can be told apart by their names.
+  ladders <- all(lengths(bases) == 1) && all(grepl(" ", bases)) &&
+    identical(sub(" .*", "", bases[[1]]), sub(" .*", "", bases[[2]]))
   (!ladders || identical(bases[[1]], bases[[2]])) &&
     isTRUE(all.equal(bars[[1]], bars[[2]], tolerance = 1e-12))
 }

@@ -35,13 +35,12 @@
 #' # Modulo 2 the loop goes to zero
 #' induced_matching(persistence_map(ring(8), ring(4), twice))
 #' @export
-persistence_map <- function(domain, codomain, vertex_map = NULL, max_dim = 1,
-                            modulus = 2, collapse = TRUE, ...) {
+persistence_map <- function(domain, codomain, vertex_map = NULL, max_dim = NULL,
+                            modulus = NULL, collapse = TRUE, ...) {
   options <- check_dots(list(...), c("metric", "tolerance", run_options))
   source <- as_filtration(domain, metric = options[["metric"]], arg = "domain")
-  options <- c(
-    options, given(max_dim = max_dim, modulus = modulus, collapse = collapse)
-  )
+  options <- job_options(options, max_dim, Inf, modulus)
+  options$collapse <- if (!missing(collapse)) check_flag(collapse, "collapse")
   job <- codomain_job(codomain, options, domain = source, arg = "codomain")
   control <- job$control
   check_valid_degrees(source, control$max_dim, "domain")

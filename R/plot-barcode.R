@@ -99,11 +99,11 @@ bar_diagram <- function(bars, sign) {
 
 plot_five <- function(x, dimension, n, side = NULL) {
   comparison <- comparison_of(x, "object")
-  map <- map_of(comparison, side)
+  map <- map_of(comparison, side, with_matrix = TRUE)
   own <- function(name) map_barcode(map, function(degree) degree[[name]])
   parts <- list(
-    kernel_barcode(x, side), own("domain"), image_barcode(x, side), own("codomain"),
-    cokernel_barcode(x, side)
+    quotient_barcode(map, TRUE), own("domain"), map_barcode(map, image_bars),
+    own("codomain"), quotient_barcode(map, FALSE)
   )
   sides <- map_titles(comparison, side)
   titles <- c("kernel", sides[[1]], "image", sides[[2]], "cokernel")

@@ -197,3 +197,5 @@ cluster_layers <- function(marks, free) {
     )
   )
 }
+
+cycle_options <- c("n", "bar", "coords", "points", "slice", "axis")

@@ -45,23 +45,13 @@ autoplot.bar_differences <- function(object, # nolint: object_name_linter.
   if (nrow(object) == 0 && !inherits(stored, comparison_classes)) {
     return(empty_plot("No differences"))
   }
-  title <- NULL
-  if (inherits(stored, "scored_images")) {
-    keys <- needed_columns(object, c("image", "class"))
-    titles <- paste0("Image ", keys$image, ", class ", keys$class, run_words(object))
-    worst <- names(which.max(table(titles)))
-    object <- object[titles == worst, ]
-    title <- if (any(titles != worst)) paste(worst, "has the most errors")
-  }
+  titles <- origin_titles(stored, object)
+  worst <- names(which.max(table(titles)))
+  object <- object[titles == worst, ]
+  title <- if (any(titles != worst)) paste(worst, "has the most errors")
   origin <- origin_of(object, "object")
   plot_differences(origin$rows, origin$comparison, n, coords, points, axis) +
     ggplot2::labs(subtitle = title)
-}
-
-run_words <- function(x) {
-  do.call(paste0, c(list(""), lapply(unclass(x)[runs_of(x)], function(key) {
-    paste(",", key)
-  })))
 }
 
 plot_differences <- function(rows, comparison, n = NULL, coords = NULL, points = NULL,

@@ -7,10 +7,8 @@ plot_gallery <- function(x, n, axis) {
   total <- nrow(x)
   x <- x[utils::head(order(-needed_columns(x, "size")$size), n), ]
   x$title <- paste0(seq_len(nrow(x)), ". ", x$change)
-  keys <- intersect(c("image", "class", run_names), names(x))
-  crops <- lapply(split(
-    x, if (length(keys) > 0) score_keys(x, keys) else 1
-  ), function(rows) {
+  x$origin <- origin_titles(stored_comparison(x, "object"), x)
+  crops <- lapply(split(x, x$origin), function(rows) {
     comparison <- origin_of(rows, "object")$comparison
     if (sum(comparison$grid > 1) < 2 || !of_masks(comparison)) {
       abort_input("A gallery is of masks.", i = "Use {.code type = \"map\"}.")
@@ -63,8 +61,7 @@ gallery_crop <- function(row, comparison, images, axis) {
   })
   titles <- sub("^the ", "", comparison$names)
   panel <- paste0(
-    row$title, "\n", if (!is.null(row[["image"]])) paste0(row$image, run_words(row), " "),
-    "[", toString(place), "]"
+    row$title, " [", toString(place), "]", if (nzchar(row$origin)) "\n", row$origin
   )
   parts <- list(
     pixels = overlaid_masks(images, screen, titles),

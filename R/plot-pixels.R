@@ -39,7 +39,7 @@ plot_pixels <- function(scene, dimension, n, bar, side, slice, axis) {
       data = features, width = screen$step, height = screen$step, alpha = 0.8
     ) +
     unmatched_marks(features[alone[features$row], ], rows, scene) +
-    (if (!is.null(rows[["track"]])) track_numbers(features, rows)) +
+    (if (isTRUE(scene[["labelled"]])) feature_labels(features, rows)) +
     ggplot2::scale_fill_identity() +
     ggplot2::facet_grid(ggplot2::vars(.data$degree), ggplot2::vars(.data$panel)) +
     pixel_axes(screen) +
@@ -73,7 +73,7 @@ pixel_axes <- function(screen) {
   )
 }
 
-track_numbers <- function(pixels, rows) {
+feature_labels <- function(pixels, rows) {
   pixels <- central_pixels(pixels)
   pixels$label <- rows$label[pixels$row]
   ggplot2::geom_text(

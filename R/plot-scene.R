@@ -75,10 +75,7 @@ chosen_rows <- function(scene, dimension, n, bar, side, infinite = 0) {
   )
   rows$faint <- rows[["faint"]] %||% logical(nrow(rows))
   label[rows$faint] <- paste0(label[rows$faint], ", under half shared")
-  if (!is.null(rows[["track"]])) {
-    label <- track_label(rows$track)
-    rows$colour <- track_colour(rows$track)
-  }
+  label <- rows[["label"]] %||% label
   rows$label <- factor(label, unique(label))
   structure(rows, caption = paste(c(
     nrow(rows), "of", counted(total, "feature"),

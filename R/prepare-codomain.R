@@ -16,13 +16,26 @@
 #'   print(glance(match_bars(whole, quakes$mag >= magnitude)))
 #' }
 #' @export
-prepare_codomain <- function(x, max_dim = 1, threshold = Inf, modulus = 2,
+prepare_codomain <- function(x, max_dim = NULL, threshold = Inf, modulus = NULL,
                              ...) {
-  job <- codomain_job(x, job_options(...))
-  seal(
-    prepare_fields(rlang::duplicate(job$fields), job$control),
-    c("prepared_codomain", "barmatch_filtration")
-  )
+  job <- codomain_job(x, job_options(list(...), max_dim, threshold, modulus))
+  fields <- prepare_fields(rlang::duplicate(job$fields), job$control)
+  fields$prepared$key <- preparation_key(fields)
+  seal(fields, c("prepared_codomain", "barmatch_filtration"))
+}
+
+# A prepared side is the core's own state, which holds only for the very numbers that it
+# was computed from. If either has changed, as when a text file has rounded them, the side
+# is computed again.
+preparation_key <- function(fields) {
+  rlang::hash(list(unprepared(fields), fields$prepared[c("side", "distances")]))
+}
+
+without_stale_preparation <- function(fields) {
+  if (!identical(fields$prepared[["key"]], preparation_key(fields))) {
+    fields$prepared <- fields$prepared["settings"]
+  }
+  fields
 }
 
 # Raise this whenever a side's archive changes, or a gradient pairs cells differently.

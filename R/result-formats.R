@@ -1,39 +1,63 @@
 # All that is done for the objects of earlier releases, as they enter. No other file knows
 # of any format but today's. docs/architecture.md lists the formats.
 
-# The verified fields of a sealed object of this class, in today's layout.
-migrate <- function(fields, format, class) {
-  if (!isTRUE(format < current_format)) {
-    return(fields)
+# A sealed object in today's format.
+upgraded <- function(x, arg, keep_parts = TRUE) {
+  format <- x[["format"]]
+  check_format(format, arg)
+  if (identical(format, current_format)) {
+    return(x)
   }
+  if (!is_number(format) || !format %in% seq_len(current_format - 1) || is.null(x[["seal"]])) {
+    abort_damaged(x, arg)
+  }
+  fields <- unclass(x)[!names(x) %in% c("format", "seal")]
+  if (inherits(x, "barmatch_filtration")) {
+    return(seal(if (format <= 3) with_new_names(fields) else fields, class(x)))
+  }
+  remembered(list(x, keep_parts), {
+    seal(migrate(fields, format, class(x)[1], keep_parts), class(x))
+  })
+}
+
+migrate <- function(fields, format, class, keep_parts) {
   if (format <= 3) {
     fields <- with_new_names(fields)
   }
   if (class == "persistence_map") {
-    return(remembered(list(fields, "older"), {
-      with_local_map(if (format < 5) older_map(fields) else fields)
-    }))
+    return(with_local_map(if (format < 5) older_map(fields) else fields))
   }
-  if (class == "barmatch_comparison") {
-    return(remembered(list(fields, "older"), older_sides(fields, keep_parts = TRUE)))
-  }
-  if (!is.null(fields[["frames"]])) {
+  if (!is.null(fields[["frames"]]) && format < 5) {
     first <- fields$frames[[1]]
-    fields[c("sign", "end_time", "own_numbers")] <-
-      list(time_sign(first), first$threshold, TRUE)
+    fields[c("sign", "end_time")] <- list(time_sign(first), first$threshold)
   }
-  # The images of a segmentation were those of a single run.
-  if (format < 5 && all(c("images", "rules") %in% names(fields))) {
-    return(list(runs = list(fields)))
-  }
-  fields
+  fields$own_numbers <- if (!is.null(fields[["frames"]])) TRUE
+  switch(class,
+    barmatch_comparison = older_sides(fields, keep_parts),
+    barmatch_source = with_older_births(fields),
+    barmatch_samples = with_older_cohorts(fields),
+    # The images of a segmentation were those of a single run.
+    scored_images = if (is.null(fields[["runs"]])) list(runs = list(fields)) else fields,
+    fields
+  )
 }
 
-is_older <- function(x) !isTRUE(attr(x, "format") >= current_format)
+# The sealed object that a table carries under a `name`, or NULL.
+carried_object <- function(x, name, arg = "x") {
+  check_format(attr(x, "format"), arg)
+  if (identical(attr(x, "format"), current_format)) {
+    return(attr(x, name, exact = TRUE))
+  }
+  switch(name,
+    comparison = older_comparison(x, arg),
+    samples = attr(x, "samples") %||% older_tested_samples(x),
+    attr(x, name, exact = TRUE)
+  )
+}
 
 # Before format 5, a table carried a `map`, the `source` of two sides, or as its `origin`
-# a matching without rows or a collection. NULL if it carries none. The rows of
-# `differences` describe the parts that were shared then, which are therefore kept.
+# a matching without rows or a collection. The rows of `differences` describe the parts
+# that were shared then, which are therefore kept.
 older_comparison <- function(x, arg, differences = !inherits(x, matching_classes)) {
   origin <- attr(x, "origin")
   if (inherits(origin, "tested_pairs")) {
@@ -44,19 +68,10 @@ older_comparison <- function(x, arg, differences = !inherits(x, matching_classes
   }
   stored <- attr(x, "comparison") %||%
     attr(x, if (inherits(x, "cloud_matching")) "source" else "map")
-  if (!inherits(stored, c("barmatch_comparison", "barmatch_source")) ||
-    identical(stored[["format"]], current_format)) {
+  if (!inherits(stored, c("barmatch_comparison", "barmatch_source"))) {
     return(stored)
   }
-  remembered(list(stored, differences), {
-    fields <- if (inherits(stored, "barmatch_source")) {
-      source_of(x, arg)
-    } else {
-      check_seal(stored, unclass(stored)[names(stored) != "seal"], arg)
-      unclass(stored)[!names(stored) %in% c("format", "seal")]
-    }
-    seal_comparison(older_sides(fields, keep_parts = differences))
-  })
+  upgraded(`class<-`(stored, "barmatch_comparison"), arg, keep_parts = differences)
 }
 
 # A map had its `degrees`, and the `geometry` of its filtrations if it came from any.
@@ -99,10 +114,14 @@ older_map <- function(map) {
 with_local_map <- function(map) {
   for (side in c("x", "y")[!is.null(map[["frames"]])]) {
     map$sides[[side]]$numbers <- lapply(map$sides[[side]]$degrees, function(bars) {
-      order(order(bars$birth, bars$death, plain_bars(bars)$source))
+      order(order(bars$birth, bars$death))
     })
   }
   map$own_numbers <- TRUE
+  # Format 1 did not keep its tolerance.
+  if (!is.null(map[["frames"]][[1]]) && is.null(map$settings[["tolerance"]])) {
+    map$settings$tolerance <- default_tolerance(map$frames[[1]])
+  }
   opened <- with_layout(map)
   if (!has_filtrations(opened)) {
     map$local <- lapply(map_of(opened)$degrees, function(degree) {
@@ -113,8 +132,11 @@ with_local_map <- function(map) {
     return(if (is.null(map[["frames"]])) map else with_older_places(map))
   }
   result <- recomputed_map(opened, complete = FALSE)
-  numbers <- lapply(map$sides, `[[`, "numbers")
+  numbers <- do.call(Map, c(list(list), Map(
+    older_map_numbers, result$sides$x$degrees, result$sides$y$degrees, result$maps$y
+  )))
   for (side in c("x", "y")) {
+    map$sides[[side]]$numbers <- numbers[[side]]
     degrees <- result$sides[[side]]$degrees
     check_same_bars(map$sides[[side]]$degrees, degrees, numbers[[side]])
     map$sides[[side]]$degrees <- at_rows(
@@ -123,6 +145,15 @@ with_local_map <- function(map) {
   }
   map$local <- Map(renumbered_partners, result$local, numbers$y, numbers$x)
   replace(map, "cluster_end", result["cluster_end"])
+}
+
+# Today's numbers of the bars of one degree, in the order that they had. Equal rows of F
+# went by their falling columns, with the unmatched first, and equal columns by their
+# falling rows.
+older_map_numbers <- function(rows, columns, map) {
+  column <- inverse_of(map$partner, length(rows$birth))
+  x <- order(rows$death, rows$birth, -column, na.last = FALSE)
+  list(x = x, y = order(columns$birth, columns$death, -order(x)[map$partner]))
 }
 
 # A map that kept neither its data nor its places takes a point of each bar's cycle.
@@ -150,7 +181,6 @@ older_sides <- function(source, keep_parts) {
   stored <- lapply(c(x = "x", y = "y"), function(side) {
     source[["sides"]][[side]]$degrees %||% lapply(source[["shared"]], `[[`, side)
   })
-  source$own_numbers <- TRUE
   result <- older_result(source)
   numbers <- lapply(c(x = "x", y = "y"), function(side) {
     older_numbers(result[["listed"]], side, result$sides[[side]]$degrees)
@@ -265,14 +295,34 @@ older_points <- function(place) {
 }
 
 # Tracks of the formats 2 and 3 did not keep the vertices at which their bars are born.
-older_births <- function(source, frame) {
+with_older_births <- function(source) {
+  if (is.null(source[["frames"]]) || !is.null(source[["born_at"]])) {
+    return(source)
+  }
   control <- do.call(run_control, source$settings)
-  degrees <- native_barcode(frame_fields(source, frame), "end_edges", control)$degrees
-  lapply(degrees, function(degree) degree$end_edges[c(TRUE, FALSE, FALSE, FALSE)])
+  source$born_at <- lapply(seq_along(source$frames), function(frame) {
+    degrees <- native_barcode(frame_fields(source, frame), "end_edges", control)$degrees
+    lapply(degrees, function(degree) degree$end_edges[c(TRUE, FALSE, FALSE, FALSE)])
+  })
+  source
+}
+
+# The cohorts of format 4 had no paired samples.
+with_older_cohorts <- function(samples) {
+  samples$pairs <- lapply(samples$pairs, function(pair) {
+    if (isTRUE(pair[["scan"]]$cohort) && is.null(pair$scan[["twin"]])) {
+      pair$scan$twin <- rep(NA, length(pair$scan$first))
+    }
+    pair
+  })
+  samples
 }
 
 # A test of format 3 has the points of each pair only in their comparison.
 older_tested_samples <- function(x) {
+  if (!inherits(x, "difference_test") || is.null(stored_comparison(x))) {
+    return(NULL)
+  }
   comparison <- origin_of(x)$comparison
   rows <- sort(comparison$rows)
   if (!identical(rows, seq_along(rows))) {
@@ -282,24 +332,13 @@ older_tested_samples <- function(x) {
     )
   }
   members <- rlang::set_names(comparison$middle$maps, comparison$names)
-  list(
+  seal(list(
     fields = comparison$middle$fields, pairs = list(list(members = members)),
     offset = comparison$first_row[2]
-  )
+  ), "barmatch_samples")
 }
 
-# The rows of a test with all of today's columns. One of format 1 or 2 has no shares, and
-# its p-values are adjusted by Holm's method.
-tested_rows <- function(x, arg) {
-  rows <- needed_columns(
-    x, c("class", "dimension", "statistic", "expected", "p_value"), arg
-  )
-  rows$p_adjusted <- x[["p_adjusted"]] %||% stats::p.adjust(rows$p_value)
-  rows$share <- x[["share"]] %||% rep(NA_real_, nrow(x))
-  rows$p_share <- x[["p_share"]] %||% rep(NA_real_, nrow(x))
-  rows
-}
-
+# `subset_test` is no longer made, but its saved tables are still data frames.
 # Tables that were saved in the formats 1 and 2 lack the parent class, so .onLoad()
 # registers the parent's methods for their classes too.
 adopt_older_results <- function() {

@@ -157,7 +157,8 @@ print.bar_matching_summary <- function(x, ...) {
 change_line <- function(row) {
   if (isTRUE(row[["lost"]] >= 0)) {
     sprintf(
-      "  agreement %.2f; %s lost, %s gained\n", row$agreement,
+      "  %s%s lost, %s gained\n",
+      if (is.na(row$agreement)) "" else sprintf("agreement %.2f; ", row$agreement),
       format(row$lost, big.mark = ","), format(row$gained, big.mark = ",")
     )
   }

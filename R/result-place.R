@@ -10,6 +10,7 @@
 # sample      for landmarks, their rows among all points
 # shown_as    for a comparison, a function that gives the user's numbers of vertices
 # present     the `dimension` and `bar` of a table's present rows
+# seams       for labels, if pixels were put between those of the user
 # objects     for labels, the object of each bar of degree 0
 # reached, partners       for a codomain, the domain's vertices and matched clusters
 
@@ -73,8 +74,9 @@ side_place <- function(comparison, side) {
 map_place <- function(comparison, side) {
   k <- if (side == "x") 1 else 2
   moved <- side == "image" || (side == "y" && comparison$subset)
+  found <- NULL
   locate <- function(max_dim) {
-    completed(comparison)$sides[[k]][c("cycles", "clusters")]
+    found <<- found %||% completed(comparison)$sides[[k]][c("cycles", "clusters")]
   }
   c(comparison$settings[c("modulus", "max_dim")], list(
     bars = comparison$sides[[k]]$degrees, locate = locate, settings = comparison$settings,
@@ -114,6 +116,7 @@ compared_place <- function(comparison, side) {
   place$numbers <- own[["numbers"]]
   own_loops <- !is.null(comparison[["slack"]]) && sum(grid_of(fields) > 1) == 3
   place$own_loops <- own_loops
+  place$seams <- comparison$seams
   place$locate <- function(max_dim) {
     control <- do.call(run_control, replace(comparison$settings, "max_dim", max_dim))
     found <- filtration_place(fields, control)
@@ -168,7 +171,7 @@ filtration_place <- function(fields, control) {
 }
 
 data_place <- function(x, dimension, options) {
-  results <- c("barmatch_result", "barmatch_barcode", "subset_quality", "subset_test")
+  results <- c("barmatch_result", "barmatch_barcode", "subset_quality")
   if (inherits(x, results)) {
     abort_input(
       "{.arg x}, a {.cls {class(x)[1]}}, does not carry its data.",
@@ -189,23 +192,8 @@ data_place <- function(x, dimension, options) {
   c(filtration_place(rlang::duplicate(fields), job$control), list(sample = sample))
 }
 
-table_place <- function(x, frame) {
-  source <- source_of(x)
-  control <- do.call(run_control, source$settings)
-  if (!inherits(x, "bar_tracks")) {
-    return(with_rows(filtration_place(source$filtration, control), x))
-  }
-  frame <- frame %||% unique(x[["frame"]])
-  if (length(frame) != 1) {
-    abort_input("{.arg x} has the bars of several frames: choose one with {.arg frame}.")
-  }
-  frame <- check_count(frame, "frame", 1, length(source$frames))
-  place <- filtration_place(frame_fields(source, frame), control)
-  place$drawn_on <- unpacked(source$frames[[frame]])
-  place$objects <- source[["objects"]][[frame]]
-  place$shown_as <- function(vertices) users_places(vertices, source)
-  with_rows(place, x[x[["frame"]] %in% frame, ])
-}
+# The place of the bars of a table that carries its data as a `source`.
+table_place <- function(x, frame) UseMethod("table_place")
 
 # Rows may have been edited, or bound on from another result.
 with_rows <- function(place, rows) {

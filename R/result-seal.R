@@ -1,48 +1,53 @@
-# Objects are plain lists with a format version and a checksum. The core trusts
-# their fields, so every function that receives one checks it first.
+# Objects are plain lists with a format version, and an outline of their fields. An object
+# whose fields no longer fit its outline is refused as it enters R code. What reaches the
+# core is checked again there, value by value.
 
 current_format <- 6L
 
 seal <- function(fields, class) {
-  fields <- c(list(format = current_format), fields)
-  structure(c(fields, list(seal = cpp_checksums(fields))), class = class)
+  structure(
+    c(list(format = current_format), fields, list(outline = outline_of(fields))),
+    class = class
+  )
 }
 
-# Returns the fields of `x`, which must be an untouched object of one of these classes. An
-# object of today's format that is `trusted` is spared the checksum; its fields must not
-# reach the core unless it was verified before.
+# For each field at any depth: its type and its sizes, whether it has missing values, the
+# range of its whole numbers, and its very values if it has only a few.
+outline_of <- function(fields) {
+  rapply(as.list(fields), how = "unlist", function(x) {
+    values <- if (!is.atomic(x)) {
+      NULL
+    } else if (length(x) <= 3) {
+      if (is.double(x)) sprintf("%.6g", x) else as.vector(x)
+    } else if (is.integer(x) && !is.factor(x)) {
+      c(min(x, .Machine$integer.max, na.rm = TRUE), max(x, 0L, na.rm = TRUE), anyNA(x))
+    } else {
+      anyNA(x)
+    }
+    paste(c(typeof(x), length(x), dim(x), values), collapse = " ")
+  })
+}
+
+# The fields of `x`, which must be an object of one of these classes, in today's format.
+# One that is `trusted` has just been made or checked.
 unseal <- function(x, class, arg = "x", trusted = FALSE) {
   if (!inherits(x, class) || !is.list(x)) {
     abort_input("{.arg {arg}} must be a {.cls {class[1]}}, not {describe(x)}.")
   }
-  fields <- unclass(x)
-  format <- fields[["format"]]
-  check_format(format, arg)
-  fields <- fields[names(fields) != "seal"]
-  if (!trusted || !identical(format, current_format)) {
-    check_seal(x, fields, arg)
+  x <- upgraded(x, arg)
+  fields <- unclass(x)[!names(x) %in% c("format", "outline")]
+  if (!trusted && !identical(outline_of(fields), x[["outline"]])) {
+    abort_damaged(x, arg)
   }
-  migrate(fields[names(fields) != "format"], format, class(x)[1])
+  if (is.null(fields[["prepared"]])) fields else without_stale_preparation(fields)
 }
 
-# A text file rounds the last digit of each number, which only the rough checksum allows.
-check_seal <- function(x, fields, arg) {
-  sums <- cpp_checksums(fields)
-  if (!identical(x[["seal"]][1], sums[1]) &&
-    (!identical(x[["seal"]][2], sums[2]) || needs_every_bit(fields))) {
-    abort_input(
-      "The fields of {.arg {arg}}, a {.cls {class(x)[1]}}, were edited or \\
-       damaged after it was made.",
-      i = "Make it again from its data, and save it without {.code ascii = TRUE}, which \\
-           rounds numbers."
-    )
-  }
-}
-
-# What was prepared or collapsed relies on exact numbers.
-needs_every_bit <- function(x) {
-  is.list(x) &&
-    (any(c("prepared", "original") %in% names(x)) || any(vapply(x, needs_every_bit, NA)))
+abort_damaged <- function(x, arg) {
+  abort_input(
+    "The fields of {.arg {arg}}, a {.cls {class(x)[1]}}, were edited or damaged after it \\
+     was made.",
+    i = "Make it again from its data."
+  )
 }
 
 check_format <- function(format, arg) {
@@ -52,21 +57,4 @@ check_format <- function(format, arg) {
       i = "Update the package to open it."
     )
   }
-}
-
-# What is worked out on demand is not part of an object. A plot or a loop over bars asks
-# for it again and again, so the last two such results are found here. They are held
-# weakly: once the user's call has returned, the garbage collector may free them.
-recent <- new.env(parent = emptyenv())
-
-remembered <- function(key, value) {
-  entries <- lapply(recent$entries, rlang::wref_key)
-  entry <- Find(function(entry) identical(entry$key, key), entries)
-  if (is.null(entry)) {
-    entry <- list2env(list(key = key, value = value), parent = emptyenv())
-    recent$entries <- c(list(rlang::new_weakref(entry)), utils::head(recent$entries, 1))
-  }
-  outermost <- sys.frame(which(own_frames())[1])
-  outermost$.remembered <- c(list(entry), utils::head(outermost$.remembered, 1))
-  entry$value
 }

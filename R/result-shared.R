@@ -38,8 +38,11 @@ shared_bars <- function(x, places = FALSE, arg = "x", as_listed = FALSE) {
     bars
   })
   end_time <- comparison[["end_time"]] %||% Inf
+  scale <- comparison[["frames"]][[1]][["scale"]]
   list(
     sides = rlang::set_names(sides, comparison$prefixes), sign = sign, end_time = end_time,
+    # In units of the mean distance, two bars overlap most if both sides are noise.
+    comparable = is.null(scale) || isFALSE(scale) || identical(scale, "rank"),
     cluster_end = (if (!as_listed) comparison[["cluster_end"]]) %||% end_time
   )
 }
@@ -167,7 +170,7 @@ weighed_bars <- function(shared, min_length) {
   }
   list2DF(list(
     dimension = bars$dimension, first = rep(c(TRUE, FALSE), counts), kept = kept,
-    weight = weight
+    weight = weight + if (shared$comparable) 0 else NA
   ))[bars$death - bars$birth >= min_length, ]
 }
 
@@ -178,7 +181,7 @@ count_changes <- function(bars) {
   total <- sum(bars$weight^2)
   list(
     lost = sum(bars$kept < 0.5 & bars$first), gained = sum(bars$kept < 0.5 & !bars$first),
-    agreement = if (total > 0) sum((bars$kept * bars$weight)^2) / total else 1
+    agreement = if (!isTRUE(total == 0)) sum((bars$kept * bars$weight)^2) / total else 1
   )
 }
 

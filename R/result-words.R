@@ -77,6 +77,13 @@ print_wrapping_note <- function(comparison, dimension, death) {
   }
 }
 
+# A feature of a mask that is only displaced is neither missing nor cut, so the two masks
+# agree at its place.
+is_displaced <- function(rows, comparison) {
+  present <- lapply(compared_images(comparison), function(x) x$values[rows$at] < Inf)
+  present[[1]] == present[[2]] & rows$change %in% c("missed", "extra", "torn", "closed")
+}
+
 # One sentence for each row of differences.
 difference_sentences <- function(rows, comparison) {
   words <- words_for(comparison)
@@ -93,6 +100,10 @@ difference_sentences <- function(rows, comparison) {
       rows[later, ], comparison, feature[later], sides[later, , drop = FALSE]
     )
   }
+  moved <- if (words$masks && has_filtrations(comparison)) which(is_displaced(rows, comparison))
+  phrase[moved] <- sprintf(
+    "a %s of %s has no partner in %s", feature, sides[, 1], sides[, 2]
+  )[moved]
   amount <- if (words$masks) {
     counted(rows$size, "pixel")
   } else {
@@ -212,6 +223,9 @@ leading_sentences <- function(x, min_length) {
     return(NULL)
   }
   rows <- list2DF(difference_columns(shared))
+  if (nrow(rows) == 0 && any(weighed_bars(shared, min_length)$kept < 1)) {
+    return("Only clusters that do not stand apart differ: see populations().")
+  }
   rows <- largest_rows(rows[bar_length(rows) >= min_length, ], 3, comparison)
   difference_sentences(rows, comparison)
 }
@@ -257,3 +271,8 @@ print_first_rows <- function(x, n, digits = 3, ...) {
     cat("... and ", counted(sum(rank > n), "more row"), "\n", sep = "")
   }
 }
+
+converse <- c(
+  extra = "missed", split = "merged", closed = "torn", punctured = "filled",
+  commoner = "rarer"
+)

@@ -177,3 +177,12 @@ print_plain <- function(x, ...) {
 print_wrapped <- function(text, indent = 0) {
   writeLines(strwrap(text, getOption("width"), indent = indent, exdent = indent + 2))
 }
+
+# A table of bars with rising times in place of falling values.
+in_times <- function(x, sign) {
+  ends <- grep("(^|_)(birth|death)$", names(x))
+  if (sign < 0) x[ends] <- lapply(x[ends], `-`)
+  x
+}
+
+mean_or_na <- function(x) if (length(x) > 0) mean(x) else NA_real_

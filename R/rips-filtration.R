@@ -95,10 +95,8 @@ distances_kind <- list(
   native = function(fields, tolerance) native_cloud("rips", fields),
   table = function(fields) list_edges(fields),
   restrict = function(fields, rows) {
-    size <- as.double(fields$size)
     list(values = as.double(unlist(lapply(seq_along(rows), function(k) {
-      low <- rows[k]
-      .subset(fields$values, (low - 1) * (size - low / 2) + rows[-seq_len(k)] - low)
+      .subset(fields$values, pair_places(rows[k], rows[-seq_len(k)], fields$size))
     }))))
   }
 )
@@ -231,7 +229,7 @@ dist_fields <- function(x, threshold, arg) {
   if (!is.na(bad)) {
     abort_input(
       "{.arg {arg}} has the distance {values[bad]} between \\
-       {name_places('point', dist_pair(bad, size))}.",
+       {name_places('point', unlist(pairs_at(bad, size), use.names = FALSE))}.",
       i = if (is.na(values[bad])) {
         "Use {.code Inf} where two points are never joined."
       } else {
@@ -246,9 +244,15 @@ dist_fields <- function(x, threshold, arg) {
   )
 }
 
-# The two points of the k-th entry of a `dist`.
-dist_pair <- function(k, size) {
-  ends <- cumsum(as.double(seq(size - 1, 1)))
-  low <- which(ends >= k)[1]
-  c(low, size - (ends[low] - k))
+# The reverse: the `from` and `to` of these entries.
+pairs_at <- function(places, size) {
+  firsts <- pair_places(seq_len(size - 1), 2:size, size)
+  from <- findInterval(places, firsts)
+  list(from = from, to = as.integer(from + 1 + places - firsts[from]))
+}
+
+# Where the distance between two rows stands in a `dist`.
+pair_places <- function(from, to, size) {
+  low <- pmin.int(from, to)
+  (low - 1) * (size - low / 2) + pmax.int(from, to) - low
 }

@@ -59,7 +59,7 @@ simplicial_kind <- list(
       counted(fields$size, "vertex", "vertices"), max(1, which(counts > 0)) - 1
     )
   },
-  native = function(fields, tolerance) fields[c("kind", "layers")],
+  native = function(fields, tolerance) fields[c("kind", "size", "layers")],
   table = function(fields) list_simplices(fields),
   middle = function(x, y, union) mesh_middle(x, y, union),
   check_same = function(x, y, args) check_same_mesh(x, y, args),

@@ -11,8 +11,8 @@ barcode(x, ...)
 
 \method{barcode}{default}(
   x,
-  max_dim = 1,
-  modulus = 2,
+  max_dim = NULL,
+  modulus = NULL,
   threshold = Inf,
   ...,
   landmarks = NULL,
@@ -32,10 +32,10 @@ rows are returned.}
 \code{progress}, as in \code{\link[=match_bars]{match_bars()}}.}
 
 \item{max_dim}{Whole number: 0 for clusters alone, 1 for loops too, and 2 for voids
-too.}
+too. \code{NULL} takes 1, or what \code{x} was prepared with.}
 
 \item{modulus}{Whole number: the prime, below 65536, whose field gives the
-coefficients.}
+coefficients. \code{NULL} takes 2, or what \code{x} was prepared with.}
 
 \item{threshold}{Number: the largest scale that matters. Longer edges never enter, and
 a bar that is alive there has death \code{Inf}. A low one saves much time.}
@@ -57,9 +57,9 @@ A data frame of class \code{barmatch_barcode}, which has an
 \link[=plot.barmatch_barcode]{autoplot()} method, with the columns \code{dimension},
 \code{birth}, \code{death} and
 \code{bar}, the number of the bar within its degree. Bars are half-open,
-homology is unreduced, and a bar that never dies has death \code{Inf}. A
-codomain's bars are ordered by death and then birth, like the rows of
-\code{\link[=map_matrix]{map_matrix()}}; all others by birth and then death.
+homology is unreduced, and a bar that never dies has death \code{Inf}. Bars are
+numbered by birth and then death, and a bar has the same number in every result, so
+tables can be joined by \code{dimension} and \code{bar}.
 }
 \description{
 The barcode of a filtration, or of one side of a matching

@@ -16,7 +16,7 @@ Computes the partial matching that a map induces between two barcodes of persist
    And of data and their embedding? \tab \code{\link[=match_embeddings]{match_embeddings()}} \cr
    And under any one map, or two? \tab \code{\link[=persistence_map]{persistence_map()}}, \code{\link[=match_maps]{match_maps()}} \cr
    Which points make this loop? \tab \code{\link[=cycles]{cycles()}} with \code{tight} \cr
-   Do two samples or cohorts differ? Which type surrounds which? \tab \code{\link[=difference_test]{difference_test()}} \cr
+   Do two samples or cohorts differ? \tab \code{\link[=difference_test]{difference_test()}} \cr
    Which groups of points are missing, rarer or merged? \tab \code{\link[=populations]{populations()}} \cr
    What did a segmentation get wrong? \tab \code{\link[=score_segmentation]{score_segmentation()}} \cr
    Is my split a fair one? \tab \code{\link[=difference_test]{difference_test()}} with \code{by} \cr

@@ -22,8 +22,7 @@ persistence map between the middle and each side. \code{\link[=barcode]{barcode(
 
 
 Both maps lead into a union, and out of an intersection. The middle has one basis in
-both, which \code{\link[=cycles]{cycles()}} gives. Its bars are numbered as the rows of \code{\link[=map_matrix]{map_matrix()}} if it
-is the codomain, and otherwise as the columns. The points of the middle of two clouds
+both, which \code{\link[=cycles]{cycles()}} gives. The points of the middle of two clouds
 are rows of \code{rbind(x, y)}. Masks that are compared with \code{slack} have no middle.
 }
 \section{When only one side has a bar}{

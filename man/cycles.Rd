@@ -14,7 +14,7 @@ bar_points(
   frame = NULL,
   max_dim = NULL,
   threshold = Inf,
-  modulus = 2,
+  modulus = NULL,
   tight = FALSE,
   scale = NULL
 )
@@ -28,7 +28,7 @@ cycles(
   frame = NULL,
   max_dim = NULL,
   threshold = Inf,
-  modulus = 2,
+  modulus = NULL,
   tight = FALSE,
   scale = NULL
 )
@@ -62,7 +62,8 @@ rows of \code{x} are of one.}
 
 \item{scale}{Number, for \code{tight}: the loops use the edges that are present then. A
 scale outside a bar is moved to the nearest time within it. For a bar from b to d,
-the default is \code{b + (d - b) / 2}. For points it is at most \code{b + max(b / 2, (d - b) / 6)}, so that the steps stay short.}
+the default is \code{b + (d - b) / 2}. For points it is at most \code{b + max(b / 2, (d - b) / 6)}, so that the steps stay short, unless a wall that enters by the half of the bar
+divides its hole. The loop then goes round the part in which the bar dies.}
 }
 \value{
 \code{cycles()} gives a data frame with one row per simplex: \code{dimension},
@@ -95,9 +96,6 @@ independent. They are what the plots draw. They need not be the shortest, which 
 NP-hard to find. In other degrees \code{tight} leaves the cycles as they are. The loops of
 two volume masks that were matched with \code{slack} are only put in the order of their
 paths, and are not shortened, because the matching rests on those very loops.
-
-Each result numbers its bars in its own way, so pass the result in which you
-read the number.
 }
 \examples{
 ring <- cbind(cospi(0:7 / 4), sinpi(0:7 / 4))

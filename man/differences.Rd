@@ -63,15 +63,18 @@ the points of a solid disc. \code{differences()} calls that loop \code{filled}, 
 0.
 
 Two samples of one population have differences too, and the largest of them need not
-be small. \code{\link[=difference_test]{difference_test()}} tells which are more than chance. In many coordinates
-the longest bars are mostly single outliers, so ask \code{\link[=populations]{populations()}} which groups of
-points changed.
+be small. \code{\link[=difference_test]{difference_test()}} tells which are more than chance.
+
+A cluster of several points is listed only if it \emph{stands apart}: the part of its bar
+that is not shared must be at least three times the mean edge of its spanning tree.
+Clusters in many coordinates seldom do, so ask \code{\link[=populations]{populations()}} which groups changed.
 }
 \section{The eight changes}{
 
 A comparison has an x, a y, and a union that holds both. After \code{\link[=match_bars]{match_bars()}}, x is the
-whole set and y the subset. A bar is \emph{shared} at the scales at which it, its partner
-and their bar in the union are all alive. Before that, the other side \emph{lacks} the
+whole set and y the subset. A bar is \emph{shared} at the scales at which it, its
+\link[=barmatch_methods]{local partner} and their bar in the union are all alive, whichever
+\code{method} made the table. Before that, the other side \emph{lacks} the
 points that the feature needs. After that, the other side's points \emph{cover} it. The
 longer of these two parts names the change:\tabular{lll}{
    the feature is \tab the other side lacks it \tab the other side covers it \cr
@@ -82,12 +85,17 @@ longer of these two parts names the change:\tabular{lll}{
 }
 
 
+So a ring that the subset cuts open is \code{torn}, with \code{side} \code{"codomain"}. A cage of the
+subset that holds a guest in the whole set is \code{punctured}, with \code{side} \code{"domain"}: to
+take the guest out makes the hole.
+
 With \code{through = "intersection"}, a bar is shared from the birth of its bar in the
 intersection until it or its partner dies.
 
-Without a \code{threshold}, x and y each end as one cluster, and those two are always
-partners, except in masks. So two single clusters in different places have no large
-difference.
+Without a \code{threshold}, two clouds each end as one cluster, and those two are always
+partners. So two single clusters of points in different places have no large
+difference. In an image, the component that never dies is paired by its place like any
+other. Unless it stays shared, it is taken to end at the last finite birth or death.
 }
 
 \section{Agreement}{
@@ -100,7 +108,8 @@ count most. For masks it is the F1 score of the features.
 A bar that never dies ends at the \code{threshold}. Without one, it has \code{kept} 1 if it is
 shared for ever from some scale on, and otherwise \code{kept} 0 and \code{size} \code{Inf}. In the
 agreement it then counts as long as the range of all finite endpoints. Each side's one
-cluster that never dies is left out, except in masks.
+cluster that never dies is left out, except in masks. Embeddings have an agreement only
+with \code{scale = "rank"} or \code{FALSE}: in units of the mean distance, noise agrees best.
 }
 
 \examples{

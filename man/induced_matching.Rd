@@ -4,7 +4,7 @@
 \alias{induced_matching}
 \title{The matching that a persistence map induces}
 \usage{
-induced_matching(f, method = c("additive", "bauer_lesnick", "block"))
+induced_matching(f, method = c("additive", "bauer_lesnick", "block", "local"))
 }
 \arguments{
 \item{f}{A \code{persistence_map}, or a \code{bar_matching} made from one.}
@@ -17,6 +17,7 @@ respects direct sums and determines the image barcode.
 and gives the longest bars the partners where endpoints are tied.
 \item \code{"block"}, the block function \eqn{M_f}. It is not always a matching: one
 codomain bar may appear in several rows.
+\item \code{"local"}, which pairs bars that are in the same place: see \link{barmatch_methods}.
 }}
 }
 \value{
@@ -29,14 +30,15 @@ down. The domain is the subset, and the codomain the whole set.\tabular{ll}{
    \code{domain_bar}, \code{domain_birth}, \code{domain_death} \tab the domain's bar, or \code{NA} \cr
    \code{codomain_bar}, \code{codomain_birth}, \code{codomain_death} \tab likewise \cr
    \code{image_birth}, \code{image_death} \tab the overlap of a matched pair \cr
+   \code{traded} \tab for \eqn{P_f}: the domain bar has another local partner, or none \cr
 }
 
 
-Bars are half-open, \verb{[birth, death)}, and one that never dies has death
-\code{Inf}. \verb{*_bar} numbers a bar within its side and degree. The matching carries
-its \code{\link[=persistence_map]{persistence_map()}}, so \code{\link[=barcode]{barcode()}}, \code{\link[=map_matrix]{map_matrix()}}, \code{\link[=cycles]{cycles()}} and the
-plots accept it, and use its numbers; \code{\link[=as.data.frame]{as.data.frame()}} leaves the map
-behind. Other results number the same bars in their own way.
+Bars are half-open, \verb{[birth, death)}, and one that never dies has death \code{Inf}.
+\verb{*_bar} is the number that \code{\link[=barcode]{barcode()}} of its own side gives the bar within its
+degree. The matching carries its \code{\link[=persistence_map]{persistence_map()}}, so \code{\link[=barcode]{barcode()}},
+\code{\link[=map_matrix]{map_matrix()}}, \code{\link[=cycles]{cycles()}} and the plots accept it; \code{\link[=as.data.frame]{as.data.frame()}} leaves the map
+behind.
 }
 \description{
 The matching that a persistence map induces

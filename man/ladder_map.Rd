@@ -29,8 +29,8 @@ non-zero only if the codomain bar is born no later, dies no later, and
 overlaps the domain bar.}
 }
 \value{
-A \code{persistence_map} in degree 0. Its bars are numbered in the order
-of \code{\link[=map_matrix]{map_matrix()}}, whatever order they came in.
+A \code{persistence_map} in degree 0. Its bars are numbered by birth and then
+death, whatever order they came in. Equal bars keep their order.
 }
 \description{
 \code{ladder_map()} takes two persistence modules and a map between them as lists

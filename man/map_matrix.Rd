@@ -13,7 +13,7 @@ map_matrix(f, dimension, reduced = FALSE, side = NULL)
 degree 0 only.}
 
 \item{reduced}{Logical. \code{TRUE} gives R, the result of reducing F from left to
-right, in which the last entry of each column marks a matched pair.}
+right. In each column, the entry of the bar that dies last marks a pair of \eqn{P_f}.}
 
 \item{side}{String: \code{"x"} or \code{"y"}, for the map between that side and the middle; see
 \link{barmatch_sides}. The default is the one map of a subset, or else that of x.}
@@ -21,13 +21,12 @@ right, in which the last entry of each column marks a matched pair.}
 \value{
 A sparse \code{dgCMatrix} with entries from 0 to \code{modulus - 1}. Row i is
 codomain bar i, and column j is domain bar j, as \code{\link[=barcode]{barcode()}} of \code{f} numbers them.
-Where x and y are codomains, as through an intersection, their bars keep their
-numbers by birth, and R is still reduced in the paper's order.
 }
 \description{
 Column j of F writes the image of domain bar j, at its birth, in terms of the
-codomain's bars. As in the paper, columns are ordered by birth and then
-death, and rows by death and then birth.
+codomain's bars. Rows and columns are in the order of the bars' numbers, which is by
+birth and then death. The paper orders the rows by death and then birth instead. R is
+reduced in that order, and \code{autoplot(f, "matrix")} shows it.
 }
 \details{
 F and R depend on the chosen cycles, and so may change with \code{collapse}, the

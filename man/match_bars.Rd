@@ -7,11 +7,12 @@
 match_bars(
   x,
   subset,
-  max_dim = 1,
+  max_dim = NULL,
   threshold = Inf,
-  modulus = 2,
+  modulus = NULL,
   ...,
-  landmarks = NULL
+  landmarks = NULL,
+  method = c("additive", "local")
 )
 }
 \arguments{
@@ -25,13 +26,13 @@ table of points that all occur in \code{x}; or, for a spatstat pattern, levels o
 marks.}
 
 \item{max_dim}{Whole number: 0 for clusters alone, 1 for loops too, and 2 for voids
-too.}
+too. \code{NULL} takes 1, or what \code{x} was prepared with.}
 
 \item{threshold}{Number: the largest scale that matters. Longer edges never enter, and
 a bar that is alive there has death \code{Inf}. A low one saves much time.}
 
 \item{modulus}{Whole number: the prime, below 65536, whose field gives the
-coefficients.}
+coefficients. \code{NULL} takes 2, or what \code{x} was prepared with.}
 
 \item{...}{Named options:
 \itemize{
@@ -51,6 +52,9 @@ only in an interactive session.
 
 \item{landmarks}{Whole number or \code{NULL}. For points or distances too many to
 match exactly: how many to keep, spread evenly. See the section below.}
+
+\item{method}{String: \code{"additive"} for the paper's \eqn{P_f}, which says which bars
+correspond, or \code{"local"}, which says which places do. See \link{barmatch_methods}.}
 }
 \value{
 A \code{bar_matching}: a data frame with one row per matched pair and one
@@ -62,14 +66,15 @@ down. The domain is the subset, and the codomain the whole set.\tabular{ll}{
    \code{domain_bar}, \code{domain_birth}, \code{domain_death} \tab the domain's bar, or \code{NA} \cr
    \code{codomain_bar}, \code{codomain_birth}, \code{codomain_death} \tab likewise \cr
    \code{image_birth}, \code{image_death} \tab the overlap of a matched pair \cr
+   \code{traded} \tab for \eqn{P_f}: the domain bar has another local partner, or none \cr
 }
 
 
-Bars are half-open, \verb{[birth, death)}, and one that never dies has death
-\code{Inf}. \verb{*_bar} numbers a bar within its side and degree. The matching carries
-its \code{\link[=persistence_map]{persistence_map()}}, so \code{\link[=barcode]{barcode()}}, \code{\link[=map_matrix]{map_matrix()}}, \code{\link[=cycles]{cycles()}} and the
-plots accept it, and use its numbers; \code{\link[=as.data.frame]{as.data.frame()}} leaves the map
-behind. Other results number the same bars in their own way.
+Bars are half-open, \verb{[birth, death)}, and one that never dies has death \code{Inf}.
+\verb{*_bar} is the number that \code{\link[=barcode]{barcode()}} of its own side gives the bar within its
+degree. The matching carries its \code{\link[=persistence_map]{persistence_map()}}, so \code{\link[=barcode]{barcode()}},
+\code{\link[=map_matrix]{map_matrix()}}, \code{\link[=cycles]{cycles()}} and the plots accept it; \code{\link[=as.data.frame]{as.data.frame()}} leaves the map
+behind.
 }
 \description{
 Tells which clusters (degree 0), loops (degree 1) and voids (degree 2 and up)
@@ -87,7 +92,7 @@ lost, use \code{\link[=differences]{differences()}} or \code{summary()}, which g
 With \code{landmarks = k}, a farthest-point sample of the subset is matched into one of the
 whole set, of k points, that holds it. \code{attr(m, "bound")} then bounds the bottleneck
 distance from each of the five barcodes (both sides, image, kernel and cokernel) to the
-exact one; under a \code{threshold}, with all bars cut there. The logical column \code{certain}
+exact one; under a \code{threshold}, with all bars cut there. For \eqn{P_f}, the column \code{certain}
 marks the pairs whose overlap is longer than twice the bound. For each \code{certain} pair,
 the exact matching has a pair whose overlap has both ends within the bound of its own.
 Nothing more is promised about partners.

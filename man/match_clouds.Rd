@@ -10,11 +10,12 @@ match_clouds(
   through = c("union", "intersection"),
   ...,
   landmarks = NULL,
-  max_dim = 1,
+  max_dim = NULL,
   threshold = Inf,
-  modulus = 2,
+  modulus = NULL,
   weights = NULL,
-  neighbours = 10
+  neighbours = 10,
+  method = c("local", "additive")
 )
 }
 \arguments{
@@ -32,26 +33,30 @@ union and of the two images are then within \code{attr(m, "bound")} of the exact
 trust only differences that are larger than twice that.}
 
 \item{max_dim}{Whole number: 0 for clusters alone, 1 for loops too, and 2 for voids
-too.}
+too. \code{NULL} takes 1, or what \code{x} was prepared with.}
 
 \item{threshold}{Number: the largest scale that matters. Longer edges never enter, and
 a bar that is alive there has death \code{Inf}. A low one saves much time.}
 
 \item{modulus}{Whole number: the prime, below 65536, whose field gives the
-coefficients.}
+coefficients. \code{NULL} takes 2, or what \code{x} was prepared with.}
 
 \item{weights}{\code{NULL}, or \code{"dtm"}: each side's points enter by their distance to
 measure within that side, so that outliers do not fill its loops. See
 \code{\link[=rips_filtration]{rips_filtration()}}.}
 
 \item{neighbours}{Whole number: how many neighbours the distance to measure takes.}
+
+\item{method}{String: \code{"local"}, which pairs the features that are in the same place,
+or \code{"additive"}, which pairs bars by the paper's \eqn{P_f}. See \link{barmatch_methods}.}
 }
 \value{
 A \code{cloud_matching}: a data frame with one row per pair and one per bar
 without a partner, by degree and then from the longest bar down. It has the columns
 \code{dimension}; \code{status} (\code{matched}, \code{x_only} or \code{y_only}); \code{x_bar}, \code{x_birth}
 and \code{x_death}; the same for \code{y}; and \code{affinity}, which is 0 without a
-partner. Bars are numbered by birth and then death. It has methods to
+partner. \eqn{P_f} adds \code{traded}, for the rows whose bar of x has another local
+partner. Bars are numbered as in \code{\link[=barcode]{barcode()}} of their own side. It has methods to
 \link[=cloud_matching]{print and sum it up} and to \link[=plot.cloud_matching]{plot it},
 and \code{\link[=cycles]{cycles()}} and \code{\link[=bar_points]{bar_points()}} find its bars.
 }
@@ -79,15 +84,16 @@ infinite and a finite one.
 
 \section{Features of exactly the same size}{
 
-On a grid, the union may have several loops with the very same birth and death. They
-are still told apart: two equal loops in different places are not paired, the pairs do
-not depend on the order of the points, and swapping \code{x} and \code{y} swaps the columns.
+On a grid, the union may have several loops with the very same birth and death. The
+local matching tells them apart by the cells that fill them, so that each is paired
+with the loop in its own place.
 
-To that end, the equal bars of the union are taken together as one vector space. The
-matched bars of x, in the order of \code{\link[=map_matrix]{map_matrix()}}, span a flag of subspaces \eqn{X_1
-\subset X_2 \subset \ldots} in it, and those of y a flag \eqn{Y_1 \subset Y_2 \subset
-\ldots}. Bar i of x and bar j of y are partners if \eqn{X_i \cap Y_j} is larger than
-\eqn{X_{i-1} \cap Y_j + X_i \cap Y_{j-1}}. That depends on no choice of basis.
+For \eqn{P_f}, and for bars that never die, the equal bars of the union are taken
+together as one vector space. The matched bars of x, by birth and then death, span a
+flag of subspaces \eqn{X_1 \subset X_2 \subset \ldots} in it, and those of y a flag
+\eqn{Y_1 \subset Y_2 \subset \ldots}. Bar i of x and bar j of y are partners if
+\eqn{X_i \cap Y_j} is larger than \eqn{X_{i-1} \cap Y_j + X_i \cap Y_{j-1}}. The paired
+intervals then depend neither on a basis nor on the order of the points.
 }
 
 \examples{

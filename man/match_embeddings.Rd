@@ -11,11 +11,12 @@ match_embeddings(
   scale = TRUE,
   ...,
   landmarks = NULL,
-  max_dim = 1,
+  max_dim = NULL,
   threshold = Inf,
-  modulus = 2,
+  modulus = NULL,
   weights = NULL,
-  neighbours = 10
+  neighbours = 10,
+  method = c("local", "additive")
 )
 }
 \arguments{
@@ -47,19 +48,22 @@ exact ones, in units that are estimated from 2,000 rows. Not for \code{scale = "
 which needs a random sample of the rows instead.}
 
 \item{max_dim}{Whole number: 0 for clusters alone, 1 for loops too, and 2 for voids
-too.}
+too. \code{NULL} takes 1, or what \code{x} was prepared with.}
 
 \item{threshold}{Number: the largest scale that matters. Longer edges never enter, and
 a bar that is alive there has death \code{Inf}. A low one saves much time.}
 
 \item{modulus}{Whole number: the prime, below 65536, whose field gives the
-coefficients.}
+coefficients. \code{NULL} takes 2, or what \code{x} was prepared with.}
 
 \item{weights}{\code{NULL}, or \code{"dtm"}: each side's points enter by their distance to
 measure within that side, so that outliers do not fill its loops. See
 \code{\link[=rips_filtration]{rips_filtration()}}.}
 
 \item{neighbours}{Whole number: how many neighbours the distance to measure takes.}
+
+\item{method}{String: \code{"local"}, which pairs the features that are in the same place,
+or \code{"additive"}, which pairs bars by the paper's \eqn{P_f}. See \link{barmatch_methods}.}
 }
 \value{
 What \code{\link[=match_clouds]{match_clouds()}} returns.
@@ -72,8 +76,8 @@ each pair has the smaller of its two distances.
 }
 \details{
 With the data as \code{x}, \code{\link[=differences]{differences()}} names the clusters that the embedding \code{merged} or
-\code{split}, and the loops that it has \code{torn} or \code{closed}. For groups of points, and to
-choose between embeddings, use \code{\link[=populations]{populations()}} and its \code{population_f1}. The counts
+\code{split}, and the loops that it has \code{torn} or \code{closed}. For groups of points use
+\code{\link[=populations]{populations()}}, and to choose between embeddings \code{rtd}. The counts
 of \code{matched} bars cannot tell: all clusters of an embedding are matched, however short
 their partners.
 }
@@ -90,7 +94,8 @@ through the intersection.
 
 \section{Induced matching distance}{
 
-\code{matching_distance} is \eqn{\sum |d_x - d_y|} over the pairs of degree 0 whose deaths
+\code{matching_distance} is \eqn{\sum |d_x - d_y|} over the pairs of \eqn{P_f} in degree 0 whose
+deaths
 \eqn{d_x} and \eqn{d_y} are both finite (arXiv:2502.02112). It can be large where the
 two barcodes are equal: for points on a line at (0, 1, 4, 10) and then at (0, 6, 9, 10)
 it is 10. The published distance is in the data's own unit, so pass \code{scale = FALSE} to

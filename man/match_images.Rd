@@ -15,7 +15,8 @@ match_images(
   mesh = NULL,
   max_dim = NULL,
   threshold = Inf,
-  modulus = 2
+  modulus = NULL,
+  method = c("local", "additive")
 )
 }
 \arguments{
@@ -48,7 +49,10 @@ cavities too. \code{NULL} takes all that the image can have.}
 \item{threshold}{Number: the pixel value at which to stop.}
 
 \item{modulus}{Whole number: the prime, below 65536, whose field gives the
-coefficients.}
+coefficients. \code{NULL} takes 2, or what \code{x} was prepared with.}
+
+\item{method}{String: \code{"local"} or \code{"additive"}, as in \code{\link[=match_clouds]{match_clouds()}}. Masks are
+paired by their shared pixels under both.}
 }
 \value{
 What \code{\link[=match_clouds]{match_clouds()}} returns, with the class \code{image_matching}. Images have the
@@ -91,8 +95,9 @@ least slack that covers the displacement.
 
 Betti matching (Stucki and others, 2023) also compares through the union. It pairs bars
 by the order of the cells, so its pairs can change when both images are flipped. It may
-pair bars that do not overlap, and it leaves out the bar that never dies. Here the
-counts depend on the two images alone, and every bar counts. On masks without slack,
+pair bars that do not overlap, and it leaves out the bar that never dies. Here every bar counts,
+and the counts of masks and of \code{method = "additive"} depend on the two images alone.
+The local matching orders equal grey levels by their pixels too. On masks without slack,
 the program Betti-Matching-3D counted as many errors as barmatch, or up to 7\% fewer. On
 grey images it counted a third to three quarters as many. Report the connectivity and
 the slack with a score, and keep the degrees apart.

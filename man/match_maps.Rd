@@ -4,7 +4,7 @@
 \alias{match_maps}
 \title{Match the bars of two persistence maps through their common side}
 \usage{
-match_maps(f, g, through = NULL)
+match_maps(f, g, through = NULL, method = c("additive", "local"))
 }
 \arguments{
 \item{f, g}{Each a \code{persistence_map} or a \code{bar_matching} of any origin, with one
@@ -12,6 +12,9 @@ match_maps(f, g, through = NULL)
 
 \item{through}{String or \code{NULL}: the side that they share, \code{"domain"} or \code{"codomain"}.
 \code{NULL} takes the one that they share, and is an error if they share both.}
+
+\item{method}{String: \code{"additive"} for the paper's \eqn{P_f}, which says which bars
+correspond, or \code{"local"}, which says which places do. See \link{barmatch_methods}.}
 }
 \value{
 What \code{\link[=match_clouds]{match_clouds()}} returns, in which x is V, y is U and the middle is W; see
@@ -39,15 +42,16 @@ be the k-th of the other map: in its table too, or else in its \code{\link[=barc
 
 \section{Features of exactly the same size}{
 
-On a grid, the union may have several loops with the very same birth and death. They
-are still told apart: two equal loops in different places are not paired, the pairs do
-not depend on the order of the points, and swapping \code{x} and \code{y} swaps the columns.
+On a grid, the union may have several loops with the very same birth and death. The
+local matching tells them apart by the cells that fill them, so that each is paired
+with the loop in its own place.
 
-To that end, the equal bars of the union are taken together as one vector space. The
-matched bars of x, in the order of \code{\link[=map_matrix]{map_matrix()}}, span a flag of subspaces \eqn{X_1
-\subset X_2 \subset \ldots} in it, and those of y a flag \eqn{Y_1 \subset Y_2 \subset
-\ldots}. Bar i of x and bar j of y are partners if \eqn{X_i \cap Y_j} is larger than
-\eqn{X_{i-1} \cap Y_j + X_i \cap Y_{j-1}}. That depends on no choice of basis.
+For \eqn{P_f}, and for bars that never die, the equal bars of the union are taken
+together as one vector space. The matched bars of x, by birth and then death, span a
+flag of subspaces \eqn{X_1 \subset X_2 \subset \ldots} in it, and those of y a flag
+\eqn{Y_1 \subset Y_2 \subset \ldots}. Bar i of x and bar j of y are partners if
+\eqn{X_i \cap Y_j} is larger than \eqn{X_{i-1} \cap Y_j + X_i \cap Y_{j-1}}. The paired
+intervals then depend neither on a basis nor on the order of the points.
 }
 
 \examples{

@@ -8,8 +8,8 @@ persistence_map(
   domain,
   codomain,
   vertex_map = NULL,
-  max_dim = 1,
-  modulus = 2,
+  max_dim = NULL,
+  modulus = NULL,
   collapse = TRUE,
   ...
 )
@@ -25,10 +25,10 @@ the codomain. It need be neither injective nor onto, but must send each
 simplex to one that is present no later. \code{NULL} sends vertex i to vertex i.}
 
 \item{max_dim}{Whole number: 0 for clusters alone, 1 for loops too, and 2 for voids
-too.}
+too. \code{NULL} takes 1, or what \code{x} was prepared with.}
 
 \item{modulus}{Whole number: the prime, below 65536, whose field gives the
-coefficients.}
+coefficients. \code{NULL} takes 2, or what \code{x} was prepared with.}
 
 \item{collapse}{Logical. \code{FALSE} turns the edge collapses off, which is
 slower and gives the same matching.}

@@ -4,7 +4,7 @@
 \alias{prepare_codomain}
 \title{Prepare a codomain for many subsets}
 \usage{
-prepare_codomain(x, max_dim = 1, threshold = Inf, modulus = 2, ...)
+prepare_codomain(x, max_dim = NULL, threshold = Inf, modulus = NULL, ...)
 }
 \arguments{
 \item{x}{The whole set: points or distances, as for \code{\link[=rips_filtration]{rips_filtration()}}, or
@@ -12,13 +12,13 @@ any filtration, such as an \code{\link[=alpha_filtration]{alpha_filtration()}}, 
 \code{\link[=simplicial_filtration]{simplicial_filtration()}} or the result of \code{\link[=prepare_codomain]{prepare_codomain()}}.}
 
 \item{max_dim}{Whole number: 0 for clusters alone, 1 for loops too, and 2 for voids
-too.}
+too. \code{NULL} takes 1, or what \code{x} was prepared with.}
 
 \item{threshold}{Number: the largest scale that matters. Longer edges never enter, and
 a bar that is alive there has death \code{Inf}. A low one saves much time.}
 
 \item{modulus}{Whole number: the prime, below 65536, whose field gives the
-coefficients.}
+coefficients. \code{NULL} takes 2, or what \code{x} was prepared with.}
 
 \item{...}{Named options:
 \itemize{

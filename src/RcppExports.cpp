@@ -237,16 +237,15 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_compare_splits
-Rcpp::List cpp_compare_splits(const Rcpp::List& codomain, int size, const Rcpp::List& firsts, double latest_wall, const Rcpp::List& control);
-RcppExport SEXP _barmatch_cpp_compare_splits(SEXP codomainSEXP, SEXP sizeSEXP, SEXP firstsSEXP, SEXP latest_wallSEXP, SEXP controlSEXP) {
+Rcpp::List cpp_compare_splits(const Rcpp::List& codomain, int size, const Rcpp::List& firsts, const Rcpp::List& control);
+RcppExport SEXP _barmatch_cpp_compare_splits(SEXP codomainSEXP, SEXP sizeSEXP, SEXP firstsSEXP, SEXP controlSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type codomain(codomainSEXP);
     Rcpp::traits::input_parameter< int >::type size(sizeSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type firsts(firstsSEXP);
-    Rcpp::traits::input_parameter< double >::type latest_wall(latest_wallSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type control(controlSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_compare_splits(codomain, size, firsts, latest_wall, control));
+    rcpp_result_gen = Rcpp::wrap(cpp_compare_splits(codomain, size, firsts, control));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -328,15 +327,14 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_tight_loops
-Rcpp::List cpp_tight_loops(const Rcpp::List& filtration, const Rcpp::List& bars, bool in_box, const Rcpp::List& control);
-RcppExport SEXP _barmatch_cpp_tight_loops(SEXP filtrationSEXP, SEXP barsSEXP, SEXP in_boxSEXP, SEXP controlSEXP) {
+Rcpp::List cpp_tight_loops(const Rcpp::List& filtration, const Rcpp::List& bars, const Rcpp::List& control);
+RcppExport SEXP _barmatch_cpp_tight_loops(SEXP filtrationSEXP, SEXP barsSEXP, SEXP controlSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type filtration(filtrationSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type bars(barsSEXP);
-    Rcpp::traits::input_parameter< bool >::type in_box(in_boxSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type control(controlSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_tight_loops(filtration, bars, in_box, control));
+    rcpp_result_gen = Rcpp::wrap(cpp_tight_loops(filtration, bars, control));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -370,16 +368,15 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_components
-Rcpp::IntegerVector cpp_components(const Rcpp::LogicalVector& pixels, SEXP sizes, bool cells, bool each, const Rcpp::List& control);
-RcppExport SEXP _barmatch_cpp_components(SEXP pixelsSEXP, SEXP sizesSEXP, SEXP cellsSEXP, SEXP eachSEXP, SEXP controlSEXP) {
+Rcpp::IntegerVector cpp_components(const Rcpp::LogicalVector& pixels, SEXP sizes, bool cells, const Rcpp::List& control);
+RcppExport SEXP _barmatch_cpp_components(SEXP pixelsSEXP, SEXP sizesSEXP, SEXP cellsSEXP, SEXP controlSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::LogicalVector& >::type pixels(pixelsSEXP);
     Rcpp::traits::input_parameter< SEXP >::type sizes(sizesSEXP);
     Rcpp::traits::input_parameter< bool >::type cells(cellsSEXP);
-    Rcpp::traits::input_parameter< bool >::type each(eachSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type control(controlSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_components(pixels, sizes, cells, each, control));
+    rcpp_result_gen = Rcpp::wrap(cpp_components(pixels, sizes, cells, control));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -480,16 +477,6 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
-// cpp_checksums
-Rcpp::NumericVector cpp_checksums(const Rcpp::List& fields);
-RcppExport SEXP _barmatch_cpp_checksums(SEXP fieldsSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type fields(fieldsSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_checksums(fields));
-    return rcpp_result_gen;
-END_RCPP
-}
 // cpp_sparse_matrix
 Eigen::SparseMatrix<double> cpp_sparse_matrix(const Rcpp::List& matrix, int rows);
 RcppExport SEXP _barmatch_cpp_sparse_matrix(SEXP matrixSEXP, SEXP rowsSEXP) {
@@ -521,17 +508,17 @@ static const R_CallMethodDef CallEntries[] = {
     {"_barmatch_cpp_persistence_map", (DL_FUNC) &_barmatch_cpp_persistence_map, 6},
     {"_barmatch_cpp_inclusion_map", (DL_FUNC) &_barmatch_cpp_inclusion_map, 4},
     {"_barmatch_cpp_match_subsets", (DL_FUNC) &_barmatch_cpp_match_subsets, 3},
-    {"_barmatch_cpp_compare_splits", (DL_FUNC) &_barmatch_cpp_compare_splits, 5},
+    {"_barmatch_cpp_compare_splits", (DL_FUNC) &_barmatch_cpp_compare_splits, 4},
     {"_barmatch_cpp_prepare", (DL_FUNC) &_barmatch_cpp_prepare, 3},
     {"_barmatch_cpp_close_complex", (DL_FUNC) &_barmatch_cpp_close_complex, 5},
     {"_barmatch_cpp_distances_to_measure", (DL_FUNC) &_barmatch_cpp_distances_to_measure, 3},
     {"_barmatch_cpp_all_distances", (DL_FUNC) &_barmatch_cpp_all_distances, 2},
     {"_barmatch_cpp_landmarks", (DL_FUNC) &_barmatch_cpp_landmarks, 4},
     {"_barmatch_cpp_distance_gradient", (DL_FUNC) &_barmatch_cpp_distance_gradient, 6},
-    {"_barmatch_cpp_tight_loops", (DL_FUNC) &_barmatch_cpp_tight_loops, 4},
+    {"_barmatch_cpp_tight_loops", (DL_FUNC) &_barmatch_cpp_tight_loops, 3},
     {"_barmatch_cpp_closed_paths", (DL_FUNC) &_barmatch_cpp_closed_paths, 5},
     {"_barmatch_cpp_without_small", (DL_FUNC) &_barmatch_cpp_without_small, 6},
-    {"_barmatch_cpp_components", (DL_FUNC) &_barmatch_cpp_components, 5},
+    {"_barmatch_cpp_components", (DL_FUNC) &_barmatch_cpp_components, 4},
     {"_barmatch_cpp_centrelines", (DL_FUNC) &_barmatch_cpp_centrelines, 3},
     {"_barmatch_cpp_with_seams", (DL_FUNC) &_barmatch_cpp_with_seams, 4},
     {"_barmatch_cpp_label_runs", (DL_FUNC) &_barmatch_cpp_label_runs, 3},
@@ -540,7 +527,6 @@ static const R_CallMethodDef CallEntries[] = {
     {"_barmatch_cpp_largest_ratios", (DL_FUNC) &_barmatch_cpp_largest_ratios, 8},
     {"_barmatch_cpp_processors", (DL_FUNC) &_barmatch_cpp_processors, 0},
     {"_barmatch_cpp_memory", (DL_FUNC) &_barmatch_cpp_memory, 0},
-    {"_barmatch_cpp_checksums", (DL_FUNC) &_barmatch_cpp_checksums, 1},
     {"_barmatch_cpp_sparse_matrix", (DL_FUNC) &_barmatch_cpp_sparse_matrix, 2},
     {NULL, NULL, 0}
 };

@@ -16,7 +16,11 @@ Field read_field(const List& control) {
 
 std::vector<SparseMatrix> read_matrices(const List& list) {
   std::vector<SparseMatrix> matrices;
-  for (const List matrix : list) matrices.push_back(read_matrix(matrix));
+  for (const List matrix : list) {
+    const Span<int> shape = view_integers(matrix["shape"]);
+    matrices.push_back(read_matrix(matrix, static_cast<std::size_t>(shape[0]),
+                                   static_cast<std::size_t>(shape[1])));
+  }
   return matrices;
 }
 
@@ -27,7 +31,7 @@ Rail read_rail(const List& rail) {
 
 }  // namespace
 
-// Bars, and the entries of a column, may come in any order.
+// Bars may come in any order.
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_number_map(const Rcpp::List& degree, const Rcpp::List& control) {
   const BarMap map = read_map(degree);
@@ -78,7 +82,8 @@ Rcpp::List cpp_reduced_matrix(const Rcpp::List& degree, const Rcpp::List& contro
 Rcpp::IntegerVector cpp_other_matching(const Rcpp::List& degree, bool block,
                                        const Rcpp::List& control) {
   const BarMap map = read_map(degree);
-  const Partners given = read_numbers(degree["partner"]);
+  const Partners given =
+      read_partners(degree["partner"], map.domain.size(), map.codomain.size());
   const Field field = read_field(control);
   Partners partners;
   run(control, [&] {

@@ -45,13 +45,24 @@ struct Triple {
         right(read_filtration(list["y"])),
         middle(Rf_isNull(list["middle"]) == TRUE ? nullptr
                                                  : read_filtration(list["middle"])),
-        left_map(read_numbers(list["x_map"])),
-        right_map(read_numbers(list["y_map"])),
-        delays(view_doubles(list["delays"])),
+        left_map(read_leg(list, "x")),
+        right_map(read_leg(list, "y")),
+        delays(view_times(list["delays"], 2, "delays")),
         may_be_masks(Rcpp::as<bool>(list["may_be_masks"])),
         role(Rcpp::as<bool>(list["union"]) ? Middle::codomain : Middle::domain),
         slack(view_integers(list["slack"])),
-        zoom(Rcpp::as<Index>(list["zoom"])) {}
+        zoom(Rcpp::as<Index>(list["zoom"])) {
+    require(zoom > 0 && slack.size() <= 3, "slack");
+  }
+
+  // The vertex map between one `side` and the middle. Without a middle, the two sides
+  // must have the same pixels.
+  static Vec<Vertex> read_leg(const List& list, const std::string& side) {
+    const List middle = list[Rf_isNull(list["middle"]) == TRUE ? "x" : "middle"];
+    const bool into = Rcpp::as<bool>(list["union"]);
+    return read_vertex_map(list[side + "_map"], into ? List(list[side]) : middle,
+                           into ? middle : List(list[side]));
+  }
 
   std::optional<MaskPair> masks() const {
     const auto* const first = dynamic_cast<const CubicalFiltration*>(left.get());
@@ -276,8 +287,11 @@ Rcpp::List cpp_compare_matrices(const Rcpp::List& degrees, bool into_middle, dou
       return Barcode{read_bars(degree[side]), {}, {}, {}};
     };
     std::array<Barcode, 3> barcodes{bars("x"), bars("y"), bars("middle")};
-    const std::array<SparseMatrix, 2> matrices{read_matrix(degree["f"]),
-                                               read_matrix(degree["g"])};
+    const auto matrix = [&](const char* name, std::size_t side) {
+      return read_matrix(degree[name], barcodes.at(into_middle ? 2 : side).bars.size(),
+                         barcodes.at(into_middle ? side : 2).bars.size());
+    };
+    const std::array<SparseMatrix, 2> matrices{matrix("f", 0), matrix("g", 1)};
     run(control, [&] {
       result.degrees.push_back(
           compare_matrices(std::move(barcodes), matrices, result.role, settings));
@@ -310,6 +324,7 @@ Rcpp::List cpp_follow_bars(const Rcpp::List& comparisons, const Rcpp::List& valu
   for (const List comparison : comparisons) steps.emplace_back(comparison);
   std::vector<Span<double>> tables;
   for (SEXP table : values) tables.push_back(view_doubles(table));
+  require(tables.size() == steps.size() + 1, "frames");
   Settings settings = read_settings(control);
   settings.place_regions = settings.additive = false;
   std::vector<TrackedFrame> frames;

@@ -17,17 +17,31 @@ Vec<Index> read_counts(SEXP counts) {
 
 }  // namespace
 
+void require(bool sound, const char* field) {
+  if (sound) return;
+  throw BadInput(std::string("An object was edited or damaged after it was made: its `") +
+                 field + "` do not fit the rest.\nMake it again from its data.");
+}
+
 Span<double> view_doubles(SEXP values) {
   if (Rf_xlength(values) == 0) return {};
-  if (TYPEOF(values) != REALSXP)
-    throw BadInput("A field of the object is not of type double.");
+  require(TYPEOF(values) == REALSXP, "types");
   return {REAL(values), static_cast<std::size_t>(Rf_xlength(values))};
+}
+
+Span<double> view_times(SEXP values, std::size_t size, const char* field, bool optional,
+                        double least) {
+  const Span<double> times = view_doubles(values);
+  require(times.size() == size || (optional && times.empty()), field);
+  std::size_t sound = 0;
+  for (const double time : times) sound += time >= least ? 1 : 0;
+  require(sound == times.size(), field);
+  return times;
 }
 
 Span<int> view_integers(SEXP values) {
   if (Rf_xlength(values) == 0) return {};
-  if (TYPEOF(values) != INTSXP)
-    throw BadInput("A field of the object is not of type integer.");
+  require(TYPEOF(values) == INTSXP, "types");
   return {INTEGER(values), static_cast<std::size_t>(Rf_xlength(values))};
 }
 
@@ -48,16 +62,33 @@ Vec<Index> read_numbers(SEXP numbers) {
   return result;
 }
 
+Vec<Index> read_numbers(SEXP numbers, std::size_t count, const char* field) {
+  Vec<Index> result = read_numbers(numbers);
+  require(std::all_of(result.begin(), result.end(), [&](Index i) { return i < count; }),
+          field);
+  return result;
+}
+
+Partners read_partners(SEXP partners, std::size_t columns, std::size_t rows) {
+  Partners result = read_numbers(partners);
+  require(result.size() == columns &&
+              std::all_of(result.begin(), result.end(),
+                          [&](Index i) { return i == kNone || i < rows; }),
+          "partners");
+  return result;
+}
+
 IntegerVector write_numbers(Span<Index> numbers) {
   return tabulate<IntegerVector>(numbers.size(),
                                  [&](std::size_t i) { return one_based(numbers[i]); });
 }
 
 Vec<Bar> read_bars(const List& bars) {
-  const Span<double> birth = view_doubles(bars["birth"]);
-  const Span<double> death = view_doubles(bars["death"]);
-  Vec<Bar> result(birth.size());
-  for (std::size_t i = 0; i < birth.size(); ++i) result[i] = {birth[i], death[i]};
+  const auto count = static_cast<std::size_t>(Rf_xlength(bars["birth"]));
+  const Span<double> birth = view_times(bars["birth"], count, "births");
+  const Span<double> death = view_times(bars["death"], count, "deaths");
+  Vec<Bar> result(count);
+  for (std::size_t i = 0; i < count; ++i) result[i] = {birth[i], death[i]};
   return result;
 }
 
@@ -89,13 +120,23 @@ List write_numbered(Span<Bar> bars, Span<Index> source) {
   return list;
 }
 
-SparseMatrix read_matrix(const List& matrix) {
-  const Span<int> row = view_integers(matrix["row"]);
+SparseMatrix read_matrix(const List& matrix, std::size_t rows, std::size_t columns) {
+  const Vec<Index> row = read_numbers(matrix["row"], rows, "rows");
   const Span<int> value = view_integers(matrix["value"]);
   SparseMatrix result{read_counts(matrix["start"]), Column(row.size())};
+  const Vec<Index>& start = result.start;
+  require(value.size() == row.size() && start.size() == columns + 1 && start[0] == 0 &&
+              start.back() == row.size() && std::is_sorted(start.begin(), start.end()),
+          "columns");
   for (std::size_t k = 0; k < row.size(); ++k) {
-    result.entries[k] = {static_cast<Index>(row[k] - 1),
-                         static_cast<Coefficient>(value[k])};
+    require(value[k] > 0 && value[k] < 65536, "entries");
+    result.entries[k] = {row[k], static_cast<Coefficient>(value[k])};
+  }
+  for (Index j = 0; j < columns; ++j) {
+    const auto is_out_of_order = [](const Entry& a, const Entry& b) { return !(a < b); };
+    require(std::adjacent_find(result[j].begin(), result[j].end(), is_out_of_order) ==
+                result[j].end(),
+            "entries");
   }
   return result;
 }
@@ -112,8 +153,9 @@ List write_matrix(const SparseMatrix& matrix) {
 }
 
 BarMap read_map(const List& degree) {
-  return {read_bars(degree["domain"]), read_bars(degree["codomain"]),
-          read_matrix(degree["matrix"])};
+  BarMap map{read_bars(degree["domain"]), read_bars(degree["codomain"]), {}};
+  map.matrix = read_matrix(degree["matrix"], map.codomain.size(), map.domain.size());
+  return map;
 }
 
 List write_map(const NumberedMap& numbered) {

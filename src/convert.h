@@ -1,4 +1,5 @@
-// Between R's lists and the core's structs. R has checked or sealed all that is read.
+// Between R's lists and the core's structs. The core trusts its input, so every size and
+// index is checked as it is read.
 // Numbers of vertices, bars and rows count from 1 in R, with NA for kNone.
 #ifndef BARMATCH_CONVERT_H
 #define BARMATCH_CONVERT_H
@@ -41,12 +42,24 @@ Enum read_choice(SEXP name, std::initializer_list<std::string> names) {
   return static_cast<Enum>(found - names.begin());
 }
 
+// Throws BadInput unless what was read of a `field` of an object is `sound`.
+void require(bool sound, const char* field);
+
 Span<double> view_doubles(SEXP values);
+// The same for `size` values, none of which is NaN or under `least`. If they are
+// `optional`, there may be none.
+Span<double> view_times(SEXP values, std::size_t size, const char* field,
+                        bool optional = false,
+                        double least = -std::numeric_limits<double>::max());
 Span<int> view_integers(SEXP values);
 
 Vec<Index> read_numbers(SEXP numbers);
+// The same for numbers of `count` items, with no NA.
+Vec<Index> read_numbers(SEXP numbers, std::size_t count, const char* field);
+// A matching of `columns` bars into `rows` bars.
+Partners read_partners(SEXP partners, std::size_t columns, std::size_t rows);
 Vec<Bar> read_bars(const Rcpp::List& bars);
-SparseMatrix read_matrix(const Rcpp::List& matrix);
+SparseMatrix read_matrix(const Rcpp::List& matrix, std::size_t rows, std::size_t columns);
 BarMap read_map(const Rcpp::List& degree);
 Settings read_settings(const Rcpp::List& control);
 Archive read_archive(const Rcpp::List& archive);

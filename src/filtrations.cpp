@@ -102,7 +102,7 @@ Rcpp::List cpp_persistence_map(const Rcpp::List& domain, const Rcpp::List& check
   const auto source = read_filtration(domain);
   const auto original = read_filtration(checked);
   Target target(codomain);
-  const Vec<Vertex> map = read_numbers(vertex_map);
+  const Vec<Vertex> map = read_vertex_map(vertex_map, domain, codomain["original"]);
   const Settings settings = read_settings(control);
   MapResult result;
   double delay = 0;
@@ -117,7 +117,7 @@ Rcpp::List cpp_persistence_map(const Rcpp::List& domain, const Rcpp::List& check
 Rcpp::List cpp_inclusion_map(const Rcpp::List& codomain, SEXP rows, bool complete,
                              const Rcpp::List& control) {
   Target target(codomain);
-  const Vec<Vertex> map = read_numbers(rows);
+  const Vec<Vertex> map = read_subset(rows, codomain["original"]);
   const Settings settings = read_settings(control);
   MapResult result;
   run(control, [&] {
@@ -128,14 +128,14 @@ Rcpp::List cpp_inclusion_map(const Rcpp::List& codomain, SEXP rows, bool complet
   return write_result(result, 0);
 }
 
-// For each subset and degree: the subset's bars and, for each, the number of its
-// `partner`, the death of its `image`, and their `affinity`.
+// For each subset and degree: for each of the subset's bars, the number of its `partner`
+// and their `affinity`.
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_match_subsets(const Rcpp::List& codomain, const Rcpp::List& subsets,
                              const Rcpp::List& control) {
   Target target(codomain);
   std::vector<Vec<Vertex>> rows;
-  for (SEXP subset : subsets) rows.push_back(read_numbers(subset));
+  for (SEXP subset : subsets) rows.push_back(read_subset(subset, codomain["original"]));
   const Settings settings = read_settings(control);
   std::vector<std::vector<NumberedMap>> results;
   run(control, [&] {
@@ -143,19 +143,15 @@ Rcpp::List cpp_match_subsets(const Rcpp::List& codomain, const Rcpp::List& subse
   });
   const auto write_pairs = [&](const SortedMap& sorted) {
     const Vec<Bar>& own = sorted.map.domain;
-    Vec<double> images(own.size());
     Vec<double> values(own.size(), 0);
     for (Index j = 0; j < own.size(); ++j) {
       const Index i = sorted.partners[j];
-      images[j] = i == kNone ? own[j].birth : sorted.map.codomain[i].death;
       if (i == kNone) continue;
       values[j] = affinity(own[j], sorted.map.codomain[i], sorted.map.codomain[i],
                            settings.end_time);
     }
-    return List::create(Named("domain") = write_bars(own),
-                        Named("partner") = write_numbers(sorted.partners),
-                        Named("image") = write_doubles(images),
-                        Named("affinity") = write_doubles(values));
+    return List::create(Named("partner") = write_numbers(sorted.partners),
+Named("affinity") = write_doubles(values));
   };
   return write_each(results, [&](const std::vector<NumberedMap>& maps) {
     return write_each(maps, write_pairs);
@@ -167,14 +163,13 @@ Rcpp::List cpp_match_subsets(const Rcpp::List& codomain, const Rcpp::List& subse
 // of a bar of the first part, and then of the second.
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_compare_splits(const Rcpp::List& codomain, int size,
-                              const Rcpp::List& firsts, double latest_wall,
-                              const Rcpp::List& control) {
+                              const Rcpp::List& firsts, const Rcpp::List& control) {
   Target target(codomain);
   const Vec<Vertex> all = identity_order(static_cast<std::size_t>(size));
   std::vector<std::array<Vec<Vertex>, 2>> splits;
   for (SEXP first : firsts) {
     auto& split = splits.emplace_back();
-    split[0] = read_numbers(first);
+    split[0] = read_subset(first, codomain["original"]);
     std::set_difference(all.begin(), all.end(), split[0].begin(), split[0].end(),
                         std::back_inserter(split[1]));
   }
@@ -182,8 +177,7 @@ Rcpp::List cpp_compare_splits(const Rcpp::List& codomain, int size,
   settings.additive = false;
   std::vector<std::vector<LongestParts>> results;
   run(control, [&] {
-    results = compare_splits(*target.original, target.codomain(), splits, latest_wall,
-                             settings);
+    results = compare_splits(*target.original, target.codomain(), splits, settings);
   });
   return write_each(results, [](const std::vector<LongestParts>& degrees) {
     return tabulate<Rcpp::NumericVector>(4 * degrees.size(), [&](std::size_t k) {
@@ -258,7 +252,7 @@ Rcpp::NumericVector cpp_all_distances(const Rcpp::List& filtration,
 Rcpp::List cpp_landmarks(const Rcpp::List& filtration, SEXP rows, int count,
                          const Rcpp::List& control) {
   const Cloud cloud = read_cloud(filtration);
-  const Vec<Vertex> subset = read_numbers(rows);
+  const Vec<Vertex> subset = read_subset(rows, filtration);
   Landmarks result;
   run(control,
       [&] { result = choose_landmarks(cloud, subset, static_cast<std::size_t>(count)); });

@@ -41,9 +41,10 @@ Rcpp::NumericVector cpp_distance_gradient(const Rcpp::List& points, SEXP from, S
                                           SEXP weights, double common,
                                           const Rcpp::List& control) {
   const Cloud cloud = read_cloud(points);
-  const Vec<Vertex> firsts = read_numbers(from);
-  const Vec<Vertex> seconds = read_numbers(to);
+  const Vec<Vertex> firsts = read_numbers(from, cloud.size, "edges");
+  const Vec<Vertex> seconds = read_numbers(to, cloud.size, "edges");
   const Span<double> factors = view_doubles(weights);
+  require(firsts.size() == factors.size() && seconds.size() == factors.size(), "edges");
   Rcpp::NumericVector result(static_cast<R_xlen_t>(cloud.values.size()));
   double* const gradient = result.begin();
   run(control, [&] {

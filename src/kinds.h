@@ -20,6 +20,13 @@ std::shared_ptr<Kind> read_as(const Rcpp::List& list) {
 
 Cloud read_cloud(const Rcpp::List& list);
 
+// A vertex map between two filtrations. NULL is the identity, and gives an empty map.
+Vec<Vertex> read_vertex_map(SEXP map, const Rcpp::List& domain,
+                            const Rcpp::List& codomain);
+
+// Distinct vertices of a filtration.
+Vec<Vertex> read_subset(SEXP rows, const Rcpp::List& filtration);
+
 }  // namespace barmatch
 
 #endif

@@ -1,7 +1,6 @@
 // R's entry points for tight loops.
 #include "core/algebra/endpoints.h"
-#include "core/flag/filtration.h"
-#include "core/geometry/lattice.h"
+#include "core/base/parallel.h"
 #include "kinds.h"
 #include "run.h"
 
@@ -79,12 +78,12 @@ List write_loops(const std::vector<Loop>& loops, Span<double> ways) {
 // `scale` and a `latest` one. In a box, `ways` has the displacement of each step.
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_tight_loops(const Rcpp::List& filtration, const Rcpp::List& bars,
-                           bool in_box, const Rcpp::List& control) {
+                           const Rcpp::List& control) {
   const auto input = read_filtration(filtration);
-  const Cloud cloud = in_box ? read_cloud(filtration) : Cloud();
   const Vec<Index> wanted = read_numbers(bars["number"]);
   const Span<double> scales = view_doubles(bars["scale"]);
   const Span<double> latest = view_doubles(bars["latest"]);
+  require(scales.size() == wanted.size() && latest.size() == wanted.size(), "bars");
   const Settings settings = read_settings(control);
   std::vector<Loop> loops;
   Vec<LoopTask> tasks;
@@ -111,19 +110,7 @@ Rcpp::List cpp_tight_loops(const Rcpp::List& filtration, const Rcpp::List& bars,
     parallel_each(loops.size(), 64, [&](Index k) {
       loops[k] = closed_paths(std::move(loops[k]), settings.field);
     });
-    if (!in_box) return;
-    const Lattice lattice(cloud);
-    // An edge of a flag filtration joins the nearest copies.
-    const bool nearest = dynamic_cast<const FlagFiltration*>(input.get()) != nullptr;
-    for (const Loop& loop : loops) {
-      for (const Step& step : loop) {
-        if (nearest) {
-          lattice.append_step(cloud, step.from, step.to, ways);
-        } else {
-          ways.insert(ways.end(), step.way.data(), step.way.data() + cloud.dimensions);
-        }
-      }
-    }
+    ways = input->ways(loops);
   });
   List result = write_loops(loops, ways);
   result["scale"] = tabulate<Rcpp::NumericVector>(

@@ -8,8 +8,12 @@ using namespace barmatch;
 
 namespace {
 
-Shape read_shape(SEXP sizes) {
+Shape read_shape(SEXP sizes, SEXP pixels) {
   const Span<int> lengths = view_integers(sizes);
+  require(
+      lengths.size() <= 3 && std::accumulate(lengths.begin(), lengths.end(), R_xlen_t{1},
+                                             std::multiplies<>()) == Rf_xlength(pixels),
+      "sizes");
   return Shape({lengths.begin(), lengths.end()});
 }
 
@@ -25,7 +29,7 @@ Rcpp::IntegerVector write_mask(const Mask& mask) {
 Rcpp::IntegerVector cpp_without_small(const Rcpp::LogicalVector& pixels, SEXP sizes,
                                       bool cells, double least, int zoom,
                                       const Rcpp::List& control) {
-  const Shape shape = read_shape(sizes);
+  const Shape shape = read_shape(sizes, pixels);
   Mask mask(pixels.begin(), pixels.end());
   run(control, [&] {
     remove_small_regions(mask, shape, cells, least, static_cast<std::size_t>(zoom));
@@ -33,22 +37,21 @@ Rcpp::IntegerVector cpp_without_small(const Rcpp::LogicalVector& pixels, SEXP si
   return write_mask(mask);
 }
 
-// For each pixel the number of its component, or NA; or without `each`, only their count.
+// For each pixel the number of its component, or NA.
 // [[Rcpp::export(rng = false)]]
 Rcpp::IntegerVector cpp_components(const Rcpp::LogicalVector& pixels, SEXP sizes,
-                                   bool cells, bool each, const Rcpp::List& control) {
-  const Shape shape = read_shape(sizes);
+                                   bool cells, const Rcpp::List& control) {
+  const Shape shape = read_shape(sizes, pixels);
   const Mask mask(pixels.begin(), pixels.end());
   Regions regions;
   run(control, [&] { regions = find_regions(mask, shape, {false, cells}); });
-  return each ? write_numbers(regions.label)
-              : write_counts(Vec<Index>{to_index(regions.size.size())});
+  return write_numbers(regions.label);
 }
 
 // [[Rcpp::export(rng = false)]]
 Rcpp::IntegerVector cpp_centrelines(const Rcpp::LogicalVector& pixels, SEXP sizes,
                                     const Rcpp::List& control) {
-  const Shape shape = read_shape(sizes);
+  const Shape shape = read_shape(sizes, pixels);
   Mask mask(pixels.begin(), pixels.end());
   run(control, [&] { mask = centrelines(mask, shape); });
   return write_mask(mask);

@@ -15,8 +15,11 @@ Rcpp::List cpp_matching_rows(const Rcpp::List& degrees, double sign, bool traded
   for (const List degree : degrees) {
     bars[0].push_back(read_bars(degree["domain"]));
     bars[1].push_back(read_bars(degree["codomain"]));
-    partners.push_back(read_numbers(degree["partner"]));
-    if (traded) local.push_back(read_numbers(degree["local"]));
+    const auto read = [&](const char* name) {
+      return read_partners(degree[name], bars[0].back().size(), bars[1].back().size());
+    };
+    partners.push_back(read("partner"));
+    if (traded) local.push_back(read("local"));
   }
   std::vector<Rows> rows(partners.size());
   run(control, [&] {

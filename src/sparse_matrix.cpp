@@ -1,17 +1,19 @@
 // From the package's sparse columns to the Matrix package's dgCMatrix.
 #include <RcppEigen.h>
 
+#include "convert.h"
+
 // [[Rcpp::export(rng = false)]]
 Eigen::SparseMatrix<double> cpp_sparse_matrix(const Rcpp::List& matrix, int rows) {
-  const Rcpp::IntegerVector start = matrix["start"];
-  const Rcpp::IntegerVector row = matrix["row"];
-  const Rcpp::IntegerVector value = matrix["value"];
-  Eigen::SparseMatrix<double> result(rows, start.size() - 1);
-  result.reserve(row.size());
-  for (R_xlen_t j = 0; j + 1 < start.size(); ++j) {
+  const barmatch::SparseMatrix columns =
+      barmatch::read_matrix(matrix, static_cast<std::size_t>(rows),
+                            static_cast<std::size_t>(Rf_xlength(matrix["start"]) - 1));
+  Eigen::SparseMatrix<double> result(rows, columns.columns());
+  result.reserve(static_cast<Eigen::Index>(columns.entries.size()));
+  for (barmatch::Index j = 0; j < columns.columns(); ++j) {
     result.startVec(j);
-    for (int k = start[j]; k < start[j + 1]; ++k)
-      result.insertBack(row[k] - 1, j) = value[k];
+    for (const barmatch::Entry& entry : columns[j])
+      result.insertBack(entry.index, j) = entry.value;
   }
   result.finalize();
   return result;

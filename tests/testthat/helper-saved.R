@@ -42,8 +42,7 @@ newer_examples <- function() {
       images = match_images(image, image[7:1, ]), clouds = match_clouds(x, x + 0.1),
       embeddings = match_embeddings(x, x[, 1:2]), prevalence = bar_prevalence(x, 2),
       tracks = subset(track_bars(list(x, x + 0.1)), frame == 2)
-    ),
-    test = subset_test(x, 1:15, times = 9, level = 0.2)
+    )
   )
 }
 
@@ -124,8 +123,7 @@ saved_answers <- function(objects) {
     maps = lapply(objects[c("map", "algebraic", "matching")], invariants),
     loops = lapply(objects[c("map", "matching")], invariants, 1),
     cycles = lapply(objects[c("map", "matching")], cycles),
-    projected = project_cycles(objects$collapsed, cycles(objects$matching)),
-    missed = missed_points(objects$quality)
+    projected = project_cycles(objects$collapsed, cycles(objects$matching))
   )
 }
 
@@ -163,7 +161,7 @@ saved_files <- paste0("format-", c(1:4, "4-all"), ".rds")
 saved_results <- function(file) {
   saved <- readRDS(test_path("fixtures", file))
   objects <- c(
-    saved$objects, saved$newer$maps, saved$newer$tables, saved$newer["test"],
+    saved$objects, saved$newer$maps, saved$newer$tables,
     saved$verdicts
   )
   Filter(function(x) {
@@ -204,12 +202,14 @@ verb_answers <- function(x) {
 }
 
 # Expects the `answers` that an `earlier` release gave, in the columns that it had. What
-# rests on the local pairs is newer than any fixture. The `halves` of saved filtrations are
+# rests on the local pairs, or was cut, is left out. The `halves` of saved filtrations are
 # new matchings, which have today's numbers.
 expect_released <- function(answers, earlier, ...) {
   comparable <- function(x, earlier, name = "") {
     if (is.data.frame(earlier)) {
-      kept <- setdiff(names(earlier), c("lost", "gained", "agreement"))
+      kept <- setdiff(names(earlier), c(
+        "lost", "gained", "agreement", "population_f1", "enclosure"
+      ))
       return(if (name == "halves") sort_rows(x[grep("_(birth|death)$", kept)]) else {
         list2DF(unclass(x)[kept])
       })
@@ -217,7 +217,7 @@ expect_released <- function(answers, earlier, ...) {
     if (!is.list(earlier)) {
       return(x)
     }
-    kept <- which(rlang::names2(earlier) != "differences")
+    kept <- which(!rlang::names2(earlier) %in% c("differences", "missed"))
     names <- if (name == "halves") name else rlang::names2(earlier)[kept]
     Map(comparable, x[kept], earlier[kept], names)
   }

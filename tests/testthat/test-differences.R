@@ -57,22 +57,25 @@ test_that("sizes and shares are those of the maps of both sides into the union",
     y <- random_points(30)
     legs <- list(match_bars(rbind(x, y), 1:40), match_bars(rbind(x, y), 41:70))
     m <- match_clouds(x, y)
+    legs <- lapply(legs, induced_matching, "local")
     expected <- do.call(rbind, Map(function(own, other, side) {
       own <- own[!is.na(own$domain_bar) & own$domain_death < Inf, ]
       key <- function(leg) paste(leg$dimension, leg$codomain_birth, leg$codomain_death)
       start <- other$domain_birth[match(key(own), key(other[other$status != "", ]))]
       shared <- own$codomain_death - pmax(own$domain_birth, start)
       data.frame(
-        length = own$domain_death - own$domain_birth,
+        dimension = own$dimension, length = own$domain_death - own$domain_birth,
         shared = replace(shared, is.na(shared), 0)
       )
     }, legs, rev(legs), c("x", "y")))
-    partly <- expected[expected$shared < expected$length - 1e-12, ]
-    found <- differences(m)
+    partly <- subset(expected, shared < length - 1e-12 & dimension == 1)
+    found <- subset(differences(m), dimension == 1)
     expect_equal(sort(found$size), sort(partly$length - partly$shared))
     expect_equal(sort(found$kept), sort(partly$shared / partly$length))
     expect_equal(glance(m)$agreement, sum(expected$shared^2) / sum(expected$length^2))
-    expect_equal(sum(glance(m)[c("lost", "gained")]), sum(found$kept < 0.5))
+    expect_equal(
+      sum(glance(m)[c("lost", "gained")]), sum(expected$shared < expected$length / 2)
+    )
     expect_false(is.unsorted(order(found$dimension, -found$size)))
   }
 })
@@ -80,7 +83,8 @@ test_that("sizes and shares are those of the maps of both sides into the union",
 test_that("equal data have no differences, and bars that never die count as documented", {
   x <- polygon(12)
   for (m in list(
-    match_clouds(x, x), match_clouds(x, x, "intersection"), match_embeddings(x, x),
+    match_clouds(x, x), match_clouds(x, x, "intersection"),
+    match_embeddings(x, x, scale = "rank"),
     match_bars(x, 1:12), match_images(volcano, volcano),
     match_images(volcano > 0, volcano > 0)
   )) {

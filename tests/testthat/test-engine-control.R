@@ -98,7 +98,9 @@ test_that("a long run says so once, with advice that its function takes", {
   notice <- slow_notice()
   expect_message(notice(), "may take minutes", class = "barmatch_slow")
   expect_silent(notice())
-  expect_message(subset_test(faithful, 1:50, times = 39), "39 draws.*max_points")
+  expect_message(
+    difference_test(faithful, by = 1:272 > 50, times = 39), "39 draws.*max_points"
+  )
 })
 
 test_that("refusals advise landmarks only where there are any", {

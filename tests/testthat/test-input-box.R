@@ -124,7 +124,6 @@ test_that("two clouds, tracks and tests keep the box and the radii", {
   expect_plot(autoplot(differences(m)))
   expect_message(test <- difference_test(make(1:30), make(31:60), times = 19), "radii")
   expect_gt(min(test$p_value), 0.05)
-  expect_equal(nrow(subset_test(make(1:60), 1:30, times = 39)), 2)
   # A cluster that lies across a corner has its centre there.
   blob <- matrix(rnorm(80, 0.02, 0.03), 40)
   tracks <- track_bars(

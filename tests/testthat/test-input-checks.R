@@ -41,8 +41,11 @@ test_that("names, places and p-values are the same in any unit", {
   expect_lte(p[1], 0.05)
 })
 
-test_that("nothing that was worked out on demand outlives its call", {
-  cycles(as.matrix(quakes[1:2]))
+test_that("nothing large that was worked out on demand outlives its call", {
+  held <- function() vapply(recent$entries, function(x) !is.null(rlang::wref_key(x$weak)), NA)
+  remembered("small", 1)
+  remembered("large", double(most_held_bytes / 8))
   gc()
-  expect_length(Filter(Negate(is.null), lapply(recent$entries, rlang::wref_key)), 0)
+  expect_identical(held(), c(FALSE, TRUE))
+  expect_identical(remembered("small", 2), 1)
 })

@@ -61,7 +61,7 @@ test_that("changes in place damage no object", {
   m <- match_bars(unit_square, rows$row, max_dim = 0)
   quality <- subset_quality(polygon(9), 1:4)
   signal <- match_images(edges$time, edges$time)
-  expected <- list(barcode(graph), cycles(m, dimension = 0), missed_points(quality, 1))
+  expected <- list(barcode(graph), cycles(m, dimension = 0))
   tables <- list(
     edges, rows, barcode(m, "codomain"), barcode(attr(m, "comparison")), quality,
     summary(small)
@@ -73,7 +73,7 @@ test_that("changes in place damage no object", {
   }
   data.table::setorder(edges, time)
   expect_equal(
-    list(barcode(graph), cycles(m, dimension = 0), missed_points(quality, 1)), expected
+    list(barcode(graph), cycles(m, dimension = 0)), expected
   )
   expect_equal(barcode(small), expected[[1]])
   expect_equal(bar_points(signal, "x", 0, 1), 1:3)

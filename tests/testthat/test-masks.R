@@ -127,16 +127,13 @@ test_that("slack changes partners only, and each number still finds its feature"
   )
 })
 
-test_that("slack is for masks, and few levels are said to be grey", {
+test_that("slack is for masks", {
   mask <- planted_mask()$x
   expect_identical(match_images(mask, t(t(mask)), slack = 0), match_images(mask, mask))
   expect_refusal(match_images(volcano, volcano, slack = 1), "applies to masks")
   for (slack in list(-1, 0.5, 1:3, NA, "a")) {
     expect_refusal(match_images(mask, mask, slack = slack), "`slack`")
   }
-  expect_message(match_images(mask + 0, 0 * mask), "0 and 1 are taken as grey levels")
-  expect_message(match_images(mask + 1, 2 * mask), "score_segmentation")
-  expect_silent(match_images(cubical_filtration(mask + 0), 0 * mask))
 })
 
 test_that("volumes and maps are brought into line, or refused", {

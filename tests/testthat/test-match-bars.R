@@ -166,7 +166,6 @@ test_that("bad settings are named", {
   expect_refusal(run(modulus = 65537), "65535")
   expect_refusal(run(max_dim = -1), "`max_dim`")
   expect_refusal(run(max_dim = 1.5), "`max_dim`")
-  expect_refusal(run(max_dim = NULL), "`max_dim`")
   expect_refusal(run(threshold = NA), "`threshold`")
   expect_refusal(run(threshold = -1), "`threshold`")
   expect_refusal(run(colapse = FALSE), "`colapse`.*mean `collapse`")

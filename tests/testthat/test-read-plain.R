@@ -154,9 +154,7 @@ test_that("a result that was saved as text opens", {
   saveRDS(m, file, ascii = TRUE)
   expect_equal(cycles(readRDS(file)), cycles(m))
   saveRDS(prepare_codomain(faithful / 7), file, ascii = TRUE)
-  expect_error(
-    match_bars(readRDS(file), 1:9), "without `ascii = TRUE`", class = "barmatch_error"
-  )
+  expect_same_matching(match_bars(readRDS(file), 1:9), match_bars(faithful / 7, 1:9))
   saveRDS(prepare_codomain(faithful / 7), file)
   expect_s3_class(match_bars(readRDS(file), 1:9), "bar_matching")
 })

@@ -5,6 +5,8 @@ for (file in saved_files) {
     skip_on_cran()
     expected <- readRDS(test_path("fixtures", "answers-0.4.0.rds"))[[file]]
     objects <- saved_results(file)
+    expected <- expected[seq_along(expected) != match("test", names(expected), 0) |
+      file == "format-4.rds"]
     expect_named(objects, names(expected))
     for (k in seq_along(objects)) {
       expect_released(verb_answers(objects[[k]]), expected[[k]], info = names(objects)[k])

@@ -12,13 +12,13 @@ test_that("objects saved in format 2 still open, whole", {
   saved <- readRDS(test_path("fixtures", "format-2.rds"))
   expect_released(saved_answers(saved$objects), saved$answers)
   expect_released(newer_answers(saved$newer), saved$newer_answers)
-  for (object in c(saved$newer$maps, saved$newer$tables, saved$newer["test"])) {
+  for (object in c(saved$newer$maps, saved$newer$tables)) {
     expect_output(print(object))
     expect_plot(autoplot(object))
   }
 })
 
-test_that("matchings and tests of format 2 give verdicts too", {
+test_that("matchings of format 2 give verdicts too", {
   saved <- readRDS(test_path("fixtures", "format-2.rds"))
   pick <- function(newer) c(newer$maps, newer$tables[c("images", "clouds", "embeddings")])
   Map(function(old, new) {
@@ -27,7 +27,6 @@ test_that("matchings and tests of format 2 give verdicts too", {
     expect_false(anyNA(differences(old)$at))
     expect_equal(glance(old), glance(new))
   }, pick(saved$newer), pick(suppressMessages(newer_examples())))
-  expect_equal(glance(saved$newer$test)$p_value, min(p.adjust(saved$newer$test$p_value)))
 })
 
 test_that("objects saved in format 3 still open, whole", {
@@ -101,16 +100,44 @@ test_that("edited objects are refused, not trusted", {
   expect_refusal(barcode(structure(list(), class = "persistence_map")), "edited")
 })
 
-test_that("long vectors keep their checksums, and an edit anywhere in them is seen", {
-  long <- list(1:70000 / 8, 1:70000)
-  expect_identical(cpp_checksums(c(format = 3L, long))[1], 1596380456791245)
-  expect_identical(
-    cpp_checksums(c(format = 4L, long)), c(3142082834705734, 871311138795902)
-  )
-  image <- cubical_filtration(matrix(1:70000 / 8, 200))
-  for (pixel in c(1:4, 65536, 65537)) {
-    edited <- image
-    edited$values[pixel] <- 0
-    expect_refusal(barcode(edited), "edited")
+test_that("damage to any field of any object is an error, and never a crash", {
+  skip_on_cran()
+  withr::local_seed(1)
+  withr::local_options(barmatch.threads = 1)
+  for (case in damageable()) {
+    outcome <- function(x) {
+      tryCatch(is.null(suppressMessages(case[[2]](x))), error = identity)
+    }
+    expect_false(outcome(case[[1]]))
+    unclear <- character()
+    for_each_damage(case[[1]], kinds = damages[1:7], function(x, label) {
+      result <- outcome(x)
+      if (inherits(result, "error") && !inherits(result, "barmatch_error")) {
+        unclear <<- c(unclear, label)
+      }
+    })
+    expect_identical(unclear, character())
+    # The core has to survive by itself what the outline does not show.
+    for_each_damage(case[[1]], disguised = TRUE, function(x, label) {
+      suppressWarnings(outcome(x))
+    })
   }
+})
+
+test_that("the core checks sizes and indices, and a preparation its data", {
+  disguised <- function(x, ...) seal(utils::modifyList(unseal(x, class(x)), list(...)), class(x))
+  graph <- flag_filtration(ring(4))
+  expect_refusal(barcode(disguised(graph, to = c(2L, 3L, 9L, 4L))), "`edges` do not fit")
+  image <- cubical_filtration(volcano)
+  expect_refusal(barcode(disguised(image, sizes = c(90L, 61L))), "`sizes` do not fit")
+  prepared <- prepare_codomain(polygon(12))
+  prepared$values <- 2 * prepared$values
+  expect_equal(barcode(prepared), barcode(2 * polygon(12)))
+})
+
+test_that("the saved results of what is gone are data frames with all their columns", {
+  test <- readRDS(test_path("fixtures", "format-3.rds"))$newer$test
+  expect_output(print(test), "p_adjusted")
+  expect_named(tidy(test), names(test))
+  expect_named(test[1, ], names(test))
 })

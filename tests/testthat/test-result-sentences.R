@@ -65,18 +65,6 @@ test_that("the order of tied rows changes no score", {
   }
 })
 
-test_that("islands do not surround the sea", {
-  withr::local_seed(3)
-  x <- 2 * random_points(900) - 1
-  island <- apply(x, 1, function(p) min(colSums((t(polygon(4, 0.7)) - p)^2))) < 0.06
-  test <- difference_test(
-    alpha_filtration(x), by = ifelse(island, "island", "sea"), times = 39
-  )
-  expect_match(printed(test), "sea surrounds island")
-  expect_no_match(printed(test, n = 99), "island surrounds")
-  expect_gt(diff(glance(test)$enclosure), 3)
-})
-
 test_that("an embedding has lost a small class, but has split no blob or repeat", {
   withr::local_seed(4)
   type <- rep(1:3, c(400, 400, 14))
@@ -92,15 +80,7 @@ test_that("an embedding has lost a small class, but has split no blob or repeat"
   found <- glance(
     populations(match_embeddings(x, x + rnorm(3200, 0, 0.001), max_dim = 0))
   )
-  expect_equal(c(found$populations, found$population_f1), c(0, 1))
-})
-
-test_that("a passed subset is not called fair", {
-  withr::local_seed(5)
-  x <- random_points(60)
-  expect_match(
-    printed(subset_test(x, 1:30, max_dim = 0)), "does not show that it is fair"
-  )
+  expect_equal(found$populations, 0)
 })
 
 test_that("rows of a series get no verdict, and advice that gets one", {
@@ -110,7 +90,7 @@ test_that("rows of a series get no verdict, and advice that gets one", {
   )[, c(1, 11, 21)]
   bars <- bar_prevalence(x, 2)
   expect_true(all(is.na(bars$p_value)))
-  rows <- eval(str2lang(sub(".*Test the rows (.*) instead.*", "\\1", printed(bars))))
+  rows <- eval(str2lang(sub(".*test the rows (seq.*?[0-9]\\)).*", "\\1", printed(bars))))
   expect_match(printed(bar_prevalence(x[rows, ], 2)), "none was shown.*dtm")
 })
 
@@ -211,6 +191,67 @@ test_that("the pooled F1 and the mean F1 have two names", {
   )
   holes <- summary(scores)[2, ]
   expect_equal(c(holes$f1, holes$mean_f1), c(0, 0.5))
-  expect_equal(unique(with(summary(scores, versus = "a"), of[score == "f1"])), "mean_f1")
+  expect_equal(summary(scores, versus = "a")$score[3], "mean_f1")
   expect_match(printed(scores), "pooled F1")
+})
+
+test_that("a cluster is named only if it stands apart", {
+  withr::local_seed(11)
+  halves <- replicate(2, matrix(rnorm(3000) * rep(1 / 1:10, each = 300), 300), FALSE)
+  found <- subset(differences(match_clouds(halves[[1]], halves[[2]])), dimension == 0)
+  expect_lt(max(found$points), 4)
+  far <- matrix(rnorm(600, sd = 0.2), 60) + 5
+  found <- differences(match_clouds(rbind(halves[[1]], far), halves[[2]]))
+  expect_match(printed(found), "cluster of 60 points of x is missing from y")
+})
+
+test_that("embeddings in units of the mean distance have no agreement", {
+  agreement <- function(scale) {
+    glance(match_embeddings(iris[1:4], iris[1:2], scale = scale))$agreement
+  }
+  expect_identical(
+    is.na(vapply(list(TRUE, "quantile", "rank", FALSE), agreement, 1)),
+    c(TRUE, TRUE, FALSE, FALSE)
+  )
+})
+
+test_that("a population has the bare name of a class only if it is that class", {
+  all <- rep(c("a", "b"), each = 10)
+  expect_identical(
+    vapply(list(1:10, 1:9, 1:11, 5:15), function(rows) class_words(all[rows], all), ""),
+    c("a", "a part of a", "a group that is 90% a", "a mix of a and b")
+  )
+})
+
+test_that("gaps are tested by default only in up to three coordinates", {
+  withr::local_seed(12)
+  features <- function(k, ...) {
+    test <- difference_test(random_points(20, k), random_points(20, k), times = 19, ...)
+    attr(test, "findings")$features
+  }
+  expect_identical(features(3), c("populations", "gaps"))
+  expect_identical(features(4), "populations")
+  expect_identical(features(4, features = "gaps"), "gaps")
+})
+
+test_that("a pattern that is sorted by a coordinate is no series", {
+  skip_if_not_installed("spatstat.data")
+  skip_if_not_installed("spatstat.geom")
+  bars <- bar_prevalence(spatstat.data::swedishpines, times = 2)
+  expect_false(anyNA(bars$p_value[bars$dimension == 1]))
+})
+
+test_that("a shifted mask joins and cuts nothing, and a tear is marked at its cut", {
+  cells <- rbind(outer(1:31 %% 10 != 1, 1:31 %% 10 != 1, `&`), FALSE)
+  moved <- differences(match_images(cells, cells[c(32, 1:31), ]))
+  expect_setequal(as.character(moved$change), c("missed", "extra"))
+  expect_match(printed(moved), "has no partner in y")
+  ring <- function(bulge) {
+    outer(1:60, 1:60, function(i, j) {
+      abs(sqrt((i - 30)^2 + (j - 30)^2) - 20 - bulge * pmax(0, (i - 30) / 20)^2) < 0.8
+    })
+  }
+  cut <- ring(4) & !(col(ring(0)) == 30 & row(ring(0)) < 30)
+  torn <- subset(differences(score_segmentation(ring(0), cut)), change == "torn")
+  expect_equal(c(torn$row, torn$column), c(10, 30))
 })

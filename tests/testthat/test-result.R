@@ -6,7 +6,7 @@ all_results <- function() {
     match_bars(x, 1:20), match_clouds(x, x + 0.1), match_images(mask$x, mask$y),
     barcode(x),
     bar_prevalence(x, 3), track_bars(list(x, x + 0.1)), subset_quality(x, 1:20),
-    subset_test(x, 1:20, times = 99), differences(match_bars(x, 1:20)),
+    differences(match_bars(x, 1:20)),
     score_segmentation(mask$x, mask$y), difference_test(x, x + 0.1, times = 19)
   )
 }

@@ -70,7 +70,7 @@ void splits_are_single_comparisons(Random& random) {
   for (auto& split : splits) {
     for (Vertex v = 0; v < 40; ++v) split.at(v < 2 ? v : random.below(2)).push_back(v);
   }
-  const auto results = compare_splits(*whole, {*whole}, splits, kNever, settings);
+  const auto results = compare_splits(*whole, {*whole}, splits, settings);
   for (std::size_t k = 0; k < splits.size(); ++k) {
     const std::array<Filtration::Part, 2> parts{whole->restricted(splits[k][0]),
                                                 whole->restricted(splits[k][1])};
@@ -86,7 +86,7 @@ void splits_are_single_comparisons(Random& random) {
         expect(longest_parts(degree.barcodes[0].bars, degree.barcodes[1].bars,
                              degree.barcodes[2].bars,
                              {degree.pairs.partners, degree.pairs.middle[0]},
-                             degree.end_time, kNever) == results[k][d].at(side),
+                             degree.end_time) == results[k][d].at(side),
                "the longest parts");
       }
     }

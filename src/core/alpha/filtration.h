@@ -37,6 +37,14 @@ class AlphaFiltration final : public Filtration {
   }
 
   Spacing spacing() const override { return PairTimes(cloud_); }
+  Vec<double> ways(const std::vector<Loop>& loops) const override {
+    Vec<double> ways;
+    for (std::size_t k = 0; !cloud_.box.empty() && k < loops.size(); ++k) {
+      for (const Step& step : loops[k])
+        ways.insert(ways.end(), step.way.data(), step.way.data() + cloud_.dimensions);
+    }
+    return ways;
+  }
   bool has_distances() const override { return true; }
 
  private:

@@ -1,8 +1,8 @@
 #include "core/alpha/side.h"
 
+#include "core/algebra/forest.h"
 #include "core/alpha/filtration.h"
 #include "core/base/parallel.h"
-#include "core/cells/forest.h"
 
 namespace barmatch {
 

@@ -5,6 +5,7 @@
 
 #include "core/cells/reduction.h"
 #include "core/loops/search.h"
+#include "core/map/side.h"
 
 namespace barmatch {
 

@@ -2,8 +2,8 @@
 
 #include <array>
 
+#include "core/algebra/forest.h"
 #include "core/base/parallel.h"
-#include "core/cells/forest.h"
 
 namespace barmatch {
 namespace {

@@ -1,7 +1,7 @@
 // The persistent homology of an image, from its critical cubes. Degree 0 and the top
 // degree are merge trees, so only the loops of a volume need a reduction.
+#include "core/algebra/forest.h"
 #include "core/base/parallel.h"
-#include "core/cells/forest.h"
 #include "core/cells/homology.h"
 #include "core/cells/voids.h"
 #include "core/cubical/ancestors.h"

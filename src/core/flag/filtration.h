@@ -57,6 +57,7 @@ class RipsFiltration final : public FlagFiltration {
   Vec<Edge> spanning_edges(const Plan& plan) const override;
   void for_each_edge(const std::function<void(const Edge&)>& visit) const override;
   Vec<Edge> list_edges(double bytes_per_edge) const override;
+  Vec<double> ways(const std::vector<Loop>& loops) const override;
   Spacing time_lookup() const override;
   Spacing spacing() const override;
   bool has_distances() const override { return true; }

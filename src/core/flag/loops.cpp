@@ -1,5 +1,6 @@
 // The tight loops of a flag filtration.
 #include "core/flag/side.h"
+#include "core/geometry/lattice.h"
 #include "core/loops/search.h"
 
 namespace barmatch {
@@ -62,6 +63,17 @@ class FlagSide::Loops final : public LoopGraph {
 std::vector<Loop> FlagSide::tight_loops(Span<LoopTask> tasks) const {
   return search_loops(degrees[1], tasks, settings_.field, false,
                       [&] { return std::make_unique<Loops>(*this); });
+}
+
+// An edge joins the nearest copies of its ends.
+Vec<double> RipsFiltration::ways(const std::vector<Loop>& loops) const {
+  Vec<double> ways;
+  if (data_.box.empty()) return ways;
+  const Lattice lattice(data_);
+  for (const Loop& loop : loops) {
+    for (const Step& step : loop) lattice.append_step(data_, step.from, step.to, ways);
+  }
+  return ways;
 }
 
 }  // namespace barmatch

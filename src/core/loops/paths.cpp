@@ -1,6 +1,6 @@
 #include "core/loops/paths.h"
 
-#include "core/cells/forest.h"
+#include "core/algebra/forest.h"
 
 namespace barmatch {
 namespace {

@@ -3,6 +3,8 @@
 #include <queue>
 #include <unordered_map>
 
+#include "core/base/parallel.h"
+
 namespace barmatch {
 namespace {
 

@@ -8,9 +8,12 @@
 #ifndef BARMATCH_CORE_LOOPS_SEARCH_H
 #define BARMATCH_CORE_LOOPS_SEARCH_H
 
+#include <functional>
+#include <memory>
+
+#include "core/algebra/bar_map.h"
 #include "core/algebra/module.h"
 #include "core/loops/paths.h"
-#include "core/map/side.h"
 
 namespace barmatch {
 

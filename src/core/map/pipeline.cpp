@@ -370,8 +370,7 @@ std::vector<std::vector<NumberedMap>> match_subsets(
 
 std::vector<std::vector<LongestParts>> compare_splits(
     const Filtration& whole, const Codomain& codomain,
-    const std::vector<std::array<Vec<Vertex>, 2>>& splits, double latest_wall,
-    const Settings& settings) {
+    const std::vector<std::array<Vec<Vertex>, 2>>& splits, const Settings& settings) {
   const std::unique_ptr<Side> target = codomain_side(codomain, settings, false);
   std::vector<std::vector<LongestParts>> results(splits.size());
   run_tasks(splits.size(), [&](std::size_t k, std::size_t /*worker*/) {
@@ -390,10 +389,10 @@ std::vector<std::vector<LongestParts>> compare_splits(
           compare_degree({arrow(0), arrow(1)}, Middle::codomain, d, settings);
       for (const std::size_t side : {0, 1}) {
         const Partners partners = compared.partners_of(side, compared.pairs);
-        results[k][d][side] = longest_parts(
-            compared.barcodes[side].bars, compared.barcodes[1 - side].bars,
-            compared.barcodes[2].bars, {partners, compared.pairs.middle[side]},
-            compared.end_time, d == 0 ? kNever : latest_wall);
+        results[k][d][side] =
+            longest_parts(compared.barcodes[side].bars, compared.barcodes[1 - side].bars,
+                          compared.barcodes[2].bars,
+                          {partners, compared.pairs.middle[side]}, compared.end_time);
       }
     }
   });

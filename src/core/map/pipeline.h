@@ -52,8 +52,7 @@ using LongestParts = std::array<std::array<double, 2>, 2>;
 // Compares the two parts of each split of `whole` through the codomain, degree by degree.
 std::vector<std::vector<LongestParts>> compare_splits(
     const Filtration& whole, const Codomain& codomain,
-    const std::vector<std::array<Vec<Vertex>, 2>>& splits, double latest_wall,
-    const Settings& settings);
+    const std::vector<std::array<Vec<Vertex>, 2>>& splits, const Settings& settings);
 
 // A filtration with a map into the middle, or out of it.
 struct Operand {

@@ -16,6 +16,38 @@ constexpr std::size_t kFewPoints = 1000;
 constexpr std::size_t kCandidates = 128;
 constexpr std::size_t kNeighbours = 2048;
 
+// A cluster of points stands apart if the part of its bar that is not shared is at least
+// so many times as long as the mean edge of its own spanning tree.
+constexpr double kApart = 3;
+
+// A cluster, with the summed lengths of the edges that hold it together.
+struct Extent {
+  Index points = 0;
+  double length = 0;
+
+  bool stands_apart(double unshared) const {
+    return points <= 1 || unshared * (points - 1) >= kApart * length;
+  }
+};
+
+// Calls visit(bar, own, elder) as each bar ends, with its cluster and the one that it
+// joins.
+template <class Visit>
+void for_each_merge(const Side& side, Span<Index> holders, const Visit& visit) {
+  const Vec<Bar>& bars = side.degrees[0].bars;
+  Vec<Extent> extents(bars.size());
+  for (const Index bar : holders) {
+    if (bar != kNone) ++extents[bar].points;
+  }
+  for (Index bar = 0; bar < bars.size(); ++bar) {
+    const Index parent = side.clusters.parent[bar];
+    visit(bar, extents[bar], parent == kNone ? Extent() : extents[parent]);
+    if (parent == kNone) continue;
+    extents[parent].points += extents[bar].points;
+    extents[parent].length += extents[bar].length + bars[bar].death - bars[bar].birth;
+  }
+}
+
 double length_between(double start, double end, double end_time) {
   end = std::min(end, end_time);
   return start < end ? end - start : 0;
@@ -82,10 +114,10 @@ class PlaceFinder {
     const Clusters& tree = middle_.side.clusters;
     const Index cluster = ties_.middle[bar];
     if (reached_[cluster] == 0) return tree.seed[cluster];
-    return unreached_size_[cluster] > 0 ? tree.seed[tree.parent[cluster]] : kNone;
+    return unreached_[cluster].points > 0 ? tree.seed[tree.parent[cluster]] : kNone;
   }
 
-  Index unreached_size(Index bar) const { return unreached_size_[ties_.middle[bar]]; }
+  Extent unreached(Index bar) const { return unreached_[ties_.middle[bar]]; }
 
   // A merge or a filling is at the edge that ends the union's bar.
   Vertex covered_place(Index bar) const {
@@ -146,19 +178,14 @@ class PlaceFinder {
       if ((holders_[v] & kOther) != 0 && tree.owner[v] != kNone)
         reached_[tree.owner[v]] = 1;
     }
-    Vec<Index> sizes(reached_.size(), 0);
-    for (const Index bar : tree.owner) {
-      if (bar != kNone) ++sizes[bar];
-    }
-    unreached_size_.assign(reached_.size(), 0);
-    for (Index bar = 0; bar < reached_.size(); ++bar) {
+    unreached_.resize(reached_.size());
+    for_each_merge(middle_.side, tree.owner, [&](Index bar, Extent own, Extent elder) {
       const Index parent = tree.parent[bar];
-      if (reached_[bar] == 0) unreached_size_[bar] = sizes[bar];
-      if (parent == kNone) continue;
-      if (reached_[bar] > reached_[parent]) unreached_size_[bar] = sizes[parent];
+      if (reached_[bar] == 0) unreached_[bar] = own;
+      if (parent == kNone) return;
+      if (reached_[bar] > reached_[parent]) unreached_[bar] = elder;
       reached_[parent] |= reached_[bar];
-      sizes[parent] += sizes[bar];
-    }
+    });
   }
 
   // The vertex of a cycle that the other side is furthest from having.
@@ -266,24 +293,26 @@ class PlaceFinder {
   bool same_vertices_;
   Vec<std::uint8_t> holders_;  // For each vertex of the union, the sides that have it.
   Vec<std::uint8_t> reached_;  // Whether each of its clusters holds one of the other's.
-  // For each of its bars, the vertices of the one of the two merging clusters that holds
-  // none, or 0.
-  Vec<Index> unreached_size_;
+  // For each of its bars, the one of the two merging clusters that holds none, if any.
+  Vec<Extent> unreached_;
 };
 
-// Sets the `points` of the clusters. Of two that join, the smaller ends. But the other
-// side may lack the larger, and then its `lacking(j)` points count.
-template <class Lacking>
-void count_points(const Side& side, Vec<SharedPart>& shared, const Lacking& lacking) {
-  Vec<Index> sizes(shared.size(), 0);
-  for (const Index bar : side.holders()) {
-    if (bar != kNone) ++sizes[bar];
-  }
-  for (Index j = 0; j < shared.size(); ++j) {
-    const Index parent = side.clusters.parent[j];
-    shared[j].points = std::max(sizes[j], parent == kNone ? 0 : lacking(j));
-    if (parent != kNone) sizes[parent] += sizes[j];
-  }
+// Sets the `points` of the clusters of `own`. Of two that join, the smaller ends, but the
+// other side may lack either. lacked(j) is then that cluster, and otherwise empty.
+template <class Lacked>
+void count_points(const SideInDegree& own, Vec<SharedPart>& shared, double end_time,
+                  const Lacked& lacked) {
+  const bool of_points = own.filtration.has_distances();
+  for_each_merge(
+      own.side, own.side.holders(), [&](Index j, Extent cluster, Extent /*elder*/) {
+        if (own.side.clusters.parent[j] != kNone && lacked(j).points > 0)
+          cluster = lacked(j);
+        const double unshared =
+            std::max(length_between(own.bars[j].birth, shared[j].from, end_time),
+                     length_between(shared[j].until, own.bars[j].death, end_time));
+        shared[j].points =
+            !of_points || cluster.stands_apart(unshared) ? cluster.points : 0;
+      });
 }
 
 }  // namespace
@@ -322,8 +351,7 @@ double kept_share(const Bar& bar, const SharedPart& part, double end_time) {
 }
 
 std::array<double, 2> longest_parts(Span<Bar> own, Span<Bar> other, Span<Bar> middle,
-                                    const Ties& ties, double end_time,
-                                    double latest_wall) {
+                                    const Ties& ties, double end_time) {
   std::array<double, 2> longest{0, 0};
   for (Index j = 0; j < own.size(); ++j) {
     const SharedPart part = shared_in_union(own[j], j, other, middle, ties);
@@ -331,7 +359,6 @@ std::array<double, 2> longest_parts(Span<Bar> own, Span<Bar> other, Span<Bar> mi
       const double start = std::min(own[j].birth, middle[ties.middle[j]].birth);
       longest[0] = std::max(longest[0], length_between(start, part.from, end_time));
     }
-    if (own[j].birth > latest_wall * std::min(own[j].death, end_time)) continue;
     longest[1] = std::max(longest[1], length_between(part.until, own[j].death, end_time));
   }
   return longest;
@@ -377,11 +404,11 @@ Vec<SharedPart> shared_parts_in_union(const SideInDegree& own, const SideInDegre
   });
   if (!bars.empty()) finder.search(bars, shared, end_time);
   if (degree > 0) return shared;
-  count_points(own.side, shared, [&](Index j) {
+  count_points(own, shared, end_time, [&](Index j) {
     if (!finder.among_points() || ties.partners[j] != kNone ||
         !is_lacking(own.bars[j], shared[j], end_time))
-      return Index{0};
-    return finder.unreached_size(j);
+      return Extent();
+    return finder.unreached(j);
   });
   return shared;
 }
@@ -411,7 +438,8 @@ Vec<SharedPart> shared_parts_in_intersection(const SideInDegree& own,
       part.at = (edges.death[0] == kNone ? edges.birth : edges.death)[0];
     }
   }
-  if (degree == 0) count_points(own.side, shared, [](Index /*j*/) { return Index{0}; });
+  if (degree == 0 && !shared.empty())
+    count_points(own, shared, end_time, [](Index /*j*/) { return Extent(); });
   return shared;
 }
 

@@ -15,7 +15,8 @@ struct SharedPart {
   double until;
   Vertex at;  // Where the larger of the two other parts arises; kNone if both are empty.
   // In degree 0, the vertices of the cluster just before it ends. Where the other side
-  // lacks the larger of the two that join, they are those of that one.
+  // lacks one of the two that join in the union, they are those of that one. It is 0 for
+  // a cluster of several points that does not stand apart.
   Index points = 0;
 };
 
@@ -53,11 +54,9 @@ SharedPart shared_in_intersection(const Bar& bar, Index j, Span<Bar> other,
 
 // Over the bars `own`, the longest part that the other side lacks, and the longest that
 // it covers. `middle` are the bars of the union. A lacking part counts from the birth of
-// the union's bar, which unlike its own is the same however the union is split. A
-// covered part counts only if its bar is born by the share `latest_wall` of its death.
+// the union's bar, which unlike its own is the same however the union is split.
 std::array<double, 2> longest_parts(Span<Bar> own, Span<Bar> other, Span<Bar> middle,
-                                    const Ties& ties, double end_time,
-                                    double latest_wall);
+                                    const Ties& ties, double end_time);
 
 // The shared parts of the bars of `own`, at vertices of the union.
 Vec<SharedPart> shared_parts_in_union(const SideInDegree& own, const SideInDegree& other,

@@ -145,6 +145,9 @@ class Filtration {
   virtual Spacing spacing() const = 0;
   virtual bool has_distances() const { return false; }
 
+  // In a periodic box, the displacement of each step of the `loops`, one after another.
+  virtual Vec<double> ways(const std::vector<Loop>& /*loops*/) const { return {}; }
+
   // What a side needs for tight_loops().
   virtual Detail detail_for_loops() const { return Detail::all; }
 };

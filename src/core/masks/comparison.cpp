@@ -27,7 +27,8 @@ void pair_by_regions(const MaskPair& pair, bool background, bool with_places,
       const Index region = regions[side][j];
       // The other mask covers a component that it joins to another, and a hole of which
       // it leaves nothing.
-      const bool covered = (paired.has_counterpart[side][region] != 0) != background;
+      const bool covered = background ? paired.has_counterpart[side][region] == 0
+                                      : paired.is_joined[side][region] != 0;
       const double turn = covered ? pair.level : kNever;
       degree.shared[side][j] = paired.partner[side][region] != kNone
                                    ? SharedPart{pair.level, kNever, kNone}

@@ -283,6 +283,33 @@ class Pairing {
         result_.partner[side].push_back(chosen ? largest[group][1 - side] : kNone);
         result_.has_counterpart[side].push_back(sides[group] == 3 ? 1 : 0);
       }
+      mark_joined(side);
+    }
+  }
+
+  void mark_joined(std::size_t side) {
+    Vec<Index> host(count(side), kNone);
+    Vec<std::array<double, 2>> most(count(side), {0, 0});
+    for (const auto& [regions, contact] : contacts_) {
+      const std::array<double, 2> value{contact.close, contact.shared};
+      if (result_.group[0][regions[0]] != result_.group[1][regions[1]] ||
+          value < most[regions[side]])
+        continue;
+      most[regions[side]] = value;
+      host[regions[side]] = regions[1 - side];
+    }
+    if (phase_.background)
+      host[result_.regions[side].outside] = result_.regions[1 - side].outside;
+    Vec<Index> guests(count(1 - side), 0);
+    for (const Index region : host) {
+      if (region != kNone) ++guests[region];
+    }
+    // A region in a group with the other mask's, and with no overlap, lies against one.
+    for (Index region = 0; region < count(side); ++region) {
+      const bool joined = host[region] == kNone
+                              ? result_.has_counterpart[side][region] != 0
+                              : guests[host[region]] > 1;
+      result_.is_joined[side].push_back(joined ? 1 : 0);
     }
   }
 

@@ -35,6 +35,9 @@ struct PairedRegions {
   std::array<Vec<Index>, 2> partner;
   // Whether its group has a region of the other mask, be that only the outside.
   std::array<Vec<std::uint8_t>, 2> has_counterpart;
+  // Whether the other mask joins it to a further region: both overlap one region of the
+  // other mask more than any other. A region that is merely displaced is not joined.
+  std::array<Vec<std::uint8_t>, 2> is_joined;
   // As from regions_in_reach(), with the slack. Empty without slack.
   std::array<Vec<Index>, 2> in_reach;
 };
@@ -42,8 +45,7 @@ struct PairedRegions {
 PairedRegions pair_regions(const MaskPair& pair, Phase phase);
 
 // For each region of one mask without a partner, the pixel of its error: the bridge by
-// which the other mask joins it to another region or, if that has no counterpart of it,
-// its own centre.
+// which the other mask joins it to another region or, if there is none, its own centre.
 Vec<Index> error_places(const MaskPair& pair, Phase phase, const PairedRegions& paired,
                         std::size_t side);
 

@@ -60,6 +60,32 @@ Meetings direct_meetings(const Shape& shape, const Vec<Index>& owner) {
   return meetings;
 }
 
+// Where the other mask's wall has moved, it cuts a pocket off a region. A bridge into the
+// pocket joins nothing, so each region keeps only its largest piece among the `owner`s.
+void drop_pockets(const Shape& shape, Phase phase, Index outside,
+                  const Vec<std::uint8_t>& wanted, Span<Index> group, Vec<Index>& owner,
+                  Vec<Index>& doubtful) {
+  Mask held(owner.size());
+  for (std::size_t pixel = 0; pixel < owner.size(); ++pixel)
+    held[pixel] = (owner[pixel] < kSeveral && wanted[group[owner[pixel]]] != 0) ? 1 : 0;
+  for (std::uint8_t& pixel : held) pixel ^= phase.background ? 1 : 0;
+  const Regions pieces = find_regions(held, shape, phase);
+  Vec<Index> largest(group.size(), kNone);
+  for (std::size_t pixel = 0; pixel < owner.size(); ++pixel) {
+    const Index piece = pieces.label[pixel];
+    if (piece == kNone) continue;
+    Index& best = largest[owner[pixel]];
+    if (best == kNone || pieces.size[piece] > pieces.size[best]) best = piece;
+  }
+  if (outside != kNone) largest[outside] = pieces.outside;
+  for (Index pixel = 0; pixel < owner.size(); ++pixel) {
+    if (pieces.label[pixel] == kNone || pieces.label[pixel] == largest[owner[pixel]])
+      continue;
+    owner[pixel] = kSeveral;
+    doubtful.push_back(pixel);
+  }
+}
+
 // A region starts from the other mask's pixels that it holds, or with slack from those
 // that have no other region in reach. A displaced wall lies between those, so the regions
 // meet only where it is open. With `from_all`, a region starts from all its pixels.
@@ -82,6 +108,8 @@ Meetings grow_regions(const MaskPair& pair, Phase phase, const PairedRegions& pa
     owner[pixel] = open ? kSeveral : kNone;
     if (open) doubtful.push_back(pixel);
   }
+  if (!from_all)
+    drop_pockets(pair.shape, phase, own.outside, wanted, group, owner, doubtful);
   const auto each_neighbour = [&](Index pixel, const auto& visit) {
     pair.shape.for_each_in_box(pixel, {1, 1, 1}, [&](Index q, int steps) {
       if (steps == 1 || (steps > 1 && phase.across_corners)) visit(q);
@@ -187,7 +215,7 @@ Vec<Index> error_places(const MaskPair& pair, Phase phase, const PairedRegions& 
   wrong = Vec<Index>();
   Vec<std::uint8_t> wanted(own.size.size() + paired.regions[1 - side].size.size(), 0);
   for (Index region = 0; region < own.size.size(); ++region) {
-    if (is_error(region) && paired.has_counterpart[side][region] != 0)
+    if (is_error(region) && paired.is_joined[side][region] != 0)
       wanted[paired.group[side][region]] = 1;
   }
   // The plainest bridges come first: a gap of a whole pixel, then one across a corner,
@@ -198,7 +226,7 @@ Vec<Index> error_places(const MaskPair& pair, Phase phase, const PairedRegions& 
     bool is_open = false;
     for (Index region = 0; region < places.size(); ++region) {
       is_open = is_open || (places[region] == kNone && is_error(region) &&
-                            paired.has_counterpart[side][region] != 0);
+                            paired.is_joined[side][region] != 0);
     }
     if (!is_open) break;
     Phase steps = phase;

@@ -1,6 +1,6 @@
 // The persistent homology of a listed complex.
+#include "core/algebra/forest.h"
 #include "core/base/parallel.h"
-#include "core/cells/forest.h"
 #include "core/cells/homology.h"
 #include "core/cells/loops.h"
 #include "core/simplicial/complex.h"
@@ -23,6 +23,8 @@ SparseMatrix boundaries_of(const SimplexTable& cofaces, const SimplexTable& face
                    for (std::size_t lacking = 0; lacking < width; ++lacking) {
                      facet_of(cofaces[k], lacking, facet);
                      column[lacking] = {faces.find(facet.data()), field.sign(lacking)};
+                     if (column[lacking].index == kNone)
+                       throw BadInput("A simplex enters without one of its faces.");
                    }
                    std::sort(column, column + width);
                    matrix.start[k + 1] = static_cast<Index>((k + 1) * width);
@@ -105,6 +107,9 @@ class SimplicialSide final : public Side {
       for (std::size_t k = 0; k < columns.entries.size(); ++k)
         columns.entries[k] = {tables_[degree - 1].find(image.simplex(k).begin()),
                               image.coefficients[k]};
+      const auto is_absent = [](const Entry& entry) { return entry.index == kNone; };
+      if (std::any_of(columns.entries.begin(), columns.entries.end(), is_absent))
+        throw BadInput("The image of a simplex is not in the codomain.");
       return columns;
     };
     return homology_[degree - 1].express(chains, times, field_);

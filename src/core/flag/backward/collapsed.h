@@ -30,6 +30,9 @@ class CollapsedFiltration final : public ListedFiltration {
   // Modulus 0 stands for the integers.
   std::unique_ptr<Projection> projection_over(std::int64_t modulus) const;
   Spacing spacing() const override { return original_->spacing(); }
+  Vec<double> ways(const std::vector<Loop>& loops) const override {
+    return original_->ways(loops);
+  }
   bool has_distances() const override { return original_->has_distances(); }
 
  private:
