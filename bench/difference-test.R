@@ -1,5 +1,5 @@
 # The false alarms and the power of difference_test(), beside the energy test and a
-# test of nearest neighbours, and the false alarms of subset_test() among many classes.
+# test of nearest neighbours.
 # Usage: difference-test.R [pattern of rows]
 source("bench/common.R")
 source("tests/testthat/helper-planted.R")
@@ -58,13 +58,7 @@ alike <- chosen(list(
     places <- uniform(12)
     alarm(places[sample(12, 50, TRUE), ], places[sample(12, 30, TRUE), ])
   },
-  "alike: cohort" = function() cohort_alarm(1),
-  "alike: subset_test(), 11 classes" = function() {
-    test <- subset_test(
-      uniform(220), sample(220, 110), rep(1:11, 20), 39, max_dim = 0, threads = 1
-    )
-    glance(test)$p_value <= 0.05
-  }
+  "alike: cohort" = function() cohort_alarm(1)
 ))
 print_table("False alarms at 5%, in 400 runs", lapply(names(alike), function(name) {
   list(samples = name, alarms = mean(runs(400, alike[[name]])))

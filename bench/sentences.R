@@ -33,16 +33,6 @@ counts <- function(mean) {
   x <- matrix(stats::rpois(6000, rep(c(1, mean, 1), c(300, 300, 5400))), 600)
   rejects(x, by = rep(1:2, each = 300), features = "populations")
 }
-surrounds <- function(outer) {
-  x <- matrix(stats::runif(1400, -1, 1), 700)
-  centres <- 0.7 * cbind(cospi(1:4 / 2), sinpi(1:4 / 2))
-  island <- apply(x, 1, function(p) min(colSums((t(centres) - p)^2))) < 0.06
-  test <- difference_test(
-    alpha_filtration(x), by = ifelse(island, "island", "sea"), times = 39,
-    features = "gaps"
-  )
-  any(test$p_value <= 0.05 & test$change == "filled" & test$x_class == outer)
-}
 changed <- function(x, y, change) {
   any(populations(match_embeddings(x, y, max_dim = 0))$change %in% change)
 }
@@ -70,8 +60,6 @@ rows <- chosen(alist(
   "false: unequal yield" = yields(1), "true: unequal yield, a third" = yields(1 / 3),
   "false: paired visits" = visits(1), "true: paired visits, a half" = visits(1 / 2),
   "false: tied counts" = counts(1), "true: tied counts, mean 1.7" = counts(1.7),
-  "false: islands surround the sea" = surrounds("island"),
-  "true: the sea surrounds islands" = surrounds("sea"),
   "false: a small class merged" = piled(3), "true: a small class merged" = piled(1),
   "false: a projected blob split" = {
     x <- blobs(rep(1:2, 300), 20)

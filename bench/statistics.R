@@ -1,55 +1,6 @@
-# The size and power of subset_test(), and the false alarms of bar_prevalence().
+# The false alarms of bar_prevalence().
 source("bench/common.R")
 library(barmatch)
-
-pattern <- function(name) {
-  x <- getExportedValue("spatstat.data", name)
-  list(x = cbind(x$x, x$y), marks = x$marks)
-}
-lansing <- pattern("lansing")
-amacrine <- pattern("amacrine")
-mucosa <- pattern("mucosa")
-strong <- scale(quakes)
-
-# Each gives a fresh draw of 150 rows `x`, and a logical `subset` of them.
-from <- function(x, pick, size = 150) {
-  function() {
-    rows <- sample(nrow(x), size)
-    list(x = x[rows, ], subset = pick(rows))
-  }
-}
-fair <- function(rows) sample(seq_along(rows) %% 2 == 0)
-leaning <- function(score) function(rows) rank(score[rows] + stats::rlogis(rows)) > 75
-settings <- list(
-  "fair: quakes" = from(strong, fair),
-  "fair: faithful, rounded" = from(as.matrix(round(faithful)), fair),
-  "fair: lansing" = from(lansing$x, fair),
-  "quakes, the stronger half" = from(strong, function(rows) quakes$mag[rows] > 4.55),
-  "quakes, leaning to the deep" = from(strong, leaning(2 * strong[, "depth"])),
-  "iris without versicolor" = from(
-    as.matrix(iris[1:4]), function(rows) iris$Species[rows] != "versicolor", 100
-  ),
-  "Boston, the cheaper half" = from(scale(MASS::Boston), function(rows) {
-    MASS::Boston$medv[rows] < 21
-  }),
-  "lansing, maples" = from(lansing$x, function(rows) lansing$marks[rows] == "maple", 500),
-  "mucosa, ECL cells" = from(mucosa$x, function(rows) mucosa$marks[rows] == "ECL", 500),
-  "amacrine, on cells" = from(amacrine$x, function(rows) amacrine$marks[rows] == "on")
-)
-
-set.seed(1)
-print_table("Rejected at 5%", lapply(names(chosen(settings)), function(name) {
-  draws <- if (startsWith(name, "fair")) 400 else 100
-  readings <- replicate(draws, {
-    draw <- settings[[name]]()
-    as.character(subset_test(draw$x, draw$subset)$reading)
-  })
-  list(
-    subset = name, draws = draws, `clusters: apart` = mean(readings[1, ] == "apart"),
-    interleaved = mean(readings[1, ] == "interleaved"),
-    `loops: either` = mean(readings[2, ] %in% c("apart", "interleaved"))
-  )
-}))
 
 uniform <- function(k, n = 300) matrix(stats::runif(n * k), n)
 normal <- function(k, n = 300) matrix(stats::rnorm(n * k), n)
