@@ -13,12 +13,14 @@
 #' With a `box`, the bars are those of the balls in the torus, however small the box: an
 #' edge may join a point to its own copy. With p periodic axes, `choose(p, d)` bars of
 #' degree d never die. They wrap round the box, and surround no hole. Points are moved
-#' into the box, which has a corner at the origin, and all places are given there. The
+#' into the box, whose corner is at 0 unless a file states another, and
+#' all places are given there. The
 #' coordinates are also rounded, by about 1e-14 of the box, so that adding a period is
 #' exact and ties in a crystal are broken alike in every copy.
 #'
-#' A subset keeps the box. Two clouds must have the same one, and a plain table that is
-#' compared with a filtration takes its box.
+#' A subset keeps the box. A plain table that is compared with points in a box takes that
+#' box. Two boxes that differ by up to 5%, as under constant pressure, give way to their
+#' mean, in which each point keeps its fractional coordinates.
 #'
 #' @section Radii:
 #' At the power \eqn{a}, a ball of radius \eqn{r} has grown to \eqn{\sqrt{r^2 + a}}, and
@@ -34,7 +36,8 @@
 #'   points, or a spatstat point pattern.
 #' @param threshold Number. The balls stop growing at this diameter, and a bar
 #'   that is alive there has death `Inf`.
-#' @param box `NULL`; a numeric vector with the period of each axis, and `Inf` for an open
+#' @param box `NULL`, for any box of atoms from [read_points()]; `Inf` for none; a
+#'   numeric vector with the period of each axis, and `Inf` for an open
 #'   one; or a square matrix whose rows are the lattice vectors, with a row of `Inf` for
 #'   an open direction.
 #' @param radii `NULL`, or a numeric vector with a radius of at least 0 for each point.
@@ -59,6 +62,12 @@ alpha_filtration <- function(x, threshold = Inf, box = NULL, radii = NULL) {
   if (inherits(x, "dist") || is_graph(x)) {
     abort_input(
       "An alpha filtration needs coordinates, which {.arg x} lacks.", i = advice
+    )
+  }
+  if (is_on_globe(x)) {
+    abort_input(
+      "An alpha filtration needs a flat map, but {.arg x} is in longitude and latitude.",
+      i = "Project it with {.fn sf::st_transform} or {.fn terra::project}.", i = advice
     )
   }
   fields <- rips_fields(

@@ -236,7 +236,8 @@ sample_tally <- function(fields, samples, control) {
   }
   whole <- cloud_fields(fields, "x")
   samples <- lapply(seq_along(samples), function(k) {
-    other_cloud(samples[[k]], whole, sprintf("samples[[%d]]", k))
+    arg <- sprintf("samples[[%d]]", k)
+    in_common_box(list(whole, other_cloud(samples[[k]], whole, arg)), c("x", arg), 0)[[2]]
   })
   bars <- new_barcode(native_barcode(whole, "bars", control)$degrees)
   shared <- list(whole = whole, bars = bars, class = equal_bars(bars))

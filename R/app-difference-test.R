@@ -145,7 +145,7 @@ difference_test <- function(x, y = NULL, by = NULL, times = 199, ..., level = 0.
     }
     pairs[[k]]$gaps <- gaps[!names(gaps) %in% c("rows", "draws")]
   }
-  warn_few_samples(pairs, level)
+  check_enough_samples(pairs, level)
   new_difference_test(pairs, job, level)
 }
 
@@ -228,9 +228,9 @@ typed_job <- function(x, by, sample, within, options) {
     abort_input("{.arg by} must have from 2 to 50 types, not {length(types)}.", i = cut)
   }
   if (!is.null(cut) && !all(is_whole(labels$by))) {
-    warn_input(
-      "{.arg by} looks like a measurement, but each of its {length(types)} values is \\
-       taken as a type.", i = cut
+    abort_input(
+      "{.arg by} looks like a measurement, with {length(types)} values.", i = cut,
+      i = "If each value is a type, use {.code factor(by)}."
     )
   }
   images <- class_rows(labels$within, fields, "within")
@@ -277,17 +277,17 @@ thinned_members <- function(members, max_points) {
   inside
 }
 
-warn_few_samples <- function(pairs, level) {
+check_enough_samples <- function(pairs, level) {
   for (pair in pairs) {
     least <- least_cohort_p(pair$scan)
     if (least > level && level > 0) {
-      return(warn_input(
+      abort_input(
         "There are too few samples for the {.arg level} of {level}: with \\
          {sum(pair$scan$first)} against {sum(!pair$scan$first)}, no {.field p_value} \\
          can be much below {rounded(least)}.",
         i = "More points do not help. The 5% level needs four samples in each group, \\
-             or six that are paired."
-      ))
+             or six that are paired. Or raise {.arg level}."
+      )
     }
   }
 }

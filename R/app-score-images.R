@@ -1,5 +1,7 @@
 # From what score_segmentation() is given to pairs of images.
 
+no_truth <- "It has no truth."
+
 # The `items`, each with a `truth` and a `prediction`, under the names of the images; and
 # the `problems` of those that have no counterpart.
 image_pairs <- function(truth, prediction, arg = "prediction") {
@@ -26,7 +28,7 @@ image_pairs <- function(truth, prediction, arg = "prediction") {
     twice, setdiff(keys[[1]], c(paired, twice)), setdiff(keys[[2]], c(paired, twice))
   )
   reasons <- c(
-    "Several images have this name.", "It has no prediction.", "It has no truth."
+    "Several images have this name.", "It has no prediction.", no_truth
   )
   items <- lapply(rlang::set_names(paired), function(name) {
     item <- Map(function(set, names) set[[match(name, names)]], sets, keys)

@@ -139,6 +139,9 @@ score_segmentation <- function(truth, prediction, classes = NULL, slack = 0, min
     options = options[names(options) %in% c("max_dim", "modulus")]
   )
   methods <- lapply(method_sets(truth, prediction), image_pairs, truth = truth)
+  for (pairs in methods) {
+    report_problems(pairs$problems[pairs$problems$problem != no_truth, ], TRUE)
+  }
   items <- truth_items(methods)
   if (by_mask) {
     items <- Map(c, items, lapply(
@@ -265,15 +268,16 @@ with_common_classes <- function(scores, items, rules, control) {
   scores
 }
 
-# Says what the whole call makes doubtful.
+# Labels that number objects look like classes of which the two sides share few pixels.
 report_doubts <- function(result, rules) {
   report_problems(attr(result, "problems"), nrow(result) > 0)
   classes <- length(unique(result$class))
-  if (is.null(rules$classes) &&
-    classes > if (isTRUE(stats::median(result$dice) < 0.5)) 15 else 100) {
-    cli::cli_inform(c(
-      "Each of the {classes} labels is scored as a class of its own.",
-      i = "If they number objects, use {.code instances = TRUE}."
-    ))
+  if (is.null(rules$classes) && classes > 1 &&
+    (all(result$dice == 0) || (classes > 15 && stats::median(result$dice) < 0.5))) {
+    abort_input(
+      "The {classes} labels of {.arg truth} and {.arg prediction} hardly overlap.",
+      i = "If they number objects, set {.code instances = TRUE}. If they are classes, \\
+           name them in {.arg classes}."
+    )
   }
 }

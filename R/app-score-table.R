@@ -131,8 +131,8 @@ rbind.segmentation_score <- function(...) {
   x <- rbind.barmatch_result(...)
   if (all(c("image", "class", "dimension") %in% names(x)) &&
     anyDuplicated(score_keys(x)) > 0) {
-    warn_input(
-      "These scores repeat the names of images, and {.fn summary} will pool them.",
+    abort_input(
+      "These scores repeat the names of images, so {.fn summary} would pool them.",
       i = "If they are of different methods, name those, as in {.code rbind(a = , b = )}."
     )
   }
@@ -150,10 +150,14 @@ report_problems <- function(problems, any_scored) {
     rlang::set_names(sprintf("{lines[%d]}", seq_along(lines)), "x"),
     if (nrow(problems) > 10) c(i = "The others are {problems$image[-(1:10)]}.")
   )
-  if (!any_scored) {
-    abort_input("No image could be scored.", bullets)
+  # The scores of the images that have a truth are right without the other predictions.
+  if (!any_scored || any(problems$problem != no_truth)) {
+    abort_input(
+      "{nrow(problems)} image{?s} cannot be scored.", bullets,
+      i = "Correct these, or leave them out of {.arg truth}."
+    )
   }
-  warn_input("{nrow(problems)} image{?s} could not be scored.", bullets)
+  warn_input("{nrow(problems)} prediction{?s} {?is/are} left out.", bullets)
 }
 
 score_keys <- function(x, keys = c("image", "class", "dimension", runs_of(x))) {

@@ -33,7 +33,7 @@
 #'
 #' @param frames A list of at least two clouds, images or embeddings, or the paths of
 #'   their files, for [read_points()] or [read_image()]; or a folder of such files, which
-#'   are taken in the order of the numbers in their names.
+#'   are taken in the order of the numbers in their names; or one file of atoms.
 #' @param stack Logical: whether `frames` is one TIFF file, or one array of three
 #'   dimensions, whose pages are the frames. They are then compared as images.
 #' @param instances Logical: whether the frames are images of labels, in which each label
@@ -97,6 +97,7 @@ track_bars <- function(frames, compare = match_clouds, ..., min_kept = 0.25,
   frames <- listed_frames(frames, check_flag(stack, "stack"), instances)
   if (stack && missing(compare)) compare <- match_images
   frame_names <- names_of_frames(frames)
+  if (missing(compare) && !stack && !instances) check_not_masks(frames)
   frames <- lapply(seq_along(frames), function(k) frames[[k]])
   names(frames) <- sprintf("frames[[%d]]", seq_along(frames))
   options <- job_options(list(...), max_dim, threshold, modulus)
@@ -148,6 +149,10 @@ listed_frames <- function(frames, stack, instances) {
     }
     return(lapply(seq_len(dim(pages)[3]), function(k) pages[, , k]))
   }
+  if (is_path(frames) && utils::file_test("-f", frames) &&
+    !has_extension(frames, picture_extensions)) {
+    return(read_points(frames, frames = "all"))
+  }
   if (!is_path(frames) || !dir.exists(frames)) {
     return(frames)
   }
@@ -166,6 +171,18 @@ listed_frames <- function(frames, stack, instances) {
     )
   }
   files[order(names, method = "radix")]
+}
+
+check_not_masks <- function(frames) {
+  masks <- vapply(frames, function(x) {
+    is.matrix(x) && (is.logical(x) || is.numeric(x)) && length(x) > 0 && is_mask(x)
+  }, NA)
+  if (all(masks)) {
+    abort_input(
+      "The frames hold nothing but 0 and 1, so they may be images or points.",
+      i = "Set {.code compare = match_images} or {.code compare = match_clouds}."
+    )
+  }
 }
 
 names_of_frames <- function(frames) {
@@ -346,7 +363,7 @@ measured_bars <- function(degrees, source) {
   width <- 1 + length(names) + if (is.null(box)) 0 else 2 * nrow(lattice_vectors(box))
   sums <- matrix(unlist(lapply(degrees, `[[`, "sums")), width)
   means <- t(sums[-1, , drop = FALSE]) / replace(sums[1, ], sums[1, ] == 0, NA)
-  if (!is.null(box)) means <- circular_centres(means, box)
+  if (!is.null(box)) means <- circular_centres(means, source$frames[[1]])
   centres <- lapply(seq_along(names), function(k) means[, k])
   c(list(points = replace(as.integer(sums[1, ]), !whole, NA)), rlang::set_names(
     centres, apart_from(names, track_columns)

@@ -101,6 +101,7 @@ print.bar_tracks <- function(x, n = 6, ...) {
     tracks <- found$tracks[shown, c("track", "dimension", "first", "last", "persistence")]
     print(cbind(tracks, starts), digits = 3, row.names = FALSE)
   }
+  print_box_note(attr(x, "source")$frames[[1]])
   cat("summary() has every track, and as.data.frame() every row.\n")
   invisible(x)
 }

@@ -158,3 +158,11 @@ shown_sign <- function(bars) {
   falls <- bars$death < bars$birth
   if (any(falls, na.rm = TRUE) && all(falls, na.rm = TRUE)) -1 else 1
 }
+
+#' @export
+print.barmatch_barcode <- function(x, n = Inf, ...) {
+  n <- check_number(n, "n", min = 0, whole = TRUE)
+  print(utils::head(plain_table(x), min(n, nrow(x))), ...)
+  if (n < nrow(x)) cat("... and ", counted(nrow(x) - n, "more bar"), "\n", sep = "")
+  invisible(x)
+}

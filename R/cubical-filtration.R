@@ -7,23 +7,25 @@
 #' @param x An image:
 #'   * a numeric vector, `ts`, matrix or 3-d array, such as those of the png, tiff
 #'     and RNifti packages or of [read_image()];
-#'   * a logical one, a mask, in which `TRUE` enters at 0 and `FALSE` never;
+#'   * a logical one, a mask, in which `TRUE` enters at 0 and `FALSE` never. Without a
+#'     `direction`, so is an image of only 0 and 1, or only 0 and 255;
 #'   * a list of matrices of one size, the slices of a volume;
 #'   * a terra raster with one layer, or a spatstat `im`.
 #'
 #'   `NA` and `NaN` mark absent pixels. So does `Inf` for `"sublevel"`, where `-Inf` is an
 #'   error; for `"superlevel"` the signs are reversed. A 3-d array whose first or last
-#'   extent is 2, 3 or 4 may hold colour channels, and gets an error or, if it is tiny or
-#'   all one grey, a warning: pick a channel, or write `I(x)` for a thin volume.
-#' @param direction String. With `"sublevel"` low values enter first, and with
+#'   extent is 2, 3 or 4 may hold colour channels, and is an error unless those are all
+#'   one grey: pick a channel, or write `I(x)` for a thin volume.
+#' @param direction String. With `"sublevel"` or `NULL` low values enter first, and with
 #'   `"superlevel"` high ones. Results are in the image's own values, so for the
 #'   latter `birth > death`, and a bar that never dies has death `-Inf`.
 #' @param construction String. `"vertex"` joins a pixel to its 4 neighbours across
-#'   a side (6 in a volume), and `"cell"` to all 8 (26).
+#'   a side (6 in a volume), and `"cell"` to all 8 (26). `NULL` takes `"cell"` for a
+#'   mask, and otherwise `"vertex"`.
 #' @return A filtration, for [barcode()], [match_bars()], [persistence_map()] and
-#'   the functions built on them. Pixels are numbered as in `x[i]`. A subset is a
-#'   logical array of the same size, or pixel numbers. Set `max_dim = 2` for the
-#'   cavities of a volume.
+#'   the functions built on them. Pixels are numbered as in `x[i]`, so those of a terra
+#'   raster row by row. A subset is a logical array, raster or `im` of the same size, or
+#'   pixel numbers.
 #' @seealso [match_images()] for two images of which neither need contain the other.
 #' @references
 #' Robins, V., Wood, P. J. and Sheppard, A. P. (2011). Theory and algorithms for
@@ -37,8 +39,7 @@
 #' # Which of them lie in the first 40 rows
 #' match_bars(hill, row(volcano) <= 40)
 #' @export
-cubical_filtration <- function(x, direction = c("sublevel", "superlevel"),
-                               construction = c("vertex", "cell")) {
+cubical_filtration <- function(x, direction = NULL, construction = NULL) {
   fields <- cubical_fields(x, direction, construction)
   attributes(fields$values) <- NULL
   new_filtration(fields, "cubical_filtration")
@@ -66,12 +67,14 @@ cubical_kind <- list(
   grid = function(fields) fields$sizes,
   middle = function(x, y, union) pointwise_middle(x, y, union),
   check_same = function(x, y, args) check_same_grid(x, y, args),
-  rows = function(subset, fields) pixel_rows(subset, fields$sizes),
+  rows = function(subset, fields) pixel_rows(subset, fields),
   entry = function(fields) fields$values
 )
 
 pixel_places <- function(pixels, sizes) {
-  `colnames<-`(arrayInd(pixels, sizes) + 0, c("row", "column", "slice")[seq_along(sizes)])
+  places <- arrayInd(pixels, sizes) + 0
+  if (runs_by_rows(sizes)) places <- places[, 2:1, drop = FALSE]
+  `colnames<-`(places, c("row", "column", "slice")[seq_along(sizes)])
 }
 
 # Whether these are the fields of images whose pixels all enter at one time, or never.
@@ -86,12 +89,16 @@ are_masks <- function(images) {
   }, NA))
 }
 
-format_sizes <- function(sizes) paste(sizes, collapse = " x ")
+format_sizes <- function(sizes) {
+  paste(if (runs_by_rows(sizes)) rev(sizes) else sizes, collapse = " x ")
+}
 
 cubical_fields <- function(x, direction, construction, arg = "x") {
-  direction <- check_choice(direction, "direction", c("sublevel", "superlevel"))
-  construction <- check_choice(construction, "construction", c("vertex", "cell"))
   pixels <- as_pixels(x, arg)
+  if (is.null(direction) && !is.logical(pixels) && is_mask(pixels)) pixels <- pixels != 0
+  direction <- check_choice(direction %||% "sub", "direction", c("sublevel", "superlevel"))
+  construction <- construction %||% if (is.logical(pixels)) "cell" else "vertex"
+  construction <- check_choice(construction, "construction", c("vertex", "cell"))
   sign <- if (direction == "sublevel") 1 else -1
   # Doubles that are times already are not copied: a volume is large.
   times <- if (is.logical(pixels)) {
@@ -115,9 +122,10 @@ cubical_fields <- function(x, direction, construction, arg = "x") {
   }
   fields <- list(
     kind = "cubical", size = length(times), threshold = Inf, values = times,
-    sizes = as.integer(dim(pixels) %||% length(pixels)), sign = sign,
+    sizes = dim(pixels) %||% length(pixels), sign = sign,
     cells = construction == "cell"
   )
+  if (!runs_by_rows(fields$sizes)) names(fields$sizes) <- NULL
   fields$space <- space_of(x)
   fields
 }
@@ -130,7 +138,8 @@ check_same_grid <- function(x, y, args) {
     abort_input(
       "{.arg {args[1]}} has {cubical_kind$describe(x)}, but {.arg {args[2]}} has \\
        {cubical_kind$describe(y)}.",
-      i = "Both need one size, direction and construction: crop, pad or resample one."
+      i = "Both need one size, direction and construction, and both or neither must be \\
+           terra rasters."
     )
   }
   if (any(matching_axes(x, y, args) != seq_along(x$sizes))) {
@@ -142,7 +151,16 @@ check_same_grid <- function(x, y, args) {
 }
 
 # Pixel numbers from an array, or NULL for a form that every kind takes.
-pixel_rows <- function(subset, sizes) {
+pixel_rows <- function(subset, fields) {
+  sizes <- fields$sizes
+  map <- inherits(subset, c("SpatRaster", "im"))
+  if (map || (length(dim(subset)) > 1 && is.logical(subset))) {
+    values <- if (map) as_pixels(subset, "subset") else array(c(subset), dim(subset))
+    # A map has no values outside its region.
+    if (map && is_mask(values)) values <- !is.na(values) & values != 0
+    mask <- list(values = values, sizes = dim(values), space = space_of(subset))
+    subset <- in_line_with(mask, fields, c("x", "subset"))$values
+  }
   if (length(dim(subset)) < 2) {
     return(NULL)
   }
@@ -156,6 +174,7 @@ pixel_rows <- function(subset, sizes) {
       i = "For a mask of numbers, use {.code subset > 0}."
     )
   }
+  if (runs_by_rows(sizes)) subset <- subset[, 2:1, drop = FALSE]
   rows <- 1
   for (k in seq_along(sizes)) {
     place <- check_indices(subset[, k], sprintf("subset[, %d]", k), sizes[k], "row")

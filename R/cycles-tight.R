@@ -5,7 +5,8 @@ check_tight <- function(tight, scale) {
   if (!is.null(scale) && !tight) {
     abort_input("{.arg scale} applies only with {.code tight = TRUE}.")
   }
-  if (!is.null(scale)) check_number(scale, "scale", min = -Inf)
+  if (!is.null(scale)) check_number(as.vector(scale), "scale")
+  scale
 }
 
 # The time in each bar's life at which its loop is sought. Halfway through, a loop is most
@@ -14,7 +15,7 @@ check_tight <- function(tight, scale) {
 loop_scales <- function(bars, fields, scale) {
   life <- bars$death - bars$birth
   time <- if (!is.null(scale)) {
-    time_sign(fields) * scale
+    time_sign(fields) * in_units(scale, fields, "scale")
   } else if (has_trait(fields, "sampled")) {
     start <- -2 * max(0, fields[["radii"]])
     wait <- pmax((bars$birth - start) / 2, ifelse(life < Inf, life / 6, 0))

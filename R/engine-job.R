@@ -5,15 +5,15 @@
 codomain_job <- function(x, options, domain = NULL, arg = "x") {
   check_job_options(options)
   threshold <- if ("threshold" %in% names(options)) options[["threshold"]] else Inf
-  fields <- as_filtration(x, threshold, options[["metric"]], arg)
+  fields <- as_filtration(x, threshold, options[["metric"]], arg, options[["box"]])
   control <- job_control(fields, options, domain, arg)
   list(fields = fields, control = control)
 }
 
 job_control <- function(fields, options, domain = NULL, arg = "x") {
-  options <- options[!names(options) %in% c("metric", "threshold")]
+  options <- options[!names(options) %in% c("metric", "box", "threshold")]
   fixed <- fields[["prepared"]]$settings
-  defaults <- fixed %||% list(max_dim = 1)
+  defaults <- fixed %||% list(max_dim = max(1, sum(grid_of(fields) > 1) - 1))
   control <- do.call(
     run_control, c(options, defaults[!names(defaults) %in% names(options)])
   )
@@ -45,7 +45,7 @@ job_options <- function(dots, max_dim, threshold, modulus) {
   c(dots, Filter(Negate(is.null), common))
 }
 
-check_job_options <- function(options, more = "metric") {
+check_job_options <- function(options, more = c("metric", "box")) {
   own <- names(options) %in% c("max_dim", "modulus", "threshold")
   check_dots(if (any(own)) options[!own] else options, c(more, engine_options))
 }

@@ -5,7 +5,8 @@
 #'
 #' @param edges One of:
 #'   * a data frame or numeric matrix with the columns `from`, `to` and `time`
-#'     (or exactly three columns in that order), vertices counting from 1;
+#'     (or `source`, `target` and `weight`, or exactly three columns in that order),
+#'     vertices counting from 1;
 #'   * a square sparse Matrix, in which every stored entry is an edge, a stored
 #'     zero too, and whose diagonal is zero or repeats `births`;
 #'   * an igraph graph with the edge attribute `time` or `weight`, and
@@ -113,10 +114,35 @@ check_vertex_count <- function(size) {
   )
 }
 
+edge_names <- list(
+  from = c("from", "source", "src", "node1"), to = c("to", "target", "dst", "node2"),
+  time = c("time", "weight", "distance", "dist", "length")
+)
+
+# The places of the two ends and of any time among these names of columns, or NULL if the
+# names do not tell the ends.
+edge_order <- function(names) {
+  ends <- vapply(edge_names[1:2], function(words) which(tolower(names) %in% words)[1], 1L)
+  if (anyNA(ends)) {
+    return(NULL)
+  }
+  times <- list(
+    which(tolower(names) == "time"), which(tolower(names) %in% edge_names$time),
+    setdiff(which(names != ""), ends)
+  )
+  unname(c(ends, Find(function(places) length(places) == 1, times)))
+}
+
 table_edges <- function(edges, arg) {
-  wanted <- edge_columns[seq_len(if (identical(ncol(edges), 2L)) 2 else 3)]
-  named <- all(wanted %in% colnames(edges))
-  if (!(is.data.frame(edges) || is.matrix(edges)) || !(named || ncol(edges) %in% 2:3)) {
+  width <- if (is.data.frame(edges) || is.matrix(edges)) ncol(edges) else 0
+  names <- if (width > 0) tolower(colnames(edges))
+  pick <- edge_order(names)
+  if (is.null(pick) && width %in% 2:3) {
+    # The ends come in their order, and a known name tells the time.
+    pick <- order(seq_len(width) %in% which(names %in% edge_names$time))
+    if (any(names[pick[-(1:2)]] %in% unlist(edge_names[1:2]))) pick <- NULL
+  }
+  if (length(pick) < max(2, min(3, width))) {
     abort_input(
       "{.arg {arg}} must be a table with the columns {.field from}, \\
        {.field to} and {.field time}, a sparse Matrix or an igraph graph.",
@@ -124,19 +150,10 @@ table_edges <- function(edges, arg) {
            {.code rips_filtration(as.dist(x))}."
     )
   }
-  pick <- if (named) match(wanted, colnames(edges)) else seq_along(wanted)
-  graph <- lapply(rlang::set_names(pick, wanted), function(k) {
+  graph <- lapply(rlang::set_names(pick, edge_columns[seq_along(pick)]), function(k) {
     column <- if (is.matrix(edges)) edges[, k] else edges[[k]]
     if (length(column) == 0) double() else column
   })
-  misplaced <- !named && any(colnames(edges) %in% edge_columns &
-    colnames(edges) != wanted)
-  if (misplaced) {
-    abort_input(
-      "The columns of {.arg {arg}} are {.field {colnames(edges)}}.",
-      i = "Name them {.field from}, {.field to} and {.field time}."
-    )
-  }
   c(graph, noun = "row")
 }
 
@@ -163,7 +180,7 @@ matrix_edges <- function(x, births, arg) {
     )
   }
   diagonal <- Matrix::diag(x)
-  births <- suppressWarnings(check_births(births, nrow(x), rownames(x))) %||% 0
+  births <- check_births(births, nrow(x), rownames(x)) %||% 0
   loops <- which(is.na(diagonal) | (diagonal != 0 & !same_time(diagonal, births)))
   if (length(loops) > 0) {
     abort_input(

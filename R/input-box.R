@@ -1,12 +1,10 @@
 # Periodic boxes and radii.
 #
 # A box is kept as a square matrix whose rows are the lattice vectors, with a row of Inf
-# for each open axis. Without a periodic axis it is NULL.
+# for each open axis. Without a periodic axis it is NULL. Its corner is the `origin` of
+# the fields, or else 0.
 
 check_box <- function(box, points) {
-  if (is.null(box)) {
-    return(NULL)
-  }
   size <- ncol(points)
   if (is.data.frame(box)) box <- as.matrix(box)
   shape <- dim(box) %||% length(box)
@@ -29,10 +27,29 @@ check_box <- function(box, points) {
     }
     box <- replace(diag(plain_numbers(box), size), rep(box == Inf, size), Inf)
   } else {
+    check_not_limits(box, points)
     box <- box[, name_order(colnames(box), colnames(points), "box", "column") %||% TRUE]
   }
   box <- matrix(plain_numbers(box), size)
   if (isTRUE(all(box == Inf))) NULL else check_lattice(box)
+}
+
+# In the plane, a matrix of the lower and upper limits of the axes is square too. It is in
+# doubt if those limits would hold the points, or the origin.
+check_not_limits <- function(box, points) {
+  like_limits <- function(limits) {
+    width <- limits[2, ] - limits[1, ]
+    inside <- t(points) >= limits[1, ] & t(points) <= limits[2, ]
+    all(width > 0) && (all(limits[1, ] <= 0) || all(inside))
+  }
+  # Lattice vectors are mostly written with the first along the first axis.
+  if (ncol(box) == 2 && !inherits(box, "AsIs") && all(is.finite(box)) &&
+    (box[1, 2] != 0 || box[1, 1] == 0) && (like_limits(box) || like_limits(t(box)))) {
+    abort_input(
+      "{.arg box} may hold the limits of the axes, or two lattice vectors.",
+      i = "Give the period of each axis, or {.code I(box)} for lattice vectors in rows."
+    )
+  }
 }
 
 check_lattice <- function(box) {
@@ -78,11 +95,12 @@ box_shares <- function(points, box) {
 
 # Points in the box keep their coordinates exactly, also where rounding puts one a hair
 # outside a slanted wall.
-wrapped_points <- function(points, box) {
+wrapped_points <- function(points, fields) {
+  box <- fields[["box"]]
   if (is.null(box) || nrow(points) == 0) {
     return(points)
   }
-  shifts <- floor(box_shares(points, box) + 1e-13 * is_slanted(box))
+  shifts <- floor(box_shares(from_origin(points, fields), box) + 1e-13 * is_slanted(box))
   if (max(abs(shifts)) > 1e9) {
     abort_limit(
       "The box is too thin: the points lie over a billion periods apart, or from 0.",
@@ -92,9 +110,13 @@ wrapped_points <- function(points, box) {
   if (any(shifts != 0)) points - shifts %*% lattice_vectors(box) else points
 }
 
+from_origin <- function(points, fields, sign = -1) {
+  if (is.null(fields[["origin"]])) points else sweep(points, 2, sign * fields$origin, `+`)
+}
+
 # Adds a box to the fields of points.
-with_box <- function(fields, box) {
-  if (is.null(box)) {
+with_box <- function(fields, box, origin = NULL) {
+  if (is.null(box) || identical(box, Inf)) {
     return(fields)
   }
   if (!has_trait(fields, "spatial") || is_angular(fields$metric)) {
@@ -103,35 +125,66 @@ with_box <- function(fields, box) {
        {describe_filtration(fields)}."
     )
   }
-  fields$box <- check_box(box, fields$values)
+  fields$box <- check_box(in_units(box, fields, "box"), fields$values)
+  fields$origin <- if (!is.null(fields[["box"]]) && any(origin != 0)) origin
   if (!is.null(fields[["box"]]) && fields$metric != "euclidean" &&
     is_slanted(fields$box)) {
     abort_input("A slanted {.arg box} needs {.code metric = \"euclidean\"}.")
   }
-  fields$values <- wrapped_points(fields$values, fields[["box"]])
+  fields$values <- wrapped_points(fields$values, fields)
   fields
 }
 
-# A table from read_points() may know its box, but only the user can say that it applies.
-note_unused_box <- function(x, arg) {
-  if (!is.null(attr(x, "box"))) {
-    warn_input(
-      "{.arg {arg}} has a periodic box, but is taken without it.",
-      i = "Use {.code alpha_filtration({arg}, box = attr({arg}, \"box\"))}, or the same \\
-           with {.fn rips_filtration}. For open walls, set the attribute to {.code NULL}."
+# The clouds in one box. Boxes that differ by up to 5%, as under constant pressure, give
+# way to their mean, in which each point keeps its fractional coordinates.
+in_common_box <- function(clouds, args, slack = 0.05) {
+  first <- clouds[[1]]
+  gaps <- vapply(clouds, function(cloud) box_gap(cloud[["box"]], first[["box"]]), 1)
+  worst <- which.max(gaps)
+  if (gaps[worst] > slack + 1e-9) {
+    abort_input(
+      "{.arg {args[worst]}} has {describe_box(clouds[[worst]])}, but is compared with \\
+       points that have {describe_box(first)}.",
+      i = "Give both the same {.arg box}. {.fn match_clouds} allows a difference of 5%."
     )
   }
+  mean_of <- function(name) {
+    parts <- lapply(clouds, function(cloud) cloud[[name]] %||% double(ncol(first$box)))
+    Reduce(`+`, parts) / length(parts)
+  }
+  resized <- gaps[worst] > 1e-9
+  common <- list(
+    box = if (resized) mean_of("box") else first[["box"]], mean_box = if (resized) TRUE,
+    origin = if (resized) mean_of("origin") else first[["origin"]]
+  )
+  lapply(clouds, function(cloud) {
+    if (resized) {
+      points <- from_origin(cloud$values, cloud)
+      growth <- lattice_vectors(common$box) - lattice_vectors(cloud$box)
+      points <- points + box_shares(points, cloud$box) %*% growth
+      cloud$values[] <- from_origin(points, common, 1)
+    }
+    for (name in names(common)) cloud[[name]] <- common[[name]]
+    replace(cloud, "values", list(wrapped_points(cloud$values, cloud)))
+  })
 }
 
-without_box <- function(x) if (is.null(attr(x, "box"))) x else `attr<-`(x, "box", NULL)
+# How far the lattice vectors of two boxes are apart, as a share of their length.
+box_gap <- function(a, b) {
+  if (is.null(a) || !identical(a == Inf, b == Inf)) {
+    return(if (is.null(c(a, b))) 0 else Inf)
+  }
+  b <- lattice_vectors(b)
+  norms <- function(vectors) sqrt(rowSums((vectors / max(abs(b)))^2))
+  max(norms(lattice_vectors(a) - b) / norms(b))
+}
 
-check_same_box <- function(x, y, arg) {
-  if (!identical(x[["box"]], y[["box"]])) {
-    abort_input(
-      "{.arg {arg}} has {describe_box(y)}, but is compared with points that have \\
-       {describe_box(x)}.",
-      i = "Give both the same {.arg box}."
-    )
+print_box_note <- function(fields) {
+  if (!is.null(fields[["mean_box"]])) {
+    print_wrapped(paste0(
+      "The boxes differ, so the points are compared by their fractional coordinates in ",
+      "the mean box: ", describe_box(fields), "."
+    ))
   }
 }
 
@@ -200,10 +253,14 @@ circular_values <- function(points, box) {
   cbind(points - shares %*% lattice_vectors(box), cospi(2 * shares), sinpi(2 * shares))
 }
 
-circular_centres <- function(means, box) {
+circular_centres <- function(means, fields) {
+  box <- fields$box
   vectors <- lattice_vectors(box)
   part <- function(before, count) means[, before + seq_len(count), drop = FALSE]
   count <- nrow(vectors)
   angles <- atan2(part(ncol(box) + count, count), part(ncol(box), count))
-  part(0, ncol(box)) + ((angles / (2 * pi)) %% 1) %*% vectors
+  centres <- part(0, ncol(box)) + (angles / (2 * pi)) %*% vectors
+  known <- !is.na(centres[, 1])
+  centres[known, ] <- wrapped_points(centres[known, , drop = FALSE], fields)
+  centres
 }

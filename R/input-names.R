@@ -1,6 +1,6 @@
 # The one rule for names. Where what the user gives has names, and so has what it belongs
-# to, those that match as a set are aligned. Those that overlap in part are warned of,
-# and taken in their order. Those that have nothing in common say nothing.
+# to, those that match as a set are aligned. Those that overlap in part are an error.
+# Those that have nothing in common say nothing.
 
 # The positions of the `wanted` names among the `given` ones of `arg`, or NULL to take it
 # in its order. Letter case counts only where it tells two names apart. `noun` is what
@@ -26,15 +26,14 @@ name_order <- function(given, wanted, arg, noun) {
     ), vapply(odd, function(names) {
       if (length(names) > 0) paste0(name_places("name", backticked(names)), ".") else ""
     }, ""))[lengths(odd) > 0]
-    warn_input(
+    abort_input(
       "The {noun} names of {.arg {arg}} agree only in part with those that it is \\
-       compared with, so it is taken in its order.",
+       compared with.",
       x = if (length(listed) > 0) "{paste(listed, collapse = ' ')}",
       i = "Give both the same names. If the order is right, remove those of \\
            {.arg {arg}}: with {.fn unname}, or for a table \\
            {.code unname(as.matrix({arg}))}."
     )
-    return(NULL)
   }
   order
 }

@@ -59,6 +59,15 @@ pixel_array <- function(x, arg) {
   }
 }
 
+# terra counts the cells of a raster row by row. So the first axis of its pixels is the
+# column, and the names of the extents say so. A pixel then has the number of its cell.
+runs_by_rows <- function(sizes) identical(names(sizes), c("column", "row"))
+
+transposed <- function(x) {
+  names <- if (!runs_by_rows(dim(x))) c("column", "row")
+  `dim<-`(t(x), stats::setNames(rev(dim(x)), names))
+}
+
 raster_pixels <- function(x, arg) {
   check_package("terra", "to read a raster")
   if (terra::nlyr(x) != 1) {
@@ -68,12 +77,14 @@ raster_pixels <- function(x, arg) {
            {.code I(terra::as.array({arg}))} for a volume."
     )
   }
-  pixels <- terra::as.matrix(x, wide = TRUE)
+  pixels <- terra::values(x, mat = FALSE)
+  dim(pixels) <- c(column = terra::ncol(x), row = terra::nrow(x))
   if (isTRUE(terra::is.bool(x))) pixels != 0 else pixels
 }
 
 stack_slices <- function(x, arg) {
   slices <- Map(as_pixels, x, sprintf("%s[[%d]]", arg, seq_along(x)))
+  slices <- lapply(slices, function(x) if (runs_by_rows(dim(x))) transposed(x) else x)
   sizes <- dim(slices[[1]])
   other <- !vapply(slices, function(slice) {
     is.matrix(slice) && identical(dim(slice), sizes) &&
@@ -100,22 +111,23 @@ is_grey <- function(x) {
 without_channels <- function(x, arg) {
   axis <- channel_axis(dim(x))
   if (axis == 3 && min(dim(x)[-3]) >= 8 && is.double(x) && is_grey(x)) {
-    warn_input(
-      "The {dim(x)[3]} layers of {.arg {arg}} are taken as the channels of one grey \\
-       image.",
-      i = "Write {.code {arg}[, , 1]} to say so, or {.code I({arg})} for a thin volume."
-    )
     return(matrix(x[, , 1], nrow(x)))
   }
-  problem <- "{.arg {arg}} has {format_sizes(dim(x))} pixels, so dimension {axis} may \\
-              hold colour channels."
-  advice <- "Pick one of them, or write {.code I({arg})} if it is a thin volume."
+  # No photograph is under 8 pixels wide.
   if (min(dim(x)[-axis]) >= 8) {
-    abort_input(problem, i = advice)
-  }
-  # A few whole numbers in a box that is no thinner than it is wide are no photograph.
-  if (dim(x)[axis] < max(dim(x)[-axis]) || !all(is_whole(x), na.rm = TRUE)) {
-    warn_input(paste(problem, "It is taken as a volume."), i = advice)
+    abort_input(
+      "{.arg {arg}} has {format_sizes(dim(x))} pixels, so dimension {axis} may hold \\
+       colour channels.",
+      i = "Pick one of them, or write {.code I({arg})} if it is a thin volume."
+    )
   }
   x
+}
+
+# Whether pixels are logical, or hold only 0 and 1, or only 0 and 255.
+is_mask <- function(pixels) {
+  only <- function(values, top) all(values == 0 | values == top, na.rm = TRUE)
+  some <- pixels[evenly_spaced(length(pixels), 1000)]
+  is.logical(pixels) ||
+    any(vapply(c(1, 255), function(top) only(some, top) && only(pixels, top), NA))
 }

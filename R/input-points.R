@@ -19,24 +19,21 @@ as_points <- function(x, arg = "x") {
   if (!is.double(x) || is.object(x)) {
     x <- matrix(plain_numbers(x), nrow(x), ncol(x), dimnames = dimnames(x))
   }
+  unnamed <- which(is.na(colnames(x)))
+  if (length(unnamed) > 0) colnames(x)[unnamed] <- paste0("V", unnamed)
   check_coordinates(x, arg)
   x
 }
 
 plain_numbers <- function(x) {
-  if (inherits(x, "integer64")) long_integers(x) else as.vector(as.double(x))
-}
-
-# bit64 keeps each integer in the bits of a double, and may not be loaded.
-long_integers <- function(x) {
-  bytes <- writeBin(as.vector(unclass(x)), raw(), endian = "little")
-  words <- matrix(readBin(bytes, 0L, 4 * length(x), 2, FALSE, endian = "little"), 4)
-  high <- words[3, ] + 2^16 * words[4, ] - 2^32 * (words[4, ] >= 2^15)
-  values <- 2^32 * high + (words[1, ] + 2^16 * words[2, ])
-  values[values == -2^63] <- NA
-  if (any(abs(values) > 2^53, na.rm = TRUE)) {
-    warn_input(
-      "Some 64-bit integers are beyond 2^53, and lose their last digits.",
+  if (!inherits(x, "integer64")) {
+    return(as.vector(as.double(x)))
+  }
+  check_package("bit64", "for 64-bit integers")
+  values <- as.vector(suppressWarnings(as.double(x)))
+  if (any(abs(values) >= 2^53, na.rm = TRUE)) {
+    abort_input(
+      "Some 64-bit integers are beyond 2^53, and would lose their last digits.",
       i = "Leave identifiers out, and subtract the first of any timestamps."
     )
   }
@@ -58,7 +55,7 @@ coordinate_table <- function(x, arg) {
     scale <- if (nrow(x$vb) > 3) x$vb[4, ] else 1
     `colnames<-`(t(x$vb[1:3, , drop = FALSE]) / scale, c("x", "y", "z"))
   } else if (inherits(x, "pdb") && is.data.frame(x[["atom"]])) {
-    x$atom[c("x", "y", "z")]
+    pdb_coordinates(x, arg)
   } else if (inherits(x, "denseMatrix")) {
     as.matrix(x)
   } else if (inherits(x, "SpatVector")) {
@@ -67,6 +64,19 @@ coordinate_table <- function(x, arg) {
     check_not_container(x, arg)
     plain_frame(x)
   }
+}
+
+# bio3d keeps fitted coordinates in `xyz`, and leaves those in `atom` as they were.
+pdb_coordinates <- function(x, arg) {
+  atoms <- x$atom[c("x", "y", "z")]
+  if (!is.null(x[["xyz"]]) && length(x$xyz) != 3 * nrow(atoms)) {
+    abort_input(
+      "The {.field xyz} of {.arg {arg}} is not one model of its atoms.",
+      i = "Pick a model, as in {.code matrix({arg}$xyz[1, ], ncol = 3, byrow = TRUE)}."
+    )
+  }
+  if (!is.null(x[["xyz"]])) atoms[] <- matrix(x$xyz, ncol = 3, byrow = TRUE)
+  atoms
 }
 
 plain_frame <- function(x) {
@@ -103,14 +113,29 @@ terra_coordinates <- function(x, arg) {
       i = "Use {.code terra::centroids({arg})}."
     )
   }
-  if (nzchar(terra::crs(x)) && isTRUE(terra::is.lonlat(x))) {
-    warn_input(
-      "{.arg {arg}} is in longitude and latitude, and distances are taken in degrees, \\
-       as on a flat map.",
-      i = "Project it with {.fn terra::project}."
-    )
+  if (!is_on_globe(x)) {
+    return(points)
   }
-  points
+  earth_coordinates(terra::crds(terra::project(x, "EPSG:4326")))
+}
+
+is_on_globe <- function(x) {
+  !is.null(crs_of(x)) &&
+    isTRUE(if (inherits(x, "SpatVector")) terra::is.lonlat(x) else sf::st_is_longlat(x))
+}
+
+# Metres from the centre of the Earth, from the longitude, the latitude and any height on
+# the ellipsoid WGS 84.
+earth_coordinates <- function(places) {
+  eccentricity_squared <- 0.00669437999014
+  angles <- places[, 1:2, drop = FALSE] / 180
+  height <- if (ncol(places) > 2) places[, 3] else 0
+  normal <- 6378137 / sqrt(1 - eccentricity_squared * sinpi(angles[, 2])^2)
+  from_axis <- (normal + height) * cospi(angles[, 2])
+  cbind(
+    X = from_axis * cospi(angles[, 1]), Y = from_axis * sinpi(angles[, 1]),
+    Z = (normal * (1 - eccentricity_squared) + height) * sinpi(angles[, 2])
+  )
 }
 
 is_point_pattern <- function(x) inherits(x, c("ppp", "ppx"))
@@ -127,20 +152,14 @@ sf_coordinates <- function(x, arg) {
       i = "Use {.fn sf::st_centroid} or {.fn sf::st_cast} first."
     )
   }
-  if (isTRUE(sf::st_is_longlat(geometry))) {
-    warn_input(
-      "{.arg {arg}} is in longitude and latitude, and distances are taken in \\
-       degrees, as on a flat map.",
-      i = "Project it with {.fn sf::st_transform}, or pass \\
-           {.code as.dist(sf::st_distance({arg}))}."
-    )
-  }
+  if (is_on_globe(x)) geometry <- sf::st_transform(geometry, 4326)
   if (length(geometry) == 0) {
     return(matrix(0, 0, 2))
   }
   coordinates <- sf::st_coordinates(sf::st_cast(geometry, "POINT"))
   rownames(coordinates) <- if (is.data.frame(x)) given_row_names(x)
-  coordinates[, colnames(coordinates) != "M", drop = FALSE]
+  coordinates <- coordinates[, colnames(coordinates) != "M", drop = FALSE]
+  if (is_on_globe(x)) earth_coordinates(coordinates) else coordinates
 }
 
 given_row_names <- function(x) if (.row_names_info(x) > 0) row.names(x)
@@ -149,6 +168,9 @@ frame_to_matrix <- function(x, arg) {
   columns <- as.list(x)
   names(columns) <- names(x) %||% sprintf("V%d", seq_along(columns))
   columns <- columns[!names(columns) %in% attr(x, "label_columns")]
+  if (!is.null(attr(x, "coordinates"))) {
+    columns <- columns[intersect(attr(x, "coordinates"), names(columns))]
+  }
   # A column of nothing but NA is logical, and is reported as missing values.
   usable <- vapply(columns, function(column) {
     is.numeric(column) || (is.logical(column) && all(is.na(column)))
@@ -162,7 +184,6 @@ frame_to_matrix <- function(x, arg) {
       i = "Select the coordinates, as in {.code {arg}[c(\"a\", \"b\")]}."
     )
   }
-  check_no_identifier(columns, arg)
   columns <- in_common_units(columns)
   widths <- vapply(columns, NCOL, integer(1))
   values <- unlist(lapply(columns, plain_numbers), use.names = FALSE)

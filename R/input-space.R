@@ -11,7 +11,8 @@ space_of <- function(x) {
   }
   if (inherits(x, "SpatRaster")) {
     first <- c(terra::xFromCol(x, 1), terra::yFromRow(x, 1))
-    plane(first, -terra::yres(x), terra::xres(x), terra::crs(x, proj = TRUE))
+    crs <- terra::crs(x, proj = TRUE)
+    transposed_space(plane(first, -terra::yres(x), terra::xres(x), crs))
   } else if (inherits(x, "im")) {
     plane(c(x$xcol[1], x$yrow[1]), x$ystep, x$xstep, units_of(x))
   } else if (inherits(x, "barmatch_image")) {
@@ -20,6 +21,10 @@ space_of <- function(x) {
     check_package("RNifti", "to find how this volume lies")
     list(affine = matrix(RNifti::xform(x, useQuaternionFirst = FALSE), 4))
   }
+}
+
+transposed_space <- function(space) {
+  if (!is.null(space)) replace(space, "affine", list(space$affine[, c(2, 1, 3, 4)]))
 }
 
 # An array from a file that must not be taken for colour, or that knows where it lies.
@@ -94,6 +99,11 @@ matching_axes <- function(x, y, args) {
 # The image `y` with its pixels in the order of those of `x`. Each has `values`, `sizes`
 # and perhaps a `space`.
 in_line_with <- function(y, x, args) {
+  if (length(y$sizes) == 2 && runs_by_rows(y$sizes) != runs_by_rows(x$sizes)) {
+    y$values <- transposed(`dim<-`(y$values, y$sizes))
+    y$sizes <- dim(y$values)
+    y$space <- transposed_space(y[["space"]])
+  }
   along <- matching_axes(x, y, args)
   if (all(along == seq_along(along))) {
     return(y)
@@ -103,6 +113,7 @@ in_line_with <- function(y, x, args) {
      numbered as there."
   )
   turned <- flipped(aperm(array(y$values, y$sizes), abs(along)), along)
+  dim(turned) <- x$sizes
   y[c("values", "sizes", "space")] <- list(turned, x$sizes, x$space)
   y$turned <- along
   y
@@ -111,10 +122,8 @@ in_line_with <- function(y, x, args) {
 # An array that lies as the pixels of `fields` do, turned back to how the user gave them.
 as_given <- function(x, fields) {
   along <- fields[["turned"]]
-  if (is.null(along)) {
-    return(x)
-  }
-  aperm(flipped(x, along), order(abs(along)))
+  if (!is.null(along)) x <- aperm(flipped(x, along), order(abs(along)))
+  if (runs_by_rows(fields$sizes)) matrix(t(x), ncol(x)) else x
 }
 
 # The array with each axis reversed for which `along` is negative.

@@ -54,9 +54,10 @@ from_igraph <- function(subset, x) {
     return(names(subset))
   }
   if (foreign) {
-    warn_input(
+    abort_input(
       "{.arg subset} has unnamed vertices of another graph, whose numbers may differ.",
-      i = "Name the vertices of {.arg x} before you take a subgraph."
+      i = "Name the vertices of {.arg x} before you take a subgraph, or pass \\
+           {.code as.integer(subset)} if the numbers are those of {.arg x}."
     )
   }
   as.integer(subset)
@@ -178,15 +179,13 @@ table_rows <- function(subset, filtration) {
     all(colnames(whole) %in% names(subset))) {
     attr(subset, "label_columns") <- setdiff(names(subset), colnames(whole))
   }
-  part <- as_points(subset, "subset")
-  check_same_units(
-    filtration, list(crs = crs_of(subset), units = units_of(subset)), "subset"
-  )
+  measured <- list(crs = crs_of(subset), units = units_of(subset))
+  part <- as_points(subset, "subset") * unit_ratio(filtration, measured, "subset")
   if (is.matrix(subset) && ncol(part) == 1 && ncol(whole) > 1) {
     return(subset_rows(part[, 1], filtration))
   }
   found <- match_points(
-    wrapped_points(align_columns(part, whole, "subset"), filtration[["box"]]), whole
+    wrapped_points(align_columns(part, whole, "subset"), filtration), whole
   )
   if (anyNA(found$any)) {
     abort_input(

@@ -22,6 +22,7 @@ native_points <- function(kind, fields, tolerance) {
   cloud$box <- if (!is.null(fields[["box"]])) c(t(lattice_vectors(fields$box)))
   cloud$radii <- fields[["radii"]]
   cloud$roundoff <- if (tolerance > 0) point_roundoff(cloud$values, cloud$metric)
+  cloud$values <- from_origin(cloud$values, fields)
   cloud
 }
 

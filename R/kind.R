@@ -41,7 +41,10 @@ new_filtration <- function(fields, class) {
 }
 
 # The fields of a filtration, from any object that can stand for one.
-as_filtration <- function(x, threshold = Inf, metric = NULL, arg = "x") {
+as_filtration <- function(x, threshold = Inf, metric = NULL, arg = "x", box = NULL) {
+  if (!is.null(box) && (inherits(x, "barmatch_filtration") || is_graph(x))) {
+    abort_input("{.arg box} applies to points, and not to a filtration or a graph.")
+  }
   if (inherits(x, "barmatch_filtration")) {
     check_no_metric(metric, arg)
     fields <- unseal(x, "barmatch_filtration", arg)
@@ -50,7 +53,7 @@ as_filtration <- function(x, threshold = Inf, metric = NULL, arg = "x") {
     check_no_metric(metric, arg)
     flag_fields(x, NULL, threshold, arg)
   } else {
-    rips_fields(x, threshold, metric, arg)
+    rips_fields(x, threshold, metric, arg, box)
   }
 }
 
@@ -58,7 +61,7 @@ as_filtration <- function(x, threshold = Inf, metric = NULL, arg = "x") {
 time_sign <- function(fields) fields[["sign"]] %||% 1
 
 check_threshold <- function(threshold, fields) {
-  threshold <- check_number(in_units(threshold, fields[["crs"]]), "threshold")
+  threshold <- check_number(in_units(threshold, fields, "threshold"), "threshold")
   if (threshold == Inf) Inf else time_sign(fields) * threshold
 }
 

@@ -96,7 +96,9 @@ cloud_frames <- function(frames, through, options) {
   args <- names(frames)
   # A ready filtration says of what kind all are, and the least threshold holds.
   ready <- vapply(frames, inherits, NA, "barmatch_filtration")
-  lead <- c(which(vapply(frames, inherits, NA, "alpha_filtration")), which(ready), 1)[1]
+  alpha <- vapply(frames, inherits, NA, "alpha_filtration")
+  boxed <- vapply(frames, function(x) !is.null(attr(x, "box")), NA)
+  lead <- c(which(alpha), which(ready), which(boxed), 1)[1]
   job <- codomain_job(frames[[lead]], options, arg = args[lead])
   first <- cloud_fields(job$fields, args[lead])
   for (k in which(ready)) {
@@ -105,9 +107,9 @@ cloud_frames <- function(frames, through, options) {
     )
   }
   fields <- lapply(seq_along(frames), function(k) {
-    if (k == lead) first else other_cloud(frames[[k]], first, args[k])
+    if (k == lead) first else other_cloud(frames[[k]], first, args[k], options[["box"]])
   })
-  new_frames("clouds", fields, through, job$control)
+  new_frames("clouds", in_common_box(fields, args), through, job$control)
 }
 
 cloud_fields <- function(fields, arg) {
@@ -124,11 +126,12 @@ cloud_fields <- function(fields, arg) {
   unprepared(fields[names(fields) != "marks"])
 }
 
-# The points of `y`, with the columns, the kind and the box of `whole`.
-other_cloud <- function(y, whole, arg) {
+# The points of `y`, with the columns, the kind and the unit of `whole`, and its box if
+# they state none.
+other_cloud <- function(y, whole, arg, box = NULL) {
   ready <- inherits(y, "barmatch_filtration")
-  boxed <- !is.null(whole[["box"]])
-  own <- cloud_fields(as_filtration(if (boxed) without_box(y) else y, arg = arg), arg)
+  own <- cloud_fields(as_filtration(y, arg = arg, box = box), arg)
+  own <- in_unit_of(own, whole, arg)
   if (ready && (own$kind != whole$kind || own$metric != whole$metric ||
     own$threshold < whole$threshold)) {
     abort_input(
@@ -144,21 +147,19 @@ other_cloud <- function(y, whole, arg) {
            any."
     )
   }
-  check_same_units(whole, own, arg)
   points <- align_columns(own$values, whole$values, arg)
-  if (ready || (boxed && !is.null(attr(y, "box")))) {
-    box <- if (ready) own[["box"]] else check_box(attr(y, "box"), points)
-    axes <- match(colnames(points), colnames(own$values))
-    if (!is.null(box) && length(axes) > 0) box <- box[axes, axes, drop = FALSE]
-    check_same_box(whole, list(box = box), arg)
-  }
-  fields <- point_fields(
-    wrapped_points(points, whole[["box"]]), whole$threshold, whole$metric, arg
-  )
+  fields <- point_fields(points, whole$threshold, whole$metric, arg)
+  axes <- seq_len(ncol(points))
   if (!identical(colnames(points), colnames(own$values))) {
     fields$given_columns <- colnames(own$values)
+    axes <- match(colnames(points), colnames(own$values))
+  }
+  if (ready || !is.null(own[["box"]])) {
+    whole$box <- own[["box"]][axes, axes, drop = FALSE]
+    whole$origin <- own[["origin"]][axes]
   }
   fields$box <- whole[["box"]]
+  fields$origin <- whole[["origin"]]
   fields$radii <- own[["radii"]]
   replace(fields, "kind", whole$kind)
 }

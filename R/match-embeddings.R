@@ -131,7 +131,8 @@ embedding_frames <- function(frames, through, options, scale = TRUE) {
   for (k in seq_along(fields)[-1]) {
     fields[[k]] <- with_same_rows(fields[[1]], fields[[k]], names(frames)[c(1, k)])
     if (isFALSE(scale)) {
-      check_same_units(fields[[1]]["units"], fields[[k]], names(frames)[k])
+      fields[[k]] <- in_unit_of(fields[[k]], fields[[1]]["units"], names(frames)[k])
+      fields[[k]]$threshold <- fields[[1]]$threshold
     }
   }
   how <- if (all(vapply(fields, has_trait, NA, "rips"))) "embeddings" else "graphs"

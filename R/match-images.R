@@ -7,8 +7,8 @@
 #'
 #' For masks, pass logical arrays: each bar is then one component, hole or cavity of the
 #' `TRUE` pixels. Where several could be partners, those that share the most pixels are.
-#' Numbers are always grey levels, even 0 and 1; if the features are bright, use
-#' `direction = "superlevel"`.
+#' Without a `direction`, images of only 0 and 1, or 0 and 255, are masks too. Other
+#' numbers are grey levels; if the features are bright, use `direction = "superlevel"`.
 #'
 #' @section Slack:
 #' Without slack, a shift of a pixel or two can cost most features their partners. Thin
@@ -80,12 +80,12 @@
 #' glance(noisy, min_length = 8)
 #' @export
 match_images <- function(x, y, through = c("union", "intersection"),
-                         direction = "sublevel", construction = "vertex", ...,
+                         direction = NULL, construction = NULL, ...,
                          slack = 0, mesh = NULL, max_dim = NULL, threshold = Inf,
                          modulus = NULL, method = c("local", "additive")) {
   frames <- image_frames(
     list(x = x, y = y), through, job_options(list(...), max_dim, threshold, modulus),
-    if (!missing(direction)) direction, if (!missing(construction)) construction, slack, mesh
+    direction, construction, slack, mesh
   )
   compare_frames(frames, method)
 }
@@ -148,7 +148,7 @@ check_slack <- function(slack, fields, logical) {
       i = "Pass logical arrays, as in {.code x > 0.5}."
     )
   }
-  slack <- as.integer(pmin(slack, sizes - 1))
+  slack <- as.integer(pmin(if (runs_by_rows(sizes)) rev(slack) else slack, sizes - 1))
   if (any(slack > 0)) slack
 }
 
@@ -209,26 +209,33 @@ image_fields <- function(frames, direction, construction) {
     fields
   }, frames[ready], names(frames)[ready])
   lead <- if (any(ready)) frames[ready][[1]]
-  direction <- direction %||% if (time_sign(lead) > 0) "sublevel" else "superlevel"
-  construction <- construction %||% if (isTRUE(lead$cells)) "cell" else "vertex"
-  asked <- cubical_fields(0, direction, construction)[c("sign", "cells")]
-  if (any(ready) && !identical(lead[names(asked)], asked)) {
-    abort_input(
-      "{.arg {names(frames)[ready][1]}} already has {cubical_kind$describe(lead)}.",
-      i = "Leave out {.arg direction} and {.arg construction}."
-    )
+  images <- Map(as_pixels, frames[!ready], names(frames)[!ready])
+  # A ready filtration that is no plain mask says that all numbers are grey levels.
+  if (any(ready) && (lead$sign < 0 || !are_masks(list(lead)))) {
+    direction <- direction %||% if (lead$sign > 0) "sublevel" else "superlevel"
   }
-  masks <- vapply(frames[!ready], is.logical, NA)
+  masks <- vapply(images, if (is.null(direction)) is_mask else is.logical, NA)
   if (any(masks) && !all(masks)) {
-    warn_input(
-      "{.arg {names(which(masks))[1]}} is logical, so {.code TRUE} enters at 0 and \\
-       {.code FALSE} never, but {.arg {names(which(!masks))[1]}} holds values.",
-      i = "Give all as masks, or all as numbers."
+    abort_input(
+      "{.arg {names(which(masks))[1]}} is a mask, but {.arg {names(which(!masks))[1]}} \\
+       holds grey levels.",
+      i = "Give all as masks, as in {.code x > 0.5}, or all as numbers with a \\
+           {.arg direction}."
     )
   }
-  frames[!ready] <- Map(
-    cubical_fields, frames[!ready], direction, construction, names(frames)[!ready]
-  )
+  if (any(ready)) {
+    construction <- construction %||% if (lead$cells) "cell" else "vertex"
+    asked <- cubical_fields(2, direction, construction)[c("sign", "cells")]
+    if (!identical(lead[names(asked)], asked)) {
+      abort_input(
+        "{.arg {names(frames)[ready][1]}} already has {cubical_kind$describe(lead)}.",
+        i = "Leave out {.arg direction} and {.arg construction}."
+      )
+    }
+  }
+  frames[!ready] <- lapply(names(images), function(arg) {
+    cubical_fields(frames[[arg]], direction, construction, arg)
+  })
   Map(function(fields, arg) {
     in_line_with(fields, frames[[1]], c(names(frames)[1], arg))
   }, frames, names(frames))

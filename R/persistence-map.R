@@ -45,7 +45,10 @@ persistence_map <- function(domain, codomain, vertex_map = NULL, max_dim = NULL,
   control <- job$control
   check_valid_degrees(source, control$max_dim, "domain")
   check_pairing(source, job$fields)
-  check_same_units(uncollapsed(job$fields), uncollapsed(source), "domain")
+  source <- in_unit_of(source, uncollapsed(job$fields), "domain")
+  if (kind_of(source)$family == "alpha") {
+    source <- in_common_box(list(job$fields, source), c("codomain", "domain"), 0)[[2]]
+  }
   if (!has_trait(source, "fixed")) {
     vertex_map <- check_vertex_map(vertex_map, source$size, job$fields$size)
   } else if (!is.null(vertex_map)) {
@@ -66,7 +69,6 @@ check_pairing <- function(domain, codomain) {
   if (has_trait(domain, "fixed")) {
     kind_of(domain)$check_same(domain, codomain, c("domain", "codomain"))
   }
-  if (families[1] == "alpha") check_same_box(codomain, domain, "domain")
   if (time_sign(domain) != time_sign(codomain)) {
     abort_input("Values rise in one of the filtrations, and fall in the other.")
   }

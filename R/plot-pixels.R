@@ -89,10 +89,10 @@ feature_colours <- c(
 # How pixels come to the screen. Unless it must be `exact`, as for masks, a large image
 # shows every `step`-th row and column.
 pixel_screen <- function(sizes, slice, axis, exact) {
-  names <- c("row", "column", "slice")[seq_along(sizes)]
+  names <- names(sizes) %||% c("row", "column", "slice")[seq_along(sizes)]
   volume <- sum(sizes > 1) == 3
   depth <- if (volume) check_count(axis, "axis", 1, 3) else which(sizes == 1)
-  plane <- setdiff(seq_along(sizes), depth)
+  plane <- setdiff(if (runs_by_rows(sizes)) 2:1 else seq_along(sizes), depth)
   if (!is.null(slice) && !volume) {
     abort_input("{.arg slice} applies to volumes only.")
   }

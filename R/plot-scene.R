@@ -152,8 +152,7 @@ given_points <- function(points, views, scene) {
 }
 
 given_places <- function(points, size) {
-  # No distance is measured between these, so the warnings about that do not apply.
-  points <- suppressWarnings(as_points(points, "points"), classes = "barmatch_warning")
+  points <- as_points(points, "points")
   if (nrow(points) != size) {
     abort_input(
       "{.arg points} has {nrow(points)} row{?s}, but there are {size} vertices."

@@ -12,10 +12,7 @@ check_file <- function(file) {
 read_bytes <- function(file) {
   check_file(file)
   affordable <- function(size) {
-    check_budget(
-      6 * size, paste("Reading", basename(file)),
-      "Read a part of it, or use `data.table::fread()`."
-    )
+    check_budget(6 * size, paste("Reading", basename(file)), "Read a part of it.")
   }
   affordable(file.size(file))
   stored <- readBin(file, "raw", file.size(file))

@@ -19,45 +19,69 @@ read_distances <- function(file, ..., format = NULL, sep = NULL, dec = NULL,
   if (any(format %in% c("dipha", "binary"))) {
     return(binary_distances(bytes, format, file))
   }
-  lines <- read_lines(bytes, encoding, file)
+  lines <- read_lines(utf8_bytes(bytes, encoding, file), file)
   if (identical(format, "matrixmarket") || is_matrix_market(lines)) {
     return(read_matrix_market(lines, file))
   }
   if (identical(format, "phylip") || is_phylip(lines, file)) {
     return(read_phylip(lines, dec, file))
   }
-  fields <- read_fields(lines, sep, file)
-  named_pairs(fields, dec) %||%
-    table_distances(distance_rows(fields, dec, file), format, file)
+  input <- with_separator(lines, sep)
+  cells <- split_cells(input$lines, input$sep, file)
+  numbers <- function(text, line) {
+    checked_distances(parse_numbers(text, line, input$sep, dec), line)
+  }
+  if (has_extension(file, "sparse\\w*")) format <- format %||% "sparse"
+  triangle <- has_extension(file, "(lower|upper)\\w*") && is.null(format)
+  (if (!triangle && all(format == "sparse")) listed_edges(cells, format, numbers, file)) %||%
+    table_distances(distance_rows(cells, numbers, file), format, file)
 }
 
-# Lines of two names and their distance, under any header; or NULL. If they give all
-# pairs, the result is a `dist`.
-named_pairs <- function(fields, dec) {
-  if (any(fields$count != 3)) {
+# Lines of two vertices and their distance, or NULL for a file of another shape. Vertices
+# with names give a `dist` if all pairs are there.
+listed_edges <- function(cells, format, numbers, file) {
+  first <- which(rowSums(is_numeral(cells)) > 0)[1]
+  named <- if (isTRUE(first > 1)) edge_order(cells[first - 1, ])
+  cells <- cells[seq_len(nrow(cells)) >= first & !is.na(first), , drop = FALSE]
+  if (length(named) < 3 && max(0, which(colSums(cells != "") > 0)) != 3) {
     return(NULL)
   }
-  cells <- matrix(fields$text, 3)
-  rows <- seq_len(ncol(cells))[c(is_numeral(cells[3, 1]), rep(TRUE, ncol(cells) - 1))]
-  ends <- cells[1:2, rows, drop = FALSE]
-  if (length(rows) == 0 || any(is_numeral(ends) | is_blank(ends))) {
+  cells <- cells[, if (length(named) == 3) named else 1:3, drop = FALSE]
+  ends <- cells[, 1:2, drop = FALSE]
+  line <- rownames(cells)
+  if (!any(is_numeral(ends) | is_blank(ends))) {
+    labels <- unique(c(t(ends)))
+    ends <- matrix(match(ends, labels), ncol = 2)
+    graph <- sparse_distances(ends, numbers(cells[, 3], line), line, 1L, length(labels))
+    dimnames(graph) <- list(labels, labels)
+    whole <- length(graph@x) == choose(length(labels), 2)
+    return(if (whole) stats::as.dist(as.matrix(graph)) else graph)
+  }
+  ends <- matrix(to_numbers(ends), ncol = 2)
+  counted <- is_whole(ends) & ends >= 0 & ends < 2^31 - 2 & cells[, 3] != ""
+  odd <- which(!(rowSums(counted) == 2) %in% TRUE)[1]
+  stated <- !is.null(format) || length(named) == 3
+  # Three points have three distances in a row too, perhaps under numbers as names.
+  square <- nrow(cells) <= 4 && is_hollow(utils::tail(cells, 3))
+  if (!stated && (!is.na(odd) || nrow(cells) < 2 || square)) {
     return(NULL)
   }
-  labels <- unique(c(ends))
-  size <- length(labels)
-  line <- fields$line[rows]
-  values <- rbind(
-    matrix(match(ends, labels), 2), parse_numbers(cells[3, rows], line, fields$sep, dec)
-  )
-  bad <- which(is.na(values[3, ]) | values[3, ] < 0)
-  if (length(bad) > 0) {
-    abort_input("Line {line[bad[1]]} has a missing or negative distance.")
+  if (!is.na(odd)) {
+    abort_input("Line {line[odd]} must hold two vertices, counted from 0, and a distance.")
   }
-  graph <- sparse_distances(
-    list(values = c(values), line = line, sizes = rep(3, length(rows))), 1L, size
-  )
-  dimnames(graph) <- list(labels, labels)
-  if (length(graph@x) < size * (size - 1) / 2) graph else stats::as.dist(as.matrix(graph))
+  if (is.null(format) && min(ends) > 0) {
+    abort_input(
+      "No edge of {.file {file}} has vertex 0, so the vertices may count from 0 or from 1.",
+      i = "From 0, set {.code format = \"sparse\"}. From 1, use \\
+           {.code flag_filtration(read_points(file))}."
+    )
+  }
+  sparse_distances(ends, numbers(cells[, 3], line), line)
+}
+
+# Whether the cells are a square with zeros on its diagonal.
+is_hollow <- function(cells) {
+  nrow(cells) == ncol(cells) && isTRUE(all(abs(to_numbers(diag(cells))) < 1e-6))
 }
 
 distance_formats <- c("lower", "upper", "full", "sparse")
@@ -67,8 +91,7 @@ table_distances <- function(table, format, file) {
   shape <- distance_shape(table)
   named <- c("lower", "upper")[has_extension(file, "lower_distance_matrix") + 2 *
     has_extension(file, "upper_distance_matrix")]
-  if (!is.null(format) && format != "sparse" && length(table$values) > 1 &&
-    !any(c(shape$format, format)[1] %in% c(format, "sparse"))) {
+  if (!is.null(format) && length(table$values) > 1 && any(shape$format != format)) {
     abort_input(
       "{.arg format} is {.val {format}}, but the lines of {.file {file}} have \\
        the shape of {.val {shape$format}}."
@@ -80,110 +103,55 @@ table_distances <- function(table, format, file) {
   }
   format <- format %||% named %||% format_by_name(file, table)
   if (format == "sparse") {
-    return(sparse_distances(table))
+    abort_input("Each line of {.file {file}} must hold two vertices and a distance.")
   }
   dense_distances(table, format, format == "full" || isTRUE(shape$diagonal))
 }
 
 # The `values` in order, the `line` of each, the `sizes` of the rows, and `labels`.
-distance_rows <- function(fields, dec, file) {
-  numeral <- is_numeral(fields$text)
-  rows <- length(fields$count)
-  words <- !numeral & !is_blank(fields$text)
+distance_rows <- function(cells, numbers, file) {
+  numeral <- rowSums(is_numeral(cells))
+  word <- !is_numeral(cells) & !is_blank(cells)
+  rows <- nrow(cells)
   # A row of data has numbers, after a name if the last two rows have one.
-  named <- rows > 1 && all(words[fields$column == 1][rows - 0:1])
-  wordy <- tabulate(fields$row[words & fields$column > named], rows)
-  numbers <- tabulate(fields$row[numeral], rows)
+  named <- rows > 1 && all(word[rows - 0:1, 1])
+  words <- rowSums(word) - named * word[, 1]
   # Mostly numbers with a word among them is data with a slip, not a title.
-  first <- which(numbers > wordy | (numbers > 0 & numbers == wordy & fields$width > 2))[1]
-  if (is.na(first)) {
-    abort_input(paste0(
-      "{.file {file}} has no line of numbers; line ", fields$line[rows],
-      " is {.val {row_fields(fields, rows)}}."
-    ))
-  }
-  lead <- fields$text[fields$column == 1]
-  check_no_total(cbind(lead), fields$line)
-  # Names that are numbers show by standing in the first row and the first column.
-  heading <- row_fields(fields, first)
-  if (rows > first + 1 && identical(heading[heading != ""], lead[-seq_len(first)]) &&
-    fields$width[rows] == rows - first + 1) {
+  first <- which(numeral > words - (numeral > 0 & rowSums(cells != "") > 2))[1]
+  if (is.na(first)) abort_input("{.file {file}} has no line of numbers.")
+  check_no_total(cells[rows, 1], rownames(cells))
+  # Names that are numbers stand in the first row, and in the first column or over a square.
+  heading <- unname(cells[first, cells[first, ] != ""])
+  below <- unname(cells[-seq_len(first), , drop = FALSE])
+  square <- below[, seq_along(heading), drop = FALSE]
+  if (nrow(below) > 1 && identical(heading, below[, 1]) && ncol(cells) > nrow(below)) {
     first <- first + 1
     named <- TRUE
-  } else if (!named && names_square(fields, first)) {
+  } else if (!named && nrow(below) > 1 && is_hollow(square) && all(square != "")) {
     first <- first + 1
   }
-  fields <- with_diagonal(fields, first, named)
-  check_no_blanks(fields, first, named)
-  inside <- fields$row >= first & fields$column > named & fields$text != ""
-  row <- fields$row[inside]
-  line <- fields$line[row]
-  values <- parse_numbers(fields$text[inside], line, fields$sep, dec)
-  edges <- all(fields$width[first:rows] == 3) && !named &&
-    isTRUE(all(is_whole(values[fields$column[inside] < 3])))
-  values <- without_noise(values, !edges | fields$column[inside] == 3)
-  gap <- c(FALSE, diff(fields$column[inside]) > 1 & diff(row) == 0)
-  bad <- which(is.na(values) | values < 0 | gap)[1]
-  if (!is.na(bad)) {
-    abort_input(
-      "Line {line[bad]} has a missing or negative distance.",
-      i = if (isTRUE(values[bad] < 0)) {
-        similarity_advice
-      } else {
-        "Write {.code Inf} where two points are never joined."
-      }
-    )
-  }
-  above <- if (first > 1) row_fields(fields, first - 1)
+  body <- t(with_diagonal(cells[first:rows, seq_len(ncol(cells)) > named, drop = FALSE]))
+  # Blanks may only lead or end a row.
+  inside <- c(apply(body != "", 2, function(f) cumsum(f) > 0 & rev(cumsum(rev(f))) > 0))
+  line <- colnames(body)[col(body)[inside]]
   list(
-    values = values, line = line, sizes = rle(row)$lengths, text = fields$text[inside],
-    labels = if (named) lead[first:max(row)] else above
+    values = numbers(body[inside], line), line = line, sizes = rle(line)$lengths,
+    text = body[inside],
+    labels = unname(if (named) cells[first:rows, 1] else cells[first - 1, ])
   )
 }
 
-# Writes zeros on the diagonal of a square that has numbers everywhere else.
-with_diagonal <- function(fields, first, named) {
-  size <- length(fields$count) - first + 1
-  row <- fields$row - first + 1
-  column <- fields$column - named
-  square <- row >= 1 & column >= 1 & column <= size
-  blank <- is_blank(fields$text[square])
-  if (size > 2 && sum(square) == size^2 && identical(blank, (row == column)[square])) {
-    fields$text[square][blank] <- "0"
+# A square may leave its diagonal blank, or else one half, and nothing more.
+with_diagonal <- function(cells) {
+  size <- nrow(cells)
+  if (size < 3 || ncol(cells) < size || any(cells[, -seq_len(size)] != "")) {
+    return(cells)
   }
-  fields
-}
-
-# In a square with a zero diagonal, blanks may fill one half, and nothing else.
-check_no_blanks <- function(fields, first, named) {
-  size <- length(fields$count) - first + 1
-  row <- fields$row - first + 1
-  column <- fields$column - named
-  square <- which(row >= 1 & column >= 1 & column <= size)
-  diagonal <- fields$text[square[row[square] == column[square]]]
-  if (size < 3 || length(square) != size^2 ||
-    !all(grepl("^[-+]?0([.,]0*)?([eE].*)?$", diagonal))) {
-    return(invisible())
-  }
-  blank <- fields$text[square] == ""
-  above <- (column > row)[square]
-  if (any(blank) && !identical(blank, above) &&
-    !identical(blank, (column < row)[square])) {
-    abort_input(
-      "Line {fields$line[fields$row[square[blank][1]]]} has a blank, or missing, \\
-       distance.",
-      i = "Write {.code Inf} where two points are never joined."
-    )
-  }
-}
-
-# Whether a row of numbers stands above a square, as write.csv() and pandas put it there.
-names_square <- function(fields, row) {
-  size <- length(fields$count) - row
-  diagonal <- fields$text[fields$row - row == fields$column]
-  size > 1 && all(fields$width[row + 0:size] == size) && all(is_numeral(diagonal)) &&
-    all(abs(to_numbers(diagonal, ",")) < 1e-6) &&
-    (fields$quoted[row] > fields$quoted[row + 1] || is_counting(row_fields(fields, row)))
+  square <- cells[, seq_len(size)]
+  if (all(is_blank(square) == (diag(size) == 1))) diag(square) <- "0"
+  blank <- square == ""
+  half <- all(blank == upper.tri(blank)) || all(blank == lower.tri(blank))
+  replace(square, blank & is_hollow(square) & !half, "NA")
 }
 
 # The format that the lengths of the rows show, and whether it has the diagonal.
@@ -197,17 +165,9 @@ distance_shape <- function(table) {
     list(format = "lower", diagonal = zero_at(ends) && !zero_at(TRUE))
   } else if (identical(sizes, rev(seq_len(rows)))) {
     list(format = "upper", diagonal = zero_at(ends - sizes + 1) && !zero_at(TRUE))
-  } else if (all(sizes == rows) && !is_three_edges(values)) {
+  } else if (all(sizes == rows)) {
     list(format = "full", diagonal = zero_at(seq(1, rows^2, rows + 1)))
-  } else if (all(sizes == 3) && rows > 1 &&
-    all(is_whole(matrix(values, 3)[1:2, ]))) {
-    list(format = "sparse")
   }
-}
-
-is_three_edges <- function(values) {
-  length(values) == 9 && any(values[c(1, 5, 9)] > noise_level(values)) &&
-    all(is_whole(values[-3 * 1:3]))
 }
 
 format_by_name <- function(file, table) {
@@ -312,33 +272,14 @@ last_decimal <- function(text) {
   (decimals > 0) * 10^(exponent - decimals)
 }
 
-sparse_distances <- function(table, origin = 0L, size = NULL) {
-  line <- unique(table$line)
-  odd <- which(table$sizes != 3)[1]
-  if (is.na(odd)) {
-    entries <- matrix(table$values, 3)
-    ends <- entries[1:2, , drop = FALSE] - origin
-    odd <- which(
-      colSums(ends != round(ends) | ends < 0 | ends >= min(size, 2^31 - 2)) > 0
-    )[1]
-  }
-  if (!is.na(odd)) {
-    abort_input(
-      "Line {line[odd]} must hold two vertices, counted from {origin}, and a distance."
-    )
-  }
-  if (is.null(size) && min(ends) == 1) {
-    cli::cli_inform(c(
-      "Vertices are counted from 0, but no line has vertex 0, so it stays alone.",
-      i = "If they count from 1, drop it from the result, as in {.code x[-1, -1]}."
-    ))
-  }
-  size <- size %||% (max(ends) + 1)
+# `ends` has the two vertices of each edge, counted from `origin`.
+sparse_distances <- function(ends, times, line, origin = 0L, size = max(ends) + 1) {
   check_vertex_count(size)
-  edge <- ends[1, ] != ends[2, ] | entries[3, ] > noise_level(entries[3, ])
+  times <- checked_distances(times, line)
+  edge <- ends[, 1] != ends[, 2] | times > noise_level(times)
   graph <- check_edges(list(
-    from = ends[1, edge] + 1, to = ends[2, edge] + 1, time = entries[3, edge],
-    noun = "line", places = line[edge], origin = origin
+    from = ends[edge, 1] + 1 - origin, to = ends[edge, 2] + 1 - origin,
+    time = times[edge], noun = "line", places = line[edge], origin = origin
   ), size, "file")
   kept <- distinct_edges(graph, "file") %||% seq_along(graph$time)
   Matrix::sparseMatrix(

@@ -1,11 +1,15 @@
 # Distances in the formats of PHYLIP, MatrixMarket and DIPHA, and Ripser's binary one.
 
-checked_distances <- function(values, line = NULL, measured = TRUE) {
-  values <- without_noise(values, measured)
+checked_distances <- function(values, line = NULL) {
+  values <- without_noise(values)
   bad <- which(is.na(values) | values < 0)[1]
   if (!is.na(bad)) {
     place <- if (is.null(line)) paste("Entry", bad) else paste("Line", line[bad])
-    abort_input(paste(place, "has a missing or negative distance."))
+    never <- "Write {.code Inf} where two points are never joined."
+    abort_input(
+      paste(place, "has a missing or negative distance."),
+      i = if (is.na(values[bad])) never else similarity_advice
+    )
   }
   values
 }
@@ -52,23 +56,20 @@ read_phylip <- function(lines, dec, file) {
     lower = seq_len(size), upper = size + 1 - seq_len(size)
   )
   for (name in c("^\\s*\\S+", "^.{1,10}")[sum(starts) == size & starts[1]]) {
-    words <- strsplit(
-      trimws(replace(lines, starts, sub(name, "", lines[starts]))), "\\s+"
-    )
-    sizes <- c(rowsum(lengths(words), cumsum(starts)))
+    words <- split_words(replace(lines, starts, sub(name, "", lines[starts])))
+    sizes <- c(rowsum(words$count, cumsum(starts)))
     layout <- Position(function(counts) all(sizes == counts), layouts)
-    text <- as.character(unlist(words, use.names = FALSE))
+    text <- words$text
     if (!is.na(layout) && (all(is_numeral(text)) || !startsWith(name, "^\\s"))) {
       # The end of a name with a space in it can pass for a diagonal, but is not 0.
       diagonal <- if (layout > 3) cumsum(sizes) - (layout == 5) * (sizes - 1)
-      on_diagonal <- suppressWarnings(to_numbers(text[diagonal], ","))
+      on_diagonal <- to_numbers(text[diagonal])
       if (any(abs(on_diagonal) > 1e-6, na.rm = TRUE)) {
         next
       }
-      line <- rep(as.integer(names(lines)), lengths(words))
       table <- list(
-        values = checked_distances(parse_numbers(text, line, "", dec), line), line = line,
-        text = text,
+        values = checked_distances(numbers_of(words, dec = dec), words$line),
+        line = words$line, text = text,
         labels = unname(trimws(regmatches(lines, regexpr(name, lines))[starts]))
       )
       return(dense_distances(table, names(layouts)[layout], !layout %in% 2:3))
@@ -82,50 +83,34 @@ read_phylip <- function(lines, dec, file) {
 
 is_matrix_market <- function(lines) grepl("^%%MatrixMarket", lines[1], ignore.case = TRUE)
 
-# A banner, comments, the sizes, and then the entries, counted from 1 or by column.
+# Matrix reads the form that lists entries, and not the `array`, which runs by columns.
 read_matrix_market <- function(lines, file) {
-  kind <- strsplit(tolower(trimws(c(lines, "")[[1]])), "\\s+")[[1]][3:5]
-  known <- list(
-    c("coordinate", "array"), c("real", "integer", "double", "pattern"),
-    c("general", "symmetric")
-  )
-  if (!is_matrix_market(lines) || !all(mapply(`%in%`, kind, known))) {
-    abort_input(
-      "{.file {file}} must be a real MatrixMarket matrix, general or symmetric."
-    )
+  banner <- "(coordinate|array)\\s+(real|integer|pattern)\\s+(general|symmetric)"
+  if (!is_matrix_market(lines) || !grepl(banner, tolower(lines[1]))) {
+    abort_input("{.file {file}} must be a real MatrixMarket matrix, general or symmetric.")
   }
-  lines <- lines[!startsWith(lines, "%")]
-  check_length(1, length(lines), file)
-  if (kind[2] == "pattern") {
-    lines[-1] <- paste(lines[-1], 1)
+  body <- lines[!startsWith(lines, "%")]
+  sizes <- numbers_of(split_words(utils::head(body, 1)))
+  if (!length(sizes) %in% 2:3 || !isTRUE(sizes[1] == sizes[2] && all(sizes >= 0))) {
+    abort_input("The line after the comments must give the size of a square matrix.")
   }
-  fields <- split_fields(lines, "")
-  line <- fields$line[fields$row]
-  listed <- kind[1] == "coordinate"
-  values <- checked_distances(
-    parse_numbers(fields$text, line, "", "."), line,
-    fields$row > 1 & fields$column > 2 * listed
-  )
-  sizes <- values[fields$row == 1]
-  if (length(sizes) != 2 + listed || sizes[1] != sizes[2] ||
-    any(!is_whole(sizes) | sizes == Inf)) {
-    abort_input("Line {line[1]} must give the size of a square matrix.")
+  half <- grepl("symmetric", tolower(lines[1]))
+  declared <- c(sizes, sizes[1] * if (half) (sizes[1] + 1) / 2 else sizes[1])[3]
+  if (length(body) - 1 != declared) {
+    abort_input("{.file {file}} declares {declared} entries, but has {length(body) - 1}.")
   }
-  body <- fields$row > 1
-  table <- list(values = values[body], line = line[body], sizes = fields$count[-1])
-  half <- kind[3] == "symmetric"
-  declared <- if (listed) {
-    sizes[3]
-  } else {
-    sizes[1] * if (half) (sizes[1] + 1) / 2 else sizes[1]
+  line <- names(body)[-1]
+  if (length(sizes) == 2) {
+    values <- checked_distances(parse_numbers(body[-1], line, " ", "."), line)
+    table <- list(values = values, line = line, text = body[-1])
+    return(dense_distances(table, if (half) "upper" else "full", TRUE))
   }
-  found <- if (listed) length(table$sizes) else length(table$values)
-  if (found != declared) {
-    abort_input("{.file {file}} declares {declared} entries, but has {found}.")
-  }
-  if (listed) {
-    return(sparse_distances(table, 1L, sizes[1]))
-  }
-  table$text <- fields$text[body]
-  dense_distances(table, if (half) "upper" else "full", TRUE)
+  check_vertex_count(sizes[1])
+  connection <- textConnection(c(lines[1], body))
+  on.exit(close(connection))
+  x <- through_package("Matrix", file, withCallingHandlers(
+    Matrix::readMM(connection), warning = function(warning) stop(warning$message)
+  ))
+  times <- if (methods::is(x, "dMatrix")) x@x else rep(1, length(x@i))
+  sparse_distances(cbind(x@i + 1, x@j + 1), times, line, 1L, sizes[1])
 }

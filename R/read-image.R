@@ -1,13 +1,10 @@
 #' Read an image or a volume from a file
 #'
-#' Reads PNG, JPEG, TIFF with its stacks, and NIfTI through the packages png, jpeg, tiff
-#' and RNifti; GIF and BMP through terra; and NumPy's `.npy` and DIPHA's images by itself.
-#' The format is told from the file's first bytes. For NRRD files use `nat::read.nrrd()`.
-#'
-#' A TIFF file that is not plain is read through terra too: one with tiles, separate
-#' planes, missing values, or numbers other than unsigned ones of 8 or 16 bits and floats
-#' of 32. The channels of a stack from ImageJ, OME or tifffile are told from its slices,
-#' and previews are passed over.
+#' Reads PNG, JPEG and NIfTI through the packages png, jpeg and RNifti; TIFF with its
+#' stacks, GIF, BMP and any picture with a palette through terra; and NumPy's `.npy` and
+#' DIPHA's images by itself. The format is told from the file's first bytes. For NRRD
+#' files use `nat::read.nrrd()`. The channels of a stack from ImageJ, OME or tifffile are
+#' told from its slices, previews are passed over, and pixels lie as the file stores them.
 #'
 #' This gives brightness. To score labels or masks, give [score_segmentation()] the paths:
 #' it takes the numbers that the files store, whatever their palettes show, and checks
@@ -15,10 +12,10 @@
 #' `terra::rast()`.
 #'
 #' @param file String: a path.
-#' @param ... Passed to [png::readPNG()], [jpeg::readJPEG()], [tiff::readTIFF()] or
-#'   [RNifti::readNifti()]. The first three scale unsigned values to lie between 0 and 1.
-#'   For a TIFF file, `as.is = TRUE` keeps the stored values, and `all` takes the numbers
-#'   of the pages to read.
+#' @param ... Passed to [png::readPNG()], [jpeg::readJPEG()] or [RNifti::readNifti()].
+#'   Unsigned values of pictures are scaled to lie between 0 and 1. For a TIFF file,
+#'   `as.is = TRUE` keeps the stored values, and `all` takes the numbers of the pages to
+#'   read.
 #' @param channel For a picture in colour: the number of one channel, or `"mean"` for that
 #'   of red, green and blue. It is not needed if they are all one grey. Without it, a
 #'   picture with a palette gives the numbers of its colours, from 0, as for labels.
@@ -60,7 +57,7 @@ read_picture <- function(file, channel, stored, ...) {
       ),
       if (stored) 255
     ),
-    tiff = read_tiff(file, channel, stored, ...),
+    tiff = ,
     gdal = read_by_gdal(file, channel, stored, ...),
     read_array(file, if (!stored) channel, ...)
   )
@@ -111,89 +108,16 @@ read_png <- function(file, channel, stored, ...) {
   check_budget(
     40 * prod(sizes), paste("An image of", format_sizes(sizes), "pixels"), "Crop it."
   )
-  white <- 2^as.integer(head[25]) - 1
-  indexed <- head[26] == 3
-  if (indexed && stored) {
-    return(palette_numbers(file, white))
+  # The package png gives the colours of a palette, and never their numbers.
+  if (head[26] == 3) {
+    return(read_by_gdal(file, channel, stored, ...))
   }
   x <- through_package("png", file, png::readPNG(file, ...))
-  if (indexed && is.null(channel) && length(dim(x)) == 3 && !is_grey(x)) {
-    inform_palette(file)
-    return(palette_numbers(file, white))
-  }
-  unscaled(one_channel(x, channel, file, stored), if (stored) white)
-}
-
-# The decoder turns the numbers of a palette into colours. Told that the file is grey, it
-# gives the numbers, and only remarks on the chunks that it then has no use for.
-palette_numbers <- function(file, white) {
-  bytes <- read_bytes(file)
-  check_length(33, length(bytes), file)
-  bytes[26] <- as.raw(0)
-  bytes[30:33] <- crc_32(bytes[13:29])
-  x <- through_package("png", file, suppressWarnings(png::readPNG(bytes)))
-  unscaled(one_channel(x, 1, file), white)
-}
-
-# The checksum of a PNG chunk.
-crc_32 <- function(bytes) {
-  polynomial <- as.logical(rawToBits(as.raw(c(0x20, 0x83, 0xb8, 0xed))))
-  state <- rep(TRUE, 32)
-  for (bit in as.logical(rawToBits(bytes))) {
-    state <- c(state[-1], FALSE) != (polynomial & state[1] != bit)
-  }
-  rev(packBits(!state))
-}
-
-# GIF and BMP files hold bytes: colours, or the numbers of those in a table.
-read_by_gdal <- function(file, channel, stored, ...) {
-  check_dots(list(...))
-  raster <- gdal_raster(file, file)
-  x <- gdal_values(raster, file)
-  table <- terra::coltab(raster)[[1]]
-  if (stored) {
-    return(structure(one_channel(x, channel, file, TRUE), white = 255))
-  }
-  if (!is.null(table)) {
-    colours <- array(
-      as.matrix(table[c("red", "green", "blue")])[c(x) + 1, ], c(dim(x)[1:2], 3)
-    )
-    if (is.null(channel) && !is_grey(colours)) {
-      inform_palette(file)
-      return(one_channel(x, 1, file))
-    }
-    x <- colours
-  }
-  one_channel(x / 255, channel, file)
-}
-
-gdal_raster <- function(source, file) {
-  check_package("terra", "to read this kind of picture")
-  # Later versions of terra turn a picture without map coordinates upside down.
-  opener <- methods::getMethod(terra::rast, "character")
-  options <- if (any(grepl("noflip", deparse(opener)))) list(noflip = TRUE)
-  through_package(
-    "terra", file, suppressWarnings(do.call(terra::rast, c(list(source), options)))
-  )
-}
-
-gdal_values <- function(raster, file) {
-  values <- through_package("terra", file, withCallingHandlers(
-    terra::as.array(raster),
-    warning = function(w) if (grepl("GDAL error", conditionMessage(w))) stop(w)
-  ))
-  replace(values, is.nan(values), NA)
-}
-
-inform_palette <- function(file) {
-  cli::cli_inform(c(
-    "{.file {file}} has a palette, and is read as the numbers of its colours.",
-    i = "For its brightness, set {.code channel = \"mean\"}."
-  ), class = "barmatch_palette")
+  unscaled(one_channel(x, channel, file, stored), if (stored) 2^as.integer(head[25]) - 1)
 }
 
 through_package <- function(package, file, code) {
-  check_package(package, "to read this image")
+  check_package(package, "to read this file")
   tryCatch(code, error = function(error) {
     abort_input(
       "{.pkg {package}} cannot read {.file {file}}.", x = "{conditionMessage(error)}"
@@ -221,56 +145,4 @@ one_channel <- function(x, channel, file, if_several = FALSE) {
     x[, , check_count(channel %||% 1, "channel", 1, channels)]
   }
   matrix(pixels, sizes[1], sizes[2])
-}
-
-# The number of pixels, of axes and along each, and then the values in R's order.
-read_dipha_image <- function(bytes, file) {
-  check_dipha(bytes, 1, "an image", file)
-  axes <- numbers_at(bytes, 24, 1, "i8", file)
-  sizes <- numbers_at(bytes, 32, axes, "i8", file)
-  check_length(if (axes > 0 && all(sizes > 0)) 0, 0, file)
-  marked_image(array(numbers_at(bytes, 32 + 8 * axes, prod(sizes), "f8", file), sizes))
-}
-
-is_npy <- function(bytes) {
-  starts_with_bytes(bytes, c(0x93, as.integer(charToRaw("NUMPY"))))
-}
-
-# A signature, a version, the length of a header, that header as text, and the values.
-read_npy <- function(bytes, file) {
-  if (!is_npy(bytes)) {
-    abort_input(
-      "{.file {file}} is not a PNG, JPEG, TIFF, NIfTI, NumPy or DIPHA image.",
-      i = "Save it as a TIFF file or a NumPy array."
-    )
-  }
-  width <- if (bytes[7] == 1) 2 else 4
-  size <- numbers_at(bytes, 8, 1, paste0("u", width), file)
-  header <- intToUtf8(numbers_at(bytes, 8 + width, size, "u1", file))
-  entry <- function(key, pattern) {
-    regmatches(header, regexec(paste0(key, "['\"]\\s*:\\s*", pattern), header))[[1]][-1]
-  }
-  type <- entry("descr", "['\"]([<>|=]?)(b1|[iu][1248]|f[48])['\"]")
-  shape <- entry("shape", "\\(([0-9, L]*)\\)")
-  order <- entry("fortran_order", "(True|False)")
-  if (length(c(type, shape, order)) != 4) {
-    abort_input(
-      "{.file {file}} does not hold one array of integers, booleans or floats of 32 or \\
-       64 bits.",
-      i = "Save it again after {.code astype(float)}."
-    )
-  }
-  sizes <- as.double(regmatches(shape, gregexpr("\\d+", shape))[[1]])
-  values <- numbers_at(
-    bytes, 8 + width + size, prod(sizes), sub("b", "u", type[2]), file,
-    if (type[1] == ">") "big" else "little"
-  )
-  values <- if (type[2] == "b1") values != 0 else values
-  if (length(sizes) < 2 || length(values) == 0) {
-    values
-  } else if (order == "True") {
-    array(values, sizes)
-  } else {
-    aperm(array(values, rev(sizes)))
-  }
 }

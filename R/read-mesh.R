@@ -1,4 +1,4 @@
-# The vertices and faces of OFF and OBJ files.
+# The vertices and faces of OFF, OBJ and PLY files.
 
 without_comments <- function(lines) {
   marked <- which(grepl("#", lines, fixed = TRUE))
@@ -6,18 +6,17 @@ without_comments <- function(lines) {
   lines[grepl("\\S", lines, perl = TRUE)]
 }
 
-# A function of the lines and the decimal mark, or NULL if this is no mesh. It gives a
-# reader: a function that takes "points" or "faces".
-mesh_format <- function(lines, file) {
-  if (is_off(lines, file)) {
-    function(lines, dec) function(what) read_off(lines, what, dec)
-  } else if (is_obj(lines, file)) {
-    obj_reader
+# A function that takes "points" or "faces", or NULL if these lines are no mesh.
+mesh_reader <- function(lines, dec, file) {
+  if (length(lines) > 0 && is_off(lines, file)) {
+    function(what) read_off(without_comments(lines), what, dec)
+  } else if (length(lines) > 0 && is_obj(lines, file)) {
+    function(what) read_obj(without_comments(lines), what, dec)
   }
 }
 
 mesh_part <- function(reader, what, weld) {
-  if (what == "points" && !weld) {
+  if (what == "points" && !isTRUE(weld)) {
     return(reader("points"))
   }
   faces <- if (what == "faces") reader("faces")
@@ -28,17 +27,18 @@ mesh_part <- function(reader, what, weld) {
   if (what == "points") {
     return(`rownames<-`(points[first, , drop = FALSE], NULL))
   }
-  if (weld) {
+  if (isTRUE(weld)) {
     corners <- t(faces)
     sizes <- colSums(!is.na(corners))
     return(triangles(sizes, match(ids, ids[first])[corners[!is.na(corners)]], sum(first)))
   }
   repeats <- sum(duplicated(ids[tabulate(faces, nrow(points)) > 0]))
-  if (repeats > 0) {
-    warn_input(
+  if (repeats > 0 && is.null(weld)) {
+    abort_input(
       "{repeats} of the mesh's vertices repeat the place of another, so faces that \\
        touch are not joined there.",
-      i = "Read the points and the faces with {.code weld = TRUE}."
+      i = "Read the points and the faces with {.code weld = TRUE} to join them, or \\
+           with {.code weld = FALSE}."
     )
   }
   faces
@@ -77,88 +77,70 @@ is_off <- function(lines, file) {
 
 # An optional keyword, for nOFF a dimension, the counts, the vertices, and the faces.
 read_off <- function(lines, what, dec) {
-  lines <- without_comments(lines)
   keyword <- c(regmatches(lines[1], regexpr(off_keyword, lines[1], perl = TRUE)), "OFF")
   keyword <- trimws(keyword[[1]])
   lines[1] <- sub(off_keyword, "", lines[1], perl = TRUE)
-  lines <- without_comments(lines)
-  fields <- if (length(lines) > 0) split_fields(lines, "")
+  words <- split_words(without_comments(lines))
+  ends <- cumsum(words$count)
   own_dimension <- endsWith(keyword, "nOFF")
-  counts <- fields$text[seq_len(1 + own_dimension)]
-  if (length(counts) == 0 || !all(grepl("^\\d{1,9}$", counts))) {
+  counts <- c(if (!own_dimension) "3", words$text[seq_len(2 + own_dimension)])
+  if (!all(grepl("^\\d{1,9}$", counts[1:2]))) {
     abort_input("The number of vertices must follow {.val {keyword}}.")
   }
-  size <- as.integer(counts[length(counts)])
+  counts <- to_numbers(counts)
   homogeneous <- grepl("4", keyword)
-  width <- homogeneous + if (own_dimension) as.integer(counts[1]) else 3
-  before <- fields$row[length(counts)]
-  places <- off_vertices(fields, before, size, width, grepl("^4?n?OFF", keyword), keyword)
+  before <- which(ends > own_dimension)[1]
+  places <- off_vertices(words, before, counts[2], counts[1] + homogeneous, keyword)
   if (what == "faces") {
-    declared <- suppressWarnings(as.double(fields$text[length(counts) + 1]))
-    return(off_faces(fields, max(before, fields$row[places]), declared, size))
+    before <- max(before, which(ends >= max(0, places))[1])
+    return(off_faces(words, before, counts[3], counts[2]))
   }
-  points <- parse_numbers(fields$text[places], fields$line[fields$row[places]], "", dec)
-  points <- matrix(
-    points, size, if (size > 0) nrow(places) else min(width, 1000), byrow = TRUE
-  )
-  if (homogeneous) {
-    points <- points[, -width, drop = FALSE] / points[, width]
-  }
-  as.data.frame(points)
+  points <- t(array(numbers_of(words, c(places), dec), dim(places)))
+  last <- ncol(points)
+  as.data.frame(if (homogeneous) points[, -last, drop = FALSE] / points[, last] else points)
 }
 
-# The places of the coordinates among the fields, with a column for each vertex. Unless
-# they are `plain`, colours, normals and textures follow them on the line.
-off_vertices <- function(fields, before, size, width, plain, keyword) {
-  lines <- length(fields$count) - before
-  start <- sum(fields$count[seq_len(before)])
-  own <- fields$count[before + seq_len(min(size, lines))]
-  regular <- lines >= size && all(own == own[1])
+# The places of the coordinates among the words, with a column for each vertex. Colours,
+# normals and textures may follow them on the line, if the keyword says so.
+off_vertices <- function(words, before, size, width, keyword) {
+  rest <- words$count[-seq_len(before)]
+  start <- sum(words$count[seq_len(before)])
+  own <- utils::head(rest, size)
+  regular <- length(own) == size && all(own == own[1])
+  plain <- grepl("^4?n?OFF", keyword)
   # Line breaks may fall anywhere between plain vertices.
-  if (plain && !regular &&
-    (as.double(size) * width) %in% cumsum(fields$count[-seq_len(before)])) {
+  if (plain && !regular && (size * width) %in% cumsum(rest)) {
     return(matrix(start + seq_len(size * width), width))
   }
-  if (lines < size) {
-    abort_input("The file declares {size} vertices, but has only {lines} more line{?s}.")
+  if (length(own) < size) {
+    abort_input("The file declares {size} vertices, but has {length(own)} more line{?s}.")
   }
-  if (keyword == "OFF" && size > 0 && own[1] != 3 && regular) {
-    width <- own[1]
-    cli::cli_inform(c(
-      "Each vertex has {width} value{?s}, and all are taken as coordinates.",
-      i = "If some are colours, keep the first three columns."
-    ))
-  }
-  odd <- which(own != max(width, own[1]))[1]
+  if (keyword == "OFF" && regular) width <- min(width, own)
+  odd <- which(own != if (plain) width else max(width, own[1]))[1]
   if (!is.na(odd)) {
     abort_input(
-      "Line {fields$line[before + odd]} has {own[odd]} value{?s}, which does not fit a \\
-       vertex with {width} coordinates."
+      "Line {words$line[start + sum(own[seq_len(odd)])]} has {own[odd]} value{?s}, \\
+       which does not fit a vertex with {width} coordinates.",
+      i = "For colours the file must start with {.val COFF}, and for more coordinates \\
+           with {.val nOFF} and their number."
     )
   }
-  outer(seq_len(if (size > 0) width else 0), start + cumsum(own) - own, `+`)
+  outer(seq_len(min(width, 1000 + sum(own))), start + cumsum(own) - own, `+`)
 }
 
 # Each is a line with its number of corners, the corners from 0, and perhaps a colour.
-off_faces <- function(fields, before, count, vertices) {
-  if (!isTRUE(count >= 0 && count <= length(fields$count) - before)) {
+off_faces <- function(words, before, count, vertices) {
+  if (!isTRUE(count >= 0 && count <= length(words$count) - before)) {
     abort_input("The file has fewer lines than the faces that it declares.")
   }
   rows <- before + seq_len(count)
-  first <- match(rows, fields$row)
-  numbers <- function(at) {
-    parse_numbers(fields$text[at], fields$line[fields$row[at]], "", ".")
-  }
-  sizes <- numbers(first)
-  odd <- which(
-    is.na(sizes) | sizes < 0 | !is_whole(sizes) | sizes >= fields$count[rows]
-  )[1]
+  first <- (cumsum(words$count) - words$count + 1)[rows]
+  sizes <- numbers_of(words, first)
+  odd <- which(!(sizes >= 0 & is_whole(sizes) & sizes < words$count[rows]) %in% TRUE)[1]
   if (!is.na(odd)) {
-    abort_input(
-      "Line {fields$line[rows[odd]]} does not have the corners that it declares."
-    )
+    abort_input("Line {words$line[first[odd]]} lacks the corners that it declares.")
   }
-  triangles(sizes, numbers(sequence(sizes, first + 1)) + 1, vertices)
+  triangles(sizes, numbers_of(words, sequence(sizes, first + 1)) + 1, vertices)
 }
 
 is_obj <- function(lines, file) {
@@ -168,46 +150,53 @@ is_obj <- function(lines, file) {
   "v" %in% keys && (has_extension(file, "obj") || looks_like_obj)
 }
 
-obj_reader <- function(lines, dec) {
-  lines <- without_comments(lines)
+# The lines of vertices (v), faces (f) and paths (l). A corner of the last two is written
+# vertex/texture/normal, and a negative one counts back from the last vertex so far.
+read_obj <- function(lines, what, dec) {
   continued <- grepl("\\\\\\s*$", lines, perl = TRUE)
   if (any(continued)) {
     group <- cumsum(c(TRUE, !continued[-length(lines)]))
     joined <- tapply(sub("\\\\\\s*$", "", lines), group, paste, collapse = " ")
     lines <- rlang::set_names(c(joined), names(lines)[!duplicated(group)])
   }
-  lines <- lines[grepl("^\\s*[vfl](\\s|$)", lines, perl = TRUE)]
-  for (key in names(obj_keys)) {
-    own <- grepl(paste0("^\\s*", key), lines, perl = TRUE)
-    rest <- if (key == "v") lines[own] else gsub("/\\S*", "", lines[own], perl = TRUE)
-    lines[own] <- sub(key, obj_keys[[key]], rest, fixed = TRUE)
-  }
-  words <- numbers_on_lines(lines, dec)
-  function(what) obj_part(words, what)
-}
-
-# A number takes the place of the key of a vertex, a face and a line. A corner of the last
-# two is written vertex/texture/normal, of which only the vertex is kept.
-obj_keys <- c(v = 1, f = 2, l = 3)
-
-obj_part <- function(words, what) {
+  keys <- sub("^\\s*(\\S*).*", "\\1", lines, perl = TRUE)
+  cell <- keys %in% c("f", "l")
+  lines <- lines[if (what == "points") keys == "v" else cell]
+  words <- split_words(gsub("/\\S*", "", lines, perl = TRUE))
   firsts <- cumsum(words$count) - words$count + 1
-  keys <- words$at(firsts)
-  is_vertex <- keys == obj_keys[["v"]]
   if (what == "points") {
-    short <- which(is_vertex & words$count < 4)[1]
+    short <- firsts[words$count < 4][1]
     if (!is.na(short)) {
       abort_input("The vertex on line {words$line[short]} has fewer than 3 coordinates.")
     }
-    points <- words$at(rep(firsts[is_vertex], each = 3) + 1:3)
+    points <- numbers_of(words, rep(firsts, each = 3) + 1:3, dec)
     return(as.data.frame(matrix(points, ncol = 3, byrow = TRUE)))
   }
-  sizes <- words$count[!is_vertex] - 1
-  corners <- words$at(sequence(sizes, firsts[!is_vertex] + 1))
-  # A negative corner counts back, and a line through several is an edge for each step.
-  corners <- corners + (corners < 0) * rep(cumsum(is_vertex)[!is_vertex] + 1, sizes)
-  steps <- 1 + (keys[!is_vertex] == obj_keys[["l"]]) * pmax(0, sizes - 2)
+  sizes <- words$count - 1
+  corners <- numbers_of(words, sequence(sizes, firsts + 1))
+  corners <- corners + (corners < 0) * rep(cumsum(keys == "v")[cell] + 1, sizes)
+  # A path through several vertices is an edge for each step.
+  steps <- 1 + (keys[cell] == "l") * pmax(0, sizes - 2)
   starts <- sequence(steps, cumsum(sizes) - sizes + 1)
   sizes <- rep(replace(sizes, steps > 1, 2), steps)
-  triangles(sizes, corners[sequence(sizes, starts)], sum(is_vertex))
+  triangles(sizes, corners[sequence(sizes, starts)], sum(keys == "v"))
+}
+
+# Rvcg can crash or hang on a damaged file, so it reads in a process of its own.
+ply_reader <- function(bytes, file) {
+  check_package("callr", "to read a PLY file")
+  copy <- tempfile(fileext = ".ply")
+  on.exit(unlink(copy))
+  writeBin(bytes, copy)
+  mesh <- through_package("Rvcg", file, callr::r(
+    function(path) Rvcg::vcgImport(path, updateNormals = FALSE, clean = FALSE),
+    list(copy), timeout = 20 + length(bytes) / 1e6
+  ))
+  function(what) {
+    if (what == "points") {
+      return(as.data.frame(t(mesh$vb[1:3, , drop = FALSE])))
+    }
+    if (!is.matrix(mesh[["it"]])) abort_input("{.file {file}} lists no faces.")
+    triangles(rep(3, ncol(mesh$it)), c(mesh$it), ncol(mesh$vb))
+  }
 }

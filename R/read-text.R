@@ -1,197 +1,132 @@
-# From the bytes of a file to its fields, for both readers.
+# From the bytes of a file to its lines, its cells and its numbers.
 
-# The lines of a file in UTF-8, with their numbers as names.
-read_lines <- function(bytes, encoding, file) {
-  check_budget(
-    30 * length(bytes), paste("Reading", basename(file), "line by line"),
-    "Read a part of it, or use `data.table::fread()`."
-  )
-  text <- decode(bytes, encoding, file)
-  for (ending in c("\r\r\n", "\r\n", "\r")) {
-    text <- gsub(ending, "\n", text, fixed = TRUE, useBytes = TRUE)
+# The bytes as UTF-8, without a byte-order mark.
+utf8_bytes <- function(bytes, encoding, file) {
+  if (!is.null(encoding)) {
+    if (!rlang::is_string(encoding)) {
+      abort_input("{.arg encoding} must be one string, not {describe(encoding)}.")
+    }
+    text <- tryCatch(iconv(list(bytes), encoding, "UTF-8"), error = function(error) NA)
+    bytes <- if (is.na(text)) abort_encoding(file, encoding) else charToRaw(text)
   }
-  lines <- strsplit(text, "\n", fixed = TRUE, useBytes = TRUE)[[1]]
-  Encoding(lines) <- "UTF-8"
-  # Marks and spaces that no one can see, and the typographic minus sign.
-  odd <- grepl("[^ -~\t]", lines, perl = TRUE)
-  lines[odd] <- chartr(
-    "\u00a0\u202f\u2212", "  -", gsub("[\ufeff\u200b\u001a]", "", lines[odd])
-  )
-  names(lines) <- seq_along(lines)
-  lines[!grepl("^\\s*(#+(\\s.*)?)?$", lines, perl = TRUE)]
+  if (starts_with_bytes(bytes, c(0xef, 0xbb, 0xbf))) bytes[-(1:3)] else bytes
 }
 
-marked_encoding <- function(bytes) {
-  marks <- c(
-    "UTF-32LE" = "fffe0000", "UTF-32BE" = "0000feff", "UTF-8" = "efbbbf",
-    "UTF-16LE" = "fffe", "UTF-16BE" = "feff"
+abort_encoding <- function(file, encoding = "UTF-8") {
+  abort_input(
+    "{.file {file}} is not text in the encoding {encoding}.",
+    i = "Set {.arg encoding}, such as {.val latin1} or {.val UTF-16}, or save the file \\
+         as UTF-8."
   )
-  start <- utils::head(bytes, 1000)
-  marked <- startsWith(paste(start, collapse = ""), marks)
-  zeros <- tabulate((which(start == 0) - 1) %% 2 + 1, 2) > length(start) / 4
-  if (any(marked)) {
-    names(marks)[marked][1]
-  } else if (sum(zeros) == 1) {
-    c("UTF-16BE", "UTF-16LE")[zeros]
-  }
 }
 
-decode <- function(bytes, encoding, file) {
-  if (!is.null(encoding) && !rlang::is_string(encoding)) {
-    abort_input("{.arg encoding} must be one string, not {describe(encoding)}.")
-  }
-  convert <- function(from) {
-    tryCatch(iconv(list(bytes), from, "UTF-8"), error = function(error) NA)
-  }
-  encoding <- marked_encoding(bytes) %||% encoding
-  text <- convert(encoding %||% "UTF-8")
-  if (is.null(encoding) && !any(bytes == 0) && !is_text(text)) {
-    text <- convert("windows-1252")
-    line <- 1 + sum(bytes[seq_len(which(bytes > 127)[1])] == 10)
-    cli::cli_inform(c(
-      paste("{.file {file}} is not UTF-8, and is read as Latin-1; see line", line),
-      i = "If its labels look wrong, set {.arg encoding}."
-    ))
-  }
-  if (!is_text(text)) {
-    abort_input(
-      "{.file {file}} is not text in the encoding {encoding %||% 'UTF-8'}.",
-      i = "Set {.arg encoding}, or save it as a CSV file."
-    )
-  }
-  text
-}
-
-is_text <- function(text) !is.na(text) && validUTF8(text)
-
-# The fields of all lines: their `text`, `row` and `column`. For each row, its
-# `line`, its `count` of fields, and its `width` up to the last that is not empty.
-split_fields <- function(lines, sep) {
-  lines <- hide_inner_quotes(lines, sep)
-  connection <- textConnection(lines, encoding = "UTF-8")
+# The lines that are neither empty rows nor comments, with their numbers as names.
+read_lines <- function(bytes, file) {
+  check_budget(10 * length(bytes), paste("Reading", basename(file)), "Read a part of it.")
+  connection <- rawConnection(bytes)
   on.exit(close(connection))
-  count <- utils::count.fields(
-    connection, sep,
-    quote = "\"", comment.char = "", blank.lines.skip = FALSE
-  )
-  text <- withCallingHandlers(
-    scan(
-      text = lines, what = "", sep = sep, quote = "\"", quiet = TRUE,
-      na.strings = character(), strip.white = TRUE, blank.lines.skip = FALSE
+  lines <- readLines(connection, warn = FALSE, encoding = "UTF-8")
+  if (length(grepRaw(as.raw(0), bytes, fixed = TRUE)) > 0 || !all(validUTF8(lines))) {
+    abort_encoding(file)
+  }
+  # Spaces that no one can see, and the typographic minus sign.
+  odd <- Encoding(lines) == "UTF-8"
+  lines[odd] <- chartr("\u00a0\u202f\u2212", "  -", gsub("\ufeff|\u200b", "", lines[odd]))
+  kept <- which(!grepl("^[\\s,;|\"\\x1a]*+(#+(\\s.*)?)?$", lines, perl = TRUE))
+  if (length(kept) == 0) abort_input("{.file {file}} has no data.")
+  structure(lines[kept], names = kept)
+}
+
+# The one call of the parser of tables. What fread() warns of is an error here.
+parse_table <- function(..., file) {
+  problems <- character()
+  table <- withCallingHandlers(
+    tryCatch(
+      data.table::fread(
+        ..., header = FALSE, fill = TRUE, na.strings = NULL, integer64 = "double",
+        encoding = "UTF-8", data.table = FALSE, showProgress = FALSE,
+        nThread = run_control()$threads
+      ),
+      error = function(error) problems <<- conditionMessage(error)
     ),
-    warning = function(w) abort_open_quote(lines)
+    warning = function(warning) {
+      problems <<- c(problems, conditionMessage(warning))
+      invokeRestart("muffleWarning")
+    }
   )
-  ends <- which(!is.na(count))
-  count <- count[ends]
-  if (sum(count) != length(text)) {
-    abort_open_quote(lines)
+  if (length(problems) > 0) {
+    abort_input("{.file {file}} is no regular table.", x = "{problems[1]}")
   }
-  text <- gsub("\001", "\"", text, fixed = TRUE)
-  row <- rep(seq_along(count), count)
-  column <- sequence(count)
-  width <- integer(length(count))
-  width[row[text != ""]] <- column[text != ""]
-  kept <- width > 0
-  starts <- c(1, ends + 1)[seq_along(ends)][kept]
-  list(
-    text = text[kept[row]], row = cumsum(kept)[row[kept[row]]],
-    column = column[kept[row]], count = count[kept], width = width[kept],
-    line = as.integer(names(lines)[starts]),
-    quoted = startsWith(lines[starts], "\"")
-  )
+  table
 }
 
-# A quotation mark opens a field only at its start. Elsewhere it is an inch or a second.
-hide_inner_quotes <- function(lines, sep) {
-  if (!any(grepl("\"", lines, fixed = TRUE))) {
-    return(lines)
-  }
-  start <- if (sep == "") "\\s" else paste0("\\Q", sep, "\\E")
-  quoted <- paste0("(?m)(?:^|(?<=", start, ")) *\"(?:[^\"]++|\"\")*+\"?")
-  text <- paste(lines, collapse = "\n")
-  text <- gsub(
-    paste0(quoted, "(*SKIP)(*FAIL)|\""), "\001", text, perl = TRUE, useBytes = TRUE
-  )
-  lines[] <- strsplit(text, "\n", fixed = TRUE, useBytes = TRUE)[[1]]
-  Encoding(lines) <- "UTF-8"
-  lines
-}
-
-row_fields <- function(fields, row) {
-  fields$text[fields$row == row][seq_len(fields$width[row])]
-}
-
-abort_open_quote <- function(lines) {
-  odd <- nchar(gsub("[^\"]", "", lines)) %% 2 == 1
-  abort_input(paste0(
-    "A quotation mark is misplaced or never closed",
-    if (any(odd)) paste(", in line", names(lines)[odd][1]), "."
+# The columns of these lines, filled up to the widest, with the `counts` of the fields that
+# the lines have. `text` picks the columns that stay text.
+parse_lines <- function(lines, sep, file, text = TRUE, dec = ".") {
+  if (sep == " ") lines <- gsub("^\\s+|\\s+(?= |$)", "", chartr("\t", " ", lines), perl = TRUE)
+  quoted <- which(grepl("\"", lines, fixed = TRUE))
+  opening <- sprintf("(^|\\Q%s\\E) *\"", sep)
+  bare <- replace(lines, quoted, gsub(
+    paste0(opening, "([^\"]++|\"\")*+\""), "\\10", lines[quoted], perl = TRUE
   ))
-}
-
-is_numeral <- function(text, dec = ".,") {
-  pattern <- paste0(
-    "^ *[-+]?((\\d+[", dec, "]?\\d*|[", dec, "]\\d+)([ed][-+]?\\d+)?|",
-    "inf(inity)?) *$"
+  open <- quoted[grepl(opening, bare[quoted], perl = TRUE)]
+  if (length(open) > 0) {
+    abort_input("A quotation mark is not closed in line {names(lines)[open[1]]}.")
+  }
+  counts <- 1 + nchar(bare, "bytes") -
+    nchar(gsub(sep, "", bare, fixed = TRUE, useBytes = TRUE), "bytes")
+  check_budget(8 * max(counts) * length(lines), paste("The table in", basename(file)))
+  text <- which(rep_len(text, max(counts)))
+  # A first row of full width keeps fread() from skipping lines, or guessing the width.
+  columns <- parse_table(
+    text = c(paste(integer(max(counts)), collapse = sep), lines), sep = sep, dec = dec,
+    colClasses = if (length(text) > 0) list(character = text), file = file
   )
-  grepl(pattern, text, ignore.case = TRUE, perl = TRUE)
+  structure(lapply(columns, `[`, -1), counts = unname(counts))
 }
 
-is_blank <- function(text) {
-  text %in% c(
-    "", "NA", "na", "N/A", "n/a", "#N/A", "NaN", "nan", "NULL", "null", "None"
-  )
+# The same as a matrix of text, with the number of each line as its row name.
+split_cells <- function(lines, sep, file) {
+  columns <- parse_lines(lines, sep, file)
+  cells <- matrix(unlist(columns, use.names = FALSE), length(lines))
+  cells[] <- gsub("\"\"", "\"", trimws(replace(cells, is.na(cells), "")), fixed = TRUE)
+  structure(cells, dimnames = list(names(lines), NULL), counts = attr(columns, "counts"))
 }
 
-to_numbers <- function(text, dec) {
-  text[is_blank(text)] <- NA
-  as.double(chartr(paste0(dec, "dD"), ".ee", text))
-}
-
-# The fields of a file, with the separator given, declared or found.
-read_fields <- function(lines, sep, file) {
-  if (length(lines) > 0 && grepl("^\"?sep=.\"?$", lines[1])) {
+# The `lines` and their separator `sep`: the one that is given, or that a first line
+# "sep=;" declares, or else the one that leaves the largest share of numbers.
+with_separator <- function(lines, sep) {
+  if (length(lines) > 1 && grepl("^\"?sep=.\"?$", lines[1])) {
     sep <- sep %||% sub("^\"?sep=(.)\"?$", "\\1", lines[[1]])
     lines <- lines[-1]
   }
-  if (!is.null(sep) && !(rlang::is_string(sep) && nchar(sep, "bytes") <= 1)) {
+  if (!is.null(sep) && !(rlang::is_string(sep) && grepl("^[^\"[:alnum:].\n]?$", sep))) {
     abort_input("{.arg sep} must be one character, or \"\" for white space.")
   }
-  sep <- sep %||% find_separator(lines)
-  fields <- if (length(lines) > 0) split_fields(lines, sep)
-  if (length(fields$text) == 0) {
-    abort_input("{.file {file}} has no data.")
-  }
-  c(fields, list(sep = sep))
+  sample <- gsub("\"[^\"]*\"", "0", trimws(substr(utils::tail(lines, 50), 1, 10000)))
+  patterns <- c(";" = ";", "|" = "[|]", "\t" = "\t", "," = ",", " " = "\\s+")
+  shares <- vapply(patterns, function(pattern) {
+    text <- unlist(strsplit(sample, pattern))
+    if (mean(grepl(pattern, sample)) < 0.5) -1 else mean(is_numeral(text[text != ""]))
+  }, 1)
+  # Commas and spaces also occur within the cells of files that the other three divide.
+  if (any(shares[1:3] > 0) && max(shares) < 1) shares[4:5] <- -1
+  best <- if (max(shares) < 0) " " else names(which.max(shares))
+  list(lines = lines, sep = sub("^$", " ", sep %||% best))
 }
 
-find_separator <- function(lines) {
-  sample <- utils::tail(grep("[0-9]", lines, value = TRUE), 50)
-  if (length(sample) == 0) {
-    sample <- utils::head(lines, 1)
-  }
-  sample <- gsub("\"[^\"]*\"", "0", substr(sample, 1, 10000))
-  numeric_share <- function(pattern) {
-    text <- trimws(unlist(strsplit(trimws(sample), pattern)))
-    mean(is_numeral(text[text != ""]))
-  }
-  for (sep in c(";", "|", "\t")) {
-    common <- mean(grepl(sep, sample, fixed = TRUE)) >= 0.5
-    if (isTRUE(common && numeric_share(paste0("[", sep, "]")) > 0)) {
-      mixed <- sep == "\t" && (numeric_share("\\s+") == 1 ||
-        numeric_share(",") == 1 && any(grepl(",\\s", sample)))
-      if (!mixed || numeric_share("\t") == 1) {
-        return(sep)
-      }
-    }
-  }
-  commas <- any(grepl(",", sample, fixed = TRUE))
-  spaced <- any(grepl("\\S\\s+\\S", sample))
-  if (commas && (!spaced || numeric_share(",") >= numeric_share("\\s+"))) {
-    ","
-  } else {
-    ""
-  }
+is_numeral <- function(text) {
+  pattern <- "^ *[-+]?((\\d+[.,]?\\d*|[.,]\\d+)([ed][-+]?\\d+)?|inf(inity)?) *$"
+  structure(grepl(pattern, text, ignore.case = TRUE, perl = TRUE), dim = dim(text))
+}
+
+is_blank <- function(text) {
+  blanks <- c("", "NA", "na", "N/A", "n/a", "#N/A", "NaN", "nan", "NULL", "null", "None")
+  structure(text %in% c(blanks, NA), dim = dim(text))
+}
+
+to_numbers <- function(text) {
+  as.double(chartr(",dD", ".ee", replace(text, !is_numeral(text), NA)))
 }
 
 # The decimal mark of these numerals. `line` has the line of each.
@@ -202,10 +137,6 @@ find_decimal <- function(text, line, sep, dec) {
   comma <- grep(",", text, fixed = TRUE)
   point <- grep(".", text, fixed = TRUE)
   marked <- c(comma, point)
-  # 1,234 may be a thousand, unless semicolons say that commas are decimal. So may
-  # 1.234, but only there.
-  doubtful <- (length(comma) > 0) != (sep == ";") && length(marked) > 0 &&
-    all(grepl("^ *[-+]?[1-9]\\d{0,2}[.,]\\d{3} *$", text[marked]))
   if (length(comma) > 0 && length(point) > 0) {
     abort_input(
       "Line {line[comma[1]]} has {.val {text[comma[1]]}} and line \\
@@ -213,7 +144,10 @@ find_decimal <- function(text, line, sep, dec) {
       i = "Use one decimal mark, and no mark between thousands."
     )
   }
-  if (doubtful) {
+  # 1,234 may be a thousand, unless semicolons say that commas are decimal. So may
+  # 1.234, but only there.
+  if ((length(comma) > 0) != (sep == ";") && length(marked) > 0 &&
+    all(grepl("^ *[-+]?[1-9]\\d{0,2}[.,]\\d{3} *$", text[marked]))) {
     abort_input(
       "In {.val {text[marked[1]]}} on line {line[marked[1]]}, the mark could \\
        be decimal or stand between thousands.",
@@ -228,17 +162,26 @@ parse_numbers <- function(text, line, sep, dec, advice = NULL) {
   numeral <- is_numeral(text)
   dec <- find_decimal(text[numeral], line[numeral], sep, dec)
   other <- grepl(if (dec == ",") "." else ",", text, fixed = TRUE)
-  bad <- which((!numeral & !is_blank(text)) | other)
-  if (length(bad) > 0) {
-    bad <- bad[which.min(line[bad])]
+  bad <- which((!numeral & !is_blank(text)) | other)[1]
+  if (!is.na(bad)) {
+    thousands <- grepl("^-?\\d{1,3}([,.' ]\\d{3})+([.,]\\d+)?$", text[bad])
     abort_input(
       "Line {line[bad]} has {.val {text[bad]}} where a number should be.",
-      i = if (grepl("^\\d{1,3}([,.' ]\\d{3})+([.,]\\d+)?$", text[bad])) {
-        "Remove the marks between thousands."
-      } else {
-        advice
-      }
+      i = if (thousands) "Remove the marks between thousands." else advice
     )
   }
-  to_numbers(text, dec)
+  to_numbers(text)
+}
+
+# The words of the lines of a format that is no table: their `text`, the `line` of each,
+# and the `count` on each line.
+split_words <- function(lines) {
+  words <- strsplit(trimws(lines), "[ \t]+", perl = TRUE)
+  count <- lengths(words, FALSE)
+  text <- as.character(unlist(words, use.names = FALSE))
+  list(text = text, count = count, line = rep(names(lines), count))
+}
+
+numbers_of <- function(words, places = seq_along(words$text), dec = ".") {
+  parse_numbers(words$text[places], words$line[places], " ", dec)
 }

@@ -70,6 +70,7 @@ feature_words <- function(rows, comparison) {
 
 # In a box with no threshold, every hole is filled in the end.
 print_wrapping_note <- function(comparison, dimension, death) {
+  print_box_note(comparison$frames[[1]])
   if (any(wraps_box(comparison$frames[[1]], dimension, death), na.rm = TRUE)) {
     cat(
       "\nAbove degree 0, the bars that never die wrap round the box. They are no holes.\n"

@@ -10,11 +10,14 @@
 #'   [cluster::daisy()]. Distances need not satisfy the triangle inequality, and
 #'   `Inf` means no edge. Similarities of the proxy package are converted by its
 #'   rule, and distances that rounding has put below zero count as zero. A sparse Matrix
-#'   or an igraph graph is passed on to [flag_filtration()].
+#'   or an igraph graph is passed on to [flag_filtration()]. Points in longitude and
+#'   latitude have their distances through the Earth, in metres. What looks like something
+#'   else, such as a table with identifiers or a matrix of distances, is an error: pass
+#'   `I(x)` to have it taken as points.
 #' @param threshold Number. Longer edges never enter, and a bar that is alive
 #'   at the threshold has death `Inf`. An edge that exceeds it by rounding alone
-#'   still enters, unless the computation sets `tolerance = 0`. For sf points it
-#'   may have units.
+#'   still enters, unless the computation sets `tolerance = 0`. If the data have a unit,
+#'   then `threshold`, `weights` and `box` may have another, and are converted.
 #' @param metric String, for points: `"euclidean"`, `"manhattan"`, `"maximum"`,
 #'   `"cosine"` (one minus the cosine of the angle between two rows) or
 #'   `"correlation"` (one minus their Pearson correlation).
@@ -132,7 +135,7 @@ point_numbers <- function(x, fields, arg) {
       "one number for each of the {fields$size} points, not {describe(x)}."
     ))
   }
-  x <- plain_numbers(in_order_of(x, fields[["labels"]], arg))
+  x <- plain_numbers(in_order_of(in_units(x, fields, arg), fields[["labels"]], arg))
   bad <- which(is.na(x) | x < 0 | x > 1e300)
   if (length(bad) > 0) {
     abort_input(
@@ -146,9 +149,9 @@ point_numbers <- function(x, fields, arg) {
 metrics <- c("euclidean", "manhattan", "maximum", "cosine", "correlation")
 
 rips_fields <- function(x, threshold, metric, arg = "x", box = NULL, earliest = 0) {
-  if (is.null(box)) note_unused_box(x, arg)
-  crs <- crs_of(x)
-  threshold <- check_number(in_units(threshold, crs), "threshold", min = earliest)
+  measured <- list(crs = crs_of(x), units = units_of(x))
+  threshold <- in_units(threshold, measured, "threshold")
+  threshold <- check_number(threshold, "threshold", min = earliest)
   if (inherits(x, "simil")) {
     check_package("proxy", "to turn similarities into distances")
     x <- proxy::as.dist(x)
@@ -156,22 +159,17 @@ rips_fields <- function(x, threshold, metric, arg = "x", box = NULL, earliest = 
   if (inherits(x, "dist")) {
     check_no_metric(metric, arg)
     fields <- dist_fields(x, threshold, arg)
-    fields$units <- units_of(x)
-    return(with_box(fields, box))
+  } else {
+    points <- as_points(x, arg)
+    check_are_points(x, points, arg)
+    fields <- point_fields(points, threshold, metric, arg)
   }
-  points <- as_points(x, arg)
-  check_not_distances(points, is.matrix(x), arg)
-  check_not_table(x, points, arg)
-  check_not_series(x, arg)
-  if (is.matrix(x) && arg != "y") check_not_image(points, arg)
-  fields <- point_fields(points, threshold, metric, arg)
-  if (!is_angular(fields$metric)) {
-    note_scales(points, arg)
-  }
-  fields$crs <- crs
-  fields$units <- units_of(x)
+  fields$crs <- measured$crs
+  fields$units <- measured$units
   fields$marks <- if (is_point_pattern(x)) factor_marks(x)
-  with_box(fields, box)
+  stated <- if (is.null(box) || identical(box, attr(x, "box"))) stated_box(x, arg)
+  box <- if (is.null(stated[["box"]])) box else I(stated$box)
+  with_box(fields, box, stated[["origin"]])
 }
 
 point_fields <- function(points, threshold, metric, arg = "x") {
@@ -237,7 +235,7 @@ dist_fields <- function(x, threshold, arg) {
       }
     )
   }
-  if (least <= 0) check_zero_distances(values, size, arg)
+  if (least <= 0 && !inherits(x, "AsIs")) check_zero_distances(values, size, arg)
   list(
     kind = "distances", size = as.integer(size), threshold = threshold,
     values = values, labels = if (length(labels) == size) as.character(labels)

@@ -13,7 +13,8 @@ points, or a spatstat point pattern.}
 \item{threshold}{Number. The balls stop growing at this diameter, and a bar
 that is alive there has death \code{Inf}.}
 
-\item{box}{\code{NULL}; a numeric vector with the period of each axis, and \code{Inf} for an open
+\item{box}{\code{NULL}, for any box of atoms from \code{\link[=read_points]{read_points()}}; \code{Inf} for none; a
+numeric vector with the period of each axis, and \code{Inf} for an open
 one; or a square matrix whose rows are the lattice vectors, with a row of \code{Inf} for
 an open direction.}
 
@@ -40,12 +41,14 @@ triangulation is exact.
 With a \code{box}, the bars are those of the balls in the torus, however small the box: an
 edge may join a point to its own copy. With p periodic axes, \code{choose(p, d)} bars of
 degree d never die. They wrap round the box, and surround no hole. Points are moved
-into the box, which has a corner at the origin, and all places are given there. The
+into the box, whose corner is at 0 unless a file states another, and
+all places are given there. The
 coordinates are also rounded, by about 1e-14 of the box, so that adding a period is
 exact and ties in a crystal are broken alike in every copy.
 
-A subset keeps the box. Two clouds must have the same one, and a plain table that is
-compared with a filtration takes its box.
+A subset keeps the box. A plain table that is compared with points in a box takes that
+box. Two boxes that differ by up to 5\%, as under constant pressure, give way to their
+mean, in which each point keeps its fractional coordinates.
 }
 
 \section{Radii}{

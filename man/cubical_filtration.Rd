@@ -4,39 +4,37 @@
 \alias{cubical_filtration}
 \title{The filtration of a signal, an image or a volume}
 \usage{
-cubical_filtration(
-  x,
-  direction = c("sublevel", "superlevel"),
-  construction = c("vertex", "cell")
-)
+cubical_filtration(x, direction = NULL, construction = NULL)
 }
 \arguments{
 \item{x}{An image:
 \itemize{
 \item a numeric vector, \code{ts}, matrix or 3-d array, such as those of the png, tiff
 and RNifti packages or of \code{\link[=read_image]{read_image()}};
-\item a logical one, a mask, in which \code{TRUE} enters at 0 and \code{FALSE} never;
+\item a logical one, a mask, in which \code{TRUE} enters at 0 and \code{FALSE} never. Without a
+\code{direction}, so is an image of only 0 and 1, or only 0 and 255;
 \item a list of matrices of one size, the slices of a volume;
 \item a terra raster with one layer, or a spatstat \code{im}.
 }
 
 \code{NA} and \code{NaN} mark absent pixels. So does \code{Inf} for \code{"sublevel"}, where \code{-Inf} is an
 error; for \code{"superlevel"} the signs are reversed. A 3-d array whose first or last
-extent is 2, 3 or 4 may hold colour channels, and gets an error or, if it is tiny or
-all one grey, a warning: pick a channel, or write \code{I(x)} for a thin volume.}
+extent is 2, 3 or 4 may hold colour channels, and is an error unless those are all
+one grey: pick a channel, or write \code{I(x)} for a thin volume.}
 
-\item{direction}{String. With \code{"sublevel"} low values enter first, and with
+\item{direction}{String. With \code{"sublevel"} or \code{NULL} low values enter first, and with
 \code{"superlevel"} high ones. Results are in the image's own values, so for the
 latter \code{birth > death}, and a bar that never dies has death \code{-Inf}.}
 
 \item{construction}{String. \code{"vertex"} joins a pixel to its 4 neighbours across
-a side (6 in a volume), and \code{"cell"} to all 8 (26).}
+a side (6 in a volume), and \code{"cell"} to all 8 (26). \code{NULL} takes \code{"cell"} for a
+mask, and otherwise \code{"vertex"}.}
 }
 \value{
 A filtration, for \code{\link[=barcode]{barcode()}}, \code{\link[=match_bars]{match_bars()}}, \code{\link[=persistence_map]{persistence_map()}} and
-the functions built on them. Pixels are numbered as in \code{x[i]}. A subset is a
-logical array of the same size, or pixel numbers. Set \code{max_dim = 2} for the
-cavities of a volume.
+the functions built on them. Pixels are numbered as in \code{x[i]}, so those of a terra
+raster row by row. A subset is a logical array, raster or \code{im} of the same size, or
+pixel numbers.
 }
 \description{
 Pixels enter in the order of their values. Bars of degree 0 are then the dark

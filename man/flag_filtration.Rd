@@ -10,7 +10,8 @@ flag_filtration(edges, births = NULL, threshold = Inf)
 \item{edges}{One of:
 \itemize{
 \item a data frame or numeric matrix with the columns \code{from}, \code{to} and \code{time}
-(or exactly three columns in that order), vertices counting from 1;
+(or \code{source}, \code{target} and \code{weight}, or exactly three columns in that order),
+vertices counting from 1;
 \item a square sparse Matrix, in which every stored entry is an edge, a stored
 zero too, and whose diagonal is zero or repeats \code{births};
 \item an igraph graph with the edge attribute \code{time} or \code{weight}, and

@@ -8,8 +8,8 @@ match_images(
   x,
   y,
   through = c("union", "intersection"),
-  direction = "sublevel",
-  construction = "vertex",
+  direction = NULL,
+  construction = NULL,
   ...,
   slack = 0,
   mesh = NULL,
@@ -28,12 +28,13 @@ that function. Or two sets of values on one mesh: results of
 \item{through}{String: \code{"union"}, in which each pixel has the earlier of its
 two values, or \code{"intersection"}, in which it has the later.}
 
-\item{direction}{String. With \code{"sublevel"} low values enter first, and with
+\item{direction}{String. With \code{"sublevel"} or \code{NULL} low values enter first, and with
 \code{"superlevel"} high ones. Results are in the image's own values, so for the
 latter \code{birth > death}, and a bar that never dies has death \code{-Inf}.}
 
 \item{construction}{String. \code{"vertex"} joins a pixel to its 4 neighbours across
-a side (6 in a volume), and \code{"cell"} to all 8 (26).}
+a side (6 in a volume), and \code{"cell"} to all 8 (26). \code{NULL} takes \code{"cell"} for a
+mask, and otherwise \code{"vertex"}.}
 
 \item{...}{\code{tolerance}, \code{threads} and \code{progress}, as in \code{\link[=match_bars]{match_bars()}}.}
 
@@ -71,8 +72,8 @@ those that are not shared. To check segmentations, start with \code{\link[=score
 \details{
 For masks, pass logical arrays: each bar is then one component, hole or cavity of the
 \code{TRUE} pixels. Where several could be partners, those that share the most pixels are.
-Numbers are always grey levels, even 0 and 1; if the features are bright, use
-\code{direction = "superlevel"}.
+Without a \code{direction}, images of only 0 and 1, or 0 and 255, are masks too. Other
+numbers are grey levels; if the features are bright, use \code{direction = "superlevel"}.
 }
 \section{Slack}{
 

@@ -9,10 +9,10 @@ read_image(file, ..., channel = NULL)
 \arguments{
 \item{file}{String: a path.}
 
-\item{...}{Passed to \code{\link[png:readPNG]{png::readPNG()}}, \code{\link[jpeg:readJPEG]{jpeg::readJPEG()}}, \code{\link[tiff:readTIFF]{tiff::readTIFF()}} or
-\code{\link[RNifti:readNifti]{RNifti::readNifti()}}. The first three scale unsigned values to lie between 0 and 1.
-For a TIFF file, \code{as.is = TRUE} keeps the stored values, and \code{all} takes the numbers
-of the pages to read.}
+\item{...}{Passed to \code{\link[png:readPNG]{png::readPNG()}}, \code{\link[jpeg:readJPEG]{jpeg::readJPEG()}} or \code{\link[RNifti:readNifti]{RNifti::readNifti()}}.
+Unsigned values of pictures are scaled to lie between 0 and 1. For a TIFF file,
+\code{as.is = TRUE} keeps the stored values, and \code{all} takes the numbers of the pages to
+read.}
 
 \item{channel}{For a picture in colour: the number of one channel, or \code{"mean"} for that
 of red, green and blue. It is not needed if they are all one grey. Without it, a
@@ -25,16 +25,13 @@ taken for colour, and a NIfTI volume keeps its place in space. NumPy's \code{a[i
 is \code{x[i + 1, j + 1, k + 1]}.
 }
 \description{
-Reads PNG, JPEG, TIFF with its stacks, and NIfTI through the packages png, jpeg, tiff
-and RNifti; GIF and BMP through terra; and NumPy's \code{.npy} and DIPHA's images by itself.
-The format is told from the file's first bytes. For NRRD files use \code{nat::read.nrrd()}.
+Reads PNG, JPEG and NIfTI through the packages png, jpeg and RNifti; TIFF with its
+stacks, GIF, BMP and any picture with a palette through terra; and NumPy's \code{.npy} and
+DIPHA's images by itself. The format is told from the file's first bytes. For NRRD
+files use \code{nat::read.nrrd()}. The channels of a stack from ImageJ, OME or tifffile are
+told from its slices, previews are passed over, and pixels lie as the file stores them.
 }
 \details{
-A TIFF file that is not plain is read through terra too: one with tiles, separate
-planes, missing values, or numbers other than unsigned ones of 8 or 16 bits and floats
-of 32. The channels of a stack from ImageJ, OME or tifffile are told from its slices,
-and previews are passed over.
-
 This gives brightness. To score labels or masks, give \code{\link[=score_segmentation]{score_segmentation()}} the paths:
 it takes the numbers that the files store, whatever their palettes show, and checks
 that GeoTIFF files lie in one place. For other comparisons of maps, read them with

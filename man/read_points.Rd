@@ -23,7 +23,8 @@ read_points(
   dec = NULL,
   encoding = NULL,
   what = c("points", "faces"),
-  weld = FALSE
+  weld = NULL,
+  frames = NULL
 )
 }
 \arguments{
@@ -37,7 +38,8 @@ the shape of the data:
 \item \code{"lower"} or \code{"upper"}: the triangle below or above the diagonal, row by
 row, with line breaks anywhere;
 \item \code{"full"}: the whole symmetric matrix;
-\item \code{"sparse"}: lines of two vertices, counted from 0, and their distance;
+\item \code{"sparse"}: lines of two vertices, counted from 0, and their distance. For
+vertices that count from 1, use \code{flag_filtration(read_points(file))};
 \item \code{"binary"}: Ripser's lower triangle of 32-bit numbers, which must be named;
 \item \code{"phylip"}, \code{"matrixmarket"} or \code{"dipha"}.
 }}
@@ -46,8 +48,7 @@ row, with line breaks anywhere;
 
 \item{dec}{String: the decimal mark, \code{"."} or \code{","}, or \code{NULL} to find it.}
 
-\item{encoding}{String, as for \code{\link[=iconv]{iconv()}}, for a file with no byte-order mark.
-\code{NULL} tries UTF-8 and UTF-16, and then Latin-1 with a message.}
+\item{encoding}{String, as for \code{\link[=iconv]{iconv()}}, for a file that is not in UTF-8.}
 
 \item{header}{Logical: whether the row above the numbers names the columns,
 or \code{NULL} to find out.}
@@ -58,8 +59,11 @@ they hold numbers.}
 \item{what}{String, for a mesh: \code{"points"} or \code{"faces"}.}
 
 \item{weld}{Logical, for a mesh: whether vertices in the same place become one. Many
-programs write a vertex once for each face, so that the mesh falls apart. Use the
-same value for the points and the faces.}
+programs write a vertex once for each face, so that the mesh falls apart. The faces
+of such a mesh need a value here, and the points need the same.}
+
+\item{frames}{For atoms: whole numbers, or \code{"all"}, for a list of those frames. \code{NULL}
+takes the only frame of a file, and is an error if there are several.}
 }
 \value{
 \code{read_points()} gives a data frame. Its columns of text or logical
@@ -72,22 +76,17 @@ cut into a fan.
 sparse Matrix. Either goes straight into \code{\link[=match_bars]{match_bars()}}.
 }
 \description{
-Both functions find the encoding, the separator, the decimal mark and any
-header on their own, and skip titles above the data, empty rows, trailing
-separators and lines that start with \verb{# }. Where a file can be read in two
-ways they stop, or say which they took, and name the argument that settles it.
+Both functions find the separator, the decimal mark and any header, and skip titles
+above the data, empty rows, trailing separators and lines that start with \verb{# }. Where a
+file can be read in two ways they stop, and name the argument that settles it.
 Compressed files are read too.
 }
 \details{
-\code{read_points()} reads tables separated by commas, semicolons, tabs or white
-space, NumPy's \code{.npy} arrays, and the meshes of OFF, PLY and OBJ files. Percentages
-are read as they are written, so 12\% is 12. For STL files use
+\code{read_points()} reads tables separated by commas, semicolons, tabs or white space,
+NumPy's \code{.npy} arrays, atoms, and the meshes of OFF, OBJ and, through the package Rvcg,
+PLY files. Percentages are read as they are written, so 12\% is 12. For STL files use
 \code{Rvcg::vcgImport()}, and for PDB files \code{bio3d::read.pdb()}; their results are accepted
 as points.
-
-It also reads one frame of an XYZ file. In extended XYZ, \code{Properties} names the
-columns: \code{pos} becomes \code{x}, \code{y} and \code{z}, and all others are labels. \code{Lattice} and \code{pbc}
-become the attribute \code{box}. Pass that on, as in \code{alpha_filtration(x, box = attr(x, "box"))}.
 
 \code{read_distances()} reads triangles and full matrices, with or without names, lines of
 two names and their distance, and the formats of Ripser, PHYLIP, MatrixMarket and
@@ -95,6 +94,15 @@ DIPHA. It accepts rounding noise: on the diagonal, below zero, and between two m
 entries that differ in their last printed decimal, of which it takes the lower-left. A
 full matrix may have zeros in one half.
 }
+\section{Atoms}{
+
+XYZ, extended XYZ and the text dumps of LAMMPS give the coordinates \code{x}, \code{y} and \code{z},
+and all other columns are labels. The atoms of a dump are sorted by any \code{id}, and
+scaled coordinates become lengths. A periodic box and its corner are the attributes
+\code{box} and \code{origin}, which last through \code{[}, \code{subset()}, \code{transform()} and dplyr. Every
+function applies that box, and \code{box = Inf} opens it.
+}
+
 \examples{
 file <- tempfile(fileext = ".csv")
 writeLines(c("x;y;kept", "0;0;TRUE", "1,5;0;FALSE", "0;2,5;TRUE"), file)

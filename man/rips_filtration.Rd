@@ -20,12 +20,15 @@ sf points; a spatstat point pattern; or a \code{dist}, such as the result of
 \code{\link[cluster:daisy]{cluster::daisy()}}. Distances need not satisfy the triangle inequality, and
 \code{Inf} means no edge. Similarities of the proxy package are converted by its
 rule, and distances that rounding has put below zero count as zero. A sparse Matrix
-or an igraph graph is passed on to \code{\link[=flag_filtration]{flag_filtration()}}.}
+or an igraph graph is passed on to \code{\link[=flag_filtration]{flag_filtration()}}. Points in longitude and
+latitude have their distances through the Earth, in metres. What looks like something
+else, such as a table with identifiers or a matrix of distances, is an error: pass
+\code{I(x)} to have it taken as points.}
 
 \item{threshold}{Number. Longer edges never enter, and a bar that is alive
 at the threshold has death \code{Inf}. An edge that exceeds it by rounding alone
-still enters, unless the computation sets \code{tolerance = 0}. For sf points it
-may have units.}
+still enters, unless the computation sets \code{tolerance = 0}. If the data have a unit,
+then \code{threshold}, \code{weights} and \code{box} may have another, and are converted.}
 
 \item{metric}{String, for points: \code{"euclidean"}, \code{"manhattan"}, \code{"maximum"},
 \code{"cosine"} (one minus the cosine of the angle between two rows) or

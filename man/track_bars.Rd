@@ -22,7 +22,7 @@ track_bars(
 \arguments{
 \item{frames}{A list of at least two clouds, images or embeddings, or the paths of
 their files, for \code{\link[=read_points]{read_points()}} or \code{\link[=read_image]{read_image()}}; or a folder of such files, which
-are taken in the order of the numbers in their names.}
+are taken in the order of the numbers in their names; or one file of atoms.}
 
 \item{compare}{Function: \code{\link[=match_clouds]{match_clouds()}}, \code{\link[=match_images]{match_images()}} or
 \code{\link[=match_embeddings]{match_embeddings()}}. A function of your own that calls one of them works

@@ -70,7 +70,9 @@ required <- c(listed(c("Imports", "LinkingTo")), switch(purpose,
 # Tests and benchmarks skip what they cannot have.
 optional <- switch(purpose,
   test = ,
-  develop = listed("Suggests"),
+  # Rvcg takes minutes to compile, so the tests of PLY files wait for `make release`.
+  develop = listed("Suggests")[names(listed("Suggests")) != "Rvcg"],
+  platforms = listed("Suggests")["Rvcg"],
   bench = any_version(
     "energy", "FNN", "quitefastmst", "png", "spatstat.data", "spatstat.geom", "uwot"
   )
@@ -100,7 +102,8 @@ debian_r <- normalizePath(R.home()) == "/usr/lib/R"
 apt_install(c(
   names(tools)[!vapply(tools, quietly, NA)],
   if (debian_r) sprintf("r-cran-%s", tolower(unique(lacking(wanted)))),
-  if ("TDA" %in% lacking(wanted)) "libgmp-dev"
+  if ("TDA" %in% lacking(wanted)) "libgmp-dev",
+  if (debian_r && "Rvcg" %in% lacking(wanted)) "r-cran-rcpparmadillo"
 ))
 if (purpose == "bench" && !quietly(tools[["ripser"]])) {
   wanted <- c(wanted, any_version("ripserr"))

@@ -18,6 +18,15 @@ constexpr double kCoordinatesPerStep = 256;
 // Up to this size one bit matrix of all the vertices stays in cache.
 constexpr Vertex kSmall = 2048;
 
+// What measuring a pair costs, in coordinates. In a slanted box that is a search for the
+// nearest copy, whose time about doubles with every two lattice vectors.
+double pair_cost(const PairTimes& times) {
+  const Lattice* lattice = times.lattice();
+  if (lattice == nullptr || !lattice->is_slanted())
+    return static_cast<double>(times.cloud().dimensions);
+  return 256 * std::pow(2.0, 0.5 * static_cast<double>(lattice->rank()));
+}
+
 // Random pairs of a Rips filtration.
 class PairSample {
  public:
@@ -83,7 +92,7 @@ Plan plan_forest(const PairTimes& times, const Route& route) {
     return {Storage::points, Sweep::spanning_tree,
             coordinate_order(*times.points(), kWordBits)};
   }
-  const double steps = cloud.pairs() * (dimensions + 16) / kCoordinatesPerStep;
+  const double steps = cloud.pairs() * (pair_cost(times) + 16) / kCoordinatesPerStep;
   const double limit = Context::current().limits().steps;
   if (steps > limit && !has_few_near_copies(times)) {
     if (times.lattice() != nullptr) {
@@ -127,7 +136,7 @@ Plan plan_sweep(const PairTimes& times, Rule rule, const Route& route) {
   const double edge_bytes = kBytesPerEdge * density * cloud.pairs();
   const double matrix_bytes = 16 * cloud.pairs();
   const double pass_steps =
-      cloud.pairs() * static_cast<double>(cloud.dimensions) / kCoordinatesPerStep;
+      cloud.pairs() * pair_cost(times) / kCoordinatesPerStep;
   const bool has_points = times.points() != nullptr;
 
   // Beyond some thousands of points, codes are quicker than times as well as smaller.
@@ -160,7 +169,7 @@ Plan plan_sweep(const PairTimes& times, Rule rule, const Route& route) {
   sample.require(edge_bytes, 0);
   Vec<Vertex> order = spatial_order(times, Storage::sparse, 16);
   if (times.lattice() != nullptr) {
-    if (!has_few_near_copies(times)) sample.require(0, cloud.pairs());
+    if (!has_few_near_copies(times)) sample.require(0, std::max(pass_steps, cloud.pairs()));
   } else if (4 * pass_steps > Context::current().limits().steps && cloud.dimensions > 4) {
     sample.require(0, 4 * pass_steps * searched_share(times, order));
   }

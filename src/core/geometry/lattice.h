@@ -19,6 +19,7 @@ class Lattice {
   // The vectors are the shortest that span the lattice: for up to four of them, a
   // Minkowski-reduced basis (Nguyen and Stehle 2009).
   std::size_t rank() const { return vectors_.size(); }
+  bool is_slanted() const { return periods_.empty(); }
   const std::vector<double>& vector(std::size_t k) const { return vectors_[k]; }
   // Its dot product with a point is the point's coordinate along vector k.
   std::vector<double> dual(std::size_t k) const;
