@@ -35,6 +35,8 @@ reference:
       - bar_matching
       - cloud_matching
       - cycles
+  - holes
+  - plot.bar_holes
       - summary.segmentation_score
       - starts_with("plot.")
       - autoplot.bar_matching

@@ -101,6 +101,10 @@ cpp_distance_gradient <- function(points, from, to, weights, common, control) {
     .Call(`_barmatch_cpp_distance_gradient`, points, from, to, weights, common, control)
 }
 
+cpp_holes <- function(filtration, wanted, control) {
+    .Call(`_barmatch_cpp_holes`, filtration, wanted, control)
+}
+
 cpp_tight_loops <- function(filtration, bars, control) {
     .Call(`_barmatch_cpp_tight_loops`, filtration, bars, control)
 }

@@ -103,5 +103,6 @@ alpha_kind <- list(
   },
   native = function(fields, tolerance) native_points("alpha", fields, tolerance),
   restrict = function(fields, rows) points_kind$restrict(fields, rows),
-  places = function(fields) fields$values
+  places = function(fields) fields$values,
+  axes = function(fields) ncol(fields$values)
 )

@@ -72,7 +72,9 @@ matching_loss <- function(x, type = c("betti", "rtd"), ...) {
 }
 
 check_has_gradient <- function(comparison) {
-  y <- comparison$frames[[2]]
+  y <- comparison$frames[[2]] %||% abort_input(
+    "{.arg x} comes from no filtration, so there are no data for a gradient."
+  )
   if (comparison$pixels && are_masks(comparison$frames[2]) && max(y$values) == Inf) {
     abort_input(
       "A mask has no gradient.",

@@ -18,8 +18,8 @@
 #' apart.
 #'
 #' @section How fast a feature may move:
-#' Features are linked through the union of two frames, so they must overlap from each
-#' frame to the next. A component of a mask must touch its former self, or come within
+#' Features are linked by the local matching through the union of two frames, and only if
+#' they overlap in space, so a track never jumps. A component of a mask must touch its former self, or come within
 #' `slack` pixels of it. A ring of points keeps its track while it moves by up to half of
 #' its radius in a frame. A cluster of points keeps it while it moves by up to a third of
 #' its distance to the next cluster. For faster motion, take more frames, or subtract the
@@ -48,6 +48,7 @@
 #' @param min_kept Number: a track goes on only through a pair that shares at least this
 #'   much of each of its two bars (see [differences()]). With 0 it follows every pair,
 #'   even from a ring to a speck in a solid disc.
+#' @param min_length Number: shorter bars are left out, and end a track.
 #' @return A data frame of class `bar_tracks`: the barcodes of the frames, stacked,
 #'   with the columns `frame`; `track`, a number that the bars of one track share;
 #'   and `affinity`, to the bar in the frame before, or `NA` where a track starts. Then
@@ -61,8 +62,9 @@
 #'   | `parent` | the track that this one split from, or `NA` |
 #'   | `label` | with `instances`, the object's label in its frame |
 #'
-#'   Only the 12 longest finite loops or voids of a frame are measured on their cycles.
-#'   The others have no `points`, and their centre is that of the edge which ends them.
+#'   A hole of an alpha filtration or an image is measured on its lining, as in [holes()].
+#'   Of other loops and voids, the 12 longest of a frame are measured on their cycles. The
+#'   rest have no `points`, and their centre is that of the edge which ends them.
 #'
 #'   The result prints its most prominent tracks. It has an [autoplot()][plot.bar_tracks]
 #'   method, and [cycles()] and [bar_points()] find its bars.
@@ -86,7 +88,8 @@
 #' @export
 track_bars <- function(frames, compare = match_clouds, ..., min_kept = 0.25,
                        max_dim = NULL, threshold = Inf, modulus = NULL, instances = FALSE,
-                       stack = FALSE) {
+                       stack = FALSE, min_length = 0) {
+  min_length <- check_number(min_length, "min_length", min = 0)
   min_kept <- check_number(min_kept, "min_kept", min = 0, max = 1)
   if (check_flag(instances, "instances") && !missing(compare) &&
     !identical(compare, match_images)) {
@@ -106,12 +109,13 @@ track_bars <- function(frames, compare = match_clouds, ..., min_kept = 0.25,
   } else {
     follow_frames(frames_for(compare)(lapply(frames, read_frame, compare), options))
   }
-  columns <- number_tracks(found$linked, found$source, frame_names, min_kept)
+  columns <- number_tracks(found$linked, found$source, frame_names, min_kept, min_length)
   if (instances) {
     columns$label <- unlist(lapply(unlist(found$linked, FALSE), function(bars) {
       bars[["label"]] %||% rep(NA, length(bars$birth))
     }))
   }
+  columns <- pick_bars(columns, !is.na(columns$track))
   born_at <- lapply(found$linked, lapply, `[[`, "born_at")
   with_source(columns, "bar_tracks", found$source, list(born_at = born_at))
 }
@@ -315,8 +319,8 @@ summed_values <- function(source, frame) {
 
 # The columns of the table. Each degree of each of the `linked` frames has its bars and,
 # for each, the bar `before` it in the last frame, the share that the two have `kept`, and
-# the `origin` that it split from there.
-number_tracks <- function(linked, source, frame_names, min_kept) {
+# the `origin` that it split from there. A bar under `min_length` gets no track.
+number_tracks <- function(linked, source, frame_names, min_kept, min_length) {
   parents <- integer() # For each track so far, the one that it split from, or NA.
   tracks <- list() # For each degree, the track of each bar of the last frame.
   parts <- vector("list", length(linked))
@@ -325,7 +329,9 @@ number_tracks <- function(linked, source, frame_names, min_kept) {
     for (k in seq_along(degrees)) {
       earlier <- as.integer(tracks[k][[1]])
       track <- earlier[degrees[[k]]$before]
-      starts <- is.na(track) | degrees[[k]]$kept < min_kept
+      long <- bar_length(degrees[[k]]) >= min_length
+      track[!long] <- NA
+      starts <- long & (is.na(track) | degrees[[k]]$kept < min_kept)
       track[starts] <- length(parents) + seq_len(sum(starts))
       tracks[[k]] <- track
       degrees[[k]]$affinity[starts] <- NA
@@ -335,7 +341,7 @@ number_tracks <- function(linked, source, frame_names, min_kept) {
       split <- which(is.na(parents[track]) & origin != track)
       parents[track[split]] <- origin[split]
     }
-    bars <- new_barcode(degrees, time_sign(source$frames[[1]]))
+    bars <- new_barcode(degrees, time_sign(source$frames[[1]]), deepest = TRUE)
     bars$bar[seq_along(degrees[[1]][["bar"]])] <- degrees[[1]][["bar"]] %||% integer()
     parts[[frame]] <- c(bars, list(
       frame = rep(frame, nrow(bars)), track = unlist(tracks[seq_along(degrees)]),

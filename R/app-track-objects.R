@@ -18,7 +18,7 @@ follow_objects <- function(frames, options) {
       abort_input("{.arg {arg}} must hold whole numbers as labels.")
   }, images, names(frames))
   cells <- identical(options[["construction"]], "cell")
-  options$construction <- NULL
+  options$construction <- "vertex"
   options$slack <-
     if (is.numeric(options[["slack"]])) 2 * options$slack else options[["slack"]]
   job_of <- function(labels) {

@@ -59,7 +59,10 @@ autoplot.bar_tracks <- function(object, # nolint: object_name_linter.
       in_degrees(object, dimension), check_number(n %||% 30, "n", min = 1, whole = TRUE)
     ))
   }
-  plot_timeline(x, check_number(n %||% 12, "n", min = 1, whole = TRUE))
+  found <- track_table(in_degrees(object, dimension), "object")
+  n <- check_number(n %||% 12, "n", min = 1, whole = TRUE)
+  if (!all(found$wraps)) x <- x[!x$track %in% found$tracks$track[found$wraps], ]
+  plot_timeline(x, n, found$tracks$track[leading_tracks(found, n)])
 }
 
 track_label <- function(track) paste("track", track)
@@ -116,11 +119,12 @@ plot_paths <- function(x, n) {
     plot_theme()
 }
 
-plot_timeline <- function(x, n) {
+# The `leading` tracks come first, and then those with the longest bars.
+plot_timeline <- function(x, n, leading) {
   length <- pmin(bar_length(x), plot_end_time(x$dimension, cbind(0, bar_length(x))))
   x$share <- length / stats::ave(length, x$dimension, FUN = max)
   total <- stats::ave(length, x$track, FUN = sum)
-  x <- x[order(x$dimension, -total, x$track, x$frame), ]
+  x <- x[order(x$dimension, match(x$track, leading), -total, x$track, x$frame), ]
   rank <- stats::ave(x$track, x$dimension, FUN = function(id) match(id, unique(id)))
   hidden <- length(unique(x$track[rank > n]))
   frames <- range(x$frame)

@@ -9,6 +9,7 @@ centre_columns <- function(x) {
 # The `tracks` from the most prominent down, and the first row of each, as its `starts`.
 track_table <- function(x, arg) {
   needed_columns(x, c(barcode_columns, "frame", "track"), arg)
+  fields <- attr(x, "source")[["frames"]][[1]]
   x <- plain_table(x)[order(x$track, x$frame), ]
   starts <- x[!duplicated(x$track), ]
   frames <- rle(x$track)$lengths
@@ -19,7 +20,12 @@ track_table <- function(x, arg) {
   )
   starts$points <- if (!is.null(x[["points"]])) mean_of(x$points)
   sorted <- order(tracks$dimension, -tracks$persistence * tracks$length, -tracks$length)
-  list(tracks = tracks[sorted, ], starts = starts[sorted, ])
+  list(
+    tracks = tracks[sorted, ], starts = starts[sorted, ], frames = length(unique(x$frame)),
+    holes = tracks$dimension[sorted] %in%
+      if (is.null(grid_of(fields))) hole_degree(list(filtration = fields)),
+    wraps = wraps_box(fields, starts$dimension, starts$death)[sorted]
+  )
 }
 
 #' @export
@@ -56,17 +62,23 @@ birth_places <- function(source, bars) {
 
 # The tracks that are worth a line or a path: in each degree up to `n`, with more than one
 # point, and bars that are at least a fifth as long as the longest finite ones of any
-# degree.
+# degree. The holes among points come first, and are compared only with each other. Loops
+# and voids that open or close lead their degree, and none that wraps round a box is shown.
 leading_tracks <- function(found, n) {
   tracks <- found$tracks
   finite <- replace(tracks$persistence, tracks$persistence == Inf, 0)
-  long <- tracks$persistence >= max(finite) / 5
+  longest <- stats::ave(finite, tracks$dimension, FUN = max)
+  long <- tracks$persistence >= ifelse(found$holes, longest, max(finite)) / 5
   points <- found$starts[["points"]] %||% rep(NA, nrow(tracks))
   several <- is.na(points) | points > 1 | all(points <= 1, na.rm = TRUE)
-  shown <- which(long & several)
+  shown <- which(long & several & !found$wraps)
+  # A short track of a bar that barely counts as long says little.
+  changing <- tracks$dimension > 0 & tracks$length < found$frames &
+    tracks$persistence >= longest / 2
   # Bars that never die are all as long, and are told apart by their points.
   shown <- shown[order(
-    tracks$dimension[shown], tracks$persistence[shown] < Inf,
+    !found$holes[shown], tracks$dimension[shown], !changing[shown],
+    tracks$persistence[shown] < Inf,
     ifelse(tracks$persistence < Inf, 0, -points * tracks$length)[shown]
   )]
   shown[stats::ave(shown, tracks$dimension[shown], FUN = seq_along) <= n]

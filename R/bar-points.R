@@ -11,17 +11,21 @@ bar_points <- function(x, side = NULL, dimension = 1, bar, ..., frame = NULL,
   dimension <- located_degree(x, dimension, !missing(dimension))
   place <- locate_bars(x, side, dimension, frame, job_options(list(...), max_dim, threshold, modulus))
   if (missing(bar)) {
-    rows <- if (inherits(x, "bar_differences")) place$present
+    rows <- if (inherits(x, c("bar_differences", "bar_holes"))) place$present
     bar <- rows$bar[rows$dimension == dimension]
   }
-  bar <- check_indices(bar, "bar", count_located(place, dimension))
-  sort(unique(users_numbers(place, points_of_bars(
-    place, dimension, unique(bar), tight, scale
-  ))))
+  bar <- check_located_bars(bar, place, dimension)
+  vertices <- points_of_bars(place, dimension, bar, tight || any(bar == 0), scale)
+  sort(unique(users_numbers(place, vertices)))
 }
 
 points_of_bars <- function(place, dimension, bar, tight = FALSE, scale = NULL) {
-  vertices <- if (tight && dimension == 1 && length(bar) > 0) {
+  lined <- !is.null(place[["of_holes"]]) || (tight && dimension == 2)
+  vertices <- if (lined && dimension %in% hole_degree(place)) {
+    found <- find_holes(place, bar, scale, "lining")
+    wraps <- stored_cycles(place, dimension, bar[found$points == 0])
+    c(renamed(found$lining, place[["rename"]]), cycle_vertices(wraps))
+  } else if (tight && dimension == 1 && length(bar) > 0) {
     tight_steps(place, bar, scale)$from
   } else if (dimension > 0) {
     cycle_vertices(stored_cycles(place, dimension, bar))

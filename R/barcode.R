@@ -49,7 +49,9 @@ barcode.default <- function(x, max_dim = NULL, modulus = NULL, threshold = Inf,
   degrees <- native_barcode(fields, detail, job$control)$degrees
   bars <- new_barcode(degrees, time_sign(fields), sample$bound)
   if (locate) {
-    ends <- matrix(as.integer(unlist(lapply(degrees, `[[`, "end_edges"))), 4)
+    ends <- matrix(as.integer(unlist(lapply(degrees, function(degree) {
+      degree$end_edges[seq_len(4 * length(without_deepest(degree)$birth))]
+    }))), 4)
     ends[] <- if (is.null(sample)) ends else sample$rows[ends]
     columns <- if (!is.null(grid_of(fields))) {
       c(birth_pixel = 1, death_pixel = 3)
@@ -88,7 +90,7 @@ barcode.bar_matching <- function(x, side = NULL, ...) {
   }
   prefix <- side_prefix(comparison, side)
   bars <- c(list(dimension = x$dimension), side_bars(x, prefix))
-  rows <- side_rows(x, prefix)
+  rows <- setdiff(side_rows(x, prefix), which(bars$bar == 0))
   rows <- rows[order(bars$dimension[rows], bars$bar[rows])]
   as_barcode(pick_bars(bars[barcode_columns], rows), attr(x, "bound"))
 }
@@ -103,13 +105,15 @@ side_barcode <- function(comparison, side) {
   if (any(bars$birth == bars$death)) bars[bars$birth != bars$death, ] else bars
 }
 
-# From one list of `birth` and `death` for each degree.
-new_barcode <- function(degrees, sign = 1, bound = NULL) {
-  counts <- vapply(degrees, function(bars) length(bars$birth), integer(1))
+# From one list of `birth` and `death` for each degree, with or without a `deepest` hole.
+new_barcode <- function(degrees, sign = 1, bound = NULL, deepest = FALSE) {
+  if (!deepest) degrees <- lapply(degrees, without_deepest)
+  numbers <- lapply(degrees, function(bars) shown_bars(seq_along(bars$birth), bars))
   bars <- stack_columns(lapply(degrees, `[`, c("birth", "death")))
   as_barcode(list(
-    dimension = rep(seq_along(counts) - 1L, counts), birth = sign * bars$birth + 0,
-    death = sign * bars$death + 0, bar = sequence(counts)
+    dimension = rep(seq_along(numbers) - 1L, lengths(numbers)),
+    birth = sign * bars$birth + 0, death = sign * bars$death + 0,
+    bar = unlist(numbers, use.names = FALSE)
   ), bound)
 }
 

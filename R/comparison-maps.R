@@ -53,7 +53,8 @@ map_of <- function(comparison, side = NULL, with_matrix = FALSE) {
     })
   )
   c(comparison$settings[c("modulus", "max_dim")], list(
-    sign = comparison$sign, bound = comparison[["sample"]]$bound, degrees = degrees
+    sign = comparison$sign, bound = comparison[["sample"]]$bound,
+    degrees = lapply(degrees, map_without_deepest)
   ))
 }
 

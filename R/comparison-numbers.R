@@ -77,8 +77,9 @@ renumbered_like <- function(result, comparison) {
 check_same_bars <- function(stored, recomputed, numbers = NULL) {
   ends <- function(degrees, numbers) {
     lapply(seq_along(degrees), function(k) {
-      bars <- degrees[[k]][c("birth", "death")]
-      if (length(bars$birth) == length(numbers[[k]])) pick_bars(bars, numbers[[k]]) else bars
+      bars <- degrees[[k]][intersect(c("birth", "death", "deepest"), names(degrees[[k]]))]
+      if (length(bars$birth) == length(numbers[[k]])) bars <- pick_bars(bars, numbers[[k]])
+      without_deepest(bars)
     })
   }
   if (!isTRUE(all.equal(ends(stored, NULL), ends(recomputed, numbers), tolerance = 1e-9))) {

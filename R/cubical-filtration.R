@@ -65,6 +65,7 @@ cubical_kind <- list(
   },
   places = function(fields) pixel_places(seq_len(fields$size), fields$sizes),
   grid = function(fields) fields$sizes,
+  axes = function(fields) sum(fields$sizes > 1),
   middle = function(x, y, union) pointwise_middle(x, y, union),
   check_same = function(x, y, args) check_same_grid(x, y, args),
   rows = function(subset, fields) pixel_rows(subset, fields),

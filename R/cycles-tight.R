@@ -37,8 +37,10 @@ tight_steps <- function(place, bar, scale = NULL) {
       i = "Compute the matching again."
     )
   }
-  bars <- lapply(place$bars[[2]][c("birth", "death")], `[`, bar)
-  bars$number <- as.integer(renamed(bar, place[["numbers"]][[2]]))
+  scale <- scale_of(place, bar, scale)
+  positions <- bar_positions(bar, place$bars[[2]])
+  bars <- pick_bars(place$bars[[2]][c("birth", "death")], positions)
+  bars$number <- as.integer(renamed(positions, place[["numbers"]][[2]]))
   bars$scale <- loop_scales(bars, fields, scale)
   bars$latest <- if (is.null(scale)) (bars$birth + bars$death) / 2 else bars$scale
   control <- do.call(run_control, place$settings)
@@ -81,7 +83,26 @@ unwrapped <- function(points, steps) {
   points[steps$from[first], , drop = FALSE] + (gone - gone[first, , drop = FALSE])
 }
 
+# The walls of the holes among these bars, and then the stored cycles of the others. Each
+# simplex has the `places` of its first corner.
+tight_simplices <- function(place, dimension, bar, scale, points) {
+  walls <- if (dimension == 2 && hole_degree(place) %in% 2 && length(bar) > 0) {
+    hole_walls(place, bar, scale)
+  }
+  rest <- stored_cycles(place, dimension, setdiff(bar, walls$bar))
+  births <- time_sign(place$filtration) * place$bars[dimension + 1][[1]]$birth
+  list(
+    bar = c(walls$bar, rest$bar), value = c(walls$value, rest$coefficient),
+    scale = c(walls$scale, births[rest$bar]),
+    corners = rbind(walls$corners, cycle_vertices(rest)),
+    places = rbind(
+      walls$places[seq_along(walls$bar), , drop = FALSE], points[rest$v1, , drop = FALSE]
+    )
+  )
+}
+
 tight_cycles <- function(place, dimension, bar, scale) {
+  points <- vertex_places(place[["drawn_on"]] %||% place$filtration)
   if (dimension == 1 && length(bar) > 0) {
     steps <- tight_steps(place, bar, scale)
     ends <- lapply(steps[c("from", "to")], users_numbers, place = place)
@@ -89,21 +110,17 @@ tight_cycles <- function(place, dimension, bar, scale) {
     vertices <- cbind(do.call(pmin, ends), do.call(pmax, ends))
     found <- new_cycles(steps$bar, value, vertices, place$modulus)
     found[c("scale", "piece", "vertex")] <- list(steps$scale, steps$piece, ends$from)
+    places <- if (!is.null(points)) unwrapped(points, steps)
   } else {
-    place <- with_cycles(place)
-    found <- stored_cycles(place, dimension, bar)
-    steps <- list(from = found$v1)
-    found <- in_users_numbers(found, place)
-    births <- time_sign(place$filtration) * place$bars[dimension + 1][[1]]$birth
-    found[c("scale", "piece", "vertex")] <- list(
-      births[found$bar], rep(1L, nrow(found)), users_numbers(place, steps$from)
-    )
+    cells <- tight_simplices(place, dimension, bar, scale, points)
+    corners <- array(users_numbers(place, cells$corners), dim(cells$corners))
+    found <- sorted_simplices(cells$value, corners, place$modulus)
+    found <- new_cycles(cells$bar, found$value, found$vertices, place$modulus)
+    found[c("scale", "piece", "vertex")] <- list(cells$scale, rep(1L, nrow(found)), corners[, 1])
+    places <- cells$places
   }
-  points <- vertex_places(place[["drawn_on"]] %||% place$filtration)
   if (!is.null(points)) {
-    names <- coordinate_names(points)
-    columns <- as.data.frame(unname(unwrapped(points, steps)))
-    found[apart_from(names, names(found))] <- columns
+    found[apart_from(coordinate_names(points), names(found))] <- as.data.frame(unname(places))
   }
   # A map may send both ends of a step to one vertex.
   if (isTRUE(place[["carried"]]) && dimension == 1) {

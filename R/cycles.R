@@ -9,14 +9,15 @@
 #' atoms of a ring, or the rim of a hole. It is present at a `scale` in the bar's life,
 #' and its class dies exactly when the bar does. The tight loops at one scale are
 #' independent. They are what the plots draw. They need not be the shortest, which is
-#' NP-hard to find. In other degrees `tight` leaves the cycles as they are. The loops of
+#' NP-hard to find. For the voids of an alpha filtration or a volume it gives the wall of
+#' the region that [holes()] describes, and other cycles stay as they are. The loops of
 #' two volume masks that were matched with `slack` are only put in the order of their
 #' paths, and are not shortened, because the matching rests on those very loops.
 #'
 #' @param x Where the bar is: a `bar_matching` or a `persistence_map` between
 #'   filtrations; points or a filtration, with the numbers of its [barcode()]; or a
 #'   result of [bar_prevalence()], [match_clouds()], [match_images()],
-#'   [match_embeddings()], [track_bars()] or [differences()]. For the last, `side`,
+#'   [match_embeddings()], [track_bars()], [holes()] or [differences()]. For the last two, `side`,
 #'   `dimension` and `bar` default to those of its rows, so `bar_points(changes[1, ])`
 #'   gives the points of one difference. Rows of [populations()], and rows of a test that
 #'   are all populations, give the points of those, and have no cycles.
@@ -75,11 +76,15 @@ cycles <- function(x, side = NULL, dimension = 1, bar = NULL, ..., frame = NULL,
     return(stored_cycles(list(modulus = 2L), dimension, integer()))
   }
   place <- locate_bars(x, side, dimension, frame, job_options(list(...), max_dim, threshold, modulus), with_image = TRUE)
-  count <- count_located(place, dimension)
   present <- place[["present"]]
-  bar <- bar %||% if (!is.null(present)) sort(present$bar[present$dimension == dimension])
-  bar <- unique(check_indices(bar %||% seq_len(count), "bar", count))
-  if (tight) {
+  tight <- tight || inherits(x, "bar_holes")
+  if (is.null(bar) && !is.null(present)) {
+    bar <- sort(present$bar[present$dimension == dimension])
+    if (!tight && any(bar > 0)) bar <- bar[bar > 0]
+  }
+  bar <- check_located_bars(bar %||% seq_len(count_located(place, dimension)), place, dimension)
+  # The deepest hole of a box has a wall, and no other cycle.
+  if (tight || any(bar == 0)) {
     return(tight_cycles(place, dimension, bar, scale))
   }
   in_users_numbers(stored_cycles(place, dimension, bar), place)
@@ -104,9 +109,10 @@ listed_points <- function(x) UseMethod("listed_points")
 #' @export
 listed_points.default <- function(x) NULL
 
-# The differences of one degree need not be told it again.
+# Holes, and the differences of one degree, need not be told it again.
 located_degree <- function(x, dimension, given) {
-  if (!given && inherits(x, "bar_differences") && length(unique(x[["dimension"]])) == 1) {
+  if (!given && inherits(x, c("bar_differences", "bar_holes")) &&
+    length(unique(x[["dimension"]])) == 1) {
     dimension <- x$dimension[1]
   }
   check_count(dimension, "dimension")
@@ -143,16 +149,24 @@ new_cycles <- function(bar, coefficient, vertices, modulus) {
   )
 }
 
-# Orients each simplex, drops the flat ones, and adds up the equal ones.
-collected_cycles <- function(bar, coefficient, vertices, modulus) {
-  value <- as.double(coefficient)
+# The simplices with rising `vertices`, and the `value` that each has in that orientation.
+sorted_simplices <- function(value, vertices, modulus) {
   for (last in rev(seq_len(ncol(vertices) - 1))) {
     for (k in seq_len(last)) {
-      step <- sign(vertices[, k + 1] - vertices[, k])
-      value <- value * step
-      vertices[step < 0, k + 0:1] <- vertices[step < 0, k + 1:0]
+      falls <- vertices[, k + 1] < vertices[, k]
+      value[falls] <- modulus - value[falls]
+      vertices[falls, k + 0:1] <- vertices[falls, k + 1:0]
     }
   }
+  list(value = value, vertices = vertices)
+}
+
+# Orients each simplex, drops the flat ones, and adds up the equal ones.
+collected_cycles <- function(bar, coefficient, vertices, modulus) {
+  sorted <- sorted_simplices(coefficient, vertices, modulus)
+  vertices <- sorted$vertices
+  flat <- vertices[, -1, drop = FALSE] == vertices[, -ncol(vertices), drop = FALSE]
+  value <- as.double(sorted$value) * (rowSums(flat) == 0)
   ids <- row_ids(cbind(bar, vertices))
   sums <- rowsum(value, ids)[ids] %% modulus
   kept <- sums != 0 & !duplicated(ids)

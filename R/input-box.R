@@ -247,10 +247,12 @@ bind_points <- function(x, y, rows = seq_len(y$size)) {
 
 # The mean place of points in a box is taken round its periodic axes. So these columns are
 # summed: the part of each point that lies across the lattice, and the cosine and the sine
-# of each of its shares.
+# of each of its shares, on a circle as long as the period.
 circular_values <- function(points, box) {
   shares <- box_shares(points, box)
-  cbind(points - shares %*% lattice_vectors(box), cospi(2 * shares), sinpi(2 * shares))
+  vectors <- lattice_vectors(box)
+  radii <- rep(sqrt(rowSums(vectors^2)) / (2 * pi), each = nrow(points))
+  cbind(points - shares %*% vectors, radii * cospi(2 * shares), radii * sinpi(2 * shares))
 }
 
 circular_centres <- function(means, fields) {

@@ -15,6 +15,7 @@
 # rows       function(subset, fields): row numbers from a form of subset of its own
 # entry      function(fields): when each vertex enters, if clusters grow by vertices
 # grid       function(fields): the extents of an image, whose vertices are its pixels
+# axes       function(fields): the dimension of the space that it fills, if it has holes
 # middle     function(x, y, union): the `fields` of the union or the intersection of two
 #            filtrations, with their two vertex `maps` unless these are the identity
 # check_same function(x, y, args): refuses two filtrations on different pixels or meshes

@@ -104,9 +104,8 @@ for_each_bar <- function(view, rows, make) {
   numbers <- side_bars(rows, view$home)$bar
   do.call(rbind, lapply(which(!is.na(numbers)), function(k) {
     dimension <- rows$dimension[k]
-    data <- make(
-      numbers[k], view$place$bars[[dimension + 1]]$birth[numbers[k]], dimension
-    )
+    degree <- view$place$bars[[dimension + 1]]
+    data <- make(numbers[k], degree$birth[bar_positions(numbers[k], degree)], dimension)
     data$row <- rep(k, nrow(data))
     data$pair <- rep(rows$label[k], nrow(data))
     data
@@ -122,7 +121,10 @@ drawn_steps <- function(place, home, rows) {
 
 cycle_segments <- function(view, rows) {
   steps <- drawn_steps(view$place, view$home, rows)
-  if (any(rows$dimension > 1)) view$place <- with_cycles(view$place)
+  voids <- stats::na.omit(side_bars(rows, view$home)$bar[rows$dimension == 2])
+  walls <- if (length(voids) > 0 && hole_degree(view$place) %in% 2) {
+    hole_walls(view$place, unique(voids))
+  }
   # A loop that crosses a wall goes on beyond it.
   ways <- if (!is.null(view[["project"]]) && !is.null(steps$ways)) {
     starts <- unwrapped(view_points(view), steps)
@@ -131,6 +133,9 @@ cycle_segments <- function(view, rows) {
     }
   }
   for_each_bar(view, rows, function(bar, birth, dimension) {
+    if (dimension == 2 && bar %in% walls$bar) {
+      return(wall_segments(view, walls, which(walls$bar == bar)))
+    }
     own <- which(steps$bar == bar)
     ends <- if (dimension == 1) {
       cbind(steps$from[own], steps$to[own])
@@ -143,8 +148,24 @@ cycle_segments <- function(view, rows) {
       cbind(view$xy[ends[, 1], , drop = FALSE], view$xy[ends[, 2], , drop = FALSE])
     }
     dimnames(places) <- list(NULL, c("x", "y", "xend", "yend"))
-    data.frame(places, from = ends[, 1], to = ends[, 2])
+    data.frame(places, from = ends[, 1], to = ends[, 2], face = rep(NA, nrow(ends)))
   })
+}
+
+# The three sides of some triangles of hole_walls(), with the number of each as its `face`.
+wall_segments <- function(view, walls, faces) {
+  corners <- c(outer(faces, length(walls$bar) * 0:2, `+`))
+  following <- corners[(seq_along(corners) + length(faces) - 1) %% length(corners) + 1]
+  xy <- if (is.null(view[["project"]])) {
+    view$xy[c(walls$corners), ]
+  } else {
+    view$project(walls$places)
+  }
+  data.frame(
+    x = xy[corners, 1], y = xy[corners, 2], xend = xy[following, 1], yend = xy[following, 2],
+    from = walls$corners[corners], to = walls$corners[following], face = faces,
+    row.names = NULL
+  )
 }
 
 simplex_edges <- function(vertices) {
@@ -154,6 +175,11 @@ simplex_edges <- function(vertices) {
 
 cycle_layers <- function(segments, dimension, free) {
   list(
+    if (!all(is.na(segments$face))) {
+      ggplot2::geom_polygon(
+        ggplot2::aes(group = .data$face), segments[!is.na(segments$face), ], alpha = 0.12
+      )
+    },
     if (!is.null(segments)) {
       ggplot2::geom_segment(
         ggplot2::aes(xend = .data$xend, yend = .data$yend, colour = .data$pair),

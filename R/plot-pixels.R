@@ -131,8 +131,12 @@ feature_pixels <- function(view, rows, screen) {
   components <- if (all(bars$birth == last)) {
     split(present, factor(place$clusters$owner[present], seq_along(bars$birth)))
   }
+  voids <- stats::na.omit(side_bars(rows, view$home)$bar[rows$dimension == 2])
+  walls <- if (length(voids) > 0 && hole_degree(place) %in% 2) hole_walls(place, voids)
   for_each_bar(view, rows, function(bar, birth, dimension) {
-    pixels <- if (dimension == 1) {
+    pixels <- if (dimension == 2 && !is.null(walls)) {
+      unique(c(walls$corners[walls$bar == bar, ]))
+    } else if (dimension == 1) {
       steps$from[steps$bar == bar]
     } else if (dimension > 0) {
       points_of_bars(place, dimension, bar)

@@ -152,8 +152,10 @@ with_local_map <- function(map) {
 # falling rows.
 older_map_numbers <- function(rows, columns, map) {
   column <- inverse_of(map$partner, length(rows$birth))
-  x <- order(rows$death, rows$birth, -column, na.last = FALSE)
-  list(x = x, y = order(columns$birth, columns$death, -order(x)[map$partner]))
+  last <- function(bars) bars[["deepest"]] %||% logical(length(bars$birth))
+  x <- order(last(rows), rows$death, rows$birth, -column, na.last = FALSE)
+  y <- order(last(columns), columns$birth, columns$death, -order(x)[map$partner])
+  list(x = x, y = y)
 }
 
 # A map that kept neither its data nor its places takes a point of each bar's cycle.
@@ -235,7 +237,11 @@ older_numbers <- function(columns, side, degrees) {
   }
   bars <- side_bars(columns, side)
   sign <- shown_sign(bars)
-  rows <- order(sign * bars$birth, sign * bars$death, na.last = NA)
+  deepest <- values_for(
+    list(dimension = columns$dimension, bar = bars$bar),
+    lapply(degrees, function(own) own[["deepest"]] %||% logical(length(own$birth)))
+  )
+  rows <- order(deepest, sign * bars$birth, sign * bars$death, na.last = NA)
   unname(split(bars$bar[rows], factor(columns$dimension[rows], seq_along(degrees) - 1)))
 }
 
@@ -253,12 +259,15 @@ renumbered_bars <- function(bars, numbers, other) {
 }
 
 with_older_parts <- function(bars, stored, end_time) {
-  if (length(stored$at) != length(bars$at)) {
+  if (length(stored$at) != length(bars$at) - has_deepest(bars)) {
     check_same_bars(list(list(birth = stored$from, death = stored$until)), list(bars))
   }
   stored$lacking <- stored[["lacking"]] %||% older_lacking(c(stored, bars), end_time)
   kept <- intersect(c("from", "until", "at", "lacking", "points", "size"), names(stored))
-  replace(bars, kept, stored[kept])
+  for (name in kept) {
+    bars[[name]] <- c(stored[[name]], if (has_deepest(bars)) utils::tail(bars[[name]], 1))
+  }
+  bars
 }
 
 # Format 4 renamed these fields, at whatever depth they stand. Names that the user gave

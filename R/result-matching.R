@@ -18,15 +18,18 @@ cloud_columns <- c(
 new_matching <- function(sealed, method, control = run_control()) {
   comparison <- with_layout(unseal(sealed, comparison_classes, trusted = TRUE))
   map <- map_of(comparison, with_matrix = method == "block")
-  degrees <- Map(function(degree, local) {
+  sides <- lapply(c(domain = "y", codomain = "x"), function(k) comparison$sides[[k]]$degrees)
+  degrees <- Map(function(degree, domain, codomain, local) {
     partner <- switch(method,
       additive = degree$partner, local = local, other_partners(degree, method, map$modulus)
     )
-    c(degree[c("domain", "codomain")], list(partner = partner, local = local))
-  }, map$degrees, comparison$local)
+    if (has_deepest(domain) && method != "local") partner <- c(partner, NA)
+    list(domain = domain, codomain = codomain, partner = partner, local = local)
+  }, map$degrees, sides$domain, sides$codomain, comparison$local)
   columns <- native(
     cpp_matching_rows, degrees, map$sign, method == "additive", control = control
   )
+  columns <- with_deepest_rows(columns, sides, method)
   columns$status <- as_status(columns$status, statuses)
   if (!is.null(map$bound) && method == "additive") {
     end <- pmin(columns$image_death, comparison$sample$threshold)
@@ -40,7 +43,8 @@ new_matching <- function(sealed, method, control = run_control()) {
 
 # The table of two sides, from their `source` and what run_comparison() gives.
 new_compared <- function(source, result, method) {
-  columns <- result$columns
+  sides <- lapply(result$sides[c("x", "y")], `[[`, "degrees")
+  columns <- with_deepest_rows(result$columns, sides, method)
   columns$status <- as_status(columns$status, cloud_statuses)
   fields <- c(own_copy(source), result[names(result) != "columns"])
   new_result(
@@ -68,14 +72,15 @@ with_local_pairs <- function(x, comparison) {
   )
   pairs <- rlang::set_names(pairs[seq_along(layout$columns)], layout$columns)
   pairs$status <- as_status(pairs$status, layout$statuses)
-  present <- lapply(c("x", "y"), function(side) {
-    counts <- lengths(lapply(comparison$sides[[side]]$degrees, `[[`, "birth"))
-    places <- function(rows) {
-      bars <- side_bars(rows, side_prefix(comparison, side))$bar
-      stacked_places(rows$dimension, bars, counts)
-    }
-    tabulate(places(x), sum(counts))[places(pairs)] > 0
-  })
+  sides <- lapply(comparison$sides[c("x", "y")], `[[`, "degrees")
+  pairs <- with_deepest_rows(pairs, rlang::set_names(sides, comparison$prefixes), "local")
+  present <- Map(function(degrees, prefix) {
+    counts <- lengths(lapply(degrees, `[[`, "birth"))
+    bars <- function(rows) list(dimension = rows$dimension, bar = side_bars(rows, prefix)$bar)
+    places <- function(bars) stacked_places(bars$dimension, bars$bar, counts)
+    listed <- with_deepest_bar(pick_bars(bars(x), side_rows(x, prefix)), degrees)
+    tabulate(places(listed), sum(counts))[places(bars(pairs))] > 0
+  }, sides, comparison$prefixes)
   pairs <- list2DF(pick_bars(pairs, which(present[[1]] | present[[2]])))
   restore_result(pairs, x, replace(carried(x), "method", "local"))
 }
@@ -129,9 +134,12 @@ check_matching <- function(x, arg = "x") {
   }
 }
 
-# Where these bars stand among those of all degrees, which have so many each, or NA.
+# Where these bars stand among those of all degrees, which have so many each, or NA. Bar 0
+# is the last of its degree.
 stacked_places <- function(dimension, bar, counts) {
   degree <- match(dimension, seq_along(counts) - 1L)
+  deepest <- which(bar == 0L)
+  bar[deepest] <- counts[degree[deepest]]
   places <- cumsum(c(0L, counts))[degree] + bar
   places[which(bar < 1L | bar > counts[degree])] <- NA
   places

@@ -54,7 +54,7 @@ locate_bars <- function(x, side, dimension, frame = NULL, options = list(),
   }
 }
 
-sourced_classes <- c("bar_prevalence", "bar_tracks")
+sourced_classes <- c("bar_prevalence", "bar_tracks", "bar_holes")
 
 # The place of "x", "y" or the "middle" of a comparison, or of the "image" of a map.
 side_place <- function(comparison, side) {
@@ -153,7 +153,15 @@ count_located <- function(place, dimension) {
        {place$max_dim}."
     )
   }
-  length(place$bars[dimension + 1][[1]]$birth)
+  length(without_deepest(place$bars[dimension + 1][[1]])$birth)
+}
+
+# The distinct numbers in `bar`, which must be bars of the place.
+check_located_bars <- function(bar, place, dimension) {
+  count <- count_located(place, dimension)
+  deepest <- has_deepest(place$bars[dimension + 1][[1]]) & is.numeric(bar) & bar %in% 0
+  check_indices(bar[!deepest] %||% bar, "bar", count)
+  unique(as.integer(bar))
 }
 
 new_place <- function(result, fields, settings) {
@@ -200,7 +208,7 @@ with_rows <- function(place, rows) {
   if (!all(vapply(unclass(rows)[barcode_columns], is.numeric, NA))) {
     abort_input("{.arg x} has lost columns that name its bars.")
   }
-  known <- new_barcode(place$bars, time_sign(place$filtration))
+  known <- new_barcode(place$bars, time_sign(place$filtration), deepest = TRUE)
   k <- match(rows$dimension + 1i * rows$bar, known$dimension + 1i * known$bar)
   close <- function(a, b) a == b | abs(a - b) <= 1e-6 * abs(a)
   fits <- close(known$birth[k], rows$birth) & close(known$death[k], rows$death)

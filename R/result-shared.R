@@ -20,6 +20,9 @@ shared_bars <- function(x, places = FALSE, arg = "x", as_listed = FALSE) {
     rows <- side_rows(x, prefix)
     bars <- lapply(c(unclass(x)["dimension"], side_bars(x, prefix)), `[`, rows)
     bars <- c(list(row = rows), in_times(bars, sign))
+    if (!as_listed && method_of(x) != "local") {
+      bars <- with_deepest_bar(bars, comparison$sides[[side]]$degrees)
+    }
     if (single) {
       partners <- if (as_listed) {
         in_times(pick_bars(side_bars(x, setdiff(comparison$prefixes, prefix)), rows), sign)

@@ -37,7 +37,7 @@ cycles(
 \item{x}{Where the bar is: a \code{bar_matching} or a \code{persistence_map} between
 filtrations; points or a filtration, with the numbers of its \code{\link[=barcode]{barcode()}}; or a
 result of \code{\link[=bar_prevalence]{bar_prevalence()}}, \code{\link[=match_clouds]{match_clouds()}}, \code{\link[=match_images]{match_images()}},
-\code{\link[=match_embeddings]{match_embeddings()}}, \code{\link[=track_bars]{track_bars()}} or \code{\link[=differences]{differences()}}. For the last, \code{side},
+\code{\link[=match_embeddings]{match_embeddings()}}, \code{\link[=track_bars]{track_bars()}}, \code{\link[=holes]{holes()}} or \code{\link[=differences]{differences()}}. For the last two, \code{side},
 \code{dimension} and \code{bar} default to those of its rows, so \code{bar_points(changes[1, ])}
 gives the points of one difference. Rows of \code{\link[=populations]{populations()}}, and rows of a test that
 are all populations, give the points of those, and have no cycles.}
@@ -93,7 +93,8 @@ With \code{tight = TRUE} a loop is instead a short one, which says what the bar 
 atoms of a ring, or the rim of a hole. It is present at a \code{scale} in the bar's life,
 and its class dies exactly when the bar does. The tight loops at one scale are
 independent. They are what the plots draw. They need not be the shortest, which is
-NP-hard to find. In other degrees \code{tight} leaves the cycles as they are. The loops of
+NP-hard to find. For the voids of an alpha filtration or a volume it gives the wall of
+the region that \code{\link[=holes]{holes()}} describes, and other cycles stay as they are. The loops of
 two volume masks that were matched with \code{slack} are only put in the order of their
 paths, and are not shortened, because the matching rests on those very loops.
 }

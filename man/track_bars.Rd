@@ -14,7 +14,8 @@ track_bars(
   threshold = Inf,
   modulus = NULL,
   instances = FALSE,
-  stack = FALSE
+  stack = FALSE,
+  min_length = 0
 )
 
 \method{print}{bar_tracks}(x, n = 6, ...)
@@ -43,6 +44,8 @@ object.}
 \item{stack}{Logical: whether \code{frames} is one TIFF file, or one array of three
 dimensions, whose pages are the frames. They are then compared as images.}
 
+\item{min_length}{Number: shorter bars are left out, and end a track.}
+
 \item{x}{A result of \code{track_bars()}.}
 
 \item{n}{Whole number: how many tracks of each degree to print.}
@@ -61,8 +64,9 @@ come:\tabular{ll}{
 }
 
 
-Only the 12 longest finite loops or voids of a frame are measured on their cycles.
-The others have no \code{points}, and their centre is that of the edge which ends them.
+A hole of an alpha filtration or an image is measured on its lining, as in \code{\link[=holes]{holes()}}.
+Of other loops and voids, the 12 longest of a frame are measured on their cycles. The
+rest have no \code{points}, and their centre is that of the edge which ends them.
 
 The result prints its most prominent tracks. It has an \link[=plot.bar_tracks]{autoplot()}
 method, and \code{\link[=cycles]{cycles()}} and \code{\link[=bar_points]{bar_points()}} find its bars.
@@ -96,8 +100,8 @@ apart.
 
 \section{How fast a feature may move}{
 
-Features are linked through the union of two frames, so they must overlap from each
-frame to the next. A component of a mask must touch its former self, or come within
+Features are linked by the local matching through the union of two frames, and only if
+they overlap in space, so a track never jumps. A component of a mask must touch its former self, or come within
 \code{slack} pixels of it. A ring of points keeps its track while it moves by up to half of
 its radius in a frame. A cluster of points keeps it while it moves by up to a third of
 its distance to the next cluster. For faster motion, take more frames, or subtract the

@@ -326,6 +326,18 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_holes
+Rcpp::List cpp_holes(const Rcpp::List& filtration, const Rcpp::List& wanted, const Rcpp::List& control);
+RcppExport SEXP _barmatch_cpp_holes(SEXP filtrationSEXP, SEXP wantedSEXP, SEXP controlSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type filtration(filtrationSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type wanted(wantedSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type control(controlSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_holes(filtration, wanted, control));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_tight_loops
 Rcpp::List cpp_tight_loops(const Rcpp::List& filtration, const Rcpp::List& bars, const Rcpp::List& control);
 RcppExport SEXP _barmatch_cpp_tight_loops(SEXP filtrationSEXP, SEXP barsSEXP, SEXP controlSEXP) {
@@ -515,6 +527,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_barmatch_cpp_all_distances", (DL_FUNC) &_barmatch_cpp_all_distances, 2},
     {"_barmatch_cpp_landmarks", (DL_FUNC) &_barmatch_cpp_landmarks, 4},
     {"_barmatch_cpp_distance_gradient", (DL_FUNC) &_barmatch_cpp_distance_gradient, 6},
+    {"_barmatch_cpp_holes", (DL_FUNC) &_barmatch_cpp_holes, 3},
     {"_barmatch_cpp_tight_loops", (DL_FUNC) &_barmatch_cpp_tight_loops, 3},
     {"_barmatch_cpp_closed_paths", (DL_FUNC) &_barmatch_cpp_closed_paths, 5},
     {"_barmatch_cpp_without_small", (DL_FUNC) &_barmatch_cpp_without_small, 6},

@@ -168,7 +168,7 @@ List write_side(const Compared& result, std::size_t d, std::size_t side, Kept ke
   const Barcode& barcode = degree.barcodes.at(side);
   const Vec<Index>& bars = degree.numbering.at(side);
   const Vec<Bar> own = gather(barcode.bars, bars);
-  List list = write_bars(own);
+  List list = write_bars(own, barcode.has_deepest(bars));
   if (kept >= Kept::edges && barcode.end_edges.size() == barcode.bars.size())
     list["end_edges"] = write_end_edges(barcode.end_edges, bars);
   if (side == 2) return list;
@@ -334,9 +334,9 @@ Rcpp::List cpp_follow_bars(const Rcpp::List& comparisons, const Rcpp::List& valu
       Compared result = step.compare(settings, true, std::move(last));
       const Stage stage("tracks");
       if (frames.empty())
-        frames.emplace_back(*result.sides[0], *step.left, tables[0], settings.tolerance);
+        frames.emplace_back(*result.sides[0], *step.left, tables[0], settings);
       frames.emplace_back(*result.sides[1], *step.right, tables[frames.size()],
-                          settings.tolerance);
+                          settings);
       TrackedFrame& earlier = frames[frames.size() - 2];
       frames.back().follow(earlier, result,
                            overlaps(earlier.objects, frames.back().objects, result,
@@ -348,7 +348,7 @@ Rcpp::List cpp_follow_bars(const Rcpp::List& comparisons, const Rcpp::List& valu
   });
   return write_each(frames, [](const TrackedFrame& frame) {
     return write_each(frame.degrees, [](const LinkedBars& linked) {
-      List degree = write_bars(linked.bars);
+      List degree = write_bars(linked.bars, linked.deepest);
       degree["before"] = write_numbers(linked.before);
       degree["origin"] = write_numbers(linked.origin);
       degree["affinity"] = write_doubles(linked.affinity);

@@ -107,11 +107,20 @@ IntegerVector write_points(Span<SharedPart> parts) {
       parts.size(), [&](std::size_t k) { return static_cast<int>(parts[k].points); });
 }
 
-List write_bars(Span<Bar> bars) {
-  return List::create(Named("birth") = tabulate<NumericVector>(
+List write_bars(Span<Bar> bars, bool deepest) {
+  List list = List::create(Named("birth") = tabulate<NumericVector>(
                           bars.size(), [&](std::size_t i) { return bars[i].birth; }),
                       Named("death") = tabulate<NumericVector>(
                           bars.size(), [&](std::size_t i) { return bars[i].death; }));
+  if (deepest) {
+    list["deepest"] = tabulate<Rcpp::LogicalVector>(
+        bars.size(), [&](std::size_t k) { return k + 1 == bars.size(); });
+  }
+  return list;
+}
+
+List write_bars(const Barcode& barcode, Span<Index> numbering) {
+  return write_bars(gather(barcode.bars, numbering), barcode.has_deepest(numbering));
 }
 
 List write_numbered(Span<Bar> bars, Span<Index> source) {

@@ -70,7 +70,9 @@ Rcpp::IntegerVector write_numbers(Span<Index> numbers);
 Rcpp::IntegerVector write_counts(Span<Index> counts);
 Rcpp::IntegerVector write_places(Span<SharedPart> parts);
 Rcpp::IntegerVector write_points(Span<SharedPart> parts);
-Rcpp::List write_bars(Span<Bar> bars);
+// If the last bar is a `deepest` hole, a flag for each bar says so.
+Rcpp::List write_bars(Span<Bar> bars, bool deepest = false);
+Rcpp::List write_bars(const Barcode& barcode, Span<Index> numbering);
 // Each bar with its `source`, which is its number before the bars were sorted.
 Rcpp::List write_numbered(Span<Bar> bars, Span<Index> source);
 Rcpp::List write_matrix(const SparseMatrix& matrix);

@@ -5,4 +5,5 @@
 #include "core/cubical/gradient.cpp"
 #include "core/cubical/neighbours.cpp"
 #include "core/cubical/side.cpp"
+#include "core/cubical/holes.cpp"
 #include "core/cubical/loops.cpp"

@@ -35,7 +35,7 @@ List write_result(const MapResult& result, double delay) {
     List degrees;
     for (std::size_t d = 0; d < result.degrees.size(); ++d) {
       const BarMap& map = result.degrees[d].map;
-      List degree = write_bars(k == 0 ? map.domain : map.codomain);
+      List degree = write_bars(k == 0 ? map.domain : map.codomain, result.degrees[d].deepest.at(k));
       degree["at"] = write_places(result.parts.at(k)[d]);
       if (d == 0) degree["points"] = write_points(result.parts.at(k)[d]);
       degrees.push_back(degree);
@@ -85,7 +85,7 @@ Rcpp::List cpp_barcode(const Rcpp::List& filtration, const std::string& detail,
   });
   List degrees;
   for (std::size_t d = 0; d < barcodes.size(); ++d) {
-    List degree = write_bars(gather(barcodes[d].bars, numbering[d]));
+    List degree = write_bars(barcodes[d], numbering[d]);
     if (detail == "end_edges")
       degree["end_edges"] = write_end_edges(barcodes[d].end_edges, numbering[d]);
     degrees.push_back(degree);

@@ -37,6 +37,8 @@ Vec<LoopTask> loop_tasks(const Filtration& filtration, const Side& side,
                          double tolerance) {
   Barcode merged = side.degrees.size() > 1 ? side.degrees[1] : Barcode();
   const Vec<Index> numbering = merge_endpoints({&merged}, tolerance)[0];
+  const Span<Index> by_birth(numbering.data(),
+ numbering.size() - (merged.has_deepest(numbering) ? 1 : 0));
   const Spacing spacing = filtration.spacing();
   Vec<LoopTask> tasks;
   for (std::size_t k = 0; k < numbers.size(); ++k) {
@@ -47,7 +49,7 @@ Vec<LoopTask> loop_tasks(const Filtration& filtration, const Side& side,
     LoopTask task{numbering[numbers[k]], scales[k]};
     const Bar& bar = loops.bars[task.bar];
     if (task.scale < latest[k] && bar.death < kNever)
-      task.scale = scale_after_walls(loops, numbering, task, latest[k], spacing);
+      task.scale = scale_after_walls(loops, by_birth, task, latest[k], spacing);
     task.scale = std::clamp(task.scale, bar.birth, std::nextafter(bar.death, -kNever));
     tasks.push_back(task);
   }

@@ -44,6 +44,14 @@ struct Barcode {
   // cycle of a bar bounds as soon as its own cell has entered. Empty for a merge tree,
   // whose bars stand in such an order, and for bars that come from no filtration.
   Vec<Index> death_ranks;
+  // On a torus the last hole to be filled is no class, as its wall is the sum of the others.
+  // It stands among the bars at this position, and is born when it stops wrapping round.
+  // F has no entry for it, and it gets the last number. It may be empty.
+  Index deepest = kNone;
+
+  bool has_deepest(Span<Index> numbering) const {
+    return !numbering.empty() && numbering.back() == deepest;
+  }
 
   // Gives one rank to the bars that die together in one place, since no order of cells
   // can tell their places apart: at one edge or pixel, or with the entry of one vertex.
@@ -61,7 +69,7 @@ struct Barcode {
       roundoff.push_back({of(edges.birth), of(edges.death)});
   }
   void transfer(Archive& archive) {
-    archive.each(bars, roundoff, end_edges, death_ranks);
+    archive.each(bars, roundoff, end_edges, death_ranks, deepest);
   }
 };
 

@@ -29,6 +29,7 @@ Vec<Endpoint> rising_endpoints(const std::vector<Barcode*>& barcodes, double tol
       if (value == 0 && roundoff == 0) {
         has_zero = true;
       } else if (std::isfinite(value)) {
+        has_zero = has_zero || std::abs(value) <= roundoff;
         endpoints.push_back({value, roundoff + std::abs(value) * tolerance / 2, b, k});
       }
     }
@@ -101,6 +102,9 @@ std::vector<Vec<Index>> merge_endpoints(const std::vector<Barcode*>& barcodes,
   }
   parallel_each(barcodes.size(), 1, [&](Index b) {
     if (bridged[b] == 0) numbering[b] = column_order(barcodes[b]->bars);
+    Vec<Index>& order = numbering[b];
+    const auto deepest = std::find(order.begin(), order.end(), barcodes[b]->deepest);
+    if (deepest != order.end()) std::rotate(deepest, deepest + 1, order.end());
   });
   return numbering;
 }

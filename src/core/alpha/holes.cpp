@@ -1,6 +1,7 @@
 // The holes of an alpha filtration, as sets of Delaunay cells.
 #include "core/alpha/side.h"
 #include "core/base/parallel.h"
+#include "core/geometry/order.h"
 
 namespace barmatch {
 

@@ -1,4 +1,6 @@
 // The tight loops of an alpha filtration.
+#include <map>
+
 #include "core/alpha/side.h"
 #include "core/loops/rims.h"
 
@@ -41,20 +43,47 @@ class AlphaSide<D>::Loops final : public LoopGraph {
   CellHomology::Reader reader_;
 };
 
+// The wall of the deepest hole, or of a hole that meets its own copy; or else nothing.
+template <std::size_t D>
+Loop AlphaSide<D>::rim_on_torus(const LoopTask& task, Span<double> times,
+                                Region& region) const {
+  region.fill(voids.tree.seed[task.bar],
+              [&](Index facet, const Point&) { return times[facet] > task.scale; });
+  std::map<Vertex, std::vector<Point>> places;
+  bool meets = false;
+  Loop loop;
+  region.for_each_wall(times, task.scale, [&](Index facet, const Point& shift) {
+    const std::array<Vertex, D> ends = mesh_.facet_corners(facet);
+    Step& step = loop.emplace_back(step_between(ends[0], ends[1], field_.sign(facet)));
+    for (const std::size_t k : {0, 1}) {
+      std::vector<Point>& copies = places[mesh_.name(ends[k])];
+      const Point place = mesh_.points[ends[k]] + shift;
+      const auto found = std::find(copies.begin(), copies.end(), place);
+      step.copies.at(k) = static_cast<Index>(found - copies.begin());
+      if (found == copies.end()) copies.push_back(place);
+      meets = meets || copies.size() > 1;
+    }
+  });
+  // The wall of a hole that runs round the torus does not close in the plane.
+  std::map<std::pair<Vertex, Index>, bool> odd;
+  for (const Step& step : loop) {
+    odd[{step.from, step.copies[0]}] ^= true;
+    odd[{step.to, step.copies[1]}] ^= true;
+  }
+  const bool closed = std::none_of(odd.begin(), odd.end(), [](const auto& end) { return end.second; });
+  if (task.bar == degrees[1].deepest || (meets && closed)) return loop;
+  return {};
+}
+
 // In the plane. A loop round the torus has no hole, and keeps its cycle.
 template <std::size_t D>
 std::vector<Loop> AlphaSide<D>::rims(Span<LoopTask> tasks) const {
   const Vec<double> tops = cell_times(mesh_, frame_);
-  const Walls walls = wall_times(mesh_, tops, cloud_, frame_);
+  const Vec<double> times = facet_times(tops);
   const auto across = [&](Index facet) {
     return mesh_.cells[facet / 4].across[facet % 4];
   };
-  Vec<double> times(4 * tops.size(), kNever);
-  for (Index k = 0; k < walls.facets.size(); ++k) {
-    const Index facet = walls.facets[k];
-    times[facet] = cut(walls.times[k]);
-    if (across(facet) != kNone) times[across(facet)] = times[facet];
-  }
+  Region region(mesh_);
   const auto time = [&](Index cell) { return cut(tops[cell]); };
   const auto each_wall = [&](Index cell, const auto& visit) {
     for (Index facet = 4 * cell; facet <= 4 * cell + D; ++facet)
@@ -70,6 +99,8 @@ std::vector<Loop> AlphaSide<D>::rims(Span<LoopTask> tasks) const {
       loop.push_back(step_between(ends[0], ends[1], value));
     };
     if (bar + wraps_.classes.size() < degrees[1].bars.size()) {
+      if (mesh_.is_torus()) loop = rim_on_torus({bar, scale}, times, region);
+      if (!loop.empty()) continue;
       rims.trace(voids.tree.seed[bar], scale, degrees[1].bars[bar].death,
                  [&](Index /*cell*/, Index facet) { add(facet, field_.sign(facet)); });
       continue;

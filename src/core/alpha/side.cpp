@@ -19,7 +19,9 @@ AlphaSide<D>::AlphaSide(const Cloud& cloud, Field field)
 }
 
 template <std::size_t D>
-void AlphaSide<D>::compute(std::size_t max_dim, Detail detail) {
+void AlphaSide<D>::compute(const Settings& settings, Detail detail) {
+  const std::size_t max_dim = settings.max_dim;
+  const bool voids_only = settings.features == Features::regions;
   mesh_ = Delaunay<D>(cloud_, frame_);
   complete = detail == Detail::all || (D + 1) * cloud_.size <= kFewBars;
   degrees.resize(std::min(max_dim + 1, frame_.has_open_axis() ? D : D + 1));
@@ -33,6 +35,7 @@ void AlphaSide<D>::compute(std::size_t max_dim, Detail detail) {
   Vec<Index> closing;
   run_tasks(max_dim > 0 ? 2 : 1, [&](std::size_t task, std::size_t /*worker*/) {
     if (task == 0) {
+      if (voids_only) return;
       hosts_ = find_hosts(mesh_, frame_);
       forest = find_clusters(sorted_edges(walls, order));
       return;
@@ -41,7 +44,7 @@ void AlphaSide<D>::compute(std::size_t max_dim, Detail detail) {
     closing = find_voids(tops, walls, order, detail);
   });
   if constexpr (D == 3) {
-    if (max_dim > 0) find_loops(walls, order, forest, closing, detail);
+    if (max_dim > 0 && !voids_only) find_loops(walls, order, forest, closing, detail);
   }
   for (Barcode& barcode : degrees) add_roundoff(barcode);
   if (needs_cycles(detail)) return;
@@ -302,7 +305,7 @@ std::unique_ptr<Side> new_side(const Cloud& cloud, Field field, const Fill& fill
 std::unique_ptr<Side> AlphaFiltration::compute(const Settings& settings,
                                                Detail detail) const {
   return new_side(cloud_, settings.field, [&](auto side) {
-    side->compute(settings.max_dim, detail);
+    side->compute(settings, detail);
     return side;
   });
 }

@@ -4,11 +4,12 @@
 //
 // Degree 0 is union-find on the edges, and degree D - 1 on the cells, with time reversed.
 // Only the loops in space need a reduction. side.cpp has the clusters and those loops,
-// voids.cpp the rest, and loops.cpp the tight loops.
+// voids.cpp the rest, loops.cpp the tight loops, and holes.cpp the holes.
 #ifndef BARMATCH_CORE_ALPHA_SIDE_H
 #define BARMATCH_CORE_ALPHA_SIDE_H
 
 #include "core/alpha/hosts.h"
+#include "core/alpha/region.h"
 #include "core/alpha/wraps.h"
 #include "core/cells/homology.h"
 
@@ -19,13 +20,16 @@ class AlphaSide final : public Side {
  public:
   AlphaSide(const Cloud& cloud, Field field);
 
-  void compute(std::size_t max_dim, Detail detail);
+  void compute(const Settings& settings, Detail detail);
 
   Chains cycles(std::size_t degree, Span<Index> bars) const override;
   SparseMatrix express(std::size_t degree, const Images& images,
                        Span<double> times) const override;
   std::vector<Loop> tight_loops(Span<LoopTask> tasks) const override;
   Vec<Index> voids_at(Span<double> marks) const override;
+  std::size_t hole_degree() const override { return degrees.size() < D ? 0 : D - 1; }
+  std::vector<Hole> holes(Span<LoopTask> tasks, Span<double> guests,
+                          HoleDetail detail) const override;
 
   void transfer(Archive& archive) override {
     Side::transfer(archive);
@@ -34,6 +38,7 @@ class AlphaSide final : public Side {
 
  private:
   class Loops;
+  using Region = CellRegion<D>;
 
   // A mark has the centre of a void, in six numbers, and its place in the order of the
   // vertices. The centre is a corner and the way from there, which keeps the digits of
@@ -68,6 +73,7 @@ class AlphaSide final : public Side {
   Vec<Index> find_voids(Span<double> tops, const Walls& walls, Span<Index> order,
                         Detail detail);
   void mark_void(Index bar);
+  void add_deepest(const Walls& walls, Span<Index> order);
   void add_wraps(Span<double> tops, const Walls& walls, Span<Index> order);
   Vec<Index> locate_marks(Span<double> marks, Vec<Shift>* tiles) const;
   SparseMatrix voids_on_torus(const AlphaSide& domain) const;
@@ -75,6 +81,11 @@ class AlphaSide final : public Side {
 
   Step step_between(Vertex from, Vertex to, Coefficient value) const;
   std::vector<Loop> rims(Span<LoopTask> tasks) const;
+  Loop rim_on_torus(const LoopTask& task, Span<double> times, Region& region) const;
+
+  Vec<double> facet_times(Span<double> tops) const;
+  double clearance(const Point& place, Vertex corner, Index cell, Region& near) const;
+  Vec<Index> guests_in_cells(Span<double> guests) const;
 
   Cloud cloud_;
   Frame frame_;
@@ -85,7 +96,8 @@ class AlphaSide final : public Side {
   Skeleton skeleton_;
   CellHomology loops_;
   Vec<Host> hosts_;
-  // On a torus the tree of `voids` has its root as a last node, which is no bar. The bars
+  Vec<Index> windows_;  // For each void, the facet at which it is born.
+  // On a torus the tree of `voids` has its root as a last node, the deepest hole. The bars
   // of the tree are followed by those of these classes that enter.
   Wraps wraps_;
 };

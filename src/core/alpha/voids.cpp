@@ -31,28 +31,31 @@ Vec<Index> AlphaSide<D>::find_voids(Span<double> tops, const Walls& walls,
   if (mesh_.is_torus()) {
     wraps_ = find_wraps(mesh_, frame_, gather(walls.facets, order), closing, field_);
     for (const Wrap& wrap : wraps_.classes) closing.push_back(wrap.wall);
-    // The last void to be filled is the rest of the torus, which nothing encloses.
-    merges.bars.pop_back();
   }
   if (degrees.size() < D) return closing;
   const std::size_t count = merges.bars.size();
+  windows_.resize(count);
   Barcode& barcode =
       degrees[D - 1] = {std::move(merges.bars), {}, Vec<EndEdges>(count), {}};
   // Only the voids of a codomain are looked for in another side.
   const bool marked = detail == Detail::classes || detail == Detail::all;
   voids = {frame_.has_box() ? 0 : D - 1, std::move(merges.clusters),
-           Vec<double>(marked ? kMark * merges.ends.size() : 0)};
+           Vec<double>(marked ? kMark * merges.ends.size() : 0), {}};
   const Vec<Index> by_place =
       order_by(merges.ends.size(), [&](Index k) -> double { return voids.tree.seed[k]; });
   parallel_each(by_place.size(), 4096, [&](Index i) {
     const Index k = by_place[i];
     if (marked) mark_void(k);
-    if (k == count) return;
+    if (mesh_.is_torus() && k + 1 == count) return;
+    windows_[k] = walls.facets[order[merges.ends[k]]];
     barcode.end_edges[k] = {
-        longest_edge(mesh_.facet_corners(walls.facets[order[merges.ends[k]]]), 0),
+        longest_edge(mesh_.facet_corners(windows_[k]), 0),
         longest_edge(mesh_.cells[voids.tree.seed[k]].corners, barcode.bars[k].death)};
   });
-  if (mesh_.is_torus()) add_wraps(tops, walls, order);
+  if (mesh_.is_torus()) {
+    add_deepest(walls, order);
+    add_wraps(tops, walls, order);
+  }
   // In a box the maps do not go by the tree, so its order must be told.
   if (frame_.has_box()) barcode.death_ranks = identity_order(barcode.bars.size());
   return closing;
@@ -79,6 +82,41 @@ void AlphaSide<D>::mark_void(Index bar) {
                                        second.z,
                                        1.0 * mesh_.original(corner)};
   std::copy(mark.begin(), mark.end(), &voids.marks[bar * kMark]);
+}
+
+// The root of the tree wraps round the torus for as long as it reaches a wall that is
+// still open, and leads to another translate of the tile. Beside an open axis it is the
+// outside, and has an empty bar.
+template <std::size_t D>
+void AlphaSide<D>::add_deepest(const Walls& walls, Span<Index> order) {
+  Barcode& barcode = degrees[D - 1];
+  const Vec<Index>& parents = voids.tree.parent;
+  const Index root = barcode.deepest = to_index(parents.size() - 1);
+  const double death = std::exchange(barcode.bars[root], {0, 0}).death;
+  barcode.end_edges[root] = {kNowhere, kNowhere};
+  if (frame_.has_open_axis()) return;
+  // For each void, the child of the root through which it is joined to the root.
+  Vec<Index> top(parents.size(), root);
+  for (Index k = root; k-- > 0;) top[k] = parents[k] == root ? k : top[parents[k]];
+  double birth = -kNever;
+  for (std::size_t k = order.size(); k-- > 0 && cut(walls.times[order[k]]) > birth;) {
+    checkpoint(k);
+    const Index facet = walls.facets[order[k]];
+    const Index child = top[voids.tree.owner[facet / 4]];
+    const double own = cut(walls.times[order[k]]);
+    const double time = child == root ? own : std::min(own, barcode.bars[child].birth);
+    if (time <= birth || wraps_.across(mesh_, frame_, facet) == Shift{0, 0, 0}) continue;
+    birth = time;
+    windows_[root] = time < own ? windows_[child] : facet;
+  }
+  voids.torus_parents = parents;
+  for (Index k = 0; k < root; ++k) {
+    if (parents[k] == root && barcode.bars[k].birth <= birth) voids.torus_parents[k] = kNone;
+  }
+  if (birth >= death) return;
+  barcode.bars[root] = {birth, death};
+  barcode.end_edges[root] = {longest_edge(mesh_.facet_corners(windows_[root]), 0),
+                             longest_edge(mesh_.cells[voids.tree.seed[root]].corners, death)};
 }
 
 // Adds the bars that wrap round the torus, and that of the torus itself.
@@ -117,7 +155,7 @@ Vec<Index> AlphaSide<D>::locate_marks(Span<double> marks, Vec<Shift>* tiles) con
           const double* const mark = &marks[order[first] * kMark];
           const Point anchor{mark[0], mark[1], mark[2]};
           const Point rest{mark[3], mark[4], mark[5]};
-          const Point centre = tiles != nullptr ? frame_.clamped(anchor)
+          const Point centre = mesh_.is_torus() ? frame_.clamped(anchor)
                                                 : frame_.of(anchor) + frame_.scaled(rest);
           Point point = centre;
           const Index found =
@@ -147,7 +185,7 @@ SparseMatrix AlphaSide<D>::voids_on_torus(const AlphaSide& domain) const {
   const Vec<Index>& parents = voids.tree.parent;
   Vec<Shift> tiles(parents.size());
   const Vec<Index> places = domain.locate_marks(voids.marks, &tiles);
-  const auto first_wrap = static_cast<Index>(domain.voids.tree.parent.size() - 1);
+  const auto first_wrap = static_cast<Index>(domain.voids.tree.parent.size());
   SparseMatrix rows;
   const auto add_wraps_at = [&](const Shift& step) {
     for (Index k = 0; k < domain.wraps_.classes.size(); ++k) {
@@ -161,6 +199,7 @@ SparseMatrix AlphaSide<D>::voids_on_torus(const AlphaSide& domain) const {
     append_path(domain.voids.tree, places[j], places[parents[j]], field_, rows.entries);
     add_wraps_at(tiles[j] - tiles[parents[j]]);
   }
+  rows.close_column();  // The deepest hole.
   for (const Wrap& wrap : wraps_.classes) add_wraps_at(wrap.loop);
   return transposed(rows, domain.degrees[D - 1].bars.size());
 }

@@ -8,6 +8,7 @@
 #include "core/cubical/basins.h"
 #include "core/cubical/filtration.h"
 #include "core/cubical/flow.h"
+#include "core/cubical/holes.h"
 #include "core/cubical/loops.h"
 
 namespace barmatch {
@@ -82,6 +83,14 @@ class CubicalSide final : public Side {
     if (voids.degree == 1) return pixel_rims(grid_, field_, *this, tasks);
     ensure_flow();
     return voxel_loops(grid_, field_, degrees[1], tasks, *flow_, loops_);
+  }
+
+  std::size_t hole_degree() const override { return voids.degree; }
+  std::vector<Hole> holes(Span<LoopTask> tasks, Span<double> guests,
+                          HoleDetail detail) const override {
+    if (!guests.empty() && guests.size() != grid_.image().values.size())
+      throw BadInput("The two images differ in size.");
+    return pixel_holes(grid_, field_, *this, tasks, guests, detail);
   }
 
   Vec<Index> voids_at(Span<double> marks) const override {

@@ -1,6 +1,7 @@
 #include "core/flag/sampling.h"
 
 #include "core/base/parallel.h"
+#include "core/flag/graph/near_copies.h"
 #include "core/flag/graph/point_graph.h"
 #include "core/geometry/order.h"
 
@@ -32,36 +33,63 @@ class Smallest {
   Vec<double> heap_;
 };
 
+Smallest nearest_of_all(const PairTimes& times, Vertex u, std::size_t count) {
+  Smallest near(count);
+  for (Vertex v = 0; v < times.cloud().size; ++v) near.offer(times(u, v));
+  return near;
+}
+
+// Calls visit(u, its `count` least distances) for each of the `first` points.
+template <class Visit>
+void for_each_nearest(const Points& points, Vertex first, std::size_t count, const Visit& visit) {
+  const Vec<Vertex> order = coordinate_order(points, kWordBits);
+  const PointGraph tree(points, order, kNever);
+  parallel_each(points.size(), 64, [&](Vertex u) {
+    checkpoint(u);
+    if (order[u] >= first) return;
+    Smallest near(count);
+    Lanes lanes;
+    tree.search(
+        u / kWordBits,
+        [&](std::size_t level, std::size_t node) {
+          return tree.points().nearest(tree.points().box(u), tree.box(level, node));
+        },
+        [&](double lower, Vertex /*first*/) { return lower < near.largest(); },
+        [&](std::size_t block) {
+          tree.blocks().distances(u, block, lanes.data());
+          for (const double length : lanes) near.offer(length);
+        });
+    visit(order[u], near);
+  });
+}
+
 }  // namespace
 
+// In a box, the points are searched together with their copies within some reach. That
+// starts at the spacing of one point, and doubles while many points have neighbours beyond.
 Vec<double> distances_to_measure(const Cloud& cloud, std::size_t count) {
   const Stage stage("neighbours");
   const PairTimes times(cloud);
-  Vec<double> result(cloud.size);
-  const Vec<Vertex> order = times.points() != nullptr
-                                ? coordinate_order(*times.points(), kWordBits)
-                                : identity_order(cloud.size);
-  std::optional<PointGraph> tree;
-  if (times.points() != nullptr) tree.emplace(*times.points(), order, kNever);
+  Vec<double> result(cloud.size, -1);
+  Cloud near_walls = cloud;
+  near_walls.threshold = kNever;
+  const auto settle = [&](Vertex u, Smallest& near) {
+    if (near.largest() <= near_walls.threshold) result[u] = near.root_mean_square();
+  };
+  if (times.points() != nullptr) for_each_nearest(*times.points(), cloud.size, count, settle);
+  if (times.lattice() != nullptr && cloud.size > 0) {
+    near_walls.threshold = std::max(2 * nearest_of_all(times, 0, count).largest(),
+                                    1e-3 * std::abs(cloud.box[0]));
+  }
+  while (near_walls.threshold > 0 && std::count(result.begin(), result.end(), -1) > 256 &&
+         has_few_near_copies(PairTimes(near_walls))) {
+    const NearCopies copies((PairTimes(near_walls)));
+    for_each_nearest(Points(copies.cloud()), cloud.size, count, settle);
+    near_walls.threshold *= 2;
+  }
   parallel_each(cloud.size, 64, [&](Vertex u) {
     if (u % 64 == 0) stage.report(u, cloud.size);
-    Smallest near(count);
-    if (tree) {
-      Lanes lanes;
-      tree->search(
-          u / kWordBits,
-          [&](std::size_t level, std::size_t node) {
-            return tree->points().nearest(tree->points().box(u), tree->box(level, node));
-          },
-          [&](double lower, Vertex /*first*/) { return lower < near.largest(); },
-          [&](std::size_t block) {
-            tree->blocks().distances(u, block, lanes.data());
-            for (const double length : lanes) near.offer(length);
-          });
-    } else {
-      for (Vertex v = 0; v < cloud.size; ++v) near.offer(times(u, v));
-    }
-    result[order[u]] = near.root_mean_square();
+    if (result[u] < 0) result[u] = nearest_of_all(times, u, count).root_mean_square();
   });
   return result;
 }

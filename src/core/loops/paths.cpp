@@ -7,6 +7,7 @@ namespace {
 
 void turn_round(Step& step, Field field) {
   std::swap(step.from, step.to);
+  std::swap(step.copies[0], step.copies[1]);
   step.value = field.negate(step.value);
   for (double& x : step.way) x = -x;
 }
@@ -23,16 +24,19 @@ Loop steps_of(const Chains& chains, Index chain) {
 // No vertex of a cycle has just one edge, so a walk that never turns back meets itself.
 // Subtracting that closed path removes an edge or more, and leaves a cycle.
 Loop closed_paths(Loop cycle, Field field) {
-  Vec<Vertex> names;
-  for (const Step& step : cycle) names.insert(names.end(), {step.from, step.to});
+  using Name = std::pair<Vertex, Index>;
+  const auto from = [](const Step& step) { return Name(step.from, step.copies[0]); };
+  const auto to = [](const Step& step) { return Name(step.to, step.copies[1]); };
+  Vec<Name> names;
+  for (const Step& step : cycle) names.insert(names.end(), {from(step), to(step)});
   std::sort(names.begin(), names.end());
   names.erase(std::unique(names.begin(), names.end()), names.end());
-  const auto local = [&](Vertex v) {
-    return static_cast<Vertex>(std::lower_bound(names.begin(), names.end(), v) -
+  const auto local = [&](const Name& name) {
+    return static_cast<Vertex>(std::lower_bound(names.begin(), names.end(), name) -
                                names.begin());
   };
   Vec<Edge> edges;
-  for (const Step& step : cycle) edges.push_back({0, local(step.from), local(step.to)});
+  for (const Step& step : cycle) edges.push_back({0, local(from(step)), local(to(step))});
   const Incidence incidence(edges, identity_order(edges.size()), to_index(names.size()));
 
   std::vector<Loop> pieces;
@@ -41,7 +45,7 @@ Loop closed_paths(Loop cycle, Field field) {
   Vertex at = 0;
   const auto go_back_to = [&](std::size_t length) {
     for (; walk.size() > length; walk.pop_back()) {
-      reached[at = local(cycle[walk.back()].from)] = kNone;
+      reached[at = local(from(cycle[walk.back()]))] = kNone;
     }
   };
   for (Index first = 0; first < cycle.size() || !walk.empty();) {
@@ -51,7 +55,7 @@ Loop closed_paths(Loop cycle, Field field) {
         ++first;
         continue;
       }
-      at = local(cycle[first].from);
+      at = local(from(cycle[first]));
     }
     Index next = kNone;
     for (const Incidence::Arc& arc : incidence[at]) {
@@ -59,16 +63,16 @@ Loop closed_paths(Loop cycle, Field field) {
       if (step.value == 0 || (!walk.empty() && arc.edge == walk.back())) continue;
       next = arc.edge;
       // A path that keeps its coefficient goes as a whole.
-      const bool leaves = step.from == names[at];
+      const bool leaves = from(step) == names[at];
       if (walk.empty() ||
           (leaves ? step.value : field.negate(step.value)) == cycle[walk.back()].value)
         break;
     }
     if (next == kNone) throw BadInput("A loop is not closed.");
-    if (cycle[next].from != names[at]) turn_round(cycle[next], field);
+    if (from(cycle[next]) != names[at]) turn_round(cycle[next], field);
     reached[at] = to_index(walk.size());
     walk.push_back(next);
-    at = local(cycle[next].to);
+    at = local(to(cycle[next]));
     const Index start = reached[at];
     if (start == kNone) continue;
     const Coefficient value = cycle[walk[start]].value;

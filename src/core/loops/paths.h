@@ -8,7 +8,7 @@
 
 namespace barmatch {
 
-// A bar of degree 1, and a time in its life at which its loop must be present.
+// A bar, and a time in its life at which its loop or its hole is sought.
 struct LoopTask {
   Index bar;
   double scale;
@@ -22,6 +22,8 @@ struct Step {
   // For an alpha filtration, the displacement. In a box it tells which copy is meant.
   std::array<double, 3> way{};
   Index piece = 0;
+  // Tells apart the copies of a vertex, at `from` and at `to`, on a loop that meets itself.
+  std::array<Index, 2> copies{};
 };
 
 using Loop = Vec<Step>;

@@ -51,6 +51,8 @@ Arrow::Arrow(const Side& domain, const Side& codomain, Span<Vertex> vertex_map,
     Vec<double> times(bars.size());
     for (std::size_t j = 0; j < bars.size(); ++j) times[j] = bars[j].birth + delay;
     matrix_ = codomain.express(degree, {domain, degree, vertex_map, field}, times);
+    if (degree == domain.hole_degree() && !domain.voids.torus_parents.empty())
+      on_torus_ = {&domain, &codomain};
   }
 }
 
@@ -86,7 +88,35 @@ Partners Arrow::additive(const SortedMap& sorted) const {
   return partners;
 }
 
+// The holes, with the deepest, are paired in their tree. The classes that wrap round come
+// after them, and are paired among themselves.
+Partners Arrow::local_on_torus(const Barcode& domain, const Barcode& codomain) const {
+  const Index columns = domain.deepest + 1;
+  const Index rows = codomain.deepest + 1;
+  Vec<Index> places = on_torus_[0]->voids_at(on_torus_[1]->voids.marks);
+  if (domain.bars[domain.deepest].birth >= domain.bars[domain.deepest].death)
+    std::replace(places.begin(), places.end(), domain.deepest, kNone);
+  Partners partners = positions_in(
+      local_tree_matching({domain.bars.data(), columns}, on_torus_[0]->voids.torus_parents,
+                          {codomain.bars.data(), rows}, places, -kNever),
+      columns);
+  SparseMatrix wraps;
+  for (Index j = columns; j < domain.bars.size(); ++j) {
+    for (const Entry& entry : matrix_[j]) {
+      if (entry.index >= rows) wraps.entries.push_back({entry.index - rows, entry.value});
+    }
+    wraps.close_column();
+  }
+  const auto from = [](const Barcode& barcode, Index first) {
+    return Barcode{{barcode.bars.begin() + first, barcode.bars.end()}, {}, {}, {}};
+  };
+  for (const Index i : local_matching(from(domain, columns), from(codomain, rows), wraps, field_))
+    partners.push_back(i == kNone ? kNone : rows + i);
+  return partners;
+}
+
 Partners Arrow::local(const Barcode& domain, const Barcode& codomain) const {
+  if (on_torus_[0] != nullptr) return local_on_torus(domain, codomain);
   if (!tree_) return local_matching(domain, codomain, matrix_, field_);
   if (!of_clusters_) {
     return positions_in(local_tree_matching(domain.bars, tree_->to.parent, codomain.bars,

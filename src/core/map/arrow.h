@@ -39,11 +39,15 @@ class Arrow {
   Partners local(const Barcode& domain, const Barcode& codomain) const;
 
  private:
+  Partners local_on_torus(const Barcode& domain, const Barcode& codomain) const;
+
   Field field_;
   SparseMatrix matrix_;
   // Between clusters it runs forwards, and between voids backwards.
   std::optional<TreeMap> tree_;
   bool of_clusters_ = false;
+  // The domain and the codomain, if the degree is that of the holes of a torus.
+  std::array<const Side*, 2> on_torus_{};
 };
 
 }  // namespace barmatch

@@ -96,6 +96,8 @@ NumberedMap induced_map(Barcode domain, Barcode codomain, const MakeArrow& make_
     numbered = {pick_bars(domain.bars, codomain.bars, std::move(numbering[0]),
                           std::move(numbering[1])),
                 {}};
+    numbered.deepest = {domain.has_deepest(numbered.domain_source),
+ codomain.has_deepest(numbered.codomain_source)};
     sorted = sort_bars(domain.bars, codomain.bars);
   });
   const Stage stage("matching");
@@ -171,7 +173,8 @@ Comparison local_pairs(const std::array<Barcode, 3>& bars,
 void pair_endless_bars(const std::array<Barcode, 3>& bars, const Comparison& additive,
                        Comparison& pairs) {
   const auto endless = [&](std::size_t k, Index bar) {
-    return bar != kNone && bars[k].bars[bar].death == kNever;
+    const bool in_tree = bars[k].deepest != kNone && bar <= bars[k].deepest;
+    return bar != kNone && !in_tree && bars[k].bars[bar].death == kNever;
   };
   const auto all_endless = [&](const Comparison& among, Index j) {
     return endless(0, j) && endless(1, among.partners[j]) &&

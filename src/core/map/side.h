@@ -7,7 +7,7 @@
 #include <functional>
 #include <memory>
 
-#include "core/loops/paths.h"
+#include "core/loops/holes.h"
 #include "core/map/clusters.h"
 
 namespace barmatch {
@@ -57,8 +57,11 @@ struct Voids {
   std::size_t degree = 0;  // 0 if the filtration fills no ball.
   Clusters tree;           // Its root, kNone, is the outside.
   Vec<double> marks;       // A point in each void, in the form that voids_at() takes.
+  // On a torus, the parents in the tree whose outside is the space that wraps round. The
+  // deepest hole is a bar of that tree.
+  Vec<Index> torus_parents;
 
-  void transfer(Archive& archive) { archive.each(degree, tree, marks); }
+  void transfer(Archive& archive) { archive.each(degree, tree, marks, torus_parents); }
 };
 
 // The persistent homology of one filtration. Its methods may run on several threads.
@@ -92,6 +95,14 @@ class Side {
   // A short cycle for each task, or none where the search fails.
   virtual std::vector<Loop> tight_loops(Span<LoopTask> tasks) const {
     return std::vector<Loop>(tasks.size());
+  }
+
+  // The degree whose bars are holes, if the side has it; or 0.
+  virtual std::size_t hole_degree() const { return 0; }
+  // For a side with cycles. The `guests` are counted in each hole.
+  virtual std::vector<Hole> holes(Span<LoopTask> tasks, Span<double> /*guests*/,
+                                  HoleDetail /*detail*/) const {
+    return std::vector<Hole>(tasks.size());
   }
 
   // For each mark of a codomain's voids, the void of this side that holds it.

@@ -17,42 +17,46 @@ double reach_along(const std::vector<double>& dual, double threshold) {
   return std::sqrt(sum) + 1e-9;
 }
 
-// The points, moved into one cell of the lattice, and then their copies near it.
-struct NearCopies {
-  explicit NearCopies(const PairTimes& times)
-      : original(identity_order(times.cloud().size)), columns(times.cloud().dimensions) {
+}  // namespace
+
+  NearCopies::NearCopies(const PairTimes& times)
+      : original(identity_order(times.cloud().size)), columns_(times.cloud().dimensions), metric_(times.cloud().metric) {
     const Cloud& cloud = times.cloud();
-    for (std::size_t j = 0; j < columns.size(); ++j) {
+    for (std::size_t j = 0; j < columns_.size(); ++j) {
       const double* const first = cloud.values.begin() + j * cloud.size;
-      columns[j].assign(first, first + cloud.size);
+      columns_[j].assign(first, first + cloud.size);
     }
     for (std::size_t k = 0; k < times.lattice()->rank(); ++k) {
       const std::vector<double> dual = times.lattice()->dual(k);
       add_along(times.lattice()->vector(k), dual, reach_along(dual, cloud.threshold));
     }
+ for (const Vec<double>& column : columns_) values_.insert(values_.end(), column.begin(), column.end());
   }
 
-  void add_along(const std::vector<double>& vector, const std::vector<double>& dual,
+  void NearCopies::add_along(const std::vector<double>& vector, const std::vector<double>& dual,
                  double reach) {
     for (std::size_t v = 0, count = original.size(); v < count; ++v) {
       checkpoint(v);
       double share = 0;
-      for (std::size_t j = 0; j < columns.size(); ++j) share += dual[j] * columns[j][v];
-      for (std::size_t j = 0; j < columns.size(); ++j)
-        columns[j][v] -= std::floor(share) * vector[j];
+      for (std::size_t j = 0; j < columns_.size(); ++j) share += dual[j] * columns_[j][v];
+      for (std::size_t j = 0; j < columns_.size(); ++j)
+        columns_[j][v] -= std::floor(share) * vector[j];
       share -= std::floor(share);
       if (share > reach && share < 1 - reach) continue;
       original.push_back(original[v]);
-      for (std::size_t j = 0; j < columns.size(); ++j)
-        columns[j].push_back(columns[j][v] + (share < 0.5 ? vector[j] : -vector[j]));
+      for (std::size_t j = 0; j < columns_.size(); ++j)
+        columns_[j].push_back(columns_[j][v] + (share < 0.5 ? vector[j] : -vector[j]));
     }
   }
 
-  Vec<Vertex> original;
-  std::vector<Vec<double>> columns;
-};
-
-}  // namespace
+Cloud NearCopies::cloud() const {
+  Cloud all;
+  all.size = to_index(original.size());
+  all.values = values_;
+  all.dimensions = columns_.size();
+  all.metric = metric_;
+  return all;
+}
 
 bool has_few_near_copies(const PairTimes& times) {
   constexpr double kMostCopies = 16;
@@ -67,14 +71,7 @@ bool has_few_near_copies(const PairTimes& times) {
 
 std::unique_ptr<SparseGraph> graph_in_box(const PairTimes& times, Span<Vertex> order) {
   const NearCopies copies(times);
-  Vec<double> values;
-  for (const Vec<double>& column : copies.columns)
-    values.insert(values.end(), column.begin(), column.end());
-  Cloud all;
-  all.size = to_index(copies.original.size());
-  all.values = values;
-  all.dimensions = copies.columns.size();
-  all.metric = times.cloud().metric;
+  const Cloud all = copies.cloud();
   double largest = times.cloud().threshold;
   for (const double x : times.cloud().box) largest = std::max(largest, std::abs(x));
   const Points points(all);

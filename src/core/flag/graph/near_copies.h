@@ -10,6 +10,24 @@ namespace barmatch {
 // Whether the threshold is low enough for that: under half the box, and with few copies.
 bool has_few_near_copies(const PairTimes& times);
 
+// Such points, moved into one cell of the lattice, and then their copies that are within
+// the threshold of that cell.
+class NearCopies {
+ public:
+  explicit NearCopies(const PairTimes& times);
+  Cloud cloud() const;
+
+  Vec<Vertex> original;
+
+ private:
+  void add_along(const std::vector<double>& vector, const std::vector<double>& dual,
+                 double reach);
+
+  std::vector<Vec<double>> columns_;
+  Vec<double> values_;
+  Metric metric_;
+};
+
 // The Rips graph of such points.
 std::unique_ptr<SparseGraph> graph_in_box(const PairTimes& times, Span<Vertex> order);
 
