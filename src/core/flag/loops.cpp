@@ -22,7 +22,7 @@ class FlagSide::Loops final : public LoopGraph {
   void arcs(Vertex from, double scale, Vec<Arc>& out) override {
     near_.clear();
     side_.graph_->neighbours_at(from, scale, near_);
-    if (near_.size() > kCrowded && side_.has_lengths_) thin_out(scale);
+    if (near_.size() > kCrowded && side_.has_lengths_) thin_out();
     std::sort(near_.begin(), near_.end());
     for (const auto& [time, to] : near_) {
       const auto replaces = [&, time = time, to = to](const Arc& arc) {
@@ -52,20 +52,14 @@ class FlagSide::Loops final : public LoopGraph {
  private:
   static constexpr std::size_t kNearest = 12;
   static constexpr std::size_t kCrowded = 512;
+  static constexpr std::size_t kSampled = 64;
 
-  // Keeps neighbours that lie a sixth of the scale apart. They are tried in one random
-  // order for all vertices, so the whole search stays among few of them.
-  void thin_out(double scale) {
-    std::sort(near_.begin(), near_.end(), [](const auto& a, const auto& b) {
- return scramble(a.second) < scramble(b.second); });
-    std::size_t kept = 0;
-    for (const auto& near : near_) {
-      const auto covers = [&](const auto& other) {
-        return side_.graph_->time(other.second, near.second) <= scale / 6;
-      };
-      if (std::none_of(near_.data(), near_.data() + kept, covers)) near_[kept++] = near;
-    }
-    near_.resize(kept);
+  // Keeps a sample of the neighbours. All vertices draw it by one random order, so the
+  // whole search stays among few of them.
+  void thin_out() {
+    const std::uint64_t cut = UINT64_MAX / near_.size() * kSampled;
+    const auto is_left_out = [cut](const auto& near) { return scramble(near.second) > cut; };
+    near_.erase(std::remove_if(near_.begin(), near_.end(), is_left_out), near_.end());
   }
 
   const FlagSide& side_;
