@@ -62,6 +62,7 @@ check check-current check-minimal check-install: install
 # What .ci/run leaves out for its time.
 release: platforms
 	@Rscript tools/install-deps.R develop
+	@Rscript tools/run-tests.R read-mesh
 	@tools/check.sh check check-minimal check-install
 	@tools/lint.sh --deep
 

@@ -69,6 +69,10 @@ cpp_inclusion_map <- function(codomain, rows, complete, control) {
     .Call(`_barmatch_cpp_inclusion_map`, codomain, rows, complete, control)
 }
 
+cpp_sum_map <- function(codomain, sum, complete, control) {
+    .Call(`_barmatch_cpp_sum_map`, codomain, sum, complete, control)
+}
+
 cpp_match_subsets <- function(codomain, subsets, control) {
     .Call(`_barmatch_cpp_match_subsets`, codomain, subsets, control)
 }

@@ -33,6 +33,9 @@ autoplot.subset_quality <- function(object, # nolint: object_name_linter.
     longest_missed = "longest missed", longest_invented = "longest invented"
   )
   x <- needed_columns(object, c("class", "dimension", names(measures)))
+  if (!is.null(object[["set"]])) {
+    x$class <- if (nlevels(x$class) > 1) paste(x$class, object$set) else object$set
+  }
   x <- in_degrees(x, dimension)
   if (nrow(x) == 0) {
     return(empty_plot("No bars"))

@@ -1,7 +1,8 @@
 #' What a subset keeps and misses of its data
 #'
 #' Sums up [match_bars()] for each class and degree: how much of the whole set's
-#' shape the subset has, what it misses, and what it invents.
+#' shape the subset has, what it misses, and what it invents. For a named list of subsets
+#' there is a row for each `set` too, with the numbers that it has by itself.
 #'
 #' These numbers describe, and do not tell a fair subset from a biased one: a subset that
 #' keeps to one part of the data often has higher shares than a random one, and random
@@ -78,19 +79,27 @@ class_job <- function(x, subset, by, options) {
   x <- with_subset_column(x, subset)
   job <- codomain_job(x, options)
   whole <- uncollapsed(job$fields)
-  rows <- subset_rows(subset, whole, x)
+  rows <- (if (is_set_list(subset)) set_rows else subset_rows)(subset, whole, x)
   fixed <- has_trait(whole, "fixed")
   job$classes <- lapply(class_rows(by, whole), function(members) {
-    inside <- members %in% rows
+    within <- function(rows) if (fixed) intersect(members, rows) else which(members %in% rows)
     list(
       fields = if (is.null(by)) job$fields else restrict_fields(whole, members),
-      rows = if (fixed) members[inside] else which(inside)
+      rows = if (is.list(rows)) lapply(rows, within) else within(rows)
     )
   })
   job
 }
 
 class_quality <- function(item, shared, control) {
+  if (is.list(item$rows)) {
+    fields <- if (is.null(item$fields[["prepared"]])) prepare_fields(item$fields, control)
+    tables <- lapply(unname(item$rows), function(rows) {
+      class_quality(list(fields = fields %||% item$fields, rows = rows), shared, control)
+    })
+    sets <- rep(seq_along(tables), vapply(tables, function(t) length(t[[1]]), 1L))
+    return(c(list(set = as_status(sets, names(item$rows))), stack_columns(tables)))
+  }
   matching <- match_rows(item$fields, item$rows, control)
   comparison <- comparison_of(matching, checked = FALSE)
   map <- map_of(comparison)
@@ -158,10 +167,14 @@ print.subset_quality <- function(x, digits = 3, ...) {
   }
   warn_unused(...)
   # A measure a line, so that the table is narrow enough to read.
-  measures <- unclass(x)[!names(x) %in% c("class", "dimension")]
+  measures <- unclass(x)[!names(x) %in% c("class", "set", "dimension")]
   cells <- lapply(measures, function(column) vapply(column, format, "", digits = digits))
   table <- do.call(rbind, c(list(dimension = x$dimension), cells))
-  colnames(table) <- as.character(x$class)
+  colnames(table) <- if (is.null(x[["set"]]) || length(unique(x$class)) > 1) {
+    trimws(paste(x$class, x[["set"]]))
+  } else {
+    as.character(x$set)
+  }
   cat("<subset_quality> to test whether the subset is fair, use difference_test()\n")
   print(table, quote = FALSE, right = TRUE)
   invisible(x)
@@ -173,7 +186,8 @@ quality_lengths <- c("longest_missed", "longest_invented")
 #' @export
 summary.subset_quality <- function(object, ...) {
   check_dots(list(...))
-  needed_columns(object, c("class", "dimension", quality_counts, quality_lengths))
+  keys <- c("class", intersect("set", names(object)), "dimension")
+  needed_columns(object, c(keys, quality_counts, quality_lengths))
 }
 
 #' @export

@@ -92,7 +92,8 @@ barcode.bar_matching <- function(x, side = NULL, ...) {
   bars <- c(list(dimension = x$dimension), side_bars(x, prefix))
   rows <- setdiff(side_rows(x, prefix), which(bars$bar == 0))
   rows <- rows[order(bars$dimension[rows], bars$bar[rows])]
-  as_barcode(pick_bars(bars[barcode_columns], rows), attr(x, "bound"))
+  if (prefix == "domain" && !is.null(comparison[["sets"]])) bars$set <- x[["set"]]
+  as_barcode(pick_bars(bars[union(barcode_columns, names(bars))], rows), attr(x, "bound"))
 }
 
 #' @export

@@ -107,7 +107,7 @@ recomputed_map <- function(comparison, complete = TRUE) {
   frames <- comparison$frames
   frames[[1]]$own_numbers <- comparison[["own_numbers"]]
   remembered(list(comparison, complete), native_map(
-    frames[[2]], frames[[1]], comparison$middle$maps[[2]],
+    frames[[2]], frames[[1]], comparison[["sets"]] %||% comparison$middle$maps[[2]],
     job_control(frames[[1]], comparison$settings), complete
   ))
 }

@@ -28,6 +28,7 @@
 # These say how the vertices relate to what the user gave, and are optional:
 #
 # subset     TRUE if y is x on the vertices `middle$maps[[2]]`
+# sets       if y is the disjoint union of several subsets, the rows of each; see match-sets.R
 # size       the number of vertices of the codomain of a single map
 # sample     for landmarks: their `rows`, their `bound`, and `all` the points
 # rows       the user's row at each vertex
@@ -104,7 +105,8 @@ with_layout <- function(comparison) {
   nested <- way$space == "nested"
   pooled <- way$space == "pooled"
   subset <- isTRUE(comparison[["subset"]])
-  titles <- if (subset) c("subset", "whole set") else c("domain", "codomain")
+  sets <- !is.null(comparison[["sets"]])
+  titles <- if (subset) c(if (sets) "subsets" else "subset", "whole set") else c("domain", "codomain")
   if (!nested) titles <- paste(c("first", "second"), way$noun)
   homes <- if (nested) c("codomain", "domain") else c("domain", "codomain")
   layout <- list(
@@ -146,6 +148,9 @@ vertices_at <- function(comparison, rows) {
 
 # The fields of x (1) or y (2), or NULL if they were not kept.
 side_fields <- function(comparison, k) {
+  if (k == 2 && !is.null(comparison[["sets"]])) {
+    return(sum_fields(comparison$frames[[1]], comparison$sets))
+  }
   if (k == 2 && comparison$subset && !is.null(comparison$frames[[1]])) {
     return(restrict_fields(comparison$frames[[1]], comparison$members))
   }

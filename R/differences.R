@@ -118,7 +118,11 @@ differences.default <- function(x, min_size = 0, ...) {
     )
   }
   columns <- difference_columns(shared_bars(x, places = TRUE), min_size)
-  grid <- comparison_of(x, checked = FALSE)$grid
+  comparison <- comparison_of(x, checked = FALSE)
+  grid <- comparison$grid
+  if (!is.null(comparison[["sets"]])) {
+    columns$set <- replace(sets_of_bars(comparison, columns), columns$side != "domain", NA)
+  }
   new_differences(
     c(columns, if (!is.null(grid)) pixel_columns(columns$at, grid)), stored_comparison(x)
   )

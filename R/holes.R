@@ -32,7 +32,7 @@
 #'   | `points` | how many points or pixels line it |
 #'   | `partner` | for a matching: the bar of its local partner |
 #'   | `inside` | how many points or pixels that only the other side has lie in it |
-#'   | `track` | for tracks |
+#'   | `set`, `track` | for several subsets, and for tracks |
 #'
 #'   `radius` and `window` are the radii of probes that just fit, which the times of a
 #'   filtration with `radii` are not. The region of a long bar may hold shorter ones, so
@@ -70,6 +70,7 @@ holes <- function(x, side = NULL, min_length = 0, scale = NULL, ..., frame = NUL
     if (!is.null(place[["guests"]])) {
       list(partner = place$partner[number], inside = as.integer(found$guests))
     },
+    if (!is.null(place[["set"]])) list(set = place$set[number]),
     if (!is.null(place[["present"]]$track)) {
       tracks <- place$present[place$present$dimension == dimension, ]
       list(track = tracks$track[match(columns$bar, tracks$bar)])
@@ -80,7 +81,7 @@ holes <- function(x, side = NULL, min_length = 0, scale = NULL, ..., frame = NUL
   columns <- c(columns, rlang::set_names(as.data.frame(centres), names), measures)
   rows <- order(-signif(bar_length(bars), 12), -found$volume)
   users <- users_numbers(place, renamed(seq_len(fields$size), place[["rename"]]))
-  with_source(pick_bars(columns, rows[found$points[rows] > 0]), "bar_holes", list(
+  with_source(pick_bars(columns, rows[found$points[rows] > 0 & !is.na(bars$birth[rows])]), "bar_holes", list(
     filtration = fields, settings = place$settings, numbers = place[["numbers"]],
     bars = degree[intersect(c("birth", "death", "deepest"), names(degree))],
     rows = if (!identical(users, seq_len(fields$size))) users
@@ -118,19 +119,26 @@ place_for_holes <- function(x, side, frame, options) {
 other_side <- function(comparison, side, dimension) {
   k <- match(side, c("x", "y"))
   own <- side_fields(comparison, k)
-  other <- side_fields(comparison, 3 - k)
+  other <- if (k == 1 && !is.null(comparison[["sets"]])) own else side_fields(comparison, 3 - k)
   degrees <- lapply(comparison$sides[c(k, 3 - k)], function(x) x$degrees[[dimension + 1]])
   partner <- comparison$local[[dimension + 1]]
   if (comparison$homes[k] != "domain") {
     partner <- inverse_of(partner, length(degrees[[1]]$birth))
   }
-  guests <- if (comparison$pixels) {
-    other$values
-  } else {
+  guests_of <- function(own) {
+    if (comparison$pixels) {
+      return(as.double(other$values))
+    }
     only <- is.na(match_points(other$values, own$values)$any)
-    from_origin(other$values[only, , drop = FALSE], own)
+    as.double(from_origin(other$values[only, , drop = FALSE], own))
   }
-  list(partner = shown_bars(partner, degrees[[2]]), guests = as.double(guests))
+  if (is.null(own[["sum"]])) {
+    return(list(partner = shown_bars(partner, degrees[[2]]), guests = list(guests_of(own))))
+  }
+  list(
+    partner = degrees[[1]]$alone, set = as_status(degrees[[1]]$set, names(own$sum$sets)),
+    guests = lapply(own$sum$sets, function(rows) guests_of(restrict_fields(other, rows)))
+  )
 }
 
 # The degree of the holes of a place, or NA if its filtration has none.
@@ -162,7 +170,7 @@ find_holes <- function(place, bar, scale, detail, min_length = 0, guests = NULL)
   }
   scale <- scale_of(place, bar, scale)
   wanted <- list(
-    numbers = numbers, min_length = min_length, guests = guests, detail = detail,
+    numbers = numbers, min_length = min_length, guests = as.list(guests), detail = detail,
     scale = if (!is.null(scale)) time_sign(fields) * in_units(scale, fields, "scale")
   )
   native(

@@ -2,11 +2,11 @@
 # `coordinates` through every verb. The columns of the box belong to those coordinates.
 
 new_atoms <- function(columns, box, origin) {
-  structure(
-    list2DF(columns), class = c("barmatch_atoms", "data.frame"), box = box,
-    origin = if (!is.null(box) && any(origin != 0)) origin,
-    coordinates = intersect(c("x", "y", "z"), names(columns))
-  )
+  atoms <- list2DF(columns)
+  attr(atoms, "box") <- box
+  attr(atoms, "origin") <- if (!is.null(box) && any(origin != 0)) origin
+  attr(atoms, "coordinates") <- intersect(c("x", "y", "z"), names(columns))
+  `class<-`(atoms, c("barmatch_atoms", "data.frame"))
 }
 
 # A table that was made from the atoms `template`, with their attributes again.

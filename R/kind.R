@@ -117,6 +117,9 @@ check_valid_degrees <- function(fields, max_dim, arg) {
 }
 
 native_filtration <- function(fields, tolerance) {
+  if (!is.null(fields[["sum"]])) {
+    return(native_sum(fields$sum$whole, fields$sum$sets, tolerance))
+  }
   native <- kind_of(fields)$native(uncollapsed(fields), tolerance)
   threshold <- fields$threshold
   # What rounding alone puts past the threshold still enters.

@@ -15,15 +15,15 @@
 #' @param subset Which points form the subset: a logical vector; row numbers,
 #'   or negative ones to leave out; row names; the name of a logical column of `x`; a
 #'   table of points that all occur in `x`; or, for a spatstat pattern, levels of its
-#'   marks.
+#'   marks. Or a named list of such subsets: see the section below.
 #' @param max_dim Whole number: 0 for clusters alone, 1 for loops too, and 2 for voids
-#'   too. `NULL` takes 1, or what `x` was prepared with.
+#'   too. `NULL` takes 1, or 2 for a volume, or what `x` was prepared with.
 #' @param threshold Number: the largest scale that matters. Longer edges never enter, and
 #'   a bar that is alive there has death `Inf`. A low one saves much time.
 #' @param modulus Whole number: the prime, below 65536, whose field gives the
 #'   coefficients. `NULL` takes 2, or what `x` was prepared with.
 #' @param ... Named options:
-#'   * `metric`, a string, as in [rips_filtration()].
+#'   * `metric` and `box`, as in [rips_filtration()].
 #'   * `collapse`, logical. `FALSE` turns the edge collapses off, which is
 #'     slower and gives the same matching.
 #'   * `tolerance`, a number. Endpoints that differ by less than this fraction of their
@@ -39,6 +39,25 @@
 #'   match exactly: how many to keep, spread evenly. See the section below.
 #' @param method String: `"additive"` for the paper's \eqn{P_f}, which says which bars
 #'   correspond, or `"local"`, which says which places do. See [barmatch_methods].
+#' @section Many subsets:
+#' For a named list of subsets, which may overlap or be empty, the domain is their disjoint
+#' union: the gluing map of multi-species localisation. The whole set is computed once. The
+#' factor `set` says whose each domain bar is, and the plots colour by it.
+#'
+#' Where two sets make the same loop, only one of them is its partner. So `summary()`,
+#' [differences()] and [holes()] judge the bars of each set by that set's own local matching.
+#' `summary()` has a row for each set and each degree above 0, and counts bars of at least
+#' `min_length`, by default a quarter of the whole's longest finite bar in that degree:
+#'
+#' | column | meaning |
+#' | --- | --- |
+#' | `whole_bars` | the long bars of the whole set |
+#' | `makes_alone` | those that this set has by itself, for at least half of their length |
+#' | `need_several` | those that no set makes alone |
+#' | `own_bars`, `filled` | the set's long bars, and those that the other points cut to under half |
+#'
+#' These describe one sample, and are no test of a relation between the sets. The deepest
+#' hole of a periodic box takes no part here.
 #' @section Landmarks:
 #' With `landmarks = k`, a farthest-point sample of the subset is matched into one of the
 #' whole set, of k points, that holds it. `attr(m, "bound")` then bounds the bottleneck
@@ -81,7 +100,11 @@ match_bars <- function(x, subset, max_dim = NULL, threshold = Inf, modulus = NUL
   method <- check_choice(method, "method", c("additive", "local"))
   x <- with_subset_column(x, subset)
   job <- codomain_job(x, job_options(list(...), max_dim, threshold, modulus))
-  rows <- subset_rows(subset, uncollapsed(job$fields), x)
+  several <- is_set_list(subset)
+  rows <- (if (several) set_rows else subset_rows)(subset, uncollapsed(job$fields), x)
+  if (several && !is.null(landmarks)) {
+    abort_input("{.arg landmarks} applies to one subset, and not to a list of them.")
+  }
   if (is.null(landmarks)) {
     return(match_rows(job$fields, rows, job$control, method = method))
   }

@@ -112,6 +112,9 @@ cloud_frames <- function(frames, through, options) {
   new_frames("clouds", in_common_box(fields, args), through, job$control)
 }
 
+analogous_advice <- "For two populations with only dissimilarities between them, see \\
+  analogous bars in {.code vignette(\"graphs\")}."
+
 cloud_fields <- function(fields, arg) {
   fields <- uncollapsed(fields)
   if (!has_trait(fields, "spatial") || is_weighted(fields)) {
@@ -120,6 +123,7 @@ cloud_fields <- function(fields, arg) {
        between two clouds are needed, but has {describe_filtration(fields)}.",
       i = "For two embeddings or graphs on the same rows use {.fn match_embeddings}, \\
            and for two images or two sets of values on one mesh {.fn match_images}.",
+      i = analogous_advice,
       i = if (is_weighted(fields)) "Pass the points, and {.code weights = \"dtm\"}."
     )
   }

@@ -156,7 +156,8 @@ with_same_rows <- function(x, y, args) {
     abort_input(
       "{.arg {args[1]}} has {x$size} row{?s}, but {.arg {args[2]}} has {y$size}.",
       i = "Both must describe the same rows. For two samples, use {.fn match_clouds}. \\
-           The {.arg births} of {.fn flag_filtration} set a graph's number of vertices."
+           The {.arg births} of {.fn flag_filtration} set a graph's number of vertices.",
+      i = analogous_advice
     )
   }
   order <- name_order(y[["labels"]], x[["labels"]], args[2], "row")

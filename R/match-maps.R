@@ -45,7 +45,9 @@ match_maps <- function(f, g, through = NULL, method = c("additive", "local")) {
   maps <- list(single_map(f, "f"), single_map(g, "g"))
   check_comparable_maps(maps)
   union <- shared_end(maps, through) == "codomain"
-  if (all(vapply(maps, has_filtrations, NA))) {
+  of_sets <- !is.null(c(maps[[1]][["sets"]], maps[[2]][["sets"]]))
+  if (all(vapply(maps, has_filtrations, NA)) &&
+    (!of_sets || (union && !maps[[1]]$pixels))) {
     compare_frames(map_frames(maps, union), method)
   } else {
     compare_matrices(maps, union, method)

@@ -92,12 +92,17 @@ check_vertex_map <- function(vertex_map, from, to) {
   check_indices(vertex_map, "vertex_map", to)
 }
 
-# Without `domain` the map is the inclusion of the vertices in `vertex_map`.
+# Without `domain` the map is the inclusion of the vertices in `vertex_map`, or in each
+# entry of that list.
 native_map <- function(domain, codomain, vertex_map, control, complete) {
   tolerance <- control$tolerance
   control$end_time <- codomain$threshold
   if (is.null(domain)) {
     target <- native_codomain(codomain, tolerance)
+    if (is.list(vertex_map)) {
+      sum <- native_sum(unprepared(uncollapsed(codomain)), vertex_map, tolerance)
+      return(native(cpp_sum_map, target, sum, complete, control = control))
+    }
     return(native(cpp_inclusion_map, target, vertex_map, complete, control = control))
   }
   if (!is.null(grid_of(domain))) {
@@ -123,6 +128,8 @@ filtration_map <- function(domain, codomain, vertex_map, control, sample = NULL)
   for (side in c("x", "y")[!is.null(sample)]) {
     result$sides[[side]]$degrees <- at_rows(result$sides[[side]]$degrees, sample$rows)
   }
+  sets <- if (is.list(vertex_map)) vertex_map
+  if (!is.null(sets)) vertex_map <- set_members(codomain, sets)
   # The frames keep any collapse, since equal bars have the numbers that they get there.
   seal_comparison(c(rlang::duplicate(list(
     how = "map", union = TRUE, settings = control[fixed_by_preparation],
@@ -130,7 +137,7 @@ filtration_map <- function(domain, codomain, vertex_map, control, sample = NULL)
     frames = lapply(list(codomain, domain), unprepared),
     middle = list(maps = list(NULL, vertex_map), delays = c(0, result$delay)),
     subset = is.null(domain), size = codomain$size, sample = sample
-  )), result[c("sides", "maps", "local", "cluster_end")]))
+  )), if (!is.null(sets)) list(sets = sets), result[c("sides", "maps", "local", "cluster_end")]))
 }
 
 #' @export
@@ -166,7 +173,12 @@ describe_map <- function(comparison) {
   size <- comparison[["size"]]
   count <- length(comparison$members)
   noun <- if (is.null(comparison[["sample"]])) "point" else "landmark"
-  sides <- if (comparison$subset) {
+  sides <- if (!is.null(comparison[["sets"]])) {
+    paste(
+      counted(length(comparison$sets), "subset"), "of",
+      counted(size, if (comparison$pixels) "pixel" else noun)
+    )
+  } else if (comparison$subset) {
     paste(
       format(count, big.mark = ","), "of",
       counted(size, if (comparison$pixels) "pixel" else noun)

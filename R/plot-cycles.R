@@ -39,7 +39,7 @@ plot_cycles <- function(scene, dimension = NULL, n = NULL, bar = NULL, side = NU
     } else {
       cycle_layers(marks, dimension, free)
     }) +
-    label_colours(levels(rows$label), rows[["colour"]]) +
+    label_colours(levels(rows$label), rows[["colour"]][!duplicated(rows$label)]) +
     (if (!free) ggplot2::coord_equal()) +
     time_axis(1, n.breaks = 3) +
     ggplot2::labs(

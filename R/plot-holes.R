@@ -5,8 +5,8 @@
 #' turn or to export.
 #'
 #' @param x,object A result of [holes()], or some of its rows.
-#' @param colour String: the column by which holes are coloured. `NULL` takes `inside` if any
-#'   hole has something in it, and otherwise `points`.
+#' @param colour String: the column by which holes are coloured. `NULL` takes any `set`, or
+#'   else `inside` if some hole has something in it, or else `points`.
 #' @param n Whole number: at most so many rows are drawn, from the first.
 #' @param angles Two numbers, in space: the azimuth and the elevation of the view, in degrees.
 #' @param ... Not used.
@@ -27,7 +27,8 @@ autoplot.bar_holes <- function(object, colour = NULL, ..., # nolint: object_name
   if (nrow(rows) == 0) {
     return(empty_plot("No holes"))
   }
-  colour <- colour %||% if (isTRUE(any(rows[["inside"]] > 0))) "inside" else "points"
+  filled <- isTRUE(any(rows[["inside"]] > 0))
+  colour <- colour %||% intersect(c("set", if (filled) "inside", "points"), names(rows))[1]
   values <- rows[[check_choice(colour, "colour", names(rows))]]
   if (length(unique(values)) <= 7) values <- factor(values)
   place <- table_place(rows)
@@ -39,7 +40,12 @@ autoplot.bar_holes <- function(object, colour = NULL, ..., # nolint: object_name
   ggplot2::ggplot(mapping = ggplot2::aes(.data$x, .data$y)) + layers +
     (if (is.numeric(values)) {
       ggplot2::scale_fill_viridis_c(colour, na.value = "black", n.breaks = 3)
-    } else if (nlevels(values) > 0) {
+    } else if (colour == "set") {
+      ggplot2::scale_fill_manual(
+        NULL, values = set_colours(levels(object$set)), breaks = levels(values),
+        na.value = "black"
+      )
+    } else if (nlevels(values) <= 7) {
       ggplot2::scale_fill_manual(
         colour, values = feature_colours[c(4, 3, 2, 5, 1, 7, 8)], breaks = levels(values),
         na.value = "black"

@@ -12,10 +12,14 @@ plot_pairs <- function(x, type, dimension, n, names) {
     "domain_birth", "domain_death", "codomain_birth", "codomain_death"
   )])
   draw <- if (type == "barcode") plot_barcode else plot_diagram
+  colours <- side_colours(names)
+  if (is.factor(rows[["set"]])) {
+    colours <- c(set_colours(levels(rows$set)), rlang::set_names("grey40", names[[2]]))
+  }
   draw(rows, names, sign) +
     time_axis(sign) +
     ggplot2::scale_colour_manual(
-      NULL, values = side_colours(names), breaks = unname(names), guide = nth_legend(1)
+      NULL, values = colours, breaks = names(colours), guide = nth_legend(1)
     ) +
     ggplot2::facet_wrap(ggplot2::vars(.data$panel), scales = "free") +
     ggplot2::labs(caption = shown$caption)
@@ -31,7 +35,8 @@ bars_by_side <- function(rows, names, keep) {
     bars <- cbind(
       rows[c("dimension", "status", "faint", "panel", "end_time", keep)],
       list2DF(side_bars(rows, side)),
-      side = factor(names[[side]], names)
+      side = factor(names[[side]], names),
+      colour = if (side == "domain" && is.factor(rows[["set"]])) paste(rows$set) else names[[side]]
     )
     bars[!is.na(bars$bar), , drop = FALSE]
   })
@@ -72,7 +77,7 @@ plot_barcode <- function(rows, names, sign) {
   width <- min(1.2, 10 / max(count))
   ggplot2::ggplot(bars, ggplot2::aes(
     x = .data$birth, xend = .data$end, y = .data$y, yend = .data$y,
-    colour = .data$side
+    colour = .data$colour
   )) +
     ggplot2::geom_rect(
       ggplot2::aes(
@@ -154,7 +159,7 @@ plot_diagram <- function(rows, names, sign) {
     # The codomain's marks are larger and lie below, so equal bars show both.
     lapply(2:1, function(k) {
       ggplot2::geom_point(
-        ggplot2::aes(colour = .data$side, shape = .data$partner),
+        ggplot2::aes(colour = .data$colour, shape = .data$partner),
         data = bars[bars$side == names[[k]], ], size = c(0.9, 1.8)[k]
       )
     }) +

@@ -128,7 +128,7 @@ feature_pixels <- function(view, rows, screen) {
   times <- c(place$filtration$values)
   present <- which(times < Inf & times <= place$filtration$threshold)
   last <- max(-Inf, times[present])
-  components <- if (all(bars$birth == last)) {
+  components <- if (all(bars$birth == last) && is.null(place$filtration[["sum"]])) {
     split(present, factor(place$clusters$owner[present], seq_along(bars$birth)))
   }
   voids <- stats::na.omit(side_bars(rows, view$home)$bar[rows$dimension == 2])

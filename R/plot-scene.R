@@ -20,8 +20,14 @@ comparison_scene <- function(comparison, x = NULL) {
     views <- append(views, list(carried), 1)
   }
   x <- if (!is.null(x)) with_local_pairs(x, comparison)
+  rows <- if (!is.null(x)) with_shared(as_pairs(x), x)
+  if (!is.null(rows) && !is.null(comparison[["sets"]])) {
+    set <- sets_of_bars(comparison, list(dimension = rows$dimension, bar = rows$domain_bar))
+    rows$label <- ifelse(is.na(set), "several sets", paste(set))
+    rows$colour <- ifelse(is.na(set), "grey30", set_colours(levels(set))[set])
+  }
   list(
-    rows = if (!is.null(x)) with_shared(as_pairs(x), x), names = comparison$titles,
+    rows = rows, names = comparison$titles,
     sides = side_prefix(comparison, sides), views = views,
     max_dim = comparison$settings$max_dim,
     apart = comparison$space == "apart" ||

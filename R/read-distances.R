@@ -124,7 +124,8 @@ distance_rows <- function(cells, numbers, file) {
   heading <- unname(cells[first, cells[first, ] != ""])
   below <- unname(cells[-seq_len(first), , drop = FALSE])
   square <- below[, seq_along(heading), drop = FALSE]
-  if (nrow(below) > 1 && identical(heading, below[, 1]) && ncol(cells) > nrow(below)) {
+  wide <- any(cells[rows, -seq_len(nrow(below))] != "")
+  if (nrow(below) > 1 && identical(heading, below[, 1]) && wide) {
     first <- first + 1
     named <- TRUE
   } else if (!named && nrow(below) > 1 && is_hollow(square) && all(square != "")) {

@@ -90,6 +90,11 @@ format_rows <- function(x, rows, names, digits, arrow) {
 summary.bar_matching <- function(object, ..., min_length = 0) {
   check_dots(list(...))
   check_matching(object, "object")
+  comparison <- try_comparison(object)
+  if (!is.null(comparison[["sets"]]) && nrow(object) > 0) {
+    least <- if (!missing(min_length)) check_number(min_length, "min_length", min = 0)
+    return(summarise_sets(object, comparison, least))
+  }
   rows <- summary_rows(
     long_rows(object, object, min_length), sort(unique(object$dimension))
   )

@@ -31,6 +31,11 @@ new_matching <- function(sealed, method, control = run_control()) {
   )
   columns <- with_deepest_rows(columns, sides, method)
   columns$status <- as_status(columns$status, statuses)
+  if (!is.null(comparison[["sets"]])) {
+    columns$set <- sets_of_bars(
+      comparison, list(dimension = columns$dimension, bar = columns$domain_bar)
+    )
+  }
   if (!is.null(map$bound) && method == "additive") {
     end <- pmin(columns$image_death, comparison$sample$threshold)
     overlap <- end - columns$image_birth

@@ -81,7 +81,9 @@ map_place <- function(comparison, side) {
   c(comparison$settings[c("modulus", "max_dim")], list(
     bars = comparison$sides[[k]]$degrees, locate = locate, settings = comparison$settings,
     numbers = comparison$sides[[k]][["numbers"]],
-    rename = if (moved && !comparison$pixels) comparison$members,
+    rename = if (moved && (!comparison$pixels || !is.null(comparison[["sets"]]))) {
+      comparison$members
+    },
     carried = side == "image", sample = comparison[["sample"]],
     filtration = side_fields(
       comparison, 1 + (side == "y" && (comparison$pixels || !moved))

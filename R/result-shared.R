@@ -62,6 +62,9 @@ end_times <- function(bars, shared) {
 # The `birth` and `death` of the local partners of some `bars` of a single map.
 local_partner_bars <- function(comparison, side, bars) {
   local <- comparison$local
+  if (side == "y" && !is.null(comparison[["sets"]])) {
+    local <- lapply(comparison$sides$y$degrees, `[[`, "alone")
+  }
   if (side == "x") {
     counts <- lengths(lapply(comparison$sides$x$degrees, `[[`, "birth"))
     local <- Map(inverse_of, local, counts)

@@ -31,7 +31,7 @@ below 1. \code{NULL} takes half.}
 
 \item{...}{Named options:
 \itemize{
-\item \code{metric}, a string, as in \code{\link[=rips_filtration]{rips_filtration()}}.
+\item \code{metric} and \code{box}, as in \code{\link[=rips_filtration]{rips_filtration()}}.
 \item \code{collapse}, logical. \code{FALSE} turns the edge collapses off, which is
 slower and gives the same matching.
 \item \code{tolerance}, a number. Endpoints that differ by less than this fraction of their
@@ -49,7 +49,7 @@ only in an interactive session.
 matched with \code{x} through their union.}
 
 \item{max_dim}{Whole number: 0 for clusters alone, 1 for loops too, and 2 for voids
-too. \code{NULL} takes 1, or what \code{x} was prepared with.}
+too. \code{NULL} takes 1, or 2 for a volume, or what \code{x} was prepared with.}
 
 \item{threshold}{Number: the largest scale that matters. Longer edges never enter, and
 a bar that is alive there has death \code{Inf}. A low one saves much time.}

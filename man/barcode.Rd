@@ -32,7 +32,7 @@ rows are returned.}
 \code{progress}, as in \code{\link[=match_bars]{match_bars()}}.}
 
 \item{max_dim}{Whole number: 0 for clusters alone, 1 for loops too, and 2 for voids
-too. \code{NULL} takes 1, or what \code{x} was prepared with.}
+too. \code{NULL} takes 1, or 2 for a volume, or what \code{x} was prepared with.}
 
 \item{modulus}{Whole number: the prime, below 65536, whose field gives the
 coefficients. \code{NULL} takes 2, or what \code{x} was prepared with.}

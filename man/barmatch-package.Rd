@@ -6,7 +6,7 @@
 \alias{barmatch-package}
 \title{barmatch: Induced Matchings Between Persistence Barcodes}
 \description{
-Computes the partial matching that a map induces between two barcodes of persistent homology, as defined by Gonzalez-Diaz, Soriano-Trigueros and Torras-Casas \doi{10.48550/arXiv.2006.11100}. It tells which clusters, loops and voids of one data set are which of another: of a subset and its whole, two point clouds, two images, or data and their embedding. The matching is exact, in any degree and over any prime field below 65536, for Vietoris-Rips, alpha, cubical and simplicial filtrations, also in periodic boxes. Also gives image, kernel and cokernel barcodes, short representative cycles, tracks through time, scores for segmentations, permutation tests of where samples differ, and plots.
+Computes the partial matching that a map induces between two barcodes of persistent homology, as defined by Gonzalez-Diaz, Soriano-Trigueros and Torras-Casas \doi{10.48550/arXiv.2006.11100}. It tells which clusters, loops and voids of one data set are which of another: of a subset and its whole, two point clouds, two images, or data and their embedding. The matching is exact, in any degree and over any prime field below 65536, for Vietoris-Rips, alpha, cubical and simplicial filtrations, also in periodic boxes. Also gives image, kernel and cokernel barcodes, short representative cycles, holes as regions, tracks through time, scores for segmentations, permutation tests of where samples differ, and plots.
 }
 \section{Start here}{
 \tabular{ll}{

@@ -47,7 +47,7 @@ of \code{x}, or \code{"marks"}, which is the default for a spatstat pattern.}
 random points of each pair of types. Populations always use all.}
 
 \item{max_dim}{Whole number: 0 for clusters alone, 1 for loops too, and 2 for voids
-too. \code{NULL} takes 1, or what \code{x} was prepared with.}
+too. \code{NULL} takes 1, or 2 for a volume, or what \code{x} was prepared with.}
 
 \item{threshold}{Number: the largest scale that matters. Longer edges never enter, and
 a bar that is alive there has death \code{Inf}. A low one saves much time.}

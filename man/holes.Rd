@@ -34,7 +34,7 @@ A data frame of class \code{bar_holes}, from the longest bar down.\tabular{ll}{
    \code{points} \tab how many points or pixels line it \cr
    \code{partner} \tab for a matching: the bar of its local partner \cr
    \code{inside} \tab how many points or pixels that only the other side has lie in it \cr
-   \code{track} \tab for tracks \cr
+   \code{set}, \code{track} \tab for several subsets, and for tracks \cr
 }
 
 

@@ -23,10 +23,10 @@ any filtration, such as an \code{\link[=alpha_filtration]{alpha_filtration()}}, 
 \item{subset}{Which points form the subset: a logical vector; row numbers,
 or negative ones to leave out; row names; the name of a logical column of \code{x}; a
 table of points that all occur in \code{x}; or, for a spatstat pattern, levels of its
-marks.}
+marks. Or a named list of such subsets: see the section below.}
 
 \item{max_dim}{Whole number: 0 for clusters alone, 1 for loops too, and 2 for voids
-too. \code{NULL} takes 1, or what \code{x} was prepared with.}
+too. \code{NULL} takes 1, or 2 for a volume, or what \code{x} was prepared with.}
 
 \item{threshold}{Number: the largest scale that matters. Longer edges never enter, and
 a bar that is alive there has death \code{Inf}. A low one saves much time.}
@@ -36,7 +36,7 @@ coefficients. \code{NULL} takes 2, or what \code{x} was prepared with.}
 
 \item{...}{Named options:
 \itemize{
-\item \code{metric}, a string, as in \code{\link[=rips_filtration]{rips_filtration()}}.
+\item \code{metric} and \code{box}, as in \code{\link[=rips_filtration]{rips_filtration()}}.
 \item \code{collapse}, logical. \code{FALSE} turns the edge collapses off, which is
 slower and gives the same matching.
 \item \code{tolerance}, a number. Endpoints that differ by less than this fraction of their
@@ -87,6 +87,28 @@ matching.
 bar stays matched when only a short one is left of it. To learn what the subset has
 lost, use \code{\link[=differences]{differences()}} or \code{summary()}, which go by the length that is shared.
 }
+\section{Many subsets}{
+
+For a named list of subsets, which may overlap or be empty, the domain is their disjoint
+union: the gluing map of multi-species localisation. The whole set is computed once. The
+factor \code{set} says whose each domain bar is, and the plots colour by it.
+
+Where two sets make the same loop, only one of them is its partner. So \code{summary()},
+\code{\link[=differences]{differences()}} and \code{\link[=holes]{holes()}} judge the bars of each set by that set's own local matching.
+\code{summary()} has a row for each set and each degree above 0, and counts bars of at least
+\code{min_length}, by default a quarter of the whole's longest finite bar in that degree:\tabular{ll}{
+   column \tab meaning \cr
+   \code{whole_bars} \tab the long bars of the whole set \cr
+   \code{makes_alone} \tab those that this set has by itself, for at least half of their length \cr
+   \code{need_several} \tab those that no set makes alone \cr
+   \code{own_bars}, \code{filled} \tab the set's long bars, and those that the other points cut to under half \cr
+}
+
+
+These describe one sample, and are no test of a relation between the sets. The deepest
+hole of a periodic box takes no part here.
+}
+
 \section{Landmarks}{
 
 With \code{landmarks = k}, a farthest-point sample of the subset is matched into one of the

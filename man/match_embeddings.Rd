@@ -48,7 +48,7 @@ exact ones, in units that are estimated from 2,000 rows. Not for \code{scale = "
 which needs a random sample of the rows instead.}
 
 \item{max_dim}{Whole number: 0 for clusters alone, 1 for loops too, and 2 for voids
-too. \code{NULL} takes 1, or what \code{x} was prepared with.}
+too. \code{NULL} takes 1, or 2 for a volume, or what \code{x} was prepared with.}
 
 \item{threshold}{Number: the largest scale that matters. Longer edges never enter, and
 a bar that is alive there has death \code{Inf}. A low one saves much time.}

@@ -25,7 +25,7 @@ the codomain. It need be neither injective nor onto, but must send each
 simplex to one that is present no later. \code{NULL} sends vertex i to vertex i.}
 
 \item{max_dim}{Whole number: 0 for clusters alone, 1 for loops too, and 2 for voids
-too. \code{NULL} takes 1, or what \code{x} was prepared with.}
+too. \code{NULL} takes 1, or 2 for a volume, or what \code{x} was prepared with.}
 
 \item{modulus}{Whole number: the prime, below 65536, whose field gives the
 coefficients. \code{NULL} takes 2, or what \code{x} was prepared with.}

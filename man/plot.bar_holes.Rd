@@ -17,8 +17,8 @@ as.mesh3d.bar_holes(x, ...)
 
 \item{...}{Not used.}
 
-\item{colour}{String: the column by which holes are coloured. \code{NULL} takes \code{inside} if any
-hole has something in it, and otherwise \code{points}.}
+\item{colour}{String: the column by which holes are coloured. \code{NULL} takes any \code{set}, or
+else \code{inside} if some hole has something in it, or else \code{points}.}
 
 \item{n}{Whole number: at most so many rows are drawn, from the first.}
 

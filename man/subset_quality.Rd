@@ -22,7 +22,7 @@ any filtration, such as an \code{\link[=alpha_filtration]{alpha_filtration()}}, 
 \item{subset}{Which points form the subset: a logical vector; row numbers,
 or negative ones to leave out; row names; the name of a logical column of \code{x}; a
 table of points that all occur in \code{x}; or, for a spatstat pattern, levels of its
-marks.}
+marks. Or a named list of such subsets: see the section below.}
 
 \item{by}{A vector with the class of each point, or the name of a column of
 \code{x}, or \code{"marks"} for a spatstat pattern, or \code{NULL}. Each class is compared with
@@ -32,7 +32,7 @@ its own part of the subset.}
 \code{\link[=match_bars]{match_bars()}}.}
 
 \item{max_dim}{Whole number: 0 for clusters alone, 1 for loops too, and 2 for voids
-too. \code{NULL} takes 1, or what \code{x} was prepared with.}
+too. \code{NULL} takes 1, or 2 for a volume, or what \code{x} was prepared with.}
 
 \item{threshold}{Number: the largest scale that matters. Longer edges never enter, and
 a bar that is alive there has death \code{Inf}. A low one saves much time.}
@@ -64,7 +64,8 @@ of \eqn{d - d'}. A bar without a partner counts with \eqn{d' = b}.
 }
 \description{
 Sums up \code{\link[=match_bars]{match_bars()}} for each class and degree: how much of the whole set's
-shape the subset has, what it misses, and what it invents.
+shape the subset has, what it misses, and what it invents. For a named list of subsets
+there is a row for each \code{set} too, with the numbers that it has by itself.
 }
 \details{
 These numbers describe, and do not tell a fair subset from a biased one: a subset that

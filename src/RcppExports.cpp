@@ -224,6 +224,19 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_sum_map
+Rcpp::List cpp_sum_map(const Rcpp::List& codomain, const Rcpp::List& sum, bool complete, const Rcpp::List& control);
+RcppExport SEXP _barmatch_cpp_sum_map(SEXP codomainSEXP, SEXP sumSEXP, SEXP completeSEXP, SEXP controlSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type codomain(codomainSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type sum(sumSEXP);
+    Rcpp::traits::input_parameter< bool >::type complete(completeSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type control(controlSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_sum_map(codomain, sum, complete, control));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_match_subsets
 Rcpp::List cpp_match_subsets(const Rcpp::List& codomain, const Rcpp::List& subsets, const Rcpp::List& control);
 RcppExport SEXP _barmatch_cpp_match_subsets(SEXP codomainSEXP, SEXP subsetsSEXP, SEXP controlSEXP) {
@@ -519,6 +532,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_barmatch_cpp_barcode", (DL_FUNC) &_barmatch_cpp_barcode, 3},
     {"_barmatch_cpp_persistence_map", (DL_FUNC) &_barmatch_cpp_persistence_map, 6},
     {"_barmatch_cpp_inclusion_map", (DL_FUNC) &_barmatch_cpp_inclusion_map, 4},
+    {"_barmatch_cpp_sum_map", (DL_FUNC) &_barmatch_cpp_sum_map, 4},
     {"_barmatch_cpp_match_subsets", (DL_FUNC) &_barmatch_cpp_match_subsets, 3},
     {"_barmatch_cpp_compare_splits", (DL_FUNC) &_barmatch_cpp_compare_splits, 4},
     {"_barmatch_cpp_prepare", (DL_FUNC) &_barmatch_cpp_prepare, 3},

@@ -6,4 +6,5 @@
 #include "core/map/pipeline.cpp"
 #include "core/map/rows.cpp"
 #include "core/map/side.cpp"
+#include "core/map/sum.cpp"
 #include "core/map/tracks.cpp"

@@ -5,6 +5,7 @@
 #include "core/flag/sampling.h"
 #include "core/geometry/points.h"
 #include "core/map/rows.h"
+#include "core/map/sum.h"
 #include "core/simplicial/complex.h"
 #include "kinds.h"
 #include "run.h"
@@ -30,7 +31,7 @@ struct Target {
 };
 
 // The map as the comparison that R stores: the codomain is x, and the domain y.
-List write_result(const MapResult& result, double delay) {
+List write_result(const MapResult& result, double delay, bool of_sets = false) {
   const auto write_side = [&](std::size_t k) {
     List degrees;
     for (std::size_t d = 0; d < result.degrees.size(); ++d) {
@@ -38,6 +39,10 @@ List write_result(const MapResult& result, double delay) {
       List degree = write_bars(k == 0 ? map.domain : map.codomain, result.degrees[d].deepest.at(k));
       degree["at"] = write_places(result.parts.at(k)[d]);
       if (d == 0) degree["points"] = write_points(result.parts.at(k)[d]);
+      if (k == 0 && of_sets) {
+        degree["set"] = write_numbers(result.degrees[d].sets);
+        degree["alone"] = write_numbers(result.degrees[d].alone);
+      }
       degrees.push_back(degree);
     }
     List side = result.complete
@@ -126,6 +131,20 @@ Rcpp::List cpp_inclusion_map(const Rcpp::List& codomain, SEXP rows, bool complet
                              settings, complete);
   });
   return write_result(result, 0);
+}
+
+// The map from a disjoint union of subsets of the codomain.
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_sum_map(const Rcpp::List& codomain, const Rcpp::List& sum, bool complete,
+                       const Rcpp::List& control) {
+  Target target(codomain);
+  const auto source = read_as<SumFiltration>(sum);
+  const Settings settings = read_settings(control);
+  MapResult result;
+  run(control, [&] {
+    result = persistence_map(*source, target.codomain(), source->inclusion(), 0, settings, complete);
+  });
+  return write_result(result, 0, true);
 }
 
 // For each subset and degree: for each of the subset's bars, the number of its `partner`

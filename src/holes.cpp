@@ -1,5 +1,6 @@
 // R's entry point for holes.
 #include "core/algebra/endpoints.h"
+#include "core/map/sum.h"
 #include "kinds.h"
 #include "run.h"
 
@@ -41,7 +42,7 @@ List write_holes(const std::vector<Hole>& holes) {
 
 // The `bars` of the top degree, which is `max_dim`, and the holes of some. `wanted` has their
 // `numbers`, or NULL for all of at least `min_length`; a `scale` for each or for all, or
-// none; the `guests`; and the name of a HoleDetail.
+// none; a list of `guests`, by subset; and the name of a HoleDetail.
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_holes(const Rcpp::List& filtration, const Rcpp::List& wanted,
                      const Rcpp::List& control) {
@@ -50,7 +51,8 @@ Rcpp::List cpp_holes(const Rcpp::List& filtration, const Rcpp::List& wanted,
   Vec<Index> numbers = read_numbers(wanted["numbers"]);
   const auto min_length = Rcpp::as<double>(wanted["min_length"]);
   const Span<double> scales = view_doubles(wanted["scale"]);
-  const Span<double> guests = view_doubles(wanted["guests"]);
+  std::vector<Span<double>> guests;
+  for (SEXP own : List(wanted["guests"])) guests.push_back(view_doubles(own));
   const auto detail = read_choice<HoleDetail>(wanted["detail"], {"measures", "lining", "wall"});
   require(scales.size() <= 1 || scales.size() == numbers.size(), "bars");
   Settings settings = read_settings(control);
@@ -81,7 +83,16 @@ Rcpp::List cpp_holes(const Rcpp::List& filtration, const Rcpp::List& wanted,
       used.push_back(tasks.back().scale);
     }
     const Stage stage("holes");
-    holes = side->holes(tasks, guests, detail);
+    holes.resize(tasks.size());
+    for_each_summand(*side, settings.max_dim, tasks, [&](const Summand& summand, std::size_t k,
+                                                         Span<LoopTask> own, Span<Index> places) {
+      std::vector<Hole> found = summand.side->holes(own, k < guests.size() ? guests[k] : Span<double>(), detail);
+      for (std::size_t i = 0; i < found.size(); ++i) {
+        for (Vertex& v : found[i].lining) v += summand.first_vertex;
+        for (Vertex& v : found[i].corners) v += summand.first_vertex;
+        holes[places[i]] = std::move(found[i]);
+      }
+    });
   });
   List result = write_holes(holes);
   result["number"] = write_numbers(numbers);

@@ -3,6 +3,7 @@
 #include "core/alpha/filtration.h"
 #include "core/cubical/filtration.h"
 #include "core/flag/backward/collapsed.h"
+#include "core/map/sum.h"
 #include "core/simplicial/complex.h"
 
 namespace barmatch {
@@ -231,6 +232,14 @@ std::shared_ptr<Filtration> read_filtration(const List& list) {
   if (kind == "simplicial") return read_simplicial(list);
   if (kind == "cubical") return read_cubical(list);
   if (kind == "alpha") return read_alpha(list);
+  if (kind == "sum") {
+    const List whole = list["whole"];
+    std::vector<Vec<Vertex>> subsets;
+    for (SEXP rows : List(list["subsets"])) subsets.push_back(read_subset(rows, whole));
+    require(!subsets.empty(), "subsets");
+    return std::make_shared<SumFiltration>(read_filtration(whole), std::move(subsets),
+        Rcpp::as<bool>(list["fixed"]) ? read_size(whole) : 0);
+  }
   throw BadInput("Unknown kind of filtration \"" + kind + "\".");
 }
 

@@ -86,7 +86,9 @@ test_that("descent mends the eight errors of a soft mask", {
   # As in a real prediction, the errors are less sure than the rest.
   soft <- 0.1 + 0.2 * masks$x + 0.6 * masks$y +
     stats::runif(length(masks$x), -0.05, 0.05)
-  errors <- function() nrow(differences(match_images(masks$x, soft > 0.5)))
+  errors <- function() {
+    nrow(differences(match_images(masks$x, soft > 0.5, construction = "vertex")))
+  }
   expect_equal(errors(), 8)
   for (step in 1:200) {
     gradient <- attr(matching_loss(match_images(truth, soft)), "gradient")

@@ -19,6 +19,16 @@ expect_round_trip <- function(values, write) {
 
 big_endian <- function(x) as_bytes(as.integer(x), 4, "big")
 
+# The checksum of a PNG chunk.
+crc_32 <- function(bytes) {
+  polynomial <- as.logical(rawToBits(as.raw(c(0x20, 0x83, 0xb8, 0xed))))
+  state <- rep(TRUE, 32)
+  for (bit in as.logical(rawToBits(bytes))) {
+    state <- c(state[-1], FALSE) != (polynomial & state[1] != bit)
+  }
+  rev(packBits(!state))
+}
+
 # A PNG file of `bits` for each pixel, which is grey without a `palette`.
 png_file <- function(x, bits, palette = NULL) {
   chunk <- function(name, data) {
@@ -44,6 +54,7 @@ png_file <- function(x, bits, palette = NULL) {
 test_that("PNG files of every depth and palette give their stored labels", {
   skip_on_cran()
   skip_if_not_installed("png")
+  skip_if_not_installed("terra")
   withr::local_seed(1)
   expect_equal(crc_32(charToRaw("123456789")), as.raw(c(0xcb, 0xf4, 0x39, 0x26)))
   for (bits in c(1, 2, 4, 8, 16)) {
@@ -59,6 +70,7 @@ test_that("PNG files of every depth and palette give their stored labels", {
 test_that("TIFF, GIF and BMP files of every type and layout give their stored labels", {
   skip_on_cran()
   skip_if_not_installed("tiff")
+  skip_if_not_installed("terra")
   skip_if_not_installed("terra")
   skip_on_cran()
   withr::local_seed(2)
@@ -103,6 +115,7 @@ test_that("TIFF, GIF and BMP files of every type and layout give their stored la
 
 test_that("what the user states decides between labels and probabilities", {
   skip_if_not_installed("png")
+  skip_if_not_installed("terra")
   truth <- replace(matrix(0, 9, 9), 20:25, 1)
   dice <- function(...) unique(score_segmentation(...)$dice)
   few <- png_file(230 * truth + 20, 8)
@@ -117,7 +130,7 @@ test_that("what the user states decides between labels and probabilities", {
   expect_equal(score_segmentation(truth, many, instances = TRUE)$predicted[1], 81)
   expect_equal(dice(truth, 0.1 + 0.8 * truth, classes = 0), 1)
   expect_equal(dice(truth > 0, truth * (1 + 2e-8), classes = 0:1), 1)
-  expect_message(score_segmentation(matrix(1:81, 9), matrix(81:1, 9)), "instances = TRUE")
+  expect_refusal(score_segmentation(matrix(1:81, 9), matrix(81:1, 9)), "instances = TRUE")
   skip_if_not_installed("jpeg")
   ring <- (abs(sqrt(outer((1:40 - 20)^2, (1:40 - 20)^2, `+`)) - 12) < 4) + 0
   file <- withr::local_tempfile(fileext = ".jpg")
@@ -133,7 +146,7 @@ test_that("units and names are brought into line, or refused with advice that wo
   expect_equal(class_rows(by, as_filtration(x)), list(`1` = 1:2, `2` = 3:4))
   expect_same_matching(match_bars(x, by == 1), match_bars(x, 1:2))
   names(by)[1] <- "z"
-  expect_warning(subset_quality(x, 1:2, by = by), "unname")
+  expect_refusal(subset_quality(x, 1:2, by = by), "unname")
   expect_equal(nlevels(factor(subset_quality(x, 1:2, by = unname(by))$class)), 2)
   expect_refusal(barcode(stats::prcomp(x)), "x\\$x")
   skip_if_not_installed("units")
@@ -142,10 +155,11 @@ test_that("units and names are brought into line, or refused with advice that wo
   }
   metres <- measured(1000 * x, "m")
   kilometres <- measured(x, "km")
-  for (compare in list(match_clouds, difference_test, persistence_map, match_bars)) {
-    expect_refusal(compare(metres, kilometres), "km")
-  }
-  expect_refusal(match_embeddings(metres, kilometres, scale = FALSE), "set_units")
+  expect_equal(glance(match_clouds(metres, kilometres))$agreement, 1)
+  expect_equal(glance(match_embeddings(metres, kilometres, scale = FALSE))$rtd, 0)
+  expect_equal(barcode(persistence_map(kilometres, metres)), barcode(metres))
+  expect_same_matching(match_bars(metres, kilometres), match_bars(metres, 1:4))
+  expect_refusal(match_clouds(metres, measured(x, "s")), "set_units")
   expect_equal(glance(match_clouds(metres, measured(kilometres, "m")))$agreement, 1)
   skip_if_not_installed("spatstat.geom")
   pattern <- function(k, unit) {

@@ -67,7 +67,7 @@ test_that("methods and cutoffs are scored side by side, and never pooled", {
     tidy(bound), tidy(scores[scores$cutoff == 0.6, names(bound)]), ignore_attr = TRUE
   )
   expect_equal(c(nrow(summary(scores)), nrow(glance(bound))), c(8, 4))
-  expect_warning(rbind(alone$good, alone$poor), "pool")
+  expect_refusal(rbind(alone$good, alone$poor), "pool")
   errors <- lapply(alone, function(x) x$betti_matching_error[x$dimension == 0])
   pooled <- summary(bound)[3, ]
   expect_equal(

@@ -24,11 +24,11 @@ test_that("masks are scored alike however they are written", {
 test_that("each label is a class, and ignored pixels are background in both", {
   a <- b <- matrix(0, 9, 9)
   a[2:3, 2:3] <- b[6:7, 6:7] <- 1
-  swapped <- score_segmentation(a + 2 * b, 2 * a + b)
+  swapped <- score_segmentation(a + 2 * b, 2 * a + b, classes = 1:2)
   expect_equal(swapped$class, c(1, 1, 2, 2))
   expect_equal(swapped$betti_matching_error, c(2, 0, 2, 0))
   expect_equal(
-    tidy(score_segmentation((a + 2 * b) / 255, (2 * a + b) / 255)), tidy(swapped)
+    tidy(score_segmentation((a + 2 * b) / 255, (2 * a + b) / 255, 1:2)), tidy(swapped)
   )
   expect_equal(score_segmentation(a + 2 * b, a, classes = c(2, 5))$missed, c(1, 0, 0, 0))
   expect_equal(
@@ -76,7 +76,7 @@ test_that("instances that touch stay apart, a frame closes holes, and specks can
   }
 })
 
-test_that("folders pair by name, and a bad file loses no other score", {
+test_that("folders pair by name, and a missing or bad file is an error", {
   skip_on_cran()
   skip_if_not_installed("png")
   folders <- c(withr::local_tempdir(), withr::local_tempdir())
@@ -88,12 +88,16 @@ test_that("folders pair by name, and a bad file loses no other score", {
   withr::local_seed(1)
   write(0.2 + 0.6 * case$x + stats::runif(length(case$x), -0.1, 0.1), 2, "b.png")
   writeLines("no image", file.path(folders[2], "c.png"))
-  expect_warning(score <- score_segmentation(folders[1], folders[2]), "lone.*\n.*c: ")
+  expect_refusal(score_segmentation(folders[1], folders[2]), "lone: It has no prediction")
+  unlink(file.path(folders[1], "lone.png"))
+  expect_refusal(score_segmentation(folders[1], folders[2]), "c: ")
+  unlink(file.path(folders[1], "c.png"))
+  expect_warning(score <- score_segmentation(folders[1], folders[2]), "c: It has no truth")
   expect_equal(score$image, c("a", "a", "b", "b"))
   expect_equal(score$betti_matching_error, c(4, 4, 0, 0))
-  expect_equal(attr(score, "problems")$image, c("lone", "c"))
+  expect_equal(attr(score, "problems")$image, "c")
   expect_equal(summary(score)$betti_matching_error, c(2, 2))
-  expect_output(print(score), "Not scored: images lone and c")
+  expect_output(print(score), "Not scored: image c")
   expect_lt(as.double(utils::object.size(score)), 3e4)
   expect_silent(ggplot2::ggplot_build(autoplot(score)))
   expect_refusal(score_segmentation(file.path(folders[2], "c.png"), case$x), "c.png")

@@ -66,7 +66,7 @@ test_that("bad edges are named", {
   expect_refusal(flag_filtration(ring(4), 0:2), "1 to 3")
   expect_refusal(flag_filtration(ring(4), c(0, NA, 0, 0)), "position 2")
   expect_refusal(flag_filtration(diag(4)), "as.dist")
-  expect_refusal(flag_filtration(data.frame(time = 1, a = 2, b = 3)), "Name them")
+  expect_refusal(flag_filtration(data.frame(a = 1, b = 2, to = 3)), "from, to and time")
 })
 
 test_that("edges without times enter with their later end", {

@@ -28,9 +28,9 @@ cycle6 <- as.matrix(dist(polygon(6)))
 test_that("advice on what is no table of points gives the data that was meant", {
   x <- data.frame(from = 1:4, to = c(2:4, 1), time = 1:4)
   expect_equal(loops_of(follow(barcode(x), "flag_filtration")), 1)
-  x <- t(polygon(60))
+  x <- `rownames<-`(t(polygon(60)), c("x", "y"))
   expect_equal(loops_of(follow(barcode(x), "t(")), 1)
-  expect_warning(barcode(barcode(polygon(6))[6 + 1, ]), "looks like a barcode")
+  expect_refusal(barcode(barcode(polygon(6))[6 + 1, ]), "looks like a barcode")
   for (x in list(cycle6, cycle6 * upper.tri(cycle6))) {
     expect_equal(c(follow(barcode(x), "as.dist")), c(dist(polygon(6))))
   }
@@ -38,6 +38,8 @@ test_that("advice on what is no table of points gives the data that was meant", 
   expect_equal(c(follow(barcode(x), "as.dist")), c(dist(polygon(6))) + 0.5)
   x <- 1 - cycle6 / 3
   expect_equal(c(follow(barcode(x), "as.dist")), c(dist(polygon(6))) / 3)
+  x <- data.frame(polygon(6), id = 1:6)
+  expect_equal(ncol(rips_filtration(follow(barcode(x), "I("))$values), 3)
   x <- prcomp(polygon(6))
   expect_equal(loops_of(follow(barcode(x), "$x")), 1)
 })
@@ -45,6 +47,7 @@ test_that("advice on what is no table of points gives the data that was meant", 
 test_that("advice on missing edges and similarities gives the graph that was meant", {
   x <- as.dist(cycle6 * (cycle6 < 1.1))
   expect_equal(loops_of(follow(barcode(x), "replace")), 1)
+  expect_equal(barcode(follow(barcode(x), "I("), max_dim = 0)$death, Inf)
   x <- replace(cycle6, cycle6 > 1.1, Inf)
   expect_equal(loops_of(follow(barcode(x), "as.dist")), 1)
   x <- Matrix::sparseMatrix(
@@ -58,7 +61,7 @@ test_that("advice on missing edges and similarities gives the graph that was mea
     c("0,1,1,,,", "1,0,1,,,", "1,1,0,,,", ",,,0,1,1", ",,,1,0,1", ",,,1,1,0"),
     c("0,1,,", "1,0,2,", ",2,0,3", ",,3,0")
   )) {
-    expect_refusal(read_distances(file_of(lines)), "blank.*Inf")
+    expect_refusal(read_distances(file_of(lines)), "missing.*Inf")
     filled <- gsub("(?<=^|,)(?=,|$)", "Inf", gsub("^,", "Inf,", lines), perl = TRUE)
     expect_equal(attr(read_distances(file_of(filled)), "Size"), length(lines))
   }
@@ -75,29 +78,23 @@ test_that("advice on subsets gives the rows that were meant", {
   expect_equal(size(follow(size(subset), "unique")), 2)
 })
 
-test_that("the advice on units keeps a difference between two samples", {
-  withr::local_seed(1)
-  make <- function(income) {
-    data.frame(
-      age = rnorm(80, 40, 5), pets = rnorm(80), rooms = rnorm(80),
-      income = rnorm(80, income, 9e3)
-    )
-  }
-  x <- make(3e4)
-  y <- make(5e4)
-  code <- advised(difference_test(x, y))
-  eval(str2lang(grep("<-", code, value = TRUE)))
-  scaled <- lapply(
-    list(x, y), function(x) eval(str2lang(grep("sweep", code, value = TRUE)))
-  )
-  expect_lt(
-    min(difference_test(scaled[[1]], scaled[[2]], features = "populations")$p_value), 0.05
-  )
+test_that("advice on labels, frames and boxes gives what was meant", {
   by <- rep(30 + pi * 1:8, 10)
-  groups <- follow(
-    difference_test(scaled[[1]], by = by, features = "populations"), "cut("
-  )
-  expect_equal(nlevels(groups), 2)
+  x <- polygon(80)
+  expect_equal(nlevels(follow(difference_test(x, by = by), "cut(")), 2)
+  expect_equal(nlevels(follow(difference_test(x, by = by), "factor(")), 8)
+  film <- list((volcano > 150) + 0, (volcano > 151) + 0)
+  expect_s3_class(retry(track_bars(film, max_dim = 0), "compare"), "bar_tracks")
+  labels <- matrix(c(1, 0, 2), 3, 3)
+  expect_equal(retry(score_segmentation(labels, labels[3:1, ]), "instances")$f1[1], 1)
+  box <- rbind(c(-5, 5), c(-2, 8))
+  expect_equal(alpha_filtration(x, box = follow(alpha_filtration(x, box = box), "I("))$box, box)
+  years <- file_of(c("1990,2000", "1.5,2.5", "2.5,3.5"))
+  expect_equal(nrow(retry(read_points(years), "header")), 3)
+  file <- file_of(c("1 2 0.5", "2 3 0.7"))
+  expect_equal(dim(retry(read_distances(file), "format")), c(4, 4))
+  expect_equal(follow(read_distances(file), "flag_filtration")$size, 3)
+  expect_equal(retry(read_points(file_of(c("1,05", "2,5"))), "sep")$V1, c(1.05, 2.5))
 })
 
 test_that("each setting that a message offers is taken", {
@@ -131,6 +128,6 @@ test_that("advice on files reads them", {
   expect_equal(glance(track_bars(follow(track_bars(frames), "lapply")))$lasting, 7)
   file <- file_of(c("0,1,2", "3,0,4", "2,4,0"))
   code <- advised(read_distances(file))
-  for (step in code) result <- suppressWarnings(eval(str2lang(step)))
+  for (step in code) result <- eval(str2lang(step))
   expect_equal(c(result), c(2, 2, 4))
 })

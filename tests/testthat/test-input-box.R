@@ -28,7 +28,7 @@ random_structure <- function(axes, n = 30) {
 }
 
 structure_matching <- function(s, threshold = Inf, prepare = identity) {
-  x <- alpha_filtration(s$x, threshold, s$box, s$radii)
+  x <- alpha_filtration(s$x, threshold, I(s$box), s$radii)
   match_bars(prepare(x), s$rows, max_dim = ncol(s$x), modulus = 3)
 }
 

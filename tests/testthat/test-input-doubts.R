@@ -1,15 +1,39 @@
-test_that("tables that look like something else are announced", {
+test_that("tables that look like something else are refused, unless they are stated", {
   ring <- as.matrix(dist(polygon(12)))
-  expect_warning(barcode(ring + diag(2e-16, 12)), "as.dist\\(x\\)")
-  expect_warning(barcode(ring * lower.tri(ring)), "as.dist\\(x\\)")
-  expect_warning(barcode(ring * upper.tri(ring)), "as.dist\\(t\\(x\\)\\)")
-  expect_warning(barcode(cor(mtcars)), "1 - x")
+  expect_refusal(barcode(unname(ring) + diag(2e-16, 12)), "as.dist\\(x\\)")
+  expect_refusal(barcode(ring * lower.tri(ring)), "x \\+ t\\(x\\)")
+  expect_refusal(barcode(cor(mtcars)), "1 - x")
   expect_refusal(barcode(as.dist(cor(mtcars))), "correlations")
-  expect_warning(barcode(nottem), "embed.*cubical_filtration")
-  rlang::local_bindings(scales = NULL, .env = noted)
-  expect_message(barcode(mtcars), "disp and hp hold 99%.*scale")
+  expect_refusal(barcode(nottem), "embed.*cubical_filtration")
+  expect_refusal(barcode(data.frame(X = 1:5, polygon(5))), "`X`")
+  expect_equal(barcode(I(cor(mtcars))), barcode(unname(cor(mtcars))))
   expect_silent(barcode(mtcars))
-  expect_silent(barcode(iris[1:4]))
+})
+
+test_that("masks, volumes and edge tables are what they state", {
+  line <- diag(5)
+  for (mask in list(line > 0, line, 255 * line)) {
+    expect_equal(barcode(cubical_filtration(mask))$death, Inf)
+  }
+  expect_equal(nrow(barcode(cubical_filtration(line > 0, construction = "vertex"))), 5)
+  expect_equal(barcode(cubical_filtration(line, "sublevel"))$death, c(1, Inf))
+  expect_equal(barcode(cubical_filtration(replace(array(2, c(5, 5, 5)), 63, 9)))$dimension, c(0, 2))
+  edges <- data.frame(weight = c(5, 5, 7, 9), source = 1:4, target = c(2:4, 1))
+  expect_equal(bars_in(barcode(flag_filtration(edges)), 1), cbind(9, Inf))
+})
+
+test_that("work far past the limit is refused at once", {
+  withr::local_seed(1)
+  box <- diag(16) + 0.1 * lower.tri(diag(16))
+  f <- rips_filtration(random_points(20000, 16), box = box)
+  for (max_dim in 0:1) expect_error(barcode(f, max_dim), class = "barmatch_limit_error")
+})
+
+test_that("grouped results find their bars again", {
+  skip_if_not_installed("dplyr")
+  m <- match_bars(polygon(30), 1:15 * 2)
+  first <- dplyr::ungroup(dplyr::slice_head(dplyr::group_by(m, dimension), n = 1))
+  expect_equal(cycles(first), cycles(m[!duplicated(m$dimension), ]))
 })
 
 test_that("distances below zero by rounding are zero", {
@@ -43,6 +67,10 @@ test_that("reference systems and units mean what sf says", {
   expect_equal(barcode(places, threshold = km), barcode(places, threshold = 3000))
   expect_equal(barcode(alpha_filtration(places), threshold = km)$death[2], Inf)
   expect_refusal(barcode(unit_square, threshold = km), "units")
+  expect_equal(alpha_filtration(places, radii = km * rep(0.01, 3))$radii, rep(30, 3))
+  across <- sf::st_as_sf(data.frame(x = c(179.5, -179.5), y = 0), coords = 1:2, crs = 4326)
+  expect_equal(barcode(across)$death[1], 2 * 6378137 * sinpi(1 / 360))
+  expect_refusal(alpha_filtration(across), "st_transform")
 })
 
 test_that("negative rows are left out, and flags are named", {

@@ -17,9 +17,9 @@ test_that("names that match as a set are aligned, in any letter case", {
 
 test_that("names that overlap in part are listed", {
   x <- cbind(CD3 = 1:5, CD4 = c(2, 7, 1, 8, 3), CD8 = 5:1)
-  expect_warning(match_clouds(x, `colnames<-`(x, c("CD4", "CD3", "CD8a"))), "CD8a")
+  expect_refusal(match_clouds(x, `colnames<-`(x, c("CD4", "CD3", "CD8a"))), "CD8a")
   rownames(x) <- letters[1:5]
-  expect_warning(match_embeddings(x, `rownames<-`(x, c("z", "a", "b", "c", "d"))), "`z`")
+  expect_refusal(match_embeddings(x, `rownames<-`(x, c("z", "a", "b", "c", "d"))), "`z`")
   expect_no_warning(match_clouds(x, `colnames<-`(x, c("a", "b", "c"))))
 })
 
@@ -69,6 +69,7 @@ test_that("files and folders go where images and frames do", {
   writeLines("1,2", file.path(folder, "notes.csv"))
   expect_refusal(track_bars(folder), "order of the frames")
   skip_if_not_installed("tiff")
+  skip_if_not_installed("terra")
   file <- withr::local_tempfile(fileext = ".tif")
   tiff::writeTIFF(rep(list((volcano > 150) * 7 / 255), 2), file)
   expect_refusal(track_bars(file), "stack = TRUE")

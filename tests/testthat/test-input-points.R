@@ -30,7 +30,6 @@ test_that("sf points work, and other geometries are refused", {
   points <- sf::st_as_sf(data.frame(cloud, name = "a"), coords = c("x", "y"))
   expect_same_matching(match_bars(points, 1:18), expected)
   expect_same_matching(match_bars(sf::st_geometry(points), points[1:18, ]), expected)
-  expect_warning(barcode(sf::st_set_crs(points, 4326)), "degrees")
   expect_refusal(barcode(sf::st_buffer(points, 1)), "POLYGON in rows 1")
 })
 
@@ -54,10 +53,10 @@ test_that("nothing is guessed in silence", {
   expect_refusal(barcode(list(1, 2)), "numeric matrix")
   expect_refusal(barcode(iris[0]), "no columns")
   distances <- as.matrix(dist(cloud[1:5, ]))
-  expect_warning(barcode(distances), "as.dist", class = "barmatch_warning")
+  expect_refusal(barcode(distances), "as.dist")
   distances[2, 4] <- 99
-  expect_refusal(barcode(distances), "not symmetric: \\[2, 4\\]")
-  expect_silent(barcode(as.data.frame(distances)))
+  expect_refusal(barcode(distances), "not symmetric")
+  expect_silent(barcode(unname(distances)))
 })
 
 test_that("bad coordinates are named by row and column", {

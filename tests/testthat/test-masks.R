@@ -167,6 +167,6 @@ test_that("volumes and maps are brought into line, or refused", {
   expect_equal(nrow(differences(suppressMessages(match_images(map, raster)))), 0)
   expect_refusal(match_images(map, terra::shift(raster, 5)), "different extents")
   expect_refusal(
-    persistence_map(cubical_filtration(map), cubical_filtration(raster)), "orientations"
+    persistence_map(cubical_filtration(map), cubical_filtration(raster)), "terra rasters"
   )
 })

@@ -97,9 +97,10 @@ test_that("without ties, partners are those of the two maps into the union", {
   }
 })
 
-test_that("images that cannot be compared are refused, or announced", {
+test_that("images that cannot be compared are refused", {
   expect_refusal(match_images(truth, t(guess)), "30 x 60.*60 x 30")
-  expect_warning(match_images(truth, guess + 0), "is logical")
+  expect_refusal(match_images(truth, guess + 0.5), "is a mask")
+  expect_equal(tidy(match_images(truth, guess + 0)), tidy(match_images(truth, guess)))
   hill <- cubical_filtration(volcano, "superlevel")
   expect_equal(
     match_images(hill, volcano), match_images(volcano, volcano, direction = "sup")
@@ -107,5 +108,4 @@ test_that("images that cannot be compared are refused, or announced", {
   expect_refusal(match_images(hill, volcano, direction = "sublevel"), "already has")
   expect_refusal(match_images(truth, rips_filtration(1:3)), "must be an image")
   expect_refusal(match_images(truth, guess, metric = "cosine"), "`metric`")
-  expect_warning(match_clouds(volcano, volcano + 1), "match_images")
 })

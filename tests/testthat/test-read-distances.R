@@ -10,7 +10,7 @@ test_that("triangles and full matrices read the same", {
     full, c("a b c d", full), c("1 2 3 4", paste(1:4, full))
   )
   for (lines in layouts) {
-    d <- read_distances(file_of(lines, "UTF-16LE", "\r\n", bom = TRUE))
+    d <- read_distances(file_of(lines, "UTF-16LE", "\r\n", TRUE), encoding = "UTF-16")
     expect_s3_class(d, "dist")
     expect_equal(as.vector(d), distances)
   }

@@ -50,6 +50,7 @@ test_that("PNG files give one channel, and never a volume", {
 test_that("TIFF stacks and NIfTI files are volumes", {
   volume <- array(c(grey, 1 - grey, grey), c(dim(grey), 3))
   skip_if_not_installed("tiff")
+  skip_if_not_installed("terra")
   file <- withr::local_tempfile(fileext = ".tif")
   tiff::writeTIFF(lapply(1:3, function(k) volume[, , k]), file)
   expect_s3_class(read_image(file), "AsIs")
@@ -74,7 +75,7 @@ test_that("a JPEG file is read whole, or not at all", {
 })
 
 test_that("a palette of labels gives the labels", {
-  skip_if_not_installed("png")
+  skip_if_not_installed("terra")
   # Three pixels by two, with the palette black, red, green.
   hex <- paste0(
     "89504e470d0a1a0a0000000d4948445200000003000000020803000000aaaa962800000009504c54",
@@ -83,7 +84,7 @@ test_that("a palette of labels gives the labels", {
   )
   file <- withr::local_tempfile(fileext = ".png")
   writeBin(as.raw(strtoi(regmatches(hex, gregexpr("..", hex))[[1]], 16)), file)
-  expect_message(labels <- read_image(file), "palette")
+  labels <- read_image(file)
   expect_equal(labels, rbind(c(0, 1, 2), c(2, 0, 0)))
   expect_equal(read_image(file, channel = 1), (labels == 1) + 0)
   expect_equal(nlevels(factor(score_segmentation(file, file)$class)), 2)

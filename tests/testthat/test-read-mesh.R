@@ -10,7 +10,9 @@ test_that("every format gives the same vertices and faces, and survives damage",
       cbind(f[1], f[-c(1, length(f))], f[-(1:2)])
     }))
     files <- mesh_bytes(points, faces)
-    for (k in seq_along(files)) {
+    # Each PLY file takes a process of its own.
+    with_ply <- round == 3 && rlang::is_installed(c("Rvcg", "callr"))
+    for (k in which(names(files) != "ply" | with_ply)) {
       extension <- paste0(".", names(files)[k])
       file <- binary_file(files[[k]], extension = extension)
       expect_equal(read_points(file), as.data.frame(points))
@@ -34,7 +36,7 @@ test_that("OFF files follow their specification", {
   for (lines in files) expect_equal(
     read_points(file_of(lines, extension = ".off")), corners
   )
-  expect_message(read_points(file_of(c("OFF", "1 0 0", "1 2 3 4"))), "all are taken")
+  expect_refusal(read_points(file_of(c("OFF", "1 0 0", "1 2 3 4"))), "COFF.*nOFF")
   bad <- file_of(c("OFF", "3 1 0", vertices, "3 0 1 3"))
   expect_refusal(read_points(bad, what = "faces"), "Face 1 names a vertex")
   expect_refusal(read_points(file_of("1 2"), what = "faces"), "no faces")

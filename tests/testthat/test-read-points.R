@@ -17,15 +17,17 @@ test_that("every common spelling of a table reads the same", {
   for (lines in spellings) expect_identical(read_points(file_of(lines)), points)
 })
 
-test_that("encodings and line endings are found", {
+test_that("an encoding is passed on, and never guessed", {
   for (encoding in c("UTF-8", "UTF-16LE", "UTF-16BE")) {
     for (bom in c(TRUE, FALSE)) {
-      expect_identical(read_points(file_of(clean, encoding, "\r\n", bom)), points)
+      file <- file_of(clean, encoding, "\r\n", bom)
+      expect_identical(read_points(file, encoding = encoding), points)
     }
   }
+  expect_refusal(read_points(file), "encoding")
   expect_identical(read_points(file_of(clean, eol = "\r")), points)
   latin <- file_of(clean, "latin1")
-  expect_message(expect_identical(read_points(latin), points), "Latin-1; see line 2")
+  expect_refusal(read_points(latin), "latin1")
   expect_identical(expect_silent(read_points(latin, encoding = "latin1")), points)
   packed <- withr::local_tempfile(fileext = ".gz")
   connection <- gzfile(packed, "wb")
@@ -105,14 +107,14 @@ test_that("OFF files give their vertices", {
   expect_refusal(read_points(file_of("OFF")), "number of vertices")
 })
 
-test_that("numbers that name the columns are not a point, and doubt is told", {
+test_that("numbers that name the columns are not a point, and doubt is an error", {
   years <- file_of(c("site,1990,2000", "A,1.5,2.5", "B,2.5,3.5", "C,1.25,0.75"))
-  expect_message(x <- read_points(years), "names of the columns.*header = FALSE")
+  expect_refusal(read_points(years), "header = TRUE.*header = FALSE")
+  x <- read_points(years, header = TRUE)
   expect_equal(x[["2000"]], c(2.5, 3.5, 0.75))
   expect_equal(nrow(expect_silent(read_points(years, header = FALSE))), 4)
   expect_named(read_points(file_of(c('"400","410"', "1.5,4", "2,5"))), c("400", "410"))
-  expect_message(x <- read_points(file_of(c("0,1", "0.5,1.5", "2.5,3.5"))), "as a point")
-  expect_equal(nrow(x), 3)
+  expect_refusal(read_points(file_of(c("0,1", "0.5,1.5", "2.5,3.5"))), "may be a point")
 })
 
 test_that("inch marks, Fortran exponents and empty labels are ordinary", {
@@ -122,7 +124,7 @@ test_that("inch marks, Fortran exponents and empty labels are ordinary", {
     read_points(file_of(c("1.0D+00 2.0D+00", "3.0D-01 4.0d+00")))$V1, c(1, 0.3)
   )
   file <- file_of(c("x,y,kind,note", "0,0,a,", "1,0,a,", "0,1,b,"))
-  expect_message(x <- read_points(file), "note.*empty")
+  x <- read_points(file)
   expect_same_matching(match_bars(x, subset(x, kind == "a")), match_bars(x, 1:2))
 })
 
@@ -148,23 +150,21 @@ test_that("ordinary headings, codes, percentages and counts are read", {
   )
   expect_equal(read("n,x", "1E5,1.5", "2E2,3")$n, c(1e5, 200))
   expect_equal(dim(read("3", "1.5 2", "2.5 3", "3.5 1")), 3:2)
-  expect_warning(barcode(read("index,x", "0,1.5", "1,2", "2,7")), "identifier")
+  expect_refusal(barcode(read("index,x", "0,1.5", "1,2", "2,7")), "identifier")
   file <- file_of(c("1,5", "2,25", "0,75"))
-  expect_message(read_points(file), "decimal commas")
   expect_equal(read_points(file, sep = ";", dec = ",")$V1, c(1.5, 2.25, 0.75))
-  expect_message(
+  expect_refusal(
     read_points(file_of(c("0,1", "512,733", "204,918")), sep = ","), "header = TRUE"
   )
   array <- binary_file(npy_bytes(as.raw(1:6), "|u1", "3, 2"), extension = ".npy")
   expect_equal(read_points(array)$V2, c(2, 4, 6))
 })
 
-test_that("edges may have names, and say so if they seem to count from 1", {
+test_that("edges may have names, and are refused if they may count from 1", {
   named <- c("from,to,distance", "a,b,1", "a,c,2", "b,c,3")
   expect_equal(as.matrix(read_distances(file_of(named)))["c", ], c(a = 2, b = 3, c = 0))
   expect_equal(read_distances(file_of(named[-4]))["a", "c"], 2)
-  expect_message(
-    graph <- read_distances(file_of(c("1,2,1.5", "1,3,2.5"))), "x\\[-1, -1\\]"
-  )
-  expect_equal(barcode(graph[-1, -1])$death, c(1.5, 2.5, Inf))
+  expect_refusal(read_distances(file_of(c("1,2,1.5", "1,3,2.5"))), "from 0 or from 1")
+  written <- c('"","weight","to","from"', '"1",1,"b","a"', '"2",2,"c","a"')
+  expect_equal(read_distances(file_of(written))["a", "c"], 2)
 })

@@ -46,7 +46,7 @@ test_that("a paired design finds a shift that the patients' spread hides", {
     difference_test(x[kept, ], by = visit[kept], sample = patient[kept]),
     "difference_test"
   )
-  expect_warning(
+  expect_refusal(
     difference_test(x[1:1200, ], by = visit[1:1200], sample = patient[1:1200]), "0.12"
   )
 })

@@ -2,6 +2,7 @@
 
 #include "core/algebra/local_matching.h"
 #include "core/algebra/reduction.h"
+#include "core/base/parallel.h"
 
 namespace barmatch {
 namespace {
@@ -38,12 +39,27 @@ Arrow::Arrow(const Side& domain, const Side& codomain, Span<Vertex> vertex_map,
     return;
   }
   const Stage stage("transport");
+  std::vector<Summand> summands;
+  for (const Summand& summand : domain.summands) {
+    if (summand.bars_in(degree) == 0) continue;
+    summands.push_back(summand);
+    summands_.emplace_back();
+    summand_bars_.push_back(&summand.side->degrees[degree]);
+  }
+  run_tasks(summands.size(), [&](std::size_t k, std::size_t /*worker*/) {
+    summands_[k] = std::make_unique<Arrow>(*summands[k].side, codomain, summands[k].vertex_map, delay, degree, field);
+    if (degree > 0) summands_[k]->matrix();
+  });
   if (degree == 0) {
     const Vec<Index>& seeds = domain.clusters.seed;
     tree_.emplace(
         TreeMap{domain.clusters, codomain.clusters,
                 gather(codomain.clusters.owner,
                        vertex_map.empty() ? seeds : gather(vertex_map, seeds))});
+  } else if (!summands.empty()) {
+    for (const auto& arrow : summands_) {
+      for (Index j = 0; j < arrow->matrix_.columns(); ++j) matrix_.append(arrow->matrix_[j]);
+    }
   } else if (degree == codomain.voids.degree) {
     tree_.emplace(TreeMap{codomain.voids.tree, domain.voids.tree,
                           domain.voids_at(codomain.voids.marks)});
@@ -85,6 +101,19 @@ Partners Arrow::additive(const SortedMap& sorted) const {
     if (partners[j] != kNone && map.codomain[partners[j]].death <= map.domain[j].birth)
       partners[j] = kNone;
   }
+  return partners;
+}
+
+Partners Arrow::local_by_summand(const Barcode& domain, const Barcode& codomain) const {
+  Vec<std::size_t> starts{0};
+  for (const Barcode* own : summand_bars_) starts.push_back(starts.back() + own->bars.size());
+  Partners partners(starts.back());
+  run_tasks(summands_.size(), [&](std::size_t k, std::size_t /*worker*/) {
+    const Barcode own{{domain.bars.data() + starts[k], domain.bars.data() + starts[k + 1]},
+                      {}, {}, summand_bars_[k]->death_ranks, summand_bars_[k]->deepest};
+    const Partners found = summands_[k]->local(own, codomain);
+    std::copy(found.begin(), found.end(), partners.data() + starts[k]);
+  });
   return partners;
 }
 

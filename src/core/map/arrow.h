@@ -38,6 +38,10 @@ class Arrow {
   // The barcodes are those of the sides, with their endpoints merged.
   Partners local(const Barcode& domain, const Barcode& codomain) const;
 
+  // For a domain that is a union of subsets: the local partner of each bar in the map of its
+  // own subset. Otherwise nothing.
+  Partners local_by_summand(const Barcode& domain, const Barcode& codomain) const;
+
  private:
   Partners local_on_torus(const Barcode& domain, const Barcode& codomain) const;
 
@@ -46,6 +50,9 @@ class Arrow {
   // Between clusters it runs forwards, and between voids backwards.
   std::optional<TreeMap> tree_;
   bool of_clusters_ = false;
+  // The map of each summand of the domain that has bars, with its barcode.
+  std::vector<std::unique_ptr<Arrow>> summands_;
+  std::vector<const Barcode*> summand_bars_;
   // The domain and the codomain, if the degree is that of the holes of a torus.
   std::array<const Side*, 2> on_torus_{};
 };

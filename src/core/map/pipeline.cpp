@@ -93,9 +93,8 @@ NumberedMap induced_map(Barcode domain, Barcode codomain, const MakeArrow& make_
     }
     const Stage stage("matching");
     auto numbering = merge_endpoints({&domain, &codomain}, settings.tolerance);
-    numbered = {pick_bars(domain.bars, codomain.bars, std::move(numbering[0]),
-                          std::move(numbering[1])),
-                {}};
+    static_cast<SortedMap&>(numbered) = pick_bars(domain.bars, codomain.bars, std::move(numbering[0]),
+                          std::move(numbering[1]));
     numbered.deepest = {domain.has_deepest(numbered.domain_source),
  codomain.has_deepest(numbered.codomain_source)};
     sorted = sort_bars(domain.bars, codomain.bars);
@@ -115,6 +114,8 @@ NumberedMap induced_map(Barcode domain, Barcode codomain, const MakeArrow& make_
         rows);
   });
   if (!by_place) numbered.local = numbered.partners;
+  const Partners alone = arrow->local_by_summand(domain, codomain);
+  if (!alone.empty()) numbered.alone = sorted_partners(numbered, alone, rows);
   if (with_matrix) arrange(numbered, arrow->matrix(), rows);
   numbered.end_time = end_time_of(*arrow, {&domain, &codomain}, settings);
   return numbered;
@@ -130,8 +131,16 @@ std::vector<NumberedMap> induced_maps(const SideMap& map, const Settings& settin
   std::vector<NumberedMap> maps(
       std::max(map.domain.degrees.size(), map.codomain.degrees.size()));
   for_each_degree(maps.size(), [&](std::size_t d) {
-    maps[d] = induced_map(barcode_of(map.domain, d), barcode_of(map.codomain, d),
+    const std::vector<Summand>& summands = map.domain.summands;
+    Barcode codomain = barcode_of(map.codomain, d);
+    if (!summands.empty() && codomain.deepest != kNone) codomain.bars[codomain.deepest] = {0, 0};
+    maps[d] = induced_map(barcode_of(map.domain, d), std::move(codomain),
                           map.in_degree(d), settings, with_matrix);
+    Vec<Index> sets;
+    for (Index k = 0; k < summands.size(); ++k) sets.insert(sets.end(), summands[k].bars_in(d), k);
+    if (sets.empty()) return;
+    maps[d].sets = gather(sets, maps[d].domain_source);
+    maps[d].alone.resize(maps[d].sets.size(), kNone);
   });
   return maps;
 }
@@ -270,6 +279,7 @@ std::array<Vec<SharedPart>, 2> shared_parts_of_map(std::array<SideInDegree, 2> m
   }
   partners[0] = unsorted_partners(sorted, sorted.local, bars[0].size());
   partners[1] = positions_in(partners[0], bars[1].size());
+  if (!sorted.alone.empty()) partners[0] = unsorted_partners(sorted, sorted.alone, bars[0].size());
   const Vec<Index> itself = identity_order(bars[1].size());
   std::array<Vec<SharedPart>, 2> parts;
   parallel_each(2, 1, [&](Index k) {

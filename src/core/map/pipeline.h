@@ -22,6 +22,9 @@ struct Representatives {
 // One degree of a map, with its bars in the order of their numbers.
 struct NumberedMap : SortedMap {
   Partners local;
+  // For a union of subsets: each bar's subset, and its local partner in that one's map.
+  Vec<Index> sets;
+  Partners alone;
   // Whether the last bar of the domain, and of the codomain, is a deepest hole.
   std::array<bool, 2> deepest{};
   double end_time = kNever;  // Where a bar that never dies ends, for its size.

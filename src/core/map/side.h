@@ -41,6 +41,15 @@ constexpr std::size_t kFewBars = 8192;
 
 class Side;
 
+// One of the sides of a disjoint union of subsets.
+struct Summand {
+  Index bars_in(std::size_t degree) const;
+
+  const Side* side;
+  Span<Vertex> vertex_map;  // Its inclusion in the whole.
+  Vertex first_vertex;
+};
+
 // The cycles of some bars of the domain, as the map carries them into the codomain.
 struct Images {
   Chains operator()(Span<Index> bars) const;
@@ -77,6 +86,7 @@ class Side {
   std::vector<Barcode> degrees;
   Clusters clusters;
   Voids voids;
+  std::vector<Summand> summands;  // Empty unless this is such a union.
   // Whether a map into this side should come with F and the cycles.
   bool complete = false;
   bool needs_cycles(Detail detail) const {
@@ -120,6 +130,10 @@ class Side {
     archive.each(degrees, clusters, voids, complete);
   }
 };
+
+inline Index Summand::bars_in(std::size_t degree) const {
+  return degree < side->degrees.size() ? to_index(side->degrees[degree].bars.size()) : 0;
+}
 
 // The time at which two vertices are joined, or would be if they were neighbours.
 using Spacing = std::function<double(Vertex, Vertex)>;

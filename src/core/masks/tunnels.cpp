@@ -422,7 +422,7 @@ std::array<Chains, 2> pair_tunnels_with_slack(const MaskPair& pair,
     return cycles;
   ComparedDegree in_place;
   std::array<Chains, 2> others = pair_by_distances(pair, settings, with_cycles, in_place);
-  if (matched(in_place) < matched(loops)) return cycles;
+  if (matched(in_place) <= matched(loops)) return cycles;
   loops = std::move(in_place);
   return others;
 }

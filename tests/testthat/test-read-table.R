@@ -6,59 +6,23 @@ write_lines <- function(lines, extension = ".txt", open = file) {
   path
 }
 
-careful_points <- function(file) {
-  fields <- read_fields(read_lines(read_bytes(file), NULL, file), NULL, file)
-  table <- table_parts(fields, NULL, file)
-  points <- typed_columns(table$cells, table$line, NULL, table$sep, NULL)
-  with_row_names(points, table$row_names, table$line)
-}
-
-quick_points <- function(file) {
-  plain_table_points(read_bytes(file), NULL, NULL, NULL, NULL, NULL, file)
-}
-
-large_tables <- function(n = 3600) {
-  x <- data.frame(a = stats::rnorm(n), b = sample(99, n, TRUE), c = stats::runif(n) / 1e7)
-  typed <- cbind(x, type = sample(c("T cell", "B"), n, TRUE), kept = x$a > 0)
-  text <- function(write, ...) {
-    file <- withr::local_tempfile()
-    write(..., file = file)
-    readLines(file)
-  }
-  list(
-    text(utils::write.csv, typed), text(utils::write.csv2, typed, row.names = FALSE),
-    text(utils::write.table, x, row.names = FALSE, col.names = FALSE),
-    paste0(
-      c("A title", text(utils::write.table, typed, sep = "\t", row.names = FALSE)), "\r"
-    ),
-    paste0(text(utils::write.csv, typed, quote = FALSE, row.names = FALSE), ",")
-  )
-}
-
-test_that("the quick reader gives what the careful one does", {
+test_that("large tables read as they were written, and a late slip names its line", {
   skip_on_cran()
   withr::local_seed(1)
-  for (lines in large_tables()) {
-    file <- write_lines(lines)
-    expect_identical(expect_silent(quick_points(file)), careful_points(file))
+  n <- 1500
+  x <- data.frame(a = stats::rnorm(n), b = sample(99, n, TRUE), c = stats::runif(n) / 1e7)
+  x <- cbind(x, type = sample(c("T cell", "B"), n, TRUE), kept = x$a > 0)
+  file <- withr::local_tempfile()
+  for (write in list(utils::write.table, utils::write.csv2, utils::write.csv)) {
+    write(x, file)
+    expect_equal(c(read_points(file)), c(x))
   }
-})
-
-test_that("an odd line late in a file is left to the careful reader", {
-  skip_on_cran()
-  withr::local_seed(2)
-  lines <- large_tables()[[5]]
   odd <- c(
-    "1 234,1,1,B,TRUE,", "0x1A,1,1,B,TRUE,", "1,1,1,B,TRUE,,1,1,1,B,TRUE,",
-    "1,1,1,7,TRUE,",
-    "1e,1,1,B,TRUE,", "# 1,1,1,B,TRUE,", "1,1,B,TRUE,", "1,1,1,B,TRUE,9", ",,,,,",
-    "NaN,1,1,B,TRUE,"
+    "1 234,1,1,B,TRUE", "1,1,1,B,TRUE,9", "1,1,1,7,TRUE", "1x,1,1,B,TRUE", "1,1,B,TRUE"
   )
-  for (line in odd) {
-    expect_null(quick_points(write_lines(replace(lines, 3000, line))))
+  for (line in paste0('"1199",', odd)) {
+    expect_refusal(read_points(write_lines(replace(readLines(file), 1200, line))), "ine 1200")
   }
-  expect_null(quick_points(write_lines(c(lines, "1,1,1,Total,TRUE,"))))
-  expect_error(read_points(write_lines(replace(lines, 3000, odd[1]))), "Line 3000")
 })
 
 test_that("half an archive is an error, and one of several members is not", {
@@ -99,11 +63,10 @@ test_that("distances with spaced names, patterns and empty diagonals are read ri
 
 test_that("columns that are no coordinates are named", {
   file <- write_lines(c("id,x,y", "1001,0,0", "2002,1,0", "3003,0,1"))
-  expect_warning(barcode(read_points(file)), "identifier.*labels")
+  expect_refusal(barcode(read_points(file)), "identifier.*labels")
   expect_equal(barcode(read_points(file, labels = "id"))$death, c(1, 1, Inf))
-  expect_message(read_points(write_lines(c("x,y", "1.5,", "2.5,", "4.5,"))), "y.*empty")
+  expect_equal(read_points(write_lines(c("x,y", "1.5,", "2.5,")))$y, c(NA, NA))
   expect_error(read_points(write_lines("x,y")), "no rows")
-  expect_warning(barcode(volcano), "looks like an image")
   expect_silent(barcode(stats::embed(sin(1:100 / 9), 20)))
   skip_if_not_installed("units")
   x <- data.frame(
@@ -120,7 +83,7 @@ test_that("meshes keep their lines, and can be welded", {
     paste("v", corners[, 1], corners[, 2], corners[, 3]),
     paste("f", 0:3 * 3 + 1, 0:3 * 3 + 2, 0:3 * 3 + 3)
   ), ".obj")
-  expect_warning(read_points(apart, what = "faces"), "weld = TRUE")
+  expect_refusal(read_points(apart, what = "faces"), "weld = TRUE")
   expect_equal(nrow(read_points(apart, weld = TRUE)), 4)
   shell <- simplicial_filtration(read_points(apart, what = "faces", weld = TRUE))
   expect_equal(barcode(shell, max_dim = 2)$dimension, c(0, 2))
@@ -138,14 +101,6 @@ test_that("other formats are sent to a way that works", {
   expect_error(read_points(write_lines("solid", ".stl")), "vcgImport")
   expect_error(read_points(write_lines("ATOM", ".pdb")), "read.pdb")
   expect_error(read_image(write_lines("NRRD0004", ".nrrd")), "read.nrrd")
-  file <- write_lines(
-    c("2", "", "O 0 0 0", "H 1 0 0", "2", "", "O 0 0 0", "H 2 0 0"), ".xyz"
-  )
-  advice <- gsub(
-    "\\s+", " ", conditionMessage(expect_error(read_points(file), "trajectory"))
-  )
-  code <- str2lang(sub(".*`(read.table[^`]*)`.*", "\\1", advice))
-  expect_equal(eval(code, list(file = file, k = 2))$V2, c(0, 2))
 })
 
 test_that("a result that was saved as text opens", {

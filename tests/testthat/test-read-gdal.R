@@ -28,7 +28,6 @@ flat_pages <- function(values) lapply(values, function(value) as.raw(rep(value, 
 
 test_that("bits, signs, doubles, tiles and missing values are read right", {
   skip_if_not_installed("terra")
-  skip_if_not_installed("tiff")
   bits <- read_image(tiff_file(list(as.raw(c(0, 255, 255, 0, rep(0, 124)))), 32, 32))
   expect_equal(bits, rbind(rep(c(0, 1, 1, 0), each = 8), matrix(0, 31, 32)))
   signed <- writeBin(c(-1000L, 300L), raw(), 2, endian = "little")
@@ -56,7 +55,7 @@ test_that("bits, signs, doubles, tiles and missing values are read right", {
 })
 
 test_that("the channels of a stack are told from its slices", {
-  skip_if_not_installed("tiff")
+  skip_if_not_installed("terra")
   slices <- function(text, ...) {
     file <- tiff_file(flat_pages(1:6), 8, 8, c(`258` = 8), text)
     unclass(read_image(file, ..., as.is = TRUE))[1, 1, ]
@@ -73,32 +72,22 @@ test_that("the channels of a stack are told from its slices", {
   expect_equal(nrow(barcode(cubical_filtration(four > 0.5))), 2)
 })
 
-test_that("a stack with one directory has all its pages, or is refused", {
-  stack <- function(rest) {
-    read_image(as.is = TRUE, tiff_file(
-      list(as.raw(1:6)), 3, 2, c(`258` = 8), "ImageJ=1.53\nimages=5\nslices=5\n",
-      as.raw(rest)
-    ))
-  }
-  expect_equal(stack(7:30), aperm(array(1:30, c(3, 2, 5)), c(2, 1, 3)))
-  expect_error(stack(7:29), "cut short", class = "barmatch_error")
+test_that("a file that lacks pages or pixels is refused", {
+  skip_if_not_installed("terra")
+  short <- tiff_file(list(as.raw(1:6)), 3, 2, c(`258` = 8), "ImageJ=1.53\nimages=5\n")
+  expect_refusal(read_image(short), "declares 5 images")
+  bytes <- readBin(tiff_file(flat_pages(1), 8, 8, c(`258` = 8)), "raw", 1000)
+  expect_refusal(read_image(binary_file(utils::head(bytes, -20))), "cannot read|damaged")
 })
 
-test_that("tifffile's descriptions are followed, and turned pages are refused", {
-  skip_if_not_installed("tiff")
+test_that("tifffile's descriptions are followed", {
+  skip_if_not_installed("terra")
   here <- environment()
   stack <- function(values, text, ...) {
     tiff_file(flat_pages(values), 8, 8, c(`258` = 8), text, ..., frame = here)
   }
-  short <- stack(
-    1, '{"shape": [3, 8, 8], "truncated": true}', after = unlist(flat_pages(2:3))
-  )
-  expect_equal(c(255 * read_image(short)[1, 1, ]), 1:3)
   channels <- stack(1:6, '{"shape": [3, 2, 8, 8], "axes": "ZCYX"}')
   expect_refusal(read_image(channels), "2 channels")
   expect_equal(c(255 * read_image(channels, channel = 2)[1, 1, ]), c(2, 4, 6))
   expect_refusal(read_image(stack(1:6, '{"shape": [3, 2, 8, 8]}')), "more than one stack")
-  expect_refusal(
-    read_image(tiff_file(flat_pages(1), 8, 8, c(`258` = 8, `274` = 3))), "turned"
-  )
 })
