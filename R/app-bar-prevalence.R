@@ -124,7 +124,9 @@ series_words <- function(step) {
     "No bar is tested against noise, since over 30% of the rows have the row before or",
     "after as their nearest neighbour. The test needs independent points, and a smooth",
     "series has long loops by chance. If the rows are merely sorted, shuffle them.",
-    if (!is.na(step)) sprintf("Of a series, test the rows seq(1, nrow(x), by = %d).", step)
+    if (!is.na(step)) {
+      sprintf("Of a series, test the rows seq(1, nrow(x), by = %d).", step)
+    }
   )
 }
 
@@ -257,7 +259,7 @@ sample_sums <- function(sample, shared, control) {
 }
 
 #' @export
-table_place.bar_prevalence <- function(x, frame) { # nolint: object_name.
+table_place.bar_prevalence <- function(x, frame) { # nolint: object_name_linter.
   source <- source_of(x)
   with_rows(filtration_place(source$filtration, do.call(run_control, source$settings)), x)
 }

@@ -62,7 +62,8 @@ autoplot.difference_test <- function(object, # nolint: object_name_linter.
 
 plot_type_pairs <- function(test) {
   words <- c(
-    filled = "has a loop\nfilled by", torn = "has a loop\nwithout", merged = "is parted by",
+    filled = "has a loop\nfilled by", torn = "has a loop\nwithout",
+    merged = "is parted by",
     missed = "has a cluster\nwithout", rarer = "in places\noutnumbers"
   )
   classes <- levels(test$x_class)

@@ -141,7 +141,8 @@ pair_key <- function(...) paste(..., sep = "\r")
 # The `comparison` of the one pair and image that the test `x` has, and its `rows` with
 # the side that they have in it.
 #' @export
-origin_in.tested_pairs <- function(stored, x, rows, arg, checked) { # nolint: object_name.
+origin_in.tested_pairs <- function(stored, x, rows, # nolint: object_name_linter.
+                                   arg, checked) {
   keys <- c(pair_names, if (!is.null(names(stored))) "within")
   pair <- unique(needed_columns(x, keys, arg))
   if (nrow(pair) != 1) {

@@ -7,7 +7,7 @@ check_level <- function(level, times) {
     abort_input(
       "With {.code times = {times}}, no {.field p_value} can be as low as the \\
        {.arg level} of {level}.",
-      i = "Use {.code times = {ceiling(1 / level) - 1}} or more, or a higher {.arg level}."
+      i = "Use {.code times = {ceiling(1 / level) - 1}} or more, or raise {.arg level}."
     )
   }
   level

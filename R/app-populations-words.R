@@ -33,7 +33,7 @@ population_members <- function(x, samples = stored_samples(x)) {
 }
 
 #' @export
-listed_points.barmatch_result <- function(x) { # nolint: object_name.
+listed_points.barmatch_result <- function(x) { # nolint: object_name_linter.
   if (only_populations(x)) {
     function() sort(unique(as.integer(unlist(population_members(x)))))
   }
@@ -41,8 +41,9 @@ listed_points.barmatch_result <- function(x) { # nolint: object_name.
 
 percent <- function(share) paste0(vapply(100 * share, function(x) rounded(x), ""), "%")
 
-# What a population of these `classes` is called, among `all` the classes. A sentence about
-# a class's bare name must hold of that class, so the two must be the very same points.
+# What a population of these `classes` is called, among `all` the classes. A sentence
+# about a class's bare name must hold of that class, so the two must be the very same
+# points.
 class_words <- function(classes, all) {
   shares <- sort(proportions(table(classes)), decreasing = TRUE)
   name <- names(shares)[1]
@@ -116,7 +117,11 @@ embedding_words <- function(row, found, samples) {
   if (row$change == "split") {
     sprintf("%s, with %s, is split in y", name, kept)
   } else {
-    others <- if (is.na(other) || other == row$class) "other points" else paste("points of", other)
+    others <- if (is.na(other) || other == row$class) {
+      "other points"
+    } else {
+      paste("points of", other)
+    }
     sprintf("%s, with %s, is mixed with %s in y", name, kept, others)
   }
 }

@@ -51,7 +51,7 @@
 #'   | `x_points`, `y_points` | how many of them each side has |
 #'   | `kept` | the smaller share over the larger; or the F1 score with its counterpart |
 #'   | `at` | a row in its middle |
-#'   | `class`, `other_class` | with `by`: its commonest label, and that of what it merged with |
+#'   | `class`, `other_class` | with `by`: its commonest label, and its merger's |
 #'   | `p_value` | after a test |
 #'   | `x_class`, `y_class`, `within` | after a test with `by`: its pair, and where |
 #'   | `markers` | up to three columns that set it apart, as in "high CD3, low CD19" |

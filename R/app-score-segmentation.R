@@ -26,9 +26,10 @@
 #' only value is `TRUE`, 1, 255 or 65535, each component is one. Objects are paired
 #' greedily, from the highest intersection over union (IoU) down. A pair must share at
 #' least a third of the pixels of its smaller object. A true object without a partner is
-#' `merged` if most of it lies in a predicted object that stands for a second true one too,
-#' and otherwise `missed`. A predicted one is `split` or `extra` likewise. [differences()] gives the object's
-#' `label`, and as `other_label` the one that it lies in.
+#' `merged` if most of it lies in a predicted object that stands for a second true one
+#' too, and otherwise `missed`. A predicted one is `split` or `extra` likewise.
+#' [differences()] gives the object's `label`, and as `other_label` the one that it lies
+#' in.
 #'
 #' @section Labels or probabilities:
 #' Labels are the numbers that a file stores, whatever its type or palette. With a

@@ -143,7 +143,8 @@ paired_scores <- function(x, versus) {
     partner <- base[match(score_keys(rows, keys), score_keys(base, keys)), ]
     lapply(scores, function(score) {
       c(
-        rows[1, c("method", "class", "dimension")], list(score = if (score == "f1") "mean_f1" else score),
+        rows[1, c("method", "class", "dimension")],
+        list(score = if (score == "f1") "mean_f1" else score),
         paired_test(rows[[score]] - partner[[score]]),
         rows[1, intersect("cutoff", names(x)), drop = FALSE]
       )

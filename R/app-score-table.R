@@ -165,7 +165,8 @@ score_keys <- function(x, keys = c("image", "class", "dimension", runs_of(x))) {
 }
 
 #' @export
-differences.segmentation_score <- function(x, min_size = 0, ...) { # nolint: object_name.
+differences.segmentation_score <- function(x, # nolint: object_name_linter.
+                                           min_size = 0, ...) {
   check_dots(list(...))
   min_size <- check_number(min_size, "min_size", min = 0)
   errors <- unseal(attr(x, "errors") %||% abort_input(
@@ -179,12 +180,13 @@ differences.segmentation_score <- function(x, min_size = 0, ...) { # nolint: obj
 }
 
 #' @export
-origin_in.scored_images <- function(stored, x, rows, arg, checked) { # nolint: object_name.
+origin_in.scored_images <- function(stored, x, rows, # nolint: object_name_linter.
+                                    arg, checked) {
   origin_in(scored_matching(stored, x, arg), x, rows, arg, checked)
 }
 
 #' @export
-origin_titles.scored_images <- function(stored, x) { # nolint: object_name.
+origin_titles.scored_images <- function(stored, x) { # nolint: object_name_linter.
   keys <- needed_columns(x, c("image", "class", runs_of(x)))
   words <- c(list(paste("Image", keys$image), paste("class", keys$class)), keys[-(1:2)])
   do.call(paste, c(unname(words), sep = ", "))

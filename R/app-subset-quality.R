@@ -82,7 +82,9 @@ class_job <- function(x, subset, by, options) {
   rows <- (if (is_set_list(subset)) set_rows else subset_rows)(subset, whole, x)
   fixed <- has_trait(whole, "fixed")
   job$classes <- lapply(class_rows(by, whole), function(members) {
-    within <- function(rows) if (fixed) intersect(members, rows) else which(members %in% rows)
+    within <- function(rows) {
+      if (fixed) intersect(members, rows) else which(members %in% rows)
+    }
     list(
       fields = if (is.null(by)) job$fields else restrict_fields(whole, members),
       rows = if (is.list(rows)) lapply(rows, within) else within(rows)

@@ -6,10 +6,15 @@ centre_columns <- function(x) {
   if (!anyNA(ends)) names(x)[seq_along(x) > ends[1] & seq_along(x) < ends[2]]
 }
 
+# The fields of the first frame, or NULL for a table that no longer carries them.
+first_frame <- function(x) {
+  tryCatch(source_of(x)$frames[[1]], barmatch_error = function(error) NULL)
+}
+
 # The `tracks` from the most prominent down, and the first row of each, as its `starts`.
 track_table <- function(x, arg) {
   needed_columns(x, c(barcode_columns, "frame", "track"), arg)
-  fields <- attr(x, "source")[["frames"]][[1]]
+  fields <- first_frame(x)
   x <- plain_table(x)[order(x$track, x$frame), ]
   starts <- x[!duplicated(x$track), ]
   frames <- rle(x$track)$lengths
@@ -21,7 +26,8 @@ track_table <- function(x, arg) {
   starts$points <- if (!is.null(x[["points"]])) mean_of(x$points)
   sorted <- order(tracks$dimension, -tracks$persistence * tracks$length, -tracks$length)
   list(
-    tracks = tracks[sorted, ], starts = starts[sorted, ], frames = length(unique(x$frame)),
+    tracks = tracks[sorted, ], starts = starts[sorted, ],
+    frames = length(unique(x$frame)),
     holes = tracks$dimension[sorted] %in%
       if (is.null(grid_of(fields))) hole_degree(list(filtration = fields)),
     wraps = wraps_box(fields, starts$dimension, starts$death)[sorted]
@@ -63,7 +69,8 @@ birth_places <- function(source, bars) {
 # The tracks that are worth a line or a path: in each degree up to `n`, with more than one
 # point, and bars that are at least a fifth as long as the longest finite ones of any
 # degree. The holes among points come first, and are compared only with each other. Loops
-# and voids that open or close lead their degree, and none that wraps round a box is shown.
+# and voids that open or close lead their degree, and none that wraps round a box is
+# shown.
 leading_tracks <- function(found, n) {
   tracks <- found$tracks
   finite <- replace(tracks$persistence, tracks$persistence == Inf, 0)
@@ -113,7 +120,7 @@ print.bar_tracks <- function(x, n = 6, ...) {
     tracks <- found$tracks[shown, c("track", "dimension", "first", "last", "persistence")]
     print(cbind(tracks, starts), digits = 3, row.names = FALSE)
   }
-  print_box_note(attr(x, "source")$frames[[1]])
+  print_box_note(first_frame(x))
   cat("summary() has every track, and as.data.frame() every row.\n")
   invisible(x)
 }
@@ -128,7 +135,7 @@ glance.bar_tracks <- function(x, ...) {
 }
 
 #' @export
-table_place.bar_tracks <- function(x, frame) { # nolint: object_name.
+table_place.bar_tracks <- function(x, frame) { # nolint: object_name_linter.
   source <- source_of(x)
   frame <- frame %||% unique(x[["frame"]])
   if (length(frame) != 1) {

@@ -9,7 +9,8 @@ bar_points <- function(x, side = NULL, dimension = 1, bar, ..., frame = NULL,
     return(listed_points(x)())
   }
   dimension <- located_degree(x, dimension, !missing(dimension))
-  place <- locate_bars(x, side, dimension, frame, job_options(list(...), max_dim, threshold, modulus))
+  options <- job_options(list(...), max_dim, threshold, modulus)
+  place <- locate_bars(x, side, dimension, frame, options)
   if (missing(bar)) {
     rows <- if (inherits(x, c("bar_differences", "bar_holes"))) place$present
     bar <- rows$bar[rows$dimension == dimension]

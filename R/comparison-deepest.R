@@ -4,7 +4,8 @@
 
 has_deepest <- function(degree) any(degree[["deepest"]])
 
-# From the positions of some bars in their `degree` to the numbers that users see, and back.
+# From the positions of some bars in their `degree` to the numbers that users see, and
+# back.
 shown_bars <- function(bar, degree) {
   if (has_deepest(degree)) replace(bar, bar == length(degree$birth), 0L) else bar
 }
@@ -15,7 +16,9 @@ without_deepest <- function(degree) {
   if (!has_deepest(degree)) {
     return(degree)
   }
-  pick_bars(degree[intersect(c("birth", "death", "source"), names(degree))], !degree$deepest)
+  pick_bars(
+    degree[intersect(c("birth", "death", "source"), names(degree))], !degree$deepest
+  )
 }
 
 # One degree of a map. F has no entry for a deepest hole.
@@ -33,8 +36,8 @@ map_without_deepest <- function(degree) {
 }
 
 # The `columns` of a matching as the core gives them, with each deepest hole as bar 0; or
-# without it, unless the `method` is the local one. `sides` has the degrees of the two sides,
-# under the prefixes of their columns.
+# without it, unless the `method` is the local one. `sides` has the degrees of the two
+# sides, under the prefixes of their columns.
 with_deepest_rows <- function(columns, sides, method) {
   for (prefix in names(sides)) {
     name <- paste0(prefix, "_bar")
@@ -47,7 +50,8 @@ with_deepest_rows <- function(columns, sides, method) {
   columns
 }
 
-# Adds the deepest hole to some `bars` of a side, if they are all the others of its degree.
+# Adds the deepest hole to some `bars` of a side, if they are all the others of its
+# degree.
 with_deepest_bar <- function(bars, degrees) {
   k <- Position(has_deepest, degrees)
   count <- if (!is.na(k)) length(degrees[[k]]$birth)

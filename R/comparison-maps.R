@@ -145,7 +145,8 @@ entry_columns <- function(columns) {
 
 bases_of <- function(comparison) unname(lapply(comparison$sides[1:2], `[[`, "basis"))
 
-# Bars without their places. The `source` orders equal ones, and by default is their number.
+# Bars without their places. The `source` orders equal ones, and by default is their
+# number.
 plain_bars <- function(bars) {
   c(bars[c("birth", "death")], list(source = bars[["source"]] %||% seq_along(bars$birth)))
 }

@@ -78,11 +78,14 @@ check_same_bars <- function(stored, recomputed, numbers = NULL) {
   ends <- function(degrees, numbers) {
     lapply(seq_along(degrees), function(k) {
       bars <- degrees[[k]][intersect(c("birth", "death", "deepest"), names(degrees[[k]]))]
-      if (length(bars$birth) == length(numbers[[k]])) bars <- pick_bars(bars, numbers[[k]])
+      if (length(bars$birth) == length(numbers[[k]])) {
+        bars <- pick_bars(bars, numbers[[k]])
+      }
       without_deepest(bars)
     })
   }
-  if (!isTRUE(all.equal(ends(stored, NULL), ends(recomputed, numbers), tolerance = 1e-9))) {
+  same <- all.equal(ends(stored, NULL), ends(recomputed, numbers), tolerance = 1e-9)
+  if (!isTRUE(same)) {
     abort_input(
       "This machine rounds differently from the one that made the object, and finds \\
        other bars in its data.",

@@ -28,7 +28,8 @@
 # These say how the vertices relate to what the user gave, and are optional:
 #
 # subset     TRUE if y is x on the vertices `middle$maps[[2]]`
-# sets       if y is the disjoint union of several subsets, the rows of each; see match-sets.R
+# sets       if y is the disjoint union of several subsets, the rows of each; see
+# match-sets.R
 # size       the number of vertices of the codomain of a single map
 # sample     for landmarks: their `rows`, their `bound`, and `all` the points
 # rows       the user's row at each vertex
@@ -106,7 +107,11 @@ with_layout <- function(comparison) {
   pooled <- way$space == "pooled"
   subset <- isTRUE(comparison[["subset"]])
   sets <- !is.null(comparison[["sets"]])
-  titles <- if (subset) c(if (sets) "subsets" else "subset", "whole set") else c("domain", "codomain")
+  titles <- if (subset) {
+    c(if (sets) "subsets" else "subset", "whole set")
+  } else {
+    c("domain", "codomain")
+  }
   if (!nested) titles <- paste(c("first", "second"), way$noun)
   homes <- if (nested) c("codomain", "domain") else c("domain", "codomain")
   layout <- list(

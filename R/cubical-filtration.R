@@ -97,7 +97,9 @@ format_sizes <- function(sizes) {
 cubical_fields <- function(x, direction, construction, arg = "x") {
   pixels <- as_pixels(x, arg)
   if (is.null(direction) && !is.logical(pixels) && is_mask(pixels)) pixels <- pixels != 0
-  direction <- check_choice(direction %||% "sub", "direction", c("sublevel", "superlevel"))
+  direction <- check_choice(
+    direction %||% "sub", "direction", c("sublevel", "superlevel")
+  )
   construction <- construction %||% if (is.logical(pixels)) "cell" else "vertex"
   construction <- check_choice(construction, "construction", c("vertex", "cell"))
   sign <- if (direction == "sublevel") 1 else -1

@@ -116,11 +116,15 @@ tight_cycles <- function(place, dimension, bar, scale) {
     corners <- array(users_numbers(place, cells$corners), dim(cells$corners))
     found <- sorted_simplices(cells$value, corners, place$modulus)
     found <- new_cycles(cells$bar, found$value, found$vertices, place$modulus)
-    found[c("scale", "piece", "vertex")] <- list(cells$scale, rep(1L, nrow(found)), corners[, 1])
+    found[c("scale", "piece", "vertex")] <- list(
+      cells$scale, rep(1L, nrow(found)), corners[, 1]
+    )
     places <- cells$places
   }
   if (!is.null(points)) {
-    found[apart_from(coordinate_names(points), names(found))] <- as.data.frame(unname(places))
+    found[apart_from(coordinate_names(points), names(found))] <- as.data.frame(
+      unname(places)
+    )
   }
   # A map may send both ends of a step to one vertex.
   if (isTRUE(place[["carried"]]) && dimension == 1) {

@@ -17,10 +17,10 @@
 #' @param x Where the bar is: a `bar_matching` or a `persistence_map` between
 #'   filtrations; points or a filtration, with the numbers of its [barcode()]; or a
 #'   result of [bar_prevalence()], [match_clouds()], [match_images()],
-#'   [match_embeddings()], [track_bars()], [holes()] or [differences()]. For the last two, `side`,
-#'   `dimension` and `bar` default to those of its rows, so `bar_points(changes[1, ])`
-#'   gives the points of one difference. Rows of [populations()], and rows of a test that
-#'   are all populations, give the points of those, and have no cycles.
+#'   [match_embeddings()], [track_bars()], [holes()] or [differences()]. For the last two,
+#'   `side`, `dimension` and `bar` default to those of its rows, so `bar_points(changes[1,
+#'   ])` gives the points of one difference. Rows of [populations()], and rows of a test
+#'   that are all populations, give the points of those, and have no cycles.
 #' @param side String, for a matching or a map: `"x"`, `"y"` or `"middle"`, or for a
 #'   single map `"domain"` or `"codomain"`; see [barmatch_sides]. The default is the
 #'   domain, or else x. For `cycles()` of a single map, `"image"` gives the domain's
@@ -75,14 +75,17 @@ cycles <- function(x, side = NULL, dimension = 1, bar = NULL, ..., frame = NULL,
   if (!is.null(listed_points(x))) {
     return(stored_cycles(list(modulus = 2L), dimension, integer()))
   }
-  place <- locate_bars(x, side, dimension, frame, job_options(list(...), max_dim, threshold, modulus), with_image = TRUE)
+  options <- job_options(list(...), max_dim, threshold, modulus)
+  place <- locate_bars(x, side, dimension, frame, options, with_image = TRUE)
   present <- place[["present"]]
   tight <- tight || inherits(x, "bar_holes")
   if (is.null(bar) && !is.null(present)) {
     bar <- sort(present$bar[present$dimension == dimension])
     if (!tight && any(bar > 0)) bar <- bar[bar > 0]
   }
-  bar <- check_located_bars(bar %||% seq_len(count_located(place, dimension)), place, dimension)
+  bar <- check_located_bars(
+    bar %||% seq_len(count_located(place, dimension)), place, dimension
+  )
   # The deepest hole of a box has a wall, and no other cycle.
   if (tight || any(bar == 0)) {
     return(tight_cycles(place, dimension, bar, scale))

@@ -121,7 +121,9 @@ differences.default <- function(x, min_size = 0, ...) {
   comparison <- comparison_of(x, checked = FALSE)
   grid <- comparison$grid
   if (!is.null(comparison[["sets"]])) {
-    columns$set <- replace(sets_of_bars(comparison, columns), columns$side != "domain", NA)
+    columns$set <- replace(
+      sets_of_bars(comparison, columns), columns$side != "domain", NA
+    )
   }
   new_differences(
     c(columns, if (!is.null(grid)) pixel_columns(columns$at, grid)), stored_comparison(x)

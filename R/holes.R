@@ -1,22 +1,22 @@
 #' Holes as regions: what lines each cavity, how large it is, and what is in it
 #'
-#' A bar of the top degree, a loop in the plane or a void in space, is a piece of the empty
-#' space. Its region is the part of that space, at `scale`, which holds the place where the
-#' bar dies. So a cage of a crystal comes with exactly its own atoms.
+#' A bar of the top degree, a loop in the plane or a void in space, is a piece of the
+#' empty space. Its region is the part of that space, at `scale`, which holds the place
+#' where the bar dies. So a cage of a crystal comes with exactly its own atoms.
 #'
-#' A box that is periodic on all axes has one hole more than bars: the deepest, whose filling
-#' is the birth of the class of the whole box. It is `bar` 0, and is born when its region
-#' stops wrapping round the box. Local matchings, [differences()] and [track_bars()] treat
-#' it as any other; [barcode()] and the additive matching do not list it. The bars that
-#' wrap round a box are no holes, and have no row here.
+#' A box that is periodic on all axes has one hole more than bars: the deepest, whose
+#' filling is the birth of the class of the whole box. It is `bar` 0, and is born when its
+#' region stops wrapping round the box. Local matchings, [differences()] and
+#' [track_bars()] treat it as any other; [barcode()] and the additive matching do not list
+#' it. The bars that wrap round a box are no holes, and have no row here.
 #'
 #' @param x An [alpha_filtration()] or a [cubical_filtration()]; points with 2 or 3
-#'   coordinates, for their alpha filtration; or a matching or tracks of those filtrations.
-#'   A matching in space needs `max_dim = 2`.
+#'   coordinates, for their alpha filtration; or a matching or tracks of those
+#'   filtrations. A matching in space needs `max_dim = 2`.
 #' @param side String, for a matching: as in [cycles()].
 #' @param min_length Number: only bars that are at least so long get a row.
-#' @param scale Number: the time at which regions are taken. A scale outside a bar is moved
-#'   to the nearest time within it. `NULL` takes a quarter into each bar's life.
+#' @param scale Number: the time at which regions are taken. A scale outside a bar is
+#'   moved to the nearest time within it. `NULL` takes a quarter into each bar's life.
 #' @param ... For points or a filtration, `threshold`, `tolerance`, `threads` and
 #'   `progress`, as in [match_bars()]. For points also `box` and `radii`.
 #' @param frame Whole number, for tracks: the frame.
@@ -24,7 +24,7 @@
 #'
 #'   | column | meaning |
 #'   | --- | --- |
-#'   | `dimension`, `bar`, `birth`, `death`, `scale` | the bar, and the time of its region |
+#'   | `dimension`, `bar`, `birth`, `death`, `scale` | the bar, and its region's time |
 #'   | the data's columns, or `row`, `column`, `slice` | its deepest place |
 #'   | `radius` | for points: from there to the nearest surface of a ball |
 #'   | `window` | the same from the centre of the opening that closes last |
@@ -81,7 +81,8 @@ holes <- function(x, side = NULL, min_length = 0, scale = NULL, ..., frame = NUL
   columns <- c(columns, rlang::set_names(as.data.frame(centres), names), measures)
   rows <- order(-signif(bar_length(bars), 12), -found$volume)
   users <- users_numbers(place, renamed(seq_len(fields$size), place[["rename"]]))
-  with_source(pick_bars(columns, rows[found$points[rows] > 0 & !is.na(bars$birth[rows])]), "bar_holes", list(
+  rows <- rows[found$points[rows] > 0 & !is.na(bars$birth[rows])]
+  with_source(pick_bars(columns, rows), "bar_holes", list(
     filtration = fields, settings = place$settings, numbers = place[["numbers"]],
     bars = degree[intersect(c("birth", "death", "deepest"), names(degree))],
     rows = if (!identical(users, seq_len(fields$size))) users
@@ -119,7 +120,11 @@ place_for_holes <- function(x, side, frame, options) {
 other_side <- function(comparison, side, dimension) {
   k <- match(side, c("x", "y"))
   own <- side_fields(comparison, k)
-  other <- if (k == 1 && !is.null(comparison[["sets"]])) own else side_fields(comparison, 3 - k)
+  other <- if (k == 1 && !is.null(comparison[["sets"]])) {
+    own
+  } else {
+    side_fields(comparison, 3 - k)
+  }
   degrees <- lapply(comparison$sides[c(k, 3 - k)], function(x) x$degrees[[dimension + 1]])
   partner <- comparison$local[[dimension + 1]]
   if (comparison$homes[k] != "domain") {
@@ -133,7 +138,9 @@ other_side <- function(comparison, side, dimension) {
     as.double(from_origin(other$values[only, , drop = FALSE], own))
   }
   if (is.null(own[["sum"]])) {
-    return(list(partner = shown_bars(partner, degrees[[2]]), guests = list(guests_of(own))))
+    return(
+      list(partner = shown_bars(partner, degrees[[2]]), guests = list(guests_of(own)))
+    )
   }
   list(
     partner = degrees[[1]]$alone, set = as_status(degrees[[1]]$set, names(own$sum$sets)),
@@ -151,7 +158,7 @@ hole_degree <- function(place) {
 check_has_holes <- function(place) {
   if (is.na(hole_degree(place))) {
     abort_input(
-      "Holes need an alpha filtration, or an image or a volume that is not one of labels.",
+      "Holes need an alpha filtration, or an image or volume that is not of labels.",
       i = "For points with 2 or 3 coordinates, use {.fn alpha_filtration}. For the \\
            cycles of any filtration, use {.fn cycles}."
     )
@@ -196,9 +203,9 @@ hole_centres <- function(found, fields) {
   `colnames<-`(wrapped_points(centres, fields), colnames(fields$values))
 }
 
-# The triangles of the walls of some voids: their `bar`, `scale`, `value` and `corners`, and
-# the `places` of the first corners, then of the second and of the third. Each wall lies
-# whole round its deepest place. A bar that wraps round a box has none.
+# The triangles of the walls of some voids: their `bar`, `scale`, `value` and `corners`,
+# and the `places` of the first corners, then of the second and of the third. Each wall
+# lies whole round its deepest place. A bar that wraps round a box has none.
 hole_walls <- function(place, bar, scale = NULL) {
   fields <- place[["own"]] %||% place$filtration
   found <- find_holes(place, bar, scale, "wall")

@@ -26,7 +26,8 @@ is_half_filled <- function(x) {
 }
 
 # Refuses what is taken as points, but looks like something else. A matrix without names
-# states that it holds coordinates, unless it is exactly one of distances. I() always does.
+# states that it holds coordinates, unless it is exactly one of distances. I() always
+# does.
 check_are_points <- function(x, points, arg) {
   if (inherits(x, "AsIs")) {
     return(invisible())
@@ -67,7 +68,9 @@ like_square <- function(points, stated) {
     if (hollow) "distances" else "correlations", if (!symmetric) " that is not symmetric"
   )
   if (!is.null(reading)) {
-    c(paste("looks like a matrix of", kind), sprintf("Pass {.code as.dist(%s)}.", reading))
+    c(
+      paste("looks like a matrix of", kind), sprintf("Pass {.code as.dist(%s)}.", reading)
+    )
   }
 }
 
@@ -80,7 +83,10 @@ like_table <- function(x, points) {
   } else if (nrow(points) %in% 2:3 && ncol(points) >= 50) {
     c("seems to have a point in each column", "If so, pass {.code unname(t({arg}))}.")
   } else if (stats::is.ts(x) && NCOL(x) == 1) {
-    c("is a time series", "Use {.fn embed} for cycles, {.fn cubical_filtration} for peaks.")
+    c(
+      "is a time series",
+      "Use {.fn embed} for cycles, {.fn cubical_filtration} for peaks."
+    )
   } else if (inherits(x, c("barmatch_image", "niftiImage"))) {
     c("is an image", "Use {.fn cubical_filtration} or {.fn match_images}.")
   }
@@ -94,11 +100,15 @@ like_keys <- function(points) {
   counting <- grepl("^(index|idx|row|rowid|unnamed.+0|\\.\\.\\.1)$", tolower(names))
   key <- Find(function(k) {
     values <- points[, k]
-    all(is_whole(values)) && !anyDuplicated(values) && (named[k] || all(diff(values) == 1))
+    all(is_whole(values)) && !anyDuplicated(values) && (
+      named[k] || all(diff(values) == 1)
+    )
   }, which(named | counting))
   if (!is.null(key) && nrow(points) > 2) {
     c(
-      sprintf("has the column `{colnames(points)[%d]}`, which looks like an identifier", key),
+      sprintf(
+        "has the column `{colnames(points)[%d]}`, which looks like an identifier", key
+      ),
       "Leave it out, or name it in the {.arg labels} of {.fn read_points}."
     )
   }

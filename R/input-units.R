@@ -129,7 +129,9 @@ in_unit_of <- function(y, x, arg) {
     return(y)
   }
   y <- unprepared(uncollapsed(y))
-  lengths <- intersect(c("values", "threshold", "births", "radii", "box", "origin"), names(y))
+  lengths <- intersect(
+    c("values", "threshold", "births", "radii", "box", "origin"), names(y)
+  )
   y[lengths] <- lapply(y[lengths], `*`, ratio)
   replace(y, "units", length_unit(x))
 }

@@ -40,21 +40,22 @@
 #' @param method String: `"additive"` for the paper's \eqn{P_f}, which says which bars
 #'   correspond, or `"local"`, which says which places do. See [barmatch_methods].
 #' @section Many subsets:
-#' For a named list of subsets, which may overlap or be empty, the domain is their disjoint
-#' union: the gluing map of multi-species localisation. The whole set is computed once. The
-#' factor `set` says whose each domain bar is, and the plots colour by it.
+#' For a named list of subsets, which may overlap or be empty, the domain is their
+#' disjoint union: the gluing map of multi-species localisation. The whole set is computed
+#' once. The factor `set` says whose each domain bar is, and the plots colour by it.
 #'
 #' Where two sets make the same loop, only one of them is its partner. So `summary()`,
-#' [differences()] and [holes()] judge the bars of each set by that set's own local matching.
-#' `summary()` has a row for each set and each degree above 0, and counts bars of at least
-#' `min_length`, by default a quarter of the whole's longest finite bar in that degree:
+#' [differences()] and [holes()] judge the bars of each set by that set's own local
+#' matching. `summary()` has a row for each set and each degree above 0, and counts bars
+#' of at least `min_length`, by default a quarter of the whole's longest finite bar in
+#' that degree:
 #'
 #' | column | meaning |
 #' | --- | --- |
 #' | `whole_bars` | the long bars of the whole set |
-#' | `makes_alone` | those that this set has by itself, for at least half of their length |
+#' | `makes_alone` | those that this set has by itself, for half of their length |
 #' | `need_several` | those that no set makes alone |
-#' | `own_bars`, `filled` | the set's long bars, and those that the other points cut to under half |
+#' | `own_bars`, `filled` | its own long bars, and those cut to under half by the rest |
 #'
 #' These describe one sample, and are no test of a relation between the sets. The deepest
 #' hole of a periodic box takes no part here.
@@ -62,10 +63,10 @@
 #' With `landmarks = k`, a farthest-point sample of the subset is matched into one of the
 #' whole set, of k points, that holds it. `attr(m, "bound")` then bounds the bottleneck
 #' distance from each of the five barcodes (both sides, image, kernel and cokernel) to the
-#' exact one; under a `threshold`, with all bars cut there. For \eqn{P_f}, the column `certain`
-#' marks the pairs whose overlap is longer than twice the bound. For each `certain` pair,
-#' the exact matching has a pair whose overlap has both ends within the bound of its own.
-#' Nothing more is promised about partners.
+#' exact one; under a `threshold`, with all bars cut there. For \eqn{P_f}, the column
+#' `certain` marks the pairs whose overlap is longer than twice the bound. For each
+#' `certain` pair, the exact matching has a pair whose overlap has both ends within the
+#' bound of its own. Nothing more is promised about partners.
 #' @return A `bar_matching`: a data frame with one row per matched pair and one
 #'   per unmatched bar of either side, by degree and then from the longest bar
 #'   down. The domain is the subset, and the codomain the whole set.

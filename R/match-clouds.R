@@ -62,9 +62,11 @@
 #' print(match_clouds(x, y), n = 3)
 #' @export
 match_clouds <- function(x, y, through = c("union", "intersection"), ...,
-                         landmarks = NULL, max_dim = NULL, threshold = Inf, modulus = NULL,
-                         weights = NULL, neighbours = 10, method = c("local", "additive")) {
-  frames <- cloud_frames(list(x = x, y = y), through, job_options(list(...), max_dim, threshold, modulus))
+                         landmarks = NULL, max_dim = NULL, threshold = Inf,
+                         modulus = NULL, weights = NULL, neighbours = 10,
+                         method = c("local", "additive")) {
+  options <- job_options(list(...), max_dim, threshold, modulus)
+  frames <- cloud_frames(list(x = x, y = y), through, options)
   frames <- with_dtm(frames, weights, if (!missing(neighbours)) neighbours, landmarks)
   if (!is.null(landmarks)) frames <- cloud_landmarks(frames, landmarks)
   compare_frames(frames, method)

@@ -21,8 +21,8 @@
 #' through the intersection.
 #'
 #' @section Induced matching distance:
-#' `matching_distance` is \eqn{\sum |d_x - d_y|} over the pairs of \eqn{P_f} in degree 0 whose
-#' deaths
+#' `matching_distance` is \eqn{\sum |d_x - d_y|} over the pairs of \eqn{P_f} in degree 0
+#' whose deaths
 #' \eqn{d_x} and \eqn{d_y} are both finite (arXiv:2502.02112). It can be large where the
 #' two barcodes are equal: for points on a line at (0, 1, 4, 10) and then at (0, 6, 9, 10)
 #' it is 10. The published distance is in the data's own unit, so pass `scale = FALSE` to
@@ -64,7 +64,8 @@ match_embeddings <- function(x, y, through = c("union", "intersection"),
                              scale = TRUE, ..., landmarks = NULL, max_dim = NULL,
                              threshold = Inf, modulus = NULL, weights = NULL,
                              neighbours = 10, method = c("local", "additive")) {
-  frames <- embedding_frames(list(x = x, y = y), through, job_options(list(...), max_dim, threshold, modulus), scale)
+  options <- job_options(list(...), max_dim, threshold, modulus)
+  frames <- embedding_frames(list(x = x, y = y), through, options, scale)
   frames <- with_dtm(frames, weights, if (!missing(neighbours)) neighbours, landmarks)
   if (!is.null(landmarks)) frames <- shared_landmarks(frames, landmarks)
   compare_frames(frames, method)

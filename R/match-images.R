@@ -28,12 +28,12 @@
 #' @section How it differs from Betti matching:
 #' Betti matching (Stucki and others, 2023) also compares through the union. It pairs bars
 #' by the order of the cells, so its pairs can change when both images are flipped. It may
-#' pair bars that do not overlap, and it leaves out the bar that never dies. Here every bar counts,
-#' and the counts of masks and of `method = "additive"` depend on the two images alone.
-#' The local matching orders equal grey levels by their pixels too. On masks without slack,
-#' the program Betti-Matching-3D counted as many errors as barmatch, or up to 7% fewer. On
-#' grey images it counted a third to three quarters as many. Report the connectivity and
-#' the slack with a score, and keep the degrees apart.
+#' pair bars that do not overlap, and it leaves out the bar that never dies. Here every
+#' bar counts, and the counts of masks and of `method = "additive"` depend on the two
+#' images alone. The local matching orders equal grey levels by their pixels too. On masks
+#' without slack, the program Betti-Matching-3D counted as many errors as barmatch, or up
+#' to 7% fewer. On grey images it counted a third to three quarters as many. Report the
+#' connectivity and the slack with a score, and keep the degrees apart.
 #'
 #' @section Images that know where they lie:
 #' NIfTI volumes, terra rasters and spatstat images are turned to lie as `x` does, and the

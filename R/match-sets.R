@@ -1,6 +1,6 @@
-# Several subsets at once. Their disjoint union is the domain of one map, and its comparison
-# has the `sets`: the rows of each, by name. Each bar of the domain has its `set`, and its
-# local partner in the map of that set `alone`.
+# Several subsets at once. Their disjoint union is the domain of one map, and its
+# comparison has the `sets`: the rows of each, by name. Each bar of the domain has its
+# `set`, and its local partner in the map of that set `alone`.
 
 is_set_list <- function(subset) !missing(subset) && is.list(subset) && !is.object(subset)
 
@@ -84,7 +84,8 @@ summarise_sets <- function(x, comparison, min_length) {
       set = factor(names(comparison$sets), names(comparison$sets)), dimension = d,
       min_length = least, whole_bars = sum(long), makes_alone = by_set(made),
       need_several = sum(long) - length(unique(own$alone[made %in% TRUE])),
-      own_bars = by_set(own_long), filled = by_set(own_long & shares(own, partners, "y") < 0.5)
+      own_bars = by_set(own_long),
+      filled = by_set(own_long & shares(own, partners, "y") < 0.5)
     )
   })
   new_result(do.call(rbind, rows), "bar_set_summary")
@@ -92,7 +93,8 @@ summarise_sets <- function(x, comparison, min_length) {
 
 #' @export
 print.bar_set_summary <- function(x, ...) {
-  if (!all(c("set", "dimension", "min_length", "whole_bars", "need_several") %in% names(x))) {
+  common <- c("dimension", "min_length", "whole_bars", "need_several")
+  if (!all(common %in% names(x))) {
     return(print_plain(x, ...))
   }
   for (rows in split(plain_table(x), x$dimension)) {
@@ -101,12 +103,12 @@ print.bar_set_summary <- function(x, ...) {
       degree_name(rows$dimension[1]), counted(rows$whole_bars[1], "bar"),
       rounded(rows$min_length[1], 3), rows$need_several[1]
     ))
-    shown <- setdiff(names(rows), c("dimension", "min_length", "whole_bars", "need_several"))
+    shown <- setdiff(names(rows), common)
     print(rows[shown], row.names = FALSE, ...)
   }
   print_wrapped(paste(
-    "A set makes a bar alone if it has that feature for half of the bar. Of its own bars of",
-    "that length, those are filled that the other points cut to under half."
+    "A set makes a bar alone if it has that feature for half of the bar. Its own bars",
+    "of that length are filled if the other points cut them to under half."
   ))
   invisible(x)
 }
@@ -114,6 +116,8 @@ print.bar_set_summary <- function(x, ...) {
 # For any number of sets, colours that differ from the grey of the whole set.
 set_colours <- function(names) {
   colours <- c(okabe_ito[1:6], feature_colours[6:8])
-  if (length(names) > length(colours)) colours <- grDevices::hcl.colors(length(names), "Dark 3")
+  if (length(names) > length(colours)) {
+    colours <- grDevices::hcl.colors(length(names), "Dark 3")
+  }
   rlang::set_names(colours[seq_along(names)], names)
 }

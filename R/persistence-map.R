@@ -137,7 +137,7 @@ filtration_map <- function(domain, codomain, vertex_map, control, sample = NULL)
     frames = lapply(list(codomain, domain), unprepared),
     middle = list(maps = list(NULL, vertex_map), delays = c(0, result$delay)),
     subset = is.null(domain), size = codomain$size, sample = sample
-  )), if (!is.null(sets)) list(sets = sets), result[c("sides", "maps", "local", "cluster_end")]))
+  )), if (!is.null(sets)) list(sets = sets), result[names(result) != "delay"]))
 }
 
 #' @export

@@ -152,7 +152,8 @@ cycle_segments <- function(view, rows) {
   })
 }
 
-# The three sides of some triangles of hole_walls(), with the number of each as its `face`.
+# The three sides of some triangles of hole_walls(), with the number of each as its
+# `face`.
 wall_segments <- function(view, walls, faces) {
   corners <- c(outer(faces, length(walls$bar) * 0:2, `+`))
   following <- corners[(seq_along(corners) + length(faces) - 1) %% length(corners) + 1]
@@ -162,7 +163,8 @@ wall_segments <- function(view, walls, faces) {
     view$project(walls$places)
   }
   data.frame(
-    x = xy[corners, 1], y = xy[corners, 2], xend = xy[following, 1], yend = xy[following, 2],
+    x = xy[corners, 1], y = xy[corners, 2], xend = xy[following, 1],
+    yend = xy[following, 2],
     from = walls$corners[corners], to = walls$corners[following], face = faces,
     row.names = NULL
   )

@@ -1,14 +1,15 @@
 #' Draw holes
 #'
-#' In the plane each hole is a filled region. In space it is a shaded wall, seen at a slant,
-#' and whole across the sides of a box. `rgl::as.mesh3d()` gives those walls as a mesh, to
-#' turn or to export.
+#' In the plane each hole is a filled region. In space it is a shaded wall, seen at a
+#' slant, and whole across the sides of a box. `rgl::as.mesh3d()` gives those walls as a
+#' mesh, to turn or to export.
 #'
 #' @param x,object A result of [holes()], or some of its rows.
-#' @param colour String: the column by which holes are coloured. `NULL` takes any `set`, or
-#'   else `inside` if some hole has something in it, or else `points`.
+#' @param colour String: the column by which holes are coloured. `NULL` takes any `set`,
+#'   or else `inside` if some hole has something in it, or else `points`.
 #' @param n Whole number: at most so many rows are drawn, from the first.
-#' @param angles Two numbers, in space: the azimuth and the elevation of the view, in degrees.
+#' @param angles Two numbers, in space: the azimuth and the elevation of the view, in
+#'   degrees.
 #' @param ... Not used.
 #' @return `autoplot()` gives a ggplot, which `plot()` also draws. `as.mesh3d()` gives a
 #'   `mesh3d` of triangles.
@@ -28,7 +29,9 @@ autoplot.bar_holes <- function(object, colour = NULL, ..., # nolint: object_name
     return(empty_plot("No holes"))
   }
   filled <- isTRUE(any(rows[["inside"]] > 0))
-  colour <- colour %||% intersect(c("set", if (filled) "inside", "points"), names(rows))[1]
+  colour <- colour %||% intersect(
+    c("set", if (filled) "inside", "points"), names(rows)
+  )[1]
   values <- rows[[check_choice(colour, "colour", names(rows))]]
   if (length(unique(values)) <= 7) values <- factor(values)
   place <- table_place(rows)
@@ -72,7 +75,11 @@ region_layers <- function(place, values) {
   )
   if (pixels) {
     grey <- grey_backgrounds(list(fields), screen)[[1]]
-    return(list(ggplot2::geom_raster(data = grey, fill = grey$fill), polygons, pixel_axes(screen)))
+    return(
+      list(
+        ggplot2::geom_raster(data = grey, fill = grey$fill), polygons, pixel_axes(screen)
+      )
+    )
   }
   list(
     polygons, background_layers(xy(points), TRUE), ggplot2::coord_equal(), plot_theme(),
@@ -80,7 +87,8 @@ region_layers <- function(place, values) {
   )
 }
 
-# The triangles are painted from the back to the front, darker as they turn from the light.
+# The triangles are painted from the back to the front, darker as they turn from the
+# light.
 wall_layers <- function(place, values, angles) {
   if (!is.numeric(angles) || length(angles) != 2 || !all(is.finite(angles))) {
     abort_input("{.arg angles} must be two numbers, not {describe(angles)}.")
@@ -100,7 +108,8 @@ wall_layers <- function(place, values, angles) {
   order <- rank(-(corner(1) + corner(2) + corner(3))[, "depth"], ties.method = "first")
   # Each triangle is followed by its shadow.
   faces <- data.frame(
-    seen, group = 2 * order, value = values[match(walls$bar, place$present$bar)], alpha = 1
+    seen, group = 2 * order, value = values[match(walls$bar, place$present$bar)],
+    alpha = 1
   )
   shadows <- transform(faces, group = 2 * order + 1, alpha = 0.6 * (1 - c(light)))
   shadows$value[] <- NA

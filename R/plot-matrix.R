@@ -42,7 +42,8 @@ plot_matrix <- function(x, dimension, reduced = FALSE, side = NULL) {
     ggplot2::guides(colour = ggplot2::guide_legend(override.aes = list(size = 3))) +
     ggplot2::scale_x_continuous(limits = c(0.5, shape[2] + 0.5), breaks = whole) +
     ggplot2::scale_y_reverse(
-      limits = c(shape[1] + 0.5, 0.5), breaks = if (shape[1] <= 20) seq_along(rows) else whole,
+      limits = c(shape[1] + 0.5, 0.5),
+      breaks = if (shape[1] <= 20) seq_along(rows) else whole,
       labels = function(place) rows[place]
     ) +
     ggplot2::labs(

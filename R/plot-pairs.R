@@ -36,7 +36,11 @@ bars_by_side <- function(rows, names, keep) {
       rows[c("dimension", "status", "faint", "panel", "end_time", keep)],
       list2DF(side_bars(rows, side)),
       side = factor(names[[side]], names),
-      colour = if (side == "domain" && is.factor(rows[["set"]])) paste(rows$set) else names[[side]]
+      colour = if (side == "domain" && is.factor(rows[["set"]])) {
+        paste(rows$set)
+      } else {
+        names[[side]]
+      }
     )
     bars[!is.na(bars$bar), , drop = FALSE]
   })

@@ -22,7 +22,9 @@ comparison_scene <- function(comparison, x = NULL) {
   x <- if (!is.null(x)) with_local_pairs(x, comparison)
   rows <- if (!is.null(x)) with_shared(as_pairs(x), x)
   if (!is.null(rows) && !is.null(comparison[["sets"]])) {
-    set <- sets_of_bars(comparison, list(dimension = rows$dimension, bar = rows$domain_bar))
+    set <- sets_of_bars(
+      comparison, list(dimension = rows$dimension, bar = rows$domain_bar)
+    )
     rows$label <- ifelse(is.na(set), "several sets", paste(set))
     rows$colour <- ifelse(is.na(set), "grey30", set_colours(levels(set))[set])
   }

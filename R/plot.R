@@ -17,8 +17,8 @@
 #'   * `"cycles"`: the points or pixels of each side, with the cycles of the
 #'     longest bars, matched or not. Unless the domain is a subset, a third panel
 #'     carries its cycles into the codomain. It shows the
-#'     [local pairs][barmatch_methods], whichever method made the table. Each loop is drawn
-#'     as one tight curve round its hole. In degree 0 it colours the clusters
+#'     [local pairs][barmatch_methods], whichever method made the table. Each loop is
+#'     drawn as one tight curve round its hole. In degree 0 it colours the clusters
 #'     that merge.
 #'   * `"matrix"`: the non-zero entries of F or R, with the pivots of R marked.
 #'   * `"five"`: the barcodes of the whole map: its kernel, domain, image, codomain

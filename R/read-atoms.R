@@ -6,7 +6,7 @@
 # columns, which are `open` if more may follow, and a function to `finish` their table.
 atom_format <- function(bytes, file) {
   start <- utils::head(bytes, 2^16)
-  lines <- strsplit(rawToChar(start[start != 0]), "\r*\n", useBytes = TRUE)[[1]]
+  lines <- strsplit(rawToChar(start[start != 0]), "\r*\n|\r", useBytes = TRUE)[[1]]
   lines <- lines[cumsum(grepl("\\S", lines, useBytes = TRUE)) > 0]
   is <- function(k, pattern) grepl(pattern, lines[k], perl = TRUE, useBytes = TRUE)
   if (is(1, "^ITEM: ")) {
@@ -23,6 +23,7 @@ atom_format <- function(bytes, file) {
 read_atoms <- function(bytes, read_head, frames, file) {
   if (length(grepRaw(as.raw(0), bytes, fixed = TRUE)) > 0) abort_encoding(file)
   bytes[grepRaw("\t", bytes, fixed = TRUE, all = TRUE)] <- charToRaw(" ")
+  if (length(grepRaw("\n", bytes, fixed = TRUE)) == 0) bytes[bytes == 13] <- as.raw(10)
   ends <- c(0, grepRaw("\n", bytes, fixed = TRUE, all = TRUE), length(bytes))
   connection <- rawConnection(bytes)
   on.exit(close(connection))
@@ -93,7 +94,7 @@ atom_columns <- function(text, head, file) {
 xyz_head <- function(lines, before, file) {
   if (!grepl("^\\s*\\d{1,9}\\s*$", lines[1])) {
     abort_input(
-      "Line {before + 1} of {.file {file}} should start a frame with its number of atoms.",
+      "Line {before + 1} of {.file {file}} should be a frame's number of atoms.",
       i = "Check the number of atoms that the frame before it declares."
     )
   }
@@ -199,7 +200,9 @@ lammps_head <- function(lines, before, file) {
     }
     names(columns)[match(axes[kept], names)] <- c("x", "y", "z")[kept]
     # LAMMPS writes the atoms in no particular order.
-    if (isTRUE(is.unsorted(columns[["id"]]))) columns <- lapply(columns, `[`, order(columns$id))
+    if (isTRUE(is.unsorted(columns[["id"]]))) {
+      columns <- lapply(columns, `[`, order(columns$id))
+    }
     box <- replace(cell$vectors, !cell$periodic, Inf)[kept, kept]
     new_atoms(columns, if (any(box < Inf)) box, cell$origin[kept])
   }

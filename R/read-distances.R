@@ -33,17 +33,20 @@ read_distances <- function(file, ..., format = NULL, sep = NULL, dec = NULL,
   }
   if (has_extension(file, "sparse\\w*")) format <- format %||% "sparse"
   triangle <- has_extension(file, "(lower|upper)\\w*") && is.null(format)
-  (if (!triangle && all(format == "sparse")) listed_edges(cells, format, numbers, file)) %||%
+  listed <- !triangle && all(format == "sparse")
+  (if (listed) listed_edges(cells, format, numbers, file)) %||%
     table_distances(distance_rows(cells, numbers, file), format, file)
 }
 
 # Lines of two vertices and their distance, or NULL for a file of another shape. Vertices
 # with names give a `dist` if all pairs are there.
 listed_edges <- function(cells, format, numbers, file) {
-  first <- which(rowSums(is_numeral(cells)) > 0)[1]
-  named <- if (isTRUE(first > 1)) edge_order(cells[first - 1, ])
-  cells <- cells[seq_len(nrow(cells)) >= first & !is.na(first), , drop = FALSE]
-  if (length(named) < 3 && max(0, which(colSums(cells != "") > 0)) != 3) {
+  start <- edge_start(cells)
+  named <- start$columns
+  cells <- cells[seq_len(nrow(cells)) >= start$row, , drop = FALSE]
+  check_no_total(cells[nrow(cells), ], rownames(cells))
+  if (nrow(cells) == 0 || length(named) < 3 &&
+    max(0, which(colSums(cells != "") > 0)) != 3) {
     return(NULL)
   }
   cells <- cells[, if (length(named) == 3) named else 1:3, drop = FALSE]
@@ -67,16 +70,36 @@ listed_edges <- function(cells, format, numbers, file) {
     return(NULL)
   }
   if (!is.na(odd)) {
-    abort_input("Line {line[odd]} must hold two vertices, counted from 0, and a distance.")
+    abort_input(
+      "Line {line[odd]} must hold two vertices, counted from 0, and a distance."
+    )
   }
   if (is.null(format) && min(ends) > 0) {
     abort_input(
-      "No edge of {.file {file}} has vertex 0, so the vertices may count from 0 or from 1.",
+      "No edge of {.file {file}} has vertex 0, so they may count from 0 or from 1.",
       i = "From 0, set {.code format = \"sparse\"}. From 1, use \\
            {.code flag_filtration(read_points(file))}."
     )
   }
   sparse_distances(ends, numbers(cells[, 3], line), line)
+}
+
+# The first `row` of edges, and their `columns` if a header has known names for them.
+# Otherwise edges start at the first number, or at a row above it that has a slip.
+edge_start <- function(cells) {
+  first <- c(which(rowSums(is_numeral(cells)) > 0), nrow(cells) + 1)[[1]]
+  for (row in seq_len(first - 1)) {
+    columns <- edge_order(cells[row, ])
+    if (length(columns) == 3) {
+      return(list(row = row + 1, columns = columns))
+    }
+  }
+  is_full <- function(row) row > 0 && ncol(cells) > 2 && all(cells[row, 1:2] != "")
+  is_heading <- function(text) grepl("^[[:alpha:]]", text) && !is_blank(text)
+  while (is_full(first - 1) && (is_full(first - 2) || !is_heading(cells[first - 1, 3]))) {
+    first <- first - 1
+  }
+  list(row = first)
 }
 
 # Whether the cells are a square with zeros on its diagonal.
@@ -120,7 +143,11 @@ distance_rows <- function(cells, numbers, file) {
   first <- which(numeral > words - (numeral > 0 & rowSums(cells != "") > 2))[1]
   if (is.na(first)) abort_input("{.file {file}} has no line of numbers.")
   check_no_total(cells[rows, 1], rownames(cells))
-  # Names that are numbers stand in the first row, and in the first column or over a square.
+  if (named && numeral[rows] == 0 && numeral[rows - 1] > 1) {
+    abort_input("Line {rownames(cells)[rows]} has a name, but no distances.")
+  }
+  # Names that are numbers stand in the first row, and in the first column or over a
+  # square.
   heading <- unname(cells[first, cells[first, ] != ""])
   below <- unname(cells[-seq_len(first), , drop = FALSE])
   square <- below[, seq_along(heading), drop = FALSE]

@@ -87,7 +87,9 @@ is_matrix_market <- function(lines) grepl("^%%MatrixMarket", lines[1], ignore.ca
 read_matrix_market <- function(lines, file) {
   banner <- "(coordinate|array)\\s+(real|integer|pattern)\\s+(general|symmetric)"
   if (!is_matrix_market(lines) || !grepl(banner, tolower(lines[1]))) {
-    abort_input("{.file {file}} must be a real MatrixMarket matrix, general or symmetric.")
+    abort_input(
+      "{.file {file}} must be a real MatrixMarket matrix, general or symmetric."
+    )
   }
   body <- lines[!startsWith(lines, "%")]
   sizes <- numbers_of(split_words(utils::head(body, 1)))

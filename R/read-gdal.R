@@ -14,7 +14,8 @@ read_by_gdal <- function(file, channel, stored, ..., all = TRUE,
   if (length(pages) == 0) pages <- file
   description <- entry("(?s)IMAGEDESCRIPTION=(.*?)\n(  TIFFTAG|[A-Z][^=\n]*:\n)")
   count <- length(pages)
-  if (!isTRUE(all)) pages <- pages[if (isFALSE(all)) 1 else check_indices(all, "all", count)]
+  if (isFALSE(all)) all <- 1
+  if (!isTRUE(all)) pages <- pages[check_indices(all, "all", count)]
   raster <- gdal_raster(pages[1], file)
   layout <- stack_layout(description, dim(raster), count, file)
   check_budget(

@@ -97,7 +97,9 @@ read_off <- function(lines, what, dec) {
   }
   points <- t(array(numbers_of(words, c(places), dec), dim(places)))
   last <- ncol(points)
-  as.data.frame(if (homogeneous) points[, -last, drop = FALSE] / points[, last] else points)
+  as.data.frame(
+    if (homogeneous) points[, -last, drop = FALSE] / points[, last] else points
+  )
 }
 
 # The places of the coordinates among the words, with a column for each vertex. Colours,

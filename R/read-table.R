@@ -17,7 +17,9 @@ read_table <- function(lines, header, labels, sep, dec, file) {
   numerals <- is_numeral(sample) & numeric[col(sample)]
   mark <- find_decimal(sample[numerals], line[row(sample)[numerals]], input$sep, dec)
   clash <- mark == input$sep
-  columns <- parse_lines(lines, input$sep, file, !numeric | clash, if (clash) "." else mark)
+  columns <- parse_lines(
+    lines, input$sep, file, !numeric | clash, if (clash) "." else mark
+  )
   filled <- vapply(columns, function(x) {
     if (is.character(x)) any(x != "", na.rm = TRUE) else !all(is.na(x))
   }, NA)
@@ -124,7 +126,7 @@ is_numeric_header <- function(cells, lines, row, numeric, header) {
   below <- stats::na.omit(to_numbers(cells[-seq_len(row), numeric]))
   if (row == 1 && nrow(cells) > 2 && is_series(text, below)) {
     abort_input(
-      "Line {rownames(cells)[1]}, with {.val {text}}, may be a point or name the columns.",
+      "Line {rownames(cells)[1]}, with {.val {text}}, may be a point or a header.",
       i = "Set {.code header = TRUE} or {.code header = FALSE}."
     )
   }

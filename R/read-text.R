@@ -60,10 +60,12 @@ parse_table <- function(..., file) {
   table
 }
 
-# The columns of these lines, filled up to the widest, with the `counts` of the fields that
-# the lines have. `text` picks the columns that stay text.
+# The columns of these lines, filled up to the widest, with the `counts` of the fields
+# that the lines have. `text` picks the columns that stay text.
 parse_lines <- function(lines, sep, file, text = TRUE, dec = ".") {
-  if (sep == " ") lines <- gsub("^\\s+|\\s+(?= |$)", "", chartr("\t", " ", lines), perl = TRUE)
+  if (sep == " ") {
+    lines <- gsub("^\\s+|\\s+(?= |$)", "", chartr("\t", " ", lines), perl = TRUE)
+  }
   quoted <- which(grepl("\"", lines, fixed = TRUE))
   opening <- sprintf("(^|\\Q%s\\E) *\"", sep)
   bare <- replace(lines, quoted, gsub(

@@ -8,7 +8,8 @@ upgraded <- function(x, arg, keep_parts = TRUE) {
   if (identical(format, current_format)) {
     return(x)
   }
-  if (!is_number(format) || !format %in% seq_len(current_format - 1) || is.null(x[["seal"]])) {
+  if (!is_number(format) || !format %in% seq_len(current_format - 1) ||
+    is.null(x[["seal"]])) {
     abort_damaged(x, arg)
   }
   fields <- unclass(x)[!names(x) %in% c("format", "seal")]
@@ -102,7 +103,9 @@ older_map <- function(map) {
   )
   for (side in names(homes)[!is.null(geometry)]) {
     degrees <- comparison$sides[[side]]$degrees
-    for (k in seq_along(degrees)) degrees[[k]]$at <- geometry[["at"]][[homes[[side]]]][[k]]
+    for (k in seq_along(degrees)) {
+      degrees[[k]]$at <- geometry[["at"]][[homes[[side]]]][[k]]
+    }
     degrees[[1]]$points <- geometry[["points"]][[homes[[side]]]]
     comparison$sides[[side]]$degrees <- at_rows(degrees, comparison[["sample"]]$rows)
   }

@@ -18,10 +18,13 @@ cloud_columns <- c(
 new_matching <- function(sealed, method, control = run_control()) {
   comparison <- with_layout(unseal(sealed, comparison_classes, trusted = TRUE))
   map <- map_of(comparison, with_matrix = method == "block")
-  sides <- lapply(c(domain = "y", codomain = "x"), function(k) comparison$sides[[k]]$degrees)
+  sides <- lapply(
+    c(domain = "y", codomain = "x"), function(k) comparison$sides[[k]]$degrees
+  )
   degrees <- Map(function(degree, domain, codomain, local) {
     partner <- switch(method,
-      additive = degree$partner, local = local, other_partners(degree, method, map$modulus)
+      additive = degree$partner, local = local,
+      other_partners(degree, method, map$modulus)
     )
     if (has_deepest(domain) && method != "local") partner <- c(partner, NA)
     list(domain = domain, codomain = codomain, partner = partner, local = local)
@@ -55,7 +58,8 @@ new_compared <- function(source, result, method) {
   new_result(
     columns,
     c(if (source$how %in% c("images", "meshes")) "image_matching", "cloud_matching"),
-    method = method, comparison = seal_comparison(fields), bound = source[["sample"]]$bound
+    method = method, comparison = seal_comparison(fields),
+    bound = source[["sample"]]$bound
   )
 }
 
@@ -81,7 +85,9 @@ with_local_pairs <- function(x, comparison) {
   pairs <- with_deepest_rows(pairs, rlang::set_names(sides, comparison$prefixes), "local")
   present <- Map(function(degrees, prefix) {
     counts <- lengths(lapply(degrees, `[[`, "birth"))
-    bars <- function(rows) list(dimension = rows$dimension, bar = side_bars(rows, prefix)$bar)
+    bars <- function(rows) {
+      list(dimension = rows$dimension, bar = side_bars(rows, prefix)$bar)
+    }
     places <- function(bars) stacked_places(bars$dimension, bars$bar, counts)
     listed <- with_deepest_bar(pick_bars(bars(x), side_rows(x, prefix)), degrees)
     tabulate(places(listed), sum(counts))[places(bars(pairs))] > 0

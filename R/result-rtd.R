@@ -21,7 +21,9 @@ rtd_terms <- function(comparison) {
   }
   stack_columns(do.call(c, lapply(c("x", "y"), function(side) {
     degrees <- comparison$sides[[side]]$degrees
-    degrees <- lapply(degrees, function(bars) replace(bars, names(bars$additive), bars$additive))
+    degrees <- lapply(
+      degrees, function(bars) replace(bars, names(bars$additive), bars$additive)
+    )
     own <- degrees[[1]]
     early <- which(own$until < own$death)
     merged <- early[!is.na(own$middle[early])]

@@ -44,8 +44,8 @@ unseal <- function(x, class, arg = "x", trusted = FALSE) {
 
 abort_damaged <- function(x, arg) {
   abort_input(
-    "The fields of {.arg {arg}}, a {.cls {class(x)[1]}}, were edited or damaged after it \\
-     was made.",
+    "The fields of {.arg {arg}}, a {.cls {class(x)[1]}}, were edited or damaged after \\
+     it was made.",
     i = "Make it again from its data."
   )
 }

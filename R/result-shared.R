@@ -25,7 +25,9 @@ shared_bars <- function(x, places = FALSE, arg = "x", as_listed = FALSE) {
     }
     if (single) {
       partners <- if (as_listed) {
-        in_times(pick_bars(side_bars(x, setdiff(comparison$prefixes, prefix)), rows), sign)
+        in_times(
+          pick_bars(side_bars(x, setdiff(comparison$prefixes, prefix)), rows), sign
+        )
       } else {
         local_partner_bars(comparison, side, bars)
       }
@@ -43,7 +45,8 @@ shared_bars <- function(x, places = FALSE, arg = "x", as_listed = FALSE) {
   end_time <- comparison[["end_time"]] %||% Inf
   scale <- comparison[["frames"]][[1]][["scale"]]
   list(
-    sides = rlang::set_names(sides, comparison$prefixes), sign = sign, end_time = end_time,
+    sides = rlang::set_names(sides, comparison$prefixes), sign = sign,
+    end_time = end_time,
     # In units of the mean distance, two bars overlap most if both sides are noise.
     comparable = is.null(scale) || isFALSE(scale) || identical(scale, "rank"),
     cluster_end = (if (!as_listed) comparison[["cluster_end"]]) %||% end_time

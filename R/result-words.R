@@ -101,7 +101,9 @@ difference_sentences <- function(rows, comparison) {
       rows[later, ], comparison, feature[later], sides[later, , drop = FALSE]
     )
   }
-  moved <- if (words$masks && has_filtrations(comparison)) which(is_displaced(rows, comparison))
+  moved <- if (words$masks && has_filtrations(comparison)) {
+    which(is_displaced(rows, comparison))
+  }
   phrase[moved] <- sprintf(
     "a %s of %s has no partner in %s", feature, sides[, 1], sides[, 2]
   )[moved]

@@ -97,7 +97,9 @@ rows <- chosen(alist(
   "graphene" = scores(function() twice(graphene, 0.02), 0.5),
   "plate" = scores(function() list(plate(), plate()), 0.3, near(0.3), draws = 5),
   "two holes" = scores(two_holes, 1, near(1), draws = 6),
-  "spots" = scores(function() twice(spots, 0.01), 0.5, dimension = 0, direction = "super"),
+  "spots" = scores(
+    function() twice(spots, 0.01), 0.5, dimension = 0, direction = "super"
+  ),
   "spots, as holes" = scores(function() twice(spots, 0.01), 0.5),
   "uniform" = scores(
     function() twice(matrix(runif(2000), ncol = 2), 0.001, alpha_filtration), 0.02,

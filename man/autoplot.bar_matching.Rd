@@ -39,8 +39,8 @@ its partner, dotted if they share little. Where all births are equal, as in degr
 \item \code{"cycles"}: the points or pixels of each side, with the cycles of the
 longest bars, matched or not. Unless the domain is a subset, a third panel
 carries its cycles into the codomain. It shows the
-\link[=barmatch_methods]{local pairs}, whichever method made the table. Each loop is drawn
-as one tight curve round its hole. In degree 0 it colours the clusters
+\link[=barmatch_methods]{local pairs}, whichever method made the table. Each loop is
+drawn as one tight curve round its hole. In degree 0 it colours the clusters
 that merge.
 \item \code{"matrix"}: the non-zero entries of F or R, with the pivots of R marked.
 \item \code{"five"}: the barcodes of the whole map: its kernel, domain, image, codomain

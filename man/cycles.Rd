@@ -37,10 +37,9 @@ cycles(
 \item{x}{Where the bar is: a \code{bar_matching} or a \code{persistence_map} between
 filtrations; points or a filtration, with the numbers of its \code{\link[=barcode]{barcode()}}; or a
 result of \code{\link[=bar_prevalence]{bar_prevalence()}}, \code{\link[=match_clouds]{match_clouds()}}, \code{\link[=match_images]{match_images()}},
-\code{\link[=match_embeddings]{match_embeddings()}}, \code{\link[=track_bars]{track_bars()}}, \code{\link[=holes]{holes()}} or \code{\link[=differences]{differences()}}. For the last two, \code{side},
-\code{dimension} and \code{bar} default to those of its rows, so \code{bar_points(changes[1, ])}
-gives the points of one difference. Rows of \code{\link[=populations]{populations()}}, and rows of a test that
-are all populations, give the points of those, and have no cycles.}
+\code{\link[=match_embeddings]{match_embeddings()}}, \code{\link[=track_bars]{track_bars()}}, \code{\link[=holes]{holes()}} or \code{\link[=differences]{differences()}}. For the last two,
+\code{side}, \code{dimension} and \code{bar} default to those of its rows, so \code{bar_points(changes[1, ])} gives the points of one difference. Rows of \code{\link[=populations]{populations()}}, and rows of a test
+that are all populations, give the points of those, and have no cycles.}
 
 \item{side}{String, for a matching or a map: \code{"x"}, \code{"y"} or \code{"middle"}, or for a
 single map \code{"domain"} or \code{"codomain"}; see \link{barmatch_sides}. The default is the

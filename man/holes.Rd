@@ -8,15 +8,15 @@ holes(x, side = NULL, min_length = 0, scale = NULL, ..., frame = NULL)
 }
 \arguments{
 \item{x}{An \code{\link[=alpha_filtration]{alpha_filtration()}} or a \code{\link[=cubical_filtration]{cubical_filtration()}}; points with 2 or 3
-coordinates, for their alpha filtration; or a matching or tracks of those filtrations.
-A matching in space needs \code{max_dim = 2}.}
+coordinates, for their alpha filtration; or a matching or tracks of those
+filtrations. A matching in space needs \code{max_dim = 2}.}
 
 \item{side}{String, for a matching: as in \code{\link[=cycles]{cycles()}}.}
 
 \item{min_length}{Number: only bars that are at least so long get a row.}
 
-\item{scale}{Number: the time at which regions are taken. A scale outside a bar is moved
-to the nearest time within it. \code{NULL} takes a quarter into each bar's life.}
+\item{scale}{Number: the time at which regions are taken. A scale outside a bar is
+moved to the nearest time within it. \code{NULL} takes a quarter into each bar's life.}
 
 \item{...}{For points or a filtration, \code{threshold}, \code{tolerance}, \code{threads} and
 \code{progress}, as in \code{\link[=match_bars]{match_bars()}}. For points also \code{box} and \code{radii}.}
@@ -26,7 +26,7 @@ to the nearest time within it. \code{NULL} takes a quarter into each bar's life.
 \value{
 A data frame of class \code{bar_holes}, from the longest bar down.\tabular{ll}{
    column \tab meaning \cr
-   \code{dimension}, \code{bar}, \code{birth}, \code{death}, \code{scale} \tab the bar, and the time of its region \cr
+   \code{dimension}, \code{bar}, \code{birth}, \code{death}, \code{scale} \tab the bar, and its region's time \cr
    the data's columns, or \code{row}, \code{column}, \code{slice} \tab its deepest place \cr
    \code{radius} \tab for points: from there to the nearest surface of a ball \cr
    \code{window} \tab the same from the centre of the opening that closes last \cr
@@ -44,16 +44,16 @@ volumes need not add up. \code{\link[=bar_points]{bar_points()}} of some rows gi
 their walls, and \link[=plot.bar_holes]{autoplot()} draws them.
 }
 \description{
-A bar of the top degree, a loop in the plane or a void in space, is a piece of the empty
-space. Its region is the part of that space, at \code{scale}, which holds the place where the
-bar dies. So a cage of a crystal comes with exactly its own atoms.
+A bar of the top degree, a loop in the plane or a void in space, is a piece of the
+empty space. Its region is the part of that space, at \code{scale}, which holds the place
+where the bar dies. So a cage of a crystal comes with exactly its own atoms.
 }
 \details{
-A box that is periodic on all axes has one hole more than bars: the deepest, whose filling
-is the birth of the class of the whole box. It is \code{bar} 0, and is born when its region
-stops wrapping round the box. Local matchings, \code{\link[=differences]{differences()}} and \code{\link[=track_bars]{track_bars()}} treat
-it as any other; \code{\link[=barcode]{barcode()}} and the additive matching do not list it. The bars that
-wrap round a box are no holes, and have no row here.
+A box that is periodic on all axes has one hole more than bars: the deepest, whose
+filling is the birth of the class of the whole box. It is \code{bar} 0, and is born when its
+region stops wrapping round the box. Local matchings, \code{\link[=differences]{differences()}} and
+\code{\link[=track_bars]{track_bars()}} treat it as any other; \code{\link[=barcode]{barcode()}} and the additive matching do not list
+it. The bars that wrap round a box are no holes, and have no row here.
 }
 \examples{
 # A cubic crystal with a vacancy

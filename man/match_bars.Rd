@@ -89,19 +89,20 @@ lost, use \code{\link[=differences]{differences()}} or \code{summary()}, which g
 }
 \section{Many subsets}{
 
-For a named list of subsets, which may overlap or be empty, the domain is their disjoint
-union: the gluing map of multi-species localisation. The whole set is computed once. The
-factor \code{set} says whose each domain bar is, and the plots colour by it.
+For a named list of subsets, which may overlap or be empty, the domain is their
+disjoint union: the gluing map of multi-species localisation. The whole set is computed
+once. The factor \code{set} says whose each domain bar is, and the plots colour by it.
 
 Where two sets make the same loop, only one of them is its partner. So \code{summary()},
-\code{\link[=differences]{differences()}} and \code{\link[=holes]{holes()}} judge the bars of each set by that set's own local matching.
-\code{summary()} has a row for each set and each degree above 0, and counts bars of at least
-\code{min_length}, by default a quarter of the whole's longest finite bar in that degree:\tabular{ll}{
+\code{\link[=differences]{differences()}} and \code{\link[=holes]{holes()}} judge the bars of each set by that set's own local
+matching. \code{summary()} has a row for each set and each degree above 0, and counts bars
+of at least \code{min_length}, by default a quarter of the whole's longest finite bar in
+that degree:\tabular{ll}{
    column \tab meaning \cr
    \code{whole_bars} \tab the long bars of the whole set \cr
-   \code{makes_alone} \tab those that this set has by itself, for at least half of their length \cr
+   \code{makes_alone} \tab those that this set has by itself, for half of their length \cr
    \code{need_several} \tab those that no set makes alone \cr
-   \code{own_bars}, \code{filled} \tab the set's long bars, and those that the other points cut to under half \cr
+   \code{own_bars}, \code{filled} \tab its own long bars, and those cut to under half by the rest \cr
 }
 
 
@@ -114,10 +115,10 @@ hole of a periodic box takes no part here.
 With \code{landmarks = k}, a farthest-point sample of the subset is matched into one of the
 whole set, of k points, that holds it. \code{attr(m, "bound")} then bounds the bottleneck
 distance from each of the five barcodes (both sides, image, kernel and cokernel) to the
-exact one; under a \code{threshold}, with all bars cut there. For \eqn{P_f}, the column \code{certain}
-marks the pairs whose overlap is longer than twice the bound. For each \code{certain} pair,
-the exact matching has a pair whose overlap has both ends within the bound of its own.
-Nothing more is promised about partners.
+exact one; under a \code{threshold}, with all bars cut there. For \eqn{P_f}, the column
+\code{certain} marks the pairs whose overlap is longer than twice the bound. For each
+\code{certain} pair, the exact matching has a pair whose overlap has both ends within the
+bound of its own. Nothing more is promised about partners.
 }
 
 \examples{

@@ -94,8 +94,8 @@ through the intersection.
 
 \section{Induced matching distance}{
 
-\code{matching_distance} is \eqn{\sum |d_x - d_y|} over the pairs of \eqn{P_f} in degree 0 whose
-deaths
+\code{matching_distance} is \eqn{\sum |d_x - d_y|} over the pairs of \eqn{P_f} in degree 0
+whose deaths
 \eqn{d_x} and \eqn{d_y} are both finite (arXiv:2502.02112). It can be large where the
 two barcodes are equal: for points on a line at (0, 1, 4, 10) and then at (0, 6, 9, 10)
 it is 10. The published distance is in the data's own unit, so pass \code{scale = FALSE} to

@@ -17,21 +17,22 @@ as.mesh3d.bar_holes(x, ...)
 
 \item{...}{Not used.}
 
-\item{colour}{String: the column by which holes are coloured. \code{NULL} takes any \code{set}, or
-else \code{inside} if some hole has something in it, or else \code{points}.}
+\item{colour}{String: the column by which holes are coloured. \code{NULL} takes any \code{set},
+or else \code{inside} if some hole has something in it, or else \code{points}.}
 
 \item{n}{Whole number: at most so many rows are drawn, from the first.}
 
-\item{angles}{Two numbers, in space: the azimuth and the elevation of the view, in degrees.}
+\item{angles}{Two numbers, in space: the azimuth and the elevation of the view, in
+degrees.}
 }
 \value{
 \code{autoplot()} gives a ggplot, which \code{plot()} also draws. \code{as.mesh3d()} gives a
 \code{mesh3d} of triangles.
 }
 \description{
-In the plane each hole is a filled region. In space it is a shaded wall, seen at a slant,
-and whole across the sides of a box. \code{rgl::as.mesh3d()} gives those walls as a mesh, to
-turn or to export.
+In the plane each hole is a filled region. In space it is a shaded wall, seen at a
+slant, and whole across the sides of a box. \code{rgl::as.mesh3d()} gives those walls as a
+mesh, to turn or to export.
 }
 \examples{
 autoplot(holes(cubical_filtration(volcano, "superlevel")))

@@ -35,7 +35,7 @@ They do not overlap. It prints sentences, and has a \link[=plot.bar_populations]
    \code{x_points}, \code{y_points} \tab how many of them each side has \cr
    \code{kept} \tab the smaller share over the larger; or the F1 score with its counterpart \cr
    \code{at} \tab a row in its middle \cr
-   \code{class}, \code{other_class} \tab with \code{by}: its commonest label, and that of what it merged with \cr
+   \code{class}, \code{other_class} \tab with \code{by}: its commonest label, and its merger's \cr
    \code{p_value} \tab after a test \cr
    \code{x_class}, \code{y_class}, \code{within} \tab after a test with \code{by}: its pair, and where \cr
    \code{markers} \tab up to three columns that set it apart, as in "high CD3, low CD19" \cr

@@ -133,9 +133,10 @@ With \code{instances}, a label is one object, in however many pieces. In a plain
 only value is \code{TRUE}, 1, 255 or 65535, each component is one. Objects are paired
 greedily, from the highest intersection over union (IoU) down. A pair must share at
 least a third of the pixels of its smaller object. A true object without a partner is
-\code{merged} if most of it lies in a predicted object that stands for a second true one too,
-and otherwise \code{missed}. A predicted one is \code{split} or \code{extra} likewise. \code{\link[=differences]{differences()}} gives the object's
-\code{label}, and as \code{other_label} the one that it lies in.
+\code{merged} if most of it lies in a predicted object that stands for a second true one
+too, and otherwise \code{missed}. A predicted one is \code{split} or \code{extra} likewise.
+\code{\link[=differences]{differences()}} gives the object's \code{label}, and as \code{other_label} the one that it lies
+in.
 }
 
 \section{Labels or probabilities}{
@@ -169,12 +170,12 @@ least slack that covers the displacement.
 
 Betti matching (Stucki and others, 2023) also compares through the union. It pairs bars
 by the order of the cells, so its pairs can change when both images are flipped. It may
-pair bars that do not overlap, and it leaves out the bar that never dies. Here every bar counts,
-and the counts of masks and of \code{method = "additive"} depend on the two images alone.
-The local matching orders equal grey levels by their pixels too. On masks without slack,
-the program Betti-Matching-3D counted as many errors as barmatch, or up to 7\% fewer. On
-grey images it counted a third to three quarters as many. Report the connectivity and
-the slack with a score, and keep the degrees apart.
+pair bars that do not overlap, and it leaves out the bar that never dies. Here every
+bar counts, and the counts of masks and of \code{method = "additive"} depend on the two
+images alone. The local matching orders equal grey levels by their pixels too. On masks
+without slack, the program Betti-Matching-3D counted as many errors as barmatch, or up
+to 7\% fewer. On grey images it counted a third to three quarters as many. Report the
+connectivity and the slack with a score, and keep the degrees apart.
 }
 
 \section{Running in parallel}{

@@ -101,11 +101,11 @@ apart.
 \section{How fast a feature may move}{
 
 Features are linked by the local matching through the union of two frames, and only if
-they overlap in space, so a track never jumps. A component of a mask must touch its former self, or come within
-\code{slack} pixels of it. A ring of points keeps its track while it moves by up to half of
-its radius in a frame. A cluster of points keeps it while it moves by up to a third of
-its distance to the next cluster. For faster motion, take more frames, or subtract the
-common drift first.
+they overlap in space, so a track never jumps. A component of a mask must touch its
+former self, or come within \code{slack} pixels of it. A ring of points keeps its track
+while it moves by up to half of its radius in a frame. A cluster of points keeps it
+while it moves by up to a third of its distance to the next cluster. For faster motion,
+take more frames, or subtract the common drift first.
 }
 
 \section{Running in parallel}{

@@ -335,8 +335,7 @@ Rcpp::List cpp_follow_bars(const Rcpp::List& comparisons, const Rcpp::List& valu
       const Stage stage("tracks");
       if (frames.empty())
         frames.emplace_back(*result.sides[0], *step.left, tables[0], settings);
-      frames.emplace_back(*result.sides[1], *step.right, tables[frames.size()],
-                          settings);
+      frames.emplace_back(*result.sides[1], *step.right, tables[frames.size()], settings);
       TrackedFrame& earlier = frames[frames.size() - 2];
       frames.back().follow(earlier, result,
                            overlaps(earlier.objects, frames.back().objects, result,

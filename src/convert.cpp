@@ -108,10 +108,11 @@ IntegerVector write_points(Span<SharedPart> parts) {
 }
 
 List write_bars(Span<Bar> bars, bool deepest) {
-  List list = List::create(Named("birth") = tabulate<NumericVector>(
-                          bars.size(), [&](std::size_t i) { return bars[i].birth; }),
-                      Named("death") = tabulate<NumericVector>(
-                          bars.size(), [&](std::size_t i) { return bars[i].death; }));
+  List list =
+      List::create(Named("birth") = tabulate<NumericVector>(
+                       bars.size(), [&](std::size_t i) { return bars[i].birth; }),
+                   Named("death") = tabulate<NumericVector>(
+                       bars.size(), [&](std::size_t i) { return bars[i].death; }));
   if (deepest) {
     list["deepest"] = tabulate<Rcpp::LogicalVector>(
         bars.size(), [&](std::size_t k) { return k + 1 == bars.size(); });

@@ -36,7 +36,8 @@ List write_result(const MapResult& result, double delay, bool of_sets = false) {
     List degrees;
     for (std::size_t d = 0; d < result.degrees.size(); ++d) {
       const BarMap& map = result.degrees[d].map;
-      List degree = write_bars(k == 0 ? map.domain : map.codomain, result.degrees[d].deepest.at(k));
+      List degree =
+          write_bars(k == 0 ? map.domain : map.codomain, result.degrees[d].deepest.at(k));
       degree["at"] = write_places(result.parts.at(k)[d]);
       if (d == 0) degree["points"] = write_points(result.parts.at(k)[d]);
       if (k == 0 && of_sets) {
@@ -142,7 +143,8 @@ Rcpp::List cpp_sum_map(const Rcpp::List& codomain, const Rcpp::List& sum, bool c
   const Settings settings = read_settings(control);
   MapResult result;
   run(control, [&] {
-    result = persistence_map(*source, target.codomain(), source->inclusion(), 0, settings, complete);
+    result = persistence_map(*source, target.codomain(), source->inclusion(), 0, settings,
+                             complete);
   });
   return write_result(result, 0, true);
 }
@@ -170,7 +172,7 @@ Rcpp::List cpp_match_subsets(const Rcpp::List& codomain, const Rcpp::List& subse
                            settings.end_time);
     }
     return List::create(Named("partner") = write_numbers(sorted.partners),
-Named("affinity") = write_doubles(values));
+                        Named("affinity") = write_doubles(values));
   };
   return write_each(results, [&](const std::vector<NumberedMap>& maps) {
     return write_each(maps, write_pairs);

@@ -13,7 +13,8 @@ namespace {
 template <class T>
 Vec<T> joined(const std::vector<Hole>& holes, Vec<T> Hole::*member) {
   Vec<T> all;
-  for (const Hole& hole : holes) all.insert(all.end(), (hole.*member).begin(), (hole.*member).end());
+  for (const Hole& hole : holes)
+    all.insert(all.end(), (hole.*member).begin(), (hole.*member).end());
   return all;
 }
 
@@ -32,7 +33,8 @@ List write_holes(const std::vector<Hole>& holes) {
       Named("points") = each(std::mem_fn(&Hole::points)),
       Named("guests") = each(std::mem_fn(&Hole::guests)),
       Named("lining") = write_numbers(joined(holes, &Hole::lining)),
-      Named("size") = each([](const Hole& hole) { return 1.0 * to_index(hole.values.size()); }),
+      Named("size") =
+          each([](const Hole& hole) { return 1.0 * to_index(hole.values.size()); }),
       Named("corners") = write_numbers(joined(holes, &Hole::corners)),
       Named("values") = write_counts(Vec<Index>(values.begin(), values.end())),
       Named("places") = write_doubles(joined(holes, &Hole::places)));
@@ -40,9 +42,9 @@ List write_holes(const std::vector<Hole>& holes) {
 
 }  // namespace
 
-// The `bars` of the top degree, which is `max_dim`, and the holes of some. `wanted` has their
-// `numbers`, or NULL for all of at least `min_length`; a `scale` for each or for all, or
-// none; a list of `guests`, by subset; and the name of a HoleDetail.
+// The `bars` of the top degree, which is `max_dim`, and the holes of some. `wanted` has
+// their `numbers`, or NULL for all of at least `min_length`; a `scale` for each or for
+// all, or none; a list of `guests`, by subset; and the name of a HoleDetail.
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_holes(const Rcpp::List& filtration, const Rcpp::List& wanted,
                      const Rcpp::List& control) {
@@ -53,7 +55,8 @@ Rcpp::List cpp_holes(const Rcpp::List& filtration, const Rcpp::List& wanted,
   const Span<double> scales = view_doubles(wanted["scale"]);
   std::vector<Span<double>> guests;
   for (SEXP own : List(wanted["guests"])) guests.push_back(view_doubles(own));
-  const auto detail = read_choice<HoleDetail>(wanted["detail"], {"measures", "lining", "wall"});
+  const auto detail =
+      read_choice<HoleDetail>(wanted["detail"], {"measures", "lining", "wall"});
   require(scales.size() <= 1 || scales.size() == numbers.size(), "bars");
   Settings settings = read_settings(control);
   settings.features = Features::regions;
@@ -63,7 +66,8 @@ Rcpp::List cpp_holes(const Rcpp::List& filtration, const Rcpp::List& wanted,
   std::vector<Hole> holes;
   run(control, [&] {
     const std::unique_ptr<Side> side = input->compute(settings, Detail::cycles);
-    if (side->hole_degree() != settings.max_dim) throw BadInput("These data have no holes.");
+    if (side->hole_degree() != settings.max_dim)
+      throw BadInput("These data have no holes.");
     merged = side->degrees[settings.max_dim];
     numbering = merge_endpoints({&merged}, settings.tolerance)[0];
     for (Index k = 0; all && k < numbering.size(); ++k) {
@@ -76,23 +80,26 @@ Rcpp::List cpp_holes(const Rcpp::List& filtration, const Rcpp::List& wanted,
         throw BadInput("The bars do not fit the data that they came with.");
       const Index number = numbering[numbers[k]];
       const Bar& bar = side->degrees[settings.max_dim].bars[number];
-      const double scale = scales.empty() ? hole_scale(merged.bars[number], settings.end_time)
-                                          : scales[k % scales.size()];
+      const double scale = scales.empty()
+                               ? hole_scale(merged.bars[number], settings.end_time)
+                               : scales[k % scales.size()];
       const double last = std::min(std::nextafter(bar.death, -kNever), settings.end_time);
       tasks.push_back({number, std::max(bar.birth, std::min(scale, last))});
       used.push_back(tasks.back().scale);
     }
     const Stage stage("holes");
     holes.resize(tasks.size());
-    for_each_summand(*side, settings.max_dim, tasks, [&](const Summand& summand, std::size_t k,
-                                                         Span<LoopTask> own, Span<Index> places) {
-      std::vector<Hole> found = summand.side->holes(own, k < guests.size() ? guests[k] : Span<double>(), detail);
-      for (std::size_t i = 0; i < found.size(); ++i) {
-        for (Vertex& v : found[i].lining) v += summand.first_vertex;
-        for (Vertex& v : found[i].corners) v += summand.first_vertex;
-        holes[places[i]] = std::move(found[i]);
-      }
-    });
+    for_each_summand(*side, settings.max_dim, tasks,
+                     [&](const Summand& summand, std::size_t k, Span<LoopTask> own,
+                         Span<Index> places) {
+                       std::vector<Hole> found = summand.side->holes(
+                           own, k < guests.size() ? guests[k] : Span<double>(), detail);
+                       for (std::size_t i = 0; i < found.size(); ++i) {
+                         for (Vertex& v : found[i].lining) v += summand.first_vertex;
+                         for (Vertex& v : found[i].corners) v += summand.first_vertex;
+                         holes[places[i]] = std::move(found[i]);
+                       }
+                     });
   });
   List result = write_holes(holes);
   result["number"] = write_numbers(numbers);

@@ -237,7 +237,8 @@ std::shared_ptr<Filtration> read_filtration(const List& list) {
     std::vector<Vec<Vertex>> subsets;
     for (SEXP rows : List(list["subsets"])) subsets.push_back(read_subset(rows, whole));
     require(!subsets.empty(), "subsets");
-    return std::make_shared<SumFiltration>(read_filtration(whole), std::move(subsets),
+    return std::make_shared<SumFiltration>(
+        read_filtration(whole), std::move(subsets),
         Rcpp::as<bool>(list["fixed"]) ? read_size(whole) : 0);
   }
   throw BadInput("Unknown kind of filtration \"" + kind + "\".");

@@ -38,7 +38,7 @@ Vec<LoopTask> loop_tasks(const Filtration& filtration, const Side& side,
   Barcode merged = side.degrees.size() > 1 ? side.degrees[1] : Barcode();
   const Vec<Index> numbering = merge_endpoints({&merged}, tolerance)[0];
   const Span<Index> by_birth(numbering.data(),
- numbering.size() - (merged.has_deepest(numbering) ? 1 : 0));
+                             numbering.size() - (merged.has_deepest(numbering) ? 1 : 0));
   const Spacing spacing = filtration.spacing();
   Vec<LoopTask> tasks;
   for (std::size_t k = 0; k < numbers.size(); ++k) {

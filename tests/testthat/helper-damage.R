@@ -23,8 +23,12 @@ damageable <- function() {
     lapply(filtrations, list, half), lapply(matchings, list, verbs), list(
       list(random_matrix_map(3, random_bars(6), random_bars(6)), invariants),
       list(bar_prevalence(x, 2), function(p) cycles(p, tight = TRUE)),
-      list(track_bars(list(x, x + 0.01)), function(t) list(summary(t), cycles(t, frame = 2))),
-      list(difference_test(x, x + 5, times = 19), function(t) capture.output(populations(t))),
+      list(
+        track_bars(list(x, x + 0.01)), function(t) list(summary(t), cycles(t, frame = 2))
+      ),
+      list(
+        difference_test(x, x + 5, times = 19), function(t) capture.output(populations(t))
+      ),
       list(score_segmentation(image > 0.5, image > 0.3), function(s) {
         cycles(differences(s), dimension = 0)
       })

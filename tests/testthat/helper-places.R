@@ -38,7 +38,9 @@ reference_local_pairs <- function(f, dimension, modulus = 2) {
     ends <- unlist(bars)
     last <- max(ends[ends < Inf]) + 1e-9
     dual <- lapply(bars, function(x) list(birth = -pmin(x$death, last), death = -x$birth))
-    match(seq_len(ncol(entries)), reference_local(t(entries), dual[[2]], dual[[1]], modulus))
+    match(
+      seq_len(ncol(entries)), reference_local(t(entries), dual[[2]], dual[[1]], modulus)
+    )
   }
   pairs <- cbind(list2DF(bars[[1]]), list2DF(bars[[2]])[partner, ])
   sort_rows(pairs[!is.na(partner), ])

@@ -173,7 +173,9 @@ test_that("with `sample`, patients are relabelled and not cells", {
     paste(test$x_class, test$change, test$p_value <= 0.05)[1], "well rarer TRUE"
   )
   few <- patients(rep(c(30, 3), each = 3))
-  expect_refusal(difference_test(few, by = "group", sample = "patient"), "too few samples")
+  expect_refusal(
+    difference_test(few, by = "group", sample = "patient"), "too few samples"
+  )
   one_odd$patient[1] <- 10
   expect_output(
     print(difference_test(one_odd, by = "group", sample = "patient")), "paired"

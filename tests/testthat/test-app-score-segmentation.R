@@ -92,7 +92,9 @@ test_that("folders pair by name, and a missing or bad file is an error", {
   unlink(file.path(folders[1], "lone.png"))
   expect_refusal(score_segmentation(folders[1], folders[2]), "c: ")
   unlink(file.path(folders[1], "c.png"))
-  expect_warning(score <- score_segmentation(folders[1], folders[2]), "c: It has no truth")
+  expect_warning(
+    score <- score_segmentation(folders[1], folders[2]), "c: It has no truth"
+  )
   expect_equal(score$image, c("a", "a", "b", "b"))
   expect_equal(score$betti_matching_error, c(4, 4, 0, 0))
   expect_equal(attr(score, "problems")$image, "c")

@@ -1,5 +1,5 @@
-# The pixels that a plain flood reaches from `start` among those later than `scale`, and the
-# pixels next to them. With `corners`, pixels that share a corner are neighbours.
+# The pixels that a plain flood reaches from `start` among those later than `scale`, and
+# the pixels next to them. With `corners`, pixels that share a corner are neighbours.
 flooded <- function(x, start, scale, corners) {
   places <- arrayInd(seq_along(x), dim(x))
   near <- as.matrix(dist(places, if (corners) "maximum" else "manhattan")) <= 1
@@ -48,8 +48,13 @@ test_that("the holes of images are those of a plain flood, on ties too", {
     for (construction in c("vertex", "cell")) {
       x <- array(sample(0:6, prod(sizes), TRUE, c(9, 9, 2, 1, 1, 1, 1)), sizes)
       h <- holes(cubical_filtration(x, "sublevel", construction))
-      bars <- subset(barcode(cubical_filtration(x, "sub", construction)), dimension == h$dimension[1])
-      expect_equal(h[order(h$bar), c("birth", "death")], bars[c("birth", "death")], ignore_attr = TRUE)
+      bars <- subset(
+        barcode(cubical_filtration(x, "sub", construction)), dimension == h$dimension[1]
+      )
+      expect_equal(
+        h[order(h$bar), c("birth", "death")], bars[c("birth", "death")],
+        ignore_attr = TRUE
+      )
       for (k in seq_len(nrow(h))) {
         place <- as.matrix(tidy(h)[k, 5 + seq_along(sizes)])
         start <- array(seq_along(x), sizes)[place]
@@ -90,7 +95,9 @@ test_that("a crystal has each of its cells, with the deepest as bar 0", {
     wall <- cycles(h[h$bar == 0, ])
     expect_equal(nrow(wall), 12)
     expect_lt(max(dist(wall[c("Var1", "Var2", "Var3")])), 1.8)
-    expect_equal(bar_points(f, dimension = 2, bar = h$bar[2], tight = TRUE), bar_points(h[2, ]))
+    expect_equal(
+      bar_points(f, dimension = 2, bar = h$bar[2], tight = TRUE), bar_points(h[2, ])
+    )
   }
 })
 
@@ -99,7 +106,9 @@ test_that("radius is the distance to the nearest surface, whatever the radii", {
   x <- 4 * random_points(60, 3)
   radii <- stats::runif(60, 0, 0.6)
   h <- holes(x, radii = radii)
-  nearest <- apply(tidy(h)[6:8], 1, function(at) min(sqrt(colSums((t(x) - at)^2)) - radii))
+  nearest <- apply(
+    tidy(h)[6:8], 1, function(at) min(sqrt(colSums((t(x) - at)^2)) - radii)
+  )
   expect_equal(h$radius, nearest, ignore_attr = TRUE)
 })
 
@@ -110,7 +119,8 @@ test_that("the deepest hole takes part in local matchings, differences and track
   m <- match_bars(make(x), -22, max_dim = 2)
   expect_false(0 %in% c(m$domain_bar, m$codomain_bar))
   filled <- subset(differences(m), dimension == 2)[1, ]
-  expect_equal(c(filled$bar, length(bar_points(filled))), c(0, 18), tolerance = 0.5)
+  expect_equal(filled$bar, 0)
+  expect_true(all((22 + c(-16, -4, -1, 1, 4, 16)) %in% bar_points(filled)))
   expect_equal(subset(holes(m, min_length = 0.1), inside > 0)$bar, 0)
   expect_plot(autoplot(differences(m), dimension = 2))
   both <- match_clouds(make(x), make(cubic_crystal(4, 0.005)), max_dim = 2)
@@ -118,7 +128,9 @@ test_that("the deepest hole takes part in local matchings, differences and track
   partners <- h[[2]][match(h[[1]]$partner, h[[2]]$bar), ]
   expect_equal(nrow(partners), 64)
   expect_lt(max(abs(tidy(h[[1]])[6:8] - tidy(partners)[6:8])), 0.1)
-  frames <- lapply(4 * c(1, 0.99, 1.02), function(a) make(cubic_crystal(4, 0.005) * a / 4, a))
+  frames <- lapply(
+    4 * c(1, 0.99, 1.02), function(a) make(cubic_crystal(4, 0.005) * a / 4, a)
+  )
   tracks <- track_bars(frames, max_dim = 2, min_length = 0.1)
   cages <- subset(tracks, dimension == 2 & death < Inf)
   expect_equal(c(table(cages$track)), rep(3, 64), ignore_attr = TRUE)

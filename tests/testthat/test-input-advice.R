@@ -88,7 +88,9 @@ test_that("advice on labels, frames and boxes gives what was meant", {
   labels <- matrix(c(1, 0, 2), 3, 3)
   expect_equal(retry(score_segmentation(labels, labels[3:1, ]), "instances")$f1[1], 1)
   box <- rbind(c(-5, 5), c(-2, 8))
-  expect_equal(alpha_filtration(x, box = follow(alpha_filtration(x, box = box), "I("))$box, box)
+  expect_equal(
+    alpha_filtration(x, box = follow(alpha_filtration(x, box = box), "I("))$box, box
+  )
   years <- file_of(c("1990,2000", "1.5,2.5", "2.5,3.5"))
   expect_equal(nrow(retry(read_points(years), "header")), 3)
   file <- file_of(c("1 2 0.5", "2 3 0.7"))

@@ -42,7 +42,9 @@ test_that("names, places and p-values are the same in any unit", {
 })
 
 test_that("nothing large that was worked out on demand outlives its call", {
-  held <- function() vapply(recent$entries, function(x) !is.null(rlang::wref_key(x$weak)), NA)
+  held <- function() {
+    vapply(recent$entries, function(x) !is.null(rlang::wref_key(x$weak)), NA)
+  }
   remembered("small", 1)
   remembered("large", double(most_held_bytes / 8))
   gc()

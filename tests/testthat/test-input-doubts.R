@@ -17,7 +17,9 @@ test_that("masks, volumes and edge tables are what they state", {
   }
   expect_equal(nrow(barcode(cubical_filtration(line > 0, construction = "vertex"))), 5)
   expect_equal(barcode(cubical_filtration(line, "sublevel"))$death, c(1, Inf))
-  expect_equal(barcode(cubical_filtration(replace(array(2, c(5, 5, 5)), 63, 9)))$dimension, c(0, 2))
+  expect_equal(
+    barcode(cubical_filtration(replace(array(2, c(5, 5, 5)), 63, 9)))$dimension, c(0, 2)
+  )
   edges <- data.frame(weight = c(5, 5, 7, 9), source = 1:4, target = c(2:4, 1))
   expect_equal(bars_in(barcode(flag_filtration(edges)), 1), cbind(9, Inf))
 })
@@ -68,7 +70,9 @@ test_that("reference systems and units mean what sf says", {
   expect_equal(barcode(alpha_filtration(places), threshold = km)$death[2], Inf)
   expect_refusal(barcode(unit_square, threshold = km), "units")
   expect_equal(alpha_filtration(places, radii = km * rep(0.01, 3))$radii, rep(30, 3))
-  across <- sf::st_as_sf(data.frame(x = c(179.5, -179.5), y = 0), coords = 1:2, crs = 4326)
+  across <- sf::st_as_sf(
+    data.frame(x = c(179.5, -179.5), y = 0), coords = 1:2, crs = 4326
+  )
   expect_equal(barcode(across)$death[1], 2 * 6378137 * sinpi(1 / 360))
   expect_refusal(alpha_filtration(across), "st_transform")
 })

@@ -5,7 +5,9 @@ test_that("a list of subsets is the map from their disjoint union", {
   withr::local_seed(1)
   for (round in 1:8) {
     x <- random_points(24, 2 + round %% 2)
-    sets <- list(a = sort(sample(24, 15)), none = integer(), b = sort(sample(24, 12)), c = 1:5)
+    sets <- list(
+      a = sort(sample(24, 15)), none = integer(), b = sort(sample(24, 12)), c = 1:5
+    )
     rows <- unlist(sets)
     apart <- outer(rep(1:4, lengths(sets)), rep(1:4, lengths(sets)), `!=`)
     union <- as.dist(replace(as.matrix(dist(x[rows, ])), apart, Inf))
@@ -59,7 +61,9 @@ test_that("the summary tells who makes a loop, who fills one, and what needs sev
   disc <- shaken(square_grid(7) / 5 - 0.8, 0.01) + rep(c(8, 0), each = 49)
   x <- rbind(ring(0), ring(4), ring(8), disc)
   # The sets alternate on the first ring, and have half of the second each.
-  type <- c(rep(c("a", "b"), 30), rep(c("a", "b"), each = 30), rep(c("a", "c"), c(60, 49)))
+  type <- c(
+    rep(c("a", "b"), 30), rep(c("a", "b"), each = 30), rep(c("a", "c"), c(60, 49))
+  )
   sets <- split(seq_along(type), type)
   m <- match_bars(alpha_filtration(x), sets)
   counts <- summary(m)
@@ -69,7 +73,10 @@ test_that("the summary tells who makes a loop, who fills one, and what needs sev
   h <- holes(m, min_length = 1)
   expect_equal(sort(h$inside[h$set == "a"] >= 49), c(FALSE, TRUE))
   quality <- subset_quality(x, sets)
-  expect_equal(tidy(quality)[quality$set == "b", -2], tidy(subset_quality(x, sets$b)), ignore_attr = TRUE)
+  expect_equal(
+    tidy(quality)[quality$set == "b", -2], tidy(subset_quality(x, sets$b)),
+    ignore_attr = TRUE
+  )
   expect_plot(autoplot(quality))
 })
 

@@ -27,7 +27,8 @@ test_that("the lattice, the properties and the periodic axes are read and applie
 })
 
 test_that("a comment is no atom, and further columns are no coordinates", {
-  for (comment in c("", "XYZ 10 10 10", "fcc, lattice = 3.61 A", 'Lattice="0 0 0 0 0 0 0 0 0"')) {
+  zeros <- 'Lattice="0 0 0 0 0 0 0 0 0"'
+  for (comment in c("", "XYZ 10 10 10", "fcc, lattice = 3.61 A", zeros)) {
     x <- read_xyz(comment, c("8\t0 0 0.5  -1.2", " 14 1 2 3 2.4"))
     expect_equal(barcode(x)$death, c(sqrt(11.25), Inf))
   }
@@ -70,7 +71,8 @@ test_that("dumps of LAMMPS may be scaled, unwrapped and slanted", {
   expect_equal(c(plain), list(id = 1:2, type = 2:1, x = c(0, 5), y = 1:0, z = c(2, 0)))
   expect_equal(attr(plain, "origin"), rep(-1, 3))
   tilted <- read_dump(
-    c("0 5 1", "0 5 0", "0 6 0"), "xs ys zs", c("0.5 0.2 0.5", "0 1 0"), "xy xz yz pp pp ff"
+    c("0 5 1", "0 5 0", "0 6 0"), "xs ys zs", c("0.5 0.2 0.5", "0 1 0"),
+    "xy xz yz pp pp ff"
   )
   expect_equal(attr(tilted, "box"), rbind(slanted[1:2, ], Inf))
   expect_equal(c(tilted), list(x = c(2.2, 1), y = c(1, 5), z = c(3, 0)))

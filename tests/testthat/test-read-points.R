@@ -165,6 +165,12 @@ test_that("edges may have names, and are refused if they may count from 1", {
   expect_equal(as.matrix(read_distances(file_of(named)))["c", ], c(a = 2, b = 3, c = 0))
   expect_equal(read_distances(file_of(named[-4]))["a", "c"], 2)
   expect_refusal(read_distances(file_of(c("1,2,1.5", "1,3,2.5"))), "from 0 or from 1")
+  for (header in c("from,to,weight", "one,other,gap")) {
+    for (slip in c("NA", "", "#DIV/0!", "about 1")) {
+      lines <- c(header, paste0("a,b,", slip), named[3:4])
+      expect_refusal(read_distances(file_of(lines)), "Line 2")
+    }
+  }
   written <- c('"","weight","to","from"', '"1",1,"b","a"', '"2",2,"c","a"')
   expect_equal(read_distances(file_of(written))["a", "c"], 2)
 })

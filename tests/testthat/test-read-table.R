@@ -21,7 +21,9 @@ test_that("large tables read as they were written, and a late slip names its lin
     "1 234,1,1,B,TRUE", "1,1,1,B,TRUE,9", "1,1,1,7,TRUE", "1x,1,1,B,TRUE", "1,1,B,TRUE"
   )
   for (line in paste0('"1199",', odd)) {
-    expect_refusal(read_points(write_lines(replace(readLines(file), 1200, line))), "ine 1200")
+    expect_refusal(
+      read_points(write_lines(replace(readLines(file), 1200, line))), "ine 1200"
+    )
   }
 })
 

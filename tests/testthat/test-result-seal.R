@@ -125,7 +125,9 @@ test_that("damage to any field of any object is an error, and never a crash", {
 })
 
 test_that("the core checks sizes and indices, and a preparation its data", {
-  disguised <- function(x, ...) seal(utils::modifyList(unseal(x, class(x)), list(...)), class(x))
+  disguised <- function(x, ...) {
+    seal(utils::modifyList(unseal(x, class(x)), list(...)), class(x))
+  }
   graph <- flag_filtration(ring(4))
   expect_refusal(barcode(disguised(graph, to = c(2L, 3L, 9L, 4L))), "`edges` do not fit")
   image <- cubical_filtration(volcano)

@@ -44,9 +44,9 @@ struct Barcode {
   // cycle of a bar bounds as soon as its own cell has entered. Empty for a merge tree,
   // whose bars stand in such an order, and for bars that come from no filtration.
   Vec<Index> death_ranks;
-  // On a torus the last hole to be filled is no class, as its wall is the sum of the others.
-  // It stands among the bars at this position, and is born when it stops wrapping round.
-  // F has no entry for it, and it gets the last number. It may be empty.
+  // On a torus the last hole to be filled is no class, as its wall is the sum of the
+  // others. It stands among the bars at this position, and is born when it stops wrapping
+  // round. F has no entry for it, and it gets the last number. It may be empty.
   Index deepest = kNone;
 
   bool has_deepest(Span<Index> numbering) const {

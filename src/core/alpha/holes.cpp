@@ -49,12 +49,13 @@ Vec<Index> AlphaSide<D>::guests_in_cells(Span<double> guests) const {
   others.values = guests;
   others.dimensions = D;
   Index cell = 0;
-  for (const Vertex v : others.size == 0 ? Vec<Vertex>()
-                                         : coordinate_order(Points(others), 1)) {
+  for (const Vertex v :
+       others.size == 0 ? Vec<Vertex>() : coordinate_order(Points(others), 1)) {
     checkpoint(v);
     Point point = point_of(others, v);
     point = mesh_.is_torus() ? frame_.clamped(point) : frame_.of(point);
-    const Index found = square(point) < 64 ? mesh_.locate(point, cell, Predicates()) : kNone;
+    const Index found =
+        square(point) < 64 ? mesh_.locate(point, cell, Predicates()) : kNone;
     if (found != kNone) ++counts[cell = found];
   }
   return counts;
@@ -110,20 +111,23 @@ std::vector<Hole> AlphaSide<D>::holes(Span<LoopTask> tasks, Span<double> guests,
   });
   PerWorker<Region> regions;
   PerWorker<IndexSet> linings;
-  parallel_for(order.size(), 256, [&](std::size_t first, std::size_t last, std::size_t worker) {
-    for (; first < last; ++first) {
-      const auto [bar, scale] = tasks[order[first]];
-      if (bar >= windows_.size()) continue;  // It wraps round the box.
-      measure(bar, scale, regions.get(worker, mesh_), linings.get(worker, cloud_.size),
-              result[order[first]]);
-    }
-  });
+  parallel_for(order.size(), 256,
+               [&](std::size_t first, std::size_t last, std::size_t worker) {
+                 for (; first < last; ++first) {
+                   const auto [bar, scale] = tasks[order[first]];
+                   if (bar >= windows_.size()) continue;  // It wraps round the box.
+                   measure(bar, scale, regions.get(worker, mesh_),
+                           linings.get(worker, cloud_.size), result[order[first]]);
+                 }
+               });
   return result;
 }
 
 template Vec<double> AlphaSide<2>::facet_times(Span<double>) const;
 template Vec<double> AlphaSide<3>::facet_times(Span<double>) const;
-template std::vector<Hole> AlphaSide<2>::holes(Span<LoopTask>, Span<double>, HoleDetail) const;
-template std::vector<Hole> AlphaSide<3>::holes(Span<LoopTask>, Span<double>, HoleDetail) const;
+template std::vector<Hole> AlphaSide<2>::holes(Span<LoopTask>, Span<double>,
+                                               HoleDetail) const;
+template std::vector<Hole> AlphaSide<3>::holes(Span<LoopTask>, Span<double>,
+                                               HoleDetail) const;
 
 }  // namespace barmatch

@@ -70,7 +70,8 @@ Loop AlphaSide<D>::rim_on_torus(const LoopTask& task, Span<double> times,
     odd[{step.from, step.copies[0]}] ^= true;
     odd[{step.to, step.copies[1]}] ^= true;
   }
-  const bool closed = std::none_of(odd.begin(), odd.end(), [](const auto& end) { return end.second; });
+  const bool closed =
+      std::none_of(odd.begin(), odd.end(), [](const auto& end) { return end.second; });
   if (task.bar == degrees[1].deepest || (meets && closed)) return loop;
   return {};
 }

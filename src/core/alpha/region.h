@@ -31,14 +31,15 @@ class CellRegion {
     }
   }
 
-  // Calls visit(facet, shift) for the facets that have entered at `scale`, and lead out of
-  // the region or into another copy of it.
+  // Calls visit(facet, shift) for the facets that have entered at `scale`, and lead out
+  // of the region or into another copy of it.
   template <class Visit>
   void for_each_wall(Span<double> facet_times, double scale, const Visit& visit) const {
     for (std::size_t k = 0; k < shifts_.size(); ++k) {
       for (Index facet = 4 * cells()[k], last = facet + D; facet <= last; ++facet) {
         if (facet_times[facet] > scale) continue;
-        const Index other = across(facet) == kNone ? kNone : cells_.place(across(facet) / 4);
+        const Index other =
+            across(facet) == kNone ? kNone : cells_.place(across(facet) / 4);
         if (other == kNone || !(shifts_[other] == shift_across(facet, k)))
           visit(facet, shifts_[k]);
       }

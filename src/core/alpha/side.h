@@ -97,8 +97,8 @@ class AlphaSide final : public Side {
   CellHomology loops_;
   Vec<Host> hosts_;
   Vec<Index> windows_;  // For each void, the facet at which it is born.
-  // On a torus the tree of `voids` has its root as a last node, the deepest hole. The bars
-  // of the tree are followed by those of these classes that enter.
+  // On a torus the tree of `voids` has its root as a last node, the deepest hole. The
+  // bars of the tree are followed by those of these classes that enter.
   Wraps wraps_;
 };
 

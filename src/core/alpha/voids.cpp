@@ -39,8 +39,10 @@ Vec<Index> AlphaSide<D>::find_voids(Span<double> tops, const Walls& walls,
       degrees[D - 1] = {std::move(merges.bars), {}, Vec<EndEdges>(count), {}};
   // Only the voids of a codomain are looked for in another side.
   const bool marked = detail == Detail::classes || detail == Detail::all;
-  voids = {frame_.has_box() ? 0 : D - 1, std::move(merges.clusters),
-           Vec<double>(marked ? kMark * merges.ends.size() : 0), {}};
+  voids = {frame_.has_box() ? 0 : D - 1,
+           std::move(merges.clusters),
+           Vec<double>(marked ? kMark * merges.ends.size() : 0),
+           {}};
   const Vec<Index> by_place =
       order_by(merges.ends.size(), [&](Index k) -> double { return voids.tree.seed[k]; });
   parallel_each(by_place.size(), 4096, [&](Index i) {
@@ -111,12 +113,14 @@ void AlphaSide<D>::add_deepest(const Walls& walls, Span<Index> order) {
   }
   voids.torus_parents = parents;
   for (Index k = 0; k < root; ++k) {
-    if (parents[k] == root && barcode.bars[k].birth <= birth) voids.torus_parents[k] = kNone;
+    if (parents[k] == root && barcode.bars[k].birth <= birth)
+      voids.torus_parents[k] = kNone;
   }
   if (birth >= death) return;
   barcode.bars[root] = {birth, death};
-  barcode.end_edges[root] = {longest_edge(mesh_.facet_corners(windows_[root]), 0),
-                             longest_edge(mesh_.cells[voids.tree.seed[root]].corners, death)};
+  barcode.end_edges[root] = {
+      longest_edge(mesh_.facet_corners(windows_[root]), 0),
+      longest_edge(mesh_.cells[voids.tree.seed[root]].corners, death)};
 }
 
 // Adds the bars that wrap round the torus, and that of the torus itself.

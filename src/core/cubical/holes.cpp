@@ -94,7 +94,9 @@ class PixelRegion {
     const auto reach = [&](Index site) {
       if (std::exchange(seen[sites_.place(site)], 1) == 0) queue.push_back(site);
     };
-    const auto is_inside = [&](Index site) { return site != kNone && sites_.place(site) != kNone; };
+    const auto is_inside = [&](Index site) {
+      return site != kNone && sites_.place(site) != kNone;
+    };
     for (const Index site : sites_.items()) {
       for_each_side(site, [&](Cube /*facet*/, Index /*sign*/, Index other) {
         if (!is_inside(other)) reach(site);
@@ -121,19 +123,21 @@ class PixelRegion {
 }  // namespace
 
 std::vector<Hole> pixel_holes(const Grid& grid, Field field, const Side& side,
-                              Span<LoopTask> tasks, Span<double> guests, HoleDetail detail) {
+                              Span<LoopTask> tasks, Span<double> guests,
+                              HoleDetail detail) {
   std::vector<Hole> holes(tasks.size());
   PerWorker<PixelRegion> regions;
-  parallel_for(tasks.size(), 64, [&](std::size_t first, std::size_t last, std::size_t worker) {
-    PixelRegion& region = regions.get(worker, grid, guests);
-    for (; first < last; ++first) {
-      const auto [bar, scale] = tasks[first];
-      const bool flat = side.degrees[side.voids.degree].bars[bar].death == kNever;
-      holes[first] = region.measure(static_cast<Index>(side.voids.marks[bar]),
-                                    side.voids.tree.seed[bar], scale, flat, detail);
-      if (detail == HoleDetail::wall) region.add_wall(field, holes[first]);
-    }
-  });
+  parallel_for(
+      tasks.size(), 64, [&](std::size_t first, std::size_t last, std::size_t worker) {
+        PixelRegion& region = regions.get(worker, grid, guests);
+        for (; first < last; ++first) {
+          const auto [bar, scale] = tasks[first];
+          const bool flat = side.degrees[side.voids.degree].bars[bar].death == kNever;
+          holes[first] = region.measure(static_cast<Index>(side.voids.marks[bar]),
+                                        side.voids.tree.seed[bar], scale, flat, detail);
+          if (detail == HoleDetail::wall) region.add_wall(field, holes[first]);
+        }
+      });
   return holes;
 }
 

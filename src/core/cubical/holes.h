@@ -10,7 +10,8 @@ namespace barmatch {
 // A hole has the pixels that have not entered, and its lining those next to them. A guest
 // is a pixel of the hole that has entered `guests`, the times of another image.
 std::vector<Hole> pixel_holes(const Grid& grid, Field field, const Side& side,
-                              Span<LoopTask> tasks, Span<double> guests, HoleDetail detail);
+                              Span<LoopTask> tasks, Span<double> guests,
+                              HoleDetail detail);
 
 }  // namespace barmatch
 

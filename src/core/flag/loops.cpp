@@ -58,7 +58,9 @@ class FlagSide::Loops final : public LoopGraph {
   // whole search stays among few of them.
   void thin_out() {
     const std::uint64_t cut = UINT64_MAX / near_.size() * kSampled;
-    const auto is_left_out = [cut](const auto& near) { return scramble(near.second) > cut; };
+    const auto is_left_out = [cut](const auto& near) {
+      return scramble(near.second) > cut;
+    };
     near_.erase(std::remove_if(near_.begin(), near_.end(), is_left_out), near_.end());
   }
 

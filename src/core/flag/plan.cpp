@@ -135,8 +135,7 @@ Plan plan_sweep(const PairTimes& times, Rule rule, const Route& route) {
   const double density = sample.density();
   const double edge_bytes = kBytesPerEdge * density * cloud.pairs();
   const double matrix_bytes = 16 * cloud.pairs();
-  const double pass_steps =
-      cloud.pairs() * pair_cost(times) / kCoordinatesPerStep;
+  const double pass_steps = cloud.pairs() * pair_cost(times) / kCoordinatesPerStep;
   const bool has_points = times.points() != nullptr;
 
   // Beyond some thousands of points, codes are quicker than times as well as smaller.
@@ -169,7 +168,8 @@ Plan plan_sweep(const PairTimes& times, Rule rule, const Route& route) {
   sample.require(edge_bytes, 0);
   Vec<Vertex> order = spatial_order(times, Storage::sparse, 16);
   if (times.lattice() != nullptr) {
-    if (!has_few_near_copies(times)) sample.require(0, std::max(pass_steps, cloud.pairs()));
+    if (!has_few_near_copies(times))
+      sample.require(0, std::max(pass_steps, cloud.pairs()));
   } else if (4 * pass_steps > Context::current().limits().steps && cloud.dimensions > 4) {
     sample.require(0, 4 * pass_steps * searched_share(times, order));
   }

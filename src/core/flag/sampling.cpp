@@ -41,7 +41,8 @@ Smallest nearest_of_all(const PairTimes& times, Vertex u, std::size_t count) {
 
 // Calls visit(u, its `count` least distances) for each of the `first` points.
 template <class Visit>
-void for_each_nearest(const Points& points, Vertex first, std::size_t count, const Visit& visit) {
+void for_each_nearest(const Points& points, Vertex first, std::size_t count,
+                      const Visit& visit) {
   const Vec<Vertex> order = coordinate_order(points, kWordBits);
   const PointGraph tree(points, order, kNever);
   parallel_each(points.size(), 64, [&](Vertex u) {
@@ -66,7 +67,8 @@ void for_each_nearest(const Points& points, Vertex first, std::size_t count, con
 }  // namespace
 
 // In a box, the points are searched together with their copies within some reach. That
-// starts at the spacing of one point, and doubles while many points have neighbours beyond.
+// starts at the spacing of one point, and doubles while many points have neighbours
+// beyond.
 Vec<double> distances_to_measure(const Cloud& cloud, std::size_t count) {
   const Stage stage("neighbours");
   const PairTimes times(cloud);
@@ -76,7 +78,8 @@ Vec<double> distances_to_measure(const Cloud& cloud, std::size_t count) {
   const auto settle = [&](Vertex u, Smallest& near) {
     if (near.largest() <= near_walls.threshold) result[u] = near.root_mean_square();
   };
-  if (times.points() != nullptr) for_each_nearest(*times.points(), cloud.size, count, settle);
+  if (times.points() != nullptr)
+    for_each_nearest(*times.points(), cloud.size, count, settle);
   if (times.lattice() != nullptr && cloud.size > 0) {
     near_walls.threshold = std::max(2 * nearest_of_all(times, 0, count).largest(),
                                     1e-3 * std::abs(cloud.box[0]));

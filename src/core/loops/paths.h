@@ -22,7 +22,8 @@ struct Step {
   // For an alpha filtration, the displacement. In a box it tells which copy is meant.
   std::array<double, 3> way{};
   Index piece = 0;
-  // Tells apart the copies of a vertex, at `from` and at `to`, on a loop that meets itself.
+  // Tells apart the copies of a vertex, at `from` and at `to`, on a loop that meets
+  // itself.
   std::array<Index, 2> copies{};
 };
 

@@ -47,7 +47,8 @@ Arrow::Arrow(const Side& domain, const Side& codomain, Span<Vertex> vertex_map,
     summand_bars_.push_back(&summand.side->degrees[degree]);
   }
   run_tasks(summands.size(), [&](std::size_t k, std::size_t /*worker*/) {
-    summands_[k] = std::make_unique<Arrow>(*summands[k].side, codomain, summands[k].vertex_map, delay, degree, field);
+    summands_[k] = std::make_unique<Arrow>(*summands[k].side, codomain,
+                                           summands[k].vertex_map, delay, degree, field);
     if (degree > 0) summands_[k]->matrix();
   });
   if (degree == 0) {
@@ -58,7 +59,8 @@ Arrow::Arrow(const Side& domain, const Side& codomain, Span<Vertex> vertex_map,
                        vertex_map.empty() ? seeds : gather(vertex_map, seeds))});
   } else if (!summands.empty()) {
     for (const auto& arrow : summands_) {
-      for (Index j = 0; j < arrow->matrix_.columns(); ++j) matrix_.append(arrow->matrix_[j]);
+      for (Index j = 0; j < arrow->matrix_.columns(); ++j)
+        matrix_.append(arrow->matrix_[j]);
     }
   } else if (degree == codomain.voids.degree) {
     tree_.emplace(TreeMap{codomain.voids.tree, domain.voids.tree,
@@ -106,11 +108,16 @@ Partners Arrow::additive(const SortedMap& sorted) const {
 
 Partners Arrow::local_by_summand(const Barcode& domain, const Barcode& codomain) const {
   Vec<std::size_t> starts{0};
-  for (const Barcode* own : summand_bars_) starts.push_back(starts.back() + own->bars.size());
+  for (const Barcode* own : summand_bars_)
+    starts.push_back(starts.back() + own->bars.size());
   Partners partners(starts.back());
   run_tasks(summands_.size(), [&](std::size_t k, std::size_t /*worker*/) {
-    const Barcode own{{domain.bars.data() + starts[k], domain.bars.data() + starts[k + 1]},
-                      {}, {}, summand_bars_[k]->death_ranks, summand_bars_[k]->deepest};
+    const Barcode own{
+        {domain.bars.data() + starts[k], domain.bars.data() + starts[k + 1]},
+        {},
+        {},
+        summand_bars_[k]->death_ranks,
+        summand_bars_[k]->deepest};
     const Partners found = summands_[k]->local(own, codomain);
     std::copy(found.begin(), found.end(), partners.data() + starts[k]);
   });
@@ -125,10 +132,11 @@ Partners Arrow::local_on_torus(const Barcode& domain, const Barcode& codomain) c
   Vec<Index> places = on_torus_[0]->voids_at(on_torus_[1]->voids.marks);
   if (domain.bars[domain.deepest].birth >= domain.bars[domain.deepest].death)
     std::replace(places.begin(), places.end(), domain.deepest, kNone);
-  Partners partners = positions_in(
-      local_tree_matching({domain.bars.data(), columns}, on_torus_[0]->voids.torus_parents,
-                          {codomain.bars.data(), rows}, places, -kNever),
-      columns);
+  Partners partners =
+      positions_in(local_tree_matching({domain.bars.data(), columns},
+                                       on_torus_[0]->voids.torus_parents,
+                                       {codomain.bars.data(), rows}, places, -kNever),
+                   columns);
   SparseMatrix wraps;
   for (Index j = columns; j < domain.bars.size(); ++j) {
     for (const Entry& entry : matrix_[j]) {
@@ -139,7 +147,8 @@ Partners Arrow::local_on_torus(const Barcode& domain, const Barcode& codomain) c
   const auto from = [](const Barcode& barcode, Index first) {
     return Barcode{{barcode.bars.begin() + first, barcode.bars.end()}, {}, {}, {}};
   };
-  for (const Index i : local_matching(from(domain, columns), from(codomain, rows), wraps, field_))
+  for (const Index i :
+       local_matching(from(domain, columns), from(codomain, rows), wraps, field_))
     partners.push_back(i == kNone ? kNone : rows + i);
   return partners;
 }

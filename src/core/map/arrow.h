@@ -38,8 +38,8 @@ class Arrow {
   // The barcodes are those of the sides, with their endpoints merged.
   Partners local(const Barcode& domain, const Barcode& codomain) const;
 
-  // For a domain that is a union of subsets: the local partner of each bar in the map of its
-  // own subset. Otherwise nothing.
+  // For a domain that is a union of subsets: the local partner of each bar in the map of
+  // its own subset. Otherwise nothing.
   Partners local_by_summand(const Barcode& domain, const Barcode& codomain) const;
 
  private:

@@ -93,10 +93,10 @@ NumberedMap induced_map(Barcode domain, Barcode codomain, const MakeArrow& make_
     }
     const Stage stage("matching");
     auto numbering = merge_endpoints({&domain, &codomain}, settings.tolerance);
-    static_cast<SortedMap&>(numbered) = pick_bars(domain.bars, codomain.bars, std::move(numbering[0]),
-                          std::move(numbering[1]));
+    static_cast<SortedMap&>(numbered) = pick_bars(
+        domain.bars, codomain.bars, std::move(numbering[0]), std::move(numbering[1]));
     numbered.deepest = {domain.has_deepest(numbered.domain_source),
- codomain.has_deepest(numbered.codomain_source)};
+                        codomain.has_deepest(numbered.codomain_source)};
     sorted = sort_bars(domain.bars, codomain.bars);
   });
   const Stage stage("matching");
@@ -133,11 +133,13 @@ std::vector<NumberedMap> induced_maps(const SideMap& map, const Settings& settin
   for_each_degree(maps.size(), [&](std::size_t d) {
     const std::vector<Summand>& summands = map.domain.summands;
     Barcode codomain = barcode_of(map.codomain, d);
-    if (!summands.empty() && codomain.deepest != kNone) codomain.bars[codomain.deepest] = {0, 0};
+    if (!summands.empty() && codomain.deepest != kNone)
+      codomain.bars[codomain.deepest] = {0, 0};
     maps[d] = induced_map(barcode_of(map.domain, d), std::move(codomain),
                           map.in_degree(d), settings, with_matrix);
     Vec<Index> sets;
-    for (Index k = 0; k < summands.size(); ++k) sets.insert(sets.end(), summands[k].bars_in(d), k);
+    for (Index k = 0; k < summands.size(); ++k)
+      sets.insert(sets.end(), summands[k].bars_in(d), k);
     if (sets.empty()) return;
     maps[d].sets = gather(sets, maps[d].domain_source);
     maps[d].alone.resize(maps[d].sets.size(), kNone);
@@ -279,7 +281,8 @@ std::array<Vec<SharedPart>, 2> shared_parts_of_map(std::array<SideInDegree, 2> m
   }
   partners[0] = unsorted_partners(sorted, sorted.local, bars[0].size());
   partners[1] = positions_in(partners[0], bars[1].size());
-  if (!sorted.alone.empty()) partners[0] = unsorted_partners(sorted, sorted.alone, bars[0].size());
+  if (!sorted.alone.empty())
+    partners[0] = unsorted_partners(sorted, sorted.alone, bars[0].size());
   const Vec<Index> itself = identity_order(bars[1].size());
   std::array<Vec<SharedPart>, 2> parts;
   parallel_each(2, 1, [&](Index k) {

@@ -23,8 +23,9 @@ void append_barcode(Barcode& all, const Barcode& part, Vertex first_vertex) {
     all.end_edges.push_back(edges);
   }
   // The tight loops and the local pairs of a part compare its own ranks alone.
-  append_shifted(all.death_ranks,
-                 part.death_ranks.empty() ? identity_order(part.bars.size()) : part.death_ranks, 0);
+  append_shifted(
+      all.death_ranks,
+      part.death_ranks.empty() ? identity_order(part.bars.size()) : part.death_ranks, 0);
 }
 
 class SumSide final : public Side {
@@ -50,15 +51,16 @@ class SumSide final : public Side {
     for (const Index bar : bars) tasks.push_back({bar, 0});
     std::vector<Chains> found(summands.size());
     Vec<std::pair<Index, Index>> where(bars.size());  // The summand, and its chain.
-    for_each_summand(*this, degree, tasks, [&](const Summand& summand, std::size_t k,
-                                               Span<LoopTask> own, Span<Index> places) {
-      Vec<Index> numbers;
-      for (Index i = 0; i < own.size(); ++i) {
-        numbers.push_back(own[i].bar);
-        where[places[i]] = {to_index(k), i};
-      }
-      found[k] = summand.side->cycles(degree, numbers);
-    });
+    for_each_summand(*this, degree, tasks,
+                     [&](const Summand& summand, std::size_t k, Span<LoopTask> own,
+                         Span<Index> places) {
+                       Vec<Index> numbers;
+                       for (Index i = 0; i < own.size(); ++i) {
+                         numbers.push_back(own[i].bar);
+                         where[places[i]] = {to_index(k), i};
+                       }
+                       found[k] = summand.side->cycles(degree, numbers);
+                     });
     Chains all(degree + 1);
     for (const auto& [k, chain] : where) {
       for (Index term = found[k].start[chain]; term < found[k].start[chain + 1]; ++term) {
@@ -77,17 +79,18 @@ class SumSide final : public Side {
 
   std::vector<Loop> tight_loops(Span<LoopTask> tasks) const override {
     std::vector<Loop> loops(tasks.size());
-    for_each_summand(*this, 1, tasks, [&](const Summand& summand, std::size_t /*k*/,
-                                          Span<LoopTask> own, Span<Index> places) {
-      std::vector<Loop> found = summand.side->tight_loops(own);
-      for (std::size_t i = 0; i < found.size(); ++i) {
-        for (Step& step : found[i]) {
-          step.from += summand.first_vertex;
-          step.to += summand.first_vertex;
-        }
-        loops[places[i]] = std::move(found[i]);
-      }
-    });
+    for_each_summand(*this, 1, tasks,
+                     [&](const Summand& summand, std::size_t /*k*/, Span<LoopTask> own,
+                         Span<Index> places) {
+                       std::vector<Loop> found = summand.side->tight_loops(own);
+                       for (std::size_t i = 0; i < found.size(); ++i) {
+                         for (Step& step : found[i]) {
+                           step.from += summand.first_vertex;
+                           step.to += summand.first_vertex;
+                         }
+                         loops[places[i]] = std::move(found[i]);
+                       }
+                     });
     return loops;
   }
 
@@ -116,7 +119,8 @@ SumFiltration::SumFiltration(std::shared_ptr<Filtration> whole,
     append_shifted(inclusion_, fixed_size > 0 ? identity_order(fixed_size) : subset, 0);
 }
 
-std::unique_ptr<Side> SumFiltration::compute(const Settings& settings, Detail detail) const {
+std::unique_ptr<Side> SumFiltration::compute(const Settings& settings,
+                                             Detail detail) const {
   parts_.resize(subsets_.size());
   std::vector<std::unique_ptr<Side>> sides(subsets_.size());
   run_tasks(sides.size(), [&](std::size_t k, std::size_t /*worker*/) {

@@ -93,8 +93,8 @@ void measure_cycles(const Side& side, std::size_t degree, Span<double> values,
   linked.whole.assign(bars.size(), 0);
   const Vec<Index> rest = measure_holes(side, degree, end_time, linked, all);
   Vec<Index> longest = gather(rest, order_by(rest.size(), [&](Index k) {
-    return bars[rest[k]].birth - bars[rest[k]].death;
-  }));
+                                return bars[rest[k]].birth - bars[rest[k]].death;
+                              }));
   const auto endless = static_cast<std::size_t>(std::count_if(
       rest.begin(), rest.end(), [&](Index k) { return bars[k].death == kNever; }));
   longest.resize(std::min(longest.size(), endless + kMeasuredCycles));
@@ -186,9 +186,9 @@ class Linker {
     }
   }
 
-  // A track never jumps: two loops or voids must overlap in space. A cluster that does not
-  // stand apart has its centre within half its radius of the other's, plus a quarter of
-  // the gap at which it ends. One of pixels may move by a pixel more than its radius.
+  // A track never jumps: two loops or voids must overlap in space. A cluster that does
+  // not stand apart has its centre within half its radius of the other's, plus a quarter
+  // of the gap at which it ends. One of pixels may move by a pixel more than its radius.
   bool are_near(Index j, Index i, std::size_t degree, bool of_points) const {
     const Index from = numbers_[0][j];
     const Index to = numbers_[1][i];
@@ -196,7 +196,8 @@ class Linker {
     const auto [distance, radii] = separation(earlier_, from, later_, to);
     const double death = std::min(earlier_.bars[from].death, later_.bars[to].death);
     const double least = std::min(radii[0], radii[1]);
-    if (degree > 0) return distance <= radii[0] + radii[1] || least == 0 || death == kNever;
+    if (degree > 0)
+      return distance <= radii[0] + radii[1] || least == 0 || death == kNever;
     return distance <= (of_points ? least / 2 + death / 4 : radii[0] + radii[1] + 1.5);
   }
 
@@ -224,7 +225,7 @@ class Linker {
 
 TrackedFrame::TrackedFrame(const Side& side, const Filtration& filtration,
                            Span<double> values, const Settings& settings)
- : of_points(filtration.has_distances()) {
+    : of_points(filtration.has_distances()) {
   std::vector<Barcode> barcodes = side.degrees;
   const std::vector<Vec<Index>> numbering = number_bars(barcodes, settings.tolerance);
   degrees.resize(numbering.size());
@@ -249,7 +250,9 @@ void TrackedFrame::follow(const TrackedFrame& earlier, const ComparisonResult& c
     const ComparedDegree& degree = compared.degrees[d];
     Linker linker(earlier.degrees[d], degrees[d], degree);
     if (d > 0 || of_masks) {
-      linker.link_partners([&](Index j, Index i) { return of_masks || linker.are_near(j, i, d, of_points); });
+      linker.link_partners([&](Index j, Index i) {
+        return of_masks || linker.are_near(j, i, d, of_points);
+      });
     }
     if (d > 0) continue;
     linker.link_objects(shared);
@@ -259,8 +262,8 @@ void TrackedFrame::follow(const TrackedFrame& earlier, const ComparisonResult& c
       const bool finite = degree.barcodes[0].bars[j].death < kNever &&
                           degree.barcodes[1].bars[i].death < kNever;
       const bool harmless = !earlier.objects.is_object(j) || !objects.is_object(i) ||
-             (finite && !objects.born_together) ||
-             (earlier.objects.count == 1 && objects.count == 1);
+                            (finite && !objects.born_together) ||
+                            (earlier.objects.count == 1 && objects.count == 1);
       return harmless && linker.are_near(j, i, 0, of_points);
     });
   }

@@ -10,23 +10,24 @@ namespace barmatch {
 struct LinkedBars {
   Vec<Bar> bars;
   bool deepest = false;  // Whether the last of them is a deepest hole.
-  Vec<Index> source;  // Their numbers in the side.
-  Vec<Index> before;  // The bars that they continue in the frame before, or kNone.
-  Vec<Index> origin;  // For an object that continues none, the one that it split from.
+  Vec<Index> source;     // Their numbers in the side.
+  Vec<Index> before;     // The bars that they continue in the frame before, or kNone.
+  Vec<Index> origin;     // For an object that continues none, the one that it split from.
   Vec<double> affinity;
   Vec<double>
       kept;  // The lesser of the shares that a bar and the one before have in common.
   Vec<Vertex> born_at;
   // Bar by bar, the sum of each column of the frame's `values` over its vertices. Those
-  // are its object or cluster, the lining of its hole, or its cycle. A cycle that is not among
-  // the longest has only the two ends of an edge across it, and is not `whole`.
+  // are its object or cluster, the lining of its hole, or its cycle. A cycle that is not
+  // among the longest has only the two ends of an edge across it, and is not `whole`.
   Vec<double> sums;
   Vec<double> squares;  // Bar by bar, the sum of the squares of those values.
   Vec<std::uint8_t> whole;
 };
 
 struct TrackedFrame {
-  // `values` has a row for each vertex: its weight, 0 or 1, and then its place times that.
+  // `values` has a row for each vertex: its weight, 0 or 1, and then its place times
+  // that.
   TrackedFrame(const Side& side, const Filtration& filtration, Span<double> values,
                const Settings& settings);
 

@@ -19,35 +19,38 @@ double reach_along(const std::vector<double>& dual, double threshold) {
 
 }  // namespace
 
-  NearCopies::NearCopies(const PairTimes& times)
-      : original(identity_order(times.cloud().size)), columns_(times.cloud().dimensions), metric_(times.cloud().metric) {
-    const Cloud& cloud = times.cloud();
-    for (std::size_t j = 0; j < columns_.size(); ++j) {
-      const double* const first = cloud.values.begin() + j * cloud.size;
-      columns_[j].assign(first, first + cloud.size);
-    }
-    for (std::size_t k = 0; k < times.lattice()->rank(); ++k) {
-      const std::vector<double> dual = times.lattice()->dual(k);
-      add_along(times.lattice()->vector(k), dual, reach_along(dual, cloud.threshold));
-    }
- for (const Vec<double>& column : columns_) values_.insert(values_.end(), column.begin(), column.end());
+NearCopies::NearCopies(const PairTimes& times)
+    : original(identity_order(times.cloud().size)),
+      columns_(times.cloud().dimensions),
+      metric_(times.cloud().metric) {
+  const Cloud& cloud = times.cloud();
+  for (std::size_t j = 0; j < columns_.size(); ++j) {
+    const double* const first = cloud.values.begin() + j * cloud.size;
+    columns_[j].assign(first, first + cloud.size);
   }
+  for (std::size_t k = 0; k < times.lattice()->rank(); ++k) {
+    const std::vector<double> dual = times.lattice()->dual(k);
+    add_along(times.lattice()->vector(k), dual, reach_along(dual, cloud.threshold));
+  }
+  for (const Vec<double>& column : columns_)
+    values_.insert(values_.end(), column.begin(), column.end());
+}
 
-  void NearCopies::add_along(const std::vector<double>& vector, const std::vector<double>& dual,
-                 double reach) {
-    for (std::size_t v = 0, count = original.size(); v < count; ++v) {
-      checkpoint(v);
-      double share = 0;
-      for (std::size_t j = 0; j < columns_.size(); ++j) share += dual[j] * columns_[j][v];
-      for (std::size_t j = 0; j < columns_.size(); ++j)
-        columns_[j][v] -= std::floor(share) * vector[j];
-      share -= std::floor(share);
-      if (share > reach && share < 1 - reach) continue;
-      original.push_back(original[v]);
-      for (std::size_t j = 0; j < columns_.size(); ++j)
-        columns_[j].push_back(columns_[j][v] + (share < 0.5 ? vector[j] : -vector[j]));
-    }
+void NearCopies::add_along(const std::vector<double>& vector,
+                           const std::vector<double>& dual, double reach) {
+  for (std::size_t v = 0, count = original.size(); v < count; ++v) {
+    checkpoint(v);
+    double share = 0;
+    for (std::size_t j = 0; j < columns_.size(); ++j) share += dual[j] * columns_[j][v];
+    for (std::size_t j = 0; j < columns_.size(); ++j)
+      columns_[j][v] -= std::floor(share) * vector[j];
+    share -= std::floor(share);
+    if (share > reach && share < 1 - reach) continue;
+    original.push_back(original[v]);
+    for (std::size_t j = 0; j < columns_.size(); ++j)
+      columns_[j].push_back(columns_[j][v] + (share < 0.5 ? vector[j] : -vector[j]));
   }
+}
 
 Cloud NearCopies::cloud() const {
   Cloud all;
