@@ -53,21 +53,18 @@ like_square <- function(points, stated) {
   symmetric <- is.null(first_asymmetry(points, noise))
   hollow <- all(abs(diag(points)) <= noise, points >= -noise)
   unit <- all(abs(diag(points) - 1) <= noise, abs(points) <= 1 + noise)
-  reading <- if (hollow && symmetric) {
-    "{arg}"
-  } else if (stated || size < 3) {
-    NULL
-  } else if (hollow && is_half_filled(points)) {
-    "{arg} + t({arg})"
-  } else if (hollow && all(points + diag(size) > 0)) {
-    "({arg} + t({arg})) / 2"
-  } else if (symmetric && unit && !all(is_whole(points))) {
-    "1 - {arg}"
-  }
+  doubted <- !stated & size >= 3
+  readings <- c(
+    "{arg}" = hollow & symmetric,
+    "{arg} + t({arg})" = doubted & hollow & is_half_filled(points),
+    "({arg} + t({arg})) / 2" = doubted & hollow & all(points + diag(size) > 0),
+    "1 - {arg}" = doubted & symmetric & unit & !all(is_whole(points))
+  )
+  reading <- names(which(readings))[1]
   kind <- paste0(
     if (hollow) "distances" else "correlations", if (!symmetric) " that is not symmetric"
   )
-  if (!is.null(reading)) {
+  if (!is.na(reading)) {
     c(
       paste("looks like a matrix of", kind), sprintf("Pass {.code as.dist(%s)}.", reading)
     )

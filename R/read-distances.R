@@ -38,8 +38,7 @@ read_distances <- function(file, ..., format = NULL, sep = NULL, dec = NULL,
     table_distances(distance_rows(cells, numbers, file), format, file)
 }
 
-# Lines of two vertices and their distance, or NULL for a file of another shape. Vertices
-# with names give a `dist` if all pairs are there.
+# Lines of two vertices and their distance, or NULL for a file of another shape.
 listed_edges <- function(cells, format, numbers, file) {
   start <- edge_start(cells)
   named <- start$columns
@@ -53,12 +52,7 @@ listed_edges <- function(cells, format, numbers, file) {
   ends <- cells[, 1:2, drop = FALSE]
   line <- rownames(cells)
   if (!any(is_numeral(ends) | is_blank(ends))) {
-    labels <- unique(c(t(ends)))
-    ends <- matrix(match(ends, labels), ncol = 2)
-    graph <- sparse_distances(ends, numbers(cells[, 3], line), line, 1L, length(labels))
-    dimnames(graph) <- list(labels, labels)
-    whole <- length(graph@x) == choose(length(labels), 2)
-    return(if (whole) stats::as.dist(as.matrix(graph)) else graph)
+    return(named_distances(ends, numbers(cells[, 3], line), line))
   }
   ends <- matrix(to_numbers(ends), ncol = 2)
   counted <- is_whole(ends) & ends >= 0 & ends < 2^31 - 2 & cells[, 3] != ""
@@ -66,7 +60,7 @@ listed_edges <- function(cells, format, numbers, file) {
   stated <- !is.null(format) || length(named) == 3
   # Three points have three distances in a row too, perhaps under numbers as names.
   square <- nrow(cells) <= 4 && is_hollow(utils::tail(cells, 3))
-  if (!stated && (!is.na(odd) || nrow(cells) < 2 || square)) {
+  if (!stated && any(!is.na(odd), nrow(cells) < 2, square)) {
     return(NULL)
   }
   if (!is.na(odd)) {
@@ -82,6 +76,16 @@ listed_edges <- function(cells, format, numbers, file) {
     )
   }
   sparse_distances(ends, numbers(cells[, 3], line), line)
+}
+
+# Vertices with names give a `dist` if all pairs are there.
+named_distances <- function(ends, times, line) {
+  labels <- unique(c(t(ends)))
+  ends <- matrix(match(ends, labels), ncol = 2)
+  graph <- sparse_distances(ends, times, line, 1L, length(labels))
+  dimnames(graph) <- list(labels, labels)
+  whole <- length(graph@x) == choose(length(labels), 2)
+  if (whole) stats::as.dist(as.matrix(graph)) else graph
 }
 
 # The first `row` of edges, and their `columns` if a header has known names for them.
@@ -143,7 +147,7 @@ distance_rows <- function(cells, numbers, file) {
   first <- which(numeral > words - (numeral > 0 & rowSums(cells != "") > 2))[1]
   if (is.na(first)) abort_input("{.file {file}} has no line of numbers.")
   check_no_total(cells[rows, 1], rownames(cells))
-  if (named && numeral[rows] == 0 && numeral[rows - 1] > 1) {
+  if (named && all(numeral[rows] == 0, numeral[rows - 1] > 1)) {
     abort_input("Line {rownames(cells)[rows]} has a name, but no distances.")
   }
   # Names that are numbers stand in the first row, and in the first column or over a
@@ -152,7 +156,7 @@ distance_rows <- function(cells, numbers, file) {
   below <- unname(cells[-seq_len(first), , drop = FALSE])
   square <- below[, seq_along(heading), drop = FALSE]
   wide <- any(cells[rows, -seq_len(nrow(below))] != "")
-  if (nrow(below) > 1 && identical(heading, below[, 1]) && wide) {
+  if (all(nrow(below) > 1, identical(heading, below[, 1]), wide)) {
     first <- first + 1
     named <- TRUE
   } else if (!named && nrow(below) > 1 && is_hollow(square) && all(square != "")) {

@@ -22,12 +22,10 @@ read_by_gdal <- function(file, channel, stored, ..., all = TRUE,
     24 * prod(dim(raster)) * length(pages), paste("The pixels of", basename(file)),
     "Crop it."
   )
-  bits <- c(Byte = 8, UInt16 = 16, UInt32 = 32)[type]
-  bits <- min(bits, as.double(entry("NBITS=(\\d+)")), na.rm = !is.na(bits))
-  white <- if (!is.na(bits) && !grepl("SIGNEDBYTE", info)) 2^bits - !bits %in% c(12, 32)
+  white <- gdal_white(type, as.double(entry("NBITS=(\\d+)")), grepl("SIGNEDBYTE", info))
   as_stored <- stored || check_flag(as.is, "as.is")
   # GDAL makes up a palette for a TIFF file of one bit, or in which 0 is white.
-  made_up <- grepl("^Driver: GTiff", info) && (grepl("MINISWHITE", info) || bits %in% 1)
+  made_up <- grepl("^Driver: GTiff", info) && any(grepl("MINISWHITE", info), white == 1)
   palette <- if (!as_stored && !made_up) terra::coltab(raster)[[1]]
   slices <- lapply(pages, function(page) {
     x <- gdal_values(if (page == pages[1]) raster else gdal_raster(page, file), file)
@@ -38,9 +36,18 @@ read_by_gdal <- function(file, channel, stored, ..., all = TRUE,
   })
   if (isTRUE(all)) slices <- with_channels(slices, layout, file)
   x <- stack_slices(lapply(slices, one_channel, channel, file, stored), "file")
-  placed <- stored && is.matrix(x) && grepl("\nOrigin = ", info, fixed = TRUE)
+  placed <- all(stored, is.matrix(x), grepl("\nOrigin = ", info, fixed = TRUE))
   space <- if (placed) transposed_space(space_of(raster))
   structure(marked_image(x, space), white = if (stored) white)
+}
+
+# The stored value that stands for a brightness of 1, or NULL unless numbers are unsigned.
+gdal_white <- function(type, stated_bits, signed) {
+  bits <- c(Byte = 8, UInt16 = 16, UInt32 = 32)[type]
+  if (!is.na(bits) && !signed) {
+    bits <- min(bits, stated_bits, na.rm = TRUE)
+    2^bits - !bits %in% c(12, 32)
+  }
 }
 
 # GDAL reports a damaged file by warnings.

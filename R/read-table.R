@@ -154,7 +154,7 @@ is_series <- function(text, below) {
 column_headings <- function(cells, layout, sample, sep) {
   lead <- sample[, 1]
   width <- max(which(colSums(sample != "") > 0))
-  is_key <- width > 1 && !anyDuplicated(lead) &&
+  is_key <- width > 1 & !anyDuplicated(lead) &
     !any(is_amount(lead) | is_blank(lead) | tolower(lead) %in% c("true", "false"))
   rows <- layout$header
   counts <- attr(cells, "counts")
@@ -167,16 +167,21 @@ column_headings <- function(cells, layout, sample, sep) {
   if (length(rows) == 2 && anyDuplicated(names[names != ""]) > 0) {
     names <- gsub("^_|_$", "", paste(names, cells[rows[2], ], sep = "_"))
   }
-  if (counts[rows[1]] >= width) {
-    return(replace(names, if (names[1] == "" && any(lead != "")) 1, NA))
+  if (counts[rows[1]] < width) {
+    line <- rownames(cells)[rows[1]]
+    return(short_header(names, is_key, lead, sep, layout$quoted, line))
   }
-  # write.table() leaves out the heading of the row names. A title can look the same.
-  if (is_key || (all(grepl("^\\d+$", lead)) && !anyDuplicated(lead) && sep != "," &&
-    (is_counting(lead) || layout$quoted))) {
+  replace(names, if (all(names[1] == "", any(lead != ""))) 1, NA)
+}
+
+# write.table() leaves out the heading of the row names. A title can look the same.
+short_header <- function(names, is_key, lead, sep, quoted, line) {
+  numbered <- all(grepl("^\\d+$", lead), !anyDuplicated(lead), sep != ",")
+  if (is_key || (numbered && (is_counting(lead) || quoted))) {
     return(c(NA, names[-length(names)]))
   }
   abort_input(
-    "Line {rownames(cells)[rows[1]]} has one field fewer than the data: it may be a \\
+    "Line {line} has one field fewer than the data: it may be a \\
      title, or a header over row names or decimal commas.",
     i = "Set {.code header = FALSE}, give every column a heading, or set \\
          {.code sep = \";\", dec = \",\"}."

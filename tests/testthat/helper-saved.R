@@ -155,6 +155,29 @@ format_5_answers <- function(x) {
   )
 }
 
+format_6_examples <- function() {
+  withr::local_seed(6)
+  x <- random_points(30)
+  boxed <- alpha_filtration(x, box = c(1, 1))
+  moved <- alpha_filtration(x + 0.01, box = c(1.01, 1))
+  list(
+    additive = match_bars(prepare_codomain(boxed), 1:20),
+    local = match_clouds(boxed, moved),
+    sets = match_bars(x, list(a = 1:20, b = 11:30)),
+    holes = holes(match_bars(boxed, 1:20)),
+    images = match_images(volcano[1:9, 1:9] %% 3, volcano[2:10, 1:9] %% 3),
+    tracks = track_bars(list(boxed, moved))
+  )
+}
+
+format_6_answers <- function(x) {
+  frame <- if (inherits(x, "bar_tracks")) 2
+  list(
+    table = list2DF(c(tidy(x))), cycles = cycles(x, frame = frame, tight = TRUE),
+    differences = if (inherits(x, matching_classes)) tidy(differences(x))
+  )
+}
+
 saved_files <- paste0("format-", c(1:4, "4-all"), ".rds")
 
 # The tables and maps in one of those files.
@@ -210,9 +233,10 @@ expect_released <- function(answers, earlier, ...) {
       kept <- setdiff(names(earlier), c(
         "lost", "gained", "agreement", "population_f1", "enclosure"
       ))
-      return(if (name == "halves") sort_rows(x[grep("_(birth|death)$", kept)]) else {
-        list2DF(unclass(x)[kept])
-      })
+      if (name == "halves") {
+        return(sort_rows(x[grep("_(birth|death)$", kept)]))
+      }
+      return(list2DF(unclass(x)[kept]))
     }
     if (!is.list(earlier)) {
       return(x)

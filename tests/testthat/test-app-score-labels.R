@@ -165,7 +165,9 @@ test_that("units and names are brought into line, or refused with advice that wo
   pattern <- function(k, unit) {
     spatstat.geom::ppp(k * x$u, k * x$v, c(0, 6 * k), c(0, k), unitname = unit)
   }
-  expect_refusal(match_clouds(pattern(1, "mm"), pattern(1000, "micron")), "rescale")
+  expect_equal(
+    glance(match_clouds(pattern(1, "mm"), pattern(1000, "micron")))$agreement, 1
+  )
   rescaled <- spatstat.geom::rescale(pattern(1000, "micron"), 1000, "mm")
   expect_equal(glance(match_clouds(pattern(1, "mm"), rescaled))$agreement, 1)
 })

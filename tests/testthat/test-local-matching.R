@@ -45,7 +45,8 @@ test_that("every engine gives the local matching of its own matrix", {
       rips_filtration(random_points(90, 3)), rips_filtration(random_points(400)),
       rips_filtration(random_points(80), weights = stats::runif(80, 0, 0.02)),
       alpha_filtration(random_points(300)), alpha_filtration(random_points(150, 3)),
-      alpha_filtration(random_points(120), box = c(1, 1))
+      # A box that is periodic on all axes has a hole more, which test-holes.R covers.
+      alpha_filtration(random_points(120), box = c(1, Inf))
     )
     maps <- lapply(wholes, function(x) {
       match_bars(x, sample(x$size, 0.7 * x$size), 2 - (x$size > 200), modulus = modulus)

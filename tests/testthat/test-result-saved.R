@@ -41,3 +41,8 @@ test_that("objects saved in format 5 still open, whole", {
     )
   }, saved$objects[compared], suppressMessages(format_5_examples())[compared])
 })
+
+test_that("objects saved in format 6 still open, whole", {
+  saved <- readRDS(test_path("fixtures", "format-6.rds"))
+  expect_equal(lapply(saved$objects, format_6_answers), saved$answers)
+})

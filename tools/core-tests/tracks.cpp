@@ -18,11 +18,11 @@ void equal_frames_continue(Random& random) {
       compare_through(*filtration, {Operand{*filtration, all}, Operand{*filtration, all}},
                       role, Settings());
   const Vec<double> ones(cloud.shape.size, 1);
-  const TrackedFrame earlier(*compared.sides[0], *filtration, ones, 0);
-  TrackedFrame later(*compared.sides[1], *filtration, ones, 0);
+  const TrackedFrame earlier(*compared.sides[0], *filtration, ones, Settings());
+  TrackedFrame later(*compared.sides[1], *filtration, ones, Settings());
   later.follow(earlier, compared,
                overlaps(earlier.objects, later.objects, compared, {all, all}, role),
-               false, kNever);
+               false);
   for (const LinkedBars& linked : later.degrees)
     expect(linked.before == identity_order(linked.bars.size()),
            "each bar continues itself");
