@@ -7,7 +7,7 @@ PACKAGE := DESCRIPTION NAMESPACE $(wildcard R/*.R inst/* man/*.Rd)
 
 .PHONY: demo test install docs lint format compile sanitize platforms check \
   check-current check-minimal check-install release bench bench-scale bench-algebra bench-limits \
-  bench-statistics bench-populations bench-cliffs bench-places clean
+  bench-statistics bench-populations bench-cliffs bench-places bench-holes clean
 
 demo: install
 	@Rscript -e 'library(barmatch)' \
@@ -68,7 +68,7 @@ release: platforms
 
 bench: install
 	@Rscript tools/install-deps.R bench
-	@for script in ratios kinds costs verdicts; do \
+	@for script in ratios kinds peers costs verdicts; do \
 	  Rscript bench/$$script.R $(if $(ROWS),"$(ROWS)") || exit 1; done
 
 bench-statistics: install
@@ -76,7 +76,7 @@ bench-statistics: install
 	@for script in difference-test sentences statistics; do \
 	  Rscript bench/$$script.R $(if $(ROWS),"$(ROWS)") || exit 1; done
 
-bench-scale bench-algebra bench-limits bench-populations bench-cliffs bench-places: install
+bench-scale bench-algebra bench-limits bench-populations bench-cliffs bench-places bench-holes: install
 	@Rscript tools/install-deps.R bench
 	@Rscript bench/$(@:bench-%=%).R $(if $(ROWS),"$(ROWS)")
 

@@ -94,8 +94,9 @@
 #'   [summary()][summary.segmentation_score] gives means with intervals, and compares
 #'   methods.
 #'
-#'   Of several images, one that cannot be read, paired or compared is left out with a
-#'   warning. The attribute `problems` then lists each such `image` and its `problem`.
+#'   An image that has no prediction, or cannot be read or compared, is an error. A
+#'   prediction without a truth is left out with a warning, and listed in the attribute
+#'   `problems`.
 #' @references
 #' Shit, S. and others (2021). clDice: a novel topology-preserving loss function for
 #' tubular structure segmentation. *Proceedings of CVPR*.

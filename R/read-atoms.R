@@ -21,16 +21,16 @@ atom_format <- function(bytes, file) {
 }
 
 read_atoms <- function(bytes, read_head, frames, file) {
-  if (length(grepRaw(as.raw(0), bytes, fixed = TRUE)) > 0) abort_encoding(file)
-  bytes[grepRaw("\t", bytes, fixed = TRUE, all = TRUE)] <- charToRaw(" ")
-  if (length(grepRaw("\n", bytes, fixed = TRUE)) == 0) bytes[bytes == 13] <- as.raw(10)
+  start <- utils::head(bytes, 2^16)
+  # fread() takes one separator, so tabs become spaces. A lone return ends a line too.
+  if (any(start == 9)) bytes[bytes == 9] <- charToRaw(" ")
+  if (!any(start == 10)) bytes[bytes == 13] <- charToRaw("\n")
+  is_as_stored <- length(bytes) == file.size(file) && any(start == 10) && !any(start == 9)
   ends <- c(0, grepRaw("\n", bytes, fixed = TRUE, all = TRUE), length(bytes))
-  connection <- rawConnection(bytes)
-  on.exit(close(connection))
   text_of <- function(before, count) {
     range <- ends[pmin(before + c(1, count + 1), length(ends))]
-    seek(connection, range[1])
-    rawToChar(readBin(connection, "raw", diff(range)))
+    piece <- bytes[seq.int(range[1] + 1, length.out = diff(range))]
+    tryCatch(rawToChar(piece), error = function(error) abort_encoding(file))
   }
   last <- length(ends) - 1
   while (!grepl("\\S", text_of(last - 1, 1), useBytes = TRUE)) last <- last - 1
@@ -61,7 +61,9 @@ read_atoms <- function(bytes, read_head, frames, file) {
   }
   wanted <- if (identical(frames, "all")) seq_along(heads) else frames %||% 1
   atoms <- lapply(heads[check_indices(wanted, "frames", length(heads))], function(head) {
-    head$finish(atom_columns(text_of(head$before, head$count), head, file))
+    # A file of one frame is parsed where it lies, with no copy of its text.
+    in_place <- is_as_stored && length(heads) == 1
+    head$finish(atom_columns(if (!in_place) text_of(head$before, head$count), head, file))
   })
   if (is.null(frames)) atoms[[1]] else atoms
 }
@@ -69,8 +71,12 @@ read_atoms <- function(bytes, read_head, frames, file) {
 # The types are "S" for text, "R" or "I" for numbers, "L" for flags, and "" for any.
 atom_columns <- function(text, head, file) {
   if (head$count == 0) abort_input("A frame of {.file {file}} has no atoms.")
-  if (head$count == 1) text <- paste0(trimws(text), "\n")
-  columns <- parse_table(text = text, sep = " ", dec = ".", quote = "", file = file)
+  parse <- function(...) parse_table(file, ..., sep = " ", dec = ".", quote = "")
+  columns <- if (is.null(text)) {
+    parse(file = file, skip = head$before, blank.lines.skip = TRUE)
+  } else {
+    parse(text = if (endsWith(text, "\n")) text else paste0(text, "\n"))
+  }
   line <- head$before + seq_len(head$count)
   width <- length(head$names)
   last <- columns[[min(width, ncol(columns))]]

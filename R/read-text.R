@@ -34,11 +34,11 @@ read_lines <- function(bytes, file) {
   lines[odd] <- chartr("\u00a0\u202f\u2212", "  -", gsub("\ufeff|\u200b", "", lines[odd]))
   kept <- which(!grepl("^[\\s,;|\"\\x1a]*+(#+(\\s.*)?)?$", lines, perl = TRUE))
   if (length(kept) == 0) abort_input("{.file {file}} has no data.")
-  structure(lines[kept], names = kept)
+  `names<-`(lines[kept], as.character(kept))
 }
 
 # The one call of the parser of tables. What fread() warns of is an error here.
-parse_table <- function(..., file) {
+parse_table <- function(path, ...) {
   problems <- character()
   table <- withCallingHandlers(
     tryCatch(
@@ -55,7 +55,7 @@ parse_table <- function(..., file) {
     }
   )
   if (length(problems) > 0) {
-    abort_input("{.file {file}} is no regular table.", x = "{problems[1]}")
+    abort_input("{.file {path}} is no regular table.", x = "{problems[1]}")
   }
   table
 }
@@ -63,6 +63,8 @@ parse_table <- function(..., file) {
 # The columns of these lines, filled up to the widest, with the `counts` of the fields
 # that the lines have. `text` picks the columns that stay text.
 parse_lines <- function(lines, sep, file, text = TRUE, dec = ".") {
+  line <- names(lines)
+  lines <- unname(lines)
   if (sep == " ") {
     lines <- gsub("^\\s+|\\s+(?= |$)", "", chartr("\t", " ", lines), perl = TRUE)
   }
@@ -73,21 +75,32 @@ parse_lines <- function(lines, sep, file, text = TRUE, dec = ".") {
   ))
   open <- quoted[grepl(opening, bare[quoted], perl = TRUE)]
   if (length(open) > 0) {
-    abort_input("A quotation mark is not closed in line {names(lines)[open[1]]}.")
+    abort_input("A quotation mark is not closed in line {line[open[1]]}.")
   }
-  counts <- 1 + nchar(bare, "bytes") -
-    nchar(gsub(sep, "", bare, fixed = TRUE, useBytes = TRUE), "bytes")
+  counts <- count_fields(bare, sep)
   check_budget(8 * max(counts) * length(lines), paste("The table in", basename(file)))
   text <- which(rep_len(text, max(counts)))
   # A first row of full width keeps fread() from skipping lines, or guessing the width.
   columns <- parse_table(
-    text = c(paste(integer(max(counts)), collapse = sep), lines), sep = sep, dec = dec,
-    colClasses = if (length(text) > 0) list(character = text), file = file
+    file, text = c(paste(integer(max(counts)), collapse = sep), lines), sep = sep,
+    dec = dec, colClasses = if (length(text) > 0) list(character = text)
   )
   structure(lapply(columns, `[`, -1), counts = unname(counts))
 }
 
-# The same as a matrix of text, with the number of each line as its row name.
+# Most lines have as many fields as the last, and a pattern finds those quickly.
+count_fields <- function(lines, sep) {
+  count <- function(lines) {
+    1 + nchar(lines, "bytes") - nchar(gsub(sep, "", lines, fixed = TRUE), "bytes")
+  }
+  usual <- min(count(lines[length(lines)]), 100)
+  pattern <- sprintf("^(?:[^\\Q%1$s\\E]*+.){%2$d}[^\\Q%1$s\\E]*+$", sep, usual - 1)
+  odd <- !grepl(pattern, lines, perl = TRUE)
+  replace(rep(usual, length(lines)), odd, count(lines[odd]))
+}
+
+# The columns of parse_lines() as a matrix of text, with the number of each line as its
+# row name.
 split_cells <- function(lines, sep, file) {
   columns <- parse_lines(lines, sep, file)
   cells <- matrix(unlist(columns, use.names = FALSE), length(lines))

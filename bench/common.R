@@ -153,3 +153,18 @@ print_table <- function(title, rows) {
   line(rep("---", length(rows[[1]])))
   for (row in rows) line(vapply(row, cell, ""))
 }
+
+# Whether two barcodes are equal. That is up to a billionth of the scale, and leaves out
+# the bars that are not much longer than that.
+agree <- function(ours, theirs) {
+  blur <- 1e-9 * max(abs(ours$death[is.finite(ours$death)]))
+  ends <- lapply(list(ours, theirs), function(bars) {
+    bars <- bars[bars$death - bars$birth > 100 * blur, ]
+    bars$death[bars$death == Inf] <- 1e300
+    lapply(list(bars$birth, bars$death, bars$death - bars$birth), function(x) {
+      x[order(bars$dimension, x)]
+    })
+  })
+  identical(lengths(ends[[1]]), lengths(ends[[2]])) &&
+    all(abs(unlist(ends[[1]]) - unlist(ends[[2]])) <= blur)
+}

@@ -3,20 +3,6 @@
 source("bench/common.R")
 library(barmatch)
 
-# Up to a billionth of the scale, with the bars not much longer than that left out.
-agree <- function(ours, theirs) {
-  blur <- 1e-9 * max(abs(ours$death[is.finite(ours$death)]))
-  ends <- lapply(list(ours, theirs), function(bars) {
-    bars <- bars[bars$death - bars$birth > 100 * blur, ]
-    bars$death[bars$death == Inf] <- 1e300
-    lapply(list(bars$birth, bars$death, bars$death - bars$birth), function(x) {
-      x[order(bars$dimension, x)]
-    })
-  })
-  identical(lengths(ends[[1]]), lengths(ends[[2]])) &&
-    all(abs(unlist(ends[[1]]) - unlist(ends[[2]])) <= blur)
-}
-
 # Each row is a function that makes its input. It gives GUDHI's `peer` result, our
 # whole matching as a function to `run`, and our `bars` if they should be GUDHI's.
 image_row <- function(kind, dim, goal) {
@@ -24,8 +10,8 @@ image_row <- function(kind, dim, goal) {
     images <- image_workload(kind, dim)
     list(
       goal = goal, peer = run_gudhi("cubical", images["x"], length(dim) - 1),
-      run = function() suppressMessages(match_images(images$x, images$y, threads = 2)),
-      bars = barcode(cubical_filtration(images$x, construction = "cell"), 2)
+      run = function() match_images(images$x, images$y, "union", "sublevel", threads = 2),
+      bars = barcode(cubical_filtration(images$x, "sublevel", "cell"), 2)
     )
   }
 }
@@ -35,7 +21,7 @@ barcode_row <- function(kind) {
     x <- image_workload(kind, c(1024, 1024))$x
     list(
       goal = 1, peer = run_gudhi("cubical", list(x), 1),
-      run = function() barcode(cubical_filtration(x, construction = "cell"), threads = 2)
+      run = function() barcode(cubical_filtration(x, "sublevel", "cell"), threads = 2)
     )
   }
 }
@@ -47,7 +33,8 @@ score_row <- function(dim) {
       goal = 10, peer = run_gudhi("cubical", masks["x"], length(dim) - 1),
       run = function() {
         score_segmentation(
-          masks$x == 0, masks$y == 0, slack = 3, construction = "vertex", threads = 2
+          masks$x == 0, masks$y == 0, slack = 3, connectivity = 2 * length(dim),
+          threads = 2
         )
       }
     )

@@ -97,8 +97,9 @@ for cavities):\tabular{ll}{
 \link[=summary.segmentation_score]{summary()} gives means with intervals, and compares
 methods.
 
-Of several images, one that cannot be read, paired or compared is left out with a
-warning. The attribute \code{problems} then lists each such \code{image} and its \code{problem}.
+An image that has no prediction, or cannot be read or compared, is an error. A
+prediction without a truth is left out with a warning, and listed in the attribute
+\code{problems}.
 }
 \description{
 Counts the components, holes and cavities that a prediction got right, missed and

@@ -7,7 +7,10 @@ namespace checks {
 namespace {
 
 // The dimensions of kernel, image and cokernel add up, at each birth of a bar.
-void check_algebra(const SortedMap& sorted, Field field) {
+void check_algebra(const SortedMap& numbered, Field field) {
+  SortedMap sorted = sort_map(numbered.map);
+  sorted.partners =
+      sorted_partners(sorted, numbered.partners, numbered.map.codomain.size());
   const BarMap& map = sorted.map;
   const SparseMatrix reduced = reduced_matrix(map, field);
   Vec<Bar> image;
