@@ -2,14 +2,15 @@
 #' | your question | the call |
 #' | --- | --- |
 #' | Which bars of a subset are which of the whole? | [match_bars()] |
-#' | And of two clouds or images? | [match_clouds()], [match_images()] |
+#' | Which of many subsets makes each loop? | [match_bars()] with a named list |
+#' | Which bars of two clouds or images pair up? | [match_clouds()], [match_images()] |
 #' | And of data and their embedding? | [match_embeddings()] |
 #' | And under any one map, or two? | [persistence_map()], [match_maps()] |
 #' | Which points make this loop? | [cycles()] with `tight` |
+#' | Which points line this hole, and what is in it? | [holes()] |
 #' | Do two samples or cohorts differ? | [difference_test()] |
 #' | Which groups of points are missing, rarer or merged? | [populations()] |
 #' | What did a segmentation get wrong? | [score_segmentation()] |
-#' | Is my split a fair one? | [difference_test()] with `by` |
 #' | Where does each object go in a film? | [track_bars()] |
 #' | Which loops of one cloud are real? | [bar_prevalence()] |
 #'

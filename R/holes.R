@@ -247,3 +247,12 @@ print.bar_holes <- function(x, n = 10, digits = 4, ...) {
   if (n < nrow(x)) cat("... and ", counted(nrow(x) - n, "more hole"), "\n", sep = "")
   invisible(x)
 }
+
+#' @export
+glance.bar_holes <- function(x, ...) {
+  check_dots(list(...))
+  x <- needed_columns(x, c("birth", "death", "volume"), "x")
+  data.frame(
+    holes = nrow(x), longest = max_or_na(bar_length(x)), largest = max_or_na(x$volume)
+  )
+}

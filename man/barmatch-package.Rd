@@ -12,14 +12,15 @@ Computes the partial matching that a map induces between two barcodes of persist
 \tabular{ll}{
    your question \tab the call \cr
    Which bars of a subset are which of the whole? \tab \code{\link[=match_bars]{match_bars()}} \cr
-   And of two clouds or images? \tab \code{\link[=match_clouds]{match_clouds()}}, \code{\link[=match_images]{match_images()}} \cr
+   Which of many subsets makes each loop? \tab \code{\link[=match_bars]{match_bars()}} with a named list \cr
+   Which bars of two clouds or images pair up? \tab \code{\link[=match_clouds]{match_clouds()}}, \code{\link[=match_images]{match_images()}} \cr
    And of data and their embedding? \tab \code{\link[=match_embeddings]{match_embeddings()}} \cr
    And under any one map, or two? \tab \code{\link[=persistence_map]{persistence_map()}}, \code{\link[=match_maps]{match_maps()}} \cr
    Which points make this loop? \tab \code{\link[=cycles]{cycles()}} with \code{tight} \cr
+   Which points line this hole, and what is in it? \tab \code{\link[=holes]{holes()}} \cr
    Do two samples or cohorts differ? \tab \code{\link[=difference_test]{difference_test()}} \cr
    Which groups of points are missing, rarer or merged? \tab \code{\link[=populations]{populations()}} \cr
    What did a segmentation get wrong? \tab \code{\link[=score_segmentation]{score_segmentation()}} \cr
-   Is my split a fair one? \tab \code{\link[=difference_test]{difference_test()}} with \code{by} \cr
    Where does each object go in a film? \tab \code{\link[=track_bars]{track_bars()}} \cr
    Which loops of one cloud are real? \tab \code{\link[=bar_prevalence]{bar_prevalence()}} \cr
 }

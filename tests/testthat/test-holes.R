@@ -169,6 +169,7 @@ test_that("holes are drawn, and other filtrations are refused", {
   expect_plot(autoplot(holes(polygon(7))))
   expect_plot(autoplot(holes(cubical_filtration(volcano, "superlevel"))))
   expect_output(print(holes(diag(2) + 1)), "0 holes")
+  expect_equal(glance(holes(cubic_crystal(2)))$largest, 1)
   expect_refusal(holes(rips_filtration(polygon(7))), "alpha_filtration")
   expect_refusal(holes(match_bars(alpha_filtration(cubic_crystal(2)), 1:7)), "degree 1")
   withr::local_options(rgl.useNULL = TRUE)
