@@ -1,7 +1,6 @@
 #include "core/loops/search.h"
 
 #include <queue>
-#include <unordered_map>
 
 #include "core/base/parallel.h"
 
@@ -33,6 +32,7 @@ class Search {
  private:
   using Arc = LoopGraph::Arc;
   static constexpr std::size_t kMostCached = 1 << 22;
+  static constexpr std::size_t kPage = 512;
   // How many roots are tried before a loop is found, and after the last better one.
   static constexpr std::size_t kMostRoots = 48;
   static constexpr std::size_t kFurtherRoots = 2;
@@ -48,6 +48,11 @@ class Search {
   struct Move {
     Vertex from;
     Arc arc;
+  };
+  // Where the class of an edge stands in `classes_`.
+  struct Known {
+    Index first = kNone;
+    Index size = 0;
   };
 
   Loop find_at(double scale) {
@@ -171,14 +176,17 @@ class Search {
   }
 
   Span<Entry> class_of(Index edge) {
-    const auto [place, is_new] = known_.try_emplace(edge);
-    if (is_new) {
+    if (edge / kPage >= known_.size()) known_.resize(edge / kPage + 1);
+    Vec<Known>& page = known_[edge / kPage];
+    if (page.empty()) page.resize(kPage);
+    Known& known = page[edge % kPage];
+    if (known.first == kNone) {
       column_.clear();
       graph_->classify(edge, task_.scale, column_);
-      place->second = {classes_.size(), column_.size()};
+      known = {to_index(classes_.size()), to_index(column_.size())};
       classes_.insert(classes_.end(), column_.begin(), column_.end());
     }
-    return {classes_.data() + place->second.first, place->second.second};
+    return {classes_.data() + known.first, known.size};
   }
 
   Coefficient cocycle(const Arc& arc) {
@@ -203,7 +211,8 @@ class Search {
   Vec<Move> best_;
   double best_length_ = kNever;
   // A class from an earlier scale still holds. It only has some dead bars too.
-  std::unordered_map<Index, std::pair<std::size_t, std::size_t>> known_;
+  // By edge, in pages that are made when a search first reaches them.
+  Vec<Vec<Known>> known_;
   Column classes_;
   Column column_;
   Column sum_;
