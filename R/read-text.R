@@ -75,7 +75,7 @@ parse_lines <- function(lines, sep, file, text = TRUE, dec = ".") {
   ))
   open <- quoted[grepl(opening, bare[quoted], perl = TRUE)]
   if (length(open) > 0) {
-    abort_input("A quotation mark is not closed in line {line[open[1]]}.")
+    abort_input(sprintf("A quotation mark is not closed in line %s.", line[open[1]]))
   }
   counts <- count_fields(bare, sep)
   check_budget(8 * max(counts) * length(lines), paste("The table in", basename(file)))
