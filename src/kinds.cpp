@@ -24,7 +24,7 @@ double read_threshold(const List& list) {
 }
 
 Vertex read_size(const List& list) {
-  const double size = Rcpp::as<double>(list["size"]);
+  const auto size = Rcpp::as<double>(list["size"]);
   require(size >= 0 && size <= std::numeric_limits<std::int32_t>::max(), "sizes");
   return static_cast<Vertex>(size);
 }

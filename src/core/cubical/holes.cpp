@@ -102,8 +102,8 @@ class PixelRegion {
         if (!is_inside(other)) reach(site);
       });
     }
-    for (std::size_t k = 0; k < queue.size(); ++k) {
-      for_each_side(queue[k], [&](Cube /*facet*/, Index /*sign*/, Index other) {
+    for (std::size_t next = 0; next < queue.size();) {
+      for_each_side(queue[next++], [&](Cube /*facet*/, Index /*sign*/, Index other) {
         if (is_inside(other)) reach(other);
       });
     }

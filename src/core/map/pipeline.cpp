@@ -60,8 +60,9 @@ struct SideMap {
   double delay;
   Field field;
 
+  // The SideMap must outlive the result.
   MakeArrow in_degree(std::size_t degree) const {
-    return [*this, degree] {
+    return [this, degree] {
       return Arrow(domain, codomain, vertex_map, delay, degree, field);
     };
   }
