@@ -39,6 +39,7 @@ test_that("a coordinate never takes the name of another column", {
 })
 
 test_that("64-bit integers have their values", {
+  skip_if_not_installed("bit64")
   x <- data.frame(x = 1:2, y = c(1, 5))
   x$x <- structure(c(5e9, 5e9 + 3) * 2^-537 * 2^-537, class = "integer64")
   expect_equal(barcode(x)$death[1], 5)
