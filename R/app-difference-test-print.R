@@ -110,10 +110,7 @@ print.difference_test <- function(x, n = 6, ...) {
   } else {
     print_wrapped(nothing_found(findings$features, subject, least))
   }
-  more <- verdict$count - length(verdict$sentences)
-  if (more > 0) {
-    cat("... and ", counted(more, "more significant row"), "\n", sep = "")
-  }
+  print_more(verdict$count - length(verdict$sentences), "significant row")
   invisible(x)
 }
 

@@ -168,6 +168,6 @@ shown_sign <- function(bars) {
 print.barmatch_barcode <- function(x, n = Inf, ...) {
   n <- check_number(n, "n", min = 0, whole = TRUE)
   print(utils::head(plain_table(x), min(n, nrow(x))), ...)
-  if (n < nrow(x)) cat("... and ", counted(nrow(x) - n, "more bar"), "\n", sep = "")
+  print_more(nrow(x) - n, "bar")
   invisible(x)
 }

@@ -30,7 +30,7 @@ loop_scales <- function(bars, fields, scale) {
 # For each step its `bar`, `scale`, `piece`, `from`, `to` and `value`, in the vertices
 # that the place shows. In a box, `ways` has a row for the displacement of each.
 tight_steps <- function(place, bar, scale = NULL) {
-  fields <- unprepared(place[["own"]] %||% place$filtration)
+  fields <- unprepared(own_fields(place))
   if (is.null(fields)) {
     abort_input(
       "{.arg x} was saved without its data, so it has no tight cycles.",

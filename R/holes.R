@@ -51,7 +51,7 @@
 holes <- function(x, side = NULL, min_length = 0, scale = NULL, ..., frame = NULL) {
   scale <- check_tight(TRUE, scale)
   place <- place_for_holes(x, side, frame, list(...))
-  fields <- unprepared(place[["own"]] %||% place$filtration)
+  fields <- unprepared(own_fields(place))
   dimension <- check_has_holes(place)
   min_length <- check_number(in_units(min_length, fields, "min_length"), "min_length", 0)
   found <- find_holes(place, NULL, scale, "measures", min_length, place[["guests"]])
@@ -150,7 +150,7 @@ other_side <- function(comparison, side, dimension) {
 
 # The degree of the holes of a place, or NA if its filtration has none.
 hole_degree <- function(place) {
-  fields <- place[["own"]] %||% place$filtration
+  fields <- own_fields(place)
   axes <- if (!is.null(fields) && is.null(place[["seams"]])) kind_of(fields)$axes
   if (!is.null(axes) && axes(fields) > 1) axes(fields) - 1L else NA
 }
@@ -168,7 +168,7 @@ check_has_holes <- function(place) {
 
 # What cpp_holes() gives for some bars of a place, or for all that are long enough.
 find_holes <- function(place, bar, scale, detail, min_length = 0, guests = NULL) {
-  fields <- unprepared(place[["own"]] %||% place$filtration)
+  fields <- unprepared(own_fields(place))
   dimension <- hole_degree(place)
   control <- do.call(run_control, replace(place$settings, "max_dim", dimension))
   numbers <- if (!is.null(bar)) {
@@ -207,7 +207,7 @@ hole_centres <- function(found, fields) {
 # and the `places` of the first corners, then of the second and of the third. Each wall
 # lies whole round its deepest place. A bar that wraps round a box has none.
 hole_walls <- function(place, bar, scale = NULL) {
-  fields <- place[["own"]] %||% place$filtration
+  fields <- own_fields(place)
   found <- find_holes(place, bar, scale, "wall")
   hole <- rep(seq_along(bar), found$size)
   corners <- matrix(found$corners, ncol = 3, byrow = TRUE)
@@ -244,7 +244,7 @@ print.bar_holes <- function(x, n = 10, digits = 4, ...) {
   if (min(n, nrow(x)) > 0) {
     print(utils::head(plain_table(x), min(n, nrow(x))), digits = digits, ...)
   }
-  if (n < nrow(x)) cat("... and ", counted(nrow(x) - n, "more hole"), "\n", sep = "")
+  print_more(nrow(x) - n, "hole")
   invisible(x)
 }
 

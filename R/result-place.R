@@ -14,6 +14,9 @@
 # objects     for labels, the object of each bar of degree 0
 # reached, partners       for a codomain, the domain's vertices and matched clusters
 
+# The fields of a place under the side's own numbers of vertices, as the core takes them.
+own_fields <- function(place) place[["own"]] %||% place$filtration
+
 locate_bars <- function(x, side, dimension, frame = NULL, options = list(),
                         with_image = FALSE) {
   compared <- c("persistence_map", matching_classes)

@@ -270,9 +270,12 @@ print_first_rows <- function(x, n, digits = 3, ...) {
   if (any(rank <= n)) {
     print(plain_table(x)[rank <= n, ], digits = digits, ...)
   }
-  if (any(rank > n)) {
-    cat("... and ", counted(sum(rank > n), "more row"), "\n", sep = "")
-  }
+  print_more(sum(rank > n), "row")
+}
+
+# Says how many rows a print has left out, if any.
+print_more <- function(count, noun) {
+  if (count > 0) cat("... and ", counted(count, paste("more", noun)), "\n", sep = "")
 }
 
 converse <- c(
