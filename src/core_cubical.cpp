@@ -4,6 +4,7 @@
 #include "core/cubical/flow.cpp"
 #include "core/cubical/gradient.cpp"
 #include "core/cubical/neighbours.cpp"
+#include "core/cubical/patterns.cpp"
 #include "core/cubical/side.cpp"
 #include "core/cubical/holes.cpp"
 #include "core/cubical/loops.cpp"

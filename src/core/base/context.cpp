@@ -39,9 +39,8 @@ std::size_t mapped_size(std::size_t bytes) {
   return (bytes + unit - 1) / unit * unit;
 }
 
-// Huge pages save most page faults and address lookups, but only where they fit whole. A
-// mapping of its own also goes back to the system as soon as the array is freed.
-void* map_huge_pages(std::size_t bytes) {
+// Huge pages save most page faults and address lookups, but only where they fit whole.
+char* map_huge_pages(std::size_t bytes) {
   const std::size_t span = (bytes / kHugePage + 2) * kHugePage;
   void* const mapped =
       mmap(nullptr, span, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);

@@ -29,136 +29,124 @@ void copy_times(const Grid& grid, Index first, Index last, Index offset, double*
   }
 }
 
-void note_criticals(const Grid& grid, const Patterns& patterns,
-                    const Patterns::Pattern& pattern, const Critical& centre,
-                    Criticals& found) {
-  for (Index k = 0; k < pattern.criticals; ++k) {
-    const Cube cube = centre.cube + patterns.marks[pattern.first + k].offset;
-    found[grid.dimension(cube)].push_back({centre.time, cube, centre.pixel});
-  }
-}
-
-// Each pixel writes the codes of its own cubes. Returns the critical cubes of each slice.
-std::vector<Criticals> pair_by_pixels(const Grid& grid, std::uint8_t* const codes) {
-  const Index length = grid.line_length();
-  // The last run of a line may reach past its end.
-  Vec<double> padded =
-      filled(grid.sites() + kRun, std::numeric_limits<double>::quiet_NaN());
-  copy_times(grid, 0, grid.lines(), 0, padded.data());
-  const Index shift = grid.axes() == 3 ? 0 : kCentre - 1;
-  const Index block = grid.axes() == 3 ? (1U << 27) - 1 : 7U << shift;
-  const Index flip = grid.image().pixels_are_cells ? block : 0;
-  const std::size_t slice_size = 1 + 32768 / (length + 1);
-  std::vector<Criticals> found(grid.lines() / slice_size + 1);
-  PerWorker<Patterns> tables;
-  parallel_for(grid.lines(), slice_size,
-               [&](std::size_t first, std::size_t last, std::size_t worker) {
-                 Patterns& patterns = tables.get(worker, grid);
-                 Vec<Index> earlier(length + kRun);
-                 for (auto line = static_cast<Index>(first); line < last; ++line) {
-                   const Index site = grid.first_site(line);
-                   earlier_neighbours(grid, &padded[site], earlier.data());
-                   for (Index i = 0; i < length; ++i) {
-                     const Patterns::Pattern pattern =
-                         patterns[owned_cubes(earlier[i] << shift ^ flip)];
-                     const Patterns::Mark* const marks = &patterns.marks[pattern.first];
-                     const Cube centre = (site + i) << grid.axes();
-                     for (Index k = 0; k < pattern.marks; ++k)
-                       codes[centre + marks[k].offset] = marks[k].code;
-                     note_criticals(grid, patterns, pattern,
-                                    {padded[site + i], centre, line * length + i},
-                                    found[first / slice_size]);
-                   }
-                 }
-               });
-  return found;
-}
-
-// In the plane, the four codes of a site are one word. They come from the pixels at this
-// site, the next, and the two in the next line. A table has the part of each, for all the
-// ways in which a pixel's neighbours can be earlier, so that no branch depends on the
-// data.
-class PlanarPairing {
+// Pairs the cubes of an image, one slice of its lines at a time.
+//
+// The codes of a site are one word, of type SiteCodes. They come from the patterns of the
+// pixels at this site and at those one step on, so no branch depends on the data.
+template <Index Axes, class SiteCodes>
+class SlicePairing {
  public:
-  explicit PlanarPairing(const Grid& grid) : grid_(grid), patterns_(grid) {
-    const Index width = grid.stride(1);
-    const Index flip = grid.image().pixels_are_cells ? kMiddles[2] : 0;
-    for (Index way = 0; way < kBorder; ++way) {
-      const Patterns::Pattern pattern = ways_[way] =
-          patterns_[owned_cubes(way << 9 ^ flip)];
-      has_criticals_[way] = pattern.criticals > 0 ? 1 : 0;
-      for (Index k = 0; k < pattern.marks; ++k) {
-        const Patterns::Mark mark = patterns_.marks[pattern.first + k];
-        const Cube cube = ((width + 1) << 2) + mark.offset;
-        const Index back = width + 1 - grid.site(cube);
-        std::array<std::uint8_t, 4> bytes{};
-        bytes[cube % 4] = mark.code;
-        Index word = 0;
-        std::memcpy(&word, bytes.data(), 4);
-        parts_[way][back < 2 ? back : back - width + 2] |= word;
+  explicit SlicePairing(const Grid& grid)
+      : grid_(grid),
+        patterns_(Patterns::of(grid)),
+        reach_(grid.first_site(0)),
+        earlier_(grid.line_length() + kRun) {
+    for (Index place = 0; place < 27; ++place) {
+      for (Index a = 0; a < Axes; ++a) {
+        if (offset_of(place, a) != 0)
+          cubes_[place] = grid.step(cubes_[place], a, offset_of(place, a) > 0);
       }
+      dimensions_[place] = grid.dimension(cubes_[place]);
     }
   }
 
-  // The rows of sites from `first` to before `last`. Row r holds line r - 1.
-  void pair_rows(Index first, Index last, std::uint8_t* codes, Criticals& found) const {
-    const Index width = grid_.stride(1);
-    const Index length = grid_.line_length();
-    const Index lowest = std::max<Index>(first, 1) - 1;
-    Vec<double> times((last + 2 - lowest) * std::size_t{width} + kRun,
-                      std::numeric_limits<double>::quiet_NaN());
-    copy_times(grid_, std::max<Index>(lowest, 1) - 1, std::min(last + 1, grid_.lines()),
-               lowest * width, times.data());
-    Vec<Index> own(width + kRun, kBorder);
-    Vec<Index> next = own;
-    for (Index row = first; row <= last; ++row) {
-      std::swap(own, next);
-      const bool inside = row > 0 && row <= grid_.lines();
-      const double* const line = &times[(row - lowest) * std::size_t{width} + 1];
-      if (inside) earlier_neighbours(grid_, line, &next[1]);
-      std::fill(next.begin() + (inside ? 1 + length : 0), next.end(), kBorder);
-      for (Index start = 0; inside && row < last && start < length; start += kWordBits) {
-        const Index* const ways = &next[1 + start];
-        Word with_criticals = 0;
-        for (Index k = std::min(kWordBits, length - start); k-- > 0;)
-          with_criticals = 2 * with_criticals + has_criticals_[ways[k]];
-        for_each_bit(with_criticals, start / kWordBits, [&](Index i) {
-          note_criticals(grid_, patterns_, ways_[next[1 + i]],
-                         {line[i], (row * width + 1 + i) << 2, (row - 1) * length + i},
-                         found);
-        });
-      }
-      if (row > first)
-        write_row(own.data(), next.data(), codes + 4 * std::size_t{row - 1} * width);
+  // Finds the critical cubes of the lines from `first` to before `last`, and writes the
+  // codes of the sites whose last pixel lies in those lines.
+  void pair_lines(Index first, Index last, std::uint8_t* codes, Criticals& found) {
+    const Index span = reach_ / grid_.stride(1);  // No neighbour is more lines away.
+    const Index lowest = first - std::min(first, 2 * span);
+    const Index highest = std::min(last + span, grid_.lines());
+    offset_ = grid_.first_site(lowest) - reach_;
+    const auto start = [&](Index line) {
+      return line < grid_.lines() ? grid_.first_site(line) : grid_.sites();
+    };
+    // The last run of a line may reach past its end.
+    times_.assign(start(highest) + reach_ + kRun - offset_,
+                  std::numeric_limits<double>::quiet_NaN());
+    numbers_.assign(times_.size(), Patterns::kBorder);
+    copy_times(grid_, lowest, highest, offset_, times_.data());
+    for (Index line = first - std::min(first, span); line < last; ++line) {
+      checkpoint(line);
+      find_patterns(line);
+      if (line >= first) note_criticals(line, found);
     }
+    write_codes(std::make_index_sequence<1U << Axes>(), start(first) - reach_,
+                last < grid_.lines() ? start(last) - reach_ : grid_.sites(), codes);
   }
 
  private:
-  static constexpr Index kBorder = 512;  // The way of a site that has no pixel.
+  void find_patterns(Index line) {
+    constexpr Index kShift = Axes == 3 ? 0 : Axes == 2 ? 9 : kCentre - 1;
+    constexpr Index kBlock = Axes == 3 ? (1U << 27) - 1 : Axes == 2 ? 511 : 7;
+    const Index flip = grid_.image().pixels_are_cells ? kBlock : 0;
+    const Index site = grid_.first_site(line) - offset_;
+    earlier_neighbours(grid_, &times_[site], earlier_.data());
+    for (std::size_t i = 0, length = grid_.line_length(); i < length; ++i)
+      numbers_[site + i] = patterns_.number<Axes == 3>((earlier_[i] ^ flip) << kShift);
+  }
 
-  void write_row(const Index* own, const Index* next, std::uint8_t* codes) const {
-    for (std::size_t i = 0, count = grid_.stride(1); i < count; ++i) {
-      const Index word = parts_[own[i]][0] | parts_[own[i + 1]][1] | parts_[next[i]][2] |
-                         parts_[next[i + 1]][3];
-      std::memcpy(codes + 4 * i, &word, 4);
+  void note_criticals(Index line, Criticals& found) const {
+    const Index length = grid_.line_length();
+    const Index site = grid_.first_site(line);
+    const std::uint16_t* const numbers = &numbers_[site - offset_];
+    const std::uint64_t* const criticals = patterns_.criticals.data();
+    for (Index start = 0; start < length; start += kWordBits) {
+      Word with_criticals = 0;
+      for (Index k = std::min(kWordBits, length - start); k-- > 0;)
+        with_criticals = 2 * with_criticals + (criticals[numbers[start + k]] != 0 ? 1 : 0);
+      for_each_bit(with_criticals, start / kWordBits, [&](Index i) {
+        for (std::uint64_t places = criticals[numbers[i]]; places != 0; places /= 32) {
+          const std::size_t place = places % 32 - 1;
+          found[dimensions_[place]].push_back({times_[site + i - offset_],
+                                               ((site + i) << Axes) + cubes_[place],
+                                               line * length + i});
+        }
+      });
+    }
+  }
+
+  template <std::size_t... Back>
+  void write_codes(std::index_sequence<Back...> /*sets of axes*/, Index first, Index last,
+                   std::uint8_t* codes) const {
+    const Patterns::Codes* const table = patterns_.codes.data();
+    const std::array<const std::uint16_t*, sizeof...(Back)> pixels{
+        &numbers_[first - offset_ + Back % 2 + Back / 2 % 2 * grid_.stride(1) +
+                  Back / 4 * grid_.stride(2)]...};
+    for (std::size_t i = 0; i < last - first; ++i) {
+      const auto part = [&](std::size_t back) {
+        SiteCodes word = 0;
+        std::memcpy(&word, table[pixels[back][i]][back].data(), sizeof word);
+        return word;
+      };
+      const auto word = static_cast<SiteCodes>((part(Back) | ...));
+      std::memcpy(codes + (first + i) * sizeof word, &word, sizeof word);
     }
   }
 
   const Grid& grid_;
-  Patterns patterns_;
-  std::array<Patterns::Pattern, kBorder> ways_;
-  std::array<std::uint8_t, kBorder> has_criticals_{};
-  std::array<std::array<Index, 4>, kBorder + 1> parts_{};
+  const Patterns& patterns_;
+  Index reach_;  // The sites from a pixel to its furthest neighbour.
+  std::array<Cube, 27> cubes_{};  // For each place, as seen from the pixel's own cube.
+  std::array<Index, 27> dimensions_{};
+  Vec<Index> earlier_;
+  Index offset_ = 0;  // The first site of the next two.
+  Vec<double> times_;
+  Vec<std::uint16_t> numbers_;
 };
 
-std::vector<Criticals> pair_in_plane(const Grid& grid, std::uint8_t* codes) {
-  const PlanarPairing pairing(grid);
-  const std::size_t slice_size = 16 + 16384 / grid.stride(1);
-  std::vector<Criticals> found((grid.lines() + 1) / slice_size + 1);
-  parallel_for(grid.lines() + 1, slice_size,
-               [&](std::size_t first, std::size_t last, std::size_t /*worker*/) {
-                 pairing.pair_rows(static_cast<Index>(first), static_cast<Index>(last),
-                                   codes, found[first / slice_size]);
+// Returns the critical cubes of each slice.
+template <Index Axes, class SiteCodes>
+std::vector<Criticals> pair_slices(const Grid& grid, std::uint8_t* codes) {
+  // Each slice looks at one layer of the slice before, so it should have many.
+  const std::size_t slice_size =
+      (std::size_t{16} * grid.first_site(0) + 16384) / grid.stride(1) + 1;
+  std::vector<Criticals> found(grid.lines() / slice_size + 1);
+  PerWorker<SlicePairing<Axes, SiteCodes>> pairings;
+  parallel_for(grid.lines(), slice_size,
+               [&](std::size_t first, std::size_t last, std::size_t worker) {
+                 pairings.get(worker, grid)
+                     .pair_lines(static_cast<Index>(first), static_cast<Index>(last), codes,
+                                 found[first / slice_size]);
                });
   return found;
 }
@@ -167,17 +155,11 @@ std::vector<Criticals> pair_in_plane(const Grid& grid, std::uint8_t* codes) {
 
 Criticals CubeGradient::pair_cubes() {
   const Stage stage("gradient");
-  const std::size_t cubes = std::size_t{grid_.sites()} << grid_.axes();
-  codes_ = Buffer<std::uint8_t>(cubes);
-  // In the plane, all rows but the last are written whole.
-  const std::size_t unwritten =
-      grid_.axes() == 2 ? 4 * std::size_t{grid_.stride(1)} : cubes;
-  parallel_for(unwritten, 1 << 22,
-               [&](std::size_t first, std::size_t last, std::size_t /*worker*/) {
-                 std::fill_n(codes_.data() + cubes - last, last - first, kOutside);
-               });
-  std::vector<Criticals> found =
-      (grid_.axes() == 2 ? pair_in_plane : pair_by_pixels)(grid_, codes_.data());
+  codes_ = Buffer<std::uint8_t>(std::size_t{grid_.sites()} << grid_.axes());
+  const auto pair = grid_.axes() == 3   ? pair_slices<3, std::uint64_t>
+                    : grid_.axes() == 2 ? pair_slices<2, std::uint32_t>
+                                        : pair_slices<1, std::uint16_t>;
+  std::vector<Criticals> found = pair(grid_, codes_.data());
   Criticals result;
   run_tasks(grid_.axes() + 1, [&](std::size_t d, std::size_t /*worker*/) {
     std::size_t count = 0;
