@@ -6,15 +6,6 @@
 #include <cstdlib>
 #include <utility>
 
-#ifdef __linux__
-#include <sys/mman.h>
-#include <unistd.h>
-#endif
-// AddressSanitizer guards only what comes from the heap.
-#if defined(MADV_HUGEPAGE) && !defined(__SANITIZE_ADDRESS__)
-#define BARMATCH_HUGE_PAGES
-#endif
-
 namespace barmatch {
 namespace {
 
@@ -24,36 +15,9 @@ thread_local const char* bound_side = "";
 thread_local std::int64_t unreported_bytes = 0;
 constexpr std::int64_t kReportEvery = 1 << 16;
 
-#ifdef BARMATCH_HUGE_PAGES
-constexpr std::size_t kHugePage = std::size_t{2} << 20;
-
-std::size_t to_huge_page(const void* address) {
-  return (kHugePage - reinterpret_cast<std::uintptr_t>(address) % kHugePage) % kHugePage;
+SparePages* spare_pages() {
+  return bound_context == nullptr ? nullptr : &bound_context->spare_pages();
 }
-
-// A last huge page that would be at least half full is taken whole.
-std::size_t mapped_size(std::size_t bytes) {
-  const auto unit = bytes % kHugePage < kHugePage / 2
-                        ? static_cast<std::size_t>(sysconf(_SC_PAGESIZE))
-                        : kHugePage;
-  return (bytes + unit - 1) / unit * unit;
-}
-
-// Huge pages save most page faults and address lookups, but only where they fit whole.
-char* map_huge_pages(std::size_t bytes) {
-  const std::size_t span = (bytes / kHugePage + 2) * kHugePage;
-  void* const mapped =
-      mmap(nullptr, span, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
-  if (mapped == MAP_FAILED) throw std::bad_alloc();  // NOLINT(performance-no-int-to-ptr)
-  char* const first = static_cast<char*>(mapped);
-  const std::size_t skip = to_huge_page(first);
-  const std::size_t end = skip + bytes;
-  if (skip > 0) munmap(first, skip);
-  munmap(first + end, span - end);
-  madvise(first + skip, bytes, MADV_HUGEPAGE);
-  return first + skip;
-}
-#endif
 
 }  // namespace
 
@@ -126,30 +90,15 @@ void* allocate_bytes(std::size_t bytes) {
     if (total >= kReportEvery) bound_context->charge(total);
     unreported_bytes = total >= kReportEvery ? 0 : total;
   }
-#ifdef BARMATCH_HUGE_PAGES
-  if (bytes >= kHugePage / 2) return map_huge_pages(mapped_size(bytes));
-#endif
-  return ::operator new(bytes);
+  return allocate_block(bytes, spare_pages());
 }
 
 void release_bytes(void* block, std::size_t bytes) noexcept {
-#ifdef BARMATCH_HUGE_PAGES
-  if (bytes >= kHugePage / 2) munmap(std::exchange(block, nullptr), mapped_size(bytes));
-#endif
-  ::operator delete(block);
+  release_block(block, bytes, spare_pages());
   if (bound_context == nullptr) return;
   unreported_bytes -= static_cast<std::int64_t>(bytes);
   if (unreported_bytes < -kReportEvery)
     bound_context->refund(-std::exchange(unreported_bytes, 0));
-}
-
-void prefer_huge_pages([[maybe_unused]] void* block, [[maybe_unused]] std::size_t bytes) {
-#ifdef BARMATCH_HUGE_PAGES
-  const std::size_t skip = to_huge_page(block);
-  if (bytes >= skip + kHugePage)
-    madvise(static_cast<char*>(block) + skip, (bytes - skip) / kHugePage * kHugePage,
-            MADV_HUGEPAGE);
-#endif
 }
 
 std::string brief(double value, int digits) {

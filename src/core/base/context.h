@@ -14,6 +14,8 @@
 #include <string>
 #include <vector>
 
+#include "core/base/pages.h"
+
 // States what the code relies on. Only the sanitizer builds evaluate the condition.
 #ifdef BARMATCH_CHECKED
 #define BARMATCH_INVARIANT(...) \
@@ -72,6 +74,7 @@ class Context {
   bool cancelled() const { return cancelled_.load(std::memory_order_relaxed); }
   void charge(std::int64_t bytes);
   void refund(std::int64_t bytes) { bytes_ -= bytes; }
+  SparePages& spare_pages() { return spare_pages_; }
 
   std::string stage() const;
   double fraction() const { return fraction_; }
@@ -84,6 +87,7 @@ class Context {
   std::atomic<bool> cancelled_{false};
   std::atomic<std::int64_t> bytes_{0};
   std::atomic<double> fraction_{0};
+  SparePages spare_pages_;
   mutable std::mutex mutex_;  // Guards all below.
   int idle_threads_;
   std::vector<Team*> open_teams_;
@@ -120,9 +124,6 @@ inline void checkpoint(std::size_t step) {
 // Memory that counts against the budget of the calling thread's context, if it has one.
 void* allocate_bytes(std::size_t bytes);
 void release_bytes(void* block, std::size_t bytes) noexcept;
-
-// A hint that a large block, which someone else has allocated, will be filled whole.
-void prefer_huge_pages(void* block, std::size_t bytes);
 
 // A number as a message shows it, rounded, and in a form that R reads.
 std::string brief(double value, int digits = 2);
