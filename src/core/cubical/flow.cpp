@@ -36,7 +36,7 @@ EdgeFlow::EdgeFlow(const Grid& grid, const CubeGradient& gradient, Span<Cube> cr
   for (const Index k : dropped) set(place(critical[k]), 0);
 }
 
-Span<Entry> EdgeFlow::terms(Index value, Entry& single) const {
+inline Span<Entry> EdgeFlow::terms(Index value, Entry& single) const {
   const Index name = value / 2;
   if (name <= critical_) return {&(single = {name - 1, 1}), name == 0 ? 0U : 1U};
   const Index place = name - critical_ - 1;
@@ -78,39 +78,60 @@ Index EdgeFlow::Reader::sum_of(Index a, Index b) {
   return 2 * name + a % 2;
 }
 
-void EdgeFlow::Reader::add(Cube edge, Coefficient factor, Column& sum) {
-  const Index place = flow_.place(edge);
-  if (flow_.value(place) >= kOpen) evaluate(place);
-  const Index value = flow_.value(place);
+// Fetching memory in order is far quicker than waiting for each line when a sum needs it.
+// After a long jump, the sums are too few to need every line.
+void EdgeFlow::Reader::read_ahead(Cube cube) {
+  constexpr std::size_t kLayers = 2;
+  constexpr std::size_t kLine = 64 / sizeof(Index);
+  const Grid& grid = flow_.grid_;
+  const std::size_t until =
+      3 * std::min<std::size_t>(grid.sites(), grid.site(cube) + kLayers * grid.stride(2));
+  if (until > fetched_ + 1024 * kLine) fetched_ = until;
+  for (; fetched_ < until; fetched_ += kLine)
+    __builtin_prefetch(flow_.values_.data() + fetched_);
+}
+
+void EdgeFlow::Reader::add_terms(Index place, Coefficient factor, Column& sum) {
+  Index value = flow_.value(place);
+  if (value >= kOpen) value = evaluate(place, value);
   if (value % 2 == 1) factor = flow_.field_.negate(factor);
   Entry single{};
   for (const Entry& entry : flow_.terms(value, single))
     sum.push_back({entry.index, flow_.field_.multiply(entry.value, factor)});
 }
 
-void EdgeFlow::Reader::evaluate(Index root) {
-  stack_.assign(1, root);
-  for (std::size_t count = 1; !stack_.empty(); ++count) {
-    checkpoint(count);
-    const Index edge = stack_.back();
-    const Index open = flow_.value(edge);
-    if (open >= kOpen) {
-      const std::array<Index, 3>& step = flow_.steps_[open - kOpen];
-      const std::array<Index, 3> sides{flow_.value(edge + step[0]),
-                                       flow_.value(edge + step[1]),
-                                       flow_.value(edge + step[2])};
-      if (std::max({sides[0], sides[1], sides[2]}) >= kOpen) {
-        for (Index k = 0; k < 3; ++k) {
-          if (sides[k] >= kOpen) stack_.push_back(edge + step[k]);
-        }
-        continue;
+// Goes depth first. The open values are the highest, so one maximum tells whether a side
+// is open, and which.
+Index EdgeFlow::Reader::evaluate(Index edge, Index open) {
+  std::atomic<Index>* const values = flow_.values_.data();
+  const std::array<Index, 3>* const steps = flow_.steps_.data();
+  Waiting* waiting = waiting_.data();
+  for (std::size_t depth = 0, room = waiting_.size();;) {
+    const auto [across, there, back] = steps[open - kOpen];
+    const Index a = values[edge + across].load(std::memory_order_acquire);
+    const Index b = values[edge + there].load(std::memory_order_acquire);
+    const Index c = values[edge + back].load(std::memory_order_acquire);
+    Index value = std::max(a, std::max(b, c));
+    if (value >= kOpen) {
+      if (depth == room) {
+        waiting_.resize(room = 2 * room + 64);
+        waiting = waiting_.data();
       }
-      const auto plus = [&](Index a, Index b) {
-        return a < 2 || b < 2 ? std::max(a, b) : sum_of(a, b);
-      };
-      flow_.set(edge, plus(plus(sides[0], sides[2] ^ 1), sides[1]));
+      waiting[depth++] = {edge, std::exchange(open, value)};
+      edge += b == value ? there : c == value ? back : across;
+      continue;
     }
-    stack_.pop_back();
+    const auto plus = [&](Index p, Index q) {
+      return p < 2 || q < 2 ? std::max(p, q) : sum_of(p, q);
+    };
+    // Mostly one side at most is not zero, and then that is the sum.
+    const int terms = (a >= 2 ? 1 : 0) + (b >= 2 ? 1 : 0) + (c >= 2 ? 1 : 0);
+    value = terms < 2 ? std::max(a, std::max(b, c ^ 1)) : plus(plus(a, c ^ 1), b);
+    values[edge].store(value, std::memory_order_release);
+    if (depth == 0) return value;
+    checkpoint(++evaluated_);
+    edge = waiting[--depth].edge;
+    open = waiting[depth].open;
   }
 }
 

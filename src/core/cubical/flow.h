@@ -17,16 +17,30 @@ class EdgeFlow {
   class Reader {
    public:
     explicit Reader(EdgeFlow& flow) : flow_(flow) {}
-    void add(Cube edge, Coefficient factor, Column& sum);
+    // For a reader that moves through the volume in order, and has come to this cube.
+    void read_ahead(Cube cube);
+    void add(Cube edge, Coefficient factor, Column& sum) {
+      const Index place = flow_.place(edge);
+      if (flow_.value(place) >= 2) add_terms(place, factor, sum);
+    }
 
    private:
+    // An edge whose sides are being worked out, with its open value.
+    struct Waiting {
+      Index edge;
+      Index open;
+    };
+
+    void add_terms(Index place, Coefficient factor, Column& sum);
     Index sum_of(Index a, Index b);
-    void evaluate(Index root);
+    Index evaluate(Index edge, Index open);
 
     EdgeFlow& flow_;
     Index block_ = 0;
     std::size_t used_ = kBlock;
-    Vec<Index> stack_;
+    std::size_t evaluated_ = 0;
+    std::size_t fetched_ = 0;  // The place up to which it has read ahead.
+    Vec<Waiting> waiting_;
   };
 
  private:

@@ -314,6 +314,7 @@ class CubicalSide final : public Side {
     return columns_in_order(
         order.size(), order, [&](Index k, std::size_t worker, Column& sum) {
           EdgeFlow::Reader& reader = readers.get(worker, *flow_);
+          reader.read_ahead(cubes[order[k]]);
           edges_of(order[k],
                    [&](Cube edge, Coefficient value) { reader.add(edge, value, sum); });
           collect(sum, field_);
