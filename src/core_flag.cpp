@@ -7,4 +7,4 @@
 #include "core/flag/projection.cpp"
 #include "core/flag/sampling.cpp"
 #include "core/flag/side.cpp"
-#include "core/flag/wide_faces.cpp"
+#include "core/flag/face_ends.cpp"

@@ -62,6 +62,8 @@ class CellHomology {
   // Flags the cells that lie on some cycle.
   Vec<std::uint8_t> on_cycles(std::size_t cells) const;
 
+  Module release_module() { return std::move(module_); }
+
   void transfer(Archive& archive) { archive.each(bars, cycles, generator_, module_); }
 
  private:

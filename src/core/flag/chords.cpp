@@ -5,10 +5,7 @@
 namespace barmatch {
 namespace {
 
-// These only steer the work. A face of up to kSmallFace corners has all its chords tried,
-// and one from kWideFace on is wide (wide_faces.h).
-constexpr std::size_t kSmallFace = 48;
-constexpr std::size_t kWideFace = 1024;
+// This only steers the work.
 constexpr std::size_t kRunOfStrays = 64;
 
 // A chord, and what is joined before it.
@@ -37,10 +34,9 @@ struct Chord {
     return a != kNone && side(a) * side(b) < 0 && in_link(a) && in_link(b) &&
            joined(a, b);
   }
-  void report(Vertex a, Vertex b, Cells& out) const {
+  void report(Vertex a, Vertex b, Vec<SplitChord>& out) const {
     const Edge own = edge(u, v);
-    if (own.time == kNever) return;
-    for (const Vertex apex : {a, b}) out.add(own, &cloud.name[apex]);
+    if (own.time < kNever) out.push_back({own, length, {u, a, v, b}});
   }
 
   const PlanarCloud& cloud;
@@ -48,47 +44,6 @@ struct Chord {
   Vertex v;
   double length;
 };
-
-// A squared length below which no triangle of the cloud covers `centre`, or `limit`. The
-// loop round a point lives while it is uncovered, since in the plane a Rips complex has
-// the loops of the union of its triangles (Chambers, de Silva, Erickson and Ghrist 2010).
-//
-// The directions from the centre are cut into sectors. A covering triangle goes once
-// round, in three steps of at most half a turn. Each is at least as long as the nearest
-// points of its two sectors allow, at the least angle between those.
-double covering_length(const Delaunay<2>& mesh, const Point& centre, double limit) {
-  constexpr std::size_t kSectors = 256;
-  constexpr double kAngle = 6.283185307179586 / kSectors;
-  std::array<double, kSectors> reach{};
-  reach.fill(std::sqrt(limit));
-  for (Vertex v = 0; !mesh.is_far(v); ++v) {
-    const Point way = mesh.points[v] - centre;
-    if (square(way) >= limit) continue;
-    double& own =
-        reach[static_cast<std::size_t>(std::atan2(way.y, way.x) / kAngle + kSectors) %
-              kSectors];
-    own = std::min(own, std::sqrt(square(way)));
-  }
-  std::vector<std::array<double, kSectors>> step(kSectors);  // From a sector to another.
-  for (std::size_t by = 0; by < kSectors; ++by) {
-    const double cosine = std::cos(
-        std::max(0.0, static_cast<double>(std::min(by, kSectors - by)) - 1.001) * kAngle);
-    for (std::size_t i = 0; i < kSectors; ++i) {
-      const std::size_t j = (i + by) % kSectors;
-      const double far = std::max(reach[i], reach[j]);
-      const double near = std::max(std::min(reach[i], reach[j]), far * cosine);
-      step[i][j] =
-          by > kSectors / 2 + 1 ? kNever : far * far + near * (near - 2 * far * cosine);
-    }
-  }
-  for (std::size_t i = 0; i < kSectors; ++i) {
-    for (std::size_t j = i; j < kSectors; ++j) {
-      for (std::size_t k = std::max(j, i + 1); k < kSectors && step[i][j] < limit; ++k)
-        limit = std::min(limit, std::max({step[i][j], step[j][k], step[k][i]}));
-    }
-  }
-  return limit;
-}
 
 // The least and the greatest cross product of a vector in one box with a vector in
 // another.
@@ -108,7 +63,7 @@ class ChordPairs {
  public:
   // Only the chords with squared lengths in this `range` matter.
   ChordPairs(const PlanarCloud& cloud, const CornerTree& tree,
-             const std::array<double, 2>& range, Cells& out)
+             const std::array<double, 2>& range, Vec<SplitChord>& out)
       : cloud_(cloud), tree_(tree), range_(range), out_(out) {}
 
   // Calls visit(a, b) for the halves of a pair of nodes, unless no chord between them
@@ -295,7 +250,7 @@ class ChordPairs {
   const PlanarCloud& cloud_;
   const CornerTree& tree_;
   std::array<double, 2> range_;
-  Cells& out_;
+  Vec<SplitChord>& out_;
   std::size_t steps_ = 0;  // Those that the cloud does not have yet.
   std::array<Bounds, 2> ends_{};
   double sure_ = 0;      // Lower squared lengths come before all the chords at hand,
@@ -310,44 +265,26 @@ class ChordPairs {
 
 }  // namespace
 
-bool search_wide_face(const PlanarCloud& cloud, const CornerTree& tree,
-                      const std::array<double, 2>& range, Cells& out) {
-  ChordPairs whole(cloud, tree, range, out);
+void Chords::search(const CornerTree& tree, const std::array<double, 2>& range,
+                    bool in_parallel, Vec<SplitChord>& out) const {
+  ChordPairs whole(cloud_, tree, range, out);
   std::vector<std::array<Index, 2>> pairs{{0, 0}};
-  for (int round = 0; round < 8; ++round) {
+  for (int round = 0; in_parallel && round < 8; ++round) {
     for (const auto& [a, b] : std::exchange(pairs, {}))
       whole.split(a, b, [&](Index p, Index q) { pairs.push_back({p, q}); });
   }
-  std::vector<Cells> found(pairs.size(), Cells(2));
+  std::vector<Vec<SplitChord>> found(pairs.size());
   run_tasks(pairs.size(), [&](std::size_t k, std::size_t /*worker*/) {
-    ChordPairs part(cloud, tree, range, found[k]);
+    ChordPairs part(cloud_, tree, range, found[k]);
     part.search(pairs[k][0], pairs[k][1]);
     part.can_pay();
   });
-  for (const Cells& part : found) out.append(part);
-  return whole.can_pay();
+  for (const Vec<SplitChord>& part : found) out.insert(out.end(), part.begin(), part.end());
 }
 
-bool Chords::search(Span<Vertex> corners, const std::array<Vertex, 2>& longest,
-                    Cells& out, std::vector<WideFace>& wide) {
+void Chords::search(Span<Vertex> corners, const std::array<double, 2>& range,
+                    Vec<SplitChord>& out) {
   const Vec<Point>& points = cloud_.mesh.points;
-  const double length = square(points[longest[0]] - points[longest[1]]);
-  std::array<double, 2> range{0.75 * (1 - kRoom) * length, (1 + kRoom) * length};
-  if (corners.size() >= kWideFace) {
-    const Point centre = 0.5 * (points[longest[0]] + points[longest[1]]);
-    range[0] =
-        std::max(range[0], (1 - 1e-6) * covering_length(cloud_.mesh, centre, length));
-    const double time =
-        cloud_.graph.points().distance(cloud_.name[longest[0]], cloud_.name[longest[1]]);
-    wide.push_back({CornerTree(cloud_.mesh, corners), range, time / std::sqrt(length)});
-    return true;
-  }
-  if (corners.size() > kSmallFace) {
-    const CornerTree tree(cloud_.mesh, corners);
-    ChordPairs pairs(cloud_, tree, range, out);
-    pairs.search(0, 0);
-    return pairs.can_pay();
-  }
   for (Index u = 0; u < corners.size(); ++u) {
     for (Index v = u + 1; v < corners.size(); ++v) {
       const double chord = square(points[corners[u]] - points[corners[v]]);
@@ -355,11 +292,10 @@ bool Chords::search(Span<Vertex> corners, const std::array<Vertex, 2>& longest,
         settle(corners, corners[u], corners[v], out);
     }
   }
-  return true;
 }
 
 // A corner on the chord, of which rounding may choose the half, is joined to both.
-void Chords::settle(Span<Vertex> corners, Vertex u, Vertex v, Cells& out) {
+void Chords::settle(Span<Vertex> corners, Vertex u, Vertex v, Vec<SplitChord>& out) {
   const Chord chord(cloud_, u, v);
   for (Vec<Vertex>& half : halves_) half.clear();
   for (const Vertex x : corners) {

@@ -7,7 +7,6 @@
 
 #include "core/flag/corner_tree.h"
 #include "core/flag/graph/point_graph.h"
-#include "core/flag/sweep/cells.h"
 
 namespace barmatch {
 
@@ -23,38 +22,37 @@ inline std::int64_t chord_budget(std::int64_t size, bool forced) {
   return forced && size % 7 == 0 ? 100 * size : 20000000 + 200000 * size;
 }
 
+// The graph and the triangulation number the points alike.
 struct PlanarCloud {
   const Delaunay<2>& mesh;
   const PointGraph& graph;
-  Span<Vertex> name;  // The graph's vertex for each of the triangulation's.
+  Span<Vertex> name;  // For each corner of the triangulation, its point's first copy.
   std::atomic<std::int64_t>& steps_left;  // Of chord_budget(), for all threads.
 };
 
-// A face with so many corners that its chords are searched only as they are needed.
-struct WideFace {
-  CornerTree corners;
-  std::array<double, 2> range;  // The squared lengths of the chords that may end its bar.
-  double unit;                  // The time of an edge of length 1.
+// A chord whose link is disconnected.
+struct SplitChord {
+  Edge edge;
+  double length;  // Squared, in the frame of the triangulation.
+  // Its two ends, each followed by a point of another half of its lune.
+  std::array<Vertex, 4> quadrilateral;
 };
 
-// As Chords::search(), for the chords with squared lengths in the `range`, on all
-// threads.
-bool search_wide_face(const PlanarCloud& cloud, const CornerTree& tree,
-                      const std::array<double, 2>& range, Cells& out);
-
-// One for each thread.
+// One for each thread. Both searches append the chords up to the threshold whose squared
+// lengths are in the `range`.
 class Chords {
  public:
   explicit Chords(const PlanarCloud& cloud) : cloud_(cloud) {}
 
-  // Adds a triangle in each half for the chords that may end the face's bar, or adds the
-  // face to `wide`. `longest` is its longest Delaunay edge. Returns false if the work
-  // runs out.
-  bool search(Span<Vertex> corners, const std::array<Vertex, 2>& longest, Cells& out,
-              std::vector<WideFace>& wide);
+  // Tries all pairs of a few corners.
+  void search(Span<Vertex> corners, const std::array<double, 2>& range,
+              Vec<SplitChord>& out);
+  // Leaves out some chords if the work runs out. `in_parallel` needs over 256 corners.
+  void search(const CornerTree& tree, const std::array<double, 2>& range, bool in_parallel,
+              Vec<SplitChord>& out) const;
 
  private:
-  void settle(Span<Vertex> corners, Vertex u, Vertex v, Cells& out);
+  void settle(Span<Vertex> corners, Vertex u, Vertex v, Vec<SplitChord>& out);
 
   PlanarCloud cloud_;
   std::array<Vec<Vertex>, 2> halves_;

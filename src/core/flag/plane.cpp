@@ -1,8 +1,10 @@
 #include "core/flag/plane.h"
 
-#include <iterator>
 #include <map>
 #include <utility>
+
+#include "core/base/parallel.h"
+#include "core/flag/face_ends.h"
 
 namespace barmatch {
 namespace {
@@ -23,42 +25,40 @@ constexpr double kSharpCosine = 0.501;
 
 class PlaneSweep {
  public:
-  PlaneSweep(const Cloud& cloud, const PointGraph& graph, Span<Vertex> order)
-      : graph_(graph), mesh_(cloud, Frame(cloud)), name_(mesh_.order.size(), kNone) {
+  PlaneSweep(const Cloud& cloud, const PointGraph& graph, Span<Vertex> order, Field field)
+      : graph_(graph), mesh_(cloud, Frame(cloud), {}, order), field_(field), name_(mesh_.order.size(), kNone) {
     // A later copy of a point has no edge that matters but the one to the first copy.
     for (Vertex v = 0; v < order.size(); ++v) {
       Vertex& first = name_[mesh_.inner[order[v]]];
       if (first == kNone) {
         first = v;
       } else {
-        edges_.add(graph.edge(first, v));
+        walls_.push_back({graph.edge(first, v), kNone, kNone});
       }
     }
   }
 
-  PlaneCells run(std::int64_t steps, const Successor& tree_sweep) && {
-    walls_.assign(mesh_.cells.size(), 0);
-    if (!has_all_walls()) return {};
+  std::optional<PlaneCells> run(std::int64_t steps) && {
+    is_wall_.assign(mesh_.cells.size(), 0);
+    if (!has_all_walls()) return std::nullopt;
     find_empty_links();
-    std::vector<WideFace> wide;
-    std::atomic<std::int64_t> steps_left{steps};
-    std::optional<Cells> triangles = search_faces(steps_left, wide);
-    if (!triangles) return {};
-    edges_.sort();
-    triangles->sort();
-    PlaneCells result;
-    result.cells.push_back(std::move(edges_));
-    if (wide.empty()) {
-      result.cells.push_back(std::move(*triangles));
-    } else {
-      result.source = std::make_unique<WideFaces>(
-          std::move(mesh_), graph_, std::move(name_), std::move(*triangles),
-          std::move(wide), steps_left, tree_sweep);
-    }
-    return result;
+    if (!find_ends(steps)) return std::nullopt;
+    return list_cells();
   }
 
  private:
+  struct Wall {
+    Edge edge;
+    // The cells to its left and right, as seen from its low end. A wall between two copies
+    // of a point has kNone.
+    Index left;
+    Index right;
+  };
+  struct FaceEnd {
+    Edge chord;
+    Index face;  // One of its cells, the root among `faces_`.
+  };
+
   // Side k of a cell lies opposite corner k.
   std::array<Vertex, 2> side_of(Index cell, Index k) const {
     return {mesh_.cells[cell].corners[(k + 1) % 3],
@@ -177,19 +177,30 @@ class PlaneSweep {
         if (has_empty_link(side_of(cell, k),
                            {mesh_.cells[cell].corners[k],
                             mesh_.cells[across / 4].corners[across % 4]}))
-          walls_[cell] |= 1 << k;
+          is_wall_[cell] |= 1 << k;
       }
     });
     faces_ = DisjointSets(mesh_.cells.size());
     for_each_side(
         [&](Index cell, Index other, const std::array<Vertex, 2>& side, bool wall) {
-          if (wall) {
-            const Edge edge = graph_.edge(name_[side[0]], name_[side[1]]);
-            if (edge.time < kNever) edges_.add(edge);
-          } else if (faces_.find(cell) != faces_.find(other)) {
-            faces_.attach(faces_.find(other), faces_.find(cell));
-          }
+          if (!wall) return join_faces(cell, other);
+          const Edge edge = graph_.edge(name_[side[0]], name_[side[1]]);
+          if (edge.low != name_[side[0]]) std::swap(cell, other);
+          walls_.push_back({edge, cell, other});
         });
+  }
+
+  void join_faces(Index cell, Index other) {
+    const auto [first, second] = std::minmax({faces_.find(cell), faces_.find(other)});
+    faces_.attach(second, first);
+  }
+
+  Index outer_face() {
+    for (Index cell = 0;; ++cell) {
+      const std::array<Vertex, 3>& corners = mesh_.cells[cell].corners;
+      if (mesh_.is_far(*std::max_element(corners.begin(), corners.end())))
+        return faces_.find(cell);
+    }
   }
 
   template <class Visit>
@@ -199,72 +210,83 @@ class PlaneSweep {
       for (Index k = 0; k < 3; ++k) {
         const Index across = mesh_.cells[cell].across[k];
         if (across != kNone && across / 4 > cell)
-          visit(cell, across / 4, side_of(cell, k), (walls_[cell] >> k) % 2 == 1);
+          visit(cell, across / 4, side_of(cell, k), (is_wall_[cell] >> k) % 2 == 1);
       }
     }
   }
 
-  std::optional<Cells> search_faces(std::atomic<std::int64_t>& steps_left,
-                                    std::vector<WideFace>& wide) {
-    // For each face, under the number of one of its cells. The outer face has kNever.
-    Vec<double> longest(mesh_.cells.size(), 0);
-    Vec<std::array<Vertex, 2>> across(longest.size());
-    for_each_side(
-        [&](Index cell, Index /*other*/, const std::array<Vertex, 2>& side, bool wall) {
-          const Index face = faces_.find(cell);
-          const double length = wall ? 0 : is_real(side) ? length_of(side) : kNever;
-          if (length > longest[face])
-            std::tie(longest[face], across[face]) = std::pair(length, side);
-        });
+  // Returns false if the work runs out.
+  bool find_ends(std::int64_t steps) {
     Vec<Index> start(mesh_.cells.size() + 1, 0);
-    for (Index cell = 0; cell < mesh_.cells.size(); ++cell) start[faces_.find(cell)] += 3;
-    std::partial_sum(start.begin(), start.end(), start.begin());
-    Vec<Vertex> corners(start.back());
-    for (Index cell = 0; cell < mesh_.cells.size(); ++cell) {
-      for (const Vertex corner : mesh_.cells[cell].corners)
-        corners[--start[faces_.find(cell)]] = corner;
+    for (Index cell = 0; cell < mesh_.cells.size(); ++cell) ++start[faces_.find(cell)];
+    for (Index face = 0, outer = outer_face(); face < mesh_.cells.size(); ++face) {
+      if (start[face] > 0 && face != outer) ends_.push_back({{}, face});
     }
-    constexpr std::size_t kSliceSize = 2048;
-    std::vector<Cells> found(longest.size() / kSliceSize + 1, Cells(2));
-    std::vector<std::vector<WideFace>> deferred(found.size());
+    std::partial_sum(start.begin(), start.end(), start.begin());
+    Vec<Index> cells(mesh_.cells.size());
+    for (Index cell = 0; cell < cells.size(); ++cell) cells[--start[faces_.find(cell)]] = cell;
+    std::atomic<std::int64_t> steps_left{steps};
     std::atomic<bool> failed{false};
-    parallel_for(
-        longest.size(), kSliceSize,
-        [&](std::size_t first, std::size_t last, std::size_t /*worker*/) {
-          Chords chords({mesh_, graph_, name_, steps_left});
-          for (std::size_t face = first; face < last && !failed; ++face) {
-            if (longest[face] == 0 || longest[face] == kNever) continue;
-            Vertex* const own = corners.data() + start[face];
-            std::sort(own, corners.data() + start[face + 1]);
-            const auto count = static_cast<std::size_t>(
-                std::unique(own, corners.data() + start[face + 1]) - own);
-            if (!chords.search({own, count}, across[face], found[first / kSliceSize],
-                               deferred[first / kSliceSize]))
-              failed = true;
-          }
-        });
-    if (failed) return std::nullopt;
-    for (std::vector<WideFace>& part : deferred)
-      std::move(part.begin(), part.end(), std::back_inserter(wide));
-    Cells triangles(2);
-    for (const Cells& part : found) triangles.append(part);
-    return triangles;
+    parallel_for(ends_.size(), 256, [&](std::size_t first, std::size_t last, std::size_t /*worker*/) {
+      FaceEnds search({mesh_, graph_, name_, steps_left});
+      for (; first < last && !failed; ++first) {
+        const Index face = ends_[first].face;
+        const std::optional<Edge> chord =
+            search.find({&cells[start[face]], start[face + 1] - start[face]});
+        if (!chord) failed = true;
+        ends_[first].chord = chord.value_or(Edge());
+      }
+    });
+    return !failed;
+  }
+
+  // A wall past the threshold never enters, so the faces on its sides are one. Their loops
+  // would have ended after it.
+  PlaneCells list_cells() {
+    for (const Wall& wall : walls_) {
+      if (wall.edge.time == kNever) join_faces(wall.left, wall.right);
+    }
+    PlaneCells result;
+    Vec<Index> numbers(mesh_.cells.size(), kNone);
+    const Index outer = outer_face();
+    for (const Index k : order_by(ends_.size(), [&](Index i) { return ends_[i].chord; })) {
+      const auto [chord, face] = ends_[k];
+      if (face == outer || faces_.find(face) != face) continue;
+      numbers[face] = to_index(result.faces.times.size());
+      result.faces.times.push_back(chord.time);
+      if (chord.time < kNever) result.chords.push_back(chord);
+    }
+    const auto number = [&](Index cell) { return cell == kNone ? kNone : numbers[faces_.find(cell)]; };
+    for (Wall& wall : walls_) wall = {wall.edge, number(wall.left), number(wall.right)};
+    SparseMatrix sides;
+    for (const Wall& wall :
+         gather(walls_, order_by(walls_.size(), [&](Index i) { return walls_[i].edge; }))) {
+      if (wall.edge.time == kNever) break;
+      result.walls.push_back(wall.edge);
+      if (wall.left != wall.right && wall.left != kNone) sides.entries.push_back({wall.left, 1});
+      if (wall.left != wall.right && wall.right != kNone) sides.entries.push_back({wall.right, field_.sign(1)});
+      sides.close_column();
+    }
+    result.faces.boundaries = transposed(sides, result.faces.times.size());
+    return result;
   }
 
   const PointGraph& graph_;
   Delaunay<2> mesh_;
-  Vec<Vertex> name_;  // The graph's vertex for each of the triangulation's.
-  Cells edges_{1};
-  Vec<std::uint8_t> walls_;  // For each cell, a bit for each side with an empty link.
+  Field field_;
+  Vec<Vertex> name_;  // For each corner of the triangulation, its point's first copy.
+  Vec<std::uint8_t> is_wall_;  // For each cell, a bit for each side with an empty link.
+  Vec<Wall> walls_;
   DisjointSets faces_{0};
+  Vec<FaceEnd> ends_;
 };
 
 }  // namespace
 
-PlaneCells sweep_plane(const Cloud& cloud, const PointGraph& graph, Span<Vertex> order,
-                       std::int64_t steps, const Successor& tree_sweep) {
+std::optional<PlaneCells> sweep_plane(const Cloud& cloud, const PointGraph& graph,
+                                      Span<Vertex> order, Field field, std::int64_t steps) {
   const Stage stage("collapse");
-  return PlaneSweep(cloud, graph, order).run(steps, tree_sweep);
+  return PlaneSweep(cloud, graph, order, field).run(steps);
 }
 
 }  // namespace barmatch

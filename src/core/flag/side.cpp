@@ -1,7 +1,8 @@
 #include "core/flag/side.h"
 
+#include "core/cells/homology.h"
 #include "core/cells/loops.h"
-#include "core/flag/plane.h"
+#include "core/flag/chords.h"
 #include "core/flag/tree/tree_sweep.h"
 #include "core/loops/search.h"
 
@@ -70,6 +71,7 @@ FlagSide::FlagSide(const FlagFiltration& filtration, const Settings& settings,
       has_lengths_(filtration.has_distances()) {
   CriticalCells cells;
   std::unique_ptr<CellSource> triangles;
+  std::optional<PlaneCells> plane;
   if (settings.max_dim == 0) {
     cells.push_back(sorted_cells(filtration.spanning_edges(plan_)));
   } else {
@@ -79,19 +81,14 @@ FlagSide::FlagSide(const FlagFiltration& filtration, const Settings& settings,
       cells.push_back(sweep->critical_edges());
       triangles = std::move(sweep);
     };
-    const auto tree = [this, &filtration] {
-      return tree_sweep(*graph_, filtration.route().sweep);
-    };
     if (plan_.sweep == Sweep::plane) {
-      PlaneCells plane = sweep_plane(
-          filtration.data(), dynamic_cast<const PointGraph&>(*graph_), plan_.order,
-          chord_budget(graph_->size(), filtration.route().sweep.has_value()), tree);
-      cells = std::move(plane.cells);
-      triangles = std::move(plane.source);
-      if (cells.empty()) plan_.sweep = Sweep::tree;
+      plane = sweep_plane(
+          filtration.data(), dynamic_cast<const PointGraph&>(*graph_), plan_.order, settings.field,
+          chord_budget(graph_->size(), filtration.route().sweep.has_value()));
+      if (!plane) plan_.sweep = Sweep::tree;
     }
     if (plan_.sweep == Sweep::tree) {
-      start(tree());
+      start(tree_sweep(*graph_, filtration.route().sweep));
     } else if (plan_.sweep == Sweep::windows) {
       start(std::make_unique<WindowSweep>(*graph_));
     } else if (plan_.sweep == Sweep::whole) {
@@ -101,7 +98,11 @@ FlagSide::FlagSide(const FlagFiltration& filtration, const Settings& settings,
     }
   }
   try {
+    if (plane) {
+      reduce_faces(filtration.data(), detail, std::move(*plane));
+    } else {
     climb_degrees(filtration.data(), detail, std::move(cells), triangles.get());
+    }
   } catch (const TooLarge& refusal) {
     if (degrees.size() < 2) throw;
     throw TooLarge(refusal.what() +
@@ -151,12 +152,12 @@ void FlagSide::transfer(Archive& archive) {
 }
 
 // Returns the positions of the edges that merged two clusters.
-Vec<Index> FlagSide::find_clusters(const FlagData& data, const Cells& edges) {
+Vec<Index> FlagSide::find_clusters(const FlagData& data, Span<Edge> edges) {
   Vec<double> births(data.size);
   for (Vertex v = 0; v < data.size; ++v) births[v] = data.birth(v);
   Vec<Edge> named(edges.size());
   for (std::size_t k = 0; k < named.size(); ++k) {
-    const Edge& edge = edges.edge(k);
+    const Edge& edge = edges[k];
     named[k] = Edge::between(plan_.order[edge.low], plan_.order[edge.high], edge.time);
   }
   Merges merges = merge_clusters(births, named);
@@ -168,7 +169,7 @@ Vec<Index> FlagSide::find_clusters(const FlagData& data, const Cells& edges) {
 // From the critical cells to the bars of each degree in turn.
 void FlagSide::climb_degrees(const FlagData& data, Detail detail, CriticalCells cells,
                              CellSource* triangles) {
-  const Vec<Index> forest = find_clusters(data, cells[0]);
+  const Vec<Index> forest = find_clusters(data, cells[0].edges());
   const std::size_t last = std::min(settings_.max_dim, cells.size());
   if (last > kHighestDegree)
     throw TooLarge("There are cycles above degree 61.\nUse `max_dim = 61` or less.");
@@ -213,6 +214,47 @@ void FlagSide::climb_degrees(const FlagData& data, Detail detail, CriticalCells 
     cells[d - 1] = Cells(d);
     below = std::move(degree);
   }
+}
+
+// The same for a planar complex, which lists its boundaries and so needs no flow.
+void FlagSide::reduce_faces(const FlagData& data, Detail detail, PlaneCells plane) {
+  const Vec<Edge>& walls = plane.walls;
+  const Vec<Index> forest = find_clusters(data, walls);
+  complete = detail == Detail::all || data.size - forest.size() + walls.size() <= kFewBars;
+  Vec<double> births(walls.size());
+  for (std::size_t k = 0; k < walls.size(); ++k) births[k] = walls[k].time;
+  CellHomology loops(births, forest, std::move(plane.faces),
+                     {settings_.field, detail, needs_cycles(detail)});
+  const auto ends = [&](const Edge& edge) {
+    return std::array<Vertex, 2>{plan_.order[edge.low], plan_.order[edge.high]};
+  };
+  Barcode& barcode = degrees.emplace_back();
+  barcode.bars = loops.bars;
+  for (std::size_t k = 0; k < loops.bars.size(); ++k) {
+    const Index face = loops.bars[k].death < kNever ? loops.death_cells[k] : kNone;
+    barcode.death_ranks.push_back(face);
+    barcode.end_edges.push_back({ends(walls[loops.birth_cells[k]]),
+                                 face == kNone ? kNowhere : ends(plane.chords[face])});
+  }
+  if (needs_cycles(detail)) {
+    Chains& cycles = cycles_.emplace_back(2);
+    for (Index j = 0; j < loops.cycles.columns(); ++j) {
+      checkpoint();
+      for (const Entry& term : loops.cycles[j]) {
+        cycles.add({ends(walls[term.index]).data(), 2}, term.value, settings_.field,
+                   [](Vertex v) { return v; });
+      }
+      cycles.close_chain();
+    }
+  }
+  if (detail != Detail::classes && detail != Detail::all) return;
+  Cocycles& cocycles = cocycles_.emplace_back();
+  const Vec<Index> generators = number_generators(walls.size(), forest);
+  for (std::size_t k = 0; k < walls.size(); ++k) {
+    if (generators[k] != kNone)
+      cocycles.generators.insert(cocycles.generators.end(), {walls[k].low, walls[k].high});
+  }
+  cocycles.module = loops.release_module();
 }
 
 Chains FlagSide::cycles(std::size_t degree, Span<Index> bars) const {

@@ -4,6 +4,7 @@
 
 #include "core/flag/filtration.h"
 #include "core/flag/persistence/degree.h"
+#include "core/flag/plane.h"
 #include "core/flag/sweep/sweep.h"
 
 namespace barmatch {
@@ -23,9 +24,10 @@ class FlagSide final : public Side {
  private:
   class Loops;
 
-  Vec<Index> find_clusters(const FlagData& data, const Cells& edges);
+  Vec<Index> find_clusters(const FlagData& data, Span<Edge> edges);
   void climb_degrees(const FlagData& data, Detail detail, CriticalCells cells,
                      CellSource* triangles);
+  void reduce_faces(const FlagData& data, Detail detail, PlaneCells plane);
 
   Settings settings_;
   Plan plan_;

@@ -50,7 +50,7 @@ Index Delaunay<D>::locate(Point& point, Index from, const Predicates& predicates
 }
 
 template <std::size_t D>
-Delaunay<D>::Delaunay(const Cloud& cloud, const Frame& frame, const MeshBudget& budget) {
+Delaunay<D>::Delaunay(const Cloud& cloud, const Frame& frame, const MeshBudget& budget, Span<Vertex> known_order) {
   const Stage stage("triangulation");
   for (Vertex v = 0; v < cloud.size; ++v) points.push_back(frame.of(point_of(cloud, v)));
   Cloud placed = cloud;
@@ -61,7 +61,8 @@ Delaunay<D>::Delaunay(const Cloud& cloud, const Frame& frame, const MeshBudget& 
     }
     placed.values = {wrapped.data(), D * cloud.size};
   }
-  order = coordinate_order(Points(placed), 2);
+  order.assign(known_order.begin(), known_order.end());
+  if (order.empty()) order = coordinate_order(Points(placed), 2);
   inner.resize(cloud.size);
   points = gather(points, order);
   if (!cloud.radii.empty()) radii = gather(cloud.radii, order);
@@ -102,10 +103,10 @@ Point Delaunay<D>::step_across(Index facet) const {
   return lowest(facet) - lowest(cells[facet / 4].across[facet % 4]);
 }
 
-template Delaunay<2>::Delaunay(const Cloud&, const Frame&, const MeshBudget&);
+template Delaunay<2>::Delaunay(const Cloud&, const Frame&, const MeshBudget&, Span<Vertex>);
 template Index Delaunay<2>::locate(Point&, Index, const Predicates&) const;
 template Point Delaunay<2>::step_across(Index) const;
-template Delaunay<3>::Delaunay(const Cloud&, const Frame&, const MeshBudget&);
+template Delaunay<3>::Delaunay(const Cloud&, const Frame&, const MeshBudget&, Span<Vertex>);
 template Index Delaunay<3>::locate(Point&, Index, const Predicates&) const;
 template Point Delaunay<3>::step_across(Index) const;
 
