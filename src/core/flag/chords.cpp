@@ -19,9 +19,9 @@ struct Chord {
   }
   bool joined(Vertex a, Vertex b) const {
     const double own = square(at(a) - at(b));
-    return own < (1 - kRoom) * length ||
-           (own <= (1 + kRoom) * length && edge(a, b) < edge(u, v));
+    return own < (1 - kRoom) * length || (own <= (1 + kRoom) * length && is_earlier(a, b));
   }
+  [[gnu::noinline]] bool is_earlier(Vertex a, Vertex b) const { return edge(a, b) < edge(u, v); }
   bool in_link(Vertex x) const {
     return x != u && x != v && joined(x, u) && joined(x, v);
   }
@@ -282,35 +282,54 @@ void Chords::search(const CornerTree& tree, const std::array<double, 2>& range,
   for (const Vec<SplitChord>& part : found) out.insert(out.end(), part.begin(), part.end());
 }
 
+// Few pairs are in the range, and few corners in a lune. Both are sieved without a branch.
 void Chords::search(Span<Vertex> corners, const std::array<double, 2>& range,
                     Vec<SplitChord>& out) {
-  const Vec<Point>& points = cloud_.mesh.points;
-  for (Index u = 0; u < corners.size(); ++u) {
-    for (Index v = u + 1; v < corners.size(); ++v) {
-      const double chord = square(points[corners[u]] - points[corners[v]]);
-      if (chord >= range[0] && chord <= range[1])
-        settle(corners, corners[u], corners[v], out);
+  const auto count = static_cast<Index>(corners.size());
+  std::size_t chords = 0;
+  for (Index u = 0; u < count; ++u) {
+    const Point& start = cloud_.mesh.points[corners[u]];
+    lengths_[u][u] = kNever;
+    for (Index v = 0; v < u; ++v) {
+      const double length = square(start - cloud_.mesh.points[corners[v]]);
+      lengths_[u][v] = lengths_[v][u] = length;
+      in_range_[chords] = {u, v};
+      chords += (length >= range[0] ? 1 : 0) & (length <= range[1] ? 1 : 0);
     }
+  }
+  for (std::size_t k = 0; k < chords; ++k) {
+    const auto [u, v] = in_range_[k];
+    const double bound = (1 + 2 * kRoom) * lengths_[u][v];
+    std::size_t near = 0;
+    for (Index x = 0; x < count; ++x) {
+      near_[near] = corners[x];
+      near += std::max(lengths_[u][x], lengths_[v][x]) <= bound ? 1 : 0;
+    }
+    if (near >= 2) settle({near_.data(), near}, corners[u], corners[v], out);
   }
 }
 
-// A corner on the chord, of which rounding may choose the half, is joined to both.
+// `corners` hold the link. A corner on the chord, of which rounding may choose the half, is joined to both.
 void Chords::settle(Span<Vertex> corners, Vertex u, Vertex v, Vec<SplitChord>& out) {
   const Chord chord(cloud_, u, v);
-  for (Vec<Vertex>& half : halves_) half.clear();
+  // One half is filled from the front, and the other from the back.
+  std::size_t left = 0;
+  std::size_t right = halves_.size();
   for (const Vertex x : corners) {
-    if (chord.in_link(x))
-      halves_
-          .at(cross(chord.at(v) - chord.at(u), chord.at(x) - chord.at(u)).z > 0 ? 1 : 0)
-          .push_back(x);
+    if (!chord.in_link(x)) continue;
+    const std::size_t is_left =
+        cross(chord.at(v) - chord.at(u), chord.at(x) - chord.at(u)).z > 0 ? 1 : 0;
+    halves_[left] = halves_[right - 1] = x;
+    left += is_left;
+    right -= 1 - is_left;
   }
-  if (halves_[0].empty() || halves_[1].empty()) return;
-  for (const Vertex a : halves_[0]) {
-    for (const Vertex b : halves_[1]) {
-      if (chord.joined(a, b)) return;
+  if (left == 0 || right == halves_.size()) return;
+  for (std::size_t a = 0; a < left; ++a) {
+    for (std::size_t b = right; b < halves_.size(); ++b) {
+      if (chord.joined(halves_[a], halves_[b])) return;
     }
   }
-  chord.report(halves_[0][0], halves_[1][0], out);
+  chord.report(halves_[0], halves_.back(), out);
 }
 
 }  // namespace barmatch

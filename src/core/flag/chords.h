@@ -42,9 +42,11 @@ struct SplitChord {
 // lengths are in the `range`.
 class Chords {
  public:
+  static constexpr std::size_t kFewCorners = 48;
+
   explicit Chords(const PlanarCloud& cloud) : cloud_(cloud) {}
 
-  // Tries all pairs of a few corners.
+  // Tries all pairs of up to kFewCorners corners.
   void search(Span<Vertex> corners, const std::array<double, 2>& range,
               Vec<SplitChord>& out);
   // Leaves out some chords if the work runs out. `in_parallel` needs over 256 corners.
@@ -55,7 +57,10 @@ class Chords {
   void settle(Span<Vertex> corners, Vertex u, Vertex v, Vec<SplitChord>& out);
 
   PlanarCloud cloud_;
-  std::array<Vec<Vertex>, 2> halves_;
+  std::array<std::array<double, kFewCorners>, kFewCorners> lengths_{};  // Squared.
+  std::array<std::array<Index, 2>, kFewCorners * kFewCorners / 2> in_range_{};
+  std::array<Vertex, kFewCorners> near_{};
+  std::array<Vertex, kFewCorners> halves_{};
 };
 
 }  // namespace barmatch

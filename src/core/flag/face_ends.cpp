@@ -3,15 +3,14 @@
 namespace barmatch {
 namespace {
 
-// These only steer the work. A face of up to kSmallFace corners has all its chords tried.
-// One from kWideFace on may have millions with a disconnected link after its loop has
-// ended, so it is searched in stretches whose squared lengths grow by kGrowth.
-constexpr std::size_t kSmallFace = 48;
+// These only steer the work. A face from kWideFace corners on may have millions of chords
+// with a disconnected link after its loop has ended. So it is searched in stretches whose
+// squared lengths grow by kGrowth.
 constexpr std::size_t kWideFace = 1024;
 constexpr double kGrowth = 1.01;
 constexpr std::int64_t kStepsPerWaypoint = 64;
-// Far more than the rounding of a circle through a triangle that is not obtuse.
-constexpr double kCircleRoom = 1e-6;
+// Relative to the radius, more than the error of the centre of a circle.
+constexpr double kCentreError = 1e-10;
 
 // A squared length below which no triangle of the cloud covers `centre`, or `limit`. The
 // loop round a point lives while it is uncovered, since in the plane a Rips complex has
@@ -67,11 +66,11 @@ std::optional<Edge> FaceEnds::find(Span<Index> cells) {
   double first = std::max(0.75 * (1 - kRoom) * longest, uncovered_);
   const bool wide = corners_.size() >= kWideFace;
   if (wide && first <= last) {
-    first = std::max(first, (1 - kCircleRoom) *
+    first = std::max(first, (1 - 1e-6) *
                                 covering_length(cloud_.mesh, 0.5 * (start + end), longest));
   }
   std::optional<CornerTree> tree;
-  if (corners_.size() > kSmallFace) tree.emplace(cloud_.mesh, corners_);
+  if (corners_.size() > Chords::kFewCorners) tree.emplace(cloud_.mesh, corners_);
   // Stretches overlap, since only the graph orders chords of nearly one length.
   for (double until = 0; until < last && first <= last; first = (1 - 3 * kRoom) * until) {
     until = wide ? std::min(last, kGrowth * first) : last;
@@ -81,64 +80,60 @@ std::optional<Edge> FaceEnds::find(Span<Index> cells) {
     } else {
       chords_.search(corners_, {first, until}, found_);
     }
-    const std::optional<Edge> chord = first_winding((1 - kRoom) * until);
     if (cloud_.steps_left < 0) return std::nullopt;
-    if (chord) return chord;
+    std::sort(found_.begin(), found_.end(),
+              [](const SplitChord& a, const SplitChord& b) { return a.edge < b.edge; });
+    for (const SplitChord& chord : found_) {
+      if (chord.length > (1 - kRoom) * until) break;
+      // With four corners, the quadrilateral is the face.
+      const std::optional<int> turns = corners_.size() == 4 ? 1 : winding(chord);
+      if (!turns) return std::nullopt;
+      if (*turns != 0) return chord.edge;
+    }
   }
   if (allowed > 1 + kRoom) return std::nullopt;
   return Edge::opening(kNever);
 }
 
-// The largest circle is that of a triangle which is not obtuse, and so holds its centre.
-// A triangle that covers the centre has a side of at least sqrt(3) times the radius.
+// The centre of a cell's circle lies in the cell's own face, since every edge between the
+// two has a corner of the cell in its lune. A triangle that covers the centre has a side
+// of at least sqrt(3) times the radius.
 void FaceEnds::measure(Span<Index> cells) {
-  const Vec<Point>& points = cloud_.mesh.points;
-  corners_.clear();
+  const Delaunay<2>& mesh = cloud_.mesh;
+  corners_.resize(3 * cells.size());
+  std::size_t count = 0;
   double longest = 0;
   double largest = 0;
+  Index roomiest = cells[0];
   for (const Index cell : cells) {
-    const std::array<Vertex, 3>& own = cloud_.mesh.cells[cell].corners;
-    for (const Vertex corner : own) corners_.push_back(corner);
-    std::array<double, 3> opposite{};
-    for (std::size_t k = 0; k < 3; ++k)
-      opposite[k] = square(points[own[(k + 1) % 3]] - points[own[(k + 2) % 3]]);
-    const auto widest = static_cast<std::size_t>(
-        std::max_element(opposite.begin(), opposite.end()) - opposite.begin());
-    const std::array<Vertex, 2> side{own[(widest + 1) % 3], own[(widest + 2) % 3]};
-    if (opposite[widest] > longest)
-      std::tie(longest, longest_) = std::pair(opposite[widest], side);
-    const Point& corner = points[own[widest]];
-    const Point a = points[side[0]] - corner;
-    const Point b = points[side[1]] - corner;
-    if (dot(a, b) < 0 && dot(a, b) * dot(a, b) > kCircleRoom * square(a) * square(b)) continue;
-    const Point across = square(a) * b - square(b) * a;
-    const Point to_centre = (0.5 / cross(a, b).z) * Point{across.y, -across.x, 0};
-    if (square(to_centre) <= largest) continue;
-    largest = square(to_centre);
-    corner_ = corner;
-    to_centre_ = to_centre;
+    const std::array<Vertex, 3>& own = mesh.cells[cell].corners;
+    double product = 1;
+    for (std::size_t k = 0; k < 3; ++k) {
+      corners_[count] = own[k];
+      count += std::exchange(last_face_[own[k]], cells[0]) != cells[0] ? 1 : 0;
+      const std::array<Vertex, 2> side{own[k], own[(k + 1) % 3]};
+      const double length = square(mesh.points[side[0]] - mesh.points[side[1]]);
+      product *= length;
+      longest_ = length > longest ? side : longest_;
+      longest = std::max(longest, length);
+    }
+    const Point& first = mesh.points[own[0]];
+    // About the squared diameter. Any cell would do, so rounding does no harm.
+    const double circle =
+        product / square(cross(mesh.points[own[1]] - first, mesh.points[own[2]] - first));
+    roomiest = circle > largest ? cell : roomiest;
+    largest = std::max(largest, circle);
   }
-  uncovered_ = 3 * (1 - kCircleRoom) * largest;
-  std::sort(corners_.begin(), corners_.end());
-  corners_.erase(std::unique(corners_.begin(), corners_.end()), corners_.end());
-}
-
-// The first of the chords found that winds round the face, if its squared length is
-// `below` the bound.
-std::optional<Edge> FaceEnds::first_winding(double below) {
-  std::sort(found_.begin(), found_.end(),
-            [](const SplitChord& a, const SplitChord& b) { return a.edge < b.edge; });
-  for (const SplitChord& chord : found_) {
-    if (chord.length > below) break;
-    if (winding(chord) != 0) return chord.edge;
-  }
-  return std::nullopt;
+  corners_.resize(count);
+  corner_ = mesh.points[mesh.cells[roomiest].corners[0]];
+  to_centre_ = mesh.sphere(mesh.cells[roomiest].corners).centre;
+  uncovered_ = 3 * (1 - kRoom) * square(to_centre_);
 }
 
 // Counts the crossings of a ray from the centre. An edge that is too short to be part of
-// a covering triangle crosses as its walls do. Such edges and the walls stay far from the
-// centre, so rounding changes no count.
-int FaceEnds::winding(const SplitChord& chord) {
+// a covering triangle crosses as its walls do. Gives nothing if the work runs out, or if
+// the face is so thin that a wall passes the centre within rounding.
+std::optional<int> FaceEnds::winding(const SplitChord& chord) {
   const Vec<Point>& points = cloud_.mesh.points;
   sides_.clear();
   for (std::size_t k = 0; k < 4; ++k) {
@@ -151,7 +146,7 @@ int FaceEnds::winding(const SplitChord& chord) {
     sides_.pop_back();
     if (square(points[u] - points[v]) >= uncovered_) {
       checkpoint();
-      if ((cloud_.steps_left -= kStepsPerWaypoint) < 0) return 0;
+      if ((cloud_.steps_left -= kStepsPerWaypoint) < 0) return std::nullopt;
       const Vertex waypoint = cloud_.graph.waypoint(cloud_.graph.edge(u, v));
       if (waypoint != kNone) {
         sides_.insert(sides_.end(), {{u, waypoint}, {waypoint, v}});
@@ -160,8 +155,13 @@ int FaceEnds::winding(const SplitChord& chord) {
     }
     const Point from = points[u] - corner_ - to_centre_;
     const Point to = points[v] - corner_ - to_centre_;
-    if ((from.y > 0) != (to.y > 0) && (cross(from, to).z > 0) == (to.y > 0))
-      turns += to.y > 0 ? 1 : -1;
+    if ((from.y > 0) == (to.y > 0)) continue;
+    const double side = cross(from, to).z;
+    if (dot(from, to) <= 0 &&
+        side * side <= kCentreError * kCentreError * uncovered_ * square(to - from))
+      return std::nullopt;
+    // An edge that does not pass the centre has both ends on one side of it.
+    if (dot(from, to) <= 0 ? (side > 0) == (to.y > 0) : from.x + to.x > 0) turns += to.y > 0 ? 1 : -1;
   }
   return turns;
 }

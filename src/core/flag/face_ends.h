@@ -16,19 +16,19 @@ namespace barmatch {
 // One for each thread.
 class FaceEnds {
  public:
-  explicit FaceEnds(const PlanarCloud& cloud) : cloud_(cloud), chords_(cloud) {}
+  explicit FaceEnds(const PlanarCloud& cloud) : cloud_(cloud), chords_(cloud), last_face_(cloud.name.size(), kNone) {}
 
   // For the face made of these Delaunay `cells`. The time is kNever if the loop outlives
-  // the threshold. Gives nothing if the work runs out.
+  // the threshold. Gives nothing if the work runs out, or rounding leaves it open.
   std::optional<Edge> find(Span<Index> cells);
 
  private:
   void measure(Span<Index> cells);
-  std::optional<Edge> first_winding(double below);
-  int winding(const SplitChord& chord);
+  std::optional<int> winding(const SplitChord& chord);
 
   PlanarCloud cloud_;
   Chords chords_;
+  Vec<Index> last_face_;  // For each point, a cell of the last face that had it.
   Vec<Vertex> corners_;
   std::array<Vertex, 2> longest_{};  // The face's longest Delaunay edge.
   // The centre of its largest empty circle is `corner_` + `to_centre_`. That sum could

@@ -77,14 +77,20 @@ class PlaneSweep {
   // Whether rounding has made a wall of no edge that the triangulation lacks.
   bool has_all_walls() const {
     Vec<double> shortest(name_.size(), kNever);
-    for_each_side([&](Index /*cell*/, Index /*other*/, const std::array<Vertex, 2>& side,
-                      bool /*wall*/) {
-      if (!is_real(side)) return;
-      for (const Vertex end : side)
-        shortest[end] = std::min(shortest[end], length_of(side));
-    });
-    if (*std::min_element(shortest.begin(), shortest.end()) <= kShortest * kShortest)
-      return false;
+    double longest = 0;
+    for (Index cell = 0; cell < mesh_.cells.size(); ++cell) {
+      checkpoint(cell);
+      // Each side at a point starts there in one of its two cells.
+      for (Index k = 0; k < 3; ++k) {
+        const std::array<Vertex, 2> side = side_of(cell, k);
+        if (!is_real(side)) continue;
+        shortest[side[0]] = std::min(shortest[side[0]], length_of(side));
+        longest = std::max(longest, length_of(side));
+      }
+    }
+    const double least = *std::min_element(shortest.begin(), shortest.end());
+    if (least <= kShortest * kShortest) return false;
+    if (least > kClose * kClose * longest) return true;
     Doubts doubts;
     Vertex witness = kNone;
     for_each_side(
@@ -227,8 +233,9 @@ class PlaneSweep {
     for (Index cell = 0; cell < cells.size(); ++cell) cells[--start[faces_.find(cell)]] = cell;
     std::atomic<std::int64_t> steps_left{steps};
     std::atomic<bool> failed{false};
-    parallel_for(ends_.size(), 256, [&](std::size_t first, std::size_t last, std::size_t /*worker*/) {
-      FaceEnds search({mesh_, graph_, name_, steps_left});
+    PerWorker<FaceEnds> searches;
+    parallel_for(ends_.size(), 256, [&](std::size_t first, std::size_t last, std::size_t worker) {
+      FaceEnds& search = searches.get(worker, PlanarCloud{mesh_, graph_, name_, steps_left});
       for (; first < last && !failed; ++first) {
         const Index face = ends_[first].face;
         const std::optional<Edge> chord =
