@@ -28,6 +28,12 @@ PointGraph::PointGraph(const Points& points, Span<Vertex> order, double threshol
   for (std::size_t level = 0; nodes(level) > 1; ++level) {
     add_level(nodes(level), 2, [&](std::size_t node) { return box(level, node); });
   }
+  for (std::size_t block = 0; block < nodes(0); ++block) {
+    for (std::size_t level = 0; level < levels(); ++level) {
+      const std::size_t sibling = std::min((block >> level) ^ 1U, nodes(level) - 1);
+      gaps_.push_back(points_.nearest(box(0, block), box(level, sibling)));
+    }
+  }
 }
 
 double PointGraph::time(Vertex u, Vertex v) const {

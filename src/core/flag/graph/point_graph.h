@@ -37,7 +37,7 @@ class PointGraph final : public Graph {
   }
 
   // Visits the blocks that matter, starting at `home` and then nearest first.
-  // bound(level, node) is a lower bound for a node, and wanted(bound, first
+  // bound(level, node) is a lower bound for a node, at least its distance from `home`, and wanted(bound, first
   // vertex) tells whether such a node can still improve the result.
   template <class Bound, class Wanted, class Visit>
   void search(std::size_t home, const Bound& bound, const Wanted& wanted,
@@ -45,7 +45,7 @@ class PointGraph final : public Graph {
     visit(home);
     for (std::size_t level = 0; level + 1 < levels(); ++level) {
       const std::size_t sibling = (home >> level) ^ 1U;
-      if (sibling < nodes(level))
+      if (sibling < nodes(level) && wanted(gaps_[home * levels() + level], 0))
         descend(level, sibling, bound(level, sibling), bound, wanted, visit);
     }
   }
@@ -74,6 +74,8 @@ class PointGraph final : public Graph {
   double threshold_;
   LaneOps ops_;
   std::vector<Vec<double>> boxes_;
+  // For each block and level, the distance to the sibling of the block's node there.
+  Vec<double> gaps_;
 };
 
 }  // namespace barmatch
