@@ -25,7 +25,8 @@ class SparePages {
 
  private:
   std::mutex mutex_;
-  std::array<void*, 128> pages_{};  // 256 MB, so the process never holds much beside them.
+  std::array<void*, 128>
+      pages_{};  // 256 MB, so the process never holds much beside them.
   std::size_t count_ = 0;
 };
 

@@ -60,15 +60,25 @@ Index EdgeFlow::Reader::sum_of(Index a, Index b) {
   Entry* const head = flow_.blocks_[block_].data() + used_;
   Entry* out = head + 1;
   const Entry* next = left.begin();
-  const bool opposed = (a ^ b) % 2 == 1;
-  for (Entry entry : right) {
-    while (next != left.end() && next->index < entry.index) *out++ = *next++;
-    if (opposed) entry.value = flow_.field_.prime() - entry.value;
-    if (next != left.end() && next->index == entry.index)
-      entry.value = flow_.field_.add(entry.value, next++->value);
-    if (entry.value != 0) *out++ = entry;
+  const Entry* other = right.begin();
+  const Field field = flow_.field_;
+  // Minus a coefficient v is prime + (kNone * v), as the product wraps round.
+  const Coefficient offset = (a ^ b) % 2 * field.prime();
+  const Coefficient factor = (a ^ b) % 2 == 1 ? kNone : 1;
+  // No branch depends on which term is next.
+  while (next != left.end() && other != right.end()) {
+    const Index from_left = next->index <= other->index ? 1 : 0;
+    const Index from_right = other->index <= next->index ? 1 : 0;
+    *out = {std::min(next->index, other->index),
+            field.add(from_left * next->value,
+                      from_right * (offset + factor * other->value))};
+    out += out->value != 0 ? 1 : 0;
+    next += from_left;
+    other += from_right;
   }
-  while (next != left.end()) *out++ = *next++;
+  for (; next != left.end(); ++next) *out++ = *next;
+  for (; other != right.end(); ++other)
+    *out++ = {other->index, offset + factor * other->value};
   const auto size = static_cast<Index>(out - head - 1);
   if (size == 0) return 0;
   if (size == 1 && head[1].value == 1) return 2 * (head[1].index + 1) + a % 2;
@@ -76,19 +86,6 @@ Index EdgeFlow::Reader::sum_of(Index a, Index b) {
   const Index name = flow_.critical_ + 1 + block_ * kBlock + static_cast<Index>(used_);
   used_ += size + 1;
   return 2 * name + a % 2;
-}
-
-// Fetching memory in order is far quicker than waiting for each line when a sum needs it.
-// After a long jump, the sums are too few to need every line.
-void EdgeFlow::Reader::read_ahead(Cube cube) {
-  constexpr std::size_t kLayers = 2;
-  constexpr std::size_t kLine = 64 / sizeof(Index);
-  const Grid& grid = flow_.grid_;
-  const std::size_t until =
-      3 * std::min<std::size_t>(grid.sites(), grid.site(cube) + kLayers * grid.stride(2));
-  if (until > fetched_ + 1024 * kLine) fetched_ = until;
-  for (; fetched_ < until; fetched_ += kLine)
-    __builtin_prefetch(flow_.values_.data() + fetched_);
 }
 
 void EdgeFlow::Reader::add_terms(Index place, Coefficient factor, Column& sum) {

@@ -13,12 +13,14 @@ class EdgeFlow {
   EdgeFlow(const Grid& grid, const CubeGradient& gradient, Span<Cube> critical,
            Span<Index> dropped, Field field);
 
+  [[gnu::always_inline]] void read_ahead(Cube from, Cube to) const {
+    grid_.read_ahead(values_.data(), 3, from, to);
+  }
+
   // One for each thread.
   class Reader {
    public:
     explicit Reader(EdgeFlow& flow) : flow_(flow) {}
-    // For a reader that moves through the volume in order, and has come to this cube.
-    void read_ahead(Cube cube);
     void add(Cube edge, Coefficient factor, Column& sum) {
       const Index place = flow_.place(edge);
       if (flow_.value(place) >= 2) add_terms(place, factor, sum);
@@ -39,7 +41,6 @@ class EdgeFlow {
     Index block_ = 0;
     std::size_t used_ = kBlock;
     std::size_t evaluated_ = 0;
-    std::size_t fetched_ = 0;  // The place up to which it has read ahead.
     Vec<Waiting> waiting_;
   };
 

@@ -93,7 +93,8 @@ class SlicePairing {
     for (Index start = 0; start < length; start += kWordBits) {
       Word with_criticals = 0;
       for (Index k = std::min(kWordBits, length - start); k-- > 0;)
-        with_criticals = 2 * with_criticals + (criticals[numbers[start + k]] != 0 ? 1 : 0);
+        with_criticals =
+            2 * with_criticals + (criticals[numbers[start + k]] != 0 ? 1 : 0);
       for_each_bit(with_criticals, start / kWordBits, [&](Index i) {
         for (std::uint64_t places = criticals[numbers[i]]; places != 0; places /= 32) {
           const std::size_t place = places % 32 - 1;
@@ -125,7 +126,7 @@ class SlicePairing {
 
   const Grid& grid_;
   const Patterns& patterns_;
-  Index reach_;  // The sites from a pixel to its furthest neighbour.
+  Index reach_;                   // The sites from a pixel to its furthest neighbour.
   std::array<Cube, 27> cubes_{};  // For each place, as seen from the pixel's own cube.
   std::array<Index, 27> dimensions_{};
   Vec<Index> earlier_;
@@ -145,8 +146,8 @@ std::vector<Criticals> pair_slices(const Grid& grid, std::uint8_t* codes) {
   parallel_for(grid.lines(), slice_size,
                [&](std::size_t first, std::size_t last, std::size_t worker) {
                  pairings.get(worker, grid)
-                     .pair_lines(static_cast<Index>(first), static_cast<Index>(last), codes,
-                                 found[first / slice_size]);
+                     .pair_lines(static_cast<Index>(first), static_cast<Index>(last),
+                                 codes, found[first / slice_size]);
                });
   return found;
 }

@@ -105,6 +105,23 @@ class Grid {
            (axes_ > 2 ? (line / sizes_[1] + 1) * strides_[2] : 0);
   }
 
+  // For a pass through a volume that has moved on between these cubes, and that reads a
+  // table with `width` items for each site. Fetching that in order, two layers ahead, is
+  // far quicker than waiting for each cache line. After a long jump few lines are needed.
+  // GCC drops a call that only prefetches, unless that is inlined.
+  template <class T>
+  [[gnu::always_inline]] void read_ahead(const T* table, std::size_t width, Cube from,
+                                         Cube to) const {
+    constexpr std::size_t kLine = 64 / sizeof(T);
+    const auto line = [&](Cube cube) {
+      return width *
+             std::min<std::size_t>(sites_, site(cube) + std::size_t{2} * strides_[2]) /
+             kLine;
+    };
+    for (std::size_t k = line(from), last = line(to); k < last && last - k <= 1024; ++k)
+      __builtin_prefetch(table + k * kLine);
+  }
+
   // In the vertex construction, the pixels at the ends of an edge, the lower first.
   std::array<Index, 2> pixels_at(Cube edge) const {
     const Index line = site(edge) / strides_[1];

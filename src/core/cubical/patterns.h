@@ -34,7 +34,8 @@ class Patterns {
   std::uint16_t number(Index yielding) const {
     const Index middle = shape_of_[(yielding | 1U << kCentre) >> 9 & 511];
     if (!InSpace) return numbers_[middle];
-    return numbers_[position(shape_of_[yielding & 511], middle, shape_of_[yielding >> 18])];
+    return numbers_[position(shape_of_[yielding & 511], middle,
+                             shape_of_[yielding >> 18])];
   }
 
   std::vector<Codes> codes;

@@ -151,7 +151,7 @@ class CubicalSide final : public Side {
     }
   }
 
-  void prefetch_times(std::size_t pixel) const {
+  [[gnu::always_inline]] void prefetch_times(std::size_t pixel) const {
     const Image& image = grid_.image();
     if (pixel >= image.values.size()) return;
     __builtin_prefetch(&image.values[pixel]);
@@ -276,11 +276,11 @@ class CubicalSide final : public Side {
     if (!with_cycles) gradient_.release();
     Vec<Cube> cubes(squares.size());
     for (std::size_t k = 0; k < squares.size(); ++k) cubes[k] = squares[k].cube;
-    Cofaces killers{times_of(squares), flow_each(cubes, [&](Index k, const auto& add) {
-                      grid_.for_each_facet(cubes[k], [&](Cube edge, Index sign) {
-                        add(edge, field_.sign(sign));
-                      });
-                    })};
+    Cofaces killers{
+        times_of(squares), flow_each(cubes, nullptr, [&](Index k, const auto& add) {
+          grid_.for_each_facet(
+              cubes[k], [&](Cube edge, Index sign) { add(edge, field_.sign(sign)); });
+        })};
     if (with_cycles || detail == Detail::bars) flow_.reset();
     std::optional<RootedForest> tree;
     const auto close = [&](Index edge, Column& cycle) {
@@ -305,16 +305,21 @@ class CubicalSide final : public Side {
     degrees[1].share_death_ranks({});
   }
 
-  // The sums of the edges that edges_of(k, add) lists, for each of the `cubes`.
+  // The sums of the edges that edges_of(k, add) lists, for each of the `cubes`. It may
+  // follow a gradient to find them.
   template <class Edges>
-  SparseMatrix flow_each(Span<Cube> cubes, const Edges& edges_of) const {
+  SparseMatrix flow_each(Span<Cube> cubes, const CubeGradient* followed,
+                         const Edges& edges_of) const {
     const Vec<Index> order =
         order_by(cubes.size(), [&](Index k) -> double { return cubes[k]; });
     PerWorker<EdgeFlow::Reader> readers;
     return columns_in_order(
         order.size(), order, [&](Index k, std::size_t worker, Column& sum) {
           EdgeFlow::Reader& reader = readers.get(worker, *flow_);
-          reader.read_ahead(cubes[order[k]]);
+          const Cube before = cubes[order[k == 0 ? 0 : k - 1]];
+          flow_->read_ahead(before, cubes[order[k]]);
+          if (followed != nullptr)
+            grid_.read_ahead(followed->codes(), 8, before, cubes[order[k]]);
           edges_of(order[k],
                    [&](Cube edge, Coefficient value) { reader.add(edge, value, sum); });
           collect(sum, field_);
@@ -347,7 +352,7 @@ class CubicalSide final : public Side {
   SparseMatrix carry_edges(const CubicalSide& domain) const {
     const Vec<std::uint8_t> used = domain.loops_.on_cycles(domain.edges_.size());
     ensure_flow();
-    return flow_each(domain.edges_, [&](Index k, const auto& add) {
+    return flow_each(domain.edges_, &domain.gradient_, [&](Index k, const auto& add) {
       if (used[k] != 0) domain.lift({k, 1}, add);
     });
   }

@@ -19,9 +19,12 @@ struct Chord {
   }
   bool joined(Vertex a, Vertex b) const {
     const double own = square(at(a) - at(b));
-    return own < (1 - kRoom) * length || (own <= (1 + kRoom) * length && is_earlier(a, b));
+    return own < (1 - kRoom) * length ||
+           (own <= (1 + kRoom) * length && is_earlier(a, b));
   }
-  [[gnu::noinline]] bool is_earlier(Vertex a, Vertex b) const { return edge(a, b) < edge(u, v); }
+  [[gnu::noinline]] bool is_earlier(Vertex a, Vertex b) const {
+    return edge(a, b) < edge(u, v);
+  }
   bool in_link(Vertex x) const {
     return x != u && x != v && joined(x, u) && joined(x, v);
   }
@@ -279,10 +282,12 @@ void Chords::search(const CornerTree& tree, const std::array<double, 2>& range,
     part.search(pairs[k][0], pairs[k][1]);
     part.can_pay();
   });
-  for (const Vec<SplitChord>& part : found) out.insert(out.end(), part.begin(), part.end());
+  for (const Vec<SplitChord>& part : found)
+    out.insert(out.end(), part.begin(), part.end());
 }
 
-// Few pairs are in the range, and few corners in a lune. Both are sieved without a branch.
+// Few pairs are in the range, and few corners in a lune. Both are sieved without a
+// branch.
 void Chords::search(Span<Vertex> corners, const std::array<double, 2>& range,
                     Vec<SplitChord>& out) {
   const auto count = static_cast<Index>(corners.size());
@@ -309,7 +314,8 @@ void Chords::search(Span<Vertex> corners, const std::array<double, 2>& range,
   }
 }
 
-// `corners` hold the link. A corner on the chord, of which rounding may choose the half, is joined to both.
+// `corners` hold the link. A corner on the chord, of which rounding may choose the half,
+// is joined to both.
 void Chords::settle(Span<Vertex> corners, Vertex u, Vertex v, Vec<SplitChord>& out) {
   const Chord chord(cloud_, u, v);
   // One half is filled from the front, and the other from the back.

@@ -50,8 +50,8 @@ class Chords {
   void search(Span<Vertex> corners, const std::array<double, 2>& range,
               Vec<SplitChord>& out);
   // Leaves out some chords if the work runs out. `in_parallel` needs over 256 corners.
-  void search(const CornerTree& tree, const std::array<double, 2>& range, bool in_parallel,
-              Vec<SplitChord>& out) const;
+  void search(const CornerTree& tree, const std::array<double, 2>& range,
+              bool in_parallel, Vec<SplitChord>& out) const;
 
  private:
   void settle(Span<Vertex> corners, Vertex u, Vertex v, Vec<SplitChord>& out);

@@ -66,8 +66,8 @@ std::optional<Edge> FaceEnds::find(Span<Index> cells) {
   double first = std::max(0.75 * (1 - kRoom) * longest, uncovered_);
   const bool wide = corners_.size() >= kWideFace;
   if (wide && first <= last) {
-    first = std::max(first, (1 - 1e-6) *
-                                covering_length(cloud_.mesh, 0.5 * (start + end), longest));
+    first = std::max(
+        first, (1 - 1e-6) * covering_length(cloud_.mesh, 0.5 * (start + end), longest));
   }
   std::optional<CornerTree> tree;
   if (corners_.size() > Chords::kFewCorners) tree.emplace(cloud_.mesh, corners_);
@@ -161,7 +161,8 @@ std::optional<int> FaceEnds::winding(const SplitChord& chord) {
         side * side <= kCentreError * kCentreError * uncovered_ * square(to - from))
       return std::nullopt;
     // An edge that does not pass the centre has both ends on one side of it.
-    if (dot(from, to) <= 0 ? (side > 0) == (to.y > 0) : from.x + to.x > 0) turns += to.y > 0 ? 1 : -1;
+    if (dot(from, to) <= 0 ? (side > 0) == (to.y > 0) : from.x + to.x > 0)
+      turns += to.y > 0 ? 1 : -1;
   }
   return turns;
 }

@@ -1,9 +1,9 @@
 // The chord that ends the loop of a face, as plane.h needs it.
 //
 // A chord with a disconnected link fills a quadrilateral: its two ends, and a point of
-// each half of its lune. That may bound already. To tell, each side is replaced by earlier
-// edges until only walls are left. The chord ends the face's loop exactly if it is the
-// first for which those walls wind round the face.
+// each half of its lune. That may bound already. To tell, each side is replaced by
+// earlier edges until only walls are left. The chord ends the face's loop exactly if it
+// is the first for which those walls wind round the face.
 #ifndef BARMATCH_CORE_FLAG_FACE_ENDS_H
 #define BARMATCH_CORE_FLAG_FACE_ENDS_H
 
@@ -16,7 +16,8 @@ namespace barmatch {
 // One for each thread.
 class FaceEnds {
  public:
-  explicit FaceEnds(const PlanarCloud& cloud) : cloud_(cloud), chords_(cloud), last_face_(cloud.name.size(), kNone) {}
+  explicit FaceEnds(const PlanarCloud& cloud)
+      : cloud_(cloud), chords_(cloud), last_face_(cloud.name.size(), kNone) {}
 
   // For the face made of these Delaunay `cells`. The time is kNever if the loop outlives
   // the threshold. Gives nothing if the work runs out, or rounding leaves it open.

@@ -26,7 +26,10 @@ constexpr double kSharpCosine = 0.501;
 class PlaneSweep {
  public:
   PlaneSweep(const Cloud& cloud, const PointGraph& graph, Span<Vertex> order, Field field)
-      : graph_(graph), mesh_(cloud, Frame(cloud), {}, order), field_(field), name_(mesh_.order.size(), kNone) {
+      : graph_(graph),
+        mesh_(cloud, Frame(cloud), {}, order),
+        field_(field),
+        name_(mesh_.order.size(), kNone) {
     // A later copy of a point has no edge that matters but the one to the first copy.
     for (Vertex v = 0; v < order.size(); ++v) {
       Vertex& first = name_[mesh_.inner[order[v]]];
@@ -49,8 +52,8 @@ class PlaneSweep {
  private:
   struct Wall {
     Edge edge;
-    // The cells to its left and right, as seen from its low end. A wall between two copies
-    // of a point has kNone.
+    // The cells to its left and right, as seen from its low end. A wall between two
+    // copies of a point has kNone.
     Index left;
     Index right;
   };
@@ -230,25 +233,28 @@ class PlaneSweep {
     }
     std::partial_sum(start.begin(), start.end(), start.begin());
     Vec<Index> cells(mesh_.cells.size());
-    for (Index cell = 0; cell < cells.size(); ++cell) cells[--start[faces_.find(cell)]] = cell;
+    for (Index cell = 0; cell < cells.size(); ++cell)
+      cells[--start[faces_.find(cell)]] = cell;
     std::atomic<std::int64_t> steps_left{steps};
     std::atomic<bool> failed{false};
     PerWorker<FaceEnds> searches;
-    parallel_for(ends_.size(), 256, [&](std::size_t first, std::size_t last, std::size_t worker) {
-      FaceEnds& search = searches.get(worker, PlanarCloud{mesh_, graph_, name_, steps_left});
-      for (; first < last && !failed; ++first) {
-        const Index face = ends_[first].face;
-        const std::optional<Edge> chord =
-            search.find({&cells[start[face]], start[face + 1] - start[face]});
-        if (!chord) failed = true;
-        ends_[first].chord = chord.value_or(Edge());
-      }
-    });
+    parallel_for(
+        ends_.size(), 256, [&](std::size_t first, std::size_t last, std::size_t worker) {
+          FaceEnds& search =
+              searches.get(worker, PlanarCloud{mesh_, graph_, name_, steps_left});
+          for (; first < last && !failed; ++first) {
+            const Index face = ends_[first].face;
+            const std::optional<Edge> chord =
+                search.find({&cells[start[face]], start[face + 1] - start[face]});
+            if (!chord) failed = true;
+            ends_[first].chord = chord.value_or(Edge());
+          }
+        });
     return !failed;
   }
 
-  // A wall past the threshold never enters, so the faces on its sides are one. Their loops
-  // would have ended after it.
+  // A wall past the threshold never enters, so the faces on its sides are one. Their
+  // loops would have ended after it.
   PlaneCells list_cells() {
     for (const Wall& wall : walls_) {
       if (wall.edge.time == kNever) join_faces(wall.left, wall.right);
@@ -256,22 +262,27 @@ class PlaneSweep {
     PlaneCells result;
     Vec<Index> numbers(mesh_.cells.size(), kNone);
     const Index outer = outer_face();
-    for (const Index k : order_by(ends_.size(), [&](Index i) { return ends_[i].chord; })) {
+    for (const Index k :
+         order_by(ends_.size(), [&](Index i) { return ends_[i].chord; })) {
       const auto [chord, face] = ends_[k];
       if (face == outer || faces_.find(face) != face) continue;
       numbers[face] = to_index(result.faces.times.size());
       result.faces.times.push_back(chord.time);
       if (chord.time < kNever) result.chords.push_back(chord);
     }
-    const auto number = [&](Index cell) { return cell == kNone ? kNone : numbers[faces_.find(cell)]; };
+    const auto number = [&](Index cell) {
+      return cell == kNone ? kNone : numbers[faces_.find(cell)];
+    };
     for (Wall& wall : walls_) wall = {wall.edge, number(wall.left), number(wall.right)};
     SparseMatrix sides;
-    for (const Wall& wall :
-         gather(walls_, order_by(walls_.size(), [&](Index i) { return walls_[i].edge; }))) {
+    for (const Wall& wall : gather(
+             walls_, order_by(walls_.size(), [&](Index i) { return walls_[i].edge; }))) {
       if (wall.edge.time == kNever) break;
       result.walls.push_back(wall.edge);
-      if (wall.left != wall.right && wall.left != kNone) sides.entries.push_back({wall.left, 1});
-      if (wall.left != wall.right && wall.right != kNone) sides.entries.push_back({wall.right, field_.sign(1)});
+      if (wall.left != wall.right && wall.left != kNone)
+        sides.entries.push_back({wall.left, 1});
+      if (wall.left != wall.right && wall.right != kNone)
+        sides.entries.push_back({wall.right, field_.sign(1)});
       sides.close_column();
     }
     result.faces.boundaries = transposed(sides, result.faces.times.size());
@@ -291,7 +302,8 @@ class PlaneSweep {
 }  // namespace
 
 std::optional<PlaneCells> sweep_plane(const Cloud& cloud, const PointGraph& graph,
-                                      Span<Vertex> order, Field field, std::int64_t steps) {
+                                      Span<Vertex> order, Field field,
+                                      std::int64_t steps) {
   const Stage stage("collapse");
   return PlaneSweep(cloud, graph, order, field).run(steps);
 }

@@ -1,10 +1,10 @@
 // A planar complex with the clusters and loops of the Rips filtration of Euclidean points
 // in the plane, from their Delaunay triangulation.
 //
-// The edges with an empty link, the *walls*, form the relative neighbourhood graph, which is planar and
-// part of the triangulation. Each of its bounded faces is one loop (Clemot, Digne and
-// Tierny 2025). An edge whose link is disconnected crosses no wall, so it is
-// a chord of one face, and the corners of that face show all its link's components. The
+// The edges with an empty link, the *walls*, form the relative neighbourhood graph, which
+// is planar and part of the triangulation. Each of its bounded faces is one loop (Clemot,
+// Digne and Tierny 2025). An edge whose link is disconnected crosses no wall, so it is a
+// chord of one face, and the corners of that face show all its link's components. The
 // chord that ends a face's bar is between sqrt(3) / 2 times, and once, as long as the
 // longest Delaunay edge inside the face.
 #ifndef BARMATCH_CORE_FLAG_PLANE_H
@@ -29,7 +29,8 @@ struct PlaneCells {
 // cloud to the tree sweep, if the search for chords needs more than its `steps`, or if
 // rounding has emptied the link of an edge that is not in the triangulation.
 std::optional<PlaneCells> sweep_plane(const Cloud& cloud, const PointGraph& graph,
-                                      Span<Vertex> order, Field field, std::int64_t steps);
+                                      Span<Vertex> order, Field field,
+                                      std::int64_t steps);
 
 }  // namespace barmatch
 

@@ -82,9 +82,10 @@ FlagSide::FlagSide(const FlagFiltration& filtration, const Settings& settings,
       triangles = std::move(sweep);
     };
     if (plan_.sweep == Sweep::plane) {
-      plane = sweep_plane(
-          filtration.data(), dynamic_cast<const PointGraph&>(*graph_), plan_.order, settings.field,
-          chord_budget(graph_->size(), filtration.route().sweep.has_value()));
+      plane =
+          sweep_plane(filtration.data(), dynamic_cast<const PointGraph&>(*graph_),
+                      plan_.order, settings.field,
+                      chord_budget(graph_->size(), filtration.route().sweep.has_value()));
       if (!plane) plan_.sweep = Sweep::tree;
     }
     if (plan_.sweep == Sweep::tree) {
@@ -101,7 +102,7 @@ FlagSide::FlagSide(const FlagFiltration& filtration, const Settings& settings,
     if (plane) {
       reduce_faces(filtration.data(), detail, std::move(*plane));
     } else {
-    climb_degrees(filtration.data(), detail, std::move(cells), triangles.get());
+      climb_degrees(filtration.data(), detail, std::move(cells), triangles.get());
     }
   } catch (const TooLarge& refusal) {
     if (degrees.size() < 2) throw;
@@ -220,7 +221,8 @@ void FlagSide::climb_degrees(const FlagData& data, Detail detail, CriticalCells 
 void FlagSide::reduce_faces(const FlagData& data, Detail detail, PlaneCells plane) {
   const Vec<Edge>& walls = plane.walls;
   const Vec<Index> forest = find_clusters(data, walls);
-  complete = detail == Detail::all || data.size - forest.size() + walls.size() <= kFewBars;
+  complete =
+      detail == Detail::all || data.size - forest.size() + walls.size() <= kFewBars;
   Vec<double> births(walls.size());
   for (std::size_t k = 0; k < walls.size(); ++k) births[k] = walls[k].time;
   CellHomology loops(births, forest, std::move(plane.faces),
@@ -252,7 +254,8 @@ void FlagSide::reduce_faces(const FlagData& data, Detail detail, PlaneCells plan
   const Vec<Index> generators = number_generators(walls.size(), forest);
   for (std::size_t k = 0; k < walls.size(); ++k) {
     if (generators[k] != kNone)
-      cocycles.generators.insert(cocycles.generators.end(), {walls[k].low, walls[k].high});
+      cocycles.generators.insert(cocycles.generators.end(),
+                                 {walls[k].low, walls[k].high});
   }
   cocycles.module = loops.release_module();
 }

@@ -50,7 +50,8 @@ Index Delaunay<D>::locate(Point& point, Index from, const Predicates& predicates
 }
 
 template <std::size_t D>
-Delaunay<D>::Delaunay(const Cloud& cloud, const Frame& frame, const MeshBudget& budget, Span<Vertex> known_order) {
+Delaunay<D>::Delaunay(const Cloud& cloud, const Frame& frame, const MeshBudget& budget,
+                      Span<Vertex> known_order) {
   const Stage stage("triangulation");
   for (Vertex v = 0; v < cloud.size; ++v) points.push_back(frame.of(point_of(cloud, v)));
   Cloud placed = cloud;
@@ -103,10 +104,12 @@ Point Delaunay<D>::step_across(Index facet) const {
   return lowest(facet) - lowest(cells[facet / 4].across[facet % 4]);
 }
 
-template Delaunay<2>::Delaunay(const Cloud&, const Frame&, const MeshBudget&, Span<Vertex>);
+template Delaunay<2>::Delaunay(const Cloud&, const Frame&, const MeshBudget&,
+                               Span<Vertex>);
 template Index Delaunay<2>::locate(Point&, Index, const Predicates&) const;
 template Point Delaunay<2>::step_across(Index) const;
-template Delaunay<3>::Delaunay(const Cloud&, const Frame&, const MeshBudget&, Span<Vertex>);
+template Delaunay<3>::Delaunay(const Cloud&, const Frame&, const MeshBudget&,
+                               Span<Vertex>);
 template Index Delaunay<3>::locate(Point&, Index, const Predicates&) const;
 template Point Delaunay<3>::step_across(Index) const;
 

@@ -42,7 +42,8 @@ class Delaunay {
   Delaunay() = default;
   // It gives up, and has no cells, once it is over the budget. A caller that has a
   // coordinate_order() of the points can give it as `known_order`.
-  Delaunay(const Cloud& cloud, const Frame& frame, const MeshBudget& budget = {}, Span<Vertex> known_order = {});
+  Delaunay(const Cloud& cloud, const Frame& frame, const MeshBudget& budget = {},
+           Span<Vertex> known_order = {});
 
   // Near points have near numbers. After them come the far ones, and then the copies.
   Vec<Point> points;

@@ -37,8 +37,9 @@ class PointGraph final : public Graph {
   }
 
   // Visits the blocks that matter, starting at `home` and then nearest first.
-  // bound(level, node) is a lower bound for a node, at least its distance from `home`, and wanted(bound, first
-  // vertex) tells whether such a node can still improve the result.
+  // bound(level, node) is a lower bound for a node, at least its distance from `home`,
+  // and wanted(bound, first vertex) tells whether such a node can still improve the
+  // result.
   template <class Bound, class Wanted, class Visit>
   void search(std::size_t home, const Bound& bound, const Wanted& wanted,
               const Visit& visit) const {
