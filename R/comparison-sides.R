@@ -19,19 +19,18 @@
 #' are rows of `rbind(x, y)`. Masks that are compared with `slack` have no middle.
 #'
 #' @section When only one side has a bar:
-#' Each kind of result has its own words for a bar without a partner:
+#' In a matching, the `status` of a bar without a partner names its side: `x_only` or
+#' `y_only`, and for a single map `codomain_only` or `domain_only`. Counts of such bars
+#' take x as the reference:
 #'
-#' | in | only x has it | only y has it |
+#' | counts in | only x has the bar | only y has it |
 #' | --- | --- | --- |
-#' | `status` of [match_bars()] | `codomain_only` | `domain_only` |
-#' | `status` of the other matchings | `x_only` | `y_only` |
 #' | `glance()` and `summary()` of a matching | `lost` | `gained` |
 #' | [subset_quality()], [score_segmentation()] | `missed` | `invented` |
-#' | `change` of [differences()], for a cluster | `missed`, `merged` | `extra`, `split` |
-#' | the same, for a loop or void | `torn`, `filled` | `closed`, `punctured` |
 #'
 #' `lost` and `gained` also count a bar that has a partner, but shares less than half of
-#' its length with it. [differences()] lists every bar that is not wholly shared.
+#' its length with it. [differences()] says how each such bar has changed, as in `torn` or
+#' `filled`.
 #'
 #' @examples
 #' set.seed(1)

@@ -152,7 +152,7 @@ test_that("outlines of different sizes end their loops, under a threshold too", 
   }
 })
 
-test_that("the tree sweep goes on where the search for chords runs out of work", {
+test_that("the tree sweep takes over where the search for chords runs out of work", {
   skip_on_cran()
   withr::local_seed(10)
   # Under a forced route, a multiple of seven points gets few steps.
@@ -164,9 +164,47 @@ test_that("the tree sweep goes on where the search for chords runs out of work",
       local_route(sweep = sweep)
       match_bars(x, seq_len(nrow(x)) %% 2 == 0)
     }
+    expected <- run("windows")
     stages <- local_stages()
-    expect_same_matching(run("plane"), run("windows"), tolerance = 0)
-    expect_match(stages(), "handing over", all = FALSE)
+    expect_same_matching(run("plane"), expected, tolerance = 0)
+    # The faces of the plane need no cohomology.
+    expect_match(stages(), "codomain: cohomology", all = FALSE)
+  }
+})
+
+test_that("thin faces and ties in the plane find the matchings of the windows", {
+  withr::local_seed(11)
+  for (gap in 10^-c(5, 9, 12, 15)) {
+    x <- random_points(40)
+    grid <- matrix(sample(14, 320, TRUE), 160)
+    clouds <- list(
+      rbind(x, x + gap), rbind(x, x + gap, x + 2 * gap, x + gap * stats::rnorm(80)),
+      grid %*% rbind(c(1, 0), c(0.5, sqrt(3) / 2)), grid + gap * stats::rnorm(320)
+    )
+    for (x in clouds) {
+      threshold <- sample(c(Inf, sort(dist(x))[5 * nrow(x)]), 1)
+      run <- function(sweep) {
+        local_route(sweep = sweep)
+        match_bars(x, seq_len(nrow(x)) %% 4 > 0, 1, threshold, 3, tolerance = 0)
+      }
+      expect_same_matching(run("plane"), run("windows"), tolerance = 0)
+    }
+  }
+})
+
+test_that("the cycles of planar faces live exactly as long as their bars", {
+  withr::local_seed(12)
+  local_route(sweep = "plane")
+  for (threshold in c(Inf, Inf, 1, 1.2)) {
+    x <- rbind(polygon(11), 0.9 * polygon(7) + 1.1) + 0.2 * random_points(18)
+    lengths <- as.matrix(dist(x))
+    homology <- reference_homology(replace(lengths, lengths > threshold, Inf), 1, 3)
+    f <- rips_filtration(x, threshold)
+    bars <- barcode(f, modulus = 3)
+    for (k in which(bars$dimension == 1)) {
+      cycle <- cycle_vector(homology, cycles(f, bar = bars$bar[k], modulus = 3), 3)
+      expect_equal(lifetime(homology, cycle, 3), c(bars$birth[k], bars$death[k]))
+    }
   }
 })
 

@@ -37,7 +37,7 @@ class PixelRegion {
     Vec<Vertex> flag;
     for (const Index site : sites_.items()) {
       for_each_side(site, [&](Cube facet, Index sign, Index other) {
-        if (other == kNone || sites_.place(other) == kNone)
+        if (!is_inside(other))
           subdivide(grid_, field, facet, field.sign(sign), flag, chains);
       });
     }
@@ -47,6 +47,8 @@ class PixelRegion {
   }
 
  private:
+  bool is_inside(Index site) const { return site != kNone && sites_.place(site) != kNone; }
+
   // Calls visit(facet, k, site across it or kNone), where the facet has the sign (-1)^k.
   template <class Visit>
   void for_each_side(Index site, const Visit& visit) const {
@@ -77,7 +79,7 @@ class PixelRegion {
       const Index site = sites_.items()[k];
       for_each_pixel(site, [&](Index pixel) { pixels_.insert(pixel); });
       for_each_side(site, [&](Cube facet, Index /*sign*/, Index other) {
-        if (other == kNone || sites_.place(other) != kNone) return;
+        if (other == kNone || is_inside(other)) return;
         if (grid_.time(facet) > scale) {
           sites_.insert(other);
         } else if (grid_.image().pixels_are_cells) {
@@ -93,9 +95,6 @@ class PixelRegion {
     Vec<std::uint8_t> seen(sites_.items().size(), 0);
     const auto reach = [&](Index site) {
       if (std::exchange(seen[sites_.place(site)], 1) == 0) queue.push_back(site);
-    };
-    const auto is_inside = [&](Index site) {
-      return site != kNone && sites_.place(site) != kNone;
     };
     for (const Index site : sites_.items()) {
       for_each_side(site, [&](Cube /*facet*/, Index /*sign*/, Index other) {
