@@ -27,19 +27,18 @@ are rows of \code{rbind(x, y)}. Masks that are compared with \code{slack} have n
 }
 \section{When only one side has a bar}{
 
-Each kind of result has its own words for a bar without a partner:\tabular{lll}{
-   in \tab only x has it \tab only y has it \cr
-   \code{status} of \code{\link[=match_bars]{match_bars()}} \tab \code{codomain_only} \tab \code{domain_only} \cr
-   \code{status} of the other matchings \tab \code{x_only} \tab \code{y_only} \cr
+In a matching, the \code{status} of a bar without a partner names its side: \code{x_only} or
+\code{y_only}, and for a single map \code{codomain_only} or \code{domain_only}. Counts of such bars
+take x as the reference:\tabular{lll}{
+   counts in \tab only x has the bar \tab only y has it \cr
    \code{glance()} and \code{summary()} of a matching \tab \code{lost} \tab \code{gained} \cr
    \code{\link[=subset_quality]{subset_quality()}}, \code{\link[=score_segmentation]{score_segmentation()}} \tab \code{missed} \tab \code{invented} \cr
-   \code{change} of \code{\link[=differences]{differences()}}, for a cluster \tab \code{missed}, \code{merged} \tab \code{extra}, \code{split} \cr
-   the same, for a loop or void \tab \code{torn}, \code{filled} \tab \code{closed}, \code{punctured} \cr
 }
 
 
 \code{lost} and \code{gained} also count a bar that has a partner, but shares less than half of
-its length with it. \code{\link[=differences]{differences()}} lists every bar that is not wholly shared.
+its length with it. \code{\link[=differences]{differences()}} says how each such bar has changed, as in \code{torn} or
+\code{filled}.
 }
 
 \examples{

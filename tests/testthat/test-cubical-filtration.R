@@ -59,6 +59,17 @@ test_that("flips, transposes and threads change nothing", {
   }
 })
 
+test_that("an image that is paired in several slices has the bars of its transpose", {
+  withr::local_seed(4)
+  for (sizes in list(c(20, 21, 90), c(3, 9000))) {
+    x <- random_image(sizes)
+    for (construction in c("vertex", "cell")) {
+      bars <- function(x) barcode(cubical_filtration(x, "sublevel", construction))
+      expect_identical(as.data.frame(bars(aperm(x))), as.data.frame(bars(x)))
+    }
+  }
+})
+
 test_that("cycles are closed, and their pixels are there at birth", {
   withr::local_seed(3)
   for (construction in c("vertex", "cell")) {
