@@ -5,9 +5,8 @@
 #' induces a map in persistent homology, and this is its additive partial
 #' matching.
 #'
-#' **Matched does not mean kept.** Two bars are partners if they overlap at all, so a long
-#' bar stays matched when only a short one is left of it. To learn what the subset has
-#' lost, use [differences()] or `summary()`, which go by the length that is shared.
+#' To learn what the subset has lost, use [differences()] or `summary()`, and not the
+#' column `status`.
 #'
 #' @param x The whole set: points or distances, as for [rips_filtration()], or
 #'   any filtration, such as an [alpha_filtration()], a [cubical_filtration()], a

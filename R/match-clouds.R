@@ -7,8 +7,7 @@
 #'
 #' Two bars are partners when they are the same feature of the union of the clouds. With
 #' `through = "intersection"`, they are partners when both come from the same feature of
-#' the points that the clouds share. **Matched does not mean kept**: a long bar stays
-#' matched when its partner is short. `summary()` and [differences()] allow for that.
+#' the points that the clouds share.
 #'
 #' @section Affinity:
 #' The `affinity` of Reani and Bobrowski is 1 for equal bars, and falls to 0 as they move
