@@ -83,9 +83,8 @@ induces a map in persistent homology, and this is its additive partial
 matching.
 }
 \details{
-\strong{Matched does not mean kept.} Two bars are partners if they overlap at all, so a long
-bar stays matched when only a short one is left of it. To learn what the subset has
-lost, use \code{\link[=differences]{differences()}} or \code{summary()}, which go by the length that is shared.
+To learn what the subset has lost, use \code{\link[=differences]{differences()}} or \code{summary()}, and not the
+column \code{status}.
 }
 \section{Many subsets}{
 

@@ -69,8 +69,7 @@ than chance.
 \details{
 Two bars are partners when they are the same feature of the union of the clouds. With
 \code{through = "intersection"}, they are partners when both come from the same feature of
-the points that the clouds share. \strong{Matched does not mean kept}: a long bar stays
-matched when its partner is short. \code{summary()} and \code{\link[=differences]{differences()}} allow for that.
+the points that the clouds share.
 }
 \section{Affinity}{
 

@@ -29,7 +29,7 @@ class Basins {
   void transfer(Archive& archive) { archive.each(stored_); }
 
  private:
-  static constexpr std::size_t kUsualSteps = 40;
+  static constexpr std::size_t kUsualSteps = 12;
   // This many steps take about as long as find_all().
   std::size_t budget() const { return sites_; }
 

@@ -47,7 +47,9 @@ class PixelRegion {
   }
 
  private:
-  bool is_inside(Index site) const { return site != kNone && sites_.place(site) != kNone; }
+  bool is_inside(Index site) const {
+    return site != kNone && sites_.place(site) != kNone;
+  }
 
   // Calls visit(facet, k, site across it or kNone), where the facet has the sign (-1)^k.
   template <class Visit>
