@@ -38,22 +38,29 @@ class SparseRemainders {
       --slot.size;
       return;
     }
-    sum_.clear();
+    // A long column is mostly cleared by short ones, and then moves in whole runs.
+    const bool in_runs = own_end - own > 16 * (other_end - other);
+    sum_.resize(std::max<std::size_t>(sum_.size(), slot.size + slots_[by].size));
+    Entry* out = sum_.data();
     for (; other != other_end; ++other) {
-      for (; own != own_end && *own < *other; ++own) sum_.push_back(*own);
+      if (in_runs) {
+        const Entry* const stop = std::lower_bound(own, own_end, *other);
+        out = std::copy(std::exchange(own, stop), stop, out);
+      }
+      while (own != own_end && *own < *other) *out++ = *own++;
       Coefficient value = field_.multiply(other->value, factor);
       if (own != own_end && own->index == other->index)
         value = field_.add(value, own++->value);
-      if (value != 0) sum_.push_back({other->index, value});
+      if (value != 0) *out++ = {other->index, value};
     }
-    sum_.insert(sum_.end(), own, own_end);
-    slot.size = static_cast<Index>(sum_.size());
+    out = std::copy(own, own_end, out);
+    slot.size = static_cast<Index>(out - sum_.data());
     if (slot.size > slot.capacity) {
       slot.start = to_index(entries_.size());
-      slot.capacity = to_index(2 * sum_.size());
+      slot.capacity = to_index(std::size_t{2} * slot.size);
       entries_.resize(entries_.size() + slot.capacity);
     }
-    std::copy(sum_.begin(), sum_.end(), entries_.data() + slot.start);
+    std::copy(sum_.data(), out, entries_.data() + slot.start);
   }
 
  private:
