@@ -37,6 +37,29 @@ test_that("the local matching of a matrix is that of the definition, and is addi
   }
 })
 
+test_that("long columns that short ones clear get the partners of the definition", {
+  withr::local_seed(7)
+  sizes <- rep(c(200, 1, 2, 3), c(12, 40, 80, 80))
+  for (modulus in c(3, 3, 5)) {
+    entries <- vapply(sizes, function(size) {
+      replace(double(240), sample(240, size), sample(modulus - 1, size, TRUE))
+    }, double(240))
+    long <- sizes > 3
+    domain <- data.frame(
+      birth = stats::runif(212, 1, 6) + 3 * long,
+      death = stats::runif(212, 20, 30) + 9 * long
+    )
+    codomain <- data.frame(birth = 0, death = stats::runif(240, 10, 11))
+    f <- matrix_map(entries, domain, codomain, modulus)
+    bars <- lapply(c("domain", "codomain"), barcode, x = f)
+    m <- induced_matching(f, "local")
+    expect_identical(
+      m$codomain_bar[match(bars[[1]]$bar, m$domain_bar)],
+      reference_local(as.matrix(map_matrix(f)), bars[[1]], bars[[2]], modulus)
+    )
+  }
+})
+
 test_that("every engine gives the local matching of its own matrix", {
   withr::local_seed(2)
   noise <- function(sizes) array(stats::runif(prod(sizes)), sizes)

@@ -9,44 +9,78 @@ namespace {
 // The last time in the first half of [birth, death).
 double half_life(double birth, double death) { return birth + (death - birth) / 2; }
 
-// All columns at once, each sorted by row. A column's last entry is its pivot.
+// All columns at once. A column is the sum of two parts, each sorted by row. The last
+// entry of its main part is its pivot. A long column is cleared by thousands of short
+// ones, so those first gather in its recent part, whose rows all come before the pivot.
 class SparseRemainders {
  public:
   SparseRemainders(SparseMatrix matrix, Field field)
-      : field_(field), slots_(matrix.columns()) {
-    for (Index j = 0; j < slots_.size(); ++j) {
+      : field_(field), main_(matrix.columns()), recent_(matrix.columns()) {
+    for (Index j = 0; j < main_.size(); ++j) {
       const auto size = static_cast<Index>(matrix[j].size());
-      slots_[j] = {matrix.start[j], size, size};
+      main_[j] = {matrix.start[j], size, size};
     }
     entries_ = std::move(matrix.entries);
   }
 
-  Index pivot(Index j) const { return slots_[j].size == 0 ? kNone : last(j).index; }
+  Index pivot(Index j) const {
+    return main_[j].size == 0 ? kNone : entries_[main_[j].last()].index;
+  }
 
   // Cancels the pivot of column j with column `by`. Rows before `first` may be dropped.
   void clear(Index j, Index by, Index first) {
-    const Coefficient factor = field_.cancelling(last(j).value, last(by).value);
-    const auto living = [&](Index k) {
-      const Entry* const end = &last(k);
-      const Entry* const begin = end + 1 - slots_[k].size;
-      return std::pair(std::lower_bound(begin, end, Entry{first, 0}), end);
-    };
-    auto [own, own_end] = living(j);
-    auto [other, other_end] = living(by);
-    Slot& slot = slots_[j];
-    if (other == other_end) {
-      --slot.size;
-      return;
+    constexpr Index kLonger = 16;  // Only steers the work.
+    const Coefficient factor = field_.cancelling(entries_[main_[j].last()].value,
+                                                 entries_[main_[by].last()].value);
+    const Part other{main_[by].start, main_[by].size - 1, 0};
+    Part& own = main_[j];
+    Part& recent = recent_[j];
+    --own.size;
+    add(recent, recent_[by], factor, first);
+    if (recent.size + other.size < own.size / kLonger) {
+      add(recent, other, factor, first);
+      raise_pivot(j);
+    } else {
+      add(own, other, factor, first);
+      add(own, recent, 1, first);
+      recent.size = 0;
     }
-    // A long column is mostly cleared by short ones, and then moves in whole runs.
-    const bool in_runs = own_end - own > 16 * (other_end - other);
-    sum_.resize(std::max<std::size_t>(sum_.size(), slot.size + slots_[by].size));
+  }
+
+ private:
+  // A stretch of `entries_`.
+  struct Part {
+    Index last() const { return start + size - 1; }
+
+    Index start = 0;
+    Index size = 0;
+    Index capacity = 0;
+  };
+
+  // Moves the last entry of column j to its main part, which has room for one more.
+  void raise_pivot(Index j) {
+    Part& own = main_[j];
+    for (Part& recent = recent_[j]; recent.size > 0; --recent.size) {
+      Entry top = entries_[recent.last()];
+      if (own.size > 0 && top.index < pivot(j)) return;
+      if (top.index == pivot(j))
+        top.value = field_.add(top.value, entries_[own.start + --own.size].value);
+      if (top.value != 0) entries_[own.start + own.size++] = top;
+    }
+  }
+
+  void add(Part& part, const Part& added, Coefficient factor, Index first) {
+    const auto living = [&](const Part& of) {
+      const Entry* const begin = entries_.data() + of.start;
+      return std::pair(std::lower_bound(begin, begin + of.size, Entry{first, 0}),
+                       begin + of.size);
+    };
+    auto [other, other_end] = living(added);
+    if (other == other_end) return;
+    auto [own, own_end] = living(part);
+    sum_.resize(std::max<std::size_t>(sum_.size(), part.size + added.size));
     Entry* out = sum_.data();
     for (; other != other_end; ++other) {
-      if (in_runs) {
-        const Entry* const stop = std::lower_bound(own, own_end, *other);
-        out = std::copy(std::exchange(own, stop), stop, out);
-      }
       while (own != own_end && *own < *other) *out++ = *own++;
       Coefficient value = field_.multiply(other->value, factor);
       if (own != own_end && own->index == other->index)
@@ -54,27 +88,18 @@ class SparseRemainders {
       if (value != 0) *out++ = {other->index, value};
     }
     out = std::copy(own, own_end, out);
-    slot.size = static_cast<Index>(out - sum_.data());
-    if (slot.size > slot.capacity) {
-      slot.start = to_index(entries_.size());
-      slot.capacity = to_index(std::size_t{2} * slot.size);
-      entries_.resize(entries_.size() + slot.capacity);
+    part.size = static_cast<Index>(out - sum_.data());
+    if (part.size > part.capacity) {
+      part.start = to_index(entries_.size());
+      part.capacity = to_index(std::size_t{part.size} + part.size / 4 + 4);
+      entries_.resize(entries_.size() + part.capacity);
     }
-    std::copy(sum_.data(), out, entries_.data() + slot.start);
-  }
-
- private:
-  struct Slot {
-    Index start;
-    Index size;
-    Index capacity;
-  };
-  const Entry& last(Index j) const {
-    return entries_[slots_[j].start + slots_[j].size - 1];
+    std::copy(sum_.data(), out, entries_.data() + part.start);
   }
 
   Field field_;
-  Vec<Slot> slots_;
+  Vec<Part> main_;
+  Vec<Part> recent_;
   Column entries_;
   Column sum_;
 };
