@@ -25,8 +25,8 @@ class SparePages {
 
  private:
   std::mutex mutex_;
-  std::array<void*, 128>
-      pages_{};  // 256 MB, so the process never holds much beside them.
+  // At most 256 MB, as these pages do not count against the memory budget.
+  std::array<void*, 128> pages_{};
   std::size_t count_ = 0;
 };
 
