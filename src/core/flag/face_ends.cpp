@@ -1,5 +1,7 @@
 #include "core/flag/face_ends.h"
 
+#include <utility>
+
 namespace barmatch {
 namespace {
 
